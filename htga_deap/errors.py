@@ -1,0 +1,51 @@
+"""Errors that are told to the user in a sentence, and the checks that raise them."""
+
+import difflib
+import math
+from collections.abc import Collection, Iterable
+from numbers import Integral, Real
+from typing import Any
+
+
+class InputError(ValueError):
+    """A setting or a file cannot be used. The message names the cause and the cure."""
+
+
+class OperatorError(InputError):
+    """An operator broke its protocol."""
+
+
+def suggest(word: object, known: Iterable[str]) -> str:
+    """A sentence that offers the names near ``word``, or else all of them."""
+    names = list(known)
+    near = difflib.get_close_matches(str(word), names, n=3)
+    return f"Did you mean {' or '.join(near)}?" if near else f"Choose from {', '.join(names)}."
+
+
+def whole(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:
+    number(name, value, least, most, kind="a whole number")
+    if not isinstance(value, Integral) and value != int(value):
+        raise InputError(f"{name} must be a whole number, not {value!r}.")
+    return int(value)
+
+
+def number(
+    name: str, value: Any, least: float = 0, most: float = math.inf, kind: str = "a number"
+) -> float:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not least <= value <= most or value == math.inf:
+        span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise InputError(f"{name} must be {kind} {span}, not {value!r}.")
+    return float(value)
+
+
+def one_of(name: str, value: Any, known: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{name} cannot be {value!r}. {suggest(value, known)}")
+    return value
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {value!r}.")
+    return value

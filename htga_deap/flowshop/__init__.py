@@ -1,0 +1,1 @@
+"""The scheduling problem. Nothing here knows of search."""

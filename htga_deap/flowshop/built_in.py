@@ -1,0 +1,53 @@
+"""Instances that need no file."""
+
+import re
+
+import numpy as np
+
+from htga_deap.errors import InputError
+from htga_deap.flowshop.instance import Instance, check_size
+from htga_deap.flowshop.taillard import taillard_times
+from htga_deap.flowshop.timetable import completion_ticks
+
+NAMES = "paper10, ta001 to ta120, or random-<jobs>x<machines>-<seed>"
+
+# Tables 7 and 8 of Yang, Chou and Chang: five times and a due date a job, and the exact front.
+PAPER_JOBS = (
+    (32, 21, 10, 51, 33, 674),
+    (1, 27, 42, 19, 45, 396),
+    (61, 87, 66, 23, 58, 431),
+    (42, 45, 75, 85, 97, 369),
+    (62, 59, 41, 86, 91, 626),
+    (61, 24, 24, 81, 85, 597),
+    (3, 71, 3, 93, 30, 790),
+    (97, 34, 36, 31, 38, 437),
+    (26, 20, 85, 75, 17, 656),
+    (9, 28, 74, 23, 51, 780),
+)
+PAPER_FRONT = (
+    *((681, 197), (691, 136), (702, 123), (710, 120), (713, 106), (716, 90)),
+    *((733, 75), (749, 70), (752, 53), (753, 21), (782, 4)),
+)
+
+
+def built_in(name: str) -> Instance | None:
+    if name == "paper10":
+        table = np.array(PAPER_JOBS)
+        return Instance(table[:, :-1], table[:, -1], name=name)
+    if re.fullmatch(r"ta[0-9]{3}", name) and 1 <= int(name[2:]) <= 120:
+        return Instance(taillard_times(int(name[2:])), name=name)
+    if match := re.fullmatch(r"random-([0-9]{1,9})x([0-9]{1,9})-([0-9]{1,9})", name):
+        return _like_the_papers(name, *map(int, match.groups()))
+    return None
+
+
+def _like_the_papers(name: str, jobs: int, machines: int, seed: int) -> Instance:
+    """Times from 1 to 99; due dates within 100 of the completions under one random order."""
+    if not jobs or not machines:
+        raise InputError(f"{name} needs at least one job and one machine.")
+    check_size(jobs, machines)
+    # NumPy promises never to change the stream of RandomState, so a name keeps its data.
+    rng = np.random.RandomState(seed)
+    times = rng.randint(1, 100, (jobs, machines), dtype=np.int64)
+    completion = completion_ticks(Instance(times), rng.permutation(jobs).astype(np.int64))
+    return Instance(times, completion + rng.randint(-100, 101, jobs, dtype=np.int64), name=name)

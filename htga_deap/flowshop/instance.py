@@ -1,0 +1,202 @@
+"""A permutation flowshop instance."""
+
+import hashlib
+import json
+import math
+from collections import Counter
+from collections.abc import Iterable
+from datetime import datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from htga_deap.errors import InputError, one_of, suggest
+from htga_deap.flowshop.ticks import LARGEST, exact_scale, plain, to_ticks
+
+MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS = 10_000, 1_000, 2_000_000
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+ROUNDED_SCALE = 10**6
+
+
+class Ticks(NamedTuple):
+    """The instance in whole numbers: ``scale`` ticks a time unit, ``weight_scale`` a weight."""
+
+    times: NDArray[np.int64]
+    due: NDArray[np.int64]
+    release: NDArray[np.int64]
+    weights: NDArray[np.int64]
+    scale: int
+    weight_scale: int
+
+
+class Instance:
+    """Jobs that pass through the same machines in the same order.
+
+    ``times`` has a row a job and a column a machine. A due date of None, NaN or infinity means
+    that the job is never late. ``unit`` and ``start`` turn times into dates, and ``clock`` shows
+    them as hours and minutes. ``notes`` say how the data was understood.
+    """
+
+    def __init__(
+        self,
+        times: ArrayLike,
+        due: ArrayLike | None = None,
+        release: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        *,
+        jobs: Iterable[object] | None = None,
+        machines: Iterable[object] | None = None,
+        name: str = "instance",
+        unit: str | None = None,
+        start: datetime | None = None,
+        clock: bool = False,
+        notes: Iterable[str] = (),
+    ) -> None:
+        if hasattr(times, "columns"):
+            from htga_deap.readers.frame import machine_names
+
+            machines = machine_names(times) if machines is None else machines
+        self.times = _numbers("times", times)
+        if self.times.ndim != 2 or not self.times.size:
+            raise InputError("times must be a table with a row a job and a column a machine.")
+        n, m = self.times.shape
+        check_size(n, m)
+        self.jobs = _names("job", range(1, n + 1) if jobs is None else jobs, n)
+        default = (f"M{k + 1}" for k in range(m))
+        self.machines = _names("machine", default if machines is None else machines, m)
+        self.due = _column("due", due, n, math.inf)
+        self.release = _column("release", release, n, 0)
+        self.weights = _column("weights", weights, n, 1)
+        self.name, self.start, self.clock, self.notes = name, start, clock, list(notes)
+        self.unit = None if unit is None else one_of("unit", unit, SECONDS)
+        if (start or clock) and not unit:
+            raise InputError("start and clock need a unit, such as unit='minutes'.")
+        self._check_signs()
+        self.ticks = self._to_ticks()
+
+    @staticmethod
+    def from_dataframe(frame: Any, **read: Any) -> "Instance":
+        """Read a pandas DataFrame as if it were a sheet; ``read`` are the ``read.*`` settings."""
+        from htga_deap.readers import read_instance
+
+        return read_instance(frame, **read)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {len(self.jobs)} jobs, {len(self.machines)} machines>"
+
+    @property
+    def has_due_dates(self) -> bool:
+        return bool(np.isfinite(self.due).any())
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal jobs and numbers, whatever the file's name or layout."""
+        digest = hashlib.sha256(json.dumps([self.jobs, self.times.shape, self.ticks[4:]]).encode())
+        for array in self.ticks[:4]:
+            digest.update(array.astype("<i8").tobytes())
+        return digest.hexdigest()[:16]
+
+    def order_of(self, sequence: Iterable[object]) -> NDArray[np.int64]:
+        """The rows, counted from 0, of the jobs that ``sequence`` names once each."""
+        names, rows = [str(job) for job in sequence], {job: j for j, job in enumerate(self.jobs)}
+        for job, count in Counter(names).items():
+            if job not in rows:
+                hint = suggest(job, self.jobs) if len(rows) <= 30 else "Use the file's job names."
+                raise InputError(f"The order names {job!r}, which is not a job. {hint}")
+            if count > 1:
+                raise InputError(f"The order names job {job!r} {count} times; name each job once.")
+        if missing := sorted(rows.keys() - set(names), key=rows.__getitem__):
+            raise InputError(f"The order leaves out {', '.join(missing[:10])}; name every job.")
+        return np.array([rows[job] for job in names], np.int64)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Arguments that make this instance again, fit for JSON."""
+        return {
+            "name": self.name,
+            "jobs": list(self.jobs),
+            "machines": list(self.machines),
+            "times": [[*map(plain, row)] for row in self.times.tolist()],
+            "due": [plain(due) if due < math.inf else None for due in self.due.tolist()],
+            "release": [*map(plain, self.release)],
+            "weights": [*map(plain, self.weights)],
+            "unit": self.unit,
+            "start": self.start and self.start.isoformat(),
+            "clock": self.clock,
+            "notes": self.notes,
+        }
+
+    @staticmethod
+    def from_dict(stored: dict[str, Any]) -> "Instance":
+        start = stored["start"] and datetime.fromisoformat(stored["start"])
+        return Instance(**stored | {"start": start})
+
+    def _check_signs(self) -> None:
+        for name, array in ("time", self.times), ("release date", self.release), ("weight", self.weights):
+            for job, *machine in np.argwhere(~(np.isfinite(array) & (array >= 0)))[:1]:
+                on = "".join(f" on {self.machines[k]}" for k in machine)
+                raise InputError(
+                    f"The {name} of job {self.jobs[job]}{on} is {array[job, *machine]:g}; "
+                    "it must be a number, zero or more."
+                )
+
+    def _to_ticks(self) -> Ticks:
+        dates = self.due[self.due < math.inf]
+        span = self.times.sum() + self.release.max() + np.abs(dates).max(initial=0)
+        scale = self._scale("Times", np.concatenate([self.times.ravel(), self.release, dates]), span)
+        weight_scale = self._scale("Weights", self.weights, self.weights.max())
+        times, due, release = (to_ticks(array, scale) for array in (self.times, self.due, self.release))
+        weights = to_ticks(self.weights, weight_scale)
+        # From here on the public arrays are exactly what the search works with.
+        self.times, self.release, self.weights = times / scale, release / scale, weights / weight_scale
+        self.due = np.where(self.due < math.inf, due / scale, math.inf)
+        for array in self.times, self.due, self.release, self.weights:
+            array.flags.writeable = False
+        return Ticks(times, due, release, weights, scale, weight_scale)
+
+    def _scale(self, what: str, values: NDArray[np.float64], span: float) -> int:
+        scale = exact_scale(values) if span <= LARGEST else 1
+        if scale is None:
+            scale = ROUNDED_SCALE
+            self.notes.append(f"{what} with more than nine decimals: all are rounded to six.")
+        if span * scale > LARGEST:
+            raise InputError(
+                f"{what} reach {span:.3g} in steps of {1 / scale:.3g}, which is too many digits to "
+                "add exactly. Use a larger unit or fewer decimals."
+            )
+        return scale
+
+
+def check_size(jobs: int, machines: int) -> None:
+    if jobs > MOST_JOBS or machines > MOST_MACHINES or jobs * machines > MOST_OPERATIONS:
+        raise InputError(
+            f"{jobs:,} jobs on {machines:,} machines is beyond the limits of {MOST_JOBS:,} jobs, "
+            f"{MOST_MACHINES:,} machines and {MOST_OPERATIONS:,} operations. Split the problem."
+        )
+
+
+def _numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        if getattr(getattr(values, "dtype", None), "kind", "") in ("m", "M"):
+            raise TypeError("dates and durations need Instance.from_dataframe")
+        return np.array(values, np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be numbers, in rows of one length ({error}).") from None
+
+
+def _column(name: str, values: ArrayLike | None, n: int, default: float) -> NDArray[np.float64]:
+    column = np.full(n, float(default)) if values is None else _numbers(name, values)
+    if column.shape != (n,):
+        raise InputError(f"{name} must hold one number for each of the {n} jobs.")
+    return np.where(np.isnan(column), default, column) if name == "due" else column
+
+
+def _names(kind: str, given: Iterable[object], count: int) -> tuple[str, ...]:
+    names = tuple(map(str, given))
+    if len(names) != count:
+        raise InputError(f"There are {count} {kind}s but {len(names)} {kind} names.")
+    name, times = Counter(names).most_common(1)[0]
+    if times > 1:
+        raise InputError(f"{times} {kind}s are named {name!r}; give each its own name.")
+    return names

@@ -1,0 +1,1 @@
+"""Compiled evaluation, neighbourhood scans and the archive: arrays in, arrays out."""

@@ -1,0 +1,105 @@
+"""Named arrays and integers that reach a kernel as one pointer.
+
+A named tuple of 25 arrays takes 4 microseconds to pass in, as long as a scan, and doubles the
+compile time. A bundle writes addresses and shapes to a table once, and kernels read that.
+"""
+
+import zlib
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    models,
+    register_model,
+    unbox,
+)
+from numba.np.arrayobj import populate_array
+
+WORD = ir.IntType(64)
+
+
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """Base of frozen dataclasses whose fields are integers, C-contiguous arrays or bundles."""
+
+    def __post_init__(self) -> None:
+        words: list[int] = []
+        members = {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, np.ndarray):
+                assert value.flags.c_contiguous
+                members[field.name] = len(words), numba.typeof(value)
+                words += [value.ctypes.data, *value.shape]
+            elif isinstance(value, Bundle):
+                members[field.name] = len(words), vars(value)["_numba_type_"]
+                words.append(vars(value)["_address"])
+            else:
+                members[field.name] = len(words), types.int64
+                words.append(value)
+        table = np.array(words, np.int64)
+        kind = _BundleType(type(self).__name__, members)
+        vars(self).update(_table=table, _address=table.ctypes.data, _numba_type_=kind)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A copy needs a table of its own addresses.
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+
+class _BundleType(types.Type):
+    def __init__(self, name: str, members: dict[str, tuple[int, Any]]) -> None:
+        self.members = members
+        super().__init__(name=f"{name}_{zlib.crc32(repr(members).encode()):x}")
+
+
+@register_model(_BundleType)
+class _BundleModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _BundleType) -> None:
+        super().__init__(manager, kind, WORD.as_pointer())
+
+
+@unbox(_BundleType)
+def _unbox(kind: _BundleType, bundle: Any, c: Any) -> Any:
+    number = c.pyapi.object_getattr_string(bundle, "_address")
+    address = c.pyapi.long_as_voidptr(number)
+    c.pyapi.decref(number)
+    return NativeValue(c.builder.bitcast(address, WORD.as_pointer()))
+
+
+@infer_getattr
+class _Members(AttributeTemplate):
+    key = _BundleType
+
+    def generic_resolve(self, kind: _BundleType, name: str) -> Any:
+        return kind.members[name][1] if name in kind.members else None
+
+
+@lower_getattr_generic(_BundleType)
+def _member(context: Any, builder: Any, kind: _BundleType, table: Any, name: str) -> Any:
+    offset, member = kind.members[name]
+
+    def word(index: int) -> Any:
+        value = builder.load(builder.gep(table, [WORD(offset + index)]))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if member == types.int64:
+        return word(0)
+    if isinstance(member, _BundleType):
+        return builder.inttoptr(word(0), WORD.as_pointer())
+    shape = [word(1 + axis) for axis in range(member.ndim)]
+    strides = [WORD(member.dtype.bitwidth // 8)]
+    for length in reversed(shape[1:]):
+        strides.insert(0, builder.mul(strides[0], length))
+    array = context.make_array(member)(context, builder)
+    data = builder.inttoptr(word(0), array.data.type)
+    populate_array(array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
+    return array._getvalue()

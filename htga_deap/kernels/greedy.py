@@ -1,0 +1,90 @@
+"""Greedy construction (NEH) and iterated greedy search (Ruiz and Stützle)."""
+
+import math
+
+from htga_deap.kernels.jit import inner, kernel
+from htga_deap.kernels.layout import (
+    CURRENT,
+    EVALUATIONS,
+    INSERTION,
+    TRIAL,
+    Array,
+    Shop,
+    Triple,
+    Work,
+)
+from htga_deap.kernels.local_search import REFUSED, begin, descend_from
+from htga_deap.kernels.meter import below, expired, uniform
+from htga_deap.kernels.orders import copy, shift
+from htga_deap.kernels.scan import choose, cost_of, record, scan_last, scanned, scanned_move
+
+NOWHERE = (math.inf, math.inf, math.inf)
+
+
+@inner
+def _rebuild(
+    work: Work, order: Array, kept: int, weights: Triple, at_random: bool
+) -> Triple:
+    """Insert each job after the first ``kept`` at its best place. NOWHERE if time ran out."""
+    values, known = NOWHERE, 0
+    for length in range(kept + 1, len(order) + 1):
+        if expired(work):
+            return NOWHERE
+        part = order[:length]
+        rows = scan_last(work, part, known)
+        record(work, part, INSERTION, rows, NOWHERE)
+        row, lane = choose(work, rows, weights, math.inf, at_random)
+        values = scanned(work.values, row, lane)
+        source, known = scanned_move(work, row, lane)
+        shift(order, source, known)
+    return values
+
+
+@kernel
+def construct(
+    work: Work, order: Array, weights: Triple, kept: int
+) -> Triple:
+    """Insert the jobs after the first ``kept`` one by one, each at its first best place."""
+    if not begin(work, order, 0):
+        return REFUSED
+    return _rebuild(work, order, kept, weights, False)
+
+
+@kernel
+def iterated_greedy(
+    work: Work,
+    order: Array,
+    values: Triple,
+    weights: Triple,
+    kind: int,
+    seed: int,
+    evaluations: int,
+    removed: int,
+    temperature: float,
+) -> Triple:
+    """Remove up to ``removed`` jobs, put them back greedily, descend, and accept as annealing does."""
+    if not begin(work, order, seed):
+        return REFUSED
+    n, meter, current, trial = len(order), work.meter, work.orders[CURRENT], work.orders[TRIAL]
+    copy(order, current)
+    last, temperature, now = temperature < 0, abs(temperature), values
+    cost, until = cost_of(values, weights), meter[EVALUATIONS] + evaluations
+    while meter[EVALUATIONS] < until:
+        copy(current, trial)
+        count = min(n, 2 + below(work, removed - 1))
+        for taken in range(count):
+            shift(trial, below(work, n - taken), n - 1)
+        found = _rebuild(work, trial, n - count, weights, True)
+        if found[0] == math.inf:
+            break
+        found = descend_from(work, trial, found, weights, kind, True)
+        if cost_of(found, weights) <= cost - temperature * math.log(1 - uniform(work)):
+            copy(trial, current)
+            cost, now = cost_of(found, weights), found
+        if cost_of(found, weights) <= cost_of(values, weights):
+            copy(trial, order)
+            values = found
+    if last:
+        copy(current, order)
+        return now
+    return values

@@ -1,0 +1,267 @@
+"""An explicit vector of 32 lanes for Numba.
+
+It is an LLVM vector, which LLVM maps to whatever registers the CPU has, so no instruction set is
+named here. Vectors take ``+ - *`` and the comparisons ``< <= ==``, which give masks.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic as numba_intrinsic
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+LANES = 32
+
+# Intrinsics are defined with a typing context that their callers do not pass.
+intrinsic: Callable[[Callable[..., Any]], Any] = numba_intrinsic
+
+
+class Vector(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Vector({dtype})")
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        lane = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(lane, LANES))
+
+
+MASK, REALS = Vector(types.boolean), Vector(types.float64)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """Pointer to ``array[index]``; indices left out are zero, and none may be negative."""
+    # Loops over a few machines gain nothing by unrolling, which doubles the compile time.
+    builder.function.attributes.add("optsize")
+    array, index = signature.args[:2]
+    given = zip(cgutils.unpack_tuple(builder, args[1]), index, strict=True)
+    indices = [context.cast(builder, value, kind, types.intp) for value, kind in given]
+    indices += [context.get_constant(types.intp, 0)] * (array.ndim - len(indices))
+    view = context.make_array(array)(context, builder, args[0])
+    return cgutils.get_item_pointer(context, builder, array, view, indices)
+
+
+def _shuffle(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(ir.IntType(32), LANES), lanes))
+
+
+def _broadcast(builder: Any, value: Any) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, LANES), ir.Undefined)
+    first = builder.insert_element(empty, value, ir.IntType(32)(0))
+    return _shuffle(builder, first, empty, [0] * LANES)
+
+
+def _is_real(kind: Any) -> bool:
+    return isinstance(getattr(kind, "dtype", kind), types.Float)
+
+
+def _compare(builder: Any, kind: Any, symbol: str, a: Any, b: Any) -> Any:
+    return (builder.fcmp_ordered if _is_real(kind) else builder.icmp_signed)(symbol, a, b)
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    """The 32 values from ``array[index]`` on."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector = context.get_value_type(signature.return_type)
+        address = builder.bitcast(_address(context, builder, signature, args), vector.as_pointer())
+        return builder.load(address, align=1, typ=vector)
+
+    return Vector(array.dtype)(array, index), code
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    """Write 32 values from ``array[index]`` on."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, signature, args)
+        builder.store(args[2], builder.bitcast(address, args[2].type.as_pointer()), align=1)
+
+    return (types.void(array, index, vector), code) if vector.dtype == array.dtype else None
+
+
+@intrinsic
+def item(_: Any, array: Any, index: Any) -> Any:
+    """``array[index]`` as a 64-bit integer, without Numba's test for negative indices."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value = builder.load(_address(context, builder, signature, args))
+        return context.cast(builder, value, array.dtype, types.int64)
+
+    return types.int64(array, index), code
+
+
+@intrinsic
+def later(_: Any, a: Any, b: Any) -> Any:
+    """The larger of two integers, without a branch.
+
+    LLVM turns a plain ``max`` in the completion-time recurrence into a branch, which is
+    mispredicted so often that the loop takes five times as long. An empty piece of assembly
+    hides the pattern.
+    """
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        same = ir.FunctionType(args[1].type, [args[1].type])
+        hidden = builder.asm(same, "", "=r,0", [args[1]], side_effect=False)
+        larger = builder.select(builder.icmp_signed(">", args[0], hidden), *args)
+        larger.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return larger
+
+    return types.int64(types.int64, types.int64), code
+
+
+@intrinsic
+def put(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """``array[index] = value`` without Numba's test for negative indices."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        narrowed = context.cast(builder, args[2], signature.args[2], array.dtype)
+        builder.store(narrowed, _address(context, builder, signature, args))
+
+    return types.void(array, index, value), code
+
+
+@intrinsic
+def peek(_: Any, array: Any, index: Any) -> Any:
+    """``array[index]`` read anew each time, for another thread may write it."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load_atomic(_address(context, builder, signature, args), "monotonic", 8)
+
+    return array.dtype(array, index), code
+
+
+@intrinsic
+def spread(_: Any, array: Any, index: Any) -> Any:
+    """``array[index]`` in every lane."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _broadcast(builder, builder.load(_address(context, builder, signature, args)))
+
+    return Vector(array.dtype)(array, index), code
+
+
+@intrinsic
+def splat(_: Any, like: Any, value: Any) -> Any:
+    """``value`` in every lane, with the element type of the array ``like``."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _broadcast(builder, context.cast(builder, args[1], signature.args[1], like.dtype))
+
+    return Vector(like.dtype)(like, value), code
+
+
+@intrinsic
+def ramp(_: Any, like: Any) -> Any:
+    """0, 1, ... 31, with the element type of the array ``like``."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return ir.Constant(context.get_value_type(signature.return_type), list(range(LANES)))
+
+    return Vector(like.dtype)(like), code
+
+
+@intrinsic
+def maximum(_: Any, a: Any, b: Any) -> Any:
+    """Of two vectors or two floats, as one instruction."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(_compare(builder, a, ">", *args), *args)
+
+    return a(a, a), code
+
+
+@intrinsic
+def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
+    return a(MASK, a, a), lambda context, builder, signature, args: builder.select(*args)
+
+
+@intrinsic
+def widen(_: Any, vector: Any) -> Any:
+    """The lanes as doubles, in which sums of times stay exact."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.sitofp(args[0], context.get_value_type(REALS))
+
+    return REALS(vector), code
+
+
+@intrinsic
+def interleave(_: Any, a: Any, b: Any) -> Any:
+    """a0 b0 a1 b1 ... as two vectors."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes = [lane // 2 + lane % 2 * LANES for lane in range(2 * LANES)]
+        halves = [_shuffle(builder, args[0], args[1], half) for half in (lanes[:LANES], lanes[LANES:])]
+        return context.make_tuple(builder, signature.return_type, halves)
+
+    return types.UniTuple(a, 2)(a, a), code
+
+
+@intrinsic
+def bits(_: Any, mask: Any) -> Any:
+    """A mask as an integer, lane 0 in the lowest bit."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.zext(builder.bitcast(args[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.int64(MASK), code
+
+
+@intrinsic
+def mask_of(_: Any, lanes: Any) -> Any:
+    """The reverse of ``bits``."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.bitcast(builder.trunc(args[0], ir.IntType(LANES)), context.get_value_type(MASK))
+
+    return MASK(types.int64), code
+
+
+@intrinsic
+def count_bits(_: Any, lanes: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(*args)
+
+
+@intrinsic
+def lowest_bit(_: Any, lanes: Any) -> Any:
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), code
+
+
+def _define(function: Any, name: str) -> None:
+    """Give vectors an operator: ``name`` is an LLVM instruction or a comparison symbol."""
+
+    @type_callable(function)
+    def typing(context: Any) -> Any:
+        def result(a: Any, b: Any) -> Any:
+            if isinstance(a, Vector) and a == b:
+                return a if name.isalpha() else MASK
+            return None
+
+        return result
+
+    @lower_builtin(function, Vector, Vector)
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if not name.isalpha():
+            return _compare(builder, signature.args[0], name, *args)
+        return getattr(builder, "f" + name if _is_real(signature.args[0]) else name)(*args)
+
+
+_define(operator.add, "add")
+_define(operator.sub, "sub")
+_define(operator.mul, "mul")
+_define(operator.lt, "<")
+_define(operator.le, "<=")
+_define(operator.eq, "==")

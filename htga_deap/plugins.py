@@ -1,0 +1,53 @@
+"""Finding a user's code by its dotted name."""
+
+import importlib
+import pkgutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from htga_deap.errors import InputError, suggest
+
+
+@contextmanager
+def importing_from(*folders: str) -> Iterator[None]:
+    """Let modules in ``folders`` be imported. They come last, and so hide no installed package."""
+    added = [folder for folder in folders if folder not in sys.path]
+    sys.path.extend(added)
+    importlib.invalidate_caches()
+    try:
+        yield
+    finally:
+        for folder in added:
+            sys.path.remove(folder)
+
+
+def import_object(setting: str, path: Any) -> Any:
+    """The callable that ``module.name`` names. An error inside the module is passed on."""
+    module, _, name = str(path).rpartition(".")
+    if not all(part.isidentifier() for part in [*module.split("."), name]):
+        raise InputError(f"{setting} must name code as module.function, not {path!r}.")
+    try:
+        owner = importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        if not f"{module}.".startswith(f"{error.name}."):
+            raise
+        try:
+            owner = pkgutil.resolve_name(module)  # a class, perhaps
+        except (ImportError, AttributeError):
+            raise InputError(
+                f"{setting} names {path}, but there is no module {module}. "
+                "Install it, or run from the folder that holds it."
+            ) from None
+    if not callable(getattr(owner, name, None)):
+        known = [key for key, value in vars(owner).items() if callable(value) and key[0] != "_"]
+        raise InputError(f"{setting} names {path}, but {module} has no {name}. {suggest(name, known)}")
+    return getattr(owner, name)
+
+
+def name_of(code: Any) -> str:
+    """The dotted name of a function, or of an object's class."""
+    code = getattr(code, "func", code)  # a partial
+    named = code if hasattr(code, "__qualname__") else type(code)
+    return f"{named.__module__}.{named.__qualname__}"
