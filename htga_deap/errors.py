@@ -15,11 +15,13 @@ class OperatorError(InputError):
     """An operator broke its protocol."""
 
 
-def suggest(word: object, known: Iterable[str]) -> str:
-    """A sentence that offers the names near ``word``, or else all of them."""
+def suggest(word: object, known: Iterable[str], otherwise: str = "") -> str:
+    """A sentence that offers the names near ``word``, or else ``otherwise`` or all of them."""
     names = list(known)
     near = difflib.get_close_matches(str(word), names, n=3)
-    return f"Did you mean {' or '.join(near)}?" if near else f"Choose from {', '.join(names)}."
+    if near:
+        return f"Did you mean {' or '.join(near)}?"
+    return otherwise or f"Choose from {', '.join(names)}."
 
 
 def whole(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:

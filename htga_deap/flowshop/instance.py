@@ -91,6 +91,10 @@ class Instance:
         return bool(np.isfinite(self.due).any())
 
     @cached_property
+    def mean_time(self) -> float:
+        return float(self.times.mean())
+
+    @cached_property
     def fingerprint(self) -> str:
         """Equal for equal jobs and numbers, whatever the file's name or layout."""
         digest = hashlib.sha256(json.dumps([self.jobs, self.times.shape, self.ticks[4:]]).encode())
@@ -103,7 +107,7 @@ class Instance:
         names, rows = [str(job) for job in sequence], {job: j for j, job in enumerate(self.jobs)}
         for job, count in Counter(names).items():
             if job not in rows:
-                hint = suggest(job, self.jobs) if len(rows) <= 30 else "Use the file's job names."
+                hint = suggest(job, self.jobs, "Use the instance's job names.")
                 raise InputError(f"The order names {job!r}, which is not a job. {hint}")
             if count > 1:
                 raise InputError(f"The order names job {job!r} {count} times; name each job once.")
@@ -130,10 +134,15 @@ class Instance:
     @staticmethod
     def from_dict(stored: dict[str, Any]) -> "Instance":
         start = stored["start"] and datetime.fromisoformat(stored["start"])
-        return Instance(**stored | {"start": start})
+        arguments: dict[str, Any] = stored | {"start": start}
+        return Instance(**arguments)
 
     def _check_signs(self) -> None:
-        for name, array in ("time", self.times), ("release date", self.release), ("weight", self.weights):
+        for name, array in (
+            ("time", self.times),
+            ("release date", self.release),
+            ("weight", self.weights),
+        ):
             for job, *machine in np.argwhere(~(np.isfinite(array) & (array >= 0)))[:1]:
                 on = "".join(f" on {self.machines[k]}" for k in machine)
                 raise InputError(
@@ -144,12 +153,20 @@ class Instance:
     def _to_ticks(self) -> Ticks:
         dates = self.due[self.due < math.inf]
         span = self.times.sum() + self.release.max() + np.abs(dates).max(initial=0)
-        scale = self._scale("Times", np.concatenate([self.times.ravel(), self.release, dates]), span)
+        scale = self._scale(
+            "Times", np.concatenate([self.times.ravel(), self.release, dates]), span
+        )
         weight_scale = self._scale("Weights", self.weights, self.weights.max())
-        times, due, release = (to_ticks(array, scale) for array in (self.times, self.due, self.release))
+        times, due, release = (
+            to_ticks(array, scale) for array in (self.times, self.due, self.release)
+        )
         weights = to_ticks(self.weights, weight_scale)
         # From here on the public arrays are exactly what the search works with.
-        self.times, self.release, self.weights = times / scale, release / scale, weights / weight_scale
+        self.times, self.release, self.weights = (
+            times / scale,
+            release / scale,
+            weights / weight_scale,
+        )
         self.due = np.where(self.due < math.inf, due / scale, math.inf)
         for array in self.times, self.due, self.release, self.weights:
             array.flags.writeable = False

@@ -42,29 +42,35 @@ class Objective:
         ticks = instance.ticks
         return ticks.scale * (ticks.weight_scale if self.name == "weighted_tardiness" else 1)
 
-    def __call__(self, instance: Instance, completion: NDArray[np.int64]) -> float:
-        """The value, given each job's completion in ticks."""
+    def __call__(self, instance: Instance, completion: NDArray[np.int64]) -> NDArray[np.float64]:
+        """A value for each row of ``completion``, which holds each job's end in ticks."""
         ticks = instance.ticks
         if self.function:
-            value = self.function(completion / ticks.scale, instance)
-            if not isinstance(value, Real) or not math.isfinite(value):
-                raise OperatorError(f"Objective {self.name} returned {value!r}; return a finite number.")
-            return float(value)
+            return np.array(
+                [self._checked(self.function(row / ticks.scale, instance)) for row in completion]
+            )
         tardiness = np.maximum(completion - ticks.due, 0).astype(float)
         match self.name:
             case "makespan":
-                total = completion.max()
+                total = completion.max(axis=1)
             case "max_tardiness":
-                total = tardiness.max()
+                total = tardiness.max(axis=1)
             case "total_tardiness":
-                total = tardiness.sum()
+                total = tardiness.sum(axis=1)
             case "weighted_tardiness":
-                total = (tardiness * ticks.weights).sum()
+                total = (tardiness * ticks.weights).sum(axis=1)
             case "total_flowtime":
-                total = (completion - ticks.release).sum(dtype=float)
+                total = (completion - ticks.release).sum(axis=1, dtype=float)
             case _:
-                total = np.count_nonzero(tardiness)
-        return float(total) / self.scale(instance)
+                total = np.count_nonzero(tardiness, axis=1)
+        return total / self.scale(instance)
+
+    def _checked(self, value: Any) -> float:
+        if not isinstance(value, Real) or not math.isfinite(value):
+            raise OperatorError(
+                f"Objective {self.name} returned {value!r}; return a finite number."
+            )
+        return float(value)
 
 
 def resolve_objectives(instance: Instance, chosen: Any) -> tuple[Objective, ...]:
@@ -101,8 +107,15 @@ def _objective(entry: Any) -> Objective:
 def values_of(
     instance: Instance, objectives: Sequence[Objective], order: NDArray[np.int64]
 ) -> tuple[float, ...]:
-    completion = completion_ticks(instance, order)
-    return tuple(plain(objective(instance, completion)) for objective in objectives)
+    return tuple(map(plain, value_table(instance, objectives, order[None])[0]))
+
+
+def value_table(
+    instance: Instance, objectives: Sequence[Objective], orders: NDArray[np.int64]
+) -> NDArray[np.float64]:
+    """A row an order, a column an objective."""
+    completion = completion_ticks(instance, orders)
+    return np.column_stack([objective(instance, completion) for objective in objectives])
 
 
 def label(name: str) -> str:

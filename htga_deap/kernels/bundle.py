@@ -101,5 +101,7 @@ def _member(context: Any, builder: Any, kind: _BundleType, table: Any, name: str
         strides.insert(0, builder.mul(strides[0], length))
     array = context.make_array(member)(context, builder)
     data = builder.inttoptr(word(0), array.data.type)
-    populate_array(array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
+    populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+    )
     return array._getvalue()

@@ -30,7 +30,9 @@ class _Outermost(event.Listener):
             self._depth = max(self._depth - 1, 0)
 
 
-def on_compiler_use(start: Callable[[], Any], end: Callable[[], Any]) -> AbstractContextManager[Any]:
+def on_compiler_use(
+    start: Callable[[], Any], end: Callable[[], Any]
+) -> AbstractContextManager[Any]:
     """Call back around each compilation and each load from the cache."""
     return event.install_listener("numba:compiler_lock", _Outermost(start, end))
 

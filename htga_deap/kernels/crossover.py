@@ -11,7 +11,9 @@ LEAST = 1e-6  # stands in for a weighted sum of zero, whose SNR would be infinit
 
 
 @kernel
-def two_point(first: Array, second: Array, low: int, high: int, inside: Array, child: Array) -> None:
+def two_point(
+    first: Array, second: Array, low: int, high: int, inside: Array, child: Array
+) -> None:
     """Keep ``first`` outside ``low`` to ``high``, and fill that in the order of ``second``."""
     for t in range(len(first)):
         child[t], inside[first[t]] = first[t], low <= t < high

@@ -86,7 +86,9 @@ def gather(jobs: Array, picked: Array, lanes: Array) -> None:
             source = TILE if step % 2 == 0 else SPARE_TILE
             target, top = (OWN, column) if step == 4 else (TILE + SPARE_TILE - source, 0)
             for row in range(half):
-                low, high = interleave(load(lanes, (source, row)), load(lanes, (source, row + half)))
+                low, high = interleave(
+                    load(lanes, (source, row)), load(lanes, (source, row + half))
+                )
                 store(lanes, (target, top + 2 * row), low)
                 store(lanes, (target, top + 2 * row + 1), high)
 
@@ -110,7 +112,9 @@ def store_paths(shop: Shop, values: Array, row: int, makespan: Any, tardiness: A
     """Write the longest-path objectives of a row."""
     for o in range(shop.count):
         if shop.objectives[o] <= MAX_TARDINESS:
-            store(values, (row, o), widen(makespan if shop.objectives[o] == MAKESPAN else tardiness))
+            store(
+                values, (row, o), widen(makespan if shop.objectives[o] == MAKESPAN else tardiness)
+            )
 
 
 @inline

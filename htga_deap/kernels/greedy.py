@@ -9,7 +9,6 @@ from htga_deap.kernels.layout import (
     INSERTION,
     TRIAL,
     Array,
-    Shop,
     Triple,
     Work,
 )
@@ -22,9 +21,7 @@ NOWHERE = (math.inf, math.inf, math.inf)
 
 
 @inner
-def _rebuild(
-    work: Work, order: Array, kept: int, weights: Triple, at_random: bool
-) -> Triple:
+def _rebuild(work: Work, order: Array, kept: int, weights: Triple, at_random: bool) -> Triple:
     """Insert each job after the first ``kept`` at its best place. NOWHERE if time ran out."""
     values, known = NOWHERE, 0
     for length in range(kept + 1, len(order) + 1):
@@ -41,9 +38,7 @@ def _rebuild(
 
 
 @kernel
-def construct(
-    work: Work, order: Array, weights: Triple, kept: int
-) -> Triple:
+def construct(work: Work, order: Array, weights: Triple, kept: int) -> Triple:
     """Insert the jobs after the first ``kept`` one by one, each at its first best place."""
     if not begin(work, order, 0):
         return REFUSED
@@ -62,13 +57,12 @@ def iterated_greedy(
     removed: int,
     temperature: float,
 ) -> Triple:
-    """Remove up to ``removed`` jobs, put them back greedily, descend, and accept as annealing does."""
+    """Remove some jobs, put them back greedily, descend, and accept as annealing does."""
     if not begin(work, order, seed):
         return REFUSED
     n, meter, current, trial = len(order), work.meter, work.orders[CURRENT], work.orders[TRIAL]
     copy(order, current)
-    last, temperature, now = temperature < 0, abs(temperature), values
-    cost, until = cost_of(values, weights), meter[EVALUATIONS] + evaluations
+    cost, until = cost_of(work, values, weights), meter[EVALUATIONS] + evaluations
     while meter[EVALUATIONS] < until:
         copy(current, trial)
         count = min(n, 2 + below(work, removed - 1))
@@ -78,13 +72,10 @@ def iterated_greedy(
         if found[0] == math.inf:
             break
         found = descend_from(work, trial, found, weights, kind, True)
-        if cost_of(found, weights) <= cost - temperature * math.log(1 - uniform(work)):
+        if cost_of(work, found, weights) <= cost - temperature * math.log(1 - uniform(work)):
             copy(trial, current)
-            cost, now = cost_of(found, weights), found
-        if cost_of(found, weights) <= cost_of(values, weights):
+            cost = cost_of(work, found, weights)
+        if cost_of(work, found, weights) <= cost_of(work, values, weights):
             copy(trial, order)
             values = found
-    if last:
-        copy(current, order)
-        return now
     return values

@@ -6,7 +6,7 @@ operation that is worth minus its due date. So it has tails too, and each place 
 
 from htga_deap.kernels.evaluate import gather, store_paths
 from htga_deap.kernels.jit import inner
-from htga_deap.kernels.layout import FREE, OWN, Array, Shop, Work
+from htga_deap.kernels.layout import FREE, OWN, Array, Work
 from htga_deap.kernels.vector import (
     LANES,
     bits,

@@ -3,8 +3,10 @@
 import getpass
 import hashlib
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -55,7 +57,21 @@ def _compile(function: Function, **options: bool) -> Function:
     # Left alone, Numba compiles one more copy for each constant that a caller passes.
     template = compiled.get_call_template
     compiled.get_call_template = lambda args, names: template([*map(unliteral, args)], names)
+    if folder:
+        # Loading would first import all of Numba's library and SciPy's BLAS, which takes most of a
+        # second, and which our kernels do not use.
+        compiled._cache.load_overload = _tolerant(compiled._cache._load_overload)
     return cast(Function, compiled)
+
+
+def _tolerant(load: Callable[..., Any]) -> Callable[..., Any]:
+    """A damaged cache file counts as a miss."""
+
+    def load_or_miss(*args: Any) -> Any:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            return load(*args)
+
+    return load_or_miss
 
 
 def kernel(function: Function) -> Function:

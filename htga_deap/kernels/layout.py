@@ -66,6 +66,7 @@ class Work(Bundle):
     moves: Array  # [row, source or target, lane]
     valid: Array  # [row]: a bit for each lane that holds a move
     orders: Array
+    floors: Array  # [objective]: a value below its floor costs as much as the floor
     meter: Array
     halt: Array  # one cell, shared by all threads: not zero once the search must end
 
@@ -123,6 +124,7 @@ def make_work(shop: Shop, archive: Store, halt: Array) -> Work:
         moves=_aligned((n, 2, LANES), dtype),
         valid=np.zeros(n, np.int64),
         orders=np.zeros((3, n), np.int64),
+        floors=np.zeros(3),
         meter=meter,
         halt=halt,
     )

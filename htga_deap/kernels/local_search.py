@@ -13,7 +13,6 @@ from htga_deap.kernels.layout import (
     TRIAL,
     WATCH,
     Array,
-    Shop,
     Triple,
     Work,
 )
@@ -47,8 +46,10 @@ def best_step(
     while first < len(order) and not expired(work):
         rows, covered = scan(work, order, kind, first, len(order) - first)
         record(work, order, kind, rows, values)
-        row, lane = choose(work, rows, weights, cost_of(best, weights), False)
-        if row >= 0 and cost_of(scanned(work.values, row, lane), weights) < cost_of(best, weights):
+        row, lane = choose(work, rows, weights, cost_of(work, best, weights), False)
+        if row >= 0 and cost_of(work, scanned(work.values, row, lane), weights) < cost_of(
+            work, best, weights
+        ):
             best = scanned(work.values, row, lane)
             source, target = scanned_move(work, row, lane)
         first += covered
@@ -75,12 +76,12 @@ def descend_from(
     while stale < n and not expired(work):
         rows, covered = scan(work, order, kind, first, n)
         record(work, order, kind, rows, values)
-        cost = cost_of(values, weights)
+        cost = cost_of(work, values, weights)
         row, lane = choose(work, rows, weights, cost, True)
         first, stale = (first + covered) % n, stale + covered
         if row < 0:
             continue
-        better = cost_of(scanned(work.values, row, lane), weights) < cost
+        better = cost_of(work, scanned(work.values, row, lane), weights) < cost
         if better or sideways:
             values, stale = scanned(work.values, row, lane), 0 if better else stale
             source, target = scanned_move(work, row, lane)
@@ -128,7 +129,7 @@ def first_improvement(
         if work.meter[WATCH]:
             offer(work.archive, found, trial)
         failed += 1
-        if cost_of(found, weights) < cost_of(values, weights):
+        if cost_of(work, found, weights) < cost_of(work, values, weights):
             copy(trial, order)
             values, failed = found, 0
     return values

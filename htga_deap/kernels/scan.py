@@ -10,19 +10,31 @@ from htga_deap.kernels.layout import (
     INSERTION,
     WATCH,
     Array,
-    Shop,
     Triple,
     Work,
 )
 from htga_deap.kernels.meter import below
 from htga_deap.kernels.orders import move
 from htga_deap.kernels.stretch import scan_targets
-from htga_deap.kernels.vector import LANES, bits, count_bits, item, load, lowest_bit, splat
+from htga_deap.kernels.vector import (
+    LANES,
+    bits,
+    count_bits,
+    item,
+    load,
+    lowest_bit,
+    maximum,
+    splat,
+    spread,
+)
 
 
 @inline
-def cost_of(values: Triple, weights: Triple) -> float:
-    return values[0] * weights[0] + values[1] * weights[1] + values[2] * weights[2]
+def cost_of(work: Work, values: Triple, weights: Triple) -> float:
+    cost = 0.0
+    for o in range(3):
+        cost += maximum(values[o], work.floors[o]) * weights[o]
+    return cost
 
 
 @inline
@@ -122,22 +134,25 @@ def record(work: Work, order: Array, kind: int, rows: int, guard: Triple) -> Non
 
 
 @inner
-def choose(work: Work, rows: int, weights: Triple, bound: float, at_random: bool) -> tuple[int, int]:
+def choose(
+    work: Work, rows: int, weights: Triple, bound: float, at_random: bool
+) -> tuple[int, int]:
     """The row and lane of the cheapest move that costs at most ``bound``; the row is -1 if none.
 
     Ties fall at random, or else to the first.
     """
     values, chosen, chosen_lanes, ties = work.values, -1, 0, 0
     for row in range(rows):
-        cost = load(values, (row, 0)) * splat(values, weights[0])
-        for o in range(1, work.shop.count):
-            cost = cost + load(values, (row, o)) * splat(values, weights[o])
+        cost = splat(values, 0)
+        for o in range(work.shop.count):
+            floor = spread(work.floors, (o,))
+            cost = cost + maximum(load(values, (row, o)), floor) * splat(values, weights[o])
         lanes = bits(cost <= splat(values, bound)) & work.valid[row]
         if not lanes:
             continue
         cheaper = lanes & bits(cost < splat(values, bound))
         while cheaper:
-            bound, ties = cost_of(scanned(values, row, lowest_bit(cheaper)), weights), 0
+            bound, ties = cost_of(work, scanned(values, row, lowest_bit(cheaper)), weights), 0
             cheaper &= bits(cost < splat(values, bound))
         lanes &= bits(cost == splat(values, bound))
         ties += count_bits(lanes)

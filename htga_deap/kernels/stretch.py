@@ -6,7 +6,7 @@ they run on to the last job.
 
 from htga_deap.kernels.evaluate import add_terms, advance_own, gather, own_weights, store_paths
 from htga_deap.kernels.jit import inner
-from htga_deap.kernels.layout import ADJACENT, FREE, INSERTION, OWN, SWAP, Array, Shop, Work
+from htga_deap.kernels.layout import ADJACENT, FREE, INSERTION, OWN, SWAP, Array, Work
 from htga_deap.kernels.vector import LANES, load, maximum, ramp, splat, spread, store, where
 
 
@@ -24,7 +24,9 @@ def scan_stretch(
     target = splat(jobs, low) + ramp(jobs)
     begin = low - 1 if kind == ADJACENT else min(source, low)
     stop = n if shop.sums else max(source + 1, high)
-    store(work.moves, (row, 0), target - splat(jobs, 1) if kind == ADJACENT else splat(jobs, source))
+    store(
+        work.moves, (row, 0), target - splat(jobs, 1) if kind == ADJACENT else splat(jobs, source)
+    )
     store(work.moves, (row, 1), target)
     work.valid[row] = (1 << (high - low)) - 1
     for k in range(m):
@@ -81,7 +83,9 @@ def scan_stretch(
         end = release = where(landing, spread(jobs, (a, m)), others)
         for k in range(m):
             others = where(ahead, spread(jobs, (b, k)), spread(jobs, (c, k)))
-            end = maximum(end, load(lanes, (FREE, k))) + where(landing, spread(jobs, (a, k)), others)
+            end = maximum(end, load(lanes, (FREE, k))) + where(
+                landing, spread(jobs, (a, k)), others
+            )
             store(lanes, (FREE, k), end)
         others = where(ahead, spread(jobs, (b, m + 1)), spread(jobs, (c, m + 1)))
         late = end - where(landing, spread(jobs, (a, m + 1)), others)

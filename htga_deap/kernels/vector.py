@@ -201,7 +201,9 @@ def interleave(_: Any, a: Any, b: Any) -> Any:
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         lanes = [lane // 2 + lane % 2 * LANES for lane in range(2 * LANES)]
-        halves = [_shuffle(builder, args[0], args[1], half) for half in (lanes[:LANES], lanes[LANES:])]
+        halves = [
+            _shuffle(builder, args[0], args[1], half) for half in (lanes[:LANES], lanes[LANES:])
+        ]
         return context.make_tuple(builder, signature.return_type, halves)
 
     return types.UniTuple(a, 2)(a, a), code
@@ -222,7 +224,9 @@ def mask_of(_: Any, lanes: Any) -> Any:
     """The reverse of ``bits``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.bitcast(builder.trunc(args[0], ir.IntType(LANES)), context.get_value_type(MASK))
+        return builder.bitcast(
+            builder.trunc(args[0], ir.IntType(LANES)), context.get_value_type(MASK)
+        )
 
     return MASK(types.int64), code
 

@@ -1,0 +1,1 @@
+"""The Hydra configs: one folder a slot, one YAML file an option."""

@@ -1,0 +1,14 @@
+# @package _global_
+# NSGA-II on DEAP's own selection, without local search.
+defaults:
+  - override /weights: random
+  - override /selection: crowded_tournament
+  - override /crossover: two_point
+  - override /local_search: none
+  - override /survival: nsga2
+
+population_size: 100
+elites: 0
+mutation_rate: 0.8
+default_stop:
+  generations: 1000

@@ -1,0 +1,2 @@
+# Random schedules of the archive.
+_target_: htga_deap.operators.elitism.RandomElites

@@ -1,0 +1,2 @@
+# Random orders.
+_target_: htga_deap.operators.initialization.RandomOrders

@@ -1,0 +1,2 @@
+# No local search.
+_target_: htga_deap.operators.local_search.NoSearch

@@ -1,0 +1,2 @@
+# Move one job to another position.
+_target_: htga_deap.operators.mutation.Shift

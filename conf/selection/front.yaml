@@ -1,0 +1,2 @@
+# Parents from the archive, most often beside its gaps.
+_target_: htga_deap.operators.selection.FromFront

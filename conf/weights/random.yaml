@@ -1,0 +1,2 @@
+# Fresh random weights for every schedule.
+_target_: htga_deap.operators.weights.RandomWeights

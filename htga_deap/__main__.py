@@ -1,0 +1,19 @@
+"""``htga`` and ``python -m htga_deap``."""
+
+import gc
+
+
+def launch() -> None:
+    # Importing makes many objects and no garbage. Collecting among them, and again at the exit,
+    # would take a quarter of a short run.
+    gc.set_threshold(200_000)
+    from htga_deap.cli.main import main
+
+    try:
+        main()
+    finally:
+        gc.freeze()
+
+
+if __name__ == "__main__":
+    launch()

@@ -1,0 +1,47 @@
+"""All that the author of an operator needs to import."""
+
+from htga_deap.search.evaluator import Evaluator
+from htga_deap.search.pareto import Front
+from htga_deap.search.protocols import (
+    Archive,
+    Crossover,
+    Elitism,
+    Initialization,
+    LocalSearch,
+    Mating,
+    Mutation,
+    Neighborhood,
+    Selection,
+    Start,
+    Starts,
+    StopRule,
+    Survival,
+    Weights,
+)
+from htga_deap.search.run import Run
+from htga_deap.search.schedule import Direction, Matrix, Order, OrderLike, Schedule
+
+__all__ = [
+    "Archive",
+    "Crossover",
+    "Direction",
+    "Elitism",
+    "Evaluator",
+    "Front",
+    "Initialization",
+    "LocalSearch",
+    "Mating",
+    "Matrix",
+    "Mutation",
+    "Neighborhood",
+    "Order",
+    "OrderLike",
+    "Run",
+    "Schedule",
+    "Selection",
+    "Start",
+    "Starts",
+    "StopRule",
+    "Survival",
+    "Weights",
+]

@@ -1,0 +1,1 @@
+"""Operator protocols, toolbox assembly, the loop, stopping and the result."""

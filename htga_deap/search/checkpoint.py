@@ -1,0 +1,67 @@
+"""Saving a search so that it can go on."""
+
+import hashlib
+import json
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from htga_deap.errors import InputError
+from htga_deap.files import write_whole
+from htga_deap.search.result import jsonable, read_versioned
+from htga_deap.search.search import Search
+
+FORMAT = 1
+NAME = "checkpoint.json"
+
+
+class Checkpointer:
+    """An observer that keeps a recent state in memory, and writes it every ``seconds``.
+
+    A search can only go on from the end of a generation. An interrupt comes in the middle of
+    one, and then the state in memory is what gets written.
+    """
+
+    def __init__(
+        self, folder: Path, seconds: float, content: dict[str, Any], warn: Callable[[OSError], None]
+    ) -> None:
+        self._path, self._seconds, self._content, self._warn = folder / NAME, seconds, content, warn
+        self._next_copy, self._next_write = 0.0, time.monotonic() + seconds
+
+    def __call__(self, search: Search) -> None:
+        now = time.monotonic()
+        if now >= min(self._next_copy, self._next_write):
+            self.remember(search)
+            self._next_copy = now + max(0.1, 300 * (time.monotonic() - now))
+        if now >= self._next_write:
+            self.write()
+
+    def remember(self, search: Search) -> None:
+        self._content["state"] = search.state()
+
+    def write(self) -> None:
+        body = json.dumps(self._content, default=jsonable)
+        try:
+            write_whole(
+                self._path,
+                f'{{"format": {FORMAT}, "checksum": "{_checksum(body)}", "content": {body}}}\n',
+            )
+        except OSError as error:
+            self._warn(error)
+        self._next_write = time.monotonic() + self._seconds
+
+
+def load_checkpoint(folder: Path) -> dict[str, Any]:
+    """Holds ``settings``, ``fingerprint``, ``run_id``, ``folders``, ``seeds`` and ``state``."""
+    stored = read_versioned(folder / NAME, "checkpoint", FORMAT)
+    if stored.get("checksum") != _checksum(json.dumps(stored.get("content"))):
+        raise InputError(
+            f"{folder / NAME} is damaged: its checksum does not match. Start a new run; "
+            "start_from= takes up the front in a result.json."
+        )
+    return stored["content"]
+
+
+def _checksum(body: str) -> str:
+    return hashlib.sha256(body.encode()).hexdigest()

@@ -1,0 +1,55 @@
+"""Search time, which stands still while Numba compiles or loads code."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from htga_deap.kernels.compiling import on_compiler_use
+
+
+class Clock:
+    """Counts seconds, and raises ``halt``, which kernels watch, when the limit is reached."""
+
+    def __init__(self, limit: float | None) -> None:
+        self.halt = np.zeros(1, np.int64)
+        self._limit = math.inf if limit is None else limit
+        # Seconds counted before, and since when more are. One value, for threads read it.
+        self._reading: tuple[float, float | None] = 0.0, None
+
+    @property
+    def seconds(self) -> float:
+        counted, since = self._reading
+        return counted if since is None else counted + time.perf_counter() - since
+
+    @seconds.setter
+    def seconds(self, counted: float) -> None:
+        self._reading = counted, None
+
+    def pause(self) -> None:
+        self._reading = self.seconds, None
+
+    def go(self) -> None:
+        self._reading = self.seconds, time.perf_counter()
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        done = threading.Event()
+
+        def alarm() -> None:
+            while not done.wait(min(max(self._limit - self.seconds, 0.001), 60)):
+                if self.seconds >= self._limit:
+                    self.halt[0] = 1
+                    return
+
+        threading.Thread(target=alarm, daemon=True).start()
+        try:
+            with on_compiler_use(self.pause, self.go):
+                self.go()
+                yield
+        finally:
+            self.pause()
+            done.set()

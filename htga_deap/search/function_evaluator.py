@@ -1,0 +1,38 @@
+"""The evaluator for runs in which an objective is a user's Python function."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from htga_deap.flowshop.timetable import completion_ticks
+from htga_deap.kernels.layout import EVALUATIONS, Array
+from htga_deap.search.evaluator import Evaluator, as_orders
+from htga_deap.search.schedule import Direction, Matrix, Order, OrderLike
+
+
+class FunctionEvaluator(Evaluator):
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self._compiled, self._watching = False, False
+        self.batch = max(1, min(128, 200_000 // self._instance.times.size))
+
+    def values(self, orders: Sequence[OrderLike] | Array) -> Matrix:
+        values = super().values(orders)  # checks and counts the orders, and does the built-in ones
+        if len(values):
+            matrix = as_orders(orders)
+            completions = completion_ticks(self._instance, matrix)
+            for column, objective in enumerate(self._objectives):
+                if objective.function:
+                    values[:, column] = objective(self._instance, completions)
+            if self._watching:
+                self._front._add_arrays(values, matrix)
+        return values
+
+    def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
+        """Partial schedules have no value under a user's function, so makespan stands in."""
+        counted = self._evaluations
+        order = super().construct(jobs, weights, keep)
+        self._meter[EVALUATIONS] = counted
+        return order
+
+    def _watch(self, on: bool) -> None:
+        self._watching = on

@@ -1,0 +1,46 @@
+"""How the front grew."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from deap import tools
+
+from htga_deap.flowshop.ticks import plain
+from htga_deap.search.run import Run
+
+
+class History:
+    """A logbook of the generations with at most two significant digits: 99, 100, 110, ... 1100.
+
+    So it stays small however long the run. A row's ``found`` holds the points of the front that
+    the row before did not have, from which any earlier front can be put together again.
+    """
+
+    def __init__(self, rows: Iterable[dict[str, Any]] = (), known: Iterable[Any] = ()) -> None:
+        self.logbook = tools.Logbook()
+        self.logbook.extend(rows)
+        self.known = set(map(tuple, known))  # the front at the last row
+
+    def note(self, run: Run) -> None:
+        logged = bool(self.logbook) and self.logbook[-1]["generation"] == run.generation
+        if len(str(run.generation).rstrip("0")) <= 2 and not logged:
+            self.logbook.record(**self._row(run))
+            self.known = set(map(tuple, run.front.values.tolist()))
+
+    def until_now(self, run: Run) -> list[dict[str, Any]]:
+        rows = list(self.logbook)
+        return (
+            rows if rows and rows[-1]["evaluations"] == run.evaluations else [*rows, self._row(run)]
+        )
+
+    def _row(self, run: Run) -> dict[str, Any]:
+        values = run.front.values
+        new = (point for point in map(tuple, values.tolist()) if point not in self.known)
+        return {
+            "generation": run.generation,
+            "evaluations": run.evaluations,
+            "seconds": round(run.seconds, 4),
+            "points": len(values),
+            "best": [*map(plain, values.min(axis=0))],
+            "found": [[*map(plain, point)] for point in new],
+        }

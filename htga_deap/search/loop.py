@@ -1,0 +1,25 @@
+"""The one loop that runs every algorithm."""
+
+from deap import base
+
+from htga_deap.search.protocols import Start
+from htga_deap.search.schedule import Schedule
+
+
+def evolve(toolbox: base.Toolbox, population: list[Schedule] | None = None) -> list[Schedule]:
+    """Evolve a new population, or go on with one, for as long as the toolbox allows."""
+    if population is None:
+        population = toolbox.evaluate(toolbox.initialize())
+        toolbox.archive(population)
+
+    while toolbox.proceed(population):
+        matings = toolbox.select(population)
+        orders = [toolbox.mutate(toolbox.mate(first, second)) for first, second, _ in matings]
+        directions = [weights for _, _, weights in matings]
+        candidates = list(map(Start, toolbox.evaluate(orders), directions))
+        candidates += [Start(elite, None) for elite in toolbox.elites()]
+        children = toolbox.improve(toolbox.aim(candidates))
+        population = toolbox.survive(population, children)
+        toolbox.archive(population)
+
+    return population

@@ -1,0 +1,182 @@
+"""What a search found."""
+
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from htga_deap.errors import InputError, one_of
+from htga_deap.files import write_whole
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.objectives import NEED_DUE_DATES, resolve_objectives, values_of
+from htga_deap.flowshop.timetable import Operation, timetable
+from htga_deap.plugins import name_of
+from htga_deap.version import VERSION
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMAT = 1
+_PLAIN = ("seed", "generations", "evaluations", "seconds", "stopped_by", "version", "run_id")
+
+
+class Point(NamedTuple):
+    """Objective values in the user's units, and job names, first job first."""
+
+    values: tuple[float, ...]
+    sequence: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """``front`` is sorted by the first objective.
+
+    Where a method takes a point, give a ``Point``, an index into ``front``, or one of
+    ``"balanced"``, ``"fastest"`` and ``"punctual"``.
+    """
+
+    instance: Instance
+    objectives: tuple[str, ...]
+    front: list[Point] = field(repr=False)
+    seed: int
+    generations: int
+    evaluations: int
+    seconds: float
+    stopped_by: str
+    settings: dict[str, Any] = field(repr=False)
+    history: list[dict[str, Any]] = field(repr=False)
+    version: str = field(default=VERSION, repr=False)
+    run_id: str | None = field(default=None, repr=False)  # how a sweep knows the run again
+
+    def point(self, which: Point | int | str = "balanced") -> Point:
+        """Balanced is nearest to the best of every objective, each scaled to the front's range."""
+        if isinstance(which, Point):
+            return which
+        if not isinstance(which, str):
+            return self.front[which]
+        if one_of("The point", which, ("balanced", "fastest", "punctual")) == "balanced":
+            values = np.array([point.values for point in self.front], float)
+            spans = np.ptp(values, axis=0)
+            scaled = (values - values.min(axis=0)) / np.where(spans, spans, 1)
+            return self.front[int((scaled**2).sum(axis=1).argmin())]
+        lateness = next(
+            (name for name in self.objectives if name in NEED_DUE_DATES), "max_tardiness"
+        )
+        name = "makespan" if which == "fastest" else lateness
+        if name in self.objectives:
+            return min(self.front, key=lambda point: point.values[self.objectives.index(name)])
+        goal, instance = resolve_objectives(self.instance, name), self.instance
+        return min(
+            self.front, key=lambda p: values_of(instance, goal, instance.order_of(p.sequence))
+        )
+
+    def timetable(self, point: Point | int | str = "balanced") -> list[Operation]:
+        """Start and end of every operation."""
+        return timetable(self.instance, self.instance.order_of(self.point(point).sequence))
+
+    def plot_front(self) -> "Figure":
+        from htga_deap.output.plots import front_figure
+
+        return front_figure(self)
+
+    def plot_gantt(self, point: Point | int | str = "balanced") -> "Figure":
+        from htga_deap.output.plots import gantt_figure
+
+        return gantt_figure(self.instance, self.instance.order_of(self.point(point).sequence))
+
+    def _repr_html_(self) -> str:
+        from htga_deap.output.report import notebook_html
+
+        return notebook_html(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file ending in .json, or else result.json in a folder."""
+        stored = {
+            "format": FORMAT,
+            "objectives": self.objectives,
+            **{name: getattr(self, name) for name in _PLAIN},
+            "fingerprint": self.instance.fingerprint,
+            "front": [point._asdict() for point in self.front],
+            "settings": self.settings,
+            "instance": self.instance.to_dict(),
+            "history": self.history,
+        }
+        lines = (
+            f"{json.dumps(key)}: {json.dumps(value, default=jsonable)}"
+            for key, value in stored.items()
+        )
+        file = _file(path)
+        file.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(file, "{\n" + ",\n".join(lines) + "\n}\n")
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Result":
+        """Read a saved file, or the result.json in a folder."""
+        file = _file(path)
+        stored = read_versioned(file, "result", FORMAT)
+        try:
+            result = Result(
+                instance=Instance.from_dict(stored["instance"]),
+                objectives=tuple(stored["objectives"]),
+                front=[Point(tuple(p["values"]), tuple(p["sequence"])) for p in stored["front"]],
+                settings=dict(stored["settings"]),
+                history=list(stored["history"]),
+                **{name: stored[name] for name in _PLAIN},
+            )
+            if result._is_sound() and result.instance.fingerprint == stored["fingerprint"]:
+                return result
+        except (KeyError, TypeError, ValueError):
+            pass
+        raise InputError(f"{file} is damaged, or is not a result of htga. Run the search again.")
+
+    def _is_sound(self) -> bool:
+        values = np.array([point.values for point in self.front], float)
+        counts = self.seed, self.generations, self.evaluations
+        jobs = set(self.instance.jobs)
+        return (
+            values.shape == (len(self.front), len(self.objectives))
+            and bool(np.isfinite(values).all())
+            and all(isinstance(count, int) for count in counts)
+            and 0 <= self.seconds < np.inf
+            and all(isinstance(name, str) for name in (*self.objectives, self.stopped_by))
+            and all(len(p.sequence) == len(jobs) and set(p.sequence) == jobs for p in self.front)
+        )
+
+
+def read_versioned(file: Path, kind: str, newest: int) -> dict[str, Any]:
+    """A JSON object whose format this version can read."""
+    try:
+        stored = json.loads(file.read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {file}: {error.strerror}. Name the folder of a run."
+        ) from None
+    except (ValueError, RecursionError):
+        stored = None
+    if not isinstance(stored, dict) or not isinstance(stored.get("format"), int):
+        raise InputError(f"{file} is damaged, or is not a {kind} of htga. Run the search again.")
+    if stored["format"] > newest:
+        raise InputError(
+            f"{file} has format {stored['format']}, and this version reads up to {newest}. "
+            "Upgrade htga-deap."
+        )
+    return stored
+
+
+def jsonable(value: Any) -> Any:
+    """What JSON holds for an array, a path or a function."""
+    return (
+        value.tolist()
+        if hasattr(value, "tolist")
+        else name_of(value)
+        if callable(value)
+        else str(value)
+    )
+
+
+def _file(path: str | os.PathLike[str]) -> Path:
+    given = Path(path).expanduser()
+    return given if given.suffix == ".json" or given.is_file() else given / "result.json"

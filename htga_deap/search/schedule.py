@@ -1,0 +1,72 @@
+"""The individual of the genetic algorithm."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+from deap import base
+from numpy.typing import NDArray
+
+Order = NDArray[np.int64]  # the jobs' rows in the instance, counted from 0, first job first
+OrderLike = Order | Sequence[int]
+Matrix = NDArray[np.float64]  # a row a schedule, a column an objective
+Direction = Sequence[float]  # a weight an objective
+
+
+class Schedule:
+    """An order with its objective values. Get one from the evaluator, and never change it."""
+
+    __slots__ = ("_fitness", "order", "values")
+
+    def __init__(self, order: Order, values: tuple[float, ...]) -> None:
+        self.order, self.values = order, values
+
+    @property
+    def fitness(self) -> base.Fitness:
+        """The values as DEAP's tools want them."""
+        if not hasattr(self, "_fitness"):
+            self._fitness = make_fitness(self.values)
+        return self._fitness
+
+    def cost(self, weights: Direction) -> float:
+        return sum(weight * value for weight, value in zip(weights, self.values, strict=True))
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    def __getitem__(self, position: int) -> int:
+        return self.order[position].tolist()
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.order.tolist())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule) and np.array_equal(self.order, other.order)
+
+    def __hash__(self) -> int:
+        return hash(self.order.tobytes())
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Schedule, (self.order, self.values)
+
+    def __repr__(self) -> str:
+        return f"Schedule({self.order.tolist()}, {self.values})"
+
+
+def value_matrix(schedules: Sequence[Schedule]) -> Matrix:
+    return np.array([schedule.values for schedule in schedules], np.float64)
+
+
+def costs(values: Matrix, weights: Matrix | Direction) -> NDArray[np.float64]:
+    """Weighted sums. A matrix product would round differently from one CPU to the next."""
+    return (values * weights).sum(axis=-1)
+
+
+def make_fitness(values: Sequence[float], sign: float = -1.0) -> base.Fitness:
+    return _fitness_class(len(values), sign)(tuple(values))
+
+
+@cache
+def _fitness_class(count: int, sign: float) -> type[base.Fitness]:
+    # Not deap.creator, whose classes are global and get replaced by unpickling.
+    return type("Fitness", (base.Fitness,), {"weights": (sign,) * count})

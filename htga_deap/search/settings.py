@@ -1,0 +1,103 @@
+"""A run's resolved settings, checked."""
+
+import math
+import re
+from dataclasses import dataclass, fields
+from typing import Any
+
+from htga_deap.errors import InputError, number, suggest, whole
+from htga_deap.flowshop.instance import Instance
+
+# The config groups that each choose an operator.
+SLOTS = (
+    "initialization",
+    "weights",
+    "selection",
+    "crossover",
+    "mutation",
+    "elitism",
+    "starts",
+    "neighborhood",
+    "local_search",
+    "survival",
+    "archive",
+    "stop_rule",
+)
+MOST_CELLS = 50_000_000  # jobs in all the orders of a population, or of the archive
+
+
+@dataclass(frozen=True)
+class Limits:
+    generations: int | None = None
+    seconds: float | None = None
+    evaluations: int | None = None
+
+    @staticmethod
+    def of(config: dict[str, Any], instance: Instance) -> "Limits":
+        """The user's limits or, if they named no way to stop, the preset's."""
+        named = any(value is not None for value in config["stop"].values())
+        ruled = config["stop_rule"]["option"] != "none"
+        stop = config["stop"] if named or ruled else config["default_stop"]
+        known = [field.name for field in fields(Limits)]
+        for key in stop.keys() - known:
+            raise InputError(f"There is no setting stop.{key}. {suggest(key, known)}")
+        generations, seconds, evaluations = map(stop.get, known)
+        if seconds == "auto":
+            seconds = min(max(0.005 * instance.times.size, 1), 60)
+        return Limits(
+            None if generations is None else whole("stop.generations", generations),
+            None if seconds is None else number("stop.seconds", seconds),
+            None if evaluations is None else whole("stop.evaluations", evaluations, 0, 2**62),
+        )
+
+    def shares(self, generations: int, seconds: float, evaluations: int) -> dict[str, float]:
+        """How much of each limit is used up."""
+        used = {"generations": generations, "evaluations": evaluations, "seconds": seconds}
+        limits = {name: limit for name in used if (limit := getattr(self, name)) is not None}
+        return {name: used[name] / limit if limit else math.inf for name, limit in limits.items()}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The numbers that hold whichever operators are chosen."""
+
+    seed: int
+    workers: int
+    population_size: int
+    selected: int
+    elites: int
+    crossover_rate: float
+    mutation_rate: float
+    front_size: int
+    limits: Limits
+
+    @staticmethod
+    def of(config: dict[str, Any], instance: Instance) -> "Settings":
+        jobs, size, selected = len(instance.jobs), config["population_size"], config["selected"]
+        most = min(MOST_CELLS // jobs, 100_000)
+        workers = whole("workers", config["workers"], 1, 256)
+        if each := re.fullmatch(r"(\d+)([nw])", str(size)):
+            size = int(each[1]) * {"n": jobs, "w": workers}[each[2]]
+        size = whole("population_size", size, 1, most)
+        elites = whole("elites", config["elites"])
+        if elites > size:
+            raise InputError(
+                f"elites={elites} is more than population_size={size}. "
+                "Lower elites or raise population_size."
+            )
+        selected = (
+            size - elites
+            if selected is None
+            else whole("selected", selected, int(not elites), most)
+        )
+        return Settings(
+            seed=whole("seed", config["seed"]),
+            workers=workers,
+            population_size=size,
+            selected=selected,
+            elites=elites,
+            crossover_rate=number("crossover_rate", config["crossover_rate"], 0, 1),
+            mutation_rate=number("mutation_rate", config["mutation_rate"], 0, 1),
+            front_size=whole("front_size", config["front_size"], 3, most),
+            limits=Limits.of(config, instance),
+        )

@@ -1,0 +1,115 @@
+"""From the config's operators to a DEAP toolbox."""
+
+import copy
+import inspect
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from deap import base
+from hydra.errors import InstantiationException
+from hydra.utils import instantiate
+
+from htga_deap.errors import InputError, suggest
+from htga_deap.plugins import import_object
+from htga_deap.search.guard import guarded
+from htga_deap.search.run import Run
+from htga_deap.search.schedule import Order, Schedule
+from htga_deap.search.settings import Settings
+from htga_deap.search.team import Team
+
+Operator = Callable[..., Any]
+
+
+def make_operator(slot: str, node: dict[str, Any]) -> Operator:
+    """Instantiate a class; bind a function to its parameters."""
+    if "_target_" not in node:
+        raise InputError(
+            f"The YAML file of {slot}={node['option']} needs a line _target_: module.Class."
+        )
+    target = import_object(f"{slot}._target_", node["_target_"])
+    given = {key: value for key, value in node.items() if key != "option" and key[0] != "_"}
+    takes = inspect.signature(target).parameters
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in takes.values()):
+        for key in given.keys() - takes.keys():
+            hint = suggest(key, takes) if takes else "It has no settings."
+            raise InputError(f"{slot}={node['option']} has no setting {key}. {hint}")
+    if not inspect.isclass(target):
+        return partial(target, **given)
+    try:
+        inspect.signature(target).bind(**given)
+    except TypeError as error:
+        raise InputError(f"{slot}={node['option']} is {error}; add it to its YAML file.") from None
+    try:
+        return instantiate({"_target_": target, **given}, _convert_="all")
+    except InstantiationException as error:
+        raise (error.__cause__ or error) from None
+
+
+def assemble(
+    operators: dict[str, Operator],
+    settings: Settings,
+    runs: Sequence[Run],
+    seeds: Sequence[list[int]],
+) -> tuple[base.Toolbox, Team, list[dict[str, Operator]]]:
+    """The toolbox, its workers, and their operators. ``seeds`` join the first population."""
+    run, evaluator, random = runs[0], runs[0].evaluator, runs[0].rng.random
+    # A helper gets copies of the operators that it calls, in case they remember anything.
+    theirs = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}
+    crews = [operators, *(copy.deepcopy(theirs) for _ in runs[1:])]
+    steps = [
+        {slot: guarded(slot, operator, worker) for slot, operator in crew.items()}
+        for worker, crew in zip(runs, crews, strict=True)
+    ]
+    for worker, own in zip(runs, steps, strict=True):
+        worker._weights, worker.evaluator._neighbors = own["weights"], own["neighborhood"]
+        # Not inherited: a subclass has other neighbours than the kernel would scan.
+        worker.evaluator._kind = vars(type(operators["neighborhood"])).get("_kernel_code")
+        worker.evaluator._watch(getattr(operators["archive"], "sees_all", False))
+    for operator in operators.values():
+        getattr(operator, "check", lambda _: None)(run)
+    step, team = steps[0], Team(runs, [own["local_search"] for own in steps])
+    crossover, mutation = step["crossover"], step["mutation"]
+
+    def initialize() -> list[Order]:
+        missing = settings.population_size - len(seeds)
+        return [*map(complete, seeds), *(step["initialization"](missing) if missing > 0 else [])]
+
+    def complete(seed: list[int]) -> Order:
+        """Put the jobs that it lacks where they cost least."""
+        jobs = [*seed, *sorted(set(range(len(run.instance.jobs))).difference(seed))]
+        weights = run.weigh(evaluator.values([jobs]))[0] if len(jobs) > len(seed) else None
+        return np.array(jobs) if weights is None else evaluator.construct(jobs, weights, len(seed))
+
+    def mate(first: Schedule, second: Schedule) -> Order:
+        if random() < settings.crossover_rate and not evaluator.expired:
+            return crossover(first, second)
+        return first.order
+
+    def mutate(order: Order) -> Order:
+        return mutation(order.copy()) if random() < settings.mutation_rate else order
+
+    def survive(parents: list[Schedule], children: list[Schedule]) -> list[Schedule]:
+        return list(step["survival"](parents, children, settings.population_size))
+
+    def archive(population: list[Schedule]) -> None:
+        run.front._thin()
+        # Without a point there would be no elites and no result.
+        run.front._add(step["archive"](population) or ([] if run.front else population))
+        run.front._thin()
+
+    toolbox = base.Toolbox()
+    toolbox.register("initialize", initialize)
+    toolbox.register("evaluate", evaluator.schedules)
+    toolbox.register("select", lambda population: step["selection"](population, settings.selected))
+    toolbox.register("mate", mate)
+    toolbox.register("mutate", mutate)
+    toolbox.register("elites", step["elitism"], settings.elites)
+    toolbox.register("aim", step["starts"])
+    toolbox.register("improve", team.improve)
+    toolbox.register("survive", survive)
+    toolbox.register("archive", archive)
+    toolbox.register("front", lambda: list(run.front))
+    toolbox.register("stop_rule", step["stop_rule"])
+    return toolbox, team, crews

@@ -1,0 +1,52 @@
+"""What DEAP's functions expect: lists with a fitness, and Python's global generator."""
+
+import random
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from deap import base, tools
+
+from htga_deap.search.schedule import Schedule, make_fitness
+
+
+class Individual(list[int]):
+    fitness: base.Fitness
+    schedule: Schedule
+
+
+def individual(jobs: Iterable[int], fitness: base.Fitness) -> Individual:
+    made = Individual(jobs)
+    made.fitness = fitness
+    return made
+
+
+def contenders(schedules: list[Schedule]) -> list[Individual]:
+    """Fresh individuals, for DEAP writes crowding distances on their fitness."""
+    made = [individual(schedule, make_fitness(schedule.values)) for schedule in schedules]
+    for contender, schedule in zip(made, schedules, strict=True):
+        contender.schedule = schedule
+    return made
+
+
+def with_crowding(field: list[Individual]) -> list[Individual]:
+    several = len(field[0].fitness.values) > 1
+    for front in (tools.sortLogNondominated if several else tools.sortNondominated)(
+        field, len(field)
+    ):
+        tools.emo.assignCrowdingDist(front)
+    return field
+
+
+@contextmanager
+def seeded(rng: np.random.Generator) -> Iterator[None]:
+    """Seed the global generators from the run's, and put them back afterwards."""
+    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+    seed = int(rng.random() * 2**32)
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
+    try:
+        yield
+    finally:
+        random.setstate(python)
+        np.random.set_state(numpy)  # noqa: NPY002

@@ -1,0 +1,115 @@
+"""Functions in DEAP's own convention as crossover, mutation and selection."""
+
+import inspect
+from typing import Any
+
+from deap import tools
+
+from htga_deap.errors import InputError, OperatorError, one_of, suggest
+from htga_deap.operators.deap_bridge import (
+    Individual,
+    contenders,
+    individual,
+    seeded,
+    with_crowding,
+)
+from htga_deap.operators.selection import pair_up, wheel_shares
+from htga_deap.plugins import import_object, name_of
+from htga_deap.search.protocols import Mating
+from htga_deap.search.run import Run
+from htga_deap.search.schedule import Order, OrderLike, Schedule, costs, make_fitness, value_matrix
+
+
+class _DeapFunction:
+    """Further settings go to the function by name; the usual ones only if it takes them."""
+
+    slot: str
+    positional: int
+    usual: tuple[str, ...] = ()
+
+    def __init__(self, function: Any, **arguments: Any) -> None:
+        self.function = (
+            function if callable(function) else import_object(f"{self.slot}.function", function)
+        )
+        signature = inspect.signature(self.function)
+        takes = list(signature.parameters)[self.positional :]
+        self._arguments = {k: v for k, v in arguments.items() if k in takes or k not in self.usual}
+        try:
+            signature.bind(*[None] * self.positional, **self._arguments)
+        except TypeError as error:
+            unknown = self._arguments.keys() - takes
+            cure = f"Give a setting as +{self.slot}.NAME=VALUE."
+            cure = suggest(min(unknown), takes) if unknown and takes else cure
+            raise InputError(f"{name_of(self.function)} as {self.slot}: {error}. {cure}") from None
+
+    def _call(self, run: Run, *args: Any) -> Any:
+        with seeded(run.rng):
+            return self.function(*args, **self._arguments)
+
+    def _first(self, returned: Any) -> OrderLike:
+        if (
+            not isinstance(returned, tuple | list)
+            or not returned
+            or not hasattr(returned[0], "__len__")
+        ):
+            raise OperatorError(
+                f"The {self.slot} function {name_of(self.function)} must return a tuple of "
+                "individuals, as DEAP's do: (individual,) or (first, second)."
+            )
+        return returned[0]
+
+
+class DeapCrossover(_DeapFunction):
+    """The first of the function's two children."""
+
+    slot, positional, usual = "crossover", 2, ("indpb",)
+
+    def __call__(self, first: Schedule, second: Schedule, run: Run) -> OrderLike:
+        if len(first) < 2:  # DEAP's cuts need two jobs
+            return first.order
+        return self._first(self._call(run, *contenders([first, second])))
+
+
+class DeapMutation(_DeapFunction):
+    slot, positional, usual = "mutation", 1, ("indpb",)
+
+    def __call__(self, order: Order, run: Run) -> OrderLike:
+        if len(order) < 2:
+            return order
+        fitness = make_fitness([0] * len(run.objectives))
+        del fitness.values
+        return self._first(self._call(run, individual(order.tolist(), fitness)))
+
+
+class DeapSelection(_DeapFunction):
+    """``fitness`` is the objective values, or the paper's positive weighted fitness.
+
+    DEAP's wheels need the second: given values to minimise, they pick the worst.
+    """
+
+    slot, positional, usual = "selection", 2, ("tournsize",)
+
+    def __init__(self, function: Any, fitness: str = "auto", **arguments: Any) -> None:
+        super().__init__(function, **arguments)
+        one_of("selection.fitness", fitness, ("auto", "objectives", "weighted"))
+        is_wheel = self.function in (tools.selRoulette, tools.selStochasticUniversalSampling)
+        self._weighted = fitness == "weighted" or (fitness == "auto" and is_wheel)
+
+    def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
+        field = with_crowding(contenders(population))
+        if self._weighted:
+            values = value_matrix(population)
+            for contender, share in zip(
+                field, wheel_shares(costs(values, run.weigh(values))), strict=True
+            ):
+                contender.fitness = make_fitness([share], sign=1.0)
+        pool: list[Schedule] = []
+        while len(pool) < count:  # some return no more than they were given
+            chosen = self._call(run, list(field), count)
+            if not isinstance(chosen, list) or {type(winner) for winner in chosen} != {Individual}:
+                raise OperatorError(
+                    f"The selection function {name_of(self.function)} must return a list of the "
+                    "individuals that it was given."
+                )
+            pool += [winner.schedule for winner in chosen]
+        return pair_up(pool[:count])

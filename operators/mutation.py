@@ -1,0 +1,16 @@
+"""A small random change to an order."""
+
+from htga_deap.kernels.orders import shift
+from htga_deap.search.run import Run
+from htga_deap.search.schedule import Order
+
+
+class Shift:
+    """Move one job to another position."""
+
+    def __call__(self, order: Order, run: Run) -> Order:
+        n = len(order)
+        source, target = int(run.rng.random() * n), int(run.rng.random() * (n - 1))
+        if n > 1:
+            shift(order, source, target + (target >= source))
+        return order

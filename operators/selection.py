@@ -1,0 +1,85 @@
+"""Choosing pairs of parents."""
+
+import numpy as np
+from deap import tools
+from numpy.typing import NDArray
+
+from htga_deap.operators.deap_bridge import contenders, seeded, with_crowding
+from htga_deap.operators.weights import aims_at_an_end, spans
+from htga_deap.search.protocols import Mating
+from htga_deap.search.run import Run
+from htga_deap.search.schedule import Schedule, costs, value_matrix
+
+
+class Roulette:
+    """The paper's wheel: each schedule is judged under its own weights."""
+
+    def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
+        values = value_matrix(population)
+        drawn = _spin(costs(values, run.weigh(values)), run.rng.random(count))
+        return pair_up([population[index] for index in drawn])
+
+
+class PairRoulette:
+    """MOGLS: one direction a pair, and both parents from a wheel in that direction."""
+
+    def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
+        values = value_matrix(population)
+        directions = run.weigh(values[run.rng.integers(len(values), size=count)])
+        wheels = zip(costs(values, directions[:, None]), run.rng.random((count, 2)), strict=True)
+        pairs = [_spin(*wheel) for wheel in wheels]
+        return [
+            Mating(population[first], population[second], weights)
+            for (first, second), weights in zip(pairs, directions.tolist(), strict=True)
+        ]
+
+
+class FromFront:
+    """Parents from the archive: a point, most often beside a gap, and a neighbour of it.
+
+    The pair takes that point's direction; at times, and always towards an end of the front, the
+    best point in that direction takes its place. Always taking the best would starve the hollows.
+    """
+
+    def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
+        front, values, random = run.front, run.front.values, run.rng.random
+        columns = values.T[run.rng.integers(values.shape[1], size=count)]
+        targets = columns.min(axis=1) + random(count) * np.ptp(columns, axis=1)
+        beside_gaps = np.abs(columns - targets[:, None]).argmin(axis=1)
+        ranks = np.where(random(count) < 0.6, beside_gaps, run.rng.integers(len(front), size=count))
+        directions = run.weigh(values[ranks])
+        best = costs(values, directions[:, None]).argmin(axis=1)
+        ranks = np.where(
+            aims_at_an_end(directions, spans(run)) | (random(count) < 0.25), best, ranks
+        )
+        partners = np.clip(ranks + run.rng.integers(-3, 4, count), 0, len(front) - 1)
+        pairs = zip(ranks, partners, directions.tolist(), strict=True)
+        return [Mating(front[first], front[second], weights) for first, second, weights in pairs]
+
+
+class CrowdedTournament:
+    """NSGA-II: DEAP's binary tournament on dominance, then crowding distance."""
+
+    def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
+        field = with_crowding(contenders(population))
+        field += (field * 3)[: -len(field) % 4]  # DEAP takes them in fours
+        pool: list[Schedule] = []
+        with seeded(run.rng):
+            while len(pool) < count:
+                pool += [winner.schedule for winner in tools.selTournamentDCD(field, len(field))]
+        return pair_up(pool[:count])
+
+
+def wheel_shares(cost: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The paper's equation 9: fitness less the worst fitness, plus one."""
+    return cost.max() - cost + 1
+
+
+def _spin(cost: NDArray[np.float64], draws: NDArray[np.float64]) -> list[int]:
+    edges = wheel_shares(cost).cumsum()
+    return edges.searchsorted(draws * edges[-1]).tolist()
+
+
+def pair_up(pool: list[Schedule]) -> list[Mating]:
+    """Each with the next, in a ring, so that any number of parents gives as many children."""
+    return list(map(Mating, pool, pool[1:] + pool[:1]))

@@ -1,0 +1,82 @@
+"""The directions in which schedules are judged."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htga_deap.errors import number
+from htga_deap.search.run import Run
+from htga_deap.search.schedule import Matrix
+
+
+class RandomWeights:
+    """Uniform over all weights that add up to one."""
+
+    def __call__(self, values: Matrix, run: Run) -> Matrix:
+        return random_weights(run.rng, *values.shape)
+
+
+def random_weights(rng: np.random.Generator, rows: int, objectives: int) -> Matrix:
+    cuts = np.ones((rows, objectives + 1))
+    cuts[:, 0], cuts[:, 1:-1] = 0, np.sort(rng.random((rows, objectives - 1)))
+    return cuts[:, 1:] - cuts[:, :-1]
+
+
+class FrontWeights:
+    """Scaled to the front's range: aimed at an end, across it at the row's place, or at random."""
+
+    def __init__(self, ends: float = 0.28, across: float = 0.75) -> None:
+        self._ends = number("weights.ends", ends, 0, 1)
+        self._across = number("weights.across", across, 0, 1)
+
+    def __call__(self, values: Matrix, run: Run) -> Matrix:
+        (rows, count), front, ranges = values.shape, run.front.values, spans(run)
+        shares = random_weights(run.rng, rows, count)
+        if count == 2 and len(front) > 1:
+            places = front[:, 0].searchsorted(values[:, 0])
+            along = (
+                front[np.clip(places + 2, 1, len(front) - 1)]
+                - front[np.clip(places - 2, 0, len(front) - 2)]
+            )
+            across = np.abs(along / ranges)[:, ::-1]
+            shares = np.where(run.rng.random((rows, 1)) < self._across, across, shares)
+        shares = shares / shares.sum(axis=1, keepdims=True) + 0.02
+        # At an end the others keep a little weight, to break ties.
+        ends = np.eye(count)[run.rng.integers(count, size=rows)] + 0.002
+        weights = np.where(run.rng.random((rows, 1)) < self._ends, ends, shares) / ranges
+        return weights / weights.sum(axis=1, keepdims=True)
+
+
+def aims_at_an_end(weights: Matrix, ranges: Matrix) -> NDArray[np.bool_]:
+    """For each row, whether one objective all but decides, given their ``spans``."""
+    shares = weights * ranges
+    return shares.max(axis=-1) > 0.99 * shares.sum(axis=-1)
+
+
+def spans(run: Run) -> Matrix:
+    """Each objective's range on the front, and at least one step."""
+    return (np.ptp(run.front.values, axis=0) if run.front else 0) + steps(run)
+
+
+def steps(run: Run) -> Matrix:
+    """About how much one move changes each objective."""
+    instance = run.instance
+    time = instance.mean_time or 1
+    total = time * len(instance.jobs) ** 0.5
+    known = {
+        "makespan": time,
+        "max_tardiness": time,
+        "total_tardiness": total,
+        "total_flowtime": total,
+        "tardy_jobs": 1,
+    }
+    if "weighted_tardiness" in run.objectives:
+        known["weighted_tardiness"] = total * (instance.weights.mean() or 1)
+    return np.array(
+        [known.get(name) or _own_step(run, column) for column, name in enumerate(run.objectives)]
+    )
+
+
+def _own_step(run: Run, column: int) -> float:
+    """For a user's objective, which only its values so far can tell about."""
+    values = run.front.values[:, column]
+    return float(np.ptp(values) / 10 or abs(values[0]) / 100 or 1) if len(values) else 1
