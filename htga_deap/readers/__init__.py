@@ -1,0 +1,131 @@
+"""From a name, a file or a DataFrame to an instance."""
+
+import difflib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from htga_deap.errors import InputError
+from htga_deap.flowshop.built_in import NAMES, built_in
+from htga_deap.flowshop.instance import MOST_JOBS, MOST_OPERATIONS, Instance
+from htga_deap.readers.benchmarks import Reader, benchmark_instances
+from htga_deap.readers.decoding import decode
+from htga_deap.readers.delimited import split_rows
+from htga_deap.readers.frame import frame_rows
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.sheet import read_sheet
+from htga_deap.readers.source import read_bytes
+from htga_deap.readers.workbook import Workbook
+
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def read_instance(source: Any, **read: Any) -> Instance:
+    """Read a built-in name, a file or a pandas DataFrame. ``read`` are the ``read.*`` settings."""
+    options = ReadOptions.of(read)
+    if hasattr(source, "columns"):
+        given = {key: value for key, value in read.items() if value is not None}
+        return read_sheet(
+            frame_rows(source), ReadOptions.of({"header": True} | given), "DataFrame", []
+        )
+    known = built_in(source) if isinstance(source, str) else source
+    if isinstance(known, Instance):
+        if options != ReadOptions():
+            raise InputError(
+                f"read.* says how to read a table, and {known.name} is none. Leave it out."
+            )
+        return known
+    path = _existing(source)
+    with _naming(path):
+        readers, likely = _readers(path, options)
+        choice = _pick(list(readers), likely, options.pick)
+        return readers[choice](path.name if len(readers) == 1 else f"{path.name} ({choice})")
+
+
+def list_instances(path: str | os.PathLike[str]) -> list[str]:
+    """The instances or sheets in a file, as values for ``pick``."""
+    file = _existing(path)
+    with _naming(file):
+        return _readers(file, ReadOptions())[1]
+
+
+def _existing(source: Any) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            "The instance must be a name, a path, a DataFrame, or Instance(times, due)."
+        )
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's own raises for an unknown user)
+    if os.path.exists(path):  # noqa: PTH110 (likewise for an odd name)
+        return path
+    beside = [str(other) for other in path.parent.glob("*")] if os.path.isdir(path.parent) else []  # noqa: PTH112
+    near = difflib.get_close_matches(str(path), [*beside[:5000], "paper10"], n=1, cutoff=0.8)
+    raise InputError(
+        f"There is no file {path}. "
+        + (f"Did you mean {near[0]}?" if near else f"Name a file, {NAMES}.")
+    )
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
+
+
+def _readers(path: Path, options: ReadOptions) -> tuple[dict[str, Reader], list[str]]:
+    """A reader for each part of the file, and the parts that look like instances."""
+    content = read_bytes(path)
+    if content.startswith(OLD_OFFICE):
+        raise InputError(
+            "It is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
+        )
+    if content.startswith(b"PK\x03\x04"):
+        book = Workbook(content)
+
+        def sheet(title: str, name: str) -> Instance:
+            others = ", ".join(other for other in book.names if other != title)
+            notes = [f"Read sheet {title}; ignored {others}."] * bool(others)
+            return read_sheet(book.rows(title), options, name, notes)
+
+        return {
+            title: partial(sheet, title) for title in book.names
+        }, [] if options.pick else book.tables()
+    text, notes = decode(content, options.encoding)
+    if text.count("\n") > MOST_OPERATIONS + 100:
+        raise InputError(
+            f"It is beyond the limits of {MOST_JOBS:,} jobs and {MOST_OPERATIONS:,} operations. "
+            "Split the problem."
+        )
+
+    def table(name: str) -> Instance:
+        rows, separator = split_rows(text, options.separator)
+        return read_sheet(rows, options, name, notes, separator)
+
+    published = benchmark_instances(text, options)
+    if published and options != ReadOptions(
+        pick=options.pick, layout=options.layout, encoding=options.encoding
+    ):
+        raise InputError(
+            "It is in a benchmark's layout, where only read.pick applies. To read it as a table, "
+            "add read.header=false."
+        )
+    readers = published or {"1": table}
+    return readers, list(readers)
+
+
+def _pick(names: list[str], likely: list[str], pick: str | None) -> str:
+    if pick is None and len(likely) == 1:
+        return likely[0]
+    if pick in names:
+        return str(pick)
+    if pick and pick.isdecimal() and 1 <= int(pick) <= len(names):
+        return names[int(pick) - 1]
+    listed = likely or names
+    raise InputError(
+        f"{f'It has no {pick}. ' * bool(pick)}It holds {len(listed)}: {', '.join(listed)}. "
+        "Choose one with read.pick=NAME, or sweep them with htga -m read.pick=all."
+    )

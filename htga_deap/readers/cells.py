@@ -1,0 +1,198 @@
+"""Cells as numbers, durations and dates."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from htga_deap.errors import InputError
+from htga_deap.flowshop.instance import SECONDS
+from htga_deap.readers.headings import unit_named
+
+
+class Typed(str):
+    """The text of a cell that was stored as a number, so that its point is a decimal point."""
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+NOTHING = {
+    "",
+    "-",
+    "--",
+    "\u2013",
+    "\u2014",
+    "n/a",
+    "#n/a",
+    "na",
+    "nan",
+    "none",
+    "null",
+    "inf",
+    "nat",
+}
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_GROUPED = r"[1-9]\d{0,2}(?:[ '\u2019.,]\d{3})+(?:[.,]\d+)?"
+_NUMBER = rf"[+-]?(?:{_GROUPED}|\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][+-]?\d\d?\d?)?"
+NUMBER = re.compile(rf"({_NUMBER}) ?([^\W\d_]{{1,9}}\.?)?")
+CLOCK = re.compile(r"(-?)(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+HOURS_MINUTES = re.compile(r"(?i)(\d+) ?h ?([0-5]?\d) ?(?:m|min)?")
+DATE = re.compile(
+    r"(?i)(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d{1,2}|[a-z]{3,9})[-/., ] ?(\d{1,4})\.?"
+    r"(?:(?:T|,? +)(\d{1,2})[:.](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(Z|[+-]\d\d:?\d\d)?)?"
+)
+
+
+def text_of(value: Any) -> str:
+    """A workbook's or a DataFrame's value as a cell."""
+    if value is None or isinstance(value, str):
+        return (value or "").strip()
+    if isinstance(value, Real) and not isinstance(value, bool):
+        whole = isinstance(value, Integral) or float(value).is_integer()
+        return Typed(int(float(value)) if whole and not isinstance(value, Integral) else value)
+    if isinstance(value, Decimal):
+        return Typed(value)
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        return (
+            f"{'-' * (value < timedelta())}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        )
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def tidy(cell: str) -> str:
+    """Wide digits, hard spaces and the minus sign as ASCII."""
+    return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
+
+
+def kind_of(cell: str) -> str:
+    """'number', 'clock', 'date', 'blank' or 'text'."""
+    if cell.isdecimal():
+        return "number"
+    cell = tidy(cell)
+    if cell.lower() in NOTHING:
+        return "blank"
+    if (match := NUMBER.fullmatch(cell)) and (not match[2] or unit_named(match[2])):
+        return "number"
+    if CLOCK.fullmatch(cell) or HOURS_MINUTES.fullmatch(cell):
+        return "clock"
+    match = DATE.fullmatch(cell)
+    return (
+        "date"
+        if match
+        and all(part.isdecimal() or part[:3].lower() in MONTHS for part in match.group(1, 3))
+        else "text"
+    )
+
+
+def is_value(cell: str) -> bool:
+    return kind_of(cell) in ("number", "clock", "date")
+
+
+def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
+    """The mark that the cells prove. With only the likes of 1,250 there is no telling."""
+    proof: dict[str, str] = {}
+    doubtful = None
+    for cell in cells:
+        match = None if isinstance(cell, Typed) else NUMBER.fullmatch(tidy(cell))
+        marks = re.findall("[.,]", match[1]) if match else []
+        if not match or not marks:
+            continue
+        if marks.count(marks[-1]) > 1:
+            proof.setdefault(",."[marks[-1] == ","], cell)
+        elif re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", match[1]):
+            doubtful = doubtful or cell
+        else:
+            proof.setdefault(marks[-1], cell)
+    if len(proof) > 1:
+        raise InputError(
+            f"{proof['.']} has a decimal point and {proof[',']} a decimal comma. Mend one, or "
+            "say which holds with read.decimal=point or read.decimal=comma."
+        )
+    # Whoever writes decimal commas does not separate cells with them.
+    if doubtful and not proof and not (separator == "," and "." in doubtful):
+        raise InputError(
+            f"Is {doubtful} a decimal or a thousand? Name the decimal mark with "
+            "read.decimal=point or read.decimal=comma."
+        )
+    return next(iter(proof), ".")
+
+
+def parse_number(cell: str, mark: str) -> tuple[float, str | None]:
+    """The number, and the unit written behind it. Raises ValueError."""
+    if isinstance(cell, Typed):
+        return float(cell), None
+    match = NUMBER.fullmatch(tidy(cell))
+    if not match:
+        raise ValueError("is not a number")
+    whole, _, fraction = match[1].partition(mark)
+    groups = re.split(r"[ '\u2019.,]", whole)
+    if any(len(group) != 3 for group in groups[1:]) or re.search(r"[ '\u2019.,]", fraction):
+        raise ValueError(f"does not fit the decimal mark {mark!r}")
+    return float("".join(groups) + f".{fraction}" * bool(fraction)), match[2] and unit_named(
+        match[2]
+    )
+
+
+def parse_clock(cell: str, leading: str) -> float:
+    """Seconds. ``leading`` is the unit of the first of two fields: hours or minutes."""
+    if match := HOURS_MINUTES.fullmatch(tidy(cell)):
+        return int(match[1]) * 3600 + int(match[2]) * 60
+    match = CLOCK.fullmatch(tidy(cell))
+    assert match
+    sign, days, first, second, third = match.groups()
+    size = SECONDS["hours" if third else leading]
+    seconds = int(days or 0) * 86400 + int(first) * size + int(second) * size // 60
+    return (seconds + float((third or "0").replace(",", "."))) * (-1 if sign else 1)
+
+
+def date_order(cells: Iterable[str]) -> str:
+    """'dmy' or 'mdy', as a day above 12 proves. Dates with dots are always day first."""
+    proof, doubtful = {}, None
+    for cell in cells:
+        match = DATE.fullmatch(tidy(cell))
+        if match and match[1].isdecimal() and match[3].isdecimal() and len(match[1]) < 3:
+            first, second = int(match[1]), int(match[3])
+            if first > 12 or second > 12 or match[2] == ".":
+                proof["mdy" if second > 12 else "dmy"] = cell
+            elif first != second:
+                doubtful = doubtful or cell
+    if len(proof) > 1 or (doubtful and not proof):
+        raise InputError(
+            f"Does the day or the month come first in {' and '.join(proof.values()) or doubtful}? "
+            "Say read.dates=dmy or read.dates=mdy."
+        )
+    return next(iter(proof), "dmy")
+
+
+def parse_date(cell: str, order: str) -> datetime:
+    """Raises ValueError."""
+    match = DATE.fullmatch(tidy(cell))
+    assert match
+    first, _, second, third, hour, minute, seconds, half, zone = match.groups()
+    if first.isdecimal() and len(first) > 2:
+        year, month, day = first, second, third
+    elif not first.isdecimal() or (order == "mdy" and second.isdecimal()):
+        month, day, year = first, second, third
+    else:
+        day, month, year = first, second, third
+    hours = int(hour or 0) % 12 + 12 * (half.lower() == "pm") if half else int(hour or 0)
+    try:
+        number = int(month) if month.isdecimal() else MONTHS.index(month[:3].lower()) + 1
+        stamp = f"{int(year) + 2000 * (len(year) < 3):04}-{number:02}-{int(day):02}"
+        midnight = datetime.fromisoformat(f"{stamp}T00:00{(zone or '').upper()}")
+        if hours > 24 or int(minute or 0) > 59:
+            raise ValueError
+        return midnight + timedelta(
+            hours=hours, minutes=int(minute or 0), seconds=float(seconds or 0)
+        )
+    except (ValueError, OverflowError):
+        raise ValueError("is no date of the calendar") from None

@@ -1,0 +1,68 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from htga_deap.errors import InputError
+from htga_deap.readers.headings import role_of
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+WESTERN = "àáâãäåæçèéêëíîïñóôõöøùúûüßœ"
+# Code pages that spreadsheets save in, each with the letters that are usual there.
+CODE_PAGES = {
+    "cp1252": WESTERN,
+    "cp1250": "áäąčćďéěęíłńňóöőřśšşťţúůüűýźżžăâî",
+    "cp1251": "".join(map(chr, range(0x430, 0x460))),
+    "mac_roman": WESTERN,
+    "cp850": WESTERN,
+}
+
+
+def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its encoding had to be inferred."""
+    notes, name = [], encoding or _marked(content)
+    try:
+        text = content.decode(name or "utf-8")
+    except UnicodeError:
+        if name:
+            raise InputError(
+                f"The file is not valid {name}. Name its encoding with read.encoding."
+            ) from None
+        name = max(CODE_PAGES, key=lambda page: _plausibility(content[:20_000], page))
+        text = content.decode(name, errors="replace")
+        notes.append(f"Not UTF-8, so read as {name}. If names look wrong, set read.encoding.")
+    if "\0" in text:
+        raise InputError("The file is not text. Save it as CSV or xlsx.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _marked(content: bytes) -> str | None:
+    for mark, name in MARKS:
+        if content.startswith(mark):
+            return name
+    for parity, name in enumerate(("utf-16-be", "utf-16-le")):  # without a mark, by its zeros
+        if content[parity:400:2].count(0) > len(content[:400]) / 4:
+            return name
+    return None
+
+
+def _plausibility(sample: bytes, page: str) -> int:
+    text, usual = sample.decode(page, errors="replace"), CODE_PAGES[page] + "\xa0°€£\u2013"
+    odd = sum(not c.isascii() and c.lower() not in usual for c in text)
+    # Cyrillic letters come in whole words; accented ones stand among plain ones.
+    odd += len(
+        re.findall(
+            r"[a-z][^\0-\x7f]|[^\0-\x7f][a-z]" if page == "cp1251" else r"[^\0-\x7f]{3}", text
+        )
+    )
+    odd += sum(not c.isascii() and c.isupper() for c in re.findall(r"(?<=[a-z])\w", text))
+    known = sum(
+        not word.isascii() and role_of(word) is not None for word in re.findall(r"\w+", text[:2000])
+    )
+    return known - odd

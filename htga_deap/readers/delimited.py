@@ -1,0 +1,125 @@
+"""From text to rows of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+from htga_deap.errors import InputError
+from htga_deap.readers.cells import Row, is_value
+from htga_deap.readers.headings import machine_number, role_of
+
+RULE = re.compile(r"(?=.*[-=_]{3})[\s|+:=_-]*|```\w*")  # a line drawn under or around the table
+SAMPLE_LINES = 60
+
+
+def split_rows(text: str, separator: str | None) -> tuple[list[Row], str]:
+    """The rows, and the separator between their cells."""
+    if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*$', text.partition("\n")[0]):
+        text, separator = text[declared.end() :], separator or declared[1]
+    separator = separator or _separator(text)
+    if separator == " ":
+        return _aligned(text), separator
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [Row(reader.line_num, [*map(str.strip, cells)]) for cells in reader]
+    except csv.Error:
+        raise InputError(
+            f"Line {reader.line_num} has a cell without an end. Close its quote."
+        ) from None
+    return [
+        row for row in rows if row.cells and not RULE.fullmatch("".join(row.cells[:3]))
+    ], separator
+
+
+def _separator(text: str) -> str:
+    """The one that sets most values apart. Spaces, which also stand inside names, come last."""
+    lines = [line[:5000] for line in text[:1_000_000].split("\n") if line.strip()][:SAMPLE_LINES]
+
+    def values(separator: str) -> tuple[int, int]:
+        rows = [
+            line.split()
+            if separator == " "
+            else next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            for line in lines
+        ]
+        counts = [sum(is_value(cell.strip()) for cell in row) for row in rows if len(row) > 1]
+        return sum(map(bool, counts)), sum(counts)
+
+    scores = {separator: values(separator) for separator in "\t;|, "}
+    most_lines = max(lines_with_values for lines_with_values, _ in scores.values())
+    for separator in "\t;|":
+        if scores[separator][0] > most_lines / 2:
+            return separator
+    spaces_win = scores[" "][1] > scores[","][1] and scores[" "][1] > 2 * scores[" "][0]
+    return " " if spaces_win or scores[","][0] <= most_lines / 2 else ","
+
+
+def _aligned(text: str) -> list[Row]:
+    """Columns set apart by spaces: by two or more if names hold single ones."""
+    lines = [
+        (n, line.strip())
+        for n, line in enumerate(text.split("\n"), 1)
+        if line.strip() and not RULE.fullmatch(line)
+    ]
+    data = [line for _, line in lines[:SAMPLE_LINES] if sum(map(is_value, line.split()[:50])) > 1]
+    wide = [_at_gaps(line) for line in data]
+    crowded = sum(any(re.fullmatch(r"[\d.,]+( [\d.,]+)+", cell) for cell in row) for row in wide)
+    at_gaps = bool(data) and not crowded and sum(len(row) > 1 for row in wide) > len(data) / 2
+    split = _at_gaps if at_gaps else _at_spaces
+    width = Counter(len(split(line)) for line in data).most_common(1)[0][0] if data else 0
+    rows = []
+    for number, line in lines:
+        remark = re.match(r"(#|//|%)\s", line)
+        cells = split(line[remark.end() :].strip() if remark else line)
+        if remark or not any(map(is_value, cells)) or _is_heading(cells):
+            # Words are headings only if they fit the columns; else they are a title or a note.
+            fitting = (
+                c
+                for c in (cells, _joined(line.lstrip("#/% ").split()))
+                if len(c) in (width, width - 1)
+            )
+            cells = next(fitting, [line])
+            if remark and not _is_heading(cells):
+                cells = [line]
+            elif len(cells) == width - 1 > 1 and role_of(cells[0]) != "job":
+                cells = ["", *cells]
+        rows.append(Row(number, cells))
+    return rows
+
+
+def _is_heading(cells: list[str]) -> bool:
+    return any(role_of(cell) == "job" for cell in cells[:1]) or (
+        not any(map(is_value, cells)) and any(machine_number(cell) is not None for cell in cells)
+    )
+
+
+def _at_gaps(line: str) -> list[str]:
+    return [cell.removesuffix(":") for cell in re.split(r"\s{2,}|\t|(?<=:) ", line)]
+
+
+def _at_spaces(line: str) -> list[str]:
+    label = re.match(r"([^:]*[^\d:][^:]*):\s+", line)  # as in 'Machine 1: 32 1 61'
+    rest = line[label.end() :] if label else line
+    cells = (
+        [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', rest)]
+        if '"' in rest
+        else rest.split()
+    )
+    return [label[1], *cells] if label else cells
+
+
+def _joined(words: list[str]) -> list[str]:
+    """Headings of two words, such as 'Due Date', 'Machine 1' and 'Saw (min)', as one cell."""
+    cells: list[str] = []
+    for word in words:
+        both = f"{cells[-1]} {word}" if cells else ""
+        if both and (
+            word[0] in "(["
+            or word.lower() in ("date", "time", "id", "no", "name")
+            or (word.isdecimal() and machine_number(both))
+        ):
+            cells[-1] = both
+        else:
+            cells.append(word)
+    return cells

@@ -1,0 +1,82 @@
+"""The ``read.*`` settings, which say what a file does not."""
+
+import codecs
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any
+
+from htga_deap.errors import InputError, flag, one_of, suggest, whole
+from htga_deap.flowshop.instance import SECONDS
+from htga_deap.readers.headings import unit_named
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    pick: str | None = None
+    layout: str | None = None
+    header: bool | None = None
+    job: str | None = None
+    due: str | None = None
+    release: str | None = None
+    weight: str | None = None
+    machines: tuple[str, ...] | None = None
+    ignore: tuple[str, ...] = ()
+    skip: tuple[int, ...] = ()
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    start: datetime | None = None
+    unit: str | None = None
+
+    @staticmethod
+    def of(given: dict[str, Any]) -> "ReadOptions":
+        known = [field.name for field in fields(ReadOptions)]
+        for key in given.keys() - known:
+            raise InputError(f"There is no setting read.{key}. {suggest(key, known)}")
+        return ReadOptions(
+            **{key: _checked(key, value) for key, value in given.items() if value is not None}
+        )
+
+
+def _checked(key: str, value: Any) -> Any:
+    name, listed = f"read.{key}", value if isinstance(value, list | tuple) else [value]
+    match key:
+        case "layout":
+            return one_of(name, value, ("jobs", "machines", "operations"))
+        case "dates":
+            return one_of(name, value, ("dmy", "mdy"))
+        case "unit":
+            return unit_named(str(value)) or one_of(name, value, SECONDS)
+        case "header":
+            return flag(name, value)
+        case "machines" | "ignore":
+            return tuple(map(str, listed))
+        case "skip":
+            return tuple(
+                whole(name, int(line) if str(line).isdecimal() else line, 1) for line in listed
+            )
+        case "separator" | "decimal":
+            marks = SEPARATORS if key == "separator" else DECIMAL_MARKS
+            return value if value in marks.values() else marks[one_of(name, value, marks)]
+        case "encoding":
+            try:
+                b"x\0\0\0".decode(str(value))
+            except LookupError:
+                raise InputError(
+                    f"read.encoding cannot be {value!r}. Try utf-8 or cp1252."
+                ) from None
+            except UnicodeError:
+                pass
+            return codecs.lookup(str(value)).name
+        case "start":
+            try:
+                return datetime.fromisoformat(str(value))
+            except ValueError:
+                raise InputError(
+                    f"read.start cannot be {value!r}. Write it as 2027-03-15T06:00."
+                ) from None
+    return str(value)

@@ -1,0 +1,185 @@
+"""From rows of cells to an instance."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htga_deap.errors import InputError
+from htga_deap.flowshop.instance import MOST_JOBS, Instance, check_size
+from htga_deap.readers.cells import Row
+from htga_deap.readers.headings import role_of
+from htga_deap.readers.operations import by_job
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.roles import Roles, assign_roles, check_machines
+from htga_deap.readers.table import DATED, Table, find_table, refuse
+from htga_deap.readers.values import Converter, sorted_problems
+
+Array = NDArray[np.float64]
+MEANINGS = {"job": "job names", "due": "due dates", "release": "release dates", "weight": "weights"}
+
+
+def read_sheet(
+    rows: list[Row], options: ReadOptions, name: str, notes: list[str], separator: str | None = None
+) -> Instance:
+    """``separator`` is None for rows that were never text."""
+    table = find_table(rows, options, notes, ragged=separator is None)
+    if table.layout != "operations" and len(table.entries) > MOST_JOBS + 100:
+        check_size(len(table.entries), len(table.columns) - 1)
+    table = _without(table, _labelled_sums(table), notes)
+    roles = assign_roles(table, options)
+    if table.layout == "operations":
+        return _from_operations(table, roles, options, name, notes, separator)
+    if not roles.machines:
+        raise InputError("No column holds processing times. Name them with read.machines=[...].")
+    check_size(len(table.entries) - 1, len(roles.machines) - 1)  # each may still lose a sum
+
+    dated = {role: roles.named[role] for role in DATED if role in roles.named}
+    columns = [
+        *((column, "time") for column in roles.machines),
+        *((c, role) for role, c in dated.items()),
+    ]
+    converter = Converter(table, columns, options, separator, notes)
+    times = np.array([converter.numbers(column, "time") for column in roles.machines]).T
+    dates = {role: np.array(converter.numbers(column, role)) for role, column in dated.items()}
+    names = roles.named["job"].cells if "job" in roles.named else None
+    if not options.machines and _is_sum(times[:, -1], times[:, :-1].T):
+        roles.ignored.append((roles.machines.pop(), "a sum"))
+        times = times[:, :-1]
+    if sums := _other_sums(times, names):
+        _without(table, sums, notes)
+    jobs = [entry for entry in range(len(times)) if entry not in sums]
+    problems = converter.problems + _bad_names(table, roles, jobs)
+    refuse(sorted_problems(problem for problem in problems if problem[0] not in sums))
+    check_machines(table, roles, options, times[jobs].T.tolist())
+
+    machines = [column.heading or f"M{k}" for k, column in enumerate(roles.machines, 1)]
+    return Instance(
+        times[jobs],
+        *(dates[role][jobs] if role in dates else None for role in DATED),
+        jobs=[names[entry] for entry in jobs] if names else None,
+        machines=machines,
+        name=name,
+        unit=converter.unit,
+        start=options.start,
+        clock=converter.clock,
+        notes=[*_understood(table, roles, machines), *notes],
+    )
+
+
+def _from_operations(
+    table: Table,
+    roles: Roles,
+    options: ReadOptions,
+    name: str,
+    notes: list[str],
+    separator: str | None,
+) -> Instance:
+    named = roles.named
+    if not ({"job", "time"} <= named.keys() and named.keys() & {"machine", "step"}):
+        raise InputError(
+            "A row an operation needs columns headed job, machine and time. Rename them."
+        )
+    columns = [(named[role], role) for role in ("time", *DATED) if role in named]
+    converter = Converter(table, columns, options, separator, notes)
+    values = {role: converter.numbers(column, role) for column, role in columns}
+    jobs, machines, times, dates = by_job(table, named, values, options, converter.problems)
+    return Instance(
+        times,
+        *map(dates.get, DATED),
+        jobs=jobs,
+        machines=machines,
+        name=name,
+        unit=converter.unit,
+        start=options.start,
+        clock=converter.clock,
+        notes=[*_understood(table, roles, machines), *notes],
+    )
+
+
+def _labelled_sums(table: Table) -> set[int]:
+    """Entries called 'Total' or the like."""
+    labels = table.columns[:2]
+    sums = {
+        e
+        for c in labels
+        for e, cell in enumerate(c.cells)
+        if not cell[-1:].isdecimal() and _is_total(cell)
+    }
+    return sums if len(sums) < len(table.entries) else set()
+
+
+def _is_total(cell: str) -> bool:
+    return role_of(cell) == "total" and (
+        len(cell.split()) == 1 or role_of(cell.split()[-1]) in ("total", "time")
+    )
+
+
+def _other_sums(times: Array, names: list[str] | None) -> set[int]:
+    """Entries at the end that sum up those before them, whatever they are called."""
+    end = len(times)
+    while names and end > 2 and role_of(names[end - 1]) == "statistic":
+        end -= 1
+    body = times[:end]
+    figures = [figure(body, axis=0) for figure in (np.mean, np.median, np.min, np.max)]
+    sums = {
+        e
+        for e in range(end, len(times))
+        if any(np.allclose(times[e], f, atol=0.51) for f in figures)
+    }
+    unnamed = (
+        names and not names[end - 1] and end > 1 and np.allclose(body[-1], body[:-1].sum(axis=0))
+    )
+    return sums | {end - 1} if unnamed or _is_sum(body[-1], body[:-1]) else sums
+
+
+def _is_sum(total: Array, parts: Array) -> bool:
+    """In small tables that could be chance."""
+    return (
+        len(parts) > 1
+        and parts.size >= 9
+        and len(total) > 1
+        and bool(total.all())
+        and np.allclose(total, parts.sum(axis=0), rtol=1e-9)
+    )
+
+
+def _without(table: Table, sums: set[int], notes: list[str]) -> Table:
+    if sums:
+        notes.append(f"Ignored {', '.join(map(table.entry_name, sorted(sums)[:10]))}: a sum row.")
+    return table.without(sums) if sums else table
+
+
+def _bad_names(table: Table, roles: Roles, jobs: list[int]) -> list[tuple[int, str]]:
+    if "job" not in roles.named:
+        return []
+    column, problems = roles.named["job"], []
+    first: dict[str, int] = {}
+    for entry in jobs:
+        job = column.cells[entry]
+        if not job:
+            problems.append((entry, f"{table.where(column, entry)}: the job has no name"))
+        elif first.setdefault(job, entry) != entry:
+            problems.append(
+                (
+                    entry,
+                    f"{table.where(column, entry)}: job {job!r} is repeated from "
+                    f"{table.entry_name(first[job])}",
+                )
+            )
+    return problems
+
+
+def _understood(table: Table, roles: Roles, machines: list[str]) -> list[str]:
+    row = {"jobs": "a job", "machines": "a machine", "operations": "an operation"}[table.layout]
+    kind = "line" if table.layout == "machines" else "column"
+    shown = machines if len(machines) <= 24 else [*machines[:20], "...", machines[-1]]
+    parts = [
+        f"{MEANINGS.get(role, role + 's')}: {kind} {column.name}"
+        for role, column in roles.named.items()
+    ]
+    parts += ["jobs are numbered from 1"] * ("job" not in roles.named)
+    notes = [f"A row is {row}; {'; '.join(parts)}.", f"Machines, in order: {', '.join(shown)}."]
+    if roles.ignored:
+        notes.append(
+            f"Ignored {kind} {', '.join(f'{c.name} ({why})' for c, why in roles.ignored[:20])}."
+        )
+    return notes
