@@ -1,0 +1,13 @@
+# @package _global_
+# Crossover x weights x neighbourhood on three sizes, at equal time.
+stop:
+  seconds: 0.3
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      instance: paper10,random-20x10-1,random-40x20-1
+      crossover: taguchi,two_point
+      weights: fis,random
+      neighborhood: full,adjacent
+      seed: range(10)

@@ -1,0 +1,1 @@
+"""The commands htga, htga-plan, htga-report and htga-paper."""

@@ -1,0 +1,76 @@
+"""The command line, made fit for Hydra's override grammar."""
+
+import re
+from pathlib import Path
+
+from htga_deap.errors import InputError
+
+PATH_KEYS = ("instance", "resume", "start_from", "hydra.run.dir", "hydra.sweep.dir")
+TEXT_KEYS = (
+    "read.pick",
+    "read.job",
+    "read.due",
+    "read.release",
+    "read.weight",
+    "read.start",
+    "read.separator",
+    "read.decimal",
+)
+LIST_KEYS = ("read.machines", "read.ignore", "start_from")
+
+
+def uninterpolated(text: str) -> str:
+    """Text that OmegaConf leaves as it is."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
+
+
+def quoted(text: str) -> str:
+    """Text that passes through Hydra's grammar and OmegaConf's interpolation unchanged."""
+    text = uninterpolated(text)
+    return "'" + re.sub(r"(\\*)('|$)", lambda m: m[1] * 2 + "\\'" * len(m[2]), text) + "'"
+
+
+def normalised(override: str, sweep: bool) -> str:
+    """Quote paths and headings, so that they work as typed in a shell."""
+    key, equals, value = override.partition("=")
+    if not equals and not key.startswith("~"):
+        cure = f"instance={override}" if Path(override).exists() else "key=value; see htga --help"
+        raise InputError(f"Cannot use {override!r} alone. Write {cure}.")
+    if key == "+experiment":
+        key = "experiment"
+    is_there = key in PATH_KEYS and exists(value)
+    if key in LIST_KEYS and re.fullmatch(r"\[[^\[\]'\"]+\]", value) and not is_there:
+        return f"{key}=[{','.join(quoted(part.strip()) for part in value[1:-1].split(','))}]"
+    has_grammar = re.match(r"""['"].*['"]$|null$|(range|choice|glob)\(.*\)$""", value)
+    is_list = key in LIST_KEYS and value.startswith("[")
+    interpolated = key.startswith("hydra.") and "${" in value
+    if key not in PATH_KEYS + TEXT_KEYS or ((has_grammar or is_list) and not is_there):
+        return f"{key}{equals}{value}"
+    if interpolated:
+        return f"{key}='{value}'"
+    whole = not sweep or is_there or key.startswith("hydra.") or value == ","
+    return f"{key}={','.join(map(quoted, [value] if whole else _split_paths(value)))}"
+
+
+def _split_paths(value: str) -> list[str]:
+    """Split at commas, but not at one inside the name of a file that exists."""
+    parts, paths = value.split(","), []
+    while parts:
+        joined = (count for count in range(len(parts), 1, -1) if exists(",".join(parts[:count])))
+        count = next(joined, 1)
+        paths.append(",".join(parts[:count]))
+        parts = parts[count:]
+    return paths
+
+
+def exists(path: str) -> bool:
+    try:
+        return bool(path) and Path(path).expanduser().exists()
+    except (OSError, RuntimeError):
+        return False
+
+
+def value_of(key: str, overrides: list[str]) -> str | None:
+    """The last value that the command line gives to a key."""
+    pairs = (override.lstrip("+").partition("=") for override in reversed(overrides))
+    return next((value for name, _, value in pairs if name == key), None)

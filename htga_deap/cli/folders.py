@@ -1,0 +1,87 @@
+"""Which folder a run gets, so that none overwrites another."""
+
+import hashlib
+import itertools
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+from omegaconf import DictConfig, OmegaConf
+
+from htga_deap.config import settings_of
+from htga_deap.errors import InputError
+from htga_deap.search.result import jsonable
+
+NO_EFFECT = ("checkpoint", "output", "resume")  # on the front
+
+
+def new_folder(wanted: Path) -> Path:
+    """Make ``wanted``, or else the first of wanted-2, wanted-3, ... that nobody else has made."""
+    for attempt in itertools.count(1):
+        folder = wanted if attempt == 1 else wanted.with_name(f"{wanted.name}-{attempt}")
+        wanted.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(FileExistsError):
+            folder.mkdir()
+            break
+    return folder
+
+
+@contextmanager
+def occupying(folder: Path, wait: bool) -> Iterator[None]:
+    """Keep other runs out of the folder. The lock dies with the process."""
+    lock = FileLock(folder / ".lock")
+    try:
+        lock.acquire(timeout=-1 if wait else 0)
+    except Timeout:
+        raise InputError(
+            f"Another run is at work in {folder}. Wait for it, or choose another folder."
+        ) from None
+    except (OSError, NotImplementedError):
+        pass  # a file system without locks, or an unwritable folder, which writing will report
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def run_id(settings: dict[str, Any], cwd: str) -> str:
+    """Equal for runs with equal settings on files with equal content."""
+    asked = {key: value for key, value in settings.items() if key not in NO_EFFECT}
+    digest = hashlib.sha256(
+        json.dumps(_without_nulls(asked), sort_keys=True, default=jsonable).encode()
+    )
+    for name in settings["instance"], settings["start_from"]:
+        with suppress(OSError, RuntimeError, TypeError):
+            path = Path(cwd, Path(name).expanduser())
+            path = path / "result.json" if path.is_dir() else path
+            if path.is_file():
+                with path.open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:12]
+
+
+def _without_nulls(tree: Any) -> Any:
+    """So that a setting added in a later version, and left unset, changes no run's name."""
+    if not isinstance(tree, dict):
+        return tree
+    return {str(key): _without_nulls(value) for key, value in tree.items() if value is not None}
+
+
+def run_name(*, _root_: DictConfig) -> str:
+    """A run's folder in a sweep. It does not depend on the run's place in the sweep."""
+    try:
+        settings = settings_of(_root_)
+        stem = Path(str(settings["instance"])).stem[:40]
+        words = re.sub(
+            r"[^A-Za-z0-9_-]", "-", f"{stem}_{settings['algorithm']}_seed{settings['seed']}"
+        )
+        return f"{words[:100]}_{run_id(settings, _root_.hydra.runtime.cwd)}"
+    except (InputError, KeyError):
+        return f"invalid_{_root_.hydra.job.num}"  # the run itself will say why
+
+
+OmegaConf.register_new_resolver("htga_run_name", run_name, replace=True)

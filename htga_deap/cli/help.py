@@ -1,0 +1,68 @@
+"""``htga --help`` and ``htga --options``."""
+
+import re
+from pathlib import Path
+
+from htga_deap.config import BUILT_IN, GROUPS, Configs
+
+HELP = """\
+htga orders the jobs of a flowshop. It finds the Pareto front: the orders that
+trade finishing early (makespan) best against being late (tardiness).
+
+Usage: htga [-m] [KEY=VALUE ...]
+
+  htga                                  the paper's algorithm and problem
+  htga instance=jobs.xlsx algorithm=tuned stop.seconds=10
+                                        your jobs, the best search; see report.html
+  htga-plan outputs/RUN -o plan.xlsx    a schedule's timetable or Gantt chart
+  htga resume=outputs/RUN               go on with an interrupted run
+  htga -m crossover=taguchi,two_point 'seed=range(30)' hydra/launcher=joblib
+  htga-report outputs/SWEEP             sweep variants, then rank them
+
+  instance     a CSV, xlsx or benchmark file; paper10; ta001..ta120; random-40x20-1
+  algorithm    htga (default), tuned, mogls, mogls_modified, nsga2
+  objectives   one to three, as [makespan,max_tardiness]; also total_tardiness,
+               weighted_tardiness, total_flowtime, tardy_jobs
+  stop.seconds, stop.generations, stop.evaluations   the first reached ends the run
+  crossover    taguchi, two_point, ...       weights   fis, random, ...
+  neighborhood full, adjacent, insertion     seed, workers, population_size
+
+  --options         every setting and every option, with a line on each
+  --cfg job         show the settings of a command, and do not run it
+  --config-dir DIR  your own options, besides those in ./conf
+  --version         (and Hydra's own flags: --hydra-help)"""
+
+
+def options_text(configs: Configs) -> str:
+    lines = []
+    for group in GROUPS:
+        lines.append(f"{group}=")
+        for option, path in configs.options(group).items():
+            lines.append(f"  {option:21} {description(path)}")
+            lines += [
+                f"{'':26}{group}.{key}={value}  {note}" for key, value, note in noted_keys(path)
+            ]
+    lines.append("\nSettings, with their defaults:")
+    lines += [
+        f"  {f'{key}={value}':32} {note}" for key, value, note in noted_keys(BUILT_IN / "htga.yaml")
+    ]
+    return "\n".join(lines)
+
+
+def description(path: Path) -> str:
+    """An option's first comment."""
+    comments = re.findall(
+        r"(?m)^# *(?!\s*@package)(.+)", path.read_text(encoding="utf-8", errors="replace")
+    )
+    return comments[0] if comments else ""
+
+
+def noted_keys(path: Path) -> list[tuple[str, str, str]]:
+    """Key, value and comment of each line that has all three."""
+    found, parent = [], ""
+    for line in path.read_text(encoding="utf-8", errors="replace").splitlines():
+        if match := re.fullmatch(r"(\w+):", line):
+            parent = f"{match[1]}."
+        elif match := re.fullmatch(r"( *)(\w+): (.+?) +# (.+)", line):
+            found.append((parent * bool(match[1]) + match[2], match[3], match[4]))
+    return found

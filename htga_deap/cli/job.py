@@ -1,0 +1,123 @@
+"""One run in its folder: search, checkpoints, interrupts and files."""
+
+from collections.abc import Callable
+from contextlib import chdir
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from htga_deap.cli.exits import cannot_write, interruptible, signals_calling
+from htga_deap.config import check_keys
+from htga_deap.errors import InputError, flag, number
+from htga_deap.kernels.compiling import on_compile
+from htga_deap.output.folder import write_folder
+from htga_deap.readers import read_instance
+from htga_deap.search.checkpoint import Checkpointer
+from htga_deap.search.result import Result
+from htga_deap.search.search import Search
+from htga_deap.search.warm_start import starting_orders
+
+COMPILING = "Compiling for this machine. That takes up to 20 s, and is done once."
+
+
+class Job:
+    """Making one checks everything that can be checked before the search.
+
+    ``folders`` are where the user's modules are, the working folder first. ``saved`` is the
+    content of a checkpoint to go on from.
+    """
+
+    def __init__(
+        self,
+        settings: dict[str, Any],
+        run_id: str,
+        folders: list[str],
+        saved: dict[str, Any] | None = None,
+    ) -> None:
+        check_keys(settings)
+        self._every = settings["checkpoint"]["seconds"]
+        if self._every is not None:
+            number("checkpoint.seconds", self._every)
+        self._wanted = {
+            k: flag(f"output.{k}", v) for k, v in settings["output"].items() if v is not None
+        }
+        self.notes: list[str] = []
+        self.failures: list[str] = []  # to write a file
+        self.written: list[str] = []
+        self.interrupted = False  # while the files were being written
+        seeds = saved["seeds"] if saved else []
+        with chdir(folders[0]):
+            instance = read_instance(str(settings["instance"]), **settings["read"])
+            if settings["start_from"] is not None and not saved:
+                seeds, note = starting_orders(settings["start_from"], instance)
+                self.notes.append(note)
+        if saved and saved["fingerprint"] != instance.fingerprint:
+            raise InputError(
+                f"The instance {settings['instance']} has changed since the checkpoint. Put the "
+                "old "
+                "one back, or begin a new run from this one's front with start_from=FOLDER."
+            )
+        if settings["objectives"] is None and not instance.has_due_dates:
+            self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
+        self.search = Search(instance, settings, seeds=seeds)
+        self._content: dict[str, Any] = {
+            "settings": self.search.config,
+            "fingerprint": instance.fingerprint,
+            "run_id": run_id,
+            "folders": folders,
+            "seeds": seeds,
+            "state": saved and saved["state"],
+        }
+
+    @property
+    def resumable(self) -> bool:
+        return self._every is not None
+
+    def run(self, folder: Path, extras: bool, tell: Callable[[str], None]) -> Result | None:
+        """Search and write the files; ``extras`` is the default for the picture and the report.
+
+        There is no result if an interrupt came before the first schedule.
+        """
+        search = self.search
+
+        def failed(error: OSError) -> None:
+            if not self.failures:
+                tell(cannot_write(error))
+            self.failures.append(cannot_write(error))
+
+        checkpointer = Checkpointer(folder, self._every or 0, self._content, failed)
+        if self.resumable:
+            checkpointer.write()
+            search.observers.append(checkpointer)
+        announce = cache(lambda: tell(COMPILING))  # only once
+        try:
+            with (
+                interruptible(search.interrupt),
+                on_compile(announce),
+            ):
+                search.solve(self._content["state"])
+        except KeyboardInterrupt:
+            search.interrupt()
+        with signals_calling(self._note_interrupt):
+            interrupted = search.stopped_by == "interrupt"
+            if self.resumable:
+                if not interrupted:
+                    checkpointer.remember(search)
+                checkpointer.write()
+            if not search.run.front:
+                return None
+            result = replace(search.result(), run_id=self._content["run_id"])
+            pictures = (
+                self._wanted.get("pictures", extras) and not interrupted
+            )  # they take a second
+            try:
+                self.written = write_folder(
+                    result, folder, pictures, self._wanted.get("report", extras)
+                )
+            except OSError as error:
+                failed(error)
+        return result
+
+    def _note_interrupt(self, *_: Any) -> None:
+        self.interrupted = True

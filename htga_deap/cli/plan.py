@@ -1,0 +1,145 @@
+"""The command ``htga-plan``."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import yaml
+from numpy.typing import NDArray
+
+from htga_deap.cli.arguments import exists
+from htga_deap.cli.exits import cannot_write, short_errors
+from htga_deap.errors import InputError
+from htga_deap.files import write_whole
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.objectives import BUILT_IN, NEED_DUE_DATES, Objective, label, values_of
+from htga_deap.output import tables
+from htga_deap.output.terminal import say, show_instance
+from htga_deap.output.text import duration, is_time, number, separator_for, shorten
+from htga_deap.readers import read_instance
+from htga_deap.readers.sequences import read_sequences, split_sequence
+from htga_deap.search.result import Result
+
+EXAMPLES = """\
+examples:
+  htga-plan outputs/RUN -o plan.xlsx -o gantt.png     the balanced schedule
+  htga-plan outputs/RUN --point 3 -o plan.csv         row 3 of the front
+  htga-plan jobs.xlsx --order 'B,A,C' -o mine.png     an order of your own
+"""
+PICTURES = (".png", ".svg", ".pdf")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        "htga-plan",
+        description="Evaluate one schedule, and write its timetable or Gantt chart.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("source", help="a run's folder; with --order also an instance")
+    parser.add_argument(
+        "read", nargs="*", metavar="read.KEY=VALUE", help="how to read an instance, as for htga"
+    )
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument(
+        "--point",
+        default="balanced",
+        help="balanced (default), fastest, punctual, or a number from 1",
+    )
+    which.add_argument("--order", help="job names between commas, or a text file that holds them")
+    parser.add_argument(
+        "-o",
+        "--out",
+        action="append",
+        default=[],
+        type=Path,
+        help=".csv, .xlsx, .png, .svg or .pdf; may be repeated",
+    )
+    parser.add_argument("--force", action="store_true", help="replace files that exist")
+    flags = parser.parse_intermixed_args()
+    with short_errors(parser.prog):
+        outs = [path.expanduser() for path in flags.out]
+        for path in outs:
+            _check_target(path, flags.force, flags.source)
+        instance, order = _schedule(flags)
+        _show(instance, order)
+        for path in outs:
+            try:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                write_whole(path, _content(instance, order, path.suffix.lower()))
+            except OSError as error:
+                raise InputError(cannot_write(error)) from None
+            say(f"Wrote {path}")
+
+
+def _check_target(path: Path, force: bool, source: str) -> None:
+    if path.suffix.lower() not in (".csv", ".xlsx", *PICTURES):
+        raise InputError(f"Cannot write {path}. End its name in .csv, .xlsx, .png, .svg or .pdf.")
+    if path.exists() and exists(source) and path.samefile(Path(source).expanduser()):
+        raise InputError(f"{path} is the input. Choose another name.")
+    if path.exists() and not force:
+        raise InputError(f"{path} exists. Choose another name, or add --force.")
+
+
+def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
+    source = Path(flags.source).expanduser()
+    is_run = source.is_dir() or source.suffix == ".json"
+    if flags.order is None:
+        if not is_run:
+            raise InputError(
+                f"{source} is not a run's folder. Name one, or give an instance and --order."
+            )
+        result = Result.load(source)
+        if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
+            raise InputError(
+                f"The front has the points 1 to {len(result.front)}, not {flags.point}."
+            )
+        point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)
+        say(f"Point {result.front.index(point) + 1} of {len(result.front)}.")
+        return result.instance, result.instance.order_of(point.sequence)
+    instance = (
+        Result.load(source).instance
+        if is_run
+        else read_instance(flags.source, **dict(map(_setting, flags.read)))
+    )
+    show_instance(instance)
+    if not exists(flags.order):
+        return instance, instance.order_of(split_sequence(flags.order, instance))
+    sequences = read_sequences(Path(flags.order).expanduser(), instance)
+    if len(sequences) != 1:
+        raise InputError(f"{flags.order} holds {len(sequences)} orders. Leave one.")
+    return instance, instance.order_of(sequences[0])
+
+
+def _setting(argument: str) -> tuple[str, object]:
+    key, equals, value = argument.partition("=")
+    if not (equals and key.startswith("read.")):
+        raise InputError(
+            f"Cannot use {argument!r}. After the source come only settings such as read.due=last."
+        )
+    if value.startswith("[") and value.endswith("]"):
+        return key[5:], [part.strip(" '\"") for part in value[1:-1].split(",")]
+    return key[5:], yaml.safe_load(value) if value in ("true", "false") else value
+
+
+def _show(instance: Instance, order: NDArray[np.int64]) -> None:
+    say(
+        "Order: "
+        + shorten(separator_for(instance.jobs).join(instance.jobs[job] for job in order), 400)
+    )
+    names = [name for name in BUILT_IN if instance.has_due_dates or name not in NEED_DUE_DATES]
+    for name, value in zip(
+        names, values_of(instance, [*map(Objective, names)], order), strict=True
+    ):
+        say(f"  {label(name):19} {duration(instance, value) if is_time(name) else number(value)}")
+
+
+def _content(instance: Instance, order: NDArray[np.int64], suffix: str) -> str | bytes:
+    if suffix not in PICTURES:
+        return (tables.timetable_csv if suffix == ".csv" else tables.timetable_workbook)(
+            instance, order
+        )
+    from htga_deap.output.figures import render
+    from htga_deap.output.plots import gantt_figure
+
+    return render(gantt_figure(instance, order), suffix[1:])

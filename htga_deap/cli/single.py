@@ -1,0 +1,155 @@
+"""``htga`` for one run, new or resumed."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import Any
+
+from hydra._internal.callbacks import Callbacks
+from hydra.core.utils import run_job
+from hydra.types import HydraContext
+from omegaconf import DictConfig
+
+from htga_deap.cli.arguments import uninterpolated, value_of
+from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
+from htga_deap.cli.folders import new_folder, occupying, run_id
+from htga_deap.cli.job import Job
+from htga_deap.config import Configs, flatten, settings_of
+from htga_deap.errors import InputError
+from htga_deap.output.terminal import say, show_instance, show_result, warn, watching_the_front
+from htga_deap.plugins import importing_from
+from htga_deap.search import checkpoint
+from htga_deap.search.result import Result
+
+
+def run_new(configs: Configs, config: DictConfig, overrides: list[str]) -> int:
+    settings, folders = settings_of(config), configs.module_folders()
+    folder = Path(str(config.hydra.run.dir)).expanduser()
+    chosen = value_of("hydra.run.dir", overrides) is not None
+    with importing_from(*folders):
+        job = Job(settings, run_id(settings, folders[0]), folders)
+        try:
+            folder = folder if chosen else new_folder(folder)
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            warn(cannot_write(error))
+            job.failures.append(cannot_write(error))
+        with occupying(folder, wait=False):
+            if any(_holds(folder, name) for name in ("result.json", checkpoint.NAME, "front.csv")):
+                raise InputError(
+                    f"{folder} already holds a run. Choose another folder, or go on with "
+                    f"{_resume_command(folder)}."
+                )
+            config.hydra.run.dir = uninterpolated(str(folder))
+            return _under_hydra(configs, config, job, folder)
+
+
+def _holds(folder: Path, name: str) -> bool:
+    try:
+        return (folder / name).exists()
+    except OSError:
+        return False
+
+
+def _under_hydra(configs: Configs, config: DictConfig, job: Job, folder: Path) -> int:
+    """Let Hydra write its own files, set up logging and call any callbacks."""
+    callbacks, place = Callbacks(config), folder.absolute()
+    callbacks.on_run_start(config=config, config_name="htga")
+    context = HydraContext(config_loader=configs.loader, callbacks=callbacks)
+    try:
+        done = run_job(lambda _: _run(job, folder, place), config, "hydra.run.dir", None, context)
+    except OSError:  # from Hydra's files: the search has not begun, and can still show its front
+        return _run(job, folder, place)
+    callbacks.on_run_end(config=config, config_name="htga", job_return=done)
+    if isinstance(done._return_value, BaseException):
+        raise done._return_value
+    return done.return_value
+
+
+def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> int:
+    folder = Path(str(config.resume)).expanduser()
+    saved = checkpoint.load_checkpoint(folder)
+    with occupying(folder, wait=False):
+        settings = _settings_on_resume(saved["settings"], settings_of(config), overrides)
+        moved = (
+            value_of("instance", overrides) is not None or not Path(saved["folders"][0]).is_dir()
+        )
+        old, new = saved["folders"], configs.module_folders()
+        folders = list(dict.fromkeys(new + old if moved else old + new))
+        same_limits = settings["stop"] == saved["settings"]["stop"]
+        with importing_from(*folders):
+            job = Job(
+                settings,
+                saved["run_id"] if same_limits else run_id(settings, folders[0]),
+                folders,
+                saved,
+            )
+            if (finished := _finished(job, folder, saved, same_limits)) is not None:
+                show_result(finished)
+                say(
+                    "This run has already reached its limit. To extend it, add a larger one, "
+                    "such as stop.generations=..."
+                )
+                return 0
+            job.notes.append(
+                "Going on from generation "
+                f"{saved['state']['generation'] if saved['state'] else 0:,}."
+            )
+            return _run(job, folder, folder)
+
+
+def _finished(job: Job, folder: Path, saved: dict[str, Any], same_limits: bool) -> Result | None:
+    try:
+        result = Result.load(folder)
+    except InputError:
+        return None
+    if result.stopped_by == "interrupt" or result.run_id != saved["run_id"]:
+        return None
+    used = job.search.settings.limits.shares(result.generations, result.seconds, result.evaluations)
+    return result if same_limits or max(used.values(), default=0) >= 1 else None
+
+
+def _settings_on_resume(
+    stored: dict[str, Any], asked: dict[str, Any], overrides: list[str]
+) -> dict[str, Any]:
+    """The stored settings, with any new limits in place of all the old ones."""
+    settings, old, new = dict(stored), flatten(stored), flatten(asked)
+    for key in (override.lstrip("+~").partition("=")[0] for override in overrides):
+        top, _, rest = key.partition(".")
+        if top in ("checkpoint", "output"):
+            settings[top] = settings[top] | {rest: new.get(key)}
+        elif top in ("stop", "instance"):
+            settings[top] = asked[top]
+        elif top not in ("resume", "hydra"):
+            name = f"{key}.option" if f"{key}.option" in new else key
+            if new.get(name) != old.get(name):
+                raise InputError(
+                    f"The run has {key}={old.get(name)}, and resuming cannot change that. Leave it "
+                    "out, or begin a new run from this one's front with start_from=FOLDER."
+                )
+    return settings
+
+
+def _run(job: Job, folder: Path, place: Path) -> int:
+    """``folder`` is what the user is told, and ``place`` where that is."""
+    show_instance(job.search.instance)
+    for note in job.notes:
+        say(note)
+    with watching_the_front() as observer:
+        if sys.stdout.isatty():
+            job.search.observers.append(observer)
+        result = job.run(place, extras=True, tell=warn)
+    if result:
+        show_result(result)
+    if job.written:
+        say(f"Wrote {', '.join(job.written)} to {folder}")
+    if job.failures:
+        warn(f"htga: Not everything was saved. {job.failures[-1]}")
+    if result is None or result.stopped_by == "interrupt":
+        say("Interrupted." + f" Go on with: {_resume_command(folder)}" * job.resumable)
+        return INTERRUPTED
+    return FAILED if job.failures else 0
+
+
+def _resume_command(folder: Path) -> str:
+    return f"htga resume={shlex.quote(str(folder))}"

@@ -1,0 +1,164 @@
+"""``htga -m``: a sweep with one progress line and a closing summary."""
+
+import json
+import logging
+import math
+import shlex
+import shutil
+import tempfile
+import threading
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from hydra._internal.hydra import Hydra
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException
+from hydra.types import RunMode
+from omegaconf import DictConfig
+
+from htga_deap.cli.arguments import quoted, value_of
+from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write, raise_interrupt, signals_calling
+from htga_deap.cli.folders import new_folder
+from htga_deap.cli.job import COMPILING
+from htga_deap.cli.sweep_task import SweepTask
+from htga_deap.config import Configs
+from htga_deap.errors import InputError
+from htga_deap.output.terminal import progress_bar, say, warn
+from htga_deap.output.text import counted
+from htga_deap.readers import list_instances
+
+Entry = dict[str, Any]
+
+
+def run_sweep(hydra: Hydra, configs: Configs, overrides: list[str]) -> int:
+    if value_of("resume", overrides):
+        raise InputError("To go on with a sweep, repeat its command with the same hydra.sweep.dir.")
+    overrides = [
+        _every_instance(configs, overrides) if entry == "read.pick='all'" else entry
+        for entry in overrides
+    ]
+    config = configs.compose(overrides, RunMode.MULTIRUN)
+    total, tuning = _count_runs(configs, config, overrides), "n_trials" in config.hydra.sweeper
+    folder = Path(str(config.hydra.sweep.dir)).expanduser()
+    try:
+        folder = folder if value_of("hydra.sweep.dir", overrides) else new_folder(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        journal = Path(tempfile.mkdtemp(prefix=".journal-", dir=folder)).absolute()
+    except OSError as error:
+        raise InputError(cannot_write(error)) from None
+    overrides = [entry for entry in overrides if not entry.startswith("hydra.sweep.dir=")]
+    overrides.append(f"hydra.sweep.dir={quoted(str(folder))}")
+    # Only Hydra's basic sweeper has no use for scores.
+    task = SweepTask(
+        journal, configs.module_folders(), "basic" not in config.hydra.sweeper._target_
+    )
+    if "optuna" in config.hydra.sweeper._target_:
+        import optuna
+
+        optuna.logging.set_verbosity(logging.WARNING)
+
+    say(f"Sweeping {counted(total, 'run')} into {folder}")
+    entries: dict[str, Entry] = {}
+    stop: BaseException | None = None
+    try:
+        with signals_calling(raise_interrupt), _following(journal, entries, total):
+            hydra.multirun("htga", task, overrides)
+    except (Exception, KeyboardInterrupt) as error:  # a launcher's own, or a worker was killed
+        if isinstance(error, HydraException) and not entries:
+            raise
+        stop = error
+    finally:
+        shutil.rmtree(journal, ignore_errors=True)
+    return _summarise(list(entries.values()), total, folder, stop, tuning)
+
+
+def _every_instance(configs: Configs, overrides: list[str]) -> str:
+    named = [entry for entry in overrides if entry.startswith("instance=")]
+    if not named or "','" in named[-1]:
+        raise InputError("read.pick=all needs one file as instance=FILE.")
+    names = list_instances(configs.compose(named).instance)
+    return f"read.pick={','.join(map(quoted, names))}"
+
+
+def _count_runs(configs: Configs, config: DictConfig, overrides: list[str]) -> int:
+    sweeper = config.hydra.sweeper
+    if "n_trials" in sweeper:
+        return int(sweeper.n_trials)
+    listed = [f"{key}={value}" for key, value in (sweeper.get("params") or {}).items()]
+    parsed = OverridesParser.create(configs.loader).parse_overrides(listed + overrides)
+    sizes = {
+        o.get_key_element(): len([*o.sweep_iterator()]) if o.is_discrete_sweep() else 1
+        for o in parsed
+    }
+    return math.prod(sizes.values())
+
+
+@contextmanager
+def _following(journal: Path, entries: dict[str, Entry], total: int) -> Iterator[None]:
+    """Keep ``entries`` and the progress line up with the journal."""
+    done = threading.Event()
+
+    def follow() -> None:
+        announced = last = False
+        while not last:
+            last = done.wait(0.25)
+            for path in journal.glob("*.json"):
+                if path.name not in entries:
+                    entries[path.name] = json.loads(path.read_bytes())
+            if not announced and (announced := (journal / "compiling").exists()):
+                warn(COMPILING)
+            failed = sum(entry["outcome"] == "failed" for entry in entries.values())
+            text = f"{len(entries):,} of {counted(total, 'run')}" + f", {failed} failed" * bool(
+                failed
+            )
+            bar.update(task, completed=len(entries), description=text)
+
+    with progress_bar() as bar:
+        task, thread = (
+            bar.add_task("starting", total=total),
+            threading.Thread(target=follow, daemon=True),
+        )
+        thread.start()
+        try:
+            yield
+        finally:
+            done.set()
+            thread.join()
+
+
+def _summarise(
+    entries: list[Entry], total: int, folder: Path, stop: BaseException | None, tuning: bool
+) -> int:
+    counts, left = Counter(entry["outcome"] for entry in entries), max(total - len(entries), 0)
+    parts = {
+        "done": counts["done"],
+        "already there": counts["kept"],
+        "failed": counts["failed"],
+        "not finished": left,
+    }
+    say(f"{counted(total, 'run')}: {', '.join(f'{n:,} {word}' for word, n in parts.items() if n)}.")
+    causes = defaultdict(list)
+    for entry in entries:
+        if entry["outcome"] == "failed":
+            causes[entry["cause"]].append(" ".join(entry["overrides"]))
+    for cause, runs in causes.items():
+        listed = "".join(
+            f"\n  {run}" for run in sorted(runs)[:20]
+        ) + f"\n  and {len(runs) - 20} more" * (len(runs) > 20)
+        warn(f"Failed:{listed}\nCause: {cause}")
+    if isinstance(stop, Exception):
+        warn(f"The launcher stopped: {type(stop).__name__}: {stop}")
+    if tuning and (scored := [entry for entry in entries if "score" in entry]):
+        best = min(scored, key=lambda entry: entry["score"])
+        say(f"Best score {best['score']:.4f}: {' '.join(best['overrides'])}")
+    place = shlex.quote(str(folder))
+    if left or counts["failed"]:
+        say(f"To run the rest, repeat the command with hydra.sweep.dir={place}")
+    if counts["done"] + counts["kept"]:
+        say(f"Compare the runs with: htga-report {place}")
+    if isinstance(stop, KeyboardInterrupt):
+        return INTERRUPTED
+    return FAILED if stop or left or counts["failed"] else 0

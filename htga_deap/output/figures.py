@@ -1,0 +1,36 @@
+"""Figures without pyplot, which would change global state and look for a screen."""
+
+import io
+import warnings
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from htga_deap.output.text import shorten
+
+BLUE, PALE, RED, GREY = "#2f6fab", "#9cc3e6", "#c8402f", "#66707a"
+
+
+def new_figure(width: float = 7, height: float = 4.5) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(width, height), layout="constrained")
+    return figure, tidy(figure.add_subplot())
+
+
+def tidy(axes: Any) -> Any:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#e6e9ec")
+    axes.set_axisbelow(True)
+    return axes
+
+
+def literal(text: str, most: int = 60) -> str:
+    """A user's text, kept from being read as mathtext."""
+    return shorten(text, most).replace("$", r"\$")
+
+
+def render(figure: Figure, kind: str, dpi: int = 130) -> bytes:
+    out = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(out, format=kind, dpi=dpi)
+    return out.getvalue()

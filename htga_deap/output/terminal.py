@@ -1,0 +1,130 @@
+"""What a run shows in the terminal. Users' text is never read as markup."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Column, Table
+
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.objectives import label
+from htga_deap.output.text import (
+    counted,
+    duration,
+    heading,
+    is_time,
+    number,
+    printable,
+    separator_for,
+)
+from htga_deap.search.result import Result
+from htga_deap.search.search import Observer, Search
+
+MOST_ROWS = 40
+
+
+def say(message: str = "") -> None:
+    print(_clean(message), flush=True)
+
+
+def warn(message: str) -> None:
+    print(_clean(message), file=sys.stderr, flush=True)
+
+
+def _clean(message: str) -> str:
+    text = "\n".join(map(printable, message.split("\n")))
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def console() -> Console:
+    width = None if sys.stdout.isatty() else 200
+    return Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def show_table(headings: list[str], rows: list[list[str]], fold: bool = False) -> None:
+    """Numbers, then one column of text, which is cut off or folded where the terminal ends."""
+    screen, table = console(), Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    *widths, _ = (max(map(len, column)) + 3 for column in zip(headings, *rows, strict=True))
+    for name in headings[:-1]:
+        table.add_column(_clean(name), justify="right", no_wrap=True)
+    room = max(screen.width - sum(widths), 12)
+    table.add_column(
+        headings[-1], max_width=room, no_wrap=not fold, overflow="fold" if fold else "ellipsis"
+    )
+    for row in rows:
+        table.add_row(*(_clean(printable(cell)) for cell in row))
+    screen.print(table)
+
+
+def show_instance(instance: Instance) -> None:
+    jobs, machines = counted(len(instance.jobs), "job"), counted(len(instance.machines), "machine")
+    say(
+        f"{instance.name}: {jobs}, {machines}, {'with' if instance.has_due_dates else 'no'} due "
+        "dates."
+    )
+    for note in instance.notes:
+        say(f"  {printable(note)}")
+
+
+def show_result(result: Result) -> None:
+    instance, size = result.instance, len(result.front)
+    join = separator_for(instance.jobs).join
+    rows = []
+    for row in np.unique(np.linspace(0, size - 1, min(size, MOST_ROWS)).round().astype(int)):
+        pairs = zip(result.objectives, result.front[row].values, strict=True)
+        values = [
+            duration(instance, value) if is_time(name) else number(value) for name, value in pairs
+        ]
+        rows.append([str(row + 1), *values, join(result.front[row].sequence[:100])])
+    names = [
+        label(name) if instance.clock else heading(instance, name) for name in result.objectives
+    ]
+    say()
+    show_table(["point", *names, "order"], rows)
+    say()
+    say(
+        f"{counted(size, 'point')}{f' ({len(rows)} shown)' * (size > len(rows))} after "
+        f"{counted(result.generations, 'generation')}, {result.evaluations:,} evaluations and "
+        f"{result.seconds:.2f} s; stopped by {result.stopped_by}; seed {result.seed}."
+    )
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """One line that goes away afterwards; nothing when the output is piped."""
+    words = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True))
+    with Progress(
+        BarColumn(14),
+        TimeElapsedColumn(),
+        words,
+        console=console(),
+        transient=True,
+        refresh_per_second=4,
+        disable=not sys.stdout.isatty(),
+    ) as bar:
+        yield bar
+
+
+@contextmanager
+def watching_the_front() -> Iterator[Observer]:
+    with progress_bar() as bar:
+        task, due = bar.add_task("starting", total=1), 0.0
+
+        def update(search: Search) -> None:
+            nonlocal due
+            if time.monotonic() >= due:
+                run, due = search.run, time.monotonic() + 0.2
+                pairs = zip(run.objectives, run.front.values.min(axis=0), strict=True)
+                best = ", ".join(f"{label(name)} {value:.8g}" for name, value in pairs)
+                text = f"{counted(len(run.front), 'point')}; best {best}"
+                bar.update(
+                    task, completed=min(max(search.shares.values(), default=0), 1), description=text
+                )
+
+        yield update

@@ -1,0 +1,1 @@
+"""From many results to indicators, statistics and a report."""

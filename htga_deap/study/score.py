@@ -1,0 +1,24 @@
+"""One number for a run, for sweepers that tune."""
+
+import moocore
+import numpy as np
+
+from htga_deap.flowshop.objectives import resolve_objectives, value_table
+from htga_deap.search.result import Result
+
+SAMPLES = 32
+
+
+def score(result: Result) -> float:
+    """Minus the front's hypervolume: lower is better, and 0 is the worst.
+
+    The reference point and the scale come from a fixed sample of random orders. They depend on
+    the instance and the objectives alone, so scores on the same ones can be compared.
+    """
+    instance, rng = result.instance, np.random.RandomState(0)
+    objectives = resolve_objectives(instance, result.objectives)
+    orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)], np.int64)
+    sample = value_table(instance, objectives, orders)
+    spans = np.where(np.ptp(sample, axis=0), np.ptp(sample, axis=0), 1)
+    scaled = (np.array([point.values for point in result.front]) - sample.max(axis=0)) / spans
+    return -float(moocore.hypervolume(scaled, ref=np.full(len(spans), 0.1)))
