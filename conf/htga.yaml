@@ -22,7 +22,7 @@ objectives: null # one to three; null: makespan and max_tardiness, or total_flow
 seed: null # null draws one, and records it
 workers: 1 # threads that share the local search
 
-population_size: 20 # a number; 2n is two a job, and 12w twelve a worker
+population_size: 20 # a number; 2n is two a job, and 16w sixteen a worker
 selected: null # children a generation; null: population_size - elites
 elites: 3 # schedules of the archive that join the children
 crossover_rate: 0.9 # chance that a child comes from crossover, else it is its first parent

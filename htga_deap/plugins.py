@@ -42,7 +42,9 @@ def import_object(setting: str, path: Any) -> Any:
             ) from None
     if not callable(getattr(owner, name, None)):
         known = [key for key, value in vars(owner).items() if callable(value) and key[0] != "_"]
-        raise InputError(f"{setting} names {path}, but {module} has no {name}. {suggest(name, known)}")
+        raise InputError(
+            f"{setting} names {path}, but {module} has no {name}. {suggest(name, known)}"
+        )
     return getattr(owner, name)
 
 

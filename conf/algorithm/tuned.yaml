@@ -10,7 +10,7 @@ defaults:
   - override /local_search: iterated_greedy
   - override /archive: all
 
-population_size: 12w
+population_size: 16w
 elites: 0
 crossover_rate: 0.02
 mutation_rate: 0.05

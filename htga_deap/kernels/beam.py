@@ -109,7 +109,7 @@ def _keep(
     children_left: Array,
     steps: Array,
 ) -> tuple[int, float]:
-    """Build the children within the cut while there is room; returns how many, and their least bound."""
+    """Build the children within the cut that fit; returns their number and least bound."""
     m, count, least = len(worth), 0, math.inf
     for node in range(len(nodes)):
         for block in range(left.shape[1]):
