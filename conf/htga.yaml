@@ -36,7 +36,7 @@ stop:
 default_stop:
   generations: null # the preset's own limits, used if no stop.* and no stop_rule is named
   seconds: null # likewise
-  evaluations: null # likewise
+  evaluations: null # likewise; without any, 3000 generations
 
 start_from: null # an earlier run's folder, a text file with an order a line, or a list of orders
 resume: null # the folder of a run to go on with

@@ -7,10 +7,14 @@ def launch() -> None:
     # Importing makes many objects and no garbage. Collecting among them, and again at the exit,
     # would take a quarter of a short run.
     gc.set_threshold(200_000)
-    from htga_deap.cli.main import main
-
     try:
+        from htga_deap.cli.main import main
+
+        gc.freeze()
+        gc.set_threshold(20_000)
         main()
+    except KeyboardInterrupt:  # while importing
+        raise SystemExit(130) from None
     finally:
         gc.freeze()
 

@@ -46,7 +46,7 @@ class _SweepLoader(ConfigLoaderImpl):
         if len(seeds) != 1:
             return super().load_sweep_config(master_config, sweep_overrides)
         shared = ["seed=0" if entry in seeds else entry for entry in sweep_overrides]
-        key = (*master_config.hydra.overrides.hydra, *shared)
+        key = (master_config.hydra.runtime.cwd, *master_config.hydra.overrides.hydra, *shared)
         if key not in self._variants:
             if len(self._variants) >= 200:
                 self._variants.clear()

@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import json
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,9 +15,26 @@ from omegaconf import DictConfig, OmegaConf
 
 from htga_deap.config import settings_of
 from htga_deap.errors import InputError
+from htga_deap.search import checkpoint
 from htga_deap.search.result import jsonable
 
 NO_EFFECT = ("checkpoint", "output", "resume")  # on the front
+
+
+def is_chosen(place: DictConfig) -> bool:
+    """Whether ``hydra.run`` or ``hydra.sweep`` names one folder, and not a new one each time."""
+    return "${now:" not in str(OmegaConf.to_container(place, resolve=False))
+
+
+def holds_a_run(folder: Path) -> bool:
+    """The checkpoint of a run that failed before its first save holds nothing to lose."""
+    with suppress(OSError, InputError):
+        if (folder / "result.json").exists() or (folder / "front.csv").exists():
+            return True
+        return (folder / checkpoint.NAME).exists() and bool(
+            checkpoint.load_checkpoint(folder)["state"]
+        )
+    return os.path.lexists(folder / checkpoint.NAME)
 
 
 def new_folder(wanted: Path) -> Path:

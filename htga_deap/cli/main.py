@@ -57,5 +57,7 @@ def run(arguments: list[str]) -> int:
             config = configs.compose(overrides)
             if config.hydra.mode is RunMode.MULTIRUN:
                 return run_sweep(hydra, configs, overrides)
-            return (run_new if config.resume is None else run_resumed)(configs, config, overrides)
+            if config.resume is not None:
+                return run_resumed(configs, config, overrides)
+            return run_new(configs, config)
     return 0

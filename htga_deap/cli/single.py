@@ -12,7 +12,7 @@ from omegaconf import DictConfig
 
 from htga_deap.cli.arguments import uninterpolated, value_of
 from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
-from htga_deap.cli.folders import new_folder, occupying, run_id
+from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying, run_id
 from htga_deap.cli.job import Job
 from htga_deap.config import Configs, flatten, settings_of
 from htga_deap.errors import InputError
@@ -22,33 +22,25 @@ from htga_deap.search import checkpoint
 from htga_deap.search.result import Result
 
 
-def run_new(configs: Configs, config: DictConfig, overrides: list[str]) -> int:
+def run_new(configs: Configs, config: DictConfig) -> int:
     settings, folders = settings_of(config), configs.module_folders()
     folder = Path(str(config.hydra.run.dir)).expanduser()
-    chosen = value_of("hydra.run.dir", overrides) is not None
     with importing_from(*folders):
         job = Job(settings, run_id(settings, folders[0]), folders)
         try:
-            folder = folder if chosen else new_folder(folder)
+            folder = folder if is_chosen(config.hydra.run) else new_folder(folder)
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             warn(cannot_write(error))
             job.failures.append(cannot_write(error))
         with occupying(folder, wait=False):
-            if any(_holds(folder, name) for name in ("result.json", checkpoint.NAME, "front.csv")):
+            if holds_a_run(folder):
                 raise InputError(
                     f"{folder} already holds a run. Choose another folder, or go on with "
                     f"{_resume_command(folder)}."
                 )
             config.hydra.run.dir = uninterpolated(str(folder))
             return _under_hydra(configs, config, job, folder)
-
-
-def _holds(folder: Path, name: str) -> bool:
-    try:
-        return (folder / name).exists()
-    except OSError:
-        return False
 
 
 def _under_hydra(configs: Configs, config: DictConfig, job: Job, folder: Path) -> int:

@@ -21,7 +21,7 @@ from omegaconf import DictConfig
 
 from htga_deap.cli.arguments import quoted, value_of
 from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write, raise_interrupt, signals_calling
-from htga_deap.cli.folders import new_folder
+from htga_deap.cli.folders import is_chosen, new_folder
 from htga_deap.cli.job import COMPILING
 from htga_deap.cli.sweep_task import SweepTask
 from htga_deap.config import Configs
@@ -44,7 +44,7 @@ def run_sweep(hydra: Hydra, configs: Configs, overrides: list[str]) -> int:
     total, tuning = _count_runs(configs, config, overrides), "n_trials" in config.hydra.sweeper
     folder = Path(str(config.hydra.sweep.dir)).expanduser()
     try:
-        folder = folder if value_of("hydra.sweep.dir", overrides) else new_folder(folder)
+        folder = folder if is_chosen(config.hydra.sweep) else new_folder(folder)
         folder.mkdir(parents=True, exist_ok=True)
         journal = Path(tempfile.mkdtemp(prefix=".journal-", dir=folder)).absolute()
     except OSError as error:

@@ -77,7 +77,7 @@ def gantt_figure(instance: Instance, order: NDArray[np.int64]) -> Figure:
     axes.set(xlim=(0, makespan * 1.02 or 1), ylim=(len(rows) - 0.3, -0.6), title=title)
     axes.grid(False, axis="y")
     if instance.start or instance.clock:
-        axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 1.2, 2, 3, 6, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1.2, 3, 6]))
         axes.xaxis.set_major_formatter(lambda value, _: moment(instance, value).replace(" ", "\n"))
     else:
         axes.set_xlabel(instance.unit or "time")
@@ -86,7 +86,7 @@ def gantt_figure(instance: Instance, order: NDArray[np.int64]) -> Figure:
 
 def _due_dates(axes: Any, row: int, due: Any, ends: Any, late: Any, names: list[str]) -> None:
     """A mark at each due date, and for a late job a line from there to its end."""
-    levels = row - 0.3 + 0.25 * (np.arange(len(due)) % 4)
+    levels = row - 0.3 + 0.25 * (due.argsort().argsort() % 4)
     axes.hlines(levels[late], due[late], ends[late], color=RED, linewidth=1)
     dated = np.isfinite(due)
     axes.scatter(due[dated], levels[dated], marker="d", s=16, c=np.where(late, RED, GREY)[dated])

@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -10,7 +11,7 @@ from typing import Any
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.built_in import NAMES, built_in
-from htga_deap.flowshop.instance import MOST_JOBS, MOST_OPERATIONS, Instance
+from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.benchmarks import Reader, benchmark_instances
 from htga_deap.readers.decoding import decode
 from htga_deap.readers.delimited import split_rows
@@ -18,6 +19,7 @@ from htga_deap.readers.frame import frame_rows
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.sheet import read_sheet
 from htga_deap.readers.source import read_bytes
+from htga_deap.readers.table import check_length
 from htga_deap.readers.workbook import Workbook
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -89,19 +91,16 @@ def _readers(path: Path, options: ReadOptions) -> tuple[dict[str, Reader], list[
         def sheet(title: str, name: str) -> Instance:
             others = ", ".join(other for other in book.names if other != title)
             notes = [f"Read sheet {title}; ignored {others}."] * bool(others)
-            return read_sheet(book.rows(title), options, name, notes)
+            return read_sheet(book.rows(title, options), options, name, notes)
 
         return {
             title: partial(sheet, title) for title in book.names
         }, [] if options.pick else book.tables()
     text, notes = decode(content, options.encoding)
-    if text.count("\n") > MOST_OPERATIONS + 100:
-        raise InputError(
-            f"It is beyond the limits of {MOST_JOBS:,} jobs and {MOST_OPERATIONS:,} operations. "
-            "Split the problem."
-        )
 
     def table(name: str) -> Instance:
+        numbered = len(re.findall(r"\d.*", text))  # lines; spreadsheets save empty ones too
+        check_length(split_rows(text[:50_000], options.separator)[0], numbered, options)
         rows, separator = split_rows(text, options.separator)
         return read_sheet(rows, options, name, notes, separator)
 

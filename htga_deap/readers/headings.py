@@ -81,7 +81,7 @@ def role_of(heading: str) -> str | None:
         }
         if stems & _SETS[role]:
             return role
-    if words[:1] and words[0] in _SETS["total"]:
+    if words[1:] and words[0] in _SETS["total"] and words[-1] in _SETS["time"] | _SETS["other"]:
         return "total"
     return "due" if {"due", "deadline", "liefertermin"} & set(words) else None
 
@@ -92,7 +92,10 @@ def letter_role(heading: str) -> str | None:
 
 
 def machine_number(heading: str) -> int | None:
-    """3 for M3, Machine 3, p_machine3 or Stage 3 (min)."""
+    """3 for M3, Machine 3, p_machine3 or Stage 3 (min), and for M3 Drill."""
+    stem, number, *_ = [*words_of(heading[:80]), "", ""]
+    if stem in _SETS["machine"] and number.isdecimal():
+        return int(number)
     return _numbered(
         heading, _SETS["machine"] | _SETS["time"] | _SETS["step"] | {"s", "t", "st", "on"}
     )

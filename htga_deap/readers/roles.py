@@ -149,10 +149,10 @@ def _not_a_machine(table: Table, column: Column, meaning: str | None) -> str | N
     if not any(column.cells):
         return "empty"
     if kinds["date"] > kinds["number"] + kinds["clock"]:
-        return "dates" if meaning is None else "no times"
+        return "dates" if meaning in (None, "unsure") else "no times"
     if kinds["text"] > 2 * (kinds["number"] + kinds["clock"]):
         return "text"
-    if meaning not in (None, "time", "machine"):
+    if meaning not in (None, "time", "machine", "unsure"):
         return REASONS.get(meaning or "", "no times")
     is_index = table.headed and not column.heading and column is table.columns[0]
     return "an index" if is_index else None
@@ -186,7 +186,13 @@ def check_machines(
         stands_out = (
             len(column.cells) > 2 and 0 < rest * (4 if is_open and at_edge else 25) < sizes[place]
         )
-        if numbers[place] is None and (len(numbered) > 1 or stands_out or not column.heading):
+        is_odd = (
+            len(numbered) > 1
+            or stands_out
+            or not column.heading
+            or role_of(column.heading) == "unsure"
+        )
+        if is_odd if numbers[place] is None else numbers[place] in numbers[:place]:
             listed = ",".join(c.name for c in columns) if len(columns) < 13 else "..."
             raise InputError(
                 f"Is column {column.name} a machine? If so, list all with "

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError
-from htga_deap.flowshop.instance import MOST_JOBS, Instance, check_size
+from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.cells import Row
 from htga_deap.readers.headings import role_of
 from htga_deap.readers.operations import by_job
@@ -22,15 +22,13 @@ def read_sheet(
 ) -> Instance:
     """``separator`` is None for rows that were never text."""
     table = find_table(rows, options, notes, ragged=separator is None)
-    if table.layout != "operations" and len(table.entries) > MOST_JOBS + 100:
-        check_size(len(table.entries), len(table.columns) - 1)
     table = _without(table, _labelled_sums(table), notes)
     roles = assign_roles(table, options)
     if table.layout == "operations":
         return _from_operations(table, roles, options, name, notes, separator)
     if not roles.machines:
         raise InputError("No column holds processing times. Name them with read.machines=[...].")
-    check_size(len(table.entries) - 1, len(roles.machines) - 1)  # each may still lose a sum
+    check_size(len(table.entries), len(roles.machines))
 
     dated = {role: roles.named[role] for role in DATED if role in roles.named}
     columns = [

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from htga_deap.errors import InputError
+from htga_deap.flowshop.instance import MOST_JOBS, MOST_OPERATIONS
 from htga_deap.readers.cells import Row, is_value, kind_of
 from htga_deap.readers.headings import job_number, machine_number, role_of, unit_named
 from htga_deap.readers.options import ReadOptions
@@ -109,6 +110,17 @@ def find_table(rows: list[Row], options: ReadOptions, notes: list[str], ragged: 
     return _turned(columns, lines, header, notes)
 
 
+def check_length(top: list[Row], rows: int, options: ReadOptions) -> None:
+    """Refuse too many rows from a look at the first ones, before all are read."""
+    if rows > MOST_JOBS + TOP:
+        by_operation = find_table(top[:-1], options, [], ragged=True).layout == "operations"
+        if not by_operation or rows > MOST_OPERATIONS + TOP:
+            raise InputError(
+                f"It has {rows:,} rows, beyond the limits of {MOST_JOBS:,} jobs and "
+                f"{MOST_OPERATIONS:,} operations. Split the problem."
+            )
+
+
 def _filled(row: Row) -> int:
     return len(row.cells) - row.cells.count("")
 
@@ -133,16 +145,8 @@ def _headings(rows: list[Row], width: int, wanted: bool | None) -> tuple[Row | N
         for place in data
         if place and place - 1 not in data and (place - 1 in wide or _is_units(rows[place - 1]))
     ]
-    above = [
-        p
-        for p in above
-        if p < data[0]
-        or (
-            _names_columns(rows[p])
-            and p - data[0] < 8
-            and all(_filled(rows[d]) < max(width, 3) for d in data if d < p)
-        )
-    ]
+    plain = [place for place in above if place < data[0] + 8 and _names_columns(rows[place])]
+    above = plain[:1] or [place for place in above if place < data[0]]
     if not above and data:  # a subtitle may stand between headings and body
         above = [place for place in wide if place < data[0] and _names_columns(rows[place])][-1:]
     if not above:
@@ -262,7 +266,7 @@ def _layout(columns: list[Column]) -> str:
             "machines",
             mostly(machine_number, names) and (roles[0] != "job" or all(map(is_value, headings))),
         ),
-        ("jobs", "job" in roles or mostly(job_number, names) or not labels),
+        ("jobs", "job" in roles or mostly(job_number, names) or not labels or not any(headings)),
     )
     for layout, holds in evidence:
         if holds:

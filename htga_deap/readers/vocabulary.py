@@ -8,10 +8,10 @@ They are compared without case, accents, spaces and punctuation.
 WORDS = {
     "job": """
         job jobs order orders workorder wo task item part product article sku batch lot name id no
-        nr num number code ref reference label project productionorder po auftrag auftrage
-        auftrags fertigungsauftrag fa los teil artikel produkt nummer bezeichnung commande ordre
-        of tache travail produit piece nom numero pedido orden trabajo tarea lote producto pieza
-        nombre ordine commessa lavoro lotto prodotto nome ordem tarefa trabalho encomenda produto
+        nr num number code ref reference project productionorder po auftrag auftrage auftrags
+        fertigungsauftrag fa los teil artikel produkt nummer bezeichnung commande ordre of tache
+        travail produit piece nom numero pedido orden trabajo tarea lote producto pieza nombre
+        ordine commessa lavoro lotto prodotto nome ordem tarefa trabalho encomenda produto
         opdracht taak naam zlecenie zadanie zamowienie nazwa jobb uppdrag opgave zakazka uloha
         tilaus tyo megrendeles comanda заказ работа задание замовлення
     """,
@@ -76,15 +76,21 @@ WORDS = {
         priority prio prioritat prioritaet priorite prioridad priorita prioridade prioriteit
         priorytet
     """,
+    # Columns that hold no times.
     "other": """
-        qty quantity amount count pcs pieces units size batchsize lotsize price unitprice cost
-        value revenue profit margin customer client index unnamed row line rank week year status
-        note notes comment comments remark remarks description colour color length width height
-        mass slack start end finish completion tardiness lateness orderdate date created menge
-        anzahl stuck stuckzahl losgroße losgrosse preis kosten wert kunde kunden kw bemerkung
-        notiz kommentar quantite qte prix cout remarque commentaire cantidad precio coste costo
-        cliente nota notas observaciones quantita prezzo quantidade qtd preco aantal prijs klant
-        opmerking ilosc cena klient uwagi antal
+        qty quantity amount count pcs pieces units batchsize lotsize price unitprice cost value
+        revenue profit margin customer client index unnamed row line rank week year status note
+        notes comment comments remark remarks description length width height mass slack tardiness
+        lateness orderdate created menge anzahl stuck stuckzahl losgroße losgrosse preis kosten
+        wert kunde kunden kw bemerkung notiz kommentar quantite qte prix cout remarque commentaire
+        cantidad precio coste costo cliente nota notas observaciones quantita prezzo quantidade
+        qtd preco aantal prijs klant opmerking ilosc cena klient uwagi antal info information memo
+        hinweis
+    """,
+    # Columns that could be a machine, a due or release date, or nothing.
+    "unsure": """
+        start startdate starttime begin end enddate endtime finishdate finishtime completion
+        completiontime date size beginn ende datum debut fin inicio inizio fecha data
     """,
     "seconds": """
         s sec secs second seconds sek sekunde sekunden secondes seg segundos secondi seconden

@@ -10,8 +10,9 @@ from itertools import islice
 from typing import Any
 
 from htga_deap.errors import InputError
-from htga_deap.flowshop.instance import MOST_JOBS
 from htga_deap.readers.cells import Row, is_value, text_of
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.table import TOP, check_length
 
 MOST_UNPACKED = 200_000_000  # bytes
 MOST_ROWS = 1_048_576
@@ -43,7 +44,7 @@ class Workbook:
         if len(shown) == 1:
             return shown
         with _opening():
-            tops = {name: list(islice(self._rows(name, set()), 60)) for name in shown}
+            tops = {name: list(islice(self._rows(name, set()), TOP)) for name in shown}
         counts = {
             name: [sum(map(is_value, row.cells)) for row in top] for name, top in tops.items()
         }
@@ -55,16 +56,12 @@ class Workbook:
             or shown
         )
 
-    def rows(self, name: str) -> list[Row]:
+    def rows(self, name: str, options: ReadOptions) -> list[Row]:
         with _opening():
             # A look at the raw sheet takes a hundredth of the time of reading it.
             raw = self._zip.read(self._sheets[name]._worksheet_path)
             filled = raw.count(b"</v></c></row>") + raw.count(b"</is></c></row>")
-            if filled > MOST_JOBS + 100 and raw.count(b"</v>") > 12 * filled:
-                raise InputError(
-                    f"Sheet {name} has {filled:,} rows, beyond the limit of {MOST_JOBS:,} jobs. "
-                    "Split the problem."
-                )
+            check_length(list(islice(self._rows(name, set()), TOP)), filled, options)
             formulas = _EMPTY_FORMULA.findall(raw) if b"<f" in raw else []
             return list(self._rows(name, {place.decode() for place in formulas}))
 

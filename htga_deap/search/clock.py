@@ -40,7 +40,7 @@ class Clock:
         done = threading.Event()
 
         def alarm() -> None:
-            while not done.wait(min(max(self._limit - self.seconds, 0.001), 60)):
+            while not done.wait(min(max(self._limit - self.seconds, 0.001), 0.2)):
                 if self.seconds >= self._limit:
                     self.halt[0] = 1
                     return

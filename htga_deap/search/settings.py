@@ -38,6 +38,8 @@ class Limits:
         named = any(value is not None for value in config["stop"].values())
         ruled = config["stop_rule"]["option"] != "none"
         stop = config["stop"] if named or ruled else config["default_stop"]
+        if not ruled and all(value is None for value in stop.values()):
+            stop = {"generations": 3000}  # a user's preset need not bring a limit
         known = [field.name for field in fields(Limits)]
         for key in stop.keys() - known:
             raise InputError(f"There is no setting stop.{key}. {suggest(key, known)}")

@@ -88,7 +88,7 @@ def assemble(
         return first.order
 
     def mutate(order: Order) -> Order:
-        return mutation(order.copy()) if random() < settings.mutation_rate else order
+        return mutation(np.array(order)) if random() < settings.mutation_rate else order
 
     def survive(parents: list[Schedule], children: list[Schedule]) -> list[Schedule]:
         return list(step["survival"](parents, children, settings.population_size))

@@ -71,7 +71,7 @@ def compare(first: str, second: str, ours: Sample, theirs: Sample) -> Comparison
     effect = float(wins / (len(a) * len(b)))
     if ours.keys() == theirs.keys():
         gaps = (a - b)[a != b]
-        method = "exact" if len(gaps) <= 25 else "approx"
+        method = "exact" if len(gaps) <= 25 else "asymptotic"
         p = stats.wilcoxon(gaps, method=method).pvalue if len(gaps) > 1 else 1.0
         lead = float((np.sign(gaps) * stats.rankdata(np.abs(gaps))).sum())
         return Comparison(

@@ -91,9 +91,9 @@ function drawGantt(plan, room, zoom) {
   for (const [x, y, ink, name] of labels) draw(svg, "text", { class: `ink${ink}`, x, y }, name);
 
   const roomy = width / plan.jobs.length > 40, size = roomy ? 4 : 2.5;
-  plan.jobs.forEach((job, t) => {
-    if (job.due === null || job.due > plan.makespan) return;
-    const x = at(Math.max(job.due, 0)), y = m * row + 8 + (t % 4) * 10;
+  const inView = plan.jobs.filter((job) => job.due !== null && job.due <= plan.makespan);
+  inView.sort((a, b) => a.due - b.due).forEach((job, rank) => {
+    const x = at(Math.max(job.due, 0)), y = m * row + 8 + (rank % 4) * 10;
     const mark = `M${x - size} ${y}l${size} ${-size}l${size} ${size}l${-size} ${size}z`;
     draw(svg, "path", { class: job.late ? "overdue" : "due", d: mark + (job.late ? `M${x} ${y}H${at(job.end)}` : "") });
     if (roomy) draw(svg, "text", { class: "end", x: x - 7, y }, job.name.slice(0, 14));
