@@ -1,0 +1,132 @@
+import json
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import plain
+import pytest
+
+from htga_deap import Result, solve
+from htga_deap.config import Configs
+from htga_deap.search.search import Search
+
+FIXTURES = Path(__file__).parent.parent / "fixtures"
+CASE = "random-25x5-1"
+
+
+def outcome(result):
+    return result.front, result.evaluations, [row["found"] for row in result.history]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("algorithm", Configs().options("algorithm"))
+def test_interrupting_and_extending_change_nothing(htga, monkeypatch, algorithm, workers):
+    proceed = Search._proceed
+
+    def interrupted(search, population):
+        if search.run.generation == 3:
+            os.kill(os.getpid(), signal.SIGINT)
+        return proceed(search, population)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Search, "_proceed", interrupted)
+        arguments = (
+            f"instance={CASE} algorithm={algorithm} workers={workers} seed=1 stop.generations=6"
+        )
+        assert "htga resume=run" in htga(*arguments.split(), expect=130)
+    plain.check_front(Result.load("run"))
+    for generations, more in (6, []), (9, ["stop.generations=9"]):
+        htga("resume=run", *more, out=None)
+        whole = solve(
+            CASE, algorithm=algorithm, workers=workers, seed=1, stop={"generations": generations}
+        )
+        assert outcome(Result.load("run")) == outcome(whole)
+    assert "already reached its limit" in htga("resume=run", out=None)
+
+
+@pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGTERM])
+def test_a_signal_loses_nothing(htga, sign):
+    arguments = (
+        f"htga instance={CASE} seed=1 stop.generations=1000000 checkpoint.seconds=0 "
+        "hydra.run.dir=run"
+    )
+    checkpoint = Path("run/checkpoint.json")
+    with subprocess.Popen(arguments.split(), stdout=subprocess.PIPE, text=True) as process:
+        while process.poll() is None and not (
+            checkpoint.exists() and '"generation": 5' in checkpoint.read_text()
+        ):
+            time.sleep(0.02)
+        assert "Another run is at work" in htga("resume=run", out=None, expect=2)
+        process.send_signal(sign)
+        assert ("htga resume=run" in process.communicate()[0]) == (sign == signal.SIGTERM)
+    generations = json.loads(checkpoint.read_text())["content"]["state"]["generation"] + 20
+    htga("resume=run", f"stop.generations={generations}", "checkpoint.seconds=30", out=None)
+    assert outcome(Result.load("run")) == outcome(
+        solve(CASE, seed=1, stop={"generations": generations})
+    )
+
+
+def test_an_operators_memory_is_carried_over(htga):
+    rule = ["seed=1", "stop_rule=stagnation", "stop_rule.generations=15"]
+    htga(*rule, out="whole")
+    end = Result.load("whole").generations
+    htga(*rule, f"stop.generations={end - 5}")
+    htga("resume=run", "stop.generations=9999", out=None)
+    assert Result.load("run").generations == end
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "words"),
+    [
+        ("jobs.csv", "A,4", "A,5", "has changed since the checkpoint"),
+        ("run/checkpoint.json", '"generation": 2', '"generation": 1', "is damaged"),
+        ("run/checkpoint.json", "}}}", "", "is damaged"),
+        ("run/checkpoint.json", '"format": 1', '"format": 2', "format 2"),
+    ],
+)
+def test_what_cannot_be_resumed_is_refused_and_left_alone(htga, file, old, new, words):
+    Path("jobs.csv").write_text("job,M1,M2,due\nA,4,7,20\nB,3,1,5\n")
+    htga("instance=jobs.csv", "stop.generations=2")
+    before = Path("run/result.json").read_bytes()
+    Path(file).write_text(Path(file).read_text().replace(old, new))
+    assert words in htga("resume=run", "stop.generations=5", out=None, expect=2)
+    assert Path("run/result.json").read_bytes() == before
+
+
+def test_only_limits_can_change(htga):
+    htga("seed=1", "stop.generations=2")
+    assert "crossover=taguchi" in htga("resume=run", "crossover=two_point", out=None, expect=2)
+    htga("resume=run", "seed=1", "stop.generations=3", out=None)
+
+
+def test_a_full_disk_loses_nothing_saved(htga, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    htga("stop.generations=2")
+    before = {path: path.read_bytes() for path in Path("run").glob("*.*") if path.is_file()}
+    monkeypatch.setattr(os, "fsync", full)
+    text = htga("resume=run", "stop.generations=5", out=None, expect=1)
+    assert "No space left" in text
+    assert "after 5 generations" in text
+    assert {path: path.read_bytes() for path in Path("run").glob("*.*") if path.is_file()} == before
+
+
+@pytest.mark.parametrize(
+    "stored",
+    sorted(FIXTURES.glob("format-*/*")),
+    ids=lambda path: f"{path.parent.name}-{path.name}",
+)
+def test_what_any_release_stored_still_opens(htga, command, stored):
+    shutil.copytree(stored, "old/run")
+    old = Result.load("old/run")
+    plain.check_front(old)
+    assert command("htga-plan", "old/run", "-o", "plan.csv")[0] == 0
+    assert command("htga-report", "old", "--pictures", "0")[0] == 0
+    htga("resume=old/run", f"stop.generations={old.generations + 2}", out=None)
+    new = Result.load("old/run")
+    assert new.generations == old.generations + 2
+    assert plain.pareto(plain.front_of(old) + plain.front_of(new)) == plain.front_of(new)

@@ -1,0 +1,156 @@
+import csv
+import json
+import os
+import pty
+import subprocess
+from pathlib import Path
+
+import plain
+import pytest
+
+from htga_deap import Result, solve
+from htga_deap.cli.folders import new_folder
+
+JOBS = "job,M1,M2,due\nA,4,7,20\nB,3,1,5\nC,6,5,12\n"
+ONE = "stop.generations=1"
+
+
+def test_a_run_prints_its_front_and_writes_its_files(shell):
+    text = shell("python -m htga_deap seed=3 crossover=two_point stop.generations=20")
+    (folder,) = Path("outputs").iterdir()
+    stored = json.loads((folder / "result.json").read_text())
+    assert str(folder) in text
+    assert "\x1b" not in text
+    assert {"front.csv", "history.csv", "front.png", "report.html", ".hydra"} <= {
+        path.name for path in folder.iterdir()
+    }
+    assert [stored[key] for key in ("format", "seed", "generations", "stopped_by")] == [
+        1,
+        3,
+        20,
+        "generations",
+    ]
+    same = solve("paper10", seed=3, crossover="two_point", stop={"generations": 20})
+    assert Result.load(folder).front == same.front
+    rows = list(csv.reader((folder / "front.csv").read_text().splitlines()))
+    assert rows[1:] == [[*map(str, point.values), " ".join(point.sequence)] for point in same.front]
+    assert all(row[2] in text for row in rows[1:])
+
+
+def test_a_terminal_shows_the_front_improving():
+    ours, theirs = pty.openpty()
+    with subprocess.Popen(
+        ["htga", "stop.seconds=1", "output.pictures=false"],
+        stdout=theirs,
+        env=os.environ | {"TERM": "xterm"},
+    ):
+        os.close(theirs)
+        shown = b""
+        while b"Wrote" not in shown:
+            shown += os.read(ours, 4096)
+    assert b"best makespan" in shown
+
+
+@pytest.mark.parametrize(
+    ("argument", "words"),
+    [
+        ("crosover=taguchi", "Did you mean crossover"),
+        ("+sed=1", "Did you mean seed"),
+        ("stop.second=1", "stop.seconds"),
+        ("crossover=tagochi", "Did you mean taguchi"),
+        ("algorithm=tunde", "Did you mean tuned"),
+        ("objectives=[makespan,tardy]", "Did you mean tardy_jobs"),
+        ("objectives=[makespan,makespan]", "different ones"),
+        ("crossover_rate=1.5", "crossover_rate must be a number from 0 to 1"),
+        ("mutation_rate=nan", "mutation_rate must be"),
+        ("elites=21", "more than population_size"),
+        ("seed=-1", "seed must be"),
+        ("stop.seconds=-1", "stop.seconds must be"),
+        ("stop.generations=1.5", "whole number"),
+        ("instance=missing.csv", "no file missing.csv"),
+        ("instance=ta121", "ta001 to ta120"),
+        ("instance=ta001 objectives=[max_tardiness]", "needs due dates"),
+        ("seed=1,2", "htga -m"),
+        ("seed=[", "Cannot read"),
+        ("seed=${nothing}", "seed has no usable value"),
+        ("~elites", "elites is missing"),
+        ("jobs.csv", "key=value"),
+        ("weights.rules.S.M=XL", "weights.rules.S.M cannot be 'XL'"),
+        ("weights.inputs.M=[trimf,1,0.5,0]", "weights.inputs.M is no valid trimf"),
+        ("mutation=deap mutation.function=nowhere.reverse", "no module nowhere"),
+        ("crossover=deap crossover.function=deap.tools.cxPartiallyMatched", "cxPartialyMatched"),
+        ("resume=nowhere", "Cannot read nowhere"),
+    ],
+)
+def test_bad_input_is_refused_by_name_and_leaves_nothing(htga, argument, words):
+    assert words in htga(*argument.split(), out=None, expect=2)
+    assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize(
+    "name", ["my jobs (v2) [final].csv", "größe=1,2.csv", "it's ${x} \\.csv", "007", "[a]"]
+)
+def test_paths_work_as_typed(htga, name, monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    Path(name).write_text(JOBS)
+    htga(f"instance={name}", ONE, out="out (1) é")
+    htga("-m", f"instance=~/{name},{name}", ONE, out="sweep [1]")
+    assert Result.load("out (1) é").instance.name == name
+    assert len(list(Path("sweep [1]").glob("*/result.json"))) == 2
+
+
+def test_no_run_overwrites_another(htga):
+    assert len({new_folder(Path("outputs/same")) for _ in range(3)}) == 3
+    htga(ONE)
+    before = Path("run/result.json").read_bytes()
+    assert "already holds a run" in htga(ONE, expect=2)
+    assert Path("run/result.json").read_bytes() == before
+
+
+def test_without_due_dates_it_says_which_objectives(htga):
+    assert "makespan and total_flowtime" in htga("instance=ta001", ONE)
+
+
+def test_an_override_wins_over_the_preset(htga):
+    htga("crossover=taguchi", "elites=1", "algorithm=nsga2", ONE)
+    settings = Result.load("run").settings
+    assert (
+        settings["crossover"]["option"],
+        settings["elites"],
+        settings["survival"]["option"],
+    ) == ("taguchi", 1, "nsga2")
+
+
+def test_an_unwritable_folder_still_prints_the_front(htga):
+    Path("file").touch()
+    text = htga(ONE, out="file/run", expect=1)
+    assert "Cannot write" in text
+    assert "max tardiness" in text
+
+
+def test_starting_from_a_file_of_orders(htga):
+    Path("mine.txt").write_text("2 1 10 6 4 5 3 8 7 9\n2, 4, 3, 8, 6, 5, 9, 1, 10, 7\n")
+    htga("start_from=mine.txt", "stop.generations=0")
+    htga("start_from=run/front.csv", "stop.generations=0", out="again")
+    assert {(681, 197), (782, 4)} <= set(plain.front_of(Result.load("again")))
+
+
+def test_a_hidden_yaml_file_is_reported(htga):
+    Path("conf/crossover").mkdir(parents=True)
+    Path("conf/crossover/taguchi.yaml").write_text("_target_: mine.Taguchi")
+    assert "taguchi.yaml is not used" in htga(ONE)
+
+
+def test_a_users_exception_shows_their_traceback(shell):
+    Path("my_ops.py").write_text("def reverse(individual):\n    return 1 / 0\n")
+    assert 'my_ops.py", line 2' in shell(
+        "htga mutation=deap mutation.function=my_ops.reverse", expect=1
+    )
+
+
+def test_help_fits_a_screen_and_leads_to_every_option(command):
+    _, text = command("htga", "--help")
+    assert len(text.splitlines()) < 30
+    assert "--options" in text
+    assert "two_point             The first parent" in command("htga", "--options")[1]
+    assert "crossover_rate: 0.5" in command("htga", "crossover_rate=0.5", "--cfg", "job")[1]

@@ -1,0 +1,63 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    """Every test runs in an empty folder outside the checkout."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Run a command in this process, which is quick. Returns its status and all that it printed."""
+
+    def run(name, *arguments):
+        from htga_deap.cli import main, plan, report
+
+        monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+        status = 0
+        try:
+            {"htga": main, "htga-plan": plan, "htga-report": report}[name].main()
+        except SystemExit as stop:
+            status = stop.code
+        return status, "".join(capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def htga(command):
+    """Run htga into the folder ``out``, without a picture, and expect the status ``expect``."""
+
+    def run(*arguments, out="run", expect=0):
+        place = f"hydra.{'sweep' if '-m' in arguments else 'run'}.dir={out}"
+        status, text = command(
+            "htga", *arguments, *([place] if out else []), "output.pictures=false"
+        )
+        assert status == expect, text
+        assert "Traceback" not in text or expect == 1
+        return text
+
+    return run
+
+
+@pytest.fixture
+def shell():
+    """Run a line in a real shell."""
+
+    def run(line, expect=0):
+        done = subprocess.run(["bash", "-ec", line], capture_output=True, text=True, timeout=280)
+        assert done.returncode == expect, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    return run

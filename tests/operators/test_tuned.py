@@ -1,0 +1,78 @@
+import math
+from itertools import permutations
+
+import numpy as np
+import plain
+import pytest
+
+from htga_deap import read_instance, solve
+from htga_deap.api import make_search
+from htga_deap.operators.beam import rebuilt
+from htga_deap.study.indicators import Reference
+
+BOTH = ["makespan", "max_tardiness"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_it_finds_the_exact_front_of_a_small_case(seed):
+    rng = np.random.default_rng(seed)
+    shop = plain.random_instance(rng, 7, 4)
+    objectives = rng.permutation(plain.BUILT_IN)[: 1 + seed % 3].tolist() if seed > 1 else BOTH
+    exact = plain.pareto(plain.values(shop, objectives, order) for order in permutations(range(7)))
+    result = solve(shop, algorithm="tuned", objectives=objectives, seed=1, stop={"generations": 25})
+    assert plain.front_of(result) == exact
+
+
+def test_its_first_population_is_as_good_as_neh():
+    # NEH gives 1286 on ta001.
+    assert solve("ta001", algorithm="tuned", stop={"generations": 0}).front[0].values[0] <= 1286
+
+
+def test_it_beats_the_default_at_equal_evaluations():
+    results = [
+        solve("random-40x20-7", algorithm=name, seed=1, stop={"evaluations": 3_000_000})
+        for name in ("tuned", "htga")
+    ]
+    tuned, default = (np.array(plain.front_of(result), float) for result in results)
+    plain.check_front(results[0])
+    assert Reference(tuned, "").hypervolume(default) < 0.8
+
+
+@pytest.mark.parametrize(
+    ("offset", "backwards"), [(-math.inf, False), (-math.inf, True), (300, True)]
+)
+@pytest.mark.parametrize("seed", range(5))
+def test_a_beam_wide_enough_finds_the_best_stretch(seed, offset, backwards):
+    shop = plain.random_instance(np.random.default_rng(seed), 10, 4)
+    run, order = make_search(shop, {"seed": seed}).run, np.arange(10)
+
+    def latest_delivery(order):
+        makespan = plain.values(shop, BOTH, list(order))[0]
+        lateness = max(
+            row[-1] - shop.due[job] for job, row in zip(order, plain.ends(shop, order), strict=True)
+        )
+        return max(makespan, lateness + offset)
+
+    found = rebuilt(run, order, 2, 8, offset, 2000, backwards)
+    assert all(
+        sorted(row[2:8]) == [*range(2, 8)] and [*row[:2], *row[8:]] == [0, 1, 8, 9] for row in found
+    )
+    assert min(map(latest_delivery, found)) == min(
+        latest_delivery([0, 1, *middle, 8, 9]) for middle in permutations(range(2, 8))
+    )
+
+
+@pytest.mark.parametrize("objectives", [BOTH, BOTH[::-1], BOTH[:1], BOTH[1:]])
+@pytest.mark.parametrize("size", [(15, 1), (33, 35), (200, 20)])
+def test_beams_keep_every_front_true(size, objectives):
+    shop = plain.random_instance(np.random.default_rng(0), *size)
+    settings = {"local_search": {"beam": 1, "effort": 0.05}, "stop": {"generations": 1}}
+    plain.check_front(solve(shop, algorithm="tuned", objectives=objectives, seed=1, **settings))
+
+
+def test_its_own_time_limit_follows_the_size():
+    limits = [
+        make_search(read_instance(name), {"algorithm": "tuned"}).settings.limits.seconds
+        for name in ("paper10", "ta081", "random-800x60-1")
+    ]
+    assert limits == [1, 10, 60]
