@@ -1,0 +1,168 @@
+"""Fronts at equal time: presets and peers, the parts of tuned, and Taillard's makespans."""
+
+import argparse
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from common import hardware, show
+from peers import deap_nsga2, pymoo_nsga2
+
+from htga_deap import Instance, read_instance, solve
+from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS, SIZES
+from htga_deap.output.figures import new_figure, render
+from htga_deap.protocols import Matrix
+from htga_deap.study.charts import COLOURS
+from htga_deap.study.indicators import Reference, nondominated
+
+Solver = Callable[[Instance, float, int], Matrix]
+CASES = ("ta021", "random-40x20-101", "ta041", "ta051", "random-80x10-101", "ta081")
+PARTS: dict[str, dict[str, Any]] = {
+    "`local_search.beam=0`": {"local_search": {"beam": 0}},
+    "`local_search.hold=0`": {"local_search": {"hold": 0}},
+    "`local_search=descent`": {"local_search": "descent"},
+    "`archive=survivors`": {"archive": "survivors"},
+    "`selection=roulette`": {"selection": "roulette"},
+    "`initialization=random`": {"initialization": "random"},
+    "`weights=random`": {"weights": "random"},
+    "`weights=fis`": {"weights": "fis"},
+    "`crossover=taguchi crossover_rate=0.5`": {"crossover": "taguchi", "crossover_rate": 0.5},
+}
+
+
+def case(name: str) -> Instance:
+    """Taillard's instances get due dates spread evenly over the time in which jobs can end."""
+    instance = read_instance(name)
+    if instance.has_due_dates:
+        return instance
+    n, m = instance.times.shape
+    return Instance(
+        instance.times,
+        np.random.RandomState(int(name[2:])).randint(50 * m, 50 * (n + m - 1), n),
+        name=name,
+    )
+
+
+def ours(instance: Instance, seconds: float, seed: int, **settings: Any) -> Matrix:
+    result = solve(instance, seed=seed, stop={"seconds": seconds}, **settings)
+    return np.array([point.values for point in result.front], float)
+
+
+def run(flags: argparse.Namespace, solver: Solver, instance: Instance, seed: int) -> Matrix:
+    return solver(instance, flags.ms * instance.times.size / 1000, seed)
+
+
+def race(
+    flags: argparse.Namespace, title: str, solvers: dict[str, Solver], processes: int
+) -> dict[tuple[str, str, int], Matrix]:
+    """Show the share of the hypervolume of all runs merged that each solver misses."""
+    runs = list(product(CASES, solvers, range(flags.seeds)))
+    with ProcessPoolExecutor(processes) as pool:
+        futures = {
+            (name, solver, seed): pool.submit(run, flags, solvers[solver], case(name), seed)
+            for name, solver, seed in runs
+        }
+    fronts = {key: future.result() for key, future in futures.items()}
+    missed = []
+    for name in CASES:
+        reference = Reference(
+            nondominated(np.vstack([front for key, front in fronts.items() if key[0] == name])), ""
+        )
+        missed += [
+            100 * (1 - reference.hypervolume(front))
+            for key, front in fronts.items()
+            if key[0] == name
+        ]
+    table = np.reshape(missed, (len(CASES), len(solvers), flags.seeds))
+    errors = np.sqrt(table.var(axis=2, ddof=1).sum(axis=0) / flags.seeds) / len(CASES)
+    rows = [
+        [
+            solver,
+            f"**{table[:, k].mean():.1f}** ± {errors[k]:.1f}",
+            *(f"{mean:.1f}" for mean in table[:, k].mean(axis=1)),
+        ]
+        for k, solver in enumerate(solvers)
+    ]
+    show(title, ["% of the hypervolume missed", "mean", *CASES], rows)
+    return fronts
+
+
+def field(flags: argparse.Namespace) -> None:
+    presets = ("tuned", "htga", "mogls", "mogls_modified", "nsga2")
+    solvers: dict[str, Solver] = {f"`{name}`": partial(ours, algorithm=name) for name in presets}
+    solvers |= {"pymoo NSGA-II": pymoo_nsga2, "DEAP NSGA-II": deap_nsga2}
+    fronts = race(flags, "Presets and peers", solvers, flags.processes)
+    figure, axes = new_figure(8, 5)
+    for solver, colour in zip(solvers, COLOURS, strict=False):
+        points = nondominated(fronts["ta051", solver, 0])
+        axes.step(*points.T, ".-", where="post", color=colour, lw=1, ms=4, label=solver.strip("`"))
+    axes.set(
+        xlabel="makespan",
+        ylabel="maximum tardiness",
+        title=f"ta051 with due dates, first seed, {flags.ms:g} s each",
+    )
+    axes.legend(frameon=False)
+    flags.plot.parent.mkdir(parents=True, exist_ok=True)
+    flags.plot.write_bytes(render(figure, "png", dpi=100))
+
+
+def parts(flags: argparse.Namespace) -> None:
+    solvers: dict[str, Solver] = {
+        name: partial(ours, algorithm="tuned", **change)
+        for name, change in ({"`tuned`": {}} | PARTS).items()
+    }
+    race(flags, "One part of tuned changed at a time", solvers, flags.processes)
+
+
+def workers(flags: argparse.Namespace) -> None:
+    race(
+        flags,
+        "Workers, at equal wall time",
+        {f"`workers={n}`": partial(ours, algorithm="tuned", workers=n) for n in (1, 2)},
+        1,
+    )
+
+
+def taillard(flags: argparse.Namespace) -> None:
+    numbers = [first + k for first in range(1, 121, 10) for k in range(flags.instances)]
+    solver = partial(ours, algorithm="tuned", objectives=["makespan"])
+    with ProcessPoolExecutor(flags.processes) as pool:
+        fronts = pool.map(
+            partial(run, flags, solver, seed=0),
+            [read_instance(f"ta{number:03}") for number in numbers],
+        )
+        excess = [
+            100 * (front[0, 0] / BEST_KNOWN_MAKESPANS[number - 1] - 1)
+            for number, front in zip(numbers, fronts, strict=True)
+        ]
+    groups = zip(SIZES, np.reshape(excess, (len(SIZES), -1)), strict=True)
+    rows = [
+        [f"{n} x {m}", f"{flags.ms * n * m / 1000:g}", f"{group.mean():.2f}", f"{group.max():.2f}"]
+        for (n, m), group in groups
+    ]
+    show("Makespan above Taillard's best known", ["size", "seconds", "mean, %", "worst, %"], rows)
+
+
+if __name__ == "__main__":
+    studies = {study.__name__: study for study in (field, parts, workers, taillard)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", choices=studies)
+    parser.add_argument("--ms", type=float, default=5, help="milliseconds a job and machine")
+    parser.add_argument("--seeds", type=int, default=3, choices=range(2, 100), metavar="N")
+    parser.add_argument(
+        "--instances",
+        type=int,
+        default=10,
+        choices=range(1, 11),
+        metavar="N",
+        help="of each of Taillard's sizes",
+    )
+    parser.add_argument("--processes", type=int, default=2, help="runs at a time, a core each")
+    parser.add_argument("--plot", type=Path, default=Path("outputs/fronts.png"))
+    flags = parser.parse_args()
+    print(hardware())
+    studies[flags.study](flags)

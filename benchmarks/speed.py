@@ -1,0 +1,225 @@
+"""Speed and memory, each beside its yardstick. Run by ``make bench``."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from common import compiled_values, hardware, python_values, show
+
+from htga_deap import read_instance, solve
+from htga_deap.api import make_search
+from htga_deap.search import plain_search
+from htga_deap.search.schedule import Matrix
+
+ROUNDS = 5
+Rate = Callable[[], float]  # evaluations a second
+
+
+def side_by_side(*rates: Rate) -> list[float]:
+    """The best of several rounds taken in turn, so that a noisy spell hits all alike."""
+    return np.max([[rate() for rate in rates] for _ in range(ROUNDS)], axis=0).tolist()
+
+
+def from_scratch(name: str) -> Rate:
+    ticks = read_instance(name).ticks
+    orders = np.argsort(
+        np.random.default_rng(0).random((30_000_000 // ticks.times.size, len(ticks.due)))
+    )
+
+    def rate() -> float:
+        began = time.perf_counter()
+        compiled_values(ticks.times, ticks.due, orders)
+        return len(orders) / (time.perf_counter() - began)
+
+    return rate
+
+
+def scan(name: str, **settings: Any) -> Rate:
+    """Whole neighbourhoods, called from Python as an operator calls them."""
+    run = make_search(name, {"seed": 0, "weights": "random", **settings}).run
+    start = run.evaluator(run.rng.permutation(len(run.instance.jobs)))
+
+    def rate() -> float:
+        began, before = time.perf_counter(), run.evaluations
+        while time.perf_counter() - began < 0.1:
+            run.evaluator.best_neighbor(start, (0.5, 0.5))
+        return (run.evaluations - before) / (time.perf_counter() - began)
+
+    return rate
+
+
+def whole_run(name: str, seconds: float = 0.4, **settings: Any) -> Rate:
+    def rate() -> float:
+        result = solve(name, seed=0, stop={"seconds": seconds}, **settings)
+        return result.evaluations / result.seconds
+
+    return rate
+
+
+def with_python_evaluator(name: str) -> Rate:
+    """The default algorithm, with every schedule evaluated in plain Python."""
+
+    def rate() -> float:
+        search = make_search(name, {"seed": 0, "stop": {"generations": 1}})
+        evaluator, ticks, count = search.run.evaluator, search.instance.ticks, 0
+        times, due = ticks.times.tolist(), ticks.due.tolist()
+
+        def values(orders: Any) -> Matrix:
+            nonlocal count
+            count += len(orders)
+            return np.array([python_values(times, due, order.tolist()) for order in orders], float)
+
+        vars(evaluator).update(
+            values=values, best_neighbor=lambda *args: plain_search.best_neighbor(evaluator, *args)
+        )
+        seconds = search.solve().seconds
+        return count / seconds
+
+    return rate
+
+
+def ratios() -> None:
+    small, large = "random-40x20-1", "random-50x20-1"
+    sums = ["total_flowtime", "total_tardiness"]
+    cases = [
+        ("insertion scan, 50 x 20", 80, scan(large, neighborhood="insertion"), from_scratch(large)),
+        ("swap scan, 40 x 20", 20, scan(small), from_scratch(small)),
+        (
+            "insertion scan, two sums, 50 x 20",
+            10,
+            scan(large, neighborhood="insertion", objectives=sums),
+            from_scratch(large),
+        ),
+        (
+            "whole run, two-point, `full`, 40 x 20",
+            10,
+            whole_run(small, crossover="two_point"),
+            from_scratch(small),
+        ),
+        (
+            "whole run, two-point, `insertion`",
+            25,
+            whole_run(small, crossover="two_point", neighborhood="insertion"),
+            from_scratch(small),
+        ),
+        (
+            "default run, against a Python evaluator",
+            500,
+            whole_run(small),
+            with_python_evaluator(small),
+        ),
+        (
+            "`tuned`, 100 x 20: two workers against one",
+            1.7,
+            *(whole_run("random-100x20-1", 1, algorithm="tuned", workers=n) for n in (2, 1)),
+        ),
+    ]
+    rows = []
+    for name, target, *rates in cases:
+        ours, theirs = side_by_side(*rates)
+        rows.append(
+            [
+                name,
+                f"{ours / 1e6:.3g}",
+                f"{theirs / 1e6:.3g}",
+                f"{ours / theirs:.{1 if ours < 30 * theirs else 0}f}",
+                str(target),
+            ]
+        )
+    show("Speed", ["work", "million evaluations a second", "yardstick", "ratio", "aim"], rows)
+
+
+def command(arguments: str, cache: str) -> list[str]:
+    """Wall time, search time and peak memory of one command."""
+    with tempfile.TemporaryDirectory() as folder:
+        line = [
+            sys.executable,
+            "-m",
+            "htga_deap",
+            "seed=0",
+            *arguments.split(),
+            f"hydra.run.dir={folder}",
+        ]
+        began = time.perf_counter()
+        process = subprocess.Popen(
+            line,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"NUMBA_CACHE_DIR": cache},
+        )
+        usage, wall = os.wait4(process.pid, 0)[2], time.perf_counter() - began
+        seconds = json.loads(Path(folder, "result.json").read_text())["seconds"]
+    return [
+        f"{wall:.1f}",
+        f"{seconds:.2f}",
+        f"{usage.ru_maxrss / (2**20 if sys.platform == 'darwin' else 2**10):.0f}",
+    ]
+
+
+def commands() -> None:
+    big, rows = "instance=random-800x60-1", []
+    for first, lines in [
+        (
+            "stop.generations=1",
+            ["stop.generations=1", "stop.generations=1 output.pictures=false", ""],
+        ),
+        (
+            f"{big} algorithm=tuned stop.seconds=3",
+            [
+                "instance=ta111 algorithm=tuned stop.seconds=1",
+                f"{big} algorithm=tuned stop.seconds=5",
+                f"{big} stop.seconds=1",
+                f"{big} stop.seconds=10",
+            ],
+        ),
+    ]:
+        with tempfile.TemporaryDirectory() as cache:
+            rows.append([f"`htga {first}`, first run", *command(first, cache)])
+            for line in lines:
+                command(
+                    f"{line} stop.seconds=0.3", cache
+                )  # compiles what the first run did not need
+                rows.append([f"`{f'htga {line}'.strip()}`", *command(line, cache)])
+    show("Time and memory", ["command", "wall, s", "search, s", "peak, MB"], rows)
+
+
+def growth() -> None:
+    rows = []
+    for size in "20x5", "20x20", "50x5", "50x20", "100x20", "200x20", "500x20", "800x60":
+        name, jobs = f"random-{size}-1", int(size.partition("x")[0])
+        scans = [
+            scan(name, neighborhood="insertion"),
+            scan(name),
+            scan(name, neighborhood="insertion", objectives=["makespan", "total_flowtime"]),
+        ]
+        sizes = (jobs - 1) ** 2, jobs * (jobs - 1) / 2, (jobs - 1) ** 2
+        rates = [max(rate(), rate()) for rate in scans]
+        rows.append(
+            [
+                size.replace("x", " x "),
+                *(f"{1e3 * count / rate:.3g}" for count, rate in zip(sizes, rates, strict=True)),
+            ]
+        )
+    show(
+        "Milliseconds a whole neighbourhood",
+        ["jobs x machines", "insertion", "swap", "insertion with a sum objective"],
+        rows,
+    )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (ratios, commands, growth)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts)
+    only = parser.parse_args().only
+    print(hardware())
+    for part in [parts[only]] if only else parts.values():
+        part()

@@ -1,0 +1,2 @@
+# Every stretch of the order, turned round.
+_target_: my_ops.reversals

@@ -1,0 +1,3 @@
+# Stop when the front is large enough.
+_target_: my_ops.enough_points
+points: 8 # on the front

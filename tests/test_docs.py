@@ -1,0 +1,94 @@
+"""The manual's commands run, and its reference matches conf/. As a script, it writes that."""
+
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from htga_deap.cli.help import description, noted_keys
+from htga_deap.config import BUILT_IN, GROUPS, Configs, flatten, settings_of
+from htga_deap.study.tables import markdown_table
+
+ROOT = Path(__file__).parent.parent
+REFERENCE = ROOT / "docs/configuration.md"
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/extension/README.md"]
+
+
+def reference():
+    def keys(path, prefix=""):
+        return [
+            [f"`{prefix}{key}`", f"`{value}`", note.replace("<", "&lt;")]
+            for key, value, note in noted_keys(path)
+        ]
+
+    options = [(group, *option) for group in GROUPS for option in Configs().options(group).items()]
+    described = [[f"`{group}={name}`", description(path)] for group, name, path in options]
+    own = [
+        [f"`{group}={name}`", *row]
+        for group, name, path in options
+        for row in keys(path, f"{group}.")
+    ]
+    return (
+        REFERENCE.read_text().partition("-->\n")[0]
+        + "-->\n\n## Settings\n\n"
+        + markdown_table(["Key", "Default", "Meaning"], keys(BUILT_IN / "htga.yaml"))
+        + "\n## Options\n\n"
+        + markdown_table(["Option", "Does"], described)
+        + "\n## The options' own settings\n\n"
+        + markdown_table(["With", "Key", "Default", "Meaning"], own)
+    )
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+
+
+def test_the_reference_is_in_step_with_conf():
+    assert REFERENCE.read_text() == reference()
+    for key in flatten(settings_of(Configs().compose([]))):
+        assert key.partition(".")[0] in GROUPS or f"`{key}`" in reference()
+    assert all(description(path) for group in GROUPS for path in Configs().options(group).values())
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if blocks(page, "sh") or blocks(page, "python")],
+    ids=lambda page: f"{page.parent.name}/{page.name}",
+)
+def test_a_pages_commands_run(page, shell):
+    home = {"extension": page.parent, "docs": ROOT / "examples"}.get(page.parent.name)
+    shutil.copytree(home or ROOT / "examples", "." if home else "examples", dirs_exist_ok=True)
+    for block in blocks(page, "python") + blocks(page, "yaml"):
+        named = re.match(r"# (\S+\.(?:py|yaml))\n", block)
+        file = Path(named[1] if named else "snippet.py")
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(block)
+        if not named:
+            shell(f"{sys.executable} snippet.py")
+    for block in blocks(page, "sh"):
+        shell(block)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
+        assert (page.parent / target).exists()
+        assert (
+            not anchor
+            or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower()
+        )
+
+
+def test_the_tour_runs(shell):
+    assert "callback" in shell(f"{sys.executable} {shutil.copy(ROOT / 'examples/tour.py', '.')}")
+
+
+def test_the_benchmarks_run(shell):
+    fronts = f"{sys.executable} {ROOT / 'benchmarks/fronts.py'}"
+    assert "pymoo NSGA-II" in shell(f"{fronts} field --ms 0.01 --seeds 2")
+
+
+if __name__ == "__main__":
+    REFERENCE.write_text(reference())
