@@ -15,6 +15,14 @@ class OperatorError(InputError):
     """An operator broke its protocol."""
 
 
+class BadArgument(OperatorError):
+    """The evaluator was called wrongly. The guard adds which operator did that."""
+
+
+class DamagedFile(InputError):
+    """A stored result or checkpoint is not whole, or is not ours."""
+
+
 def suggest(word: object, known: Iterable[str], otherwise: str = "") -> str:
     """A sentence that offers the names near ``word``, or else ``otherwise`` or all of them."""
     names = list(known)

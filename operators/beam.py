@@ -24,9 +24,7 @@ from htga_deap.search.schedule import Order
 class _Guide(NamedTuple):
     """How a beam rates its nodes. Times are in mean processing times."""
 
-    prize: float = (
-        0.42  # for placing a job, times its mean time: long jobs are harder to place late
-    )
+    prize: float = 0.42  # for placing a job, times its mean time: long ones are hard to fit
     taper: float = 1.5  # idle time counts most on the first machines, and falls with this power
     bound: float = 0.55  # the weight of the largest bound, by the last level
     squares: float = 1.2  # the weight of all bounds that come within the slack of the best

@@ -45,7 +45,7 @@ class Job:
         self.notes: list[str] = []
         self.failures: list[str] = []  # to write a file
         self.written: list[str] = []
-        self.interrupted = False  # while the files were being written
+        self.interrupted = False  # perhaps too late to cut the search short
         seeds = saved["seeds"] if saved else []
         with chdir(folders[0]):
             instance = read_instance(str(settings["instance"]), **settings["read"])
@@ -99,6 +99,7 @@ class Job:
                 search.solve(self._content["state"])
         except KeyboardInterrupt:
             search.interrupt()
+            self.interrupted = True
         with signals_calling(self._note_interrupt):
             interrupted = search.stopped_by == "interrupt"
             if self.resumable:

@@ -13,7 +13,7 @@ from omegaconf import DictConfig
 from htga_deap.cli.folders import occupying, run_id
 from htga_deap.cli.job import COMPILING, Job
 from htga_deap.config import settings_of
-from htga_deap.errors import InputError
+from htga_deap.errors import DamagedFile, InputError
 from htga_deap.files import write_whole
 from htga_deap.plugins import importing_from
 from htga_deap.search import checkpoint
@@ -54,10 +54,8 @@ class SweepTask:
 
     def _run(self, settings: dict[str, Any], folder: Path) -> tuple[Result, str]:
         wanted = run_id(settings, self.folders[0])
-        earlier, saved = (
-            _stored(Result.load, folder, "result.json"),
-            _stored(checkpoint.load_checkpoint, folder, checkpoint.NAME),
-        )
+        earlier = _stored(Result.load, folder, "result.json")
+        saved = _stored(checkpoint.load_checkpoint, folder, checkpoint.NAME)
         if (earlier and earlier.run_id != wanted) or (saved and saved["run_id"] != wanted):
             raise InputError(
                 f"{folder} holds a run with other settings or data. Move it, or sweep into "
@@ -90,8 +88,6 @@ def _stored(load: Any, folder: Path, name: str) -> Any:
         return None
     try:
         return load(folder)
-    except InputError as error:
-        if "is damaged" not in str(error):
-            raise
+    except DamagedFile:
         (folder / name).replace(folder / f"{name}.damaged")
         return None

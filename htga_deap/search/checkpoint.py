@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from htga_deap.errors import InputError
+from htga_deap.errors import DamagedFile
 from htga_deap.files import write_whole
 from htga_deap.search.result import jsonable, read_versioned
 from htga_deap.search.search import Search
@@ -56,7 +56,7 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
     """Holds ``settings``, ``fingerprint``, ``run_id``, ``folders``, ``seeds`` and ``state``."""
     stored = read_versioned(folder / NAME, "checkpoint", FORMAT)
     if stored.get("checksum") != _checksum(json.dumps(stored.get("content"))):
-        raise InputError(
+        raise DamagedFile(
             f"{folder / NAME} is damaged: its checksum does not match. Start a new run; "
             "start_from= takes up the front in a result.json."
         )

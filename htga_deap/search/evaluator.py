@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.errors import InputError, OperatorError
+from htga_deap.errors import BadArgument, InputError
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, Objective
 from htga_deap.flowshop.ticks import LARGEST
@@ -141,7 +141,7 @@ class Evaluator:
         found = kernel(
             self._work, order, start, self._triple(weights), self._kind, self._seed(), *more
         )
-        if found[0] != found[0]:
+        if math.isnan(found[0]):
             raise self._refusal()
         if self._unscaled:
             return Schedule(order, found[: len(values)])
@@ -150,15 +150,15 @@ class Evaluator:
     def _triple(self, weights: Direction) -> Any:
         """Weights for values in ticks."""
         if len(weights) != len(self._scales) or not math.isfinite(sum(weights)):
-            raise OperatorError(f"{weights!r} is not one finite weight for each objective.")
+            raise BadArgument(f"{weights!r} is not one finite weight for each objective.")
         return (*[float(w) / s for w, s in zip(weights, self._scales)], *self._padding)  # noqa: B905
 
     def _seed(self) -> int:
         return int(self._rng.random() * 2**53)
 
-    def _refusal(self) -> OperatorError:
+    def _refusal(self) -> BadArgument:
         last = len(self._instance.jobs) - 1
-        return OperatorError(
+        return BadArgument(
             f"The evaluator was given an order that is not a permutation of 0..{last}."
         )
 
@@ -176,9 +176,9 @@ def as_orders(orders: Sequence[OrderLike] | Array) -> Array:
     try:
         matrix = np.asarray(orders)
     except ValueError:
-        raise OperatorError("The evaluator was given orders of different lengths.") from None
+        raise BadArgument("The evaluator was given orders of different lengths.") from None
     if matrix.ndim != 2 or matrix.dtype.kind not in "iu":
-        raise OperatorError("The evaluator was given an order that is not a list of whole numbers.")
+        raise BadArgument("The evaluator was given an order that is not a list of whole numbers.")
     return np.require(matrix, np.int64, ("C", "W"))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.errors import OperatorError
+from htga_deap.errors import BadArgument, OperatorError
 from htga_deap.kernels.layout import EVALUATIONS
 from htga_deap.plugins import name_of
 from htga_deap.search.protocols import Mating, Start
@@ -26,10 +26,8 @@ def guarded(slot: str, operator: Callable[..., Any], run: Run) -> Callable[..., 
     def call(*args: Any) -> Any:
         try:
             returned = operator(*map(_copy, args), run)
-        except OperatorError as error:
-            if str(error).startswith("The evaluator"):
-                raise OperatorError(f"{name} went wrong. {error}") from None
-            raise
+        except BadArgument as error:
+            raise OperatorError(f"{name} went wrong. {error}") from None
         return check(returned, *args)
 
     return call

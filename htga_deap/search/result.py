@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from htga_deap.errors import InputError, one_of
+from htga_deap.errors import DamagedFile, InputError, one_of
 from htga_deap.files import write_whole
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import NEED_DUE_DATES, resolve_objectives, values_of
@@ -130,7 +130,7 @@ class Result:
                 return result
         except (KeyError, TypeError, ValueError):
             pass
-        raise InputError(f"{file} is damaged, or is not a result of htga. Run the search again.")
+        raise DamagedFile(f"{file} is damaged, or is not a result of htga. Run the search again.")
 
     def _is_sound(self) -> bool:
         values = np.array([point.values for point in self.front], float)
@@ -157,7 +157,7 @@ def read_versioned(file: Path, kind: str, newest: int) -> dict[str, Any]:
     except (ValueError, RecursionError):
         stored = None
     if not isinstance(stored, dict) or not isinstance(stored.get("format"), int):
-        raise InputError(f"{file} is damaged, or is not a {kind} of htga. Run the search again.")
+        raise DamagedFile(f"{file} is damaged, or is not a {kind} of htga. Run the search again.")
     if stored["format"] > newest:
         raise InputError(
             f"{file} has format {stored['format']}, and this version reads up to {newest}. "

@@ -47,15 +47,8 @@ class Search:
         self.settings = settings = Settings.of(self.config, instance)
         self.clock, shop = Clock(settings.limits.seconds), shop_for(instance, objectives)
         self._runs = [
-            Run(
-                instance,
-                objectives,
-                shop,
-                np.random.default_rng(seed),
-                self.clock,
-                settings.front_size,
-            )
-            for seed in np.random.SeedSequence(settings.seed).spawn(settings.workers)
+            Run(instance, objectives, shop, rng, self.clock, settings.front_size)
+            for rng in np.random.default_rng(settings.seed).spawn(settings.workers)
         ]
         self.run = self._runs[0]
         operators = {
