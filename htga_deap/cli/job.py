@@ -109,9 +109,8 @@ class Job:
             if not search.run.front:
                 return None
             result = replace(search.result(), run_id=self._content["run_id"])
-            pictures = (
-                self._wanted.get("pictures", extras) and not interrupted
-            )  # they take a second
+            # Drawing takes a second, which an interrupt should not wait for.
+            pictures = self._wanted.get("pictures", extras) and not interrupted
             try:
                 self.written = write_folder(
                     result, folder, pictures, self._wanted.get("report", extras)
