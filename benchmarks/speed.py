@@ -20,6 +20,10 @@ from htga_deap.search import plain_search
 from htga_deap.search.schedule import Matrix
 
 ROUNDS = 5
+# A child's peak memory starts at its parent's, so a small process has to stand between.
+PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], capture_output=True, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 Rate = Callable[[], float]  # evaluations a second
 
 
@@ -119,7 +123,7 @@ def ratios() -> None:
         (
             "`tuned`, 100 x 20: two workers against one",
             1.7,
-            *(whole_run("random-100x20-1", 1, algorithm="tuned", workers=n) for n in (2, 1)),
+            *(whole_run("random-100x20-1", 3, algorithm="tuned", workers=n) for n in (2, 1)),
         ),
     ]
     rows = []
@@ -148,20 +152,12 @@ def command(arguments: str, cache: str) -> list[str]:
             *arguments.split(),
             f"hydra.run.dir={folder}",
         ]
-        began = time.perf_counter()
-        process = subprocess.Popen(
-            line,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"NUMBA_CACHE_DIR": cache},
-        )
-        usage, wall = os.wait4(process.pid, 0)[2], time.perf_counter() - began
+        began, env = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": cache}
+        peak = int(subprocess.check_output([sys.executable, "-S", "-c", PEAK, *line], env=env))
+        wall = time.perf_counter() - began
         seconds = json.loads(Path(folder, "result.json").read_text())["seconds"]
-    return [
-        f"{wall:.1f}",
-        f"{seconds:.2f}",
-        f"{usage.ru_maxrss / (2**20 if sys.platform == 'darwin' else 2**10):.0f}",
-    ]
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return [f"{wall:.1f}", f"{seconds:.2f}", f"{megabytes:.0f}"]
 
 
 def commands() -> None:
