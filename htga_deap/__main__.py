@@ -5,7 +5,7 @@ import gc
 
 def launch() -> None:
     # Importing makes many objects and no garbage. Collecting among them, and again at the exit,
-    # would take a quarter of a short run.
+    # would slow every short run.
     gc.set_threshold(200_000)
     try:
         from htga_deap.cli.main import main

@@ -1,7 +1,7 @@
 """Named arrays and integers that reach a kernel as one pointer.
 
-A named tuple of 25 arrays takes 4 microseconds to pass in, as long as a scan, and doubles the
-compile time. A bundle writes addresses and shapes to a table once, and kernels read that.
+A named tuple of 25 arrays takes 4 microseconds to pass in, as long as a scan, and slows
+compiling. A bundle writes addresses and shapes to a table once, and kernels read that.
 """
 
 import zlib

@@ -76,7 +76,7 @@ def fill_heads(work: Work, order: Array, first: int) -> Triple:
 def gather(jobs: Array, picked: Array, lanes: Array) -> None:
     """Put the picked jobs' rows into the plane OWN, one job a lane.
 
-    Five rounds of interleaving transpose 32 rows, in a third of the time of copying their cells.
+    Five rounds of interleaving transpose 32 rows without touching a single cell.
     """
     half = LANES // 2
     for column in range(0, jobs.shape[1], LANES):

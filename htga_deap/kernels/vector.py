@@ -38,7 +38,7 @@ MASK, REALS = Vector(types.boolean), Vector(types.float64)
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     """Pointer to ``array[index]``; indices left out are zero, and none may be negative."""
-    # Loops over a few machines gain nothing by unrolling, which doubles the compile time.
+    # Loops over a few machines gain nothing by unrolling, which slows compiling.
     builder.function.attributes.add("optsize")
     array, index = signature.args[:2]
     given = zip(cgutils.unpack_tuple(builder, args[1]), index, strict=True)
@@ -105,7 +105,7 @@ def later(_: Any, a: Any, b: Any) -> Any:
     """The larger of two integers, without a branch.
 
     LLVM turns a plain ``max`` in the completion-time recurrence into a branch, which is
-    mispredicted so often that the loop takes five times as long. An empty piece of assembly
+    mispredicted so often that the loop takes twice as long or more. An empty piece of assembly
     hides the pattern.
     """
 

@@ -58,7 +58,7 @@ class Workbook:
 
     def rows(self, name: str, options: ReadOptions) -> list[Row]:
         with _opening():
-            # A look at the raw sheet takes a hundredth of the time of reading it.
+            # A look at the raw sheet is far quicker than reading it.
             raw = self._zip.read(self._sheets[name]._worksheet_path)
             filled = raw.count(b"</v></c></row>") + raw.count(b"</is></c></row>")
             check_length(list(islice(self._rows(name, set()), TOP)), filled, options)
