@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.cells import Row
-from htga_deap.readers.headings import role_of
+from htga_deap.readers.headings import machine_number, role_of
 from htga_deap.readers.operations import by_job
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.roles import Roles, assign_roles, check_machines
@@ -39,7 +39,8 @@ def read_sheet(
     times = np.array([converter.numbers(column, "time") for column in roles.machines]).T
     dates = {role: np.array(converter.numbers(column, role)) for role, column in dated.items()}
     names = roles.named["job"].cells if "job" in roles.named else None
-    if not options.machines and _is_sum(times[:, -1], times[:, :-1].T):
+    is_certain = options.machines or machine_number(roles.machines[-1].heading) is not None
+    if not is_certain and _is_sum(times[:, -1], times[:, :-1].T):
         roles.ignored.append((roles.machines.pop(), "a sum"))
         times = times[:, :-1]
     if sums := _other_sums(times, names):
@@ -126,7 +127,8 @@ def _other_sums(times: Array, names: list[str] | None) -> set[int]:
     unnamed = (
         names and not names[end - 1] and end > 1 and np.allclose(body[-1], body[:-1].sum(axis=0))
     )
-    return sums | {end - 1} if unnamed or _is_sum(body[-1], body[:-1]) else sums
+    numbered = names and names[end - 1][-1:].isdecimal()  # such as J4, which is a job
+    return sums | {end - 1} if unnamed or (not numbered and _is_sum(body[-1], body[:-1])) else sums
 
 
 def _is_sum(total: Array, parts: Array) -> bool:

@@ -136,6 +136,11 @@ def test_names_come_out_as_they_went_in(page, name):
     )
 
 
+def test_a_numbered_machine_or_job_is_kept_even_if_it_equals_a_sum():
+    rows = "".join(f"J{job},1,2,3\n" for job in range(4))
+    assert read(f"job,M1,M2,M3\n{rows}J4,4,8,12\n").times.shape == (5, 3)
+
+
 def test_release_dates_weights_and_missing_due_dates():
     shop = read("w,Release,job,d,M1\n0.5,3,A,,1\n2,,B,9,2\n1,0,C,n/a,3\n")
     assert (shop.weights.tolist(), shop.release.tolist()) == ([0.5, 2, 1], [3, 0, 0])
