@@ -1,7 +1,9 @@
 """From rows of cells to an instance."""
 
+from collections.abc import Mapping
+
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
@@ -14,6 +16,8 @@ from htga_deap.readers.table import DATED, Table, find_table, refuse
 from htga_deap.readers.values import Converter, sorted_problems
 
 Array = NDArray[np.float64]
+# Job names, machine names, times, and any due dates, release dates and weights.
+Body = tuple[list[str] | None, list[str], ArrayLike, Mapping[str, ArrayLike]]
 MEANINGS = {"job": "job names", "due": "due dates", "release": "release dates", "weight": "weights"}
 
 
@@ -22,10 +26,28 @@ def read_sheet(
 ) -> Instance:
     """``separator`` is None for rows that were never text."""
     table = find_table(rows, options, notes, ragged=separator is None)
-    table = _without(table, _labelled_sums(table), notes)
+    totals = _labelled_sums(table)
+    _note_sums(table, totals, notes)
+    table = table.without(totals) if totals else table
     roles = assign_roles(table, options)
-    if table.layout == "operations":
-        return _from_operations(table, roles, options, name, notes, separator)
+    read_body = _from_operations if table.layout == "operations" else _from_jobs
+    converter, (jobs, machines, times, dates) = read_body(table, roles, options, notes, separator)
+    return Instance(
+        times,
+        *map(dates.get, DATED),
+        jobs=jobs,
+        machines=machines,
+        name=name,
+        unit=converter.unit,
+        start=options.start,
+        clock=converter.clock,
+        notes=[*_understood(table, roles, machines), *notes],
+    )
+
+
+def _from_jobs(
+    table: Table, roles: Roles, options: ReadOptions, notes: list[str], separator: str | None
+) -> tuple[Converter, Body]:
     if not roles.machines:
         raise InputError("No column holds processing times. Name them with read.machines=[...].")
     check_size(len(table.entries), len(roles.machines))
@@ -43,35 +65,21 @@ def read_sheet(
     if not is_certain and _is_sum(times[:, -1], times[:, :-1].T):
         roles.ignored.append((roles.machines.pop(), "a sum"))
         times = times[:, :-1]
-    if sums := _other_sums(times, names):
-        _without(table, sums, notes)
+    sums = _other_sums(times, names)
+    _note_sums(table, sums, notes)
     jobs = [entry for entry in range(len(times)) if entry not in sums]
     problems = converter.problems + _bad_names(table, roles, jobs)
     refuse(sorted_problems(problem for problem in problems if problem[0] not in sums))
     check_machines(table, roles, options, times[jobs].T.tolist())
 
     machines = [column.heading or f"M{k}" for k, column in enumerate(roles.machines, 1)]
-    return Instance(
-        times[jobs],
-        *(dates[role][jobs] if role in dates else None for role in DATED),
-        jobs=[names[entry] for entry in jobs] if names else None,
-        machines=machines,
-        name=name,
-        unit=converter.unit,
-        start=options.start,
-        clock=converter.clock,
-        notes=[*_understood(table, roles, machines), *notes],
-    )
+    kept = [names[entry] for entry in jobs] if names else None
+    return converter, (kept, machines, times[jobs], {role: dates[role][jobs] for role in dates})
 
 
 def _from_operations(
-    table: Table,
-    roles: Roles,
-    options: ReadOptions,
-    name: str,
-    notes: list[str],
-    separator: str | None,
-) -> Instance:
+    table: Table, roles: Roles, options: ReadOptions, notes: list[str], separator: str | None
+) -> tuple[Converter, Body]:
     named = roles.named
     if not ({"job", "time"} <= named.keys() and named.keys() & {"machine", "step"}):
         raise InputError(
@@ -80,18 +88,7 @@ def _from_operations(
     columns = [(named[role], role) for role in ("time", *DATED) if role in named]
     converter = Converter(table, columns, options, separator, notes)
     values = {role: converter.numbers(column, role) for column, role in columns}
-    jobs, machines, times, dates = by_job(table, named, values, options, converter.problems)
-    return Instance(
-        times,
-        *map(dates.get, DATED),
-        jobs=jobs,
-        machines=machines,
-        name=name,
-        unit=converter.unit,
-        start=options.start,
-        clock=converter.clock,
-        notes=[*_understood(table, roles, machines), *notes],
-    )
+    return converter, by_job(table, named, values, options, converter.problems)
 
 
 def _labelled_sums(table: Table) -> set[int]:
@@ -142,10 +139,9 @@ def _is_sum(total: Array, parts: Array) -> bool:
     )
 
 
-def _without(table: Table, sums: set[int], notes: list[str]) -> Table:
+def _note_sums(table: Table, sums: set[int], notes: list[str]) -> None:
     if sums:
         notes.append(f"Ignored {', '.join(map(table.entry_name, sorted(sums)[:10]))}: a sum row.")
-    return table.without(sums) if sums else table
 
 
 def _bad_names(table: Table, roles: Roles, jobs: list[int]) -> list[tuple[int, str]]:
