@@ -86,7 +86,7 @@ def make_search(source: Source, given: dict[str, Any]) -> Search:
     ]
     settings = settings_of(configs.compose(choices))
     for key, value in flat.items():
-        if value != {} if isinstance(value, dict) else True:
+        if not isinstance(value, dict):  # a dict here is empty, and sets nothing
             _assign(settings, key, value)
     check_keys(settings)
     instance, start_from = read_instance(source, **settings["read"]), settings["start_from"]

@@ -55,8 +55,7 @@ class Job:
         if saved and saved["fingerprint"] != instance.fingerprint:
             raise InputError(
                 f"The instance {settings['instance']} has changed since the checkpoint. Put the "
-                "old "
-                "one back, or begin a new run from this one's front with start_from=FOLDER."
+                "old one back, or begin a new run from this one's front with start_from=FOLDER."
             )
         if settings["objectives"] is None and not instance.has_due_dates:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
@@ -96,7 +95,7 @@ class Job:
                 interruptible(search.interrupt),
                 on_compile(announce),
             ):
-                search.solve(self._content["state"])
+                search.evolve(self._content["state"])
         except KeyboardInterrupt:
             search.interrupt()
             self.interrupted = True

@@ -67,7 +67,11 @@ class Search:
         if settings.limits.evaluations is not None:
             self.run.evaluator._meter[LIMIT] = settings.limits.evaluations
 
-    def solve(self, state: dict[str, Any] | None = None) -> Result:
+    def solve(self) -> Result:
+        self.evolve()
+        return self.result()
+
+    def evolve(self, state: dict[str, Any] | None = None) -> None:
         """Search from the start, or from what ``state`` gave in an earlier search."""
         try:
             with self.clock.running(), taking_turns():
@@ -77,7 +81,6 @@ class Search:
         finally:
             self.clock.halt[0] = 1
             self._team.close()
-        return self.result()
 
     def interrupt(self) -> None:
         """End the search soon. Any thread may call this."""
