@@ -18,6 +18,15 @@ def elsewhere(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def own_modules(tmp_path):
+    """Forget the modules that a test imported from its folder, so that the next finds its own."""
+    yield
+    for name, module in list(sys.modules.items()):
+        if str(vars(module).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
+
+
+@pytest.fixture
 def command(monkeypatch, capsys):
     """Run a command in this process, which is quick. Returns its status and all that it printed."""
 

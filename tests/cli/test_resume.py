@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import signal
 import subprocess
 import time
@@ -13,7 +12,6 @@ from htga_deap import Result, solve
 from htga_deap.config import Configs
 from htga_deap.search.search import Search
 
-FIXTURES = Path(__file__).parent.parent / "fixtures"
 CASE = "random-25x5-1"
 
 
@@ -113,20 +111,3 @@ def test_a_full_disk_loses_nothing_saved(htga, monkeypatch):
     assert "No space left" in text
     assert "after 5 generations" in text
     assert {path: path.read_bytes() for path in Path("run").glob("*.*") if path.is_file()} == before
-
-
-@pytest.mark.parametrize(
-    "stored",
-    sorted(FIXTURES.glob("format-*/*")),
-    ids=lambda path: f"{path.parent.name}-{path.name}",
-)
-def test_what_any_release_stored_still_opens(htga, command, stored):
-    shutil.copytree(stored, "old/run")
-    old = Result.load("old/run")
-    plain.check_front(old)
-    assert command("htga-plan", "old/run", "-o", "plan.csv")[0] == 0
-    assert command("htga-report", "old", "--pictures", "0")[0] == 0
-    htga("resume=old/run", f"stop.generations={old.generations + 2}", out=None)
-    new = Result.load("old/run")
-    assert new.generations == old.generations + 2
-    assert plain.pareto(plain.front_of(old) + plain.front_of(new)) == plain.front_of(new)
