@@ -16,8 +16,8 @@ from common import compiled_values, hardware, python_values, show
 
 from htga_deap import read_instance, solve
 from htga_deap.api import make_search
+from htga_deap.protocols.schedule import Matrix
 from htga_deap.search import plain_search
-from htga_deap.search.schedule import Matrix
 
 ROUNDS = 5
 # A child's peak memory starts at its parent's, so a small process has to stand between.

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from htga_deap.flowshop.instance import Instance
     from htga_deap.flowshop.timetable import Operation
     from htga_deap.readers import list_instances, read_instance
-    from htga_deap.search.result import Point, Result
+    from htga_deap.results.result import Point, Result
 
 __version__ = VERSION
 __all__ = [
@@ -42,7 +42,7 @@ _MODULES = (
     "flowshop.instance",
     "flowshop.timetable",
     "readers",
-    "search.result",
+    "results.result",
     "api",
     "checking",
 )

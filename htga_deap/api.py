@@ -14,7 +14,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import resolve_objectives, values_of
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_instance
-from htga_deap.search.result import Point, Result
+from htga_deap.results.result import Point, Result
 from htga_deap.search.search import Search
 from htga_deap.search.settings import SLOTS
 from htga_deap.search.warm_start import starting_orders

@@ -1,7 +1,7 @@
 """What the Pareto archive gets to see."""
 
+from htga_deap.protocols.schedule import Schedule
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Schedule
 
 
 class Survivors:

@@ -17,8 +17,8 @@ import numpy as np
 from htga_deap.kernels.beam import add_jobs, beam_search
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.vector import LANES
+from htga_deap.protocols.schedule import Order
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Order
 
 
 class _Guide(NamedTuple):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 from deap import base, tools
 
-from htga_deap.search.schedule import Schedule, make_fitness
+from htga_deap.protocols.schedule import Schedule, make_fitness
 
 
 class Individual(list[int]):

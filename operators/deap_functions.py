@@ -15,9 +15,16 @@ from htga_deap.operators.deap_bridge import (
 )
 from htga_deap.operators.selection import pair_up, wheel_shares
 from htga_deap.plugins import import_object, name_of
-from htga_deap.search.protocols import Mating
+from htga_deap.protocols.schedule import (
+    Order,
+    OrderLike,
+    Schedule,
+    costs,
+    make_fitness,
+    value_matrix,
+)
+from htga_deap.protocols.slots import Mating
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Order, OrderLike, Schedule, costs, make_fitness, value_matrix
 
 
 class _DeapFunction:

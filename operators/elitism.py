@@ -1,7 +1,7 @@
 """Schedules of the archive that join the children."""
 
+from htga_deap.protocols.schedule import Schedule
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Schedule
 
 
 class RandomElites:

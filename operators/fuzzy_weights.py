@@ -11,8 +11,8 @@ from htga_deap.errors import InputError, one_of
 from htga_deap.files import write_whole
 from htga_deap.kernels.fuzzy import infer
 from htga_deap.kernels.jit import cache_folder
+from htga_deap.protocols.schedule import Matrix
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Matrix
 
 UNIVERSE = np.arange(401) / 400
 SHAPES = ("trimf", "trapmf", "gaussmf", "gauss2mf", "gbellmf", "sigmf", "smf", "zmf", "pimf")

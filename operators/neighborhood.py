@@ -8,8 +8,8 @@ from itertools import combinations, pairwise, permutations
 
 from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP
 from htga_deap.kernels.orders import move
+from htga_deap.protocols.schedule import Order
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Order
 
 
 class AllSwaps:

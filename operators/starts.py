@@ -1,9 +1,9 @@
 """Where local search starts, and in which direction."""
 
 from htga_deap.errors import number, whole
-from htga_deap.search.protocols import Start
+from htga_deap.protocols.schedule import costs, value_matrix
+from htga_deap.protocols.slots import Start
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import costs, value_matrix
 
 
 class OwnDirection:

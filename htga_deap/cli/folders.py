@@ -15,8 +15,8 @@ from omegaconf import DictConfig, OmegaConf
 
 from htga_deap.config import settings_of
 from htga_deap.errors import InputError
-from htga_deap.search import checkpoint
-from htga_deap.search.result import jsonable
+from htga_deap.results import checkpoint
+from htga_deap.results.stored import jsonable
 
 NO_EFFECT = ("checkpoint", "output", "resume")  # on the front
 

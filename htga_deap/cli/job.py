@@ -13,8 +13,8 @@ from htga_deap.errors import InputError, flag, number
 from htga_deap.kernels.compiling import on_compile
 from htga_deap.output.folder import write_folder
 from htga_deap.readers import read_instance
-from htga_deap.search.checkpoint import Checkpointer
-from htga_deap.search.result import Result
+from htga_deap.results.checkpoint import Checkpointer
+from htga_deap.results.result import Result
 from htga_deap.search.search import Search
 from htga_deap.search.warm_start import starting_orders
 

@@ -18,7 +18,7 @@ from htga_deap.output.terminal import say, show_instance
 from htga_deap.output.text import duration, is_time, number, separator_for, shorten
 from htga_deap.readers import read_instance
 from htga_deap.readers.sequences import read_sequences, split_sequence
-from htga_deap.search.result import Result
+from htga_deap.results.result import Result
 
 EXAMPLES = """\
 examples:

@@ -16,8 +16,8 @@ from htga_deap.config import settings_of
 from htga_deap.errors import DamagedFile, InputError
 from htga_deap.files import write_whole
 from htga_deap.plugins import importing_from
-from htga_deap.search import checkpoint
-from htga_deap.search.result import Result
+from htga_deap.results import checkpoint
+from htga_deap.results.result import Result
 from htga_deap.study.score import score
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from htga_deap.files import write_whole
 from htga_deap.output.tables import front_csv, history_csv
-from htga_deap.search.result import Result
+from htga_deap.results.result import Result
 
 
 def write_folder(result: Result, folder: Path, pictures: bool, report: bool) -> list[str]:

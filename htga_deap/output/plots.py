@@ -14,7 +14,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.timetable import end_ticks
 from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal, new_figure
 from htga_deap.output.text import counted, duration, heading, moment
-from htga_deap.search.result import Result
+from htga_deap.results.result import Result
 
 PINK = "#efa79d"
 

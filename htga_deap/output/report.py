@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.flowshop.timetable import makespan_bound
 from htga_deap.output.text import counted, heading, is_time, number, separator_for, shorten
-from htga_deap.search.result import Result
+from htga_deap.results.result import Result
 
 MOST_POSITIONS = 800_000  # in all stored orders; about 4 MB
 

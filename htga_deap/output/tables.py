@@ -16,7 +16,7 @@ from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import end_ticks
 from htga_deap.output.text import date, duration, moment, printable, separator_for
-from htga_deap.search.result import Result
+from htga_deap.results.result import Result
 
 WORKBOOK_ROWS = 1_048_576
 

@@ -1,15 +1,11 @@
 """What a run shows in the terminal. Users' text is never read as markup."""
 
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-from rich.table import Column, Table
+from rich.table import Table
 
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import label
@@ -22,8 +18,7 @@ from htga_deap.output.text import (
     printable,
     separator_for,
 )
-from htga_deap.search.result import Result
-from htga_deap.search.search import Observer, Search
+from htga_deap.results.result import Result
 
 MOST_ROWS = 40
 
@@ -93,38 +88,3 @@ def show_result(result: Result) -> None:
         f"{counted(result.generations, 'generation')}, {result.evaluations:,} evaluations and "
         f"{result.seconds:.2f} s; stopped by {result.stopped_by}; seed {result.seed}."
     )
-
-
-@contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """One line that goes away afterwards; nothing when the output is piped."""
-    words = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True))
-    with Progress(
-        BarColumn(14),
-        TimeElapsedColumn(),
-        words,
-        console=console(),
-        transient=True,
-        refresh_per_second=4,
-        disable=not sys.stdout.isatty(),
-    ) as bar:
-        yield bar
-
-
-@contextmanager
-def watching_the_front() -> Iterator[Observer]:
-    with progress_bar() as bar:
-        task, due = bar.add_task("starting", total=1), 0.0
-
-        def update(search: Search) -> None:
-            nonlocal due
-            if time.monotonic() >= due:
-                run, due = search.run, time.monotonic() + 0.2
-                pairs = zip(run.objectives, run.front.values.min(axis=0), strict=True)
-                best = ", ".join(f"{label(name)} {value:.8g}" for name, value in pairs)
-                text = f"{counted(len(run.front), 'point')}; best {best}"
-                bar.update(
-                    task, completed=min(max(search.shares.values(), default=0), 1), description=text
-                )
-
-        yield update

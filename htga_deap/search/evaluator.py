@@ -23,9 +23,9 @@ from htga_deap.kernels.layout import (
     make_work,
 )
 from htga_deap.kernels.vector import LANES
+from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Schedule
 from htga_deap.search import plain_search
 from htga_deap.search.pareto import Front
-from htga_deap.search.schedule import Direction, Matrix, Order, OrderLike, Schedule
 
 
 class Evaluator:

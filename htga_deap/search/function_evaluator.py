@@ -5,8 +5,8 @@ from typing import Any
 
 from htga_deap.flowshop.timetable import completion_ticks
 from htga_deap.kernels.layout import EVALUATIONS, Array
+from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike
 from htga_deap.search.evaluator import Evaluator, as_orders
-from htga_deap.search.schedule import Direction, Matrix, Order, OrderLike
 
 
 class FunctionEvaluator(Evaluator):

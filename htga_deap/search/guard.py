@@ -11,9 +11,9 @@ import numpy as np
 from htga_deap.errors import BadArgument, OperatorError
 from htga_deap.kernels.layout import EVALUATIONS
 from htga_deap.plugins import name_of
-from htga_deap.search.protocols import Mating, Start
+from htga_deap.protocols.schedule import Matrix, Order, Schedule
+from htga_deap.protocols.slots import Mating, Start
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Matrix, Order, Schedule
 
 
 def guarded(slot: str, operator: Callable[..., Any], run: Run) -> Callable[..., Any]:

@@ -2,8 +2,8 @@
 
 from deap import base
 
-from htga_deap.search.protocols import Start
-from htga_deap.search.schedule import Schedule
+from htga_deap.protocols.schedule import Schedule
+from htga_deap.protocols.slots import Start
 
 
 def evolve(toolbox: base.Toolbox, population: list[Schedule] | None = None) -> list[Schedule]:

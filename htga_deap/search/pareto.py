@@ -6,7 +6,7 @@ import numpy as np
 
 from htga_deap.kernels.archive import merge
 from htga_deap.kernels.layout import Array, make_store
-from htga_deap.search.schedule import Matrix, Schedule, value_matrix
+from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
 
 
 class Front(Sequence[Schedule]):

@@ -10,7 +10,7 @@ import numpy as np
 
 from htga_deap.kernels.layout import ADJACENT
 from htga_deap.kernels.orders import move, shift
-from htga_deap.search.schedule import Direction, Order, OrderLike, Schedule, costs
+from htga_deap.protocols.schedule import Direction, Order, OrderLike, Schedule, costs
 
 if TYPE_CHECKING:
     from htga_deap.search.evaluator import Evaluator

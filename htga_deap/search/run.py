@@ -7,11 +7,11 @@ import numpy as np
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import Objective, names_of
 from htga_deap.kernels.layout import Shop
+from htga_deap.protocols.schedule import Matrix
 from htga_deap.search.clock import Clock
 from htga_deap.search.evaluator import Evaluator
 from htga_deap.search.function_evaluator import FunctionEvaluator
 from htga_deap.search.pareto import Front
-from htga_deap.search.schedule import Matrix
 
 
 class Run:

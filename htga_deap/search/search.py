@@ -14,13 +14,13 @@ from htga_deap.flowshop.ticks import plain
 from htga_deap.kernels.compiling import taking_turns
 from htga_deap.kernels.layout import EVALUATIONS, LIMIT
 from htga_deap.plugins import name_of
+from htga_deap.protocols.schedule import Schedule
+from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
 from htga_deap.search.evaluator import shop_for
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
-from htga_deap.search.result import Point, Result
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Schedule
 from htga_deap.search.settings import SLOTS, Settings
 from htga_deap.search.toolbox import Operator, assemble, make_operator
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from htga_deap.kernels.layout import EVALUATIONS, LIMIT
-from htga_deap.search.protocols import Start
+from htga_deap.protocols.schedule import Direction, Schedule
+from htga_deap.protocols.slots import Start
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Direction, Schedule
 
 WORTH_A_THREAD = 150e-6  # seconds a search; shorter ones lose more in handing over the GIL
 

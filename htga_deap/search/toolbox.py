@@ -13,9 +13,9 @@ from hydra.utils import instantiate
 
 from htga_deap.errors import InputError, suggest
 from htga_deap.plugins import import_object
+from htga_deap.protocols.schedule import Order, Schedule
 from htga_deap.search.guard import guarded
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Order, Schedule
 from htga_deap.search.settings import Settings
 from htga_deap.search.team import Team
 

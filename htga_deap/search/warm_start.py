@@ -8,7 +8,7 @@ from typing import Any
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.sequences import read_sequences
-from htga_deap.search.result import Point, Result
+from htga_deap.results.result import Point, Result
 
 
 def starting_orders(source: Any, instance: Instance) -> tuple[list[list[int]], str]:

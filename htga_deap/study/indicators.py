@@ -13,10 +13,10 @@ import numpy as np
 from htga_deap.errors import InputError
 from htga_deap.flowshop.built_in import PAPER_FRONT
 from htga_deap.flowshop.objectives import BUILT_IN, Objective, value_table
+from htga_deap.protocols.schedule import Matrix
 from htga_deap.readers import read_instance
 from htga_deap.readers.decoding import decode
 from htga_deap.readers.source import read_bytes
-from htga_deap.search.schedule import Matrix
 from htga_deap.study.runs import Problem
 
 CORNER = 1.2  # of the hypervolume, where the reference front spans 0 to 1

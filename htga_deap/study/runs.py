@@ -11,8 +11,8 @@ import numpy as np
 from htga_deap.config import flatten
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
-from htga_deap.search.result import Result
-from htga_deap.search.schedule import Matrix
+from htga_deap.protocols.schedule import Matrix
+from htga_deap.results.result import Result
 
 # Settings that say what is solved, or have no bearing on the front.
 NO_VARIANT = (

@@ -4,7 +4,7 @@ import moocore
 import numpy as np
 
 from htga_deap.flowshop.objectives import resolve_objectives, value_table
-from htga_deap.search.result import Result
+from htga_deap.results.result import Result
 
 SAMPLES = 32
 

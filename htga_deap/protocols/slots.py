@@ -9,8 +9,8 @@ Any callable of the right shape will do. It may also have these methods:
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
+from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Schedule
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Direction, Matrix, Order, OrderLike, Schedule
 
 
 class Mating(NamedTuple):

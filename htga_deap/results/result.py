@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from htga_deap.errors import DamagedFile, InputError, one_of
+from htga_deap.errors import DamagedFile, one_of
 from htga_deap.files import write_whole
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import NEED_DUE_DATES, resolve_objectives, values_of
 from htga_deap.flowshop.timetable import Operation, timetable
-from htga_deap.plugins import name_of
+from htga_deap.results.stored import jsonable, read_versioned
 from htga_deap.version import VERSION
 
 if TYPE_CHECKING:
@@ -144,37 +144,6 @@ class Result:
             and all(isinstance(name, str) for name in (*self.objectives, self.stopped_by))
             and all(len(p.sequence) == len(jobs) and set(p.sequence) == jobs for p in self.front)
         )
-
-
-def read_versioned(file: Path, kind: str, newest: int) -> dict[str, Any]:
-    """A JSON object whose format this version can read."""
-    try:
-        stored = json.loads(file.read_bytes())
-    except OSError as error:
-        raise InputError(
-            f"Cannot read {file}: {error.strerror}. Name the folder of a run."
-        ) from None
-    except (ValueError, RecursionError):
-        stored = None
-    if not isinstance(stored, dict) or not isinstance(stored.get("format"), int):
-        raise DamagedFile(f"{file} is damaged, or is not a {kind} of htga. Run the search again.")
-    if stored["format"] > newest:
-        raise InputError(
-            f"{file} has format {stored['format']}, and this version reads up to {newest}. "
-            "Upgrade htga-deap."
-        )
-    return stored
-
-
-def jsonable(value: Any) -> Any:
-    """What JSON holds for an array, a path or a function."""
-    return (
-        value.tolist()
-        if hasattr(value, "tolist")
-        else name_of(value)
-        if callable(value)
-        else str(value)
-    )
 
 
 def _file(path: str | os.PathLike[str]) -> Path:

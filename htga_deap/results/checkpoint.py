@@ -5,15 +5,18 @@ import json
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from htga_deap.errors import DamagedFile
 from htga_deap.files import write_whole
-from htga_deap.search.result import jsonable, read_versioned
-from htga_deap.search.search import Search
+from htga_deap.results.stored import jsonable, read_versioned
 
 FORMAT = 1
 NAME = "checkpoint.json"
+
+
+class Resumable(Protocol):
+    def state(self) -> dict[str, Any]: ...
 
 
 class Checkpointer:
@@ -29,7 +32,7 @@ class Checkpointer:
         self._path, self._seconds, self._content, self._warn = folder / NAME, seconds, content, warn
         self._next_copy, self._next_write = 0.0, time.monotonic() + seconds
 
-    def __call__(self, search: Search) -> None:
+    def __call__(self, search: Resumable) -> None:
         now = time.monotonic()
         if now >= min(self._next_copy, self._next_write):
             self.remember(search)
@@ -37,7 +40,7 @@ class Checkpointer:
         if now >= self._next_write:
             self.write()
 
-    def remember(self, search: Search) -> None:
+    def remember(self, search: Resumable) -> None:
         self._content["state"] = search.state()
 
     def write(self) -> None:

@@ -1,8 +1,7 @@
 """All that the author of an operator needs to import."""
 
-from htga_deap.search.evaluator import Evaluator
-from htga_deap.search.pareto import Front
-from htga_deap.search.protocols import (
+from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Schedule
+from htga_deap.protocols.slots import (
     Archive,
     Crossover,
     Elitism,
@@ -18,8 +17,9 @@ from htga_deap.search.protocols import (
     Survival,
     Weights,
 )
+from htga_deap.search.evaluator import Evaluator
+from htga_deap.search.pareto import Front
 from htga_deap.search.run import Run
-from htga_deap.search.schedule import Direction, Matrix, Order, OrderLike, Schedule
 
 __all__ = [
     "Archive",

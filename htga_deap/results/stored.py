@@ -1,0 +1,35 @@
+"""JSON files that state their format."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from htga_deap.errors import DamagedFile, InputError
+from htga_deap.plugins import name_of
+
+
+def read_versioned(file: Path, kind: str, newest: int) -> dict[str, Any]:
+    """A JSON object whose format this version can read."""
+    try:
+        stored = json.loads(file.read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {file}: {error.strerror}. Name the folder of a run."
+        ) from None
+    except (ValueError, RecursionError):
+        stored = None
+    if not isinstance(stored, dict) or not isinstance(stored.get("format"), int):
+        raise DamagedFile(f"{file} is damaged, or is not a {kind} of htga. Run the search again.")
+    if stored["format"] > newest:
+        raise InputError(
+            f"{file} has format {stored['format']}, and this version reads up to {newest}. "
+            "Upgrade htga-deap."
+        )
+    return stored
+
+
+def jsonable(value: Any) -> Any:
+    """What JSON holds for an array, a path or a function."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return name_of(value) if callable(value) else str(value)
