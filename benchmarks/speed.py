@@ -17,7 +17,7 @@ from common import compiled_values, hardware, python_values, show
 from htga_deap import read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.protocols.schedule import Matrix
-from htga_deap.search import plain_search
+from htga_deap.search.plain_evaluator import PlainEvaluator
 
 ROUNDS = 5
 # A child's peak memory starts at its parent's, so a small process has to stand between.
@@ -82,7 +82,8 @@ def with_python_evaluator(name: str) -> Rate:
             return np.array([python_values(times, due, order.tolist()) for order in orders], float)
 
         vars(evaluator).update(
-            values=values, best_neighbor=lambda *args: plain_search.best_neighbor(evaluator, *args)
+            values=values,
+            best_neighbor=lambda *args: PlainEvaluator.best_neighbor(evaluator, *args),
         )
         seconds = search.solve().seconds
         return count / seconds

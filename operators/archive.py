@@ -1,7 +1,6 @@
 """What the Pareto archive gets to see."""
 
-from htga_deap.protocols.schedule import Schedule
-from htga_deap.search.run import Run
+from htga_deap.protocols import Run, Schedule
 
 
 class Survivors:

@@ -17,8 +17,7 @@ import numpy as np
 from htga_deap.kernels.beam import add_jobs, beam_search
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.vector import LANES
-from htga_deap.protocols.schedule import Order
-from htga_deap.search.run import Run
+from htga_deap.protocols import Order, Run
 
 
 class _Guide(NamedTuple):
@@ -93,7 +92,7 @@ def _search(
         left,
         guides,
         steps,
-        run.evaluator._halt,
+        run.halt,
         paths,
     )
     return paths[:count] if count else np.arange(n)[None]

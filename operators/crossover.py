@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import one_of
 from htga_deap.kernels.crossover import best_levels, taguchi_children, two_point
-from htga_deap.protocols.schedule import Order, Schedule, costs
-from htga_deap.search.run import Run
+from htga_deap.protocols import Order, Run, Schedule
+from htga_deap.protocols.schedule import costs
 
 # Taguchi's L12. The paper's Table 3 misprints four entries of its seventh column.
 L12 = (

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 import numpy as np
 from deap import base, tools
 
-from htga_deap.protocols.schedule import Schedule, make_fitness
+from htga_deap.protocols import Schedule
+from htga_deap.protocols.schedule import make_fitness
 
 
 class Individual(list[int]):

@@ -15,6 +15,7 @@ from htga_deap.operators.deap_bridge import (
 )
 from htga_deap.operators.selection import pair_up, wheel_shares
 from htga_deap.plugins import import_object, name_of
+from htga_deap.protocols import Mating, Run
 from htga_deap.protocols.schedule import (
     Order,
     OrderLike,
@@ -23,8 +24,6 @@ from htga_deap.protocols.schedule import (
     make_fitness,
     value_matrix,
 )
-from htga_deap.protocols.slots import Mating
-from htga_deap.search.run import Run
 
 
 class _DeapFunction:

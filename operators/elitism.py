@@ -1,7 +1,6 @@
 """Schedules of the archive that join the children."""
 
-from htga_deap.protocols.schedule import Schedule
-from htga_deap.search.run import Run
+from htga_deap.protocols import Run, Schedule
 
 
 class RandomElites:

@@ -11,8 +11,7 @@ from htga_deap.errors import InputError, one_of
 from htga_deap.files import write_whole
 from htga_deap.kernels.fuzzy import infer
 from htga_deap.kernels.jit import cache_folder
-from htga_deap.protocols.schedule import Matrix
-from htga_deap.search.run import Run
+from htga_deap.protocols import Matrix, Run
 
 UNIVERSE = np.arange(401) / 400
 SHAPES = ("trimf", "trapmf", "gaussmf", "gauss2mf", "gbellmf", "sigmf", "smf", "zmf", "pimf")

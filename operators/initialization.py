@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from htga_deap.protocols.schedule import Order
-from htga_deap.search.run import Run
+from htga_deap.protocols import Order, Run
 
 MOST_BUILT = 8  # more would only delay the search on many jobs; the population repeats them
 

@@ -10,8 +10,8 @@ import numpy as np
 from htga_deap.errors import number, whole
 from htga_deap.operators.beam import rebuilt
 from htga_deap.operators.weights import aims_at_an_end, spans, steps
-from htga_deap.protocols.schedule import Direction, Matrix, Order, Schedule, costs
-from htga_deap.search.run import Run
+from htga_deap.protocols import Direction, Matrix, Order, Run, Schedule
+from htga_deap.protocols.schedule import costs
 
 STEEPNESS = 2.5  # of a held objective's weight, against the others'
 BEAM_EFFORT = 2.5  # against the chain's that follows it

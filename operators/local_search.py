@@ -1,8 +1,7 @@
 """Improving one schedule in a fixed direction."""
 
 from htga_deap.errors import whole
-from htga_deap.protocols.schedule import Direction, Schedule
-from htga_deap.search.run import Run
+from htga_deap.protocols import Direction, Run, Schedule
 
 
 class NoSearch:

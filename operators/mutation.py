@@ -1,8 +1,7 @@
 """A small random change to an order."""
 
 from htga_deap.kernels.orders import shift
-from htga_deap.protocols.schedule import Order
-from htga_deap.search.run import Run
+from htga_deap.protocols import Order, Run
 
 
 class Shift:

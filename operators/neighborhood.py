@@ -6,28 +6,27 @@ Kernels scan these without building them. The Python here serves a user's own ob
 from collections.abc import Iterator
 from itertools import combinations, pairwise, permutations
 
-from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP
+from htga_deap.kernels.layout import INSERTION, SWAP
 from htga_deap.kernels.orders import move
-from htga_deap.protocols.schedule import Order
-from htga_deap.search.run import Run
+from htga_deap.protocols import Order, Run
 
 
 class AllSwaps:
-    _kernel_code = SWAP
+    compiled_as = "full"
 
     def __call__(self, order: Order, run: Run) -> Iterator[Order]:
         return (_moved(order, SWAP, *pair) for pair in combinations(range(len(order)), 2))
 
 
 class AdjacentSwaps:
-    _kernel_code = ADJACENT
+    compiled_as = "adjacent"
 
     def __call__(self, order: Order, run: Run) -> Iterator[Order]:
         return (_moved(order, SWAP, *pair) for pair in pairwise(range(len(order))))
 
 
 class Insertions:
-    _kernel_code = INSERTION
+    compiled_as = "insertion"
 
     def __call__(self, order: Order, run: Run) -> Iterator[Order]:
         # One place back is the same order as the job before it going one place on.

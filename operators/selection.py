@@ -6,9 +6,8 @@ from numpy.typing import NDArray
 
 from htga_deap.operators.deap_bridge import contenders, seeded, with_crowding
 from htga_deap.operators.weights import aims_at_an_end, spans
-from htga_deap.protocols.schedule import Schedule, costs, value_matrix
-from htga_deap.protocols.slots import Mating
-from htga_deap.search.run import Run
+from htga_deap.protocols import Mating, Run, Schedule
+from htga_deap.protocols.schedule import costs, value_matrix
 
 
 class Roulette:

@@ -1,9 +1,8 @@
 """Where local search starts, and in which direction."""
 
 from htga_deap.errors import number, whole
+from htga_deap.protocols import Run, Start
 from htga_deap.protocols.schedule import costs, value_matrix
-from htga_deap.protocols.slots import Start
-from htga_deap.search.run import Run
 
 
 class OwnDirection:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from htga_deap.errors import whole
-from htga_deap.search.run import Run
+from htga_deap.protocols import Run
 
 
 class Never:

@@ -4,8 +4,8 @@ from deap import tools
 
 from htga_deap.operators.deap_bridge import contenders
 from htga_deap.operators.weights import random_weights
-from htga_deap.protocols.schedule import Schedule, costs, value_matrix
-from htga_deap.search.run import Run
+from htga_deap.protocols import Run, Schedule
+from htga_deap.protocols.schedule import costs, value_matrix
 
 
 class BestUnderRandomWeights:

@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import number
-from htga_deap.protocols.schedule import Matrix
-from htga_deap.search.run import Run
+from htga_deap.protocols import Matrix, Run
 
 
 class RandomWeights:

@@ -107,10 +107,8 @@ def make_store(capacity: int, jobs: int, count: int) -> Store:
     )
 
 
-def make_work(shop: Shop, archive: Store, halt: Array) -> Work:
+def make_work(shop: Shop, archive: Store, meter: Array, halt: Array) -> Work:
     (n, width), m, dtype = shop.jobs.shape, shop.machines, shop.jobs.dtype
-    meter = np.zeros(16, np.int64)  # longer than needed, so that threads share no cache line
-    meter[LIMIT] = np.iinfo(np.int64).max
     return Work(
         shop=shop,
         archive=archive,

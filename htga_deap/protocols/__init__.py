@@ -1,5 +1,6 @@
 """All that the author of an operator needs to import."""
 
+from htga_deap.protocols.run import Evaluator, Front, Run
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Schedule
 from htga_deap.protocols.slots import (
     Archive,
@@ -17,9 +18,6 @@ from htga_deap.protocols.slots import (
     Survival,
     Weights,
 )
-from htga_deap.search.evaluator import Evaluator
-from htga_deap.search.pareto import Front
-from htga_deap.search.run import Run
 
 __all__ = [
     "Archive",

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Order = NDArray[np.int64]  # the jobs' rows in the instance, counted from 0, first job first
 OrderLike = Order | Sequence[int]
+Orders = Sequence[OrderLike] | Order  # or a matrix with a row an order
 Matrix = NDArray[np.float64]  # a row a schedule, a column an objective
 Direction = Sequence[float]  # a weight an objective
 

@@ -9,8 +9,8 @@ Any callable of the right shape will do. It may also have these methods:
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
+from htga_deap.protocols.run import Run
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Schedule
-from htga_deap.search.run import Run
 
 
 class Mating(NamedTuple):
@@ -67,6 +67,8 @@ class Starts(Protocol):
 
 
 class Neighborhood(Protocol):
+    """A class that sets ``compiled_as`` to the name of a built-in option is scanned as that."""
+
     def __call__(self, order: Order, run: Run, /) -> Iterable[OrderLike]:
         """Every neighbour."""
 

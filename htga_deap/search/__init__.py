@@ -1,1 +1,1 @@
-"""Operator protocols, toolbox assembly, the loop, stopping and the result."""
+"""The engine: workers, their evaluators, the toolbox, the loop and its limits."""

@@ -12,10 +12,11 @@ from htga_deap.kernels.compiling import on_compiler_use
 
 
 class Clock:
-    """Counts seconds, and raises ``halt``, which kernels watch, when the limit is reached."""
+    """Counts generations and seconds, and at its limit raises ``halt``, which kernels watch."""
 
     def __init__(self, limit: float | None) -> None:
         self.halt = np.zeros(1, np.int64)
+        self.generation = 0
         self._limit = math.inf if limit is None else limit
         # Seconds counted before, and since when more are. One value, for threads read it.
         self._reading: tuple[float, float | None] = 0.0, None
@@ -28,6 +29,14 @@ class Clock:
     @seconds.setter
     def seconds(self, counted: float) -> None:
         self._reading = counted, None
+
+    @property
+    def halted(self) -> bool:
+        return bool(self.halt[0])
+
+    def call_a_halt(self) -> None:
+        """End the search soon. Any thread may call this."""
+        self.halt[0] = 1
 
     def pause(self) -> None:
         self._reading = self.seconds, None
@@ -42,7 +51,7 @@ class Clock:
         def alarm() -> None:
             while not done.wait(min(max(self._limit - self.seconds, 0.001), 0.2)):
                 if self.seconds >= self._limit:
-                    self.halt[0] = 1
+                    self.call_a_halt()
                     return
 
         threading.Thread(target=alarm, daemon=True).start()

@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from htga_deap.errors import BadArgument, InputError
+from htga_deap.errors import BadArgument, InputError, one_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, Objective
 from htga_deap.flowshop.ticks import LARGEST
 from htga_deap.kernels import greedy, local_search
 from htga_deap.kernels.evaluate import evaluate_many
 from htga_deap.kernels.layout import (
-    EVALUATIONS,
-    LIMIT,
+    ADJACENT,
+    INSERTION,
     MAKESPAN,
+    SWAP,
     WATCH,
     Array,
     Shop,
@@ -23,75 +24,74 @@ from htga_deap.kernels.layout import (
     make_work,
 )
 from htga_deap.kernels.vector import LANES
-from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Schedule
-from htga_deap.search import plain_search
-from htga_deap.search.pareto import Front
+from htga_deap.protocols import Evaluator
+from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
+from htga_deap.search.archive import ParetoArchive
+from htga_deap.search.budget import Budget
+
+KINDS = {"full": SWAP, "adjacent": ADJACENT, "insertion": INSERTION}
 
 
-class Evaluator:
-    """Evaluates orders and searches their neighbourhoods, in compiled code where it can.
+class Neighbors(NamedTuple):
+    """A run's neighbourhood."""
 
-    Weights apply to the values as they stand, and the searches use the run's neighbourhood.
-    Every method counts its evaluations, and the searches return early once the run has expired.
-    """
+    of: Callable[[Order], Iterable[OrderLike]]
+    kind: int | None  # the kernels' code for it, if they have it
 
+
+def kind_of(neighborhood: object) -> int | None:
+    # Not inherited: a subclass has other neighbours than the kernel would scan.
+    name = vars(type(neighborhood)).get("compiled_as")
+    return None if name is None else KINDS[one_of("compiled_as", name, KINDS)]
+
+
+class CompiledEvaluator(Evaluator):
     def __init__(
         self,
         instance: Instance,
         objectives: Sequence[Objective],
         shop: Shop,
-        front: Front,
+        neighbors: Neighbors,
+        archive: ParetoArchive,
+        budget: Budget,
         rng: np.random.Generator,
-        halt: Array,
     ) -> None:
-        self._instance, self._objectives, self._front, self._rng = instance, objectives, front, rng
-        self._work = make_work(shop, front._store, halt)
-        self._meter, self._halt = self._work.meter, halt
+        self._instance = instance
+        self._objectives = objectives
+        self._neighbors = neighbors
+        self._archive = archive
+        self._budget = budget
+        self._rng = rng
+        self._work = make_work(shop, archive.store, budget.meter, budget.halt)
+        budget.meter[WATCH] = archive.sees_all
         self._scales = [objective.scale(instance) for objective in objectives]
-        self._unscaled, self._padding = set(self._scales) == {1}, (0.0,) * (3 - len(objectives))
-        self._neighbors: Callable[[Order], Iterable[OrderLike]] = lambda order: ()
-        self._kind: int | None = None  # the kernels' code for the neighbourhood, if they have it
-        self._compiled = True
-        #: How many orders to pass to `values` between looks at `expired`.
+        self._unscaled = set(self._scales) == {1}
+        self._padding = (0.0,) * (3 - len(objectives))
         self.batch = LANES * max(1, min(32, 100_000 // instance.times.size))
 
     @property
     def expired(self) -> bool:
-        """Whether the time or the evaluations have run out, or the run was interrupted."""
-        return bool(self._halt[0] or self._meter[EVALUATIONS] >= self._meter[LIMIT])
+        return self._budget.expired
 
-    def __call__(self, order: OrderLike) -> Schedule:
-        return self.schedules([order])[0]
-
-    def schedules(self, orders: Sequence[OrderLike] | Array) -> list[Schedule]:
+    def schedules(self, orders: Orders) -> list[Schedule]:
         if not len(orders):
             return []
         matrix = as_orders(orders).copy()
         return list(map(Schedule, matrix, map(tuple, self.values(matrix).tolist())))
 
-    def values(self, orders: Sequence[OrderLike] | Array) -> Matrix:
-        """A row of objective values for each order. Many at once are quicker."""
+    def values(self, orders: Orders) -> Matrix:
         out = np.empty((len(orders), len(self._scales)))
         if len(orders) and not evaluate_many(self._work, as_orders(orders), out):
             raise self._refusal()
         return out if self._unscaled else out / self._scales
 
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
-        """The cheapest neighbour, or the schedule itself if none is cheaper."""
-        if self._kind is None or not self._compiled:
-            return plain_search.best_neighbor(self, schedule, weights)
         return self._search(local_search.best_step, schedule, weights)
 
     def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
-        """A local optimum reached from the schedule."""
-        if self._kind is None or not self._compiled:
-            return plain_search.descend(self, schedule, weights)
         return self._search(local_search.descend, schedule, weights)
 
     def first_improvement(self, schedule: Schedule, weights: Direction, tries: int) -> Schedule:
-        """Take random neighbours that are cheaper, until ``tries`` in a row were not."""
-        if self._kind is None or not self._compiled:
-            return plain_search.first_improvement(self, schedule, weights, tries)
         return self._search(local_search.first_improvement, schedule, weights, tries)
 
     def iterated_greedy(
@@ -103,15 +103,7 @@ class Evaluator:
         temperature: float,
         floors: Sequence[float] | None = None,
     ) -> Schedule:
-        """The cheapest schedule of a chain of about so many evaluations.
-
-        Each link removes from 2 to ``removed`` jobs, puts them back greedily and descends. A link
-        that costs ``temperature`` more is followed with probability 1/e. A value below its entry
-        in ``floors`` costs as much as that entry, where the search is compiled.
-        """
         settings = int(evaluations), int(removed), float(temperature)
-        if self._kind is None or not self._compiled:
-            return plain_search.iterated_greedy(self, schedule, weights, *settings)
         if floors is not None:
             self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
         try:
@@ -120,10 +112,6 @@ class Evaluator:
             self._work.floors[:] = 0
 
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
-        """NEH's insertion: take the jobs in turn, and put each at its first cheapest place.
-
-        The first ``keep`` jobs are taken as they stand.
-        """
         order = as_orders([jobs])[0].copy()
         if math.isnan(
             greedy.construct(self._work, order, self._triple(weights), max(int(keep), 0))[0]
@@ -139,7 +127,13 @@ class Evaluator:
             values = tuple(float(round(v * s)) for v, s in zip(values, self._scales, strict=True))
         start = values + self._padding
         found = kernel(
-            self._work, order, start, self._triple(weights), self._kind, self._seed(), *more
+            self._work,
+            order,
+            start,
+            self._triple(weights),
+            self._neighbors.kind,
+            self._seed(),
+            *more,
         )
         if math.isnan(found[0]):
             raise self._refusal()
@@ -162,16 +156,8 @@ class Evaluator:
             f"The evaluator was given an order that is not a permutation of 0..{last}."
         )
 
-    @property
-    def _evaluations(self) -> int:
-        return int(self._meter[EVALUATIONS])
 
-    def _watch(self, on: bool) -> None:
-        """Whether the archive sees every schedule that is evaluated."""
-        self._meter[WATCH] = on
-
-
-def as_orders(orders: Sequence[OrderLike] | Array) -> Array:
+def as_orders(orders: Orders) -> Array:
     """Orders as the matrix that kernels take."""
     try:
         matrix = np.asarray(orders)

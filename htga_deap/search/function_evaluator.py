@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from htga_deap.flowshop.timetable import completion_ticks
-from htga_deap.kernels.layout import EVALUATIONS, Array
+from htga_deap.kernels.layout import WATCH, Array
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike
-from htga_deap.search.evaluator import Evaluator, as_orders
+from htga_deap.search.evaluator import as_orders
+from htga_deap.search.plain_evaluator import PlainEvaluator
 
 
-class FunctionEvaluator(Evaluator):
+class FunctionEvaluator(PlainEvaluator):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        self._compiled, self._watching = False, False
+        self._budget.meter[WATCH] = False
         self.batch = max(1, min(128, 200_000 // self._instance.times.size))
 
     def values(self, orders: Sequence[OrderLike] | Array) -> Matrix:
@@ -23,16 +24,13 @@ class FunctionEvaluator(Evaluator):
             for column, objective in enumerate(self._objectives):
                 if objective.function:
                     values[:, column] = objective(self._instance, completions)
-            if self._watching:
-                self._front._add_arrays(values, matrix)
+            if self._archive.sees_all:
+                self._archive.add_rows(values, matrix)
         return values
 
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
         """Partial schedules have no value under a user's function, so makespan stands in."""
-        counted = self._evaluations
+        counted = self._budget.evaluations
         order = super().construct(jobs, weights, keep)
-        self._meter[EVALUATIONS] = counted
+        self._budget.evaluations = counted
         return order
-
-    def _watch(self, on: bool) -> None:
-        self._watching = on

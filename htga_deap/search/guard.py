@@ -9,19 +9,21 @@ from typing import Any
 import numpy as np
 
 from htga_deap.errors import BadArgument, OperatorError
-from htga_deap.kernels.layout import EVALUATIONS
 from htga_deap.plugins import name_of
+from htga_deap.protocols import Run
 from htga_deap.protocols.schedule import Matrix, Order, Schedule
 from htga_deap.protocols.slots import Mating, Start
-from htga_deap.search.run import Run
+from htga_deap.search.budget import Budget
 
 
-def guarded(slot: str, operator: Callable[..., Any], run: Run) -> Callable[..., Any]:
+def guarded(
+    slot: str, operator: Callable[..., Any], run: Run, budget: Budget
+) -> Callable[..., Any]:
     """The operator, ready to be called without ``run``."""
     if name_of(operator).startswith("htga_deap.") and not hasattr(operator, "function"):
         return lambda *args: operator(*args, run)
     name = f"The {slot} operator {name_of(getattr(operator, 'function', operator))}"
-    check = getattr(_Checks(name, run), slot)
+    check = getattr(_Checks(name, run, budget), slot)
 
     def call(*args: Any) -> Any:
         try:
@@ -46,8 +48,11 @@ def _copy(value: Any) -> Any:
 class _Checks:
     """A method for each slot, given what the operator returned and what it was called with."""
 
-    def __init__(self, name: str, run: Run) -> None:
-        self._name, self._run, self._jobs = name, run, np.arange(len(run.instance.jobs))
+    def __init__(self, name: str, run: Run, budget: Budget) -> None:
+        self._name = name
+        self._run = run
+        self._budget = budget
+        self._jobs = np.arange(len(run.instance.jobs))
 
     def initialization(self, orders: Any, count: int) -> list[Order]:
         return [*map(self.mutation, self._list(orders, "orders", count))]
@@ -88,9 +93,8 @@ class _Checks:
     def local_search(self, schedule: Any, *_: Any) -> Schedule:
         if not isinstance(schedule, Schedule):
             raise self._fault(schedule, "a Schedule; make one with run.evaluator(order)")
-        evaluator = self._run.evaluator
-        true = evaluator(self.mutation(schedule.order))
-        evaluator._meter[EVALUATIONS] -= 1  # a check is no part of the search
+        true = self._run.evaluator(self.mutation(schedule.order))
+        self._budget.evaluations -= 1  # a check is no part of the search
         if not np.array_equal(schedule.values, true.values):
             raise OperatorError(
                 f"{self._name} returned stale objective values: {schedule.values}, where its order "

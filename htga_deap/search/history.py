@@ -6,7 +6,7 @@ from typing import Any
 from deap import tools
 
 from htga_deap.flowshop.ticks import plain
-from htga_deap.search.run import Run
+from htga_deap.protocols import Run
 
 
 class History:
@@ -29,9 +29,9 @@ class History:
 
     def until_now(self, run: Run) -> list[dict[str, Any]]:
         rows = list(self.logbook)
-        return (
-            rows if rows and rows[-1]["evaluations"] == run.evaluations else [*rows, self._row(run)]
-        )
+        if not rows or rows[-1]["evaluations"] != run.evaluations:
+            rows.append(self._row(run))
+        return rows
 
     def _row(self, run: Run) -> dict[str, Any]:
         values = run.front.values

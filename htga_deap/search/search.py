@@ -7,12 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import names_of, resolve_objectives
+from htga_deap.flowshop.objectives import Objective, names_of, resolve_objectives
 from htga_deap.flowshop.ticks import plain
 from htga_deap.kernels.compiling import taking_turns
-from htga_deap.kernels.layout import EVALUATIONS, LIMIT
 from htga_deap.plugins import name_of
 from htga_deap.protocols.schedule import Schedule
 from htga_deap.results.result import Point, Result
@@ -20,9 +18,10 @@ from htga_deap.search.clock import Clock
 from htga_deap.search.evaluator import shop_for
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
-from htga_deap.search.run import Run
 from htga_deap.search.settings import SLOTS, Settings
-from htga_deap.search.toolbox import Operator, assemble, make_operator
+from htga_deap.search.team import Team
+from htga_deap.search.toolbox import assemble, make_operator
+from htga_deap.search.worker import Operator, Worker
 
 # Called after each generation, and after the first population. A true answer ends the search.
 Observer = Callable[["Search"], object]
@@ -38,25 +37,26 @@ class Search:
         objects: Mapping[str, Operator] | None = None,
         seeds: Sequence[list[int]] = (),
     ) -> None:
-        objectives, objects = resolve_objectives(instance, config["objectives"]), objects or {}
+        objectives = resolve_objectives(instance, config["objectives"])
+        objects = objects or {}
         self.instance = instance
         self.config = config | {slot: {"option": name_of(code)} for slot, code in objects.items()}
         self.config["objectives"] = list(names_of(objectives))
         if config["seed"] is None:
             self.config["seed"] = secrets.randbelow(2**31)
         self.settings = settings = Settings.of(self.config, instance)
-        self.clock, shop = Clock(settings.limits.seconds), shop_for(instance, objectives)
-        self._runs = [
-            Run(instance, objectives, shop, rng, self.clock, settings.front_size)
-            for rng in np.random.default_rng(settings.seed).spawn(settings.workers)
-        ]
-        self.run = self._runs[0]
+        self.clock = Clock(settings.limits.seconds)
         operators = {
-            slot: make_operator(slot, config[slot]) for slot in SLOTS if slot not in objects
+            slot: objects[slot] if slot in objects else make_operator(slot, config[slot])
+            for slot in SLOTS
         }
-        self.toolbox, self._team, self._crews = assemble(
-            operators | dict(objects), settings, self._runs, seeds
-        )
+        self._team = self._hire(objectives, operators)
+        self._lead = self._team.lead
+        self.run = self._lead.run
+        for operator in operators.values():
+            if hasattr(operator, "check"):
+                operator.check(self.run)
+        self.toolbox = assemble(self._team, settings, seeds)
         self.toolbox.register("proceed", self._proceed)
         self.observers: list[Observer] = []
         self.stopped_by: str | None = None
@@ -65,7 +65,21 @@ class Search:
         self._evaluations_before: int | None = None  # at the last look; None before the first
         self._resumed = False
         if settings.limits.evaluations is not None:
-            self.run.evaluator._meter[LIMIT] = settings.limits.evaluations
+            self._lead.budget.limit = settings.limits.evaluations
+
+    def _hire(self, objectives: Sequence[Objective], operators: dict[str, Operator]) -> Team:
+        instance, settings = self.instance, self.settings
+        shop = shop_for(instance, objectives)
+        sees_all = bool(getattr(operators["archive"], "sees_all", False))
+        # A helper gets copies of the operators that it calls, in case they remember anything.
+        theirs = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}
+        crews = [operators, *(copy.deepcopy(theirs) for _ in range(1, settings.workers))]
+        generators = np.random.default_rng(settings.seed).spawn(settings.workers)
+        workers = [
+            Worker(instance, objectives, shop, crew, rng, self.clock, settings.front_size, sees_all)
+            for crew, rng in zip(crews, generators, strict=True)
+        ]
+        return Team(workers, self.clock)
 
     def solve(self) -> Result:
         self.evolve()
@@ -79,13 +93,13 @@ class Search:
                     self._restore(state)
                 evolve(self.toolbox, self._population)
         finally:
-            self.clock.halt[0] = 1
+            self.clock.call_a_halt()
             self._team.close()
 
     def interrupt(self) -> None:
         """End the search soon. Any thread may call this."""
         self.stopped_by = self.stopped_by or "interrupt"
-        self.clock.halt[0] = 1
+        self.clock.call_a_halt()
 
     @property
     def shares(self) -> dict[str, float]:
@@ -120,17 +134,22 @@ class Search:
     def _proceed(self, population: list[Schedule]) -> bool:
         if self.stopped_by:
             return False
-        run, first = self.run, self._evaluations_before is None
+        run = self.run
+        first = self._evaluations_before is None
         if first:
             self.clock.go()  # a loop of the user's own has not started it
-        run.generation += not first
+        else:
+            self.clock.generation += 1
         self._population = population
         self._history.note(run)
         # On resuming, the rule has already been asked about this generation.
         ruled = not (first and self._resumed) and self.toolbox.stop_rule()
         called_off = [observe(self) for observe in self.observers]
         reasons = [name for name, share in self.shares.items() if share >= 1]
-        reasons += ["stop_rule"] * ruled + ["callback"] * any(called_off)
+        if ruled:
+            reasons.append("stop_rule")
+        if any(called_off):
+            reasons.append("callback")
         if run.evaluations == self._evaluations_before and list(self.shares) == ["evaluations"]:
             reasons.append("evaluations")  # nothing is left to evaluate, as with a single job
         self._evaluations_before = run.evaluations
@@ -144,39 +163,26 @@ class Search:
             "generation": self.run.generation,
             "evaluations": self.run.evaluations,
             "seconds": self.run.seconds,
-            "generators": [run.rng.bit_generator.state for run in self._runs],
+            "generators": [worker.run.rng.bit_generator.state for worker in self._team.workers],
             "population": [schedule.order for schedule in self._population],
-            "front": self.run.front._points()[1],
+            "front": self._lead.archive.orders,
             "history": list(self._history.logbook),
             "logged_front": list(self._history.known),
-            "operators": [
-                {
-                    slot: copy.deepcopy(op.get_state())
-                    for slot, op in crew.items()
-                    if hasattr(op, "get_state")
-                }
-                for crew in self._crews
-            ],
+            "operators": [worker.memories() for worker in self._team.workers],
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
-        run = self.run
-        for worker, generator in zip(self._runs, state["generators"], strict=True):
-            worker.rng.bit_generator.state = generator
-        for crew, states in zip(self._crews, state["operators"], strict=True):
-            for slot, remembered in states.items():
-                operator = crew[slot]
-                if not hasattr(operator, "set_state"):
-                    raise InputError(
-                        f"The {slot} operator has get_state, so it needs set_state too."
-                    )
-                operator.set_state(remembered)
-        front = run.evaluator.schedules(state["front"])
-        self._population = run.evaluator.schedules(state["population"])
-        run.front._clear()
-        run.front._add(front)
-        run.generation, self.clock.seconds = state["generation"], state["seconds"]
+        saved = zip(self._team.workers, state["generators"], state["operators"], strict=True)
+        for worker, generator, memories in saved:
+            worker.run.rng.bit_generator.state = generator
+            worker.recall(memories)
+        front = self.run.evaluator.schedules(state["front"])
+        self._population = self.run.evaluator.schedules(state["population"])
+        self._lead.archive.clear()
+        self._lead.archive.add(front)
+        self._lead.budget.evaluations = state["evaluations"]
+        self.clock.generation = state["generation"]
+        self.clock.seconds = state["seconds"]
         self.clock.go()
-        run.evaluator._meter[EVALUATIONS] = state["evaluations"]
         self._history = History(state["history"], state["logged_front"])
         self._resumed = True

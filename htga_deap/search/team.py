@@ -1,13 +1,12 @@
 """Local search shared among workers."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from htga_deap.kernels.layout import EVALUATIONS, LIMIT
-from htga_deap.protocols.schedule import Direction, Schedule
-from htga_deap.protocols.slots import Start
-from htga_deap.search.run import Run
+from htga_deap.protocols import Schedule, Start
+from htga_deap.search.clock import Clock
+from htga_deap.search.worker import Worker
 
 WORTH_A_THREAD = 150e-6  # seconds a search; shorter ones lose more in handing over the GIL
 
@@ -19,58 +18,61 @@ class Team:
     nor on whether threads are used at all.
     """
 
-    def __init__(
-        self, runs: Sequence[Run], searches: Sequence[Callable[[Schedule, Direction], Schedule]]
-    ) -> None:
-        self._runs, self._searches, self._threaded = runs, searches, True
-        self._pool = ThreadPoolExecutor(len(runs))
+    def __init__(self, workers: Sequence[Worker], clock: Clock) -> None:
+        self.workers = workers
+        self.lead, *self._helpers = workers
+        self._clock = clock
+        self._threaded = True
+        self._pool = ThreadPoolExecutor(len(workers))
 
     def improve(self, starts: Sequence[Start]) -> list[Schedule]:
-        lead, *helpers = self._runs
-        if not helpers:
-            return self._work(0, starts)[0]
-        meter, workers = lead.evaluator._meter, len(self._runs)
-        spent, limit = int(meter[EVALUATIONS]), int(meter[LIMIT])
-        for run in self._runs:
-            run.generation = lead.generation
-            run.evaluator._meter[[EVALUATIONS, LIMIT]] = spent, spent - (spent - limit) // workers
-        for run in helpers:
-            run.front._replace(*lead.front._points())
-        shares = [starts[worker::workers] for worker in range(workers)]
+        if not self._helpers:
+            return _search_from(self.lead, starts)[0]
+        count = len(self.workers)
+        spent = self.lead.budget.evaluations
+        limit = self.lead.budget.limit
+        self._hand_out(spent, limit)
+        shares = [starts[worker::count] for worker in range(count)]
         try:
-            theirs = (self._pool.map if self._threaded else map)(
-                self._work, range(1, workers), shares[1:]
-            )
-            done = [self._work(0, shares[0]), *theirs]
+            spread = self._pool.map if self._threaded else map
+            theirs = spread(_search_from, self._helpers, shares[1:])
+            done = [_search_from(self.lead, shares[0]), *theirs]
         except BaseException:
-            lead.evaluator._halt[0] = 1
+            self._clock.call_a_halt()
             raise
         finally:
-            if lead.evaluator._halt[0]:
-                self._settle()
-            for run in helpers:
-                lead.front._merge(run.front)
-                meter[EVALUATIONS] += run.evaluations - spent
-            meter[LIMIT] = limit
+            self._collect(spent, limit)
         self._threaded = sum(seconds for _, seconds in done) > WORTH_A_THREAD * len(starts)
-        return [done[place % workers][0][place // workers] for place in range(len(starts))]
+        return [done[place % count][0][place // count] for place in range(len(starts))]
 
     def close(self) -> None:
         self._pool.shutdown()
 
-    def _settle(self) -> None:
-        """Wait until no thread is in a kernel."""
-        self._pool.shutdown()
-        self._pool = ThreadPoolExecutor(len(self._runs))
+    def _hand_out(self, spent: int, limit: int) -> None:
+        """Give each worker the lead's archive, and an equal part of the evaluations left."""
+        part = -((spent - limit) // len(self.workers))  # rounded up
+        for worker in self.workers:
+            worker.budget.evaluations = spent
+            worker.budget.limit = spent + part
+        for helper in self._helpers:
+            helper.archive.copy_from(self.lead.archive)
 
-    def _work(self, worker: int, starts: Sequence[Start]) -> tuple[list[Schedule], float]:
-        search, evaluator, began = (
-            self._searches[worker],
-            self._runs[worker].evaluator,
-            time.thread_time(),
-        )
-        improved = [
-            schedule if weights is None or evaluator.expired else search(schedule, weights)
-            for schedule, weights in starts
-        ]
-        return improved, time.thread_time() - began
+    def _collect(self, spent: int, limit: int) -> None:
+        if self._clock.halted:  # a thread may still be in a kernel
+            self._pool.shutdown()
+            self._pool = ThreadPoolExecutor(len(self.workers))
+        for helper in self._helpers:
+            self.lead.archive.merge(helper.archive)
+            self.lead.budget.evaluations += helper.budget.evaluations - spent
+        self.lead.budget.limit = limit
+
+
+def _search_from(worker: Worker, starts: Sequence[Start]) -> tuple[list[Schedule], float]:
+    """The schedules after local search, and the seconds that it took."""
+    search = worker.steps["local_search"]
+    began = time.thread_time()
+    improved = [
+        schedule if weights is None or worker.budget.expired else search(schedule, weights)
+        for schedule, weights in starts
+    ]
+    return improved, time.thread_time() - began

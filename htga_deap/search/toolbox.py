@@ -1,8 +1,7 @@
 """From the config's operators to a DEAP toolbox."""
 
-import copy
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -14,12 +13,9 @@ from hydra.utils import instantiate
 from htga_deap.errors import InputError, suggest
 from htga_deap.plugins import import_object
 from htga_deap.protocols.schedule import Order, Schedule
-from htga_deap.search.guard import guarded
-from htga_deap.search.run import Run
 from htga_deap.search.settings import Settings
 from htga_deap.search.team import Team
-
-Operator = Callable[..., Any]
+from htga_deap.search.worker import Operator
 
 
 def make_operator(slot: str, node: dict[str, Any]) -> Operator:
@@ -47,30 +43,13 @@ def make_operator(slot: str, node: dict[str, Any]) -> Operator:
         raise (error.__cause__ or error) from None
 
 
-def assemble(
-    operators: dict[str, Operator],
-    settings: Settings,
-    runs: Sequence[Run],
-    seeds: Sequence[list[int]],
-) -> tuple[base.Toolbox, Team, list[dict[str, Operator]]]:
-    """The toolbox, its workers, and their operators. ``seeds`` join the first population."""
-    run, evaluator, random = runs[0], runs[0].evaluator, runs[0].rng.random
-    # A helper gets copies of the operators that it calls, in case they remember anything.
-    theirs = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}
-    crews = [operators, *(copy.deepcopy(theirs) for _ in runs[1:])]
-    steps = [
-        {slot: guarded(slot, operator, worker) for slot, operator in crew.items()}
-        for worker, crew in zip(runs, crews, strict=True)
-    ]
-    for worker, own in zip(runs, steps, strict=True):
-        worker._weights, worker.evaluator._neighbors = own["weights"], own["neighborhood"]
-        # Not inherited: a subclass has other neighbours than the kernel would scan.
-        worker.evaluator._kind = vars(type(operators["neighborhood"])).get("_kernel_code")
-        worker.evaluator._watch(getattr(operators["archive"], "sees_all", False))
-    for operator in operators.values():
-        getattr(operator, "check", lambda _: None)(run)
-    step, team = steps[0], Team(runs, [own["local_search"] for own in steps])
-    crossover, mutation = step["crossover"], step["mutation"]
+def assemble(team: Team, settings: Settings, seeds: Sequence[list[int]]) -> base.Toolbox:
+    """``seeds`` join the first population."""
+    run = team.lead.run
+    step = team.lead.steps
+    pareto = team.lead.archive
+    evaluator = run.evaluator
+    random = run.rng.random
 
     def initialize() -> list[Order]:
         missing = settings.population_size - len(seeds)
@@ -79,25 +58,29 @@ def assemble(
     def complete(seed: list[int]) -> Order:
         """Put the jobs that it lacks where they cost least."""
         jobs = [*seed, *sorted(set(range(len(run.instance.jobs))).difference(seed))]
-        weights = run.weigh(evaluator.values([jobs]))[0] if len(jobs) > len(seed) else None
-        return np.array(jobs) if weights is None else evaluator.construct(jobs, weights, len(seed))
+        if len(jobs) == len(seed):
+            return np.array(jobs)
+        weights = run.weigh(evaluator.values([jobs]))[0]
+        return evaluator.construct(jobs, weights, len(seed))
 
     def mate(first: Schedule, second: Schedule) -> Order:
         if random() < settings.crossover_rate and not evaluator.expired:
-            return crossover(first, second)
+            return step["crossover"](first, second)
         return first.order
 
     def mutate(order: Order) -> Order:
-        return mutation(np.array(order)) if random() < settings.mutation_rate else order
+        return step["mutation"](np.array(order)) if random() < settings.mutation_rate else order
 
     def survive(parents: list[Schedule], children: list[Schedule]) -> list[Schedule]:
         return list(step["survival"](parents, children, settings.population_size))
 
     def archive(population: list[Schedule]) -> None:
-        run.front._thin()
-        # Without a point there would be no elites and no result.
-        run.front._add(step["archive"](population) or ([] if run.front else population))
-        run.front._thin()
+        pareto.thin()
+        offered = step["archive"](population)
+        if not offered and not pareto:  # without a point there would be no elites and no result
+            offered = population
+        pareto.add(offered)
+        pareto.thin()
 
     toolbox = base.Toolbox()
     toolbox.register("initialize", initialize)
@@ -112,4 +95,4 @@ def assemble(
     toolbox.register("archive", archive)
     toolbox.register("front", lambda: list(run.front))
     toolbox.register("stop_rule", step["stop_rule"])
-    return toolbox, team, crews
+    return toolbox

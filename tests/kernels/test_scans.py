@@ -50,7 +50,7 @@ def scan_from(work, order, kind, first):
 
 def check_every_lane(shop, objectives, neighborhood, order):
     evaluator = run_on(shop, objectives, neighborhood).evaluator
-    work, kind, seen, first = evaluator._work, evaluator._kind, [], 0
+    work, kind, seen, first = evaluator._work, evaluator._neighbors.kind, [], 0
     while first < len(order):
         rows, covered = scan_from(work, order, kind, first)
         first += covered

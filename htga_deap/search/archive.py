@@ -1,0 +1,82 @@
+"""A worker's Pareto archive, as Python sees it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from htga_deap.kernels.archive import merge
+from htga_deap.kernels.layout import Array, make_store
+from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
+
+
+class ParetoArchive:
+    """Kernels add to ``store`` themselves: all that they evaluate, if it ``sees_all``."""
+
+    def __init__(self, jobs: int, scales: Sequence[int], capacity: int, sees_all: bool) -> None:
+        self._capacity = capacity
+        self._scales = np.array(scales, np.float64)
+        self.sees_all = sees_all
+        # Kernels cannot thin the archive, so they get room to add until the generation ends.
+        self.store = make_store(2 * capacity, jobs, len(scales))
+
+    def __len__(self) -> int:
+        return int(self.store.size[0])
+
+    def schedule(self, rank: int) -> Schedule:
+        store = self.store
+        rank = range(len(self))[rank]
+        values = store.values[rank, : store.count] / self._scales
+        return Schedule(store.orders[store.slots[rank]].copy(), tuple(values.tolist()))
+
+    @property
+    def values(self) -> Matrix:
+        """A row a schedule, in the user's units."""
+        return self.store.values[: len(self), : self.store.count] / self._scales
+
+    @property
+    def ticks(self) -> Matrix:
+        """The values as kernels hold them."""
+        return self.store.values[: len(self)].copy()
+
+    @property
+    def orders(self) -> Array:
+        return self.store.orders[self.store.slots[: len(self)]]
+
+    def add(self, schedules: Sequence[Schedule]) -> None:
+        if schedules:
+            orders = np.array([schedule.order for schedule in schedules])
+            self.add_rows(value_matrix(schedules), orders)
+
+    def add_rows(self, values: Matrix, orders: Array) -> None:
+        ticks = np.zeros((len(values), 3))
+        scaled = np.where(self._scales == 1, values, np.rint(values * self._scales))
+        ticks[:, : self.store.count] = scaled
+        merge(self.store, ticks, orders)
+
+    def merge(self, other: "ParetoArchive") -> None:
+        merge(self.store, other.ticks, other.orders)
+
+    def copy_from(self, other: "ParetoArchive") -> None:
+        self._replace(other.ticks, other.orders)
+
+    def clear(self) -> None:
+        self.store.size[0] = 0
+
+    def thin(self) -> None:
+        """Drop the most crowded points beyond the capacity. The best of each objective stays."""
+        if len(self) <= self._capacity:
+            return
+        room = np.zeros(len(self))
+        for column in self.values.T:
+            ranks = np.argsort(column, kind="stable")
+            room[ranks[1:-1]] += (column[ranks[2:]] - column[ranks[:-2]]) / (np.ptp(column) or 1)
+            room[ranks[0]] = np.inf
+        kept = np.sort(np.argsort(-room, kind="stable")[: self._capacity])
+        self._replace(self.ticks[kept], self.orders[kept])
+
+    def _replace(self, ticks: Matrix, orders: Array) -> None:
+        store = self.store
+        store.values[: len(ticks)] = ticks
+        store.orders[: len(ticks)] = orders
+        store.slots[:] = np.arange(len(store.slots))
+        store.size[0] = len(ticks)

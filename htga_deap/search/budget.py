@@ -1,0 +1,36 @@
+"""One worker's evaluations, counted against their limit."""
+
+import numpy as np
+
+from htga_deap.kernels.layout import EVALUATIONS, LIMIT, Array
+
+CELLS = 16  # more than needed, so that threads share no cache line
+
+
+class Budget:
+    """Kernels count in ``meter`` too, and watch ``halt``, which all workers share."""
+
+    def __init__(self, halt: Array) -> None:
+        self.halt = halt
+        self.meter = np.zeros(CELLS, np.int64)
+        self.limit = np.iinfo(np.int64).max
+
+    @property
+    def evaluations(self) -> int:
+        return int(self.meter[EVALUATIONS])
+
+    @evaluations.setter
+    def evaluations(self, count: int) -> None:
+        self.meter[EVALUATIONS] = count
+
+    @property
+    def limit(self) -> int:
+        return int(self.meter[LIMIT])
+
+    @limit.setter
+    def limit(self, count: int) -> None:
+        self.meter[LIMIT] = count
+
+    @property
+    def expired(self) -> bool:
+        return bool(self.halt[0] or self.meter[EVALUATIONS] >= self.meter[LIMIT])

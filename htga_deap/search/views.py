@@ -1,0 +1,65 @@
+"""What operators are shown of a worker. Nothing here can change its archive or its budget."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from htga_deap.flowshop.instance import Instance
+from htga_deap.protocols import Evaluator, Front, Matrix, Run, Schedule
+from htga_deap.search.archive import ParetoArchive
+from htga_deap.search.budget import Budget
+from htga_deap.search.clock import Clock
+
+
+class FrontView(Front):
+    def __init__(self, archive: ParetoArchive) -> None:
+        self._archive = archive
+
+    def __len__(self) -> int:
+        return len(self._archive)
+
+    def __getitem__(self, rank: int) -> Schedule:  # type: ignore[override]
+        return self._archive.schedule(rank)
+
+    @property
+    def values(self) -> Matrix:
+        return self._archive.values
+
+
+class RunView(Run):
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: tuple[str, ...],
+        rng: np.random.Generator,
+        archive: ParetoArchive,
+        evaluator: Evaluator,
+        budget: Budget,
+        clock: Clock,
+        weigh: Callable[[Matrix], Matrix],
+    ) -> None:
+        self.instance = instance
+        self.objectives = objectives
+        self.rng = rng
+        self.front = FrontView(archive)
+        self.evaluator = evaluator
+        self.halt = clock.halt.view()
+        self.halt.flags.writeable = False
+        self._budget = budget
+        self._clock = clock
+        self._weigh = weigh
+
+    def weigh(self, values: Matrix) -> Matrix:
+        return self._weigh(values)
+
+    @property
+    def generation(self) -> int:
+        return self._clock.generation
+
+    @property
+    def seconds(self) -> float:
+        return self._clock.seconds
+
+    @property
+    def evaluations(self) -> int:
+        return self._budget.evaluations

@@ -1,0 +1,79 @@
+"""One thread's share of a search."""
+
+import copy
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from htga_deap.errors import InputError
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.objectives import Objective, names_of
+from htga_deap.kernels.layout import Shop
+from htga_deap.protocols import Matrix, Order, OrderLike
+from htga_deap.search.archive import ParetoArchive
+from htga_deap.search.budget import Budget
+from htga_deap.search.clock import Clock
+from htga_deap.search.evaluator import CompiledEvaluator, Neighbors, kind_of
+from htga_deap.search.function_evaluator import FunctionEvaluator
+from htga_deap.search.guard import guarded
+from htga_deap.search.plain_evaluator import PlainEvaluator
+from htga_deap.search.views import RunView
+
+Operator = Callable[..., Any]
+
+
+class Worker:
+    """``steps`` are its operators by slot: guarded, and ready to be called without ``run``."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: Sequence[Objective],
+        shop: Shop,
+        operators: dict[str, Operator],
+        rng: np.random.Generator,
+        clock: Clock,
+        front_size: int,
+        sees_all: bool,
+    ) -> None:
+        self.operators = operators
+        self.budget = Budget(clock.halt)
+        scales = [objective.scale(instance) for objective in objectives]
+        self.archive = ParetoArchive(len(instance.jobs), scales, front_size, sees_all)
+        neighbors = Neighbors(self._neighbors, kind_of(operators["neighborhood"]))
+        kind: type[CompiledEvaluator] = CompiledEvaluator
+        if any(objective.function for objective in objectives):
+            kind = FunctionEvaluator
+        elif neighbors.kind is None:
+            kind = PlainEvaluator
+        evaluator = kind(instance, objectives, shop, neighbors, self.archive, self.budget, rng)
+        names = names_of(objectives)
+        self.run = RunView(
+            instance, names, rng, self.archive, evaluator, self.budget, clock, self._weigh
+        )
+        self.steps = {
+            slot: guarded(slot, operator, self.run, self.budget)
+            for slot, operator in operators.items()
+        }
+
+    def memories(self) -> dict[str, Any]:
+        """What the operators remember, by slot."""
+        return {
+            slot: copy.deepcopy(operator.get_state())
+            for slot, operator in self.operators.items()
+            if hasattr(operator, "get_state")
+        }
+
+    def recall(self, memories: dict[str, Any]) -> None:
+        for slot, state in memories.items():
+            operator = self.operators[slot]
+            if not hasattr(operator, "set_state"):
+                raise InputError(f"The {slot} operator has get_state, so it needs set_state too.")
+            operator.set_state(state)
+
+    def _weigh(self, values: Matrix) -> Matrix:
+        return self.steps["weights"](values)
+
+    def _neighbors(self, order: Order) -> Iterable[OrderLike]:
+        return self.steps["neighborhood"](order)
