@@ -10,8 +10,8 @@ from deap import base
 
 from htga_deap.config import GROUPS, Configs, check_keys, flatten, settings_of, unknown_key
 from htga_deap.errors import InputError, one_of
+from htga_deap.flowshop.evaluation import resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import resolve_objectives, values_of
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_instance
 from htga_deap.results.result import Point, Result

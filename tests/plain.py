@@ -6,8 +6,10 @@ from itertools import combinations, permutations
 from hypothesis import strategies as st
 
 from htga_deap import Instance
-from htga_deap.flowshop.objectives import BUILT_IN
 
+PATHS = ("makespan", "max_tardiness")
+SUMS = ("total_tardiness", "weighted_tardiness", "total_flowtime", "tardy_jobs")
+OBJECTIVES = PATHS + SUMS
 TABLE_8 = [
     *((681, 197), (691, 136), (702, 123), (710, 120), (713, 106), (716, 90)),
     *((733, 75), (749, 70), (752, 53), (753, 21), (782, 4)),
@@ -85,6 +87,6 @@ def random_instance(rng, jobs, machines, longest=99, releases=True):
 
 
 objective_lists = st.one_of(
-    st.lists(st.sampled_from(BUILT_IN[:2]), min_size=1, max_size=2, unique=True),
-    st.lists(st.sampled_from(BUILT_IN), min_size=1, max_size=3, unique=True),
+    st.lists(st.sampled_from(PATHS), min_size=1, max_size=2, unique=True),
+    st.lists(st.sampled_from(OBJECTIVES), min_size=1, max_size=3, unique=True),
 )

@@ -11,11 +11,12 @@ from htga_deap.cli.arguments import exists
 from htga_deap.cli.exits import cannot_write, short_errors
 from htga_deap.errors import InputError
 from htga_deap.files import write_whole
+from htga_deap.flowshop.evaluation import values_of
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import BUILT_IN, NEED_DUE_DATES, Objective, label, values_of
+from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.output import tables
 from htga_deap.output.terminal import say, show_instance
-from htga_deap.output.text import duration, is_time, number, separator_for, shorten
+from htga_deap.output.text import duration, number, separator_for, shorten
 from htga_deap.readers import read_instance
 from htga_deap.readers.sequences import read_sequences, split_sequence
 from htga_deap.results.result import Result
@@ -127,11 +128,10 @@ def _show(instance: Instance, order: NDArray[np.int64]) -> None:
         "Order: "
         + shorten(separator_for(instance.jobs).join(instance.jobs[job] for job in order), 400)
     )
-    names = [name for name in BUILT_IN if instance.has_due_dates or name not in NEED_DUE_DATES]
-    for name, value in zip(
-        names, values_of(instance, [*map(Objective, names)], order), strict=True
-    ):
-        say(f"  {label(name):19} {duration(instance, value) if is_time(name) else number(value)}")
+    measures = [measure for measure in BUILT_IN.values() if measure.fits(instance)]
+    for measure, value in zip(measures, values_of(instance, measures, order), strict=True):
+        shown = duration(instance, value) if measure.is_time else number(value)
+        say(f"  {measure.label:19} {shown}")
 
 
 def _content(instance: Instance, order: NDArray[np.int64], suffix: str) -> str | bytes:
@@ -140,6 +140,6 @@ def _content(instance: Instance, order: NDArray[np.int64], suffix: str) -> str |
             instance, order
         )
     from htga_deap.output.figures import render
-    from htga_deap.output.plots import gantt_figure
+    from htga_deap.output.gantt import gantt_figure
 
     return render(gantt_figure(instance, order), suffix[1:])

@@ -8,9 +8,8 @@ from contextlib import contextmanager
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column
 
-from htga_deap.flowshop.objectives import label
 from htga_deap.output.terminal import console
-from htga_deap.output.text import counted
+from htga_deap.output.text import counted, label, printable
 from htga_deap.search.search import Observer, Search
 
 PAUSE = 0.2  # seconds between updates
@@ -45,9 +44,9 @@ def watching_the_front() -> Iterator[Observer]:
             next_update = time.monotonic() + PAUSE
             run = search.run
             pairs = zip(run.objectives, run.front.values.min(axis=0), strict=True)
-            best = ", ".join(f"{label(name)} {value:.8g}" for name, value in pairs)
+            best = ", ".join(f"{label(name, search.config)} {value:.8g}" for name, value in pairs)
             text = f"{counted(len(run.front), 'point')}; best {best}"
             used = max(search.shares.values(), default=0)
-            bar.update(task, completed=min(used, 1), description=text)
+            bar.update(task, completed=min(used, 1), description=printable(text))
 
         yield update

@@ -7,7 +7,7 @@ import numpy as np
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.flowshop.taillard import taillard_times
-from htga_deap.flowshop.timetable import completion_ticks
+from htga_deap.flowshop.timetable import timetable_of
 
 NAMES = "paper10, ta001 to ta120, or random-<jobs>x<machines>-<seed>"
 
@@ -49,5 +49,6 @@ def _like_the_papers(name: str, jobs: int, machines: int, seed: int) -> Instance
     # NumPy promises never to change the stream of RandomState, so a name keeps its data.
     rng = np.random.RandomState(seed)
     times = rng.randint(1, 100, (jobs, machines), dtype=np.int64)
-    completion = completion_ticks(Instance(times), rng.permutation(jobs).astype(np.int64))
+    order = rng.permutation(jobs).astype(np.int64)
+    completion = timetable_of(Instance(times), order).completion
     return Instance(times, completion + rng.randint(-100, 101, jobs, dtype=np.int64), name=name)

@@ -1,4 +1,4 @@
-"""A permutation flowshop instance."""
+"""A flowshop instance: its jobs, and the shop that they pass through."""
 
 import hashlib
 import json
@@ -13,11 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from htga_deap.errors import InputError, one_of, suggest
+from htga_deap.flowshop.shop import TEXTBOOK, Shop, check_setup_size
 from htga_deap.flowshop.ticks import LARGEST, exact_scale, plain, to_ticks
 
 MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS = 10_000, 1_000, 2_000_000
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 ROUNDED_SCALE = 10**6
+SLOWEST_OWN_SHOP = 10  # times the sum of all times, for which its ticks leave room
 
 
 class Ticks(NamedTuple):
@@ -29,6 +31,7 @@ class Ticks(NamedTuple):
     weights: NDArray[np.int64]
     scale: int
     weight_scale: int
+    setups: NDArray[np.int64]
 
 
 class Instance:
@@ -36,7 +39,8 @@ class Instance:
 
     ``times`` has a row a job and a column a machine. A due date of None, NaN or infinity means
     that the job is never late. ``unit`` and ``start`` turn times into dates, and ``clock`` shows
-    them as hours and minutes. ``notes`` say how the data was understood.
+    them as hours and minutes. ``notes`` say how the data was understood. Jobs of one of the
+    ``families`` have the same setups.
     """
 
     def __init__(
@@ -53,6 +57,7 @@ class Instance:
         start: datetime | None = None,
         clock: bool = False,
         notes: Iterable[str] = (),
+        families: Iterable[object] | None = None,
     ) -> None:
         if hasattr(times, "columns"):
             from htga_deap.readers.frame import machine_names
@@ -69,7 +74,15 @@ class Instance:
         self.due = _column("due", due, n, math.inf)
         self.release = _column("release", release, n, 0)
         self.weights = _column("weights", weights, n, 1)
-        self.name, self.start, self.clock, self.notes = name, start, clock, list(notes)
+        self.families = None if families is None else tuple(map(str, families))
+        if self.families is not None and len(self.families) != n:
+            raise InputError(f"families must hold one name for each of the {n} jobs.")
+        self.name = name
+        self.start = start
+        self.clock = clock
+        self.notes = list(notes)
+        self.shop = TEXTBOOK
+        self.kinds = _read_only(np.zeros(n, np.int64))
         self.unit = None if unit is None else one_of("unit", unit, SECONDS)
         if (start or clock) and not unit:
             raise InputError("start and clock need a unit, such as unit='minutes'.")
@@ -83,8 +96,19 @@ class Instance:
 
         return read_instance(frame, **read)
 
+    def in_shop(self, shop: Shop) -> "Instance":
+        """The same jobs in another shop."""
+        other = Instance(**self._arguments())
+        other.shop = shop
+        if shop.setups:
+            check_setup_size(len(shop.setups.times), *self.times.shape)
+            other.kinds = _read_only(np.array(shop.setups.kinds, np.int64))
+        other.ticks = other._to_ticks()
+        return other
+
     def __repr__(self) -> str:
-        return f"<Instance {self.name}: {len(self.jobs)} jobs, {len(self.machines)} machines>"
+        facts = [f"{len(self.jobs)} jobs", f"{len(self.machines)} machines", *self.shop.words]
+        return f"<Instance {self.name}: {', '.join(facts)}>"
 
     @property
     def has_due_dates(self) -> bool:
@@ -95,16 +119,35 @@ class Instance:
         return float(self.times.mean())
 
     @cached_property
+    def mean_setup(self) -> float:
+        return float(self.ticks.setups.mean()) / self.ticks.scale
+
+    @cached_property
+    def setups(self) -> NDArray[np.float64]:
+        """``setups[kinds[a], kinds[b], k]`` is what machine k needs between jobs a and b."""
+        return _read_only(self.ticks.setups / self.ticks.scale)
+
+    @cached_property
     def fingerprint(self) -> str:
-        """Equal for equal jobs and numbers, whatever the file's name or layout."""
-        digest = hashlib.sha256(json.dumps([self.jobs, self.times.shape, self.ticks[4:]]).encode())
-        for array in self.ticks[:4]:
+        """Equal for equal jobs, numbers and shop, whatever the file's name or layout."""
+        ticks = self.ticks
+        facts: list[Any] = [self.jobs, self.times.shape, [ticks.scale, ticks.weight_scale]]
+        arrays = [ticks.times, ticks.due, ticks.release, ticks.weights]
+        if self.shop.words:
+            facts.append(self.shop.words)
+        if self.shop.rule:
+            facts.append(self.shop.rule.definition)
+        if self.shop.setups:
+            arrays += [self.kinds, *ticks.setups]
+        digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode())
+        for array in arrays:
             digest.update(array.astype("<i8").tobytes())
         return digest.hexdigest()[:16]
 
     def order_of(self, sequence: Iterable[object]) -> NDArray[np.int64]:
         """The rows, counted from 0, of the jobs that ``sequence`` names once each."""
-        names, rows = [str(job) for job in sequence], {job: j for j, job in enumerate(self.jobs)}
+        names = [str(job) for job in sequence]
+        rows = {job: j for j, job in enumerate(self.jobs)}
         for job, count in Counter(names).items():
             if job not in rows:
                 hint = suggest(job, self.jobs, "Use the instance's job names.")
@@ -116,19 +159,15 @@ class Instance:
         return np.array([rows[job] for job in names], np.int64)
 
     def to_dict(self) -> dict[str, Any]:
-        """Arguments that make this instance again, fit for JSON."""
-        return {
-            "name": self.name,
+        """Arguments that make these jobs again, fit for JSON. The shop is not among them."""
+        return self._arguments() | {
             "jobs": list(self.jobs),
             "machines": list(self.machines),
             "times": [[*map(plain, row)] for row in self.times.tolist()],
             "due": [plain(due) if due < math.inf else None for due in self.due.tolist()],
             "release": [*map(plain, self.release)],
             "weights": [*map(plain, self.weights)],
-            "unit": self.unit,
             "start": self.start and self.start.isoformat(),
-            "clock": self.clock,
-            "notes": self.notes,
         }
 
     @staticmethod
@@ -137,40 +176,49 @@ class Instance:
         arguments: dict[str, Any] = stored | {"start": start}
         return Instance(**arguments)
 
+    def _arguments(self) -> dict[str, Any]:
+        names = "name jobs machines times due release weights families unit start clock notes"
+        return {name: getattr(self, name) for name in names.split()}
+
     def _check_signs(self) -> None:
-        for name, array in (
-            ("time", self.times),
-            ("release date", self.release),
-            ("weight", self.weights),
-        ):
-            for job, *machine in np.argwhere(~(np.isfinite(array) & (array >= 0)))[:1]:
-                on = "".join(f" on {self.machines[k]}" for k in machine)
+        arrays = {"time": self.times, "release date": self.release, "weight": self.weights}
+        for name, array in arrays.items():
+            bad = np.argwhere(~(np.isfinite(array) & (array >= 0)))
+            if len(bad):
+                job, *machine = bad[0]
+                on = f" on {self.machines[machine[0]]}" if machine else ""
                 raise InputError(
                     f"The {name} of job {self.jobs[job]}{on} is {array[job, *machine]:g}; "
                     "it must be a number, zero or more."
                 )
 
     def _to_ticks(self) -> Ticks:
+        n, m = self.times.shape
+        setups = self.shop.setups.times if self.shop.setups else np.zeros((1, 1, m))
         dates = self.due[self.due < math.inf]
         span = self.times.sum() + self.release.max() + np.abs(dates).max(initial=0)
-        scale = self._scale(
-            "Times", np.concatenate([self.times.ravel(), self.release, dates]), span
-        )
+        span += n * float(setups.max())
+        values = np.concatenate([self.times.ravel(), self.release, dates, np.unique(setups)])
+        scale = self._scale("Times", values, span)
         weight_scale = self._scale("Weights", self.weights, self.weights.max())
-        times, due, release = (
-            to_ticks(array, scale) for array in (self.times, self.due, self.release)
-        )
         weights = to_ticks(self.weights, weight_scale)
-        # From here on the public arrays are exactly what the search works with.
-        self.times, self.release, self.weights = (
-            times / scale,
-            release / scale,
-            weights / weight_scale,
+        if self.shop.rule:
+            scale = _refined(scale, span * max(n, weights.sum(dtype=float)))
+        ticks = Ticks(
+            times=to_ticks(self.times, scale),
+            due=to_ticks(self.due, scale),
+            release=to_ticks(self.release, scale),
+            weights=weights,
+            scale=scale,
+            weight_scale=weight_scale,
+            setups=_setup_ticks(setups, scale),
         )
-        self.due = np.where(self.due < math.inf, due / scale, math.inf)
-        for array in self.times, self.due, self.release, self.weights:
-            array.flags.writeable = False
-        return Ticks(times, due, release, weights, scale, weight_scale)
+        # From here on the public arrays are exactly what the search works with.
+        self.times = _read_only(ticks.times / scale)
+        self.due = _read_only(np.where(self.due < math.inf, ticks.due / scale, math.inf))
+        self.release = _read_only(ticks.release / scale)
+        self.weights = _read_only(ticks.weights / weight_scale)
+        return ticks
 
     def _scale(self, what: str, values: NDArray[np.float64], span: float) -> int:
         scale = exact_scale(values) if span <= LARGEST else 1
@@ -183,6 +231,26 @@ class Instance:
                 "add exactly. Use a larger unit or fewer decimals."
             )
         return scale
+
+
+def _refined(scale: int, largest_sum: float) -> int:
+    """A user's shop may give any times, so it gets up to six more decimals, as sums allow."""
+    for _ in range(6):
+        if largest_sum * scale * 10 * SLOWEST_OWN_SHOP <= LARGEST:
+            scale *= 10
+    return scale
+
+
+def _setup_ticks(setups: NDArray[Any], scale: int) -> NDArray[np.int64]:
+    ticks = np.empty(setups.shape, np.int64)
+    for kind, row in enumerate(setups):  # all at once would take three times the memory
+        ticks[kind] = to_ticks(row.astype(float), scale)
+    return ticks
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
 
 
 def check_size(jobs: int, machines: int) -> None:

@@ -1,126 +1,150 @@
-"""What a schedule is judged by. Every objective is minimised."""
+"""The built-in objectives, each defined once. Every objective is minimised.
 
-import inspect
+A term is a formula in ``+``, ``-``, ``np.maximum`` and ``np.minimum``, which kernels can trace.
+"""
+
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import InputError, OperatorError, suggest
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.ticks import plain
-from htga_deap.flowshop.timetable import completion_ticks
-from htga_deap.plugins import import_object, name_of
+from htga_deap.flowshop.timetable import Timetable
 
-# In the order of the kernels' codes.
-BUILT_IN = (
-    "makespan",
-    "max_tardiness",
-    "total_tardiness",
-    "weighted_tardiness",
-    "total_flowtime",
-    "tardy_jobs",
-)
-NEED_DUE_DATES = ("max_tardiness", "total_tardiness", "weighted_tardiness", "tardy_jobs")
+
+class Job(NamedTuple):
+    """What a term may use, in ticks."""
+
+    end: Any
+    release: Any
+    due: Any
+    setup: Any  # before it, on all machines together
+
+
+class Need(NamedTuple):
+    what: str
+    is_met: Callable[[Instance], bool]
+    cure: str
+
+
+class Factors(NamedTuple):
+    """What each job's term is multiplied by, as whole numbers of which ``scale`` make one."""
+
+    each: NDArray[np.int64]
+    scale: int
 
 
 @dataclass(frozen=True)
-class Objective:
-    """A built-in objective, or a user's ``function(completion, instance)``."""
-
+class BuiltIn:
     name: str
-    function: Callable[[NDArray[np.float64], Instance], Any] | None = None
+    title: str
+    term: Callable[[Job], Any]
+    step: Callable[[Instance], float]  # about how much one move changes it
+    total: np.ufunc = np.add
+    factors: Callable[[Instance], Factors] | None = None
+    needs: Need | None = None
+    is_time: bool = True  # or else a count
+    regular: bool = True  # whether ending earlier never makes it worse
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ")
+
+    def fits(self, instance: Instance) -> bool:
+        return self.needs is None or self.needs.is_met(instance)
+
+    def factors_on(self, instance: Instance) -> Factors:
+        if self.factors:
+            return self.factors(instance)
+        return Factors(np.ones(len(instance.jobs), np.int64), 1)
 
     def scale(self, instance: Instance) -> int:
         """Ticks in one unit of this objective."""
-        if self.function or self.name == "tardy_jobs":
-            return 1
+        return self.factors_on(instance).scale * (instance.ticks.scale if self.is_time else 1)
+
+    def values(self, instance: Instance, stack: Timetable) -> NDArray[np.float64]:
+        """A value for each timetable, in the user's units."""
         ticks = instance.ticks
-        return ticks.scale * (ticks.weight_scale if self.name == "weighted_tardiness" else 1)
-
-    def __call__(self, instance: Instance, completion: NDArray[np.int64]) -> NDArray[np.float64]:
-        """A value for each row of ``completion``, which holds each job's end in ticks."""
-        ticks = instance.ticks
-        if self.function:
-            return np.array(
-                [self._checked(self.function(row / ticks.scale, instance)) for row in completion]
-            )
-        tardiness = np.maximum(completion - ticks.due, 0).astype(float)
-        match self.name:
-            case "makespan":
-                total = completion.max(axis=1)
-            case "max_tardiness":
-                total = tardiness.max(axis=1)
-            case "total_tardiness":
-                total = tardiness.sum(axis=1)
-            case "weighted_tardiness":
-                total = (tardiness * ticks.weights).sum(axis=1)
-            case "total_flowtime":
-                total = (completion - ticks.release).sum(axis=1, dtype=float)
-            case _:
-                total = np.count_nonzero(tardiness, axis=1)
-        return total / self.scale(instance)
-
-    def _checked(self, value: Any) -> float:
-        if not isinstance(value, Real) or not math.isfinite(value):
-            raise OperatorError(
-                f"Objective {self.name} returned {value!r}; return a finite number."
-            )
-        return float(value)
+        jobs = Job(stack.completion, ticks.release, ticks.due, stack.setup.sum(axis=-1))
+        terms = self.term(jobs).astype(float) * self.factors_on(instance).each
+        return self.total.reduce(terms, axis=-1) / self.scale(instance)
 
 
-def resolve_objectives(instance: Instance, chosen: Any) -> tuple[Objective, ...]:
-    """The objectives for a list of names and functions; the default ones for None."""
-    if chosen is None:
-        chosen = ["makespan", "max_tardiness" if instance.has_due_dates else "total_flowtime"]
-    listed = chosen if isinstance(chosen, list | tuple) else [chosen]
-    objectives = tuple(map(_objective, listed))
-    names = [objective.name for objective in objectives]
-    if not 1 <= len(names) <= 3 or len(set(names)) < len(names):
-        raise InputError(f"objectives must be one, two or three different ones, not {names}.")
-    for name in names:
-        if name in NEED_DUE_DATES and not instance.has_due_dates:
-            raise InputError(
-                f"{name} needs due dates, and {instance.name} has none. "
-                "Add them, or use objectives=[makespan,total_flowtime]."
-            )
-    return objectives
+def _tardiness(job: Job) -> Any:
+    return np.maximum(job.end - job.due, 0)
 
 
-def _objective(entry: Any) -> Objective:
-    if entry in BUILT_IN:
-        return Objective(entry)
-    if not callable(entry) and "." not in str(entry):
-        raise InputError(f"There is no objective {entry!r}. {suggest(entry, BUILT_IN)}")
-    function = entry if callable(entry) else import_object("objectives", entry)
-    name = name_of(entry) if callable(entry) else entry
-    parameters = inspect.signature(function).parameters.values()
-    if sum(p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters) > 1:
-        return Objective(name, function)
-    return Objective(name, lambda completion, _: function(completion))
+def _flowtime(job: Job) -> Any:
+    return job.end - job.release
 
 
-def values_of(
-    instance: Instance, objectives: Sequence[Objective], order: NDArray[np.int64]
-) -> tuple[float, ...]:
-    return tuple(map(plain, value_table(instance, objectives, order[None])[0]))
+def _weights(instance: Instance) -> Factors:
+    return Factors(instance.ticks.weights, instance.ticks.weight_scale)
 
 
-def value_table(
-    instance: Instance, objectives: Sequence[Objective], orders: NDArray[np.int64]
-) -> NDArray[np.float64]:
-    """A row an order, a column an objective."""
-    completion = completion_ticks(instance, orders)
-    return np.column_stack([objective(instance, completion) for objective in objectives])
+def _if_dated(instance: Instance) -> Factors:
+    return Factors(np.isfinite(instance.due).astype(np.int64), 1)
 
 
-def label(name: str) -> str:
-    return name.replace("_", " ") if name in BUILT_IN else name
+def _one_operation(instance: Instance) -> float:
+    return instance.mean_time or 1
 
 
-def names_of(objectives: Iterable[Objective]) -> tuple[str, ...]:
-    return tuple(objective.name for objective in objectives)
+def _sum_of_shifts(instance: Instance) -> float:
+    return _one_operation(instance) * math.sqrt(len(instance.jobs))
+
+
+def _weighted_shifts(instance: Instance) -> float:
+    return _sum_of_shifts(instance) * (instance.weights.mean() or 1)
+
+
+def _one_change(instance: Instance) -> float:
+    return instance.mean_setup * math.sqrt(len(instance.machines)) or 1
+
+
+DUE_DATES = Need(
+    "due dates",
+    lambda instance: instance.has_due_dates,
+    "Add them, or use objectives=[makespan,total_flowtime].",
+)
+SETUPS = Need(
+    "setups",
+    lambda instance: instance.shop.setups is not None,
+    "Give them as shop.setups, or choose another objective.",
+)
+
+MAKESPAN = BuiltIn("makespan", "Makespan", lambda job: job.end, _one_operation, total=np.maximum)
+MAX_TARDINESS = BuiltIn(
+    "max_tardiness",
+    "Maximum tardiness",
+    _tardiness,
+    _one_operation,
+    total=np.maximum,
+    needs=DUE_DATES,
+)
+_ALL = (
+    MAKESPAN,
+    MAX_TARDINESS,
+    BuiltIn("total_tardiness", "Total tardiness", _tardiness, _sum_of_shifts, needs=DUE_DATES),
+    BuiltIn(
+        "weighted_tardiness",
+        "Weighted tardiness",
+        _tardiness,
+        _weighted_shifts,
+        factors=_weights,
+        needs=DUE_DATES,
+    ),
+    BuiltIn("total_flowtime", "Total flowtime", _flowtime, _sum_of_shifts),
+    BuiltIn(
+        "tardy_jobs",
+        "Late jobs",
+        lambda job: np.minimum(_tardiness(job), 1),
+        lambda _: 1,
+        needs=DUE_DATES,
+        is_time=False,
+    ),
+)
+BUILT_IN = {objective.name: objective for objective in _ALL}

@@ -1,13 +1,19 @@
-"""When each operation runs, if every one starts as early as it can."""
+"""When each operation runs, if every one starts as early as the shop allows."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from htga_deap.flowshop.flows import Flow, follow
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.ticks import plain
+
+BATCH_CELLS = 500_000  # operations that are worked out at once
+FEW = 8  # fewer orders than this are quicker one at a time
+
+Integers = NDArray[np.int64]
 
 
 class Operation(NamedTuple):
@@ -19,46 +25,104 @@ class Operation(NamedTuple):
     end: float
 
 
-def machine_ends(instance: Instance, orders: NDArray[np.int64]) -> Iterator[NDArray[np.int64]]:
-    """For each machine, the tick at which each position ends. ``orders`` is one order or many."""
-    ends = instance.ticks.release[orders]
-    for column in instance.ticks.times.T:
-        # A job ends when some earlier job arrived, plus all the machine's work from that one on.
-        times = column[orders]
-        work = times.cumsum(axis=-1)
-        ends = work + np.maximum.accumulate(ends - work + times, axis=-1)
-        yield ends
+class Timetable(NamedTuple):
+    """The tables have a row a job and a column a machine, as ``instance.times`` has.
+
+    A user's objective gets one in the instance's unit. Our own code holds ticks, and may stack
+    many along a first axis.
+    """
+
+    order: Integers  # the jobs' rows, first job first
+    start: NDArray[Any]
+    end: NDArray[Any]
+    leave: NDArray[Any]  # later than the end, if the job blocks its machine
+    setup: NDArray[Any]  # how long the machine is set up before the operation
+    completion: NDArray[Any]  # [job]: its end on the last machine
 
 
-def end_ticks(instance: Instance, order: NDArray[np.int64]) -> NDArray[np.int64]:
-    """A row a position, a column a machine."""
-    return np.stack(list(machine_ends(instance, order)), axis=-1)
+def unstacked(stack: Timetable) -> Iterator[Timetable]:
+    return map(Timetable, *stack)
 
 
-def completion_ticks(instance: Instance, orders: NDArray[np.int64]) -> NDArray[np.int64]:
-    """When each job leaves the last machine, by the job's row in the instance."""
-    for ends in machine_ends(instance, orders):  # noqa: B007
-        pass
-    completion = np.empty_like(ends)
-    np.put_along_axis(completion, orders, ends, axis=-1)
-    return completion
+def in_units(ticks: Timetable, instance: Instance) -> Timetable:
+    order, *times = ticks
+    return Timetable(order.copy(), *(table / instance.ticks.scale for table in times))
 
 
-def timetable(instance: Instance, order: NDArray[np.int64]) -> list[Operation]:
-    ends, scale = end_ticks(instance, order), instance.ticks.scale
-    starts = ends - instance.ticks.times[order]
+def timetable_of(instance: Instance, order: Integers) -> Timetable:
+    return next(unstacked(_stack(instance, order[None])))
+
+
+def stacks_of(instance: Instance, orders: Integers) -> Iterator[Timetable]:
+    """The timetables of a row an order, in stacks that fit in memory."""
+    size = min(len(orders), BATCH_CELLS // instance.times.size)
+    if size < FEW:
+        size = 1
+    for first in range(0, len(orders), size):
+        yield _stack(instance, orders[first : first + size])
+
+
+def operations(instance: Instance, order: Integers) -> list[Operation]:
+    table = in_units(timetable_of(instance, order), instance)
+    starts = table.start.tolist()
+    ends = table.end.tolist()
     return [
-        Operation(instance.jobs[job], machine, plain(start / scale), plain(end / scale))
-        for job, job_starts, job_ends in zip(order, starts.tolist(), ends.tolist(), strict=True)
-        for machine, start, end in zip(instance.machines, job_starts, job_ends, strict=True)
+        Operation(instance.jobs[job], machine, plain(starts[job][k]), plain(ends[job][k]))
+        for job in order.tolist()
+        for k, machine in enumerate(instance.machines)
     ]
 
 
-def makespan_bound(instance: Instance) -> float:
-    """No order ends sooner: Taillard's bound from the busiest machine and the longest job."""
-    ticks = instance.ticks
-    before = ticks.times.cumsum(axis=1) - ticks.times + ticks.release[:, None]
-    after = ticks.times[:, ::-1].cumsum(axis=1)[:, ::-1] - ticks.times
-    machine = before.min(axis=0) + ticks.times.sum(axis=0) + after.min(axis=0)
-    job = ticks.release + ticks.times.sum(axis=1)
-    return plain(max(machine.max(), job.max()) / ticks.scale)
+def obvious_orders(instance: Instance) -> dict[str, Integers]:
+    """What a planner would do without us."""
+    orders = {"The file's order": np.arange(len(instance.jobs))}
+    if instance.has_due_dates:
+        orders["Earliest due date first"] = np.argsort(instance.due, kind="stable")
+    return orders
+
+
+def setups_along(instance: Instance, orders: Integers) -> Integers:
+    """[order, position, machine]: the setup before each operation. The first job has none."""
+    kinds = instance.kinds[orders]
+    setups = np.zeros((*orders.shape, len(instance.machines)), np.int64)
+    setups[:, 1:] = instance.ticks.setups[kinds[:, :-1], kinds[:, 1:]]
+    return setups
+
+
+def _stack(instance: Instance, orders: Integers) -> Timetable:
+    setups = setups_along(instance, orders)
+    by_job = np.arange(len(orders))[:, None], np.argsort(orders)
+    if rule := instance.shop.rule:
+        start, end, leave = np.stack([rule.spans(instance, order) for order in orders], axis=1)
+    else:
+        start, end, leave = (spans[by_job] for spans in _spans_along(instance, orders, setups))
+    return Timetable(orders, start, end, leave, setups[by_job], end[..., -1])
+
+
+def _spans_along(instance: Instance, orders: Integers, setups: Integers) -> list[Integers]:
+    """Start, end and leave, each by order, position and machine."""
+    times = instance.ticks.times[orders]
+    given = instance.ticks.release[orders], times, setups
+    flow = instance.shop.flow
+    if len(orders) == 1:  # on single numbers, Python is quicker than NumPy
+        moments = np.array([_walk(flow, *(array[0].tolist() for array in given))])
+    else:
+        moments = np.array(_walk(flow, *(np.moveaxis(array, 0, -1) for array in given)))
+        moments = np.moveaxis(moments, -1, 0)
+    arrival = moments[..., :-1]
+    leave = moments[..., 1:]
+    ready = setups.copy()
+    ready[:, 1:] += leave[:, :-1]
+    start = np.maximum(arrival, ready)
+    return [start, start + times, leave]
+
+
+def _walk(flow: Flow, releases: Any, times: Any, setups: Any) -> list[list[Any]]:
+    """What ``follow`` gives for each position. A cell is a number, or one for each order."""
+    free = [0] * len(times[0])
+    moments = []
+    for release, own_times, own_setups in zip(releases, times, setups, strict=True):
+        ready = [moment + setup for moment, setup in zip(free, own_setups, strict=True)]
+        moments.append(follow(flow, release, ready, own_times))
+        free = moments[-1][1:]
+    return moments

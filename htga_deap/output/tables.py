@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.ticks import plain
-from htga_deap.flowshop.timetable import end_ticks
+from htga_deap.flowshop.timetable import timetable_of
 from htga_deap.output.text import date, duration, moment, printable, separator_for
 from htga_deap.results.result import Result
 
@@ -69,7 +69,7 @@ def timetable_workbook(instance: Instance, order: NDArray[np.int64]) -> bytes:
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Timetable")
     sheet.freeze_panes = "A2"
-    for column in "BCDEFG":
+    for column in "BCDEFGHIJ":
         sheet.column_dimensions[column].width = 19
 
     def span(value: float) -> Any:
@@ -99,15 +99,33 @@ def _operations(
     instance: Instance, order: NDArray[np.int64], when: Any, span: Any
 ) -> Iterator[list[Any]]:
     """A row an operation; ``when`` and ``span`` turn points and lengths of time into cells."""
-    ticks, dated = instance.ticks, instance.has_due_dates
-    yield ["position", "job", "machine", "start", "end", *(["due", "job_late_by"] if dated else [])]
-    for position, (job, ends) in enumerate(
-        zip(order, end_ticks(instance, order).tolist(), strict=True), 1
-    ):
-        late = span(max(ends[-1] - int(ticks.due[job]), 0) / ticks.scale)
-        due = when(instance.due[job]) if instance.due[job] < math.inf else None
-        for machine, end, time in zip(
-            instance.machines, ends, ticks.times[job].tolist(), strict=True
-        ):
-            times = when((end - time) / ticks.scale), when(end / ticks.scale)
-            yield [position, instance.jobs[job], machine, *times, *([due, late] if dated else [])]
+    table = timetable_of(instance, order)
+    scale = instance.ticks.scale
+    yield timetable_headings(instance)
+    for position, job in enumerate(order.tolist(), 1):
+        lateness = []
+        if instance.has_due_dates:
+            due = when(instance.due[job]) if instance.due[job] < math.inf else None
+            late = max(int(table.completion[job] - instance.ticks.due[job]), 0)
+            lateness = [due, span(late / scale)]
+        columns = table.start, table.end, table.leave, table.setup
+        spans = zip(instance.machines, *(column[job].tolist() for column in columns), strict=True)
+        for machine, start, end, leave, setup in spans:
+            row = [position, instance.jobs[job], machine, when(start / scale), when(end / scale)]
+            row += lateness
+            if instance.shop.setups:
+                row.append(when((start - setup) / scale) if setup else None)
+            if instance.shop.may_block:
+                row.append(when(leave / scale) if leave > end else None)
+            yield row
+
+
+def timetable_headings(instance: Instance) -> list[str]:
+    headings = ["position", "job", "machine", "start", "end"]
+    if instance.has_due_dates:
+        headings += ["due", "job_late_by"]
+    if instance.shop.setups:
+        headings.append("setup_start")
+    if instance.shop.may_block:
+        headings.append("blocked_until")
+    return headings

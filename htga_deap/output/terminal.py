@@ -8,12 +8,12 @@ from rich.console import Console
 from rich.table import Table
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import label
 from htga_deap.output.text import (
     counted,
     duration,
     heading,
     is_time,
+    label,
     number,
     printable,
     separator_for,
@@ -47,7 +47,7 @@ def show_table(headings: list[str], rows: list[list[str]], fold: bool = False) -
     screen, table = console(), Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     *widths, _ = (max(map(len, column)) + 3 for column in zip(headings, *rows, strict=True))
     for name in headings[:-1]:
-        table.add_column(_clean(name), justify="right", no_wrap=True)
+        table.add_column(_clean(printable(name)), justify="right", no_wrap=True)
     room = max(screen.width - sum(widths), 12)
     table.add_column(
         headings[-1], max_width=room, no_wrap=not fold, overflow="fold" if fold else "ellipsis"
@@ -58,17 +58,17 @@ def show_table(headings: list[str], rows: list[list[str]], fold: bool = False) -
 
 
 def show_instance(instance: Instance) -> None:
-    jobs, machines = counted(len(instance.jobs), "job"), counted(len(instance.machines), "machine")
-    say(
-        f"{instance.name}: {jobs}, {machines}, {'with' if instance.has_due_dates else 'no'} due "
-        "dates."
-    )
-    for note in instance.notes:
+    jobs = counted(len(instance.jobs), "job")
+    machines = counted(len(instance.machines), "machine")
+    dates = "with due dates" if instance.has_due_dates else "no due dates"
+    say(f"{instance.name}: {jobs}, {machines}, {dates}.")
+    for note in [*instance.notes, *instance.shop.notes]:
         say(f"  {printable(note)}")
 
 
 def show_result(result: Result) -> None:
-    instance, size = result.instance, len(result.front)
+    instance = result.instance
+    size = len(result.front)
     join = separator_for(instance.jobs).join
     rows = []
     for row in np.unique(np.linspace(0, size - 1, min(size, MOST_ROWS)).round().astype(int)):
@@ -78,13 +78,15 @@ def show_result(result: Result) -> None:
         ]
         rows.append([str(row + 1), *values, join(result.front[row].sequence[:100])])
     names = [
-        label(name) if instance.clock else heading(instance, name) for name in result.objectives
+        label(name, result.settings) if instance.clock else heading(instance, name, result.settings)
+        for name in result.objectives
     ]
+    shown = f" ({len(rows)} shown)" if size > len(rows) else ""
     say()
     show_table(["point", *names, "order"], rows)
     say()
     say(
-        f"{counted(size, 'point')}{f' ({len(rows)} shown)' * (size > len(rows))} after "
+        f"{counted(size, 'point')}{shown} after "
         f"{counted(result.generations, 'generation')}, {result.evaluations:,} evaluations and "
         f"{result.seconds:.2f} s; stopped by {result.stopped_by}; seed {result.seed}."
     )

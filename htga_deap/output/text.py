@@ -1,10 +1,11 @@
 """Names and times as text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
+from typing import Any
 
 from htga_deap.flowshop.instance import SECONDS, Instance
-from htga_deap.flowshop.objectives import BUILT_IN, label
+from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.ticks import plain
 
 
@@ -28,13 +29,21 @@ def separator_for(jobs: Sequence[str]) -> str:
 
 
 def is_time(objective: str) -> bool:
-    return objective in BUILT_IN and objective != "tardy_jobs"
+    return objective in BUILT_IN and BUILT_IN[objective].is_time
 
 
-def heading(instance: Instance, objective: str) -> str:
-    """An objective's name with its unit."""
-    with_unit = instance.unit and is_time(objective)
-    return f"{label(objective)} ({instance.unit})" if with_unit else label(objective)
+def label(objective: str, settings: Mapping[str, Any]) -> str:
+    """What people call an objective of a run with these settings."""
+    if objective in BUILT_IN:
+        return BUILT_IN[objective].label
+    definition = settings.get("objective", {}).get(objective, {})
+    return str(definition.get("label", objective))
+
+
+def heading(instance: Instance, objective: str, settings: Mapping[str, Any]) -> str:
+    """An objective's label with its unit."""
+    words = label(objective, settings)
+    return f"{words} ({instance.unit})" if instance.unit and is_time(objective) else words
 
 
 def number(value: float) -> str:
@@ -45,8 +54,11 @@ def duration(instance: Instance, value: float) -> str:
     if not (instance.clock and instance.unit):
         return number(value)
     minutes, seconds = divmod(round(abs(float(value)) * SECONDS[instance.unit], 3), 60)
-    rest = f":{'0' * (seconds < 10)}{seconds:g}" if seconds else ""
-    return f"{'-' if value < 0 else ''}{minutes // 60:.0f}:{minutes % 60:02.0f}{rest}"
+    sign = "-" if value < 0 else ""
+    text = f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}"
+    if seconds:
+        text += f":{seconds:06.3f}".rstrip("0").rstrip(".")
+    return text
 
 
 def date(instance: Instance, value: float) -> datetime | None:

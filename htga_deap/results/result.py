@@ -10,9 +10,10 @@ import numpy as np
 
 from htga_deap.errors import DamagedFile, one_of
 from htga_deap.files import write_whole
+from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import NEED_DUE_DATES, resolve_objectives, values_of
-from htga_deap.flowshop.timetable import Operation, timetable
+from htga_deap.flowshop.objectives import BUILT_IN, DUE_DATES
+from htga_deap.flowshop.timetable import Operation, operations
 from htga_deap.results.stored import jsonable, read_versioned
 from htga_deap.version import VERSION
 
@@ -62,20 +63,25 @@ class Result:
             spans = np.ptp(values, axis=0)
             scaled = (values - values.min(axis=0)) / np.where(spans, spans, 1)
             return self.front[int((scaled**2).sum(axis=1).argmin())]
-        lateness = next(
-            (name for name in self.objectives if name in NEED_DUE_DATES), "max_tardiness"
-        )
-        name = "makespan" if which == "fastest" else lateness
+        return self._best_in("makespan" if which == "fastest" else self._lateness())
+
+    def _lateness(self) -> str:
+        """The first objective that is about being late."""
+        for objective in map(BUILT_IN.get, self.objectives):
+            if objective and objective.needs is DUE_DATES and objective.regular:
+                return objective.name
+        return "max_tardiness"
+
+    def _best_in(self, name: str) -> Point:
         if name in self.objectives:
             return min(self.front, key=lambda point: point.values[self.objectives.index(name)])
-        goal, instance = resolve_objectives(self.instance, name), self.instance
-        return min(
-            self.front, key=lambda p: values_of(instance, goal, instance.order_of(p.sequence))
-        )
+        orders = np.array([self.instance.order_of(point.sequence) for point in self.front])
+        values = value_table(self.instance, resolve_objectives(self.instance, name), orders)
+        return self.front[int(values.argmin())]
 
     def timetable(self, point: Point | int | str = "balanced") -> list[Operation]:
         """Start and end of every operation."""
-        return timetable(self.instance, self.instance.order_of(self.point(point).sequence))
+        return operations(self.instance, self.instance.order_of(self.point(point).sequence))
 
     def plot_front(self) -> "Figure":
         from htga_deap.output.plots import front_figure
@@ -83,7 +89,7 @@ class Result:
         return front_figure(self)
 
     def plot_gantt(self, point: Point | int | str = "balanced") -> "Figure":
-        from htga_deap.output.plots import gantt_figure
+        from htga_deap.output.gantt import gantt_figure
 
         return gantt_figure(self.instance, self.instance.order_of(self.point(point).sequence))
 

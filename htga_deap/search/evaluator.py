@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from htga_deap.errors import BadArgument, InputError, one_of
+from htga_deap.flowshop.evaluation import Objective
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import BUILT_IN, Objective
+from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.ticks import LARGEST
 from htga_deap.kernels import greedy, local_search
 from htga_deap.kernels.evaluate import evaluate_many
@@ -171,7 +172,10 @@ def as_orders(orders: Orders) -> Array:
 def shop_for(instance: Instance, objectives: Sequence[Objective]) -> Shop:
     """The kernels' view of an instance. Makespan stands in for a user's objective."""
     ticks = instance.ticks
-    codes = [MAKESPAN if goal.function else BUILT_IN.index(goal.name) for goal in objectives]
+    codes = [
+        list(BUILT_IN).index(goal.name) if goal.name in BUILT_IN else MAKESPAN
+        for goal in objectives
+    ]
     shop = make_shop(ticks.times, ticks.release, ticks.due, ticks.weights, codes)
     latest = shop.horizon - min(0, int(ticks.due.min()))
     sums = {"total_tardiness": len(ticks.due), "total_flowtime": len(ticks.due)}

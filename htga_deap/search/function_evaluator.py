@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from htga_deap.flowshop.timetable import completion_ticks
+from htga_deap.flowshop.evaluation import value_table
 from htga_deap.kernels.layout import WATCH, Array
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike
 from htga_deap.search.evaluator import as_orders
@@ -20,10 +20,7 @@ class FunctionEvaluator(PlainEvaluator):
         values = super().values(orders)  # checks and counts the orders, and does the built-in ones
         if len(values):
             matrix = as_orders(orders)
-            completions = completion_ticks(self._instance, matrix)
-            for column, objective in enumerate(self._objectives):
-                if objective.function:
-                    values[:, column] = objective(self._instance, completions)
+            values = value_table(self._instance, self._objectives, matrix)
             if self._archive.sees_all:
                 self._archive.add_rows(values, matrix)
         return values

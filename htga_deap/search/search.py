@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from htga_deap.flowshop.evaluation import Objective, names_of, resolve_objectives
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import Objective, names_of, resolve_objectives
 from htga_deap.flowshop.ticks import plain
 from htga_deap.kernels.compiling import taking_turns
 from htga_deap.plugins import name_of

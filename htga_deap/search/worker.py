@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from htga_deap.errors import InputError
+from htga_deap.flowshop.evaluation import Objective, names_of
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import Objective, names_of
+from htga_deap.flowshop.own_objective import OwnObjective
 from htga_deap.kernels.layout import Shop
 from htga_deap.protocols import Matrix, Order, OrderLike
 from htga_deap.search.archive import ParetoArchive
@@ -43,7 +44,7 @@ class Worker:
         self.archive = ParetoArchive(len(instance.jobs), scales, front_size, sees_all)
         neighbors = Neighbors(self._neighbors, kind_of(operators["neighborhood"]))
         kind: type[CompiledEvaluator] = CompiledEvaluator
-        if any(objective.function for objective in objectives):
+        if any(isinstance(objective, OwnObjective) for objective in objectives):
             kind = FunctionEvaluator
         elif neighbors.kind is None:
             kind = PlainEvaluator

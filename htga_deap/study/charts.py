@@ -66,8 +66,9 @@ def _finished(figure: Figure, analysis: Analysis) -> Figure:
 
 def _plane(analysis: Analysis) -> tuple[Figure, Any]:
     figure, axes = new_figure(7, 4.2)
+    problem = analysis.problem
     names = [
-        literal(heading(analysis.problem.instance, name)) for name in analysis.problem.objectives
+        literal(heading(problem.instance, name, problem.settings)) for name in problem.objectives
     ]
     axes.set(xlabel=names[0], ylabel=names[1])
     axes.ticklabel_format(useOffset=False)

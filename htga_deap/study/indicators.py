@@ -12,7 +12,8 @@ import numpy as np
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.built_in import PAPER_FRONT
-from htga_deap.flowshop.objectives import BUILT_IN, Objective, value_table
+from htga_deap.flowshop.evaluation import value_table
+from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.protocols.schedule import Matrix
 from htga_deap.readers import read_instance
 from htga_deap.readers.decoding import decode
@@ -78,18 +79,21 @@ def nondominated(points: Matrix) -> Matrix:
 def reference_for(problem: Problem, file: Path | None) -> Reference:
     if file:
         return Reference(nondominated(_read_front(file, problem)), f"the front in {file}")
-    instance, names = problem.instance, problem.objectives
-    paper, published = read_instance("paper10"), ["makespan", "max_tardiness"]
+    instance = problem.instance
+    names = problem.objectives
+    paper = read_instance("paper10")
+    published = ["makespan", "max_tardiness"]
     same = all(
         np.array_equal(getattr(instance, part), getattr(paper, part))
         for part in ("times", "due", "release")
     )
-    if same and set(names) <= set(published):
+    if same and not instance.shop.words and set(names) <= set(published):
         columns = np.array(PAPER_FRONT, float)[:, [published.index(name) for name in names]]
         return Reference(nondominated(columns), "the exact front (the paper's Table 8)")
-    if len(instance.jobs) <= MOST_ENUMERATED and set(names) <= set(BUILT_IN):
+    needs_own_code = instance.shop.rule or not set(names) <= set(BUILT_IN)
+    if len(instance.jobs) <= MOST_ENUMERATED and not needs_own_code:
         orders = np.array([*permutations(range(len(instance.jobs)))])
-        points = nondominated(value_table(instance, [*map(Objective, names)], orders))
+        points = nondominated(value_table(instance, [BUILT_IN[name] for name in names], orders))
         return Reference(points, "the exact front (all orders enumerated)")
     return Reference(
         nondominated(np.vstack([run.front for run in problem.runs])), "all runs merged"

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -57,6 +58,7 @@ class Problem:
     name: str
     instance: Instance
     objectives: tuple[str, ...]
+    settings: dict[str, Any]  # of its first run
     runs: list[Record] = field(default_factory=list)
     variants: dict[str, list[Record]] = field(default_factory=dict)
 
@@ -85,9 +87,10 @@ def load_study(folders: Iterable[Path]) -> Study:
             skipped.append(str(error))
             continue
         key = result.instance.fingerprint, result.objectives
-        problems.setdefault(
-            key, Problem(result.instance.name, result.instance, result.objectives)
-        ).runs.append(record)
+        if key not in problems:
+            instance = result.instance
+            problems[key] = Problem(instance.name, instance, result.objectives, result.settings)
+        problems[key].runs.append(record)
     if not problems:
         listed = "".join(f"\n  {reason}" for reason in skipped[:20])
         raise InputError(

@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from htga_deap.flowshop.objectives import resolve_objectives, value_table
+from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.results.result import Result
 
 SAMPLES = 32
@@ -15,8 +15,9 @@ def score(result: Result) -> float:
     The reference point and the scale come from a fixed sample of random orders. They depend on
     the instance and the objectives alone, so scores on the same ones can be compared.
     """
-    instance, rng = result.instance, np.random.RandomState(0)
-    objectives = resolve_objectives(instance, result.objectives)
+    instance = result.instance
+    rng = np.random.RandomState(0)
+    objectives = resolve_objectives(instance, result.objectives, result.settings.get("objective"))
     orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)], np.int64)
     sample = value_table(instance, objectives, orders)
     spans = np.where(np.ptp(sample, axis=0), np.ptp(sample, axis=0), 1)

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htga_deap import InputError, Instance, evaluate, read_instance
-from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.flowshop.bounds import makespan_bound
 from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS
-from htga_deap.flowshop.timetable import makespan_bound, timetable
+from htga_deap.flowshop.timetable import operations
 
 # The paper's Table 1, with rows 3 and 10 as they evaluate: it prints 326 and 818.
 TABLE_1 = """
@@ -44,7 +44,7 @@ def test_table_1(row):
 def test_three_jobs_by_hand():
     # A runs 0-2 and 2-5. B is released at 4, and runs 4-5 and 5-7. C runs 5-9 and 9-10.
     shop = Instance([[2, 3], [1, 2], [4, 1]], [5, 6, 7], [0, 4, 0], [1, 2, 0.5], jobs="ABC")
-    assert [row[2:] for row in timetable(shop, np.arange(3))] == [
+    assert [row[2:] for row in operations(shop, np.arange(3))] == [
         (0, 2),
         (2, 5),
         (4, 5),
@@ -53,15 +53,15 @@ def test_three_jobs_by_hand():
         (9, 10),
     ]
     # They are late by 0, 1 and 3, and in the shop for 5, 3 and 10.
-    assert [evaluate(shop, "ABC", name)[0] for name in BUILT_IN] == [10, 3, 4, 3.5, 18, 2]
+    assert [evaluate(shop, "ABC", name)[0] for name in plain.OBJECTIVES] == [10, 3, 4, 3.5, 18, 2]
 
 
 @given(st.integers(0, 999), st.integers(1, 9), st.integers(1, 5))
 def test_values_and_bound_agree_with_the_plain_evaluator(seed, jobs, machines):
     rng = np.random.default_rng(seed)
     shop, order = plain.random_instance(rng, jobs, machines), rng.permutation(jobs)
-    true = plain.values(shop, BUILT_IN, order.tolist())
-    assert tuple(evaluate(shop, order + 1, name)[0] for name in BUILT_IN) == true
+    true = plain.values(shop, plain.OBJECTIVES, order.tolist())
+    assert tuple(evaluate(shop, order + 1, name)[0] for name in plain.OBJECTIVES) == true
     assert makespan_bound(shop) <= true[0]
 
 

@@ -1,4 +1,5 @@
 // The front and the Gantt chart. Names only ever go into textContent.
+const THINNEST = 0.2; // pixels of a setup or a blocked span that is still drawn
 const byId = (id) => document.getElementById(id);
 
 function draw(parent, tag, attributes, text = "") {
@@ -75,19 +76,23 @@ function drawGantt(plan, room, zoom) {
   }
 
   // One path a colour, and one bar for all that share a pixel, keep a million operations quick.
-  const bars = ["", "", "", ""], labels = [];
+  const paths = { bar0: "", bar1: "", bar2: "", bar3: "", setup: "", blocked: "" }, labels = [];
+  const bar = (from, to, k, height) => `M${from} ${k * row + (row - height) / 2}H${to}v${height}H${from}z`;
   for (let k = 0; k < m; k++) {
+    const steps = plan.jobs.map((job, t) => ({ job, t, ...job.steps[k] })).sort((a, b) => a.start - b.start);
     let drawn = 0;
-    plan.jobs.forEach((job, t) => {
-      const end = at(job.ends[k]), start = Math.max(at(job.ends[k] - job.times[k]), drawn);
-      if (end - drawn < 1 || end <= start) return;
+    for (const { job, t, ...step } of steps) {
+      const [setup, start, end, leave] = [step.setup, step.start, step.end, step.leave].map(at);
+      if (start - setup > THINNEST) paths.setup += bar(setup, start, k, 0.6 * row);
+      if (leave - end > THINNEST) paths.blocked += bar(end, leave, k, 0.3 * row);
+      if (end - drawn < 1 || end <= start) continue;
       const from = start - drawn < 1 && drawn ? drawn : start;
-      bars[(t % 2) + (job.late ? 2 : 0)] += `M${from} ${k * row + 1}H${end}v${row - 2}H${from}z`;
+      paths[`bar${(t % 2) + (job.late ? 2 : 0)}`] += bar(from, end, k, row - 2);
       if (end - from > 6.5 * job.name.length + 2) labels.push([(from + end) / 2, (k + 0.5) * row, t % 2, job.name]);
       drawn = end;
-    });
+    }
   }
-  bars.forEach((d, shade) => draw(svg, "path", { class: `bar${shade}`, d }));
+  for (const [name, d] of Object.entries(paths)) draw(svg, "path", { class: name, d });
   for (const [x, y, ink, name] of labels) draw(svg, "text", { class: `ink${ink}`, x, y }, name);
 
   const roomy = width / plan.jobs.length > 40, size = roomy ? 4 : 2.5;
@@ -100,9 +105,17 @@ function drawGantt(plan, room, zoom) {
   });
 
   svg.onmousemove = ({ offsetX, offsetY }) => {
-    const k = Math.floor(offsetY / row), time = (offsetX - 2) / pixels;
-    const job = k < m && plan.jobs.find(({ ends, times }) => ends[k] - times[k] <= time && time < ends[k]);
-    const span = job && `${moment(job.ends[k] - job.times[k])} to ${moment(job.ends[k])}`;
-    byId("pointed").textContent = job ? `${job.name} on ${data.machines[k]}: ${span}` : "";
+    const k = Math.floor(offsetY / row);
+    byId("pointed").textContent = k < m ? whatIsOn(plan, k, (offsetX - 2) / pixels) : "";
   };
+}
+
+function whatIsOn(plan, k, time) {
+  const job = plan.jobs.find(({ steps }) => steps[k].setup <= time && time < steps[k].leave);
+  if (!job) return "";
+  const { setup, start, end, leave } = job.steps[k];
+  const during = (from, to) => `${data.machines[k]}: ${moment(from)} to ${moment(to)}`;
+  if (time < start) return `Setup for ${job.name} on ${during(setup, start)}`;
+  if (time < end) return `${job.name} on ${during(start, end)}`;
+  return `${job.name} blocks ${during(end, leave)}`;
 }

@@ -1,22 +1,10 @@
 // Choosing a schedule, and the words and tables about it.
 const PRINT_WIDTH = 960;
-const MEASURES = {
-  makespan: "Makespan",
-  max_tardiness: "Maximum tardiness",
-  tardy_jobs: "Late jobs",
-  total_tardiness: "Total tardiness",
-  weighted_tardiness: "Weighted tardiness",
-  total_flowtime: "Total flowtime",
-};
 const REASONS = {
   balanced: "Balanced: of all schedules found, it is nearest to the best value of every objective, with each measured against its range on the front.",
   fastest: "Fastest: no schedule found finishes the last job sooner.",
   punctual: "Most punctual: no schedule found keeps the due dates better.",
 };
-const fileOrder = data.jobs.map((_, job) => job);
-const dueOf = (job) => data.due[job] ?? Number.MAX_SAFE_INTEGER;
-const rivals = [["The file's order", timetable(fileOrder)]];
-if (dated) rivals.push(["Earliest due date first", timetable([...fileOrder].sort((a, b) => dueOf(a) - dueOf(b)))]);
 const { circles, ring } = drawFront(byId("front"));
 let chosen, plan;
 
@@ -33,46 +21,59 @@ function fill(id, headings, rows, marked = () => false) {
 }
 
 function showGains() {
-  const aimed = data.objectives.map(({ key }) => key);
-  const always = dated ? ["makespan", "max_tardiness", "tardy_jobs"] : ["makespan"];
-  const rows = Object.keys(MEASURES).filter((key) => aimed.includes(key) || always.includes(key)).map((key) => {
-    const show = key === "tardy_jobs" ? String : duration;
-    const compared = rivals.map(([, other]) => {
-      const gain = other[key] - plan[key], share = gain > 0 ? ` (${Math.round((100 * gain) / other[key])}%)` : "";
-      return `${show(other[key])}\n` + (gain ? `we ${gain > 0 ? "gain" : "lose"} ${show(Math.abs(gain))}${share}` : "the same");
+  const point = data.points[chosen];
+  const rows = data.measures.map(({ title, time }, i) => {
+    const show = time ? (value) => duration(value * data.scale) : String;
+    const compared = data.rivals.map(({ measures }) => {
+      const gain = measures[i] - point.measures[i];
+      const share = gain > 0 ? ` (${Math.round((100 * gain) / measures[i])}%)` : "";
+      const verdict = gain ? `we ${gain > 0 ? "gain" : "lose"} ${show(Math.abs(gain))}${share}` : "the same";
+      return `${show(measures[i])}\n${verdict}`;
     });
-    return [MEASURES[key], show(plan[key]), ...compared];
+    return [title, show(point.measures[i]), ...compared];
   });
   data.objectives.forEach(({ key, label }, o) => {
-    if (!(key in MEASURES)) rows.push([label, plain(data.points[chosen].values[o]), ...rivals.map(() => "")]);
+    const isOwn = !data.measures.some((measure) => measure.key === key);
+    if (isOwn) rows.push([label, plain(point.values[o]), ...data.rivals.map(() => "")]);
   });
-  fill("gains", ["", "This schedule", ...rivals.map(([name]) => name)], rows);
-  const bound = Math.round(data.bound * data.scale), gap = plan.makespan - bound;
-  byId("bound").textContent =
-    (data.start === null ? "" : `The last job ends at ${moment(plan.makespan)}. `) +
-    (gap
-      ? `No order can have a makespan below ${duration(bound)}, so this one is at most ${duration(gap)} (${((100 * gap) / bound).toFixed(1)}%) above the best possible.`
-      : "The makespan equals its lower bound: no order finishes sooner.");
+  fill("gains", ["", "This schedule", ...data.rivals.map(({ name }) => name)], rows);
+  const ending = data.start === null ? "" : `The last job ends at ${moment(plan.makespan)}. `;
+  byId("bound").textContent = ending + againstTheBound();
+}
+
+function againstTheBound() {
+  if (data.bound === null) return "";
+  const bound = Math.round(data.bound * data.scale);
+  const gap = plan.makespan - bound;
+  if (!gap) return "The makespan equals its lower bound: no order finishes sooner.";
+  const share = ((100 * gap) / bound).toFixed(1);
+  return `No order can have a makespan below ${duration(bound)}, so this one is at most ${duration(gap)} (${share}%) above the best possible.`;
 }
 
 function showTables() {
   const jobs = plan.jobs.map((job, t) => {
     const lateness = dated ? [job.due === null ? "none" : moment(job.due), job.late ? duration(job.late) : ""] : [];
-    return [t + 1, job.name, moment(job.ends[0] - job.times[0]), moment(job.end), ...lateness];
+    return [t + 1, job.name, moment(job.steps[0].start), moment(job.end), ...lateness];
   });
   fill("jobs", ["Position", "Job", "Start", "End", ...(dated ? ["Due", "Late by"] : [])], jobs, (t) => plan.jobs[t].late > 0);
+  const uses = [["Busy", "start", "end"]];
+  if (hasSetups) uses.push(["Setup", "setup", "start"]);
+  if (mayBlock) uses.push(["Blocked", "end", "leave"]);
   const machines = data.machines.map((name, k) => {
-    const busy = plan.jobs.reduce((total, job) => total + job.times[k], 0);
-    return [name, duration(busy), duration(plan.makespan - busy), `${Math.round((100 * busy) / (plan.makespan || 1))}%`];
+    const totals = uses.map(([, from, to]) => plan.jobs.reduce((sum, { steps }) => sum + steps[k][to] - steps[k][from], 0));
+    const idle = totals.reduce((rest, total) => rest - total, plan.makespan);
+    const share = Math.round((100 * totals[0]) / (plan.makespan || 1));
+    return [name, ...totals.map(duration), duration(idle), `${share}%`];
   });
-  fill("machines", ["Machine", "Busy", "Idle", "Use"], machines);
+  fill("machines", ["Machine", ...uses.map(([name]) => name), "Idle", "Use"], machines);
 }
 
 const showGantt = () => drawGantt(plan, byId("scroll").parentNode.clientWidth, 2 ** byId("zoom").value);
 
 function choose(index) {
   if (index === chosen || !data.points[index]) return;
-  [chosen, plan] = [index, timetable(data.points[index].order)];
+  chosen = index;
+  plan = planOf(data.points[index]);
   for (const name of ["cx", "cy"]) ring.setAttribute(name, circles[index].getAttribute(name));
   for (const button of document.querySelectorAll("[data-choice]")) {
     button.setAttribute("aria-pressed", data.named[button.dataset.choice] === index);
@@ -83,6 +84,7 @@ function choose(index) {
     data.points.length === 1
       ? "There is nothing to trade: this schedule is the best found in every objective."
       : reasons.join(" ") || "Every other schedule found is worse in at least one objective.";
+  byId("blocked-key").hidden = !plan.jobs.some(({ steps }) => steps.some(({ end, leave }) => leave > end));
   showGains();
   showGantt();
   showTables();

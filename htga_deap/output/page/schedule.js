@@ -1,26 +1,32 @@
-// Timetables and their text. Times are whole ticks, so the sums are exact.
+// The timetables that the page is given, and their text. Times are whole ticks, so sums are exact.
 const data = JSON.parse(document.getElementById("data").textContent);
 const dated = data.due.some((due) => due !== null);
+const hasSetups = data.columns.includes("setup_start");
+const mayBlock = data.columns.includes("blocked_until");
 
-function timetable(order) {
-  const free = data.machines.map(() => 0);
-  const jobs = order.map((job) => {
-    let end = data.release[job];
-    const ends = data.times[job].map((time, k) => (end = free[k] = Math.max(end, free[k]) + time));
-    const due = data.due[job];
-    const late = due === null ? 0 : Math.max(end - due, 0);
-    return { job, name: data.jobs[job], times: data.times[job], ends, end, due, late };
+// The reverse of _packed in page_data.py.
+const unpacked = (text) => text.replace(/\((\d+)\)/g, (_, count) => ",".repeat(count)).split(",").map(Number);
+
+// A point holds the lengths of the spans in each machine's row, which are laid end to end here.
+function planOf(point) {
+  const [idle, setups, extra, blocked] = [point.idle, point.setup, point.extra, point.blocked].map(unpacked);
+  const jobs = point.order.map((job) => ({ name: data.jobs[job], due: data.due[job], steps: [] }));
+  data.machines.forEach((_, k) => {
+    let leave = 0;
+    point.order.forEach((job, t) => {
+      const cell = k * jobs.length + t;
+      const setup = leave + idle[cell];
+      const start = setup + setups[cell];
+      const end = start + data.times[job][k] + extra[cell];
+      leave = end + blocked[cell];
+      jobs[t].steps.push({ setup, start, end, leave });
+    });
   });
-  const sum = (term) => jobs.reduce((total, job) => total + term(job), 0);
-  return {
-    jobs,
-    makespan: free.at(-1),
-    max_tardiness: jobs.reduce((most, job) => Math.max(most, job.late), 0),
-    total_tardiness: sum((job) => job.late),
-    weighted_tardiness: sum((job) => job.late * data.weights[job.job]),
-    total_flowtime: sum((job) => job.end - data.release[job.job]),
-    tardy_jobs: sum((job) => job.late > 0),
-  };
+  for (const job of jobs) {
+    job.end = job.steps.at(-1).end;
+    job.late = job.due === null ? 0 : Math.max(job.end - job.due, 0);
+  }
+  return { jobs, makespan: Math.max(...jobs.map((job) => job.end)) };
 }
 
 const plain = (value) => String(Number(value.toFixed(9)));
@@ -46,12 +52,14 @@ function csv(plan) {
     const safe = /^(\s*[=+\-@]|[\t\r])/.test(name) ? `'${name}` : name;
     return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
   };
-  const rows = [["position", "job", "machine", "start", "end", ...(dated ? ["due", "job_late_by"] : [])]];
+  const rows = [data.columns];
   plan.jobs.forEach((job, position) => {
-    const more = dated ? [job.due === null ? "" : moment(job.due), duration(job.late)] : [];
-    job.ends.forEach((end, k) => {
-      const times = [moment(end - job.times[k]), moment(end)];
-      rows.push([position + 1, text(job.name), text(data.machines[k]), ...times, ...more]);
+    job.steps.forEach(({ setup, start, end, leave }, k) => {
+      const row = [position + 1, text(job.name), text(data.machines[k]), moment(start), moment(end)];
+      if (dated) row.push(job.due === null ? "" : moment(job.due), duration(job.late));
+      if (hasSetups) row.push(setup < start ? moment(setup) : "");
+      if (mayBlock) row.push(leave > end ? moment(leave) : "");
+      rows.push(row);
     });
   });
   const content = rows.map((row) => row.join(",") + "\r\n").join("");

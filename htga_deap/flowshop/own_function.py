@@ -1,0 +1,80 @@
+"""A user's objective or shop: a function, with its settings from YAML."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from htga_deap.errors import InputError, flag, suggest
+from htga_deap.plugins import import_object, name_of
+
+_POSITIONAL = inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD
+
+
+@dataclass(frozen=True)
+class OwnFunction:
+    """It is called with what it works on, the instance if it takes that, and its parameters."""
+
+    target: str
+    code: Callable[..., Any]
+    parameters: dict[str, Any]
+    takes_instance: bool
+    compiled: bool
+
+    @staticmethod
+    def of(setting: str, node: Mapping[str, Any], ours: Collection[str]) -> "OwnFunction":
+        """Every key of ``node`` is a parameter, but for ``ours``."""
+        target = node["_target_"]
+        code = target if callable(target) else import_object(setting, target)
+        reserved = {"_target_", "compiled", *ours}
+        parameters = {str(key): value for key, value in node.items() if key not in reserved}
+        takes = inspect.signature(code).parameters.values()
+        unfilled = [
+            taken
+            for taken in takes
+            if taken.kind in _POSITIONAL
+            and taken.default is taken.empty
+            and taken.name not in parameters
+        ]
+        function = OwnFunction(
+            target=name_of(target) if callable(target) else target,
+            code=code,
+            parameters=parameters,
+            takes_instance=len(unfilled) > 1,
+            compiled=flag(f"{setting}.compiled", node.get("compiled", False)),
+        )
+        function._check_parameters(setting, reserved)
+        return function
+
+    @property
+    def python(self) -> Callable[..., Any]:
+        """The function as it was written, if the user handed it to Numba."""
+        return getattr(self.code, "py_func", self.code)
+
+    def __call__(self, subject: Any, instance: Any) -> Any:
+        if self.takes_instance:
+            return self.python(subject, instance, **self.parameters)
+        return self.code(subject, **self.parameters)
+
+    def bound(self) -> inspect.BoundArguments:
+        """Its arguments, with None for the subject and the instance."""
+        leading = [None, None] if self.takes_instance else [None]
+        return inspect.signature(self.code).bind(*leading, **self.parameters)
+
+    def _check_parameters(self, setting: str, reserved: Collection[str]) -> None:
+        takes = inspect.signature(self.code).parameters
+        takes_any = any(taken.kind is taken.VAR_KEYWORD for taken in takes.values())
+        unknown = [key for key in self.parameters if key not in takes]
+        if unknown and not takes_any:
+            known = [*list(takes)[1 + self.takes_instance :], *sorted(reserved)]
+            raise InputError(
+                f"{setting} has {unknown[0]}, which {self.target} does not take. "
+                + suggest(unknown[0], known)
+            )
+        try:
+            self.bound()
+        except TypeError as error:
+            raise InputError(
+                f"{self.target} cannot be called as {setting} says: {error}. Give each of its "
+                "parameters a value in the YAML file."
+            ) from None

@@ -1,0 +1,45 @@
+"""An objective of the user's own."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htga_deap.errors import OperatorError, flag
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.own_function import OwnFunction
+from htga_deap.flowshop.timetable import Timetable, in_units, unstacked
+
+
+@dataclass(frozen=True)
+class OwnObjective:
+    name: str
+    function: OwnFunction
+    wants_timetable: bool  # or else each job's completion
+
+    @staticmethod
+    def of(name: str, setting: str, node: Mapping[str, Any]) -> "OwnObjective":
+        function = OwnFunction.of(setting, node, ours=("label", "timetable"))
+        wants_timetable = flag(f"{setting}.timetable", node.get("timetable", False))
+        return OwnObjective(name, function, wants_timetable)
+
+    def scale(self, instance: Instance) -> int:
+        return 1
+
+    def values(self, instance: Instance, stack: Timetable) -> NDArray[np.float64]:
+        """A value for each timetable."""
+        subjects: Any = stack.completion / instance.ticks.scale
+        if self.wants_timetable:
+            subjects = unstacked(in_units(stack, instance))
+        return np.array([self._checked(self.function(one, instance)) for one in subjects])
+
+    def _checked(self, value: Any) -> float:
+        if not isinstance(value, Real) or not math.isfinite(value):
+            raise OperatorError(
+                f"Objective {self.name} returned {value!r}; return a finite number."
+            )
+        return float(value)
