@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import number
+from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.protocols import Matrix, Run
 
 
@@ -58,20 +59,11 @@ def spans(run: Run) -> Matrix:
 
 def steps(run: Run) -> Matrix:
     """About how much one move changes each objective."""
-    instance = run.instance
-    time = instance.mean_time or 1
-    total = time * len(instance.jobs) ** 0.5
-    known = {
-        "makespan": time,
-        "max_tardiness": time,
-        "total_tardiness": total,
-        "total_flowtime": total,
-        "tardy_jobs": 1,
-    }
-    if "weighted_tardiness" in run.objectives:
-        known["weighted_tardiness"] = total * (instance.weights.mean() or 1)
     return np.array(
-        [known.get(name) or _own_step(run, column) for column, name in enumerate(run.objectives)]
+        [
+            BUILT_IN[name].step(run.instance) if name in BUILT_IN else _own_step(run, column)
+            for column, name in enumerate(run.objectives)
+        ]
     )
 
 

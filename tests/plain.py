@@ -3,40 +3,72 @@
 import math
 from itertools import combinations, permutations
 
+import numpy as np
 from hypothesis import strategies as st
 
 from htga_deap import Instance
+from htga_deap.flowshop.flows import FLOWS
+from htga_deap.flowshop.shop import Setups, Shop
 
 PATHS = ("makespan", "max_tardiness")
-SUMS = ("total_tardiness", "weighted_tardiness", "total_flowtime", "tardy_jobs")
+SUMS = (
+    *("total_tardiness", "weighted_tardiness", "total_flowtime", "tardy_jobs"),
+    *("total_earliness", "weighted_flowtime"),
+)
 OBJECTIVES = PATHS + SUMS
+SHOPS = [(flow, has_setups) for flow in FLOWS for has_setups in (False, True)]
 TABLE_8 = [
     *((681, 197), (691, 136), (702, 123), (710, 120), (713, 106), (716, 90)),
     *((733, 75), (749, 70), (752, 53), (753, 21), (782, 4)),
 ]
 
 
-def ends(instance, order):
-    """A row a position, a column a machine."""
-    free, rows = [0] * len(instance.machines), []
+def timetable(instance, order):
+    """A row a position, and in it (setup, start, end, leave) for each machine."""
+    flow = instance.shop.flow.name
+    machines = range(len(instance.machines))
+    free, rows, before = [0 for _ in machines], [], None
     for job in order:
-        end = instance.release[job]
-        for machine, time in enumerate(instance.times[job].tolist()):
-            end = free[machine] = max(end, free[machine]) + time
-        rows.append(list(free))
+        times = instance.times[job].tolist()
+        setups = [0 for _ in machines]
+        if before is not None:
+            setups = instance.setups[instance.kinds[before], instance.kinds[job]].tolist()
+        ready = [free[k] + setups[k] for k in machines]
+        arrival = instance.release[job]
+        if flow == "no_wait":
+            arrival = max(arrival, *(ready[k] - sum(times[:k]) for k in machines))
+        rows.append([])
+        for k in machines:
+            start = max(arrival, ready[k])
+            end = leave = start + times[k]
+            if flow == "blocking" and k + 1 in machines:
+                leave = max(end, ready[k + 1])
+            rows[-1].append((setups[k], start, end, leave))
+            arrival = free[k] = leave
+        before = job
     return rows
 
 
+def ends(instance, order):
+    return [[end for _, _, end, _ in row] for row in timetable(instance, order)]
+
+
 def values(instance, objectives, order):
-    done = {job: row[-1] for job, row in zip(order, ends(instance, order), strict=True)}
+    rows = timetable(instance, order)
+    done = {job: row[-1][2] for job, row in zip(order, rows, strict=True)}
     late = {job: max(end - instance.due[job], 0) for job, end in done.items()}
+    early = [max(instance.due[job] - end, 0) for job, end in done.items()]
+    flowtime = {job: end - instance.release[job] for job, end in done.items()}
     every = {
         "makespan": max(done.values()),
         "max_tardiness": max(late.values()),
         "total_tardiness": sum(late.values()),
         "weighted_tardiness": sum(instance.weights[job] * late[job] for job in late),
-        "total_flowtime": sum(done[job] - instance.release[job] for job in done),
+        "total_flowtime": sum(flowtime.values()),
         "tardy_jobs": sum(by > 0 for by in late.values()),
+        "total_earliness": sum(by for by in early if by < math.inf),
+        "weighted_flowtime": sum(instance.weights[job] * flowtime[job] for job in done),
+        "total_setup_time": sum(operation[0] for row in rows for operation in row),
     }
     return tuple(every[name] for name in objectives)
 
@@ -84,6 +116,17 @@ def random_instance(rng, jobs, machines, longest=99, releases=True):
         rng.integers(0, span // 2 + 1, jobs) * releases,
         rng.integers(0, 6, jobs),
     )
+
+
+def in_random_shop(rng, instance, flow, has_setups, longest=99):
+    """Setups are by job or by family, and need not be zero within a family."""
+    if not has_setups:
+        return instance.in_shop(Shop(FLOWS[flow]))
+    n, m = instance.times.shape
+    kinds = np.unique(rng.integers(0, rng.choice([3, 99 * n]), n), return_inverse=True)[1]
+    count = kinds.max() + 1
+    times = rng.integers(0, longest + 1, (count, count, m))
+    return instance.in_shop(Shop(FLOWS[flow], Setups(kinds, times, "Random setups.")))
 
 
 objective_lists = st.one_of(

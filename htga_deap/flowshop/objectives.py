@@ -146,5 +146,20 @@ _ALL = (
         needs=DUE_DATES,
         is_time=False,
     ),
+    BuiltIn(
+        "total_earliness",
+        "Total earliness",
+        lambda job: np.maximum(job.due - job.end, 0),
+        _sum_of_shifts,
+        factors=_if_dated,
+        needs=DUE_DATES,
+        regular=False,
+    ),
+    BuiltIn(
+        "weighted_flowtime", "Weighted flowtime", _flowtime, _weighted_shifts, factors=_weights
+    ),
+    BuiltIn(
+        "total_setup_time", "Total setup time", lambda job: job.setup, _one_change, needs=SETUPS
+    ),
 )
 BUILT_IN = {objective.name: objective for objective in _ALL}

@@ -4,9 +4,9 @@ A named tuple of 25 arrays takes 4 microseconds to pass in, as long as a scan, a
 compiling. A bundle writes addresses and shapes to a table once, and kernels read that.
 """
 
-import zlib
+import hashlib
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, ClassVar
 
 import numba
 import numpy as np
@@ -28,47 +28,55 @@ WORD = ir.IntType(64)
 
 @dataclass(frozen=True, eq=False)
 class Bundle:
-    """Base of frozen dataclasses whose fields are integers, C-contiguous arrays or bundles."""
+    """Base of frozen dataclasses of integers, C-contiguous arrays, bundles and links."""
+
+    #: Fields that are part of the type: kernels are compiled anew for each of their values.
+    CONSTANTS: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
         words: list[int] = []
         members = {}
         for field in fields(self):
             value = getattr(self, field.name)
-            if isinstance(value, np.ndarray):
+            if field.name in self.CONSTANTS:
+                members[field.name] = 0, types.literal(value)
+            elif isinstance(value, np.ndarray):
                 assert value.flags.c_contiguous
                 members[field.name] = len(words), numba.typeof(value)
                 words += [value.ctypes.data, *value.shape]
-            elif isinstance(value, Bundle):
-                members[field.name] = len(words), vars(value)["_numba_type_"]
-                words.append(vars(value)["_address"])
+            elif hasattr(value, "address"):
+                members[field.name] = len(words), numba.typeof(value)
+                words.append(value.address)
             else:
                 members[field.name] = len(words), types.int64
                 words.append(value)
         table = np.array(words, np.int64)
-        kind = _BundleType(type(self).__name__, members)
-        vars(self).update(_table=table, _address=table.ctypes.data, _numba_type_=kind)
+        kind = BundleType(type(self).__name__, members)
+        vars(self).update(_table=table, address=table.ctypes.data, _numba_type_=kind)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A copy needs a table of its own addresses.
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
 
 
-class _BundleType(types.Type):
+class BundleType(types.Type):
     def __init__(self, name: str, members: dict[str, tuple[int, Any]]) -> None:
         self.members = members
-        super().__init__(name=f"{name}_{zlib.crc32(repr(members).encode()):x}")
+        super().__init__(name=f"{name}_{hashlib.sha256(repr(members).encode()).hexdigest()[:16]}")
+
+    def constant(self, name: str) -> Any:
+        return self.members[name][1].literal_value
 
 
-@register_model(_BundleType)
+@register_model(BundleType)
 class _BundleModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _BundleType) -> None:
+    def __init__(self, manager: Any, kind: BundleType) -> None:
         super().__init__(manager, kind, WORD.as_pointer())
 
 
-@unbox(_BundleType)
-def _unbox(kind: _BundleType, bundle: Any, c: Any) -> Any:
-    number = c.pyapi.object_getattr_string(bundle, "_address")
+@unbox(BundleType)
+def _unbox(kind: BundleType, bundle: Any, c: Any) -> Any:
+    number = c.pyapi.object_getattr_string(bundle, "address")
     address = c.pyapi.long_as_voidptr(number)
     c.pyapi.decref(number)
     return NativeValue(c.builder.bitcast(address, WORD.as_pointer()))
@@ -76,14 +84,14 @@ def _unbox(kind: _BundleType, bundle: Any, c: Any) -> Any:
 
 @infer_getattr
 class _Members(AttributeTemplate):
-    key = _BundleType
+    key = BundleType
 
-    def generic_resolve(self, kind: _BundleType, name: str) -> Any:
-        return kind.members[name][1] if name in kind.members else None
+    def generic_resolve(self, kind: BundleType, name: str) -> Any:
+        return types.unliteral(kind.members[name][1]) if name in kind.members else None
 
 
-@lower_getattr_generic(_BundleType)
-def _member(context: Any, builder: Any, kind: _BundleType, table: Any, name: str) -> Any:
+@lower_getattr_generic(BundleType)
+def member_of(context: Any, builder: Any, kind: BundleType, table: Any, name: str) -> Any:
     offset, member = kind.members[name]
 
     def word(index: int) -> Any:
@@ -93,7 +101,9 @@ def _member(context: Any, builder: Any, kind: _BundleType, table: Any, name: str
 
     if member == types.int64:
         return word(0)
-    if isinstance(member, _BundleType):
+    if isinstance(member, types.Literal):
+        return context.get_constant_generic(builder, member.literal_type, member.literal_value)
+    if not isinstance(member, types.Array):
         return builder.inttoptr(word(0), WORD.as_pointer())
     shape = [word(1 + axis) for axis in range(member.ndim)]
     strides = [WORD(member.dtype.bitwidth // 8)]

@@ -2,6 +2,7 @@
 
 import math
 
+from htga_deap.kernels.choice import choose, cost_of, record, scanned, scanned_move
 from htga_deap.kernels.jit import inner, kernel
 from htga_deap.kernels.layout import (
     CURRENT,
@@ -15,7 +16,6 @@ from htga_deap.kernels.layout import (
 from htga_deap.kernels.local_search import REFUSED, begin, descend_from
 from htga_deap.kernels.meter import below, expired, uniform
 from htga_deap.kernels.orders import copy, shift
-from htga_deap.kernels.scan import choose, cost_of, record, scan_last, scanned, scanned_move
 
 NOWHERE = (math.inf, math.inf, math.inf)
 
@@ -23,15 +23,16 @@ NOWHERE = (math.inf, math.inf, math.inf)
 @inner
 def _rebuild(work: Work, order: Array, kept: int, weights: Triple, at_random: bool) -> Triple:
     """Insert each job after the first ``kept`` at its best place. NOWHERE if time ran out."""
-    values, known = NOWHERE, 0
+    values = NOWHERE
+    known = 0
     for length in range(kept + 1, len(order) + 1):
         if expired(work):
             return NOWHERE
-        part = order[:length]
-        rows = scan_last(work, part, known)
-        record(work, part, INSERTION, rows, NOWHERE)
+        rows = work.scanner.scan_last(order, length, known)
+        if length == len(order):  # partial schedules are neither counted nor kept
+            record(work, order, INSERTION, rows, NOWHERE)
         row, lane = choose(work, rows, weights, math.inf, at_random)
-        values = scanned(work.values, row, lane)
+        values = scanned(work, row, lane)
         source, known = scanned_move(work, row, lane)
         shift(order, source, known)
     return values
@@ -51,7 +52,6 @@ def iterated_greedy(
     order: Array,
     values: Triple,
     weights: Triple,
-    kind: int,
     seed: int,
     evaluations: int,
     removed: int,
@@ -60,10 +60,13 @@ def iterated_greedy(
     """Remove some jobs, put them back greedily, descend, and accept as annealing does."""
     if not begin(work, order, seed):
         return REFUSED
-    n, meter, current, trial = len(order), work.meter, work.orders[CURRENT], work.orders[TRIAL]
+    n = len(order)
+    current = work.orders[CURRENT]
+    trial = work.orders[TRIAL]
     copy(order, current)
-    cost, until = cost_of(work, values, weights), meter[EVALUATIONS] + evaluations
-    while meter[EVALUATIONS] < until:
+    cost = cost_of(work, values, weights)
+    until = work.meter[EVALUATIONS] + evaluations
+    while work.meter[EVALUATIONS] < until:
         copy(current, trial)
         count = min(n, 2 + below(work, removed - 1))
         for taken in range(count):
@@ -71,7 +74,7 @@ def iterated_greedy(
         found = _rebuild(work, trial, n - count, weights, True)
         if found[0] == math.inf:
             break
-        found = descend_from(work, trial, found, weights, kind, True)
+        found = descend_from(work, trial, found, weights, True)
         if cost_of(work, found, weights) <= cost - temperature * math.log(1 - uniform(work)):
             copy(trial, current)
             cost = cost_of(work, found, weights)

@@ -16,6 +16,7 @@ from numba.core.types import unliteral
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+TRACED = ("flowshop/flows.py", "flowshop/objectives.py")  # formulas that end up in kernels
 
 
 @cache
@@ -23,9 +24,11 @@ def cache_folder() -> Path | None:
     """The first writable place for compiled code, or None if there is none.
 
     Numba misses a change to a called kernel in another file, so the folder is named after the
-    text of all kernels. It is never inside the install, which may be read-only.
+    text of all that is compiled. It is never inside the install, which may be read-only.
     """
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    kernels = Path(__file__).parent
+    files = [*sorted(kernels.glob("*.py")), *(kernels.parent / name for name in TRACED)]
+    sources = b"".join(path.read_bytes() for path in files)
     name = f"numba-{numba.__version__}-{hashlib.sha256(sources).hexdigest()[:16]}"
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()

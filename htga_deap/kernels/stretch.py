@@ -4,115 +4,156 @@ The lanes start from shared heads. Longest paths finish on shared tails; sums ha
 they run on to the last job.
 """
 
-from htga_deap.kernels.evaluate import add_terms, advance_own, gather, own_weights, store_paths
-from htga_deap.kernels.jit import inner
-from htga_deap.kernels.layout import ADJACENT, FREE, INSERTION, OWN, SWAP, Array, Work
-from htga_deap.kernels.vector import LANES, load, maximum, ramp, splat, spread, store, where
+from typing import Any
+
+from htga_deap.kernels.heads import fill_heads, fill_tails
+from htga_deap.kernels.jit import inline, inner
+from htga_deap.kernels.lanes import follow, follow_picked, start_lanes, store_paths
+from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP, Array
+from htga_deap.kernels.line import FREE, Line, Shop, job_at, pair
+from htga_deap.kernels.moves import list_moves, list_neighbors
+from htga_deap.kernels.rows import blend, loads, same, spreads
+from htga_deap.kernels.rule import leave, set_up
+from htga_deap.kernels.vector import LANES, item, load, maximum, splat, spread, store
 
 
 @inner
-def scan_stretch(
-    work: Work, order: Array, kind: int, source: int, low: int, high: int, row: int
-) -> None:
-    """Fill ``row`` with the moves from ``source`` to the targets ``low`` up to ``high``.
-
-    An adjacent swap's source is the position before its target.
-    """
-    shop = work.shop
-    jobs, weights, m, n = shop.jobs, shop.weights, shop.machines, len(order)
-    lanes, values, heads, tails = work.lanes, work.values, work.heads, work.tails
-    target = splat(jobs, low) + ramp(jobs)
-    begin = low - 1 if kind == ADJACENT else min(source, low)
-    stop = n if shop.sums else max(source + 1, high)
-    store(
-        work.moves, (row, 0), target - splat(jobs, 1) if kind == ADJACENT else splat(jobs, source)
-    )
-    store(work.moves, (row, 1), target)
-    work.valid[row] = (1 << (high - low)) - 1
-    for k in range(m):
-        store(lanes, (FREE, k), spread(heads, (k, begin)))
-    for o in range(shop.count):
-        store(values, (row, o), spread(work.prefix, (begin, o)))
-    tardiness = spread(heads, (m, begin))
-
-    if kind == SWAP:
-        for lane in range(high - low):
-            work.picked[lane] = order[low + lane]
-        gather(jobs, work.picked, lanes)
-        end = advance_own(m, lanes)
-        late = end - load(lanes, (OWN, m + 1))
-        tardiness, begin = maximum(tardiness, late), begin + 1
-        if shop.sums:
-            weight = own_weights(shop, work.picked, values)
-            add_terms(shop, values, row, end - load(lanes, (OWN, m)), late, weight)
-
-    moved = order[source]
-    t = begin
-    while t < stop:
-        landing = target == splat(jobs, t)
-        if kind == SWAP and not shop.sums and t + 4 <= stop:
-            # Four jobs a pass: one alone waits on its own result at every machine.
-            a, b, c, d = order[t], order[t + 1], order[t + 2], order[t + 3]
-            at_b, at_c = target == splat(jobs, t + 1), target == splat(jobs, t + 2)
-            at_d, own = target == splat(jobs, t + 3), spread(jobs, (moved, m))
-            end_a = where(landing, own, spread(jobs, (a, m)))
-            end_b = where(at_b, own, spread(jobs, (b, m)))
-            end_c = where(at_c, own, spread(jobs, (c, m)))
-            end = where(at_d, own, spread(jobs, (d, m)))
-            for k in range(m):
-                own, free = spread(jobs, (moved, k)), load(lanes, (FREE, k))
-                end_a = maximum(end_a, free) + where(landing, own, spread(jobs, (a, k)))
-                end_b = maximum(end_b, end_a) + where(at_b, own, spread(jobs, (b, k)))
-                end_c = maximum(end_c, end_b) + where(at_c, own, spread(jobs, (c, k)))
-                end = maximum(end, end_c) + where(at_d, own, spread(jobs, (d, k)))
-                store(lanes, (FREE, k), end)
-            own = spread(jobs, (moved, m + 1))
-            tardiness = maximum(tardiness, end_a - where(landing, own, spread(jobs, (a, m + 1))))
-            tardiness = maximum(tardiness, end_b - where(at_b, own, spread(jobs, (b, m + 1))))
-            tardiness = maximum(tardiness, end_c - where(at_c, own, spread(jobs, (c, m + 1))))
-            tardiness = maximum(tardiness, end - where(at_d, own, spread(jobs, (d, m + 1))))
-            t += 4
-            continue
-        # A lane sees job a where its move lands, else job b while `ahead`, else job c.
-        a, b, c, ahead = moved, order[t], order[t], splat(jobs, t) < target
-        if kind == ADJACENT:
-            a, b, ahead = order[t - 1], order[min(t + 1, n - 1)], target == splat(jobs, t + 1)
-        elif kind == INSERTION:
-            b, c = order[min(t + (t >= source), n - 1)], order[t - (t <= source)]
-        others = where(ahead, spread(jobs, (b, m)), spread(jobs, (c, m)))
-        end = release = where(landing, spread(jobs, (a, m)), others)
-        for k in range(m):
-            others = where(ahead, spread(jobs, (b, k)), spread(jobs, (c, k)))
-            end = maximum(end, load(lanes, (FREE, k))) + where(
-                landing, spread(jobs, (a, k)), others
-            )
-            store(lanes, (FREE, k), end)
-        others = where(ahead, spread(jobs, (b, m + 1)), spread(jobs, (c, m + 1)))
-        late = end - where(landing, spread(jobs, (a, m + 1)), others)
-        tardiness = maximum(tardiness, late)
-        if shop.sums:
-            weight = where(ahead, spread(weights, (b,)), spread(weights, (c,)))
-            weight = where(landing, spread(weights, (a,)), weight)
-            add_terms(shop, values, row, end - release, late, weight)
-        t += 1
-
-    makespan = spread(tails, (0, m, stop))
-    tardiness = maximum(tardiness, spread(tails, (1, m, stop)))
-    for k in range(m):
-        free = load(lanes, (FREE, k))
-        makespan = maximum(makespan, free + spread(tails, (0, k, stop)))
-        tardiness = maximum(tardiness, free + spread(tails, (1, k, stop)))
-    store_paths(shop, values, row, makespan, tardiness)
+def scan_targets(line: Line, order: Array, first: int, most: int, changed: bool) -> tuple[int, int]:
+    """Try every move of the job at ``first``, or every adjacent swap."""
+    if changed:
+        fill_heads(line, order, 0)
+        fill_tails(line, order)
+    rows, covered = list_neighbors(line.found, len(order), line.kind, first)
+    for row in range(rows):
+        _scan_row(line, order, line.kind, first, row)
+    return rows, covered
 
 
 @inner
-def scan_targets(work: Work, order: Array, kind: int, source: int) -> int:
-    """Try every target of one source (of all sources, for adjacent swaps); returns the rows."""
-    least = 0 if kind == INSERTION else 1 if kind == ADJACENT else source + 1
-    rows = 0
-    # Counting down leaves the part-filled row with the targets nearest the start.
-    for high in range(len(order), least, -LANES):
-        low = max(least, high - LANES)
-        scan_stretch(work, order, kind, source, low, high, rows)
-        rows += 1
+def scan_targets_of_last(line: Line, order: Array, length: int, known: int) -> int:
+    part = order[:length]
+    fill_heads(line, order[: length - 1], known)
+    fill_tails(line, part)
+    rows = list_moves(line.found, length, INSERTION, length - 1)
+    for row in range(rows):
+        _scan_row(line, part, INSERTION, length - 1, row)
     return rows
+
+
+@inner
+def _scan_row(line: Line, order: Array, kind: int, source: int, row: int) -> None:
+    shop = line.shop
+    n = len(order)
+    targets = load(line.found.moves, (row, 1))
+    low = item(line.found.moves, (row, 1, 0))
+    high = n - row * LANES
+    t = low - 1 if kind == ADJACENT else min(source, low)
+    # With setups the lanes agree again only one job later.
+    stop = n if shop.sums else min(max(source + 1, high) + shop.has_setups, n)
+    start_lanes(line, row, t)
+    if kind == SWAP:
+        t = _follow_swapped(line, order, source, low, high, row)
+        while shop.overlaps and not shop.sums and t + 4 <= stop:
+            _follow_four(line, order, source, targets, t)
+            t += 4
+    while t < stop:
+        _follow_place(line, order, kind, source, targets, t, row)
+        t += 1
+    _finish(line, order, stop, row)
+
+
+@inline
+def _follow_swapped(line: Line, order: Array, source: int, low: int, high: int, row: int) -> int:
+    """Process the jobs that a swap makes different in every lane. Returns the next place."""
+    shop = line.shop
+    for lane in range(high - low):
+        line.previous[lane] = job_at(shop, order, source - 1)
+        line.picked[lane] = order[low + lane]
+    follow_picked(line, row)
+    if not shop.has_setups:
+        return source + 1
+    for lane in range(high - low):
+        line.picked[lane] = order[source] if low + lane == source + 1 else order[source + 1]
+    follow_picked(line, row)
+    return source + 2
+
+
+@inline
+def _jobs_at(shop: Shop, order: Array, kind: int, source: int, t: int) -> tuple[int, int, int]:
+    """The job at place ``t`` in a lane whose target is still ahead, is ``t``, or is passed."""
+    if kind == ADJACENT:
+        return job_at(shop, order, t + 1), job_at(shop, order, t - 1), job_at(shop, order, t)
+    if kind == INSERTION:
+        early = job_at(shop, order, t + (t >= source))
+        return early, order[source], job_at(shop, order, t - (t <= source))
+    return job_at(shop, order, t), order[source], job_at(shop, order, t)
+
+
+@inline
+def _follow_place(
+    line: Line, order: Array, kind: int, source: int, targets: Any, t: int, row: int
+) -> None:
+    shop = line.shop
+    moves = line.found.moves
+    landing = targets == splat(moves, t)
+    landed = targets == splat(moves, t - 1)
+    ahead = targets == splat(moves, t + 1) if kind == ADJACENT else splat(moves, t) < targets
+    early, moved, late = _jobs_at(shop, order, kind, source, t)
+    last_early, last_moved, last_late = _jobs_at(shop, order, kind, source, t - 1)
+    # Further ahead of an adjacent swap, the order is as it is behind one.
+    before_early = last_late if kind == ADJACENT else last_early
+
+    others = blend(ahead, spreads(shop.jobs, (early, ...)), spreads(shop.jobs, (late, ...)))
+    times = blend(landing, spreads(shop.jobs, (moved, ...)), others)
+    theirs = blend(ahead, spreads(shop.factors, (early, ...)), spreads(shop.factors, (late, ...)))
+    factors = blend(landing, spreads(shop.factors, (moved, ...)), theirs)
+    to_early = spreads(shop.setups, (pair(shop, before_early, early), ...))
+    to_moved = spreads(shop.setups, (pair(shop, last_early, moved), ...))
+    from_moved = spreads(shop.setups, (pair(shop, last_moved, late), ...))
+    to_late = spreads(shop.setups, (pair(shop, last_late, late), ...))
+    setups = blend(landing, to_moved, blend(ahead, to_early, blend(landed, from_moved, to_late)))
+    follow(line, row, times, setups, factors)
+
+
+@inline
+def _swapped_times(line: Line, order: Array, source: int, targets: Any, t: int) -> Any:
+    jobs = line.shop.jobs
+    landing = targets == splat(line.found.moves, t)
+    return blend(landing, spreads(jobs, (order[source], ...)), spreads(jobs, (order[t], ...)))
+
+
+@inline
+def _follow_four(line: Line, order: Array, source: int, targets: Any, t: int) -> None:
+    """Four jobs a pass, for one alone waits on its own result at every machine."""
+    shop = line.shop
+    m = shop.machines
+    free = loads(line.lanes, (FREE, ...))
+    a = _swapped_times(line, order, source, targets, t)
+    b = _swapped_times(line, order, source, targets, t + 1)
+    c = _swapped_times(line, order, source, targets, t + 2)
+    d = _swapped_times(line, order, source, targets, t + 3)
+    end_a, end_b, end_c, end_d = a[m], b[m], c[m], d[m]
+    for k in range(m):
+        end_a = leave(shop, end_a, free, a, k)
+        end_b = leave(shop, end_b, same(end_a), b, k)
+        end_c = leave(shop, end_c, same(end_b), c, k)
+        end_d = leave(shop, end_d, same(end_c), d, k)
+        store(line.lanes, (FREE, k), end_d)
+    tardiness = maximum(end_a - a[m + 1], end_b - b[m + 1])
+    tardiness = maximum(tardiness, maximum(end_c - c[m + 1], end_d - d[m + 1]))
+    store(line.lanes, (FREE, m), maximum(free[m], tardiness))
+
+
+@inline
+def _finish(line: Line, order: Array, stop: int, row: int) -> None:
+    """Join the lanes to the shared tails of the jobs from ``stop`` on."""
+    shop = line.shop
+    m = shop.machines
+    setups = spreads(shop.setups, (pair(shop, order[stop - 1], job_at(shop, order, stop)), ...))
+    ready = set_up(shop, loads(line.lanes, (FREE, ...)), setups)
+    makespan = spread(line.tails, (0, m, stop))
+    tardiness = maximum(load(line.lanes, (FREE, m)), spread(line.tails, (1, m, stop)))
+    for k in range(m):
+        makespan = maximum(makespan, ready[k] + spread(line.tails, (0, k, stop)))
+        tardiness = maximum(tardiness, ready[k] + spread(line.tails, (1, k, stop)))
+    store_paths(line, row, makespan, tardiness)

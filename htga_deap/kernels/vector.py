@@ -100,19 +100,23 @@ def item(_: Any, array: Any, index: Any) -> Any:
     return types.int64(array, index), code
 
 
-@intrinsic
-def later(_: Any, a: Any, b: Any) -> Any:
-    """The larger of two integers, without a branch.
+def opaque(builder: Any, integer: Any) -> Any:
+    """The same integer, behind an empty piece of assembly.
 
     LLVM turns a plain ``max`` in the completion-time recurrence into a branch, which is
-    mispredicted so often that the loop takes twice as long or more. An empty piece of assembly
-    hides the pattern.
+    mispredicted so often that the loop takes twice as long or more. This hides the pattern.
     """
+    same = ir.FunctionType(integer.type, [integer.type])
+    return builder.asm(same, "", "=r,0", [integer], side_effect=False)
+
+
+@intrinsic
+def later(_: Any, a: Any, b: Any) -> Any:
+    """The larger of two integers, without a branch."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        same = ir.FunctionType(args[1].type, [args[1].type])
-        hidden = builder.asm(same, "", "=r,0", [args[1]], side_effect=False)
-        larger = builder.select(builder.icmp_signed(">", args[0], hidden), *args)
+        is_first = builder.icmp_signed(">", args[0], opaque(builder, args[1]))
+        larger = builder.select(is_first, *args)
         larger.set_metadata("unpredictable", builder.module.add_metadata([]))
         return larger
 

@@ -6,24 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from htga_deap.errors import BadArgument, InputError, one_of
+from htga_deap.errors import BadArgument, one_of
 from htga_deap.flowshop.evaluation import Objective
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.flowshop.ticks import LARGEST
 from htga_deap.kernels import greedy, local_search
 from htga_deap.kernels.evaluate import evaluate_many
-from htga_deap.kernels.layout import (
-    ADJACENT,
-    INSERTION,
-    MAKESPAN,
-    SWAP,
-    WATCH,
-    Array,
-    Shop,
-    make_shop,
-    make_work,
-)
+from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP, WATCH, Array, Scanner, make_work
 from htga_deap.kernels.vector import LANES
 from htga_deap.protocols import Evaluator
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
@@ -51,7 +39,7 @@ class CompiledEvaluator(Evaluator):
         self,
         instance: Instance,
         objectives: Sequence[Objective],
-        shop: Shop,
+        scanner: Scanner,
         neighbors: Neighbors,
         archive: ParetoArchive,
         budget: Budget,
@@ -63,7 +51,8 @@ class CompiledEvaluator(Evaluator):
         self._archive = archive
         self._budget = budget
         self._rng = rng
-        self._work = make_work(shop, archive.store, budget.meter, budget.halt)
+        self._scanner = scanner
+        self._work = make_work(scanner, archive.store, budget.meter, budget.halt)
         budget.meter[WATCH] = archive.sees_all
         self._scales = [objective.scale(instance) for objective in objectives]
         self._unscaled = set(self._scales) == {1}
@@ -82,17 +71,21 @@ class CompiledEvaluator(Evaluator):
 
     def values(self, orders: Orders) -> Matrix:
         out = np.empty((len(orders), len(self._scales)))
+        self._scanner.evaluate.connect()
         if len(orders) and not evaluate_many(self._work, as_orders(orders), out):
             raise self._refusal()
         return out if self._unscaled else out / self._scales
 
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
+        self._scanner.scan.connect()
         return self._search(local_search.best_step, schedule, weights)
 
     def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
+        self._scanner.scan.connect()
         return self._search(local_search.descend, schedule, weights)
 
     def first_improvement(self, schedule: Schedule, weights: Direction, tries: int) -> Schedule:
+        self._scanner.evaluate.connect()
         return self._search(local_search.first_improvement, schedule, weights, tries)
 
     def iterated_greedy(
@@ -104,6 +97,8 @@ class CompiledEvaluator(Evaluator):
         temperature: float,
         floors: Sequence[float] | None = None,
     ) -> Schedule:
+        self._scanner.scan.connect()
+        self._scanner.scan_last.connect()
         settings = int(evaluations), int(removed), float(temperature)
         if floors is not None:
             self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
@@ -114,28 +109,21 @@ class CompiledEvaluator(Evaluator):
 
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
         order = as_orders([jobs])[0].copy()
-        if math.isnan(
-            greedy.construct(self._work, order, self._triple(weights), max(int(keep), 0))[0]
-        ):
+        self._scanner.scan_last.connect()
+        values = greedy.construct(self._work, order, self._triple(weights), max(int(keep), 0))
+        if math.isnan(values[0]):
             raise self._refusal()
         return order
 
     def _search(
         self, kernel: Any, schedule: Schedule, weights: Direction, *more: float
     ) -> Schedule:
-        order, values = np.array(schedule.order, np.int64), schedule.values
+        order = np.array(schedule.order, np.int64)
+        values = schedule.values
         if not self._unscaled:
             values = tuple(float(round(v * s)) for v, s in zip(values, self._scales, strict=True))
         start = values + self._padding
-        found = kernel(
-            self._work,
-            order,
-            start,
-            self._triple(weights),
-            self._neighbors.kind,
-            self._seed(),
-            *more,
-        )
+        found = kernel(self._work, order, start, self._triple(weights), self._seed(), *more)
         if math.isnan(found[0]):
             raise self._refusal()
         if self._unscaled:
@@ -167,23 +155,3 @@ def as_orders(orders: Orders) -> Array:
     if matrix.ndim != 2 or matrix.dtype.kind not in "iu":
         raise BadArgument("The evaluator was given an order that is not a list of whole numbers.")
     return np.require(matrix, np.int64, ("C", "W"))
-
-
-def shop_for(instance: Instance, objectives: Sequence[Objective]) -> Shop:
-    """The kernels' view of an instance. Makespan stands in for a user's objective."""
-    ticks = instance.ticks
-    codes = [
-        list(BUILT_IN).index(goal.name) if goal.name in BUILT_IN else MAKESPAN
-        for goal in objectives
-    ]
-    shop = make_shop(ticks.times, ticks.release, ticks.due, ticks.weights, codes)
-    latest = shop.horizon - min(0, int(ticks.due.min()))
-    sums = {"total_tardiness": len(ticks.due), "total_flowtime": len(ticks.due)}
-    sums["weighted_tardiness"] = int(ticks.weights.sum())
-    for goal in objectives:
-        if latest * sums.get(goal.name, 0) > LARGEST:
-            raise InputError(
-                f"{goal.name} would have too many digits to add exactly on {instance.name}. "
-                "Use a larger unit or fewer decimals."
-            )
-    return shop

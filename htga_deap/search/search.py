@@ -9,13 +9,14 @@ import numpy as np
 
 from htga_deap.flowshop.evaluation import Objective, names_of, resolve_objectives
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.objectives import MAKESPAN, BuiltIn
 from htga_deap.flowshop.ticks import plain
 from htga_deap.kernels.compiling import taking_turns
+from htga_deap.kernels.line import make_shop
 from htga_deap.plugins import name_of
 from htga_deap.protocols.schedule import Schedule
 from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
-from htga_deap.search.evaluator import shop_for
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
 from htga_deap.search.settings import SLOTS, Settings
@@ -69,7 +70,11 @@ class Search:
 
     def _hire(self, objectives: Sequence[Objective], operators: dict[str, Operator]) -> Team:
         instance, settings = self.instance, self.settings
-        shop = shop_for(instance, objectives)
+        shop = make_shop(
+            instance,
+            [goal if isinstance(goal, BuiltIn) else MAKESPAN for goal in objectives],
+            False,
+        )
         sees_all = bool(getattr(operators["archive"], "sees_all", False))
         # A helper gets copies of the operators that it calls, in case they remember anything.
         theirs = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}

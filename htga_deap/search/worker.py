@@ -10,7 +10,9 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.evaluation import Objective, names_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.own_objective import OwnObjective
-from htga_deap.kernels.layout import Shop
+from htga_deap.kernels.layout import INSERTION
+from htga_deap.kernels.line import Shop
+from htga_deap.kernels.scanners import line_scanner
 from htga_deap.protocols import Matrix, Order, OrderLike
 from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
@@ -48,7 +50,8 @@ class Worker:
             kind = FunctionEvaluator
         elif neighbors.kind is None:
             kind = PlainEvaluator
-        evaluator = kind(instance, objectives, shop, neighbors, self.archive, self.budget, rng)
+        scanner = line_scanner(shop, INSERTION if neighbors.kind is None else neighbors.kind)
+        evaluator = kind(instance, objectives, scanner, neighbors, self.archive, self.budget, rng)
         names = names_of(objectives)
         self.run = RunView(
             instance, names, rng, self.archive, evaluator, self.budget, clock, self._weigh

@@ -53,7 +53,8 @@ def test_three_jobs_by_hand():
         (9, 10),
     ]
     # They are late by 0, 1 and 3, and in the shop for 5, 3 and 10.
-    assert [evaluate(shop, "ABC", name)[0] for name in plain.OBJECTIVES] == [10, 3, 4, 3.5, 18, 2]
+    values = [evaluate(shop, "ABC", name)[0] for name in plain.OBJECTIVES]
+    assert values == [10, 3, 4, 3.5, 18, 2, 0, 16]
 
 
 @given(st.integers(0, 999), st.integers(1, 9), st.integers(1, 5))

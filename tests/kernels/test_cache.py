@@ -1,6 +1,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from htga_deap.kernels import jit
 
 
@@ -9,12 +11,15 @@ def folder_for(monkeypatch, source):
     return jit.cache_folder.__wrapped__()
 
 
-def test_a_change_to_any_kernel_moves_the_cache(tmp_path, monkeypatch):
+@pytest.mark.parametrize("changed", ["kernels/meter.py", "flowshop/flows.py"])
+def test_a_change_to_anything_compiled_moves_the_cache(tmp_path, monkeypatch, changed):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    source = shutil.copytree(Path(jit.__file__).parent, tmp_path / "kernels")
+    package = Path(jit.__file__).parents[1]
+    source = shutil.copytree(package / "kernels", tmp_path / "kernels")
+    shutil.copytree(package / "flowshop", tmp_path / "flowshop")
     before = folder_for(monkeypatch, source)
     assert before == folder_for(monkeypatch, source)
-    (source / "meter.py").write_text("# changed")
+    (tmp_path / changed).write_text("# changed")
     assert before != folder_for(monkeypatch, source)
 
 

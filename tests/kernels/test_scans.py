@@ -1,3 +1,5 @@
+import random
+
 import numba
 import numpy as np
 import plain
@@ -7,9 +9,13 @@ from hypothesis import strategies as st
 
 from htga_deap import InputError, Instance, OperatorError
 from htga_deap.api import make_search
+from htga_deap.flowshop import gaps
+from htga_deap.flowshop.flows import FLOWS
+from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.flowshop.shop import Setups, Shop
 from htga_deap.kernels.layout import SWAP
+from htga_deap.kernels.line import make_shop
 from htga_deap.kernels.orders import move
-from htga_deap.kernels.scan import prepare, scan
 
 NEIGHBORHOODS = ("full", "adjacent", "insertion")
 # Jobs and machines on both sides of a vector's 32 lanes; a row holds the times and two dates.
@@ -32,6 +38,17 @@ SIZES = st.sampled_from(
 LONGEST = st.sampled_from([0, 3, 99, 10**5, 10**10])
 
 
+def compiled_with(flow, has_setups):
+    """Shops that share kernels go to one process, so that none is compiled twice."""
+    return pytest.mark.xdist_group("buffered-True" if flow == "no_wait" else f"{flow}-{has_setups}")
+
+
+every_shop = pytest.mark.parametrize(
+    ("flow", "has_setups"),
+    [pytest.param(*shop, marks=compiled_with(*shop)) for shop in plain.SHOPS],
+)
+
+
 def run_on(shop, objectives, neighborhood="insertion"):
     choices = {
         "neighborhood": neighborhood,
@@ -43,70 +60,95 @@ def run_on(shop, objectives, neighborhood="insertion"):
 
 
 @numba.njit
-def scan_from(work, order, kind, first):
-    prepare(work, order, kind)
-    return scan(work, order, kind, first, len(order) - first)
+def scan_from(scanner, order, first):
+    return scanner.scan(order, first, len(order) - first, True)
 
 
 def check_every_lane(shop, objectives, neighborhood, order):
-    evaluator = run_on(shop, objectives, neighborhood).evaluator
-    work, kind, seen, first = evaluator._work, evaluator._neighbors.kind, [], 0
+    scanner = run_on(shop, objectives, neighborhood).evaluator._scanner
+    scanner.scan.connect()
+    found, seen, first = scanner.found, [], 0
     while first < len(order):
-        rows, covered = scan_from(work, order, kind, first)
+        rows, covered = scan_from(scanner, order, first)
         first += covered
-        for row, lane in np.argwhere(work.valid[:rows, None] >> np.arange(32) & 1):
+        for row, lane in np.argwhere(found.valid[:rows, None] >> np.arange(32) & 1):
             neighbor = order.copy()
-            move(neighbor, kind, *work.moves[row, :, lane].tolist())
-            seen.append(tuple(neighbor.tolist()))
-            assert tuple(work.values[row, : len(objectives), lane]) == plain.values(
-                shop, objectives, seen[-1]
-            )
-    assert sorted(seen) == sorted(plain.neighbors(order.tolist(), neighborhood))
-    return work.shop.jobs.dtype
+            move(neighbor, scanner.kind, *found.moves[row, :, lane].tolist())
+            values = found.values[row, : len(objectives), lane]
+            seen.append((tuple(neighbor.tolist()), tuple(values)))
+    neighbors = sorted(neighbor for neighbor, _ in seen)
+    assert neighbors == sorted(plain.neighbors(order.tolist(), neighborhood))
+    # The plain evaluator is slow, so on many jobs it checks a sample.
+    for neighbor, values in random.Random(0).sample(seen, min(len(seen), 200)):
+        assert values == plain.values(shop, objectives, neighbor)
 
 
-@pytest.mark.parametrize("neighborhood", NEIGHBORHOODS)
-@settings(max_examples=30)
-@given(st.integers(0, 999), SIZES, LONGEST, plain.objective_lists, st.booleans())
-def test_every_lane_equals_the_plain_evaluator(
-    neighborhood, seed, size, longest, objectives, releases
+def check_construction(shop, objectives, weights):
+    jobs = range(len(shop.jobs))
+    built = run_on(shop, objectives).evaluator.construct(jobs, weights).tolist()
+    for job in [*jobs[:4], *jobs[-3:]]:
+        part, before = [j for j in built if j <= job], [j for j in built if j < job]
+        places = [[*before[:at], job, *before[at:]] for at in range(job + 1)]
+        costs = [np.dot(plain.values(shop, objectives, place), weights) for place in places]
+        assert costs[places.index(part)] == min(costs)
+
+
+def check_batch(shop, objectives, orders):
+    run = run_on(shop, objectives)
+    true = [plain.values(shop, objectives, order) for order in orders]
+    assert [schedule.values for schedule in run.evaluator.schedules(orders)] == true
+    assert [schedule.values for schedule in run.front] == plain.pareto(true)
+    assert run.evaluations == len(orders)
+
+
+def check_everything(shop, objectives, neighborhood, rng):
+    jobs = len(shop.jobs)
+    check_every_lane(shop, objectives, neighborhood, rng.permutation(jobs))
+    check_construction(shop, objectives, rng.integers(1, 5, len(objectives)))
+    check_batch(shop, objectives, [rng.permutation(jobs) for _ in range(rng.choice([1, 10, 45]))])
+
+
+@every_shop
+@settings(max_examples=25)
+@given(st.integers(0, 999), SIZES, LONGEST, plain.objective_lists, st.sampled_from(NEIGHBORHOODS))
+def test_every_scan_equals_the_plain_evaluator(
+    flow, has_setups, seed, size, longest, objectives, neighborhood
 ):
     rng = np.random.default_rng(seed)
-    shop = plain.random_instance(rng, *size, longest, releases)
-    check_every_lane(shop, objectives, neighborhood, rng.permutation(size[0]))
+    jobs = plain.random_instance(rng, *size, longest, releases=seed % 2)
+    shop = plain.in_random_shop(rng, jobs, flow, has_setups, longest)
+    if has_setups and seed % 3 == 0:
+        objectives = [*objectives[:2], "total_setup_time"]
+    check_everything(shop, objectives, neighborhood, rng)
 
 
-@pytest.mark.parametrize("neighborhood", NEIGHBORHOODS)
-@pytest.mark.parametrize(
-    "objectives", [["makespan", "max_tardiness"], ["total_flowtime", "total_tardiness"]]
-)
+@pytest.mark.parametrize("has_setups", [False, True])
+@pytest.mark.parametrize("objectives", [plain.PATHS, plain.SUMS[:2]])
+def test_no_wait_without_a_table_of_gaps(monkeypatch, has_setups, objectives):
+    monkeypatch.setattr(gaps, "MOST_JOBS", 0)
+    rng = np.random.default_rng(0)
+    shop = plain.in_random_shop(rng, plain.random_instance(rng, 34, 3), "no_wait", has_setups)
+    for neighborhood in NEIGHBORHOODS:
+        check_everything(shop, objectives, neighborhood, rng)
+
+
+@every_shop
 @pytest.mark.parametrize("overdue", [0, 700])
 @pytest.mark.parametrize(
     ("largest", "lanes"),
     [(2**15 - 1, "int16"), (2**15, "int32"), (2**31 - 1, "int32"), (2**31, "int64")],
 )
-def test_values_at_the_limit_of_a_lane(neighborhood, objectives, overdue, largest, lanes):
+def test_values_at_the_limit_of_a_lane(flow, has_setups, overdue, largest, lanes):
     # Only the first machine takes time, so the last job is late by up to `largest`.
     times = np.zeros((6, 2), np.int64)
-    times[:, 0] = [1, 2, 3, 4, 5, largest - overdue - 15]
-    shop = Instance(times, [-overdue, largest, 10 * largest, None, -overdue, 7])
-    assert check_every_lane(shop, objectives, neighborhood, np.arange(6)) == lanes
-
-
-@given(
-    st.integers(0, 999), SIZES, LONGEST, plain.objective_lists, st.sampled_from([1, 9, 10, 32, 45])
-)
-def test_batches_equal_the_plain_evaluator(seed, size, longest, objectives, count):
-    rng = np.random.default_rng(seed)
-    shop = plain.random_instance(rng, *size, longest)
-    run, orders = (
-        run_on(shop, objectives),
-        [rng.permutation(size[0]).tolist() for _ in range(count)],
-    )
-    true = [plain.values(shop, objectives, order) for order in orders]
-    assert [schedule.values for schedule in run.evaluator.schedules(orders)] == true
-    assert [schedule.values for schedule in run.front] == plain.pareto(true)
-    assert run.evaluations == count
+    times[:, 0] = [1, 2, 3, 4, 5, largest - overdue - 15 - 6 * has_setups]
+    setups = Setups(np.zeros(6, int), np.array([[[1, 0]]]), "") if has_setups else None
+    jobs = Instance(times, [-overdue, largest, 10 * largest, None, -overdue, 7])
+    shop = jobs.in_shop(Shop(FLOWS[flow], setups))
+    assert make_shop(shop, [BUILT_IN["makespan"]], False).jobs.dtype == lanes
+    for objectives in plain.PATHS, ("total_flowtime", "total_tardiness"):
+        for neighborhood in NEIGHBORHOODS:
+            check_everything(shop, objectives, neighborhood, np.random.default_rng(0))
 
 
 @given(
@@ -138,12 +180,14 @@ def test_a_step_takes_the_best_neighbor_and_the_archive_misses_none(
     st.sampled_from([1, 2, 9, 34]),
     plain.objective_lists,
     st.sampled_from(NEIGHBORHOODS),
+    st.sampled_from(plain.SHOPS),
 )
 def test_searches_return_true_values_and_never_a_worse_schedule(
-    seed, jobs, objectives, neighborhood
+    seed, jobs, objectives, neighborhood, kind
 ):
     rng = np.random.default_rng(seed)
-    shop, weights = plain.random_instance(rng, jobs, 3), rng.integers(1, 5, len(objectives))
+    shop = plain.in_random_shop(rng, plain.random_instance(rng, jobs, 3), *kind)
+    weights = rng.integers(1, 5, len(objectives))
     run = run_on(shop, objectives, neighborhood)
     evaluator = run.evaluator
     start = evaluator(rng.permutation(jobs))
@@ -157,18 +201,6 @@ def test_searches_return_true_values_and_never_a_worse_schedule(
     assert max(schedule.cost(weights) for schedule in found) <= start.cost(weights)
     for schedule in [*found, *run.front]:
         assert schedule.values == plain.values(shop, objectives, list(schedule))
-
-
-@given(st.integers(0, 999), st.sampled_from([1, 6, 35]), plain.objective_lists)
-def test_construction_puts_each_job_at_a_cheapest_place(seed, jobs, objectives):
-    rng = np.random.default_rng(seed)
-    shop, weights = plain.random_instance(rng, jobs, 3), rng.integers(1, 5, len(objectives))
-    built = run_on(shop, objectives).evaluator.construct(range(jobs), weights).tolist()
-    for job in range(jobs):
-        part, before = [j for j in built if j <= job], [j for j in built if j < job]
-        places = [[*before[:at], job, *before[at:]] for at in range(job + 1)]
-        costs = [np.dot(plain.values(shop, objectives, place), weights) for place in places]
-        assert costs[places.index(part)] == min(costs)
 
 
 @pytest.mark.parametrize(

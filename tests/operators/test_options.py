@@ -35,7 +35,7 @@ def test_any_option_combines_with_any_other(draw):
     for slot in SLOTS[draw % 2 :: 2]:
         chosen[slot] = OPTIONS[slot][draw // 2 % len(OPTIONS[slot])]
     count = rng.integers(1, 3 if chosen["weights"].startswith("fis") else 4)
-    objectives = rng.permutation(plain.BUILT_IN)[:count].tolist()
+    objectives = rng.permutation(plain.OBJECTIVES)[:count].tolist()
     shop = (
         list(ODD_CASES.values())[draw % 6] if draw % 3 == 2 else plain.random_instance(rng, 12, 3)
     )

@@ -17,7 +17,7 @@ BOTH = ["makespan", "max_tardiness"]
 def test_it_finds_the_exact_front_of_a_small_case(seed):
     rng = np.random.default_rng(seed)
     shop = plain.random_instance(rng, 7, 4)
-    objectives = rng.permutation(plain.BUILT_IN)[: 1 + seed % 3].tolist() if seed > 1 else BOTH
+    objectives = rng.permutation(plain.OBJECTIVES)[: 1 + seed % 3].tolist() if seed > 1 else BOTH
     exact = plain.pareto(plain.values(shop, objectives, order) for order in permutations(range(7)))
     result = solve(shop, algorithm="tuned", objectives=objectives, seed=1, stop={"generations": 25})
     assert plain.front_of(result) == exact

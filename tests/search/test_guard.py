@@ -87,7 +87,7 @@ def test_a_function_of_the_completion_times_is_an_objective(algorithm):
     )
     for point in result.front:
         true = plain.values(
-            result.instance, plain.BUILT_IN[:2], result.instance.order_of(point.sequence).tolist()
+            result.instance, plain.PATHS, result.instance.order_of(point.sequence).tolist()
         )
         assert point.values == (true[0], true[1] / 8)
     with pytest.raises(OperatorError, match="finite number"):
