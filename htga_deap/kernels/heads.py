@@ -8,7 +8,7 @@ from htga_deap.kernels.archive import point
 from htga_deap.kernels.jit import inner
 from htga_deap.kernels.layout import Array, Triple
 from htga_deap.kernels.line import TO_A_DUE_DATE, TO_THE_END, Line, job_at, pair
-from htga_deap.kernels.rows import items
+from htga_deap.kernels.rows import items, same
 from htga_deap.kernels.rule import enter, enter_back, leave, leave_back, set_up, with_job
 from htga_deap.kernels.vector import item, later, put
 
@@ -34,9 +34,8 @@ def fill_heads(line: Line, order: Array, first: int) -> Triple:
         if shop.sums:
             done = end, times[m], times[m + 1], setups[m]
             for o in range(shop.count):
-                prefix[t + 1, o] = with_job(
-                    shop.objectives[o], prefix[t, o], done, shop.factors[job, o]
-                )
+                factor = same(shop.factors[job, o])
+                prefix[t + 1, o] = with_job(shop.objectives[o], prefix[t, o], done, factor, o)
     for o in range(shop.count):
         if shop.objectives[o] == TO_THE_END:
             prefix[n, o] = heads[m - 1, n]

@@ -74,7 +74,7 @@ def follow(line: Line, row: int, times: Any, setups: Any, factors: Any) -> None:
         code = shop.objectives[o]
         if code != TO_THE_END and code != TO_A_DUE_DATE:
             done = end, times[m], times[m + 1], setups[m]
-            store(values, (row, o), with_job(code, load(values, (row, o)), done, factors[o]))
+            store(values, (row, o), with_job(code, load(values, (row, o)), done, factors, o))
 
 
 @inner

@@ -112,8 +112,11 @@ def set_up(typing: Any, shop: Any, moments: Any, setups: Any) -> Any:
 
 
 @intrinsic
-def with_job(_: Any, objective: Any, value: Any, job: Any, factor: Any) -> Any:
-    """An objective's value with one more job, which is a tuple as ``objectives.Job``."""
+def with_job(_: Any, objective: Any, value: Any, job: Any, factors: Any, column: Any) -> Any:
+    """An objective's value with one more job, which is a tuple as ``objectives.Job``.
+
+    ``factors`` is a row, of which ``column`` is read only if the objective has factors.
+    """
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         so_far = Traced(builder, args[1])
@@ -127,10 +130,11 @@ def with_job(_: Any, objective: Any, value: Any, job: Any, factor: Any) -> Any:
             builder.position_at_end(case)
             term = definition.term(own).as_real()
             if definition.factors:
-                term = term * Traced(builder, args[3])
+                factor = value_at(context, builder, signature.args[3], args[3], args[4])
+                term = term * Traced(builder, factor)
             builder.store(definition.total(so_far, term).value, cell)
             builder.branch(done)
         builder.position_at_end(done)
         return builder.load(cell)
 
-    return value(types.int64, value, job, value), code
+    return value(types.int64, value, job, factors, types.int64), code
