@@ -1,5 +1,6 @@
 defaults:
   - _self_
+  - shop: permutation
   - initialization: random
   - weights: fis
   - selection: roulette
@@ -17,7 +18,7 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-instance: paper10 # a file, paper10, ta001..ta120 or random-<jobs>x<machines>-<seed>
+instance: paper10 # a file, paper10, ta001..ta120, also as ta001-sdst50, or random-<jobs>x<machines>-<seed>
 objectives: null # one to three; null: makespan and max_tardiness, or total_flowtime without due dates
 seed: null # null draws one, and records it
 workers: 1 # threads that share the local search
@@ -54,6 +55,7 @@ read:
   due: null # the column of due dates, likewise
   release: null # the column of release dates, likewise
   weight: null # the column of weights, likewise
+  family: null # the column of families, for setups, likewise
   machines: null # the columns of times, as a list in the order of processing
   ignore: null # a list of columns to leave out
   skip: null # a list of line numbers to leave out

@@ -8,12 +8,19 @@ from typing import Any, NamedTuple
 
 from deap import base
 
-from htga_deap.config import GROUPS, Configs, check_keys, flatten, settings_of, unknown_key
-from htga_deap.errors import InputError, one_of
+from htga_deap.config import Configs, check_keys, flatten
+from htga_deap.config.arguments import (
+    definitions_from,
+    settings_from,
+    shop_from,
+    shop_of_preset,
+    shop_on_record,
+)
+from htga_deap.errors import InputError
 from htga_deap.flowshop.evaluation import resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.plugins import importing_from
-from htga_deap.readers import read_instance
+from htga_deap.readers.problem import read_problem
 from htga_deap.results.result import Point, Result
 from htga_deap.search.search import Search
 from htga_deap.search.settings import SLOTS
@@ -41,7 +48,9 @@ def solve(
     """Search for the Pareto front. Settings have the command line's names, nested ones as dicts.
 
     A slot takes an option's name, a dict of its settings (with its name under ``"option"``), or
-    an operator. The callback is called after each generation; a true answer ends the search.
+    an operator. ``shop`` takes a name, a YAML file's path or a dict.
+
+    The callback is called after each generation; a true answer ends the search.
     """
     with importing_from(str(Path.cwd())):
         search = make_search(instance, settings)
@@ -62,50 +71,38 @@ def make_toolbox(instance: Source = "paper10", **settings: Any) -> base.Toolbox:
 
 
 def evaluate(
-    instance: Source, sequence: Iterable[object], objectives: Any = None
+    instance: Source, sequence: Iterable[object], objectives: Any = None, *, shop: Any = None
 ) -> tuple[float, ...]:
     """The objective values of an order of job names, in the user's units."""
-    instance = read_instance(instance)
+    configs = Configs()
     with importing_from(str(Path.cwd())):
-        goals = resolve_objectives(instance, objectives)
+        instance = read_problem(instance, {}, shop_from(shop, configs))
+        goals = resolve_objectives(instance, objectives, definitions_from(objectives, {}, configs))
     return values_of(instance, goals, instance.order_of(sequence))
 
 
 def make_search(source: Source, given: dict[str, Any]) -> Search:
-    flat, configs = flatten(given), Configs()
+    configs = Configs()
     for sentence in configs.hidden():
         warnings.warn(sentence, stacklevel=3)
-    for key in {key.partition(".")[0] for key in flat}.intersection(COMMAND_ONLY):
-        raise InputError(f"{key} is a setting of the htga command; from Python nothing is written.")
+    flat = flatten({key: given[key] for key in given if key not in ("shop", "objective")})
+    for key in COMMAND_ONLY:
+        if any(name.partition(".")[0] == key for name in flat):
+            raise InputError(
+                f"{key} is a setting of the htga command; from Python nothing is written."
+            )
     objects = {slot: flat.pop(slot) for slot in SLOTS if callable(flat.get(slot))}
-    choices = [
-        f"{group}={one_of(group, flat.pop(key), configs.options(group))}"
-        for group in GROUPS
-        for key in (group, f"{group}.option")
-        if key in flat and flat[key] != {}
-    ]
-    settings = settings_of(configs.compose(choices))
-    for key, value in flat.items():
-        if not isinstance(value, dict):  # a dict here is empty, and sets nothing
-            _assign(settings, key, value)
+    settings = settings_from(flat, configs)
+    changes = given.get("objective", settings.get("objective", {}))
+    settings["objective"] = definitions_from(settings["objectives"], changes, configs)
     check_keys(settings)
-    instance, start_from = read_instance(source, **settings["read"]), settings["start_from"]
+    shop = shop_from(given["shop"], configs) if "shop" in given else shop_of_preset(settings)
+    instance = read_problem(source, settings["read"], shop)
+    is_named = isinstance(source, str | os.PathLike)
+    settings["instance"] = str(source) if is_named else instance.name
+    settings["shop"] = shop_on_record(shop, instance)
+    start_from = settings["start_from"]
     seeds = [] if start_from is None else starting_orders(start_from, instance)[0]
-    settings["instance"] = (
-        os.fspath(source) if isinstance(source, str | os.PathLike) else instance.name
-    )
     if seeds and not isinstance(start_from, str | os.PathLike):
         settings["start_from"] = [[instance.jobs[job] for job in order] for order in seeds]
     return Search(instance, settings, objects, seeds)
-
-
-def _assign(settings: dict[str, Any], key: str, value: Any) -> None:
-    *path, last = key.split(".")
-    node = settings
-    for part in path:
-        node = node.setdefault(part, {})
-        if not isinstance(node, dict):
-            raise InputError(unknown_key(key, settings))
-    if isinstance(node.get(last), dict):
-        raise InputError(f"{key} takes a dict with some of the keys {', '.join(node[last])}.")
-    node[last] = value

@@ -53,3 +53,10 @@ def name_of(code: Any) -> str:
     code = getattr(code, "func", code)  # a partial
     named = code if hasattr(code, "__qualname__") else type(code)
     return f"{named.__module__}.{named.__qualname__}"
+
+
+def jsonable(value: Any) -> Any:
+    """What JSON holds for an array, a path or a function."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return name_of(value) if callable(value) else str(value)

@@ -3,31 +3,25 @@
 import re
 from pathlib import Path
 
+from htga_deap.config.text import as_key, quoted
 from htga_deap.errors import InputError
 
-PATH_KEYS = ("instance", "resume", "start_from", "hydra.run.dir", "hydra.sweep.dir")
+PATH_KEYS = ("instance", "shop", "resume", "start_from", "hydra.run.dir", "hydra.sweep.dir")
 TEXT_KEYS = (
     "read.pick",
     "read.job",
     "read.due",
     "read.release",
     "read.weight",
+    "read.family",
     "read.start",
     "read.separator",
     "read.decimal",
 )
-LIST_KEYS = ("read.machines", "read.ignore", "start_from")
+LIST_KEYS = ("shop.machines", "read.machines", "read.ignore", "start_from")
 
 
-def uninterpolated(text: str) -> str:
-    """Text that OmegaConf leaves as it is."""
-    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
-
-
-def quoted(text: str) -> str:
-    """Text that passes through Hydra's grammar and OmegaConf's interpolation unchanged."""
-    text = uninterpolated(text)
-    return "'" + re.sub(r"(\\*)('|$)", lambda m: m[1] * 2 + "\\'" * len(m[2]), text) + "'"
+GRAMMAR = re.compile(r"""['"].*['"]$|null$|(range|choice|glob)\(.*\)$""")
 
 
 def normalised(override: str, sweep: bool) -> str:
@@ -38,10 +32,15 @@ def normalised(override: str, sweep: bool) -> str:
         raise InputError(f"Cannot use {override!r} alone. Write {cure}.")
     if key == "+experiment":
         key = "experiment"
+    if key.startswith("shop.read."):
+        return "shop." + normalised(override.removeprefix("shop."), sweep)
+    if setups := re.fullmatch(r"(?s)([+~]*shop\.setups)(?:\.(.+))?", key):
+        key = f"{setups[1]}.{as_key(setups[2])}" if setups[2] else key
+        return f"{key}{equals}{_setups(value, sweep) if equals else ''}"
     is_there = key in PATH_KEYS and exists(value)
     if key in LIST_KEYS and re.fullmatch(r"\[[^\[\]'\"]+\]", value) and not is_there:
         return f"{key}=[{','.join(quoted(part.strip()) for part in value[1:-1].split(','))}]"
-    has_grammar = re.match(r"""['"].*['"]$|null$|(range|choice|glob)\(.*\)$""", value)
+    has_grammar = GRAMMAR.match(value)
     is_list = key in LIST_KEYS and value.startswith("[")
     interpolated = key.startswith("hydra.") and "${" in value
     if key not in PATH_KEYS + TEXT_KEYS or ((has_grammar or is_list) and not is_there):
@@ -50,6 +49,15 @@ def normalised(override: str, sweep: bool) -> str:
         return f"{key}='{value}'"
     whole = not sweep or is_there or key.startswith("hydra.") or value == ","
     return f"{key}={','.join(map(quoted, [value] if whole else _split_paths(value)))}"
+
+
+def _setups(value: str, sweep: bool) -> str:
+    """Numbers and dicts stay, and the names of files are quoted."""
+    if not exists(value) and (GRAMMAR.match(value) or value.startswith(("{", "["))):
+        return value
+    is_numbers = re.fullmatch(r"[-\d.,]+", value)
+    parts = _split_paths(value) if sweep or is_numbers else [value]
+    return ",".join(part if re.fullmatch(r"[-\d.]+|null", part) else quoted(part) for part in parts)
 
 
 def _split_paths(value: str) -> list[str]:

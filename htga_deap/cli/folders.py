@@ -14,9 +14,12 @@ from filelock import FileLock, Timeout
 from omegaconf import DictConfig, OmegaConf
 
 from htga_deap.config import settings_of
+from htga_deap.config.problem import setup_files
 from htga_deap.errors import InputError
+from htga_deap.plugins import jsonable
+from htga_deap.readers.setup_table import file_and_sheet
 from htga_deap.results import checkpoint
-from htga_deap.results.stored import jsonable
+from htga_deap.results.migration import PLAIN_SHOP
 
 NO_EFFECT = ("checkpoint", "output", "resume")  # on the front
 
@@ -69,10 +72,12 @@ def occupying(folder: Path, wait: bool) -> Iterator[None]:
 def run_id(settings: dict[str, Any], cwd: str) -> str:
     """Equal for runs with equal settings on files with equal content."""
     asked = {key: value for key, value in settings.items() if key not in NO_EFFECT}
-    digest = hashlib.sha256(
-        json.dumps(_without_nulls(asked), sort_keys=True, default=jsonable).encode()
-    )
-    for name in settings["instance"], settings["start_from"]:
+    asked = _without_nulls(asked)
+    if asked["shop"] == PLAIN_SHOP:  # runs had their names before there were shops
+        del asked["shop"]
+    digest = hashlib.sha256(json.dumps(asked, sort_keys=True, default=jsonable).encode())
+    tables = [file_and_sheet(name)[0] for name in setup_files(settings["shop"])]
+    for name in settings["instance"], settings["start_from"], *tables:
         with suppress(OSError, RuntimeError, TypeError):
             path = Path(cwd, Path(name).expanduser())
             path = path / "result.json" if path.is_dir() else path

@@ -12,7 +12,7 @@ from htga_deap.config import check_keys
 from htga_deap.errors import InputError, flag, number
 from htga_deap.kernels.compiling import on_compile
 from htga_deap.output.folder import write_folder
-from htga_deap.readers import read_instance
+from htga_deap.readers.problem import read_problem
 from htga_deap.results.checkpoint import Checkpointer
 from htga_deap.results.result import Result
 from htga_deap.search.search import Search
@@ -48,14 +48,15 @@ class Job:
         self.interrupted = False  # perhaps too late to cut the search short
         seeds = saved["seeds"] if saved else []
         with chdir(folders[0]):
-            instance = read_instance(str(settings["instance"]), **settings["read"])
+            instance = read_problem(str(settings["instance"]), settings["read"], settings["shop"])
             if settings["start_from"] is not None and not saved:
                 seeds, note = starting_orders(settings["start_from"], instance)
                 self.notes.append(note)
         if saved and saved["fingerprint"] != instance.fingerprint:
             raise InputError(
-                f"The instance {settings['instance']} has changed since the checkpoint. Put the "
-                "old one back, or begin a new run from this one's front with start_from=FOLDER."
+                f"The instance {settings['instance']} or its shop has changed since the "
+                "checkpoint. Put the old one back, or begin a new run from this one's front with "
+                "start_from=FOLDER."
             )
         if settings["objectives"] is None and not instance.has_due_dates:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")

@@ -4,10 +4,9 @@ import argparse
 from pathlib import Path
 
 import numpy as np
-import yaml
 from numpy.typing import NDArray
 
-from htga_deap.cli.arguments import exists
+from htga_deap.cli.arguments import exists, normalised
 from htga_deap.cli.exits import cannot_write, short_errors
 from htga_deap.errors import InputError
 from htga_deap.files import write_whole
@@ -17,7 +16,9 @@ from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.output import tables
 from htga_deap.output.terminal import say, show_instance
 from htga_deap.output.text import duration, number, separator_for, shorten
+from htga_deap.plugins import importing_from
 from htga_deap.readers import read_instance
+from htga_deap.readers.problem import read_problem
 from htga_deap.readers.sequences import read_sequences, split_sequence
 from htga_deap.results.result import Result
 
@@ -39,7 +40,10 @@ def main() -> None:
     )
     parser.add_argument("source", help="a run's folder; with --order also an instance")
     parser.add_argument(
-        "read", nargs="*", metavar="read.KEY=VALUE", help="how to read an instance, as for htga"
+        "settings",
+        nargs="*",
+        metavar="KEY=VALUE",
+        help="with --order: read.* and shop, as for htga",
     )
     which = parser.add_mutually_exclusive_group()
     which.add_argument(
@@ -90,6 +94,10 @@ def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
             raise InputError(
                 f"{source} is not a run's folder. Name one, or give an instance and --order."
             )
+        if flags.settings:
+            raise InputError(
+                f"A run's points are in its own shop. {flags.settings[0]} needs --order."
+            )
         result = Result.load(source)
         if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
             raise InputError(
@@ -98,11 +106,8 @@ def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
         point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)
         say(f"Point {result.front.index(point) + 1} of {len(result.front)}.")
         return result.instance, result.instance.order_of(point.sequence)
-    instance = (
-        Result.load(source).instance
-        if is_run
-        else read_instance(flags.source, **dict(map(_setting, flags.read)))
-    )
+    jobs = Result.load(source).instance if is_run else flags.source
+    instance = _instance(jobs, flags.settings)
     show_instance(instance)
     if not exists(flags.order):
         return instance, instance.order_of(split_sequence(flags.order, instance))
@@ -112,15 +117,24 @@ def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
     return instance, instance.order_of(sequences[0])
 
 
-def _setting(argument: str) -> tuple[str, object]:
-    key, equals, value = argument.partition("=")
-    if not (equals and key.startswith("read.")):
-        raise InputError(
-            f"Cannot use {argument!r}. After the source come only settings such as read.due=last."
-        )
-    if value.startswith("[") and value.endswith("]"):
-        return key[5:], [part.strip(" '\"") for part in value[1:-1].split(",")]
-    return key[5:], yaml.safe_load(value) if value in ("true", "false") else value
+def _instance(source: str | Instance, arguments: list[str]) -> Instance:
+    for argument in arguments:
+        if not argument.startswith(("read.", "shop=", "shop.")):
+            raise InputError(
+                f"Cannot use {argument!r}. After the source come only settings such as "
+                "read.due=last and shop=blocking."
+            )
+    if not arguments:
+        return read_instance(source)
+    from htga_deap.config import Configs, settings_of
+
+    configs = Configs()
+    settings = settings_of(configs.compose([normalised(entry, False) for entry in arguments]))
+    shop = settings["shop"]
+    if not any(argument.startswith(("shop=", "shop.flow=")) for argument in arguments):
+        shop["flow"] = None  # a run keeps its own
+    with importing_from(*configs.module_folders()):
+        return read_problem(source, settings["read"], shop)
 
 
 def _show(instance: Instance, order: NDArray[np.int64]) -> None:

@@ -10,12 +10,13 @@ from hydra.core.utils import run_job
 from hydra.types import HydraContext
 from omegaconf import DictConfig
 
-from htga_deap.cli.arguments import uninterpolated, value_of
+from htga_deap.cli.arguments import value_of
 from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
 from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying, run_id
 from htga_deap.cli.job import Job
 from htga_deap.cli.progress import watching_the_front
 from htga_deap.config import Configs, flatten, settings_of
+from htga_deap.config.text import uninterpolated, without_keys
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, show_instance, show_result, warn
 from htga_deap.plugins import importing_from
@@ -114,13 +115,21 @@ def _settings_on_resume(
         elif top in ("stop", "instance"):
             settings[top] = asked[top]
         elif top not in ("resume", "hydra"):
-            name = f"{key}.option" if f"{key}.option" in new else key
-            if new.get(name) != old.get(name):
-                raise InputError(
-                    f"The run has {key}={old.get(name)}, and resuming cannot change that. Leave it "
-                    "out, or begin a new run from this one's front with start_from=FOLDER."
-                )
+            _check_unchanged(without_keys(key), old, new)
     return settings
+
+
+def _check_unchanged(key: str, old: dict[str, Any], new: dict[str, Any]) -> None:
+    names = [name for name in new if name == key or name.startswith(f"{key}.")] or [key]
+    if f"{key}.option" in new:
+        names = [f"{key}.option"]
+    changed = [name for name in names if new.get(name) != old.get(name)]
+    if changed:
+        raise InputError(
+            f"The run has {changed[0].removesuffix('.option')}={old.get(changed[0])}, and resuming "
+            "cannot change that. Leave it out, or begin a new run from this one's front with "
+            "start_from=FOLDER."
+        )
 
 
 def _run(job: Job, folder: Path, place: Path) -> int:

@@ -19,13 +19,14 @@ from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig
 
-from htga_deap.cli.arguments import quoted, value_of
+from htga_deap.cli.arguments import value_of
 from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write, raise_interrupt, signals_calling
 from htga_deap.cli.folders import is_chosen, new_folder
 from htga_deap.cli.job import COMPILING
 from htga_deap.cli.progress import progress_bar
 from htga_deap.cli.sweep_task import SweepTask
 from htga_deap.config import Configs
+from htga_deap.config.text import quoted, without_keys
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, warn
 from htga_deap.output.text import counted
@@ -144,7 +145,7 @@ def _summarise(
     causes = defaultdict(list)
     for entry in entries:
         if entry["outcome"] == "failed":
-            causes[entry["cause"]].append(" ".join(entry["overrides"]))
+            causes[entry["cause"]].append(without_keys(" ".join(entry["overrides"])))
     for cause, runs in causes.items():
         listed = "".join(
             f"\n  {run}" for run in sorted(runs)[:20]

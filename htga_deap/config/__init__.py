@@ -4,6 +4,7 @@ import copy
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,59 +12,27 @@ from typing import Any, ClassVar
 
 import yaml
 from hydra import version
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.utils import create_config_search_path
-from hydra.core.config_search_path import SearchPathQuery
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from htga_deap.config.loader import Loader
 from htga_deap.errors import InputError, suggest
 from htga_deap.search.settings import SLOTS
 
-GROUPS = ("algorithm", *SLOTS, "experiment")
+GROUPS = ("shop", "algorithm", *SLOTS, "experiment")
 BUILT_IN = Path(str(files("htga_deap.conf")))
-EXTRAS = {
-    "submitit": "slurm",
-    "slurm": "slurm",
-    "optuna": "optuna",
-}  # a word of an option: its extra
+# A word of an option, and the extra that it needs.
+EXTRAS = {"submitit": "slurm", "slurm": "slurm", "optuna": "optuna"}
 PLUGINS = {"slurm": "hydra_submitit_launcher", "optuna": "hydra_optuna_sweeper"}
-
-
-class _SweepLoader(ConfigLoaderImpl):
-    """Composes once for all the seeds of a variant; composing takes longer than a short run."""
-
-    _variants: ClassVar[
-        dict[tuple[str, ...], DictConfig]
-    ] = {}  # a worker gets a new loader each job
-
-    def load_sweep_config(
-        self, master_config: DictConfig, sweep_overrides: list[str]
-    ) -> DictConfig:
-        seeds = [entry for entry in sweep_overrides if re.fullmatch(r"seed=\d+", entry)]
-        if len(seeds) != 1:
-            return super().load_sweep_config(master_config, sweep_overrides)
-        shared = ["seed=0" if entry in seeds else entry for entry in sweep_overrides]
-        key = (master_config.hydra.runtime.cwd, *master_config.hydra.overrides.hydra, *shared)
-        if key not in self._variants:
-            if len(self._variants) >= 200:
-                self._variants.clear()
-            self._variants[key] = super().load_sweep_config(master_config, shared)
-        config = copy.deepcopy(self._variants[key])
-        config.seed = int(seeds[0].removeprefix("seed="))
-        config.hydra.overrides.task = [
-            seeds[0] if entry == "seed=0" else entry for entry in config.hydra.overrides.task
-        ]
-        config.hydra.job.override_dirname = re.sub(
-            r"(?<![\w.])seed=0", seeds[0], config.hydra.job.override_dirname
-        )
-        return config
 
 
 class Configs:
     """The built-in options, then those in ``extra`` and in ``conf`` under the working folder."""
+
+    # Composing takes longer than a short search.
+    _composed: ClassVar[dict[tuple[str, ...], dict[str, Any]]] = {}
 
     def __init__(self, extra: str | None = None) -> None:
         if extra is not None and not Path(extra).is_dir():
@@ -76,10 +45,7 @@ class Configs:
             for path in dict.fromkeys(folders)
             if path.is_dir() and not (path / "htga.yaml").exists()
         ]
-        search_path = create_config_search_path("pkg://htga_deap.conf")
-        for folder in self.folders:
-            search_path.prepend("user", f"file://{folder}", SearchPathQuery("schema"))
-        self.loader = _SweepLoader(search_path)
+        self.loader = Loader([BUILT_IN, *self.folders])
 
     def module_folders(self) -> list[str]:
         """Where a user's modules may be: the working folder, and in or beside their configs."""
@@ -91,9 +57,7 @@ class Configs:
 
     def options(self, group: str) -> dict[str, Path]:
         """Each option's file."""
-        folders = reversed([BUILT_IN, *self.folders])
-        found = {path.stem: path for folder in folders for path in (folder / group).glob("*.yaml")}
-        return dict(sorted(found.items()))
+        return self.loader.options(group)
 
     def hidden(self) -> list[str]:
         """A sentence for each of the user's files that an option of the same name hides."""
@@ -109,6 +73,15 @@ class Configs:
     def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         with self.explaining(overrides):
             return self.loader.load_configuration("htga", list(overrides), mode, from_shell=True)
+
+    def settings(self, choices: Sequence[str]) -> dict[str, Any]:
+        """The settings for a choice of options."""
+        if self.folders:  # the user's files may have changed since the last call
+            return settings_of(self.compose(choices))
+        key = tuple(choices)
+        if key not in self._composed:
+            self._composed[key] = settings_of(self.compose(choices))
+        return copy.deepcopy(self._composed[key])
 
     @contextmanager
     def explaining(self, overrides: Sequence[str]) -> Iterator[None]:
@@ -135,7 +108,10 @@ class Configs:
                 and not find_spec(f"hydra_plugins.{PLUGINS[extra]}")
             ):
                 return f'{option} needs an extra. In the checkout, run pip install ".[{extra}]".'
-            return f"There is no option {group}={option}. {suggest(option, known)}"
+            hint = suggest(option, known)
+            if group == "shop":
+                hint += " The name of a shop file ends in .yaml."
+            return f"There is no option {group}={option}. {hint}"
         if isinstance(error, OverrideParseException):
             return (
                 f"Cannot read {error.override!r}. Write key=value, and quote odd values: "
@@ -171,17 +147,32 @@ def settings_of(config: DictConfig, resolve: bool = True, choices: Any = None) -
                 f"{slot} needs an option, whose YAML file has a line _target_: module.Class."
             )
         tree[slot] = {"option": choices.get(slot), **tree[slot]}
+    if not isinstance(tree.get("shop"), dict):
+        raise InputError("shop needs an option, or the path of a YAML file.")
+    tree["shop"] = {**tree["shop"], "option": choices.get("shop")}
     return {"algorithm": choices.get("algorithm"), **tree}
+
+
+@cache
+def _known_keys() -> list[str]:
+    schema = yaml.safe_load((BUILT_IN / "htga.yaml").read_text(encoding="utf-8"))
+    return list(flatten({key: schema[key] for key in schema if key not in ("defaults", "hydra")}))
 
 
 def check_keys(settings: dict[str, Any]) -> None:
     """Refuse keys that nothing reads: a typo behind a ``+``, or in a preset."""
-    schema = yaml.safe_load((BUILT_IN / "htga.yaml").read_text(encoding="utf-8"))
-    known = flatten({key: schema[key] for key in schema.keys() - {"defaults", "hydra"}})
-    for key in flatten({key: settings[key] for key in settings.keys() - GROUPS}).keys() - known:
-        raise InputError(unknown_key(key, settings | dict.fromkeys(known), without=key))
-    for key in known.keys() - flatten(settings).keys():
-        raise InputError(f"The setting {key} is missing; it cannot be removed.")
+    known = _known_keys()
+    fixed = {key: value for key, value in settings.items() if key not in GROUPS}
+    if isinstance(fixed.get("objective"), dict):
+        del fixed["objective"]
+    given = flatten(fixed)
+    unknown = [key for key in given if key not in known]
+    if unknown:
+        hints = settings | dict.fromkeys(known)
+        raise InputError(unknown_key(unknown[0], hints, without=unknown[0]))
+    missing = [key for key in known if key not in given]
+    if missing:
+        raise InputError(f"The setting {missing[0]} is missing; it cannot be removed.")
 
 
 def unknown_key(key: str, settings: Mapping[str, Any], without: str = "") -> str:

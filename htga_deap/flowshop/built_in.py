@@ -6,10 +6,14 @@ import numpy as np
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
-from htga_deap.flowshop.taillard import taillard_times
+from htga_deap.flowshop.shop import Setups, Shop
+from htga_deap.flowshop.taillard import LONGEST_SETUPS, ruiz_setups, taillard_times
 from htga_deap.flowshop.timetable import timetable_of
 
-NAMES = "paper10, ta001 to ta120, or random-<jobs>x<machines>-<seed>"
+NAMES = (
+    "paper10, ta001 to ta120 (with setups: ta001-sdst10, -sdst50, -sdst100 or -sdst125), or "
+    "random-<jobs>x<machines>-<seed>"
+)
 
 # Tables 7 and 8 of Yang, Chou and Chang: five times and a due date a job, and the exact front.
 PAPER_JOBS = (
@@ -34,11 +38,22 @@ def built_in(name: str) -> Instance | None:
     if name == "paper10":
         table = np.array(PAPER_JOBS)
         return Instance(table[:, :-1], table[:, -1], name=name)
-    if re.fullmatch(r"ta[0-9]{3}", name) and 1 <= int(name[2:]) <= 120:
-        return Instance(taillard_times(int(name[2:])), name=name)
+    match = re.fullmatch(rf"ta([0-9]{{3}})(?:-({'|'.join(LONGEST_SETUPS)}))?", name)
+    if match and 1 <= int(match[1]) <= 120:
+        return _taillards(name, int(match[1]), match[2])
     if match := re.fullmatch(r"random-([0-9]{1,9})x([0-9]{1,9})-([0-9]{1,9})", name):
         return _like_the_papers(name, *map(int, match.groups()))
     return None
+
+
+def _taillards(name: str, number: int, level: str | None) -> Instance:
+    instance = Instance(taillard_times(number), name=name)
+    if level is None:
+        return instance
+    longest = LONGEST_SETUPS[level]
+    note = f"Setups are by job, from 1 to {longest}, after Ruiz, Maroto and Alcaraz."
+    setups = Setups(np.arange(len(instance.jobs)), ruiz_setups(number, longest), note)
+    return instance.in_shop(Shop(setups=setups))
 
 
 def _like_the_papers(name: str, jobs: int, machines: int, seed: int) -> Instance:

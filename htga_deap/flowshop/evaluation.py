@@ -25,16 +25,31 @@ def resolve_objectives(
     if chosen is None:
         chosen = ["makespan", "max_tardiness" if instance.has_due_dates else "total_flowtime"]
     listed = chosen if isinstance(chosen, list | tuple) else [chosen]
-    objectives = tuple(_objective(entry, instance, defined or {}) for entry in listed)
+    defined = defined or {}
+    _check_definitions(defined)
+    objectives = tuple(_objective(entry, instance, defined) for entry in listed)
     names = list(names_of(objectives))
     if not 1 <= len(names) <= 3 or len(set(names)) < len(names):
         raise InputError(f"objectives must be one, two or three different ones, not {names}.")
     return objectives
 
 
+def _check_definitions(defined: Definitions) -> None:
+    for name, node in defined.items():
+        if name in BUILT_IN:
+            raise InputError(f"{name} is built in, and has no settings. Name yours otherwise.")
+        if not isinstance(node, Mapping) or "_target_" not in node:
+            raise InputError(
+                f"objective.{name} names no function. Check its spelling, or put a line "
+                f"_target_: module.function into conf/objective/{name}.yaml."
+            )
+
+
 def _objective(entry: Any, instance: Instance, defined: Definitions) -> Objective:
     if callable(entry):
         return OwnObjective.of(name_of(entry), "objectives", {"_target_": entry})
+    if isinstance(entry, Mapping):
+        return _inline(entry)
     name = str(entry)
     if name in BUILT_IN:
         return _built_in(name, instance)
@@ -42,7 +57,20 @@ def _objective(entry: Any, instance: Instance, defined: Definitions) -> Objectiv
         return OwnObjective.of(name, f"objective.{name}", defined[name])
     if "." in name and isinstance(entry, str):
         return OwnObjective.of(name, "objectives", {"_target_": name})
-    raise InputError(f"There is no objective {entry!r}. {suggest(name, [*BUILT_IN, *defined])}")
+    raise InputError(
+        f"There is no objective {entry!r}. {suggest(name, [*BUILT_IN, *defined])} One of your own "
+        "needs its name as module.function, or a file in conf/objective."
+    )
+
+
+def _inline(node: Mapping[str, Any]) -> OwnObjective:
+    """It is named by its label, or else by its function."""
+    if "_target_" not in node:
+        raise InputError(f"The objective {dict(node)} names no function. Add _target_.")
+    target = node["_target_"]
+    name = str(node.get("label", name_of(target) if callable(target) else target))
+    _check_definitions({name: node})
+    return OwnObjective.of(name, f"objective.{name}", node)
 
 
 def _built_in(name: str, instance: Instance) -> BuiltIn:
@@ -55,6 +83,12 @@ def _built_in(name: str, instance: Instance) -> BuiltIn:
 
 def names_of(objectives: Iterable[Objective]) -> tuple[str, ...]:
     return tuple(objective.name for objective in objectives)
+
+
+def definitions_of(objectives: Iterable[Objective]) -> dict[str, dict[str, Any]]:
+    """The setting ``objective`` for these. It leaves out those of which the name says all."""
+    own = [objective for objective in objectives if isinstance(objective, OwnObjective)]
+    return {one.name: one.definition for one in own if one.definition != {"_target_": one.name}}
 
 
 def values_of(

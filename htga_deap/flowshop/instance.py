@@ -223,7 +223,8 @@ class Instance:
     def _scale(self, what: str, values: NDArray[np.float64], span: float) -> int:
         scale = exact_scale(values) if span <= LARGEST else 1
         if scale is None:
-            scale = ROUNDED_SCALE
+            # The scale that the rounded values get when a result is opened.
+            scale = exact_scale(np.rint(values * ROUNDED_SCALE) / ROUNDED_SCALE) or ROUNDED_SCALE
             self.notes.append(f"{what} with more than nine decimals: all are rounded to six.")
         if span * scale > LARGEST:
             raise InputError(

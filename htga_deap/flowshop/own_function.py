@@ -1,12 +1,13 @@
 """A user's objective or shop: a function, with its settings from YAML."""
 
 import inspect
+import json
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from htga_deap.errors import InputError, flag, suggest
-from htga_deap.plugins import import_object, name_of
+from htga_deap.plugins import import_object, jsonable, name_of
 
 _POSITIONAL = inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD
 
@@ -45,6 +46,12 @@ class OwnFunction:
         )
         function._check_parameters(setting, reserved)
         return function
+
+    @property
+    def definition(self) -> dict[str, Any]:
+        """What decides its answers, as JSON holds it."""
+        parameters = json.loads(json.dumps(self.parameters, default=jsonable))
+        return {"_target_": self.target, **parameters}
 
     @property
     def python(self) -> Callable[..., Any]:

@@ -20,12 +20,24 @@ class OwnObjective:
     name: str
     function: OwnFunction
     wants_timetable: bool  # or else each job's completion
+    label: str | None
 
     @staticmethod
     def of(name: str, setting: str, node: Mapping[str, Any]) -> "OwnObjective":
         function = OwnFunction.of(setting, node, ours=("label", "timetable"))
         wants_timetable = flag(f"{setting}.timetable", node.get("timetable", False))
-        return OwnObjective(name, function, wants_timetable)
+        label = node.get("label")
+        return OwnObjective(name, function, wants_timetable, None if label is None else str(label))
+
+    @property
+    def definition(self) -> dict[str, Any]:
+        """Settings that make it again."""
+        ours = {
+            "label": self.label,
+            "timetable": self.wants_timetable,
+            "compiled": self.function.compiled,
+        }
+        return self.function.definition | {key: value for key, value in ours.items() if value}
 
     def scale(self, instance: Instance) -> int:
         return 1

@@ -29,8 +29,8 @@ class Rule(Protocol):
     def definition(self) -> dict[str, Any]:
         """The function's name under ``_target_``, and its parameters."""
 
-    def spans(self, instance: "Instance", order: NDArray[np.int64]) -> NDArray[np.int64]:
-        """[start, end or leave; job; machine], in ticks."""
+    def spans(self, instance: "Instance", orders: NDArray[np.int64]) -> NDArray[np.int64]:
+        """[start, end or leave; order; job; machine], in ticks."""
 
 
 class Shop(NamedTuple):

@@ -7,6 +7,11 @@ of Operational Research 64 (1993). The best known makespans are his and later re
 import numpy as np
 from numpy.typing import NDArray
 
+MULTIPLIER = 16807
+MODULUS = 2**31 - 1
+LONGEST_TIME = 99
+LONGEST_SETUPS = {"sdst10": 9, "sdst50": 49, "sdst100": 99, "sdst125": 124}
+
 # Ten instances of each size: jobs, machines.
 SIZES = (
     (20, 5),
@@ -70,8 +75,31 @@ BEST_KNOWN_MAKESPANS = (
 def taillard_times(number: int) -> NDArray[np.int64]:
     """Instance ``number``, from 1 to 120, with a row a job."""
     jobs, machines = SIZES[(number - 1) // 10]
-    seed, modulus, times = SEEDS[number - 1], 2**31 - 1, []
-    for _ in range(jobs * machines):
-        seed = seed * 16807 % modulus
-        times.append(1 + int(seed / modulus * 99))
-    return np.reshape(times, (machines, jobs)).T
+    states = _states(SEEDS[number - 1], jobs * machines)
+    return _draws(states, LONGEST_TIME).reshape(machines, jobs).T
+
+
+def ruiz_setups(number: int, longest: int) -> NDArray[np.uint8]:
+    """[job before, job, machine], as Ruiz, Maroto and Alcaraz (2005) drew them for an instance."""
+    jobs, machines = SIZES[(number - 1) // 10]
+    setups = np.zeros((jobs, jobs, machines), np.uint8)
+    changes = ~np.eye(jobs, dtype=bool)
+    seed = SEEDS[number - 1]
+    for machine in range(machines):
+        states = _states(seed, jobs * (jobs - 1))
+        setups[changes, machine] = _draws(states, longest)
+        seed = int(states[-1])
+    return setups
+
+
+def _states(seed: int, count: int) -> NDArray[np.int64]:
+    """The generator's next states. Each round leaps as far ahead as there are states so far."""
+    states = np.array([seed * MULTIPLIER % MODULUS], np.int64)
+    while len(states) < count:
+        leap = pow(MULTIPLIER, len(states), MODULUS)
+        states = np.append(states, states * leap % MODULUS)
+    return states[:count]
+
+
+def _draws(states: NDArray[np.int64], largest: int) -> NDArray[np.int64]:
+    return 1 + (states / MODULUS * largest).astype(np.int64)

@@ -93,7 +93,7 @@ def _stack(instance: Instance, orders: Integers) -> Timetable:
     setups = setups_along(instance, orders)
     by_job = np.arange(len(orders))[:, None], np.argsort(orders)
     if rule := instance.shop.rule:
-        start, end, leave = np.stack([rule.spans(instance, order) for order in orders], axis=1)
+        start, end, leave = rule.spans(instance, orders)
     else:
         start, end, leave = (spans[by_job] for spans in _spans_along(instance, orders, setups))
     return Timetable(orders, start, end, leave, setups[by_job], end[..., -1])

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,30 +21,32 @@ from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.sheet import read_sheet
 from htga_deap.readers.source import read_bytes
 from htga_deap.readers.table import check_length
-from htga_deap.readers.workbook import Workbook
-
-OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+from htga_deap.readers.workbook import Workbook, is_workbook
 
 
 def read_instance(source: Any, **read: Any) -> Instance:
     """Read a built-in name, a file or a pandas DataFrame. ``read`` are the ``read.*`` settings."""
-    options = ReadOptions.of(read)
+    return read_jobs(source, read, {})
+
+
+def read_jobs(source: Any, read: dict[str, Any], for_tables: dict[str, Any]) -> Instance:
+    """``for_tables`` are a shop's settings. They yield to ``read``, and hold only for a table."""
+    asked = ReadOptions.of(read)
     if hasattr(source, "columns"):
-        given = {key: value for key, value in read.items() if value is not None}
-        return read_sheet(
-            frame_rows(source), ReadOptions.of({"header": True} | given), "DataFrame", []
-        )
+        options = ReadOptions.of({"header": True}, for_tables, read)
+        return read_sheet(frame_rows(source), options, "DataFrame", [])
+    options = ReadOptions.of(for_tables, read)
     known = built_in(source) if isinstance(source, str) else source
     if isinstance(known, Instance):
-        if options != ReadOptions():
+        if asked != ReadOptions():
             raise InputError(
                 f"read.* says how to read a table, and {known.name} is none. Leave it out."
             )
         return known
     path = _existing(source)
     with _naming(path):
-        readers, likely = _readers(path, options)
-        choice = _pick(list(readers), likely, options.pick)
+        readers, likely = _readers(path, options, asked)
+        choice = _pick(list(readers), likely, asked.pick if likely == ["1"] else options.pick)
         return readers[choice](path.name if len(readers) == 1 else f"{path.name} ({choice})")
 
 
@@ -51,7 +54,7 @@ def list_instances(path: str | os.PathLike[str]) -> list[str]:
     """The instances or sheets in a file, as values for ``pick``."""
     file = _existing(path)
     with _naming(file):
-        return _readers(file, ReadOptions())[1]
+        return _readers(file, ReadOptions(), ReadOptions())[1]
 
 
 def _existing(source: Any) -> Path:
@@ -78,14 +81,12 @@ def _naming(path: Path) -> Iterator[None]:
         raise InputError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
 
 
-def _readers(path: Path, options: ReadOptions) -> tuple[dict[str, Reader], list[str]]:
+def _readers(
+    path: Path, options: ReadOptions, asked: ReadOptions
+) -> tuple[dict[str, Reader], list[str]]:
     """A reader for each part of the file, and the parts that look like instances."""
     content = read_bytes(path)
-    if content.startswith(OLD_OFFICE):
-        raise InputError(
-            "It is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
-        )
-    if content.startswith(b"PK\x03\x04"):
+    if is_workbook(content):
         book = Workbook(content)
 
         def sheet(title: str, name: str) -> Instance:
@@ -105,9 +106,7 @@ def _readers(path: Path, options: ReadOptions) -> tuple[dict[str, Reader], list[
         return read_sheet(rows, options, name, notes, separator)
 
     published = benchmark_instances(text, options)
-    if published and options != ReadOptions(
-        pick=options.pick, layout=options.layout, encoding=options.encoding
-    ):
+    if published and replace(asked, pick=None, layout=None, encoding=None) != ReadOptions():
         raise InputError(
             "It is in a benchmark's layout, where only read.pick applies. To read it as a table, "
             "add read.header=false."

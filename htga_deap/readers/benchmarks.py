@@ -4,8 +4,11 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
+from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.table import refuse
 
@@ -146,13 +149,46 @@ def _matrix(lines: list[Line], layout: str, name: str) -> Instance:
 
 
 def _pairs(lines: list[Line], name: str) -> Instance:
-    """A line a job of machine and time pairs; then perhaps 'Reldue' rows, and a lower bound."""
+    """A line a job of machine and time pairs; then perhaps 'Reldue' rows, setups and bounds."""
     n, m = _size(lines)
-    body = [line for line in lines[1:] if line[1][0].upper() not in ("LB", "UB")]
-    split = next(
-        (k for k, (_, words) in enumerate(body) if words[0].lower() == "reldue"), len(body)
-    )
-    rows = _numbers(body[:split], n, 2 * m)
+    sections = _sections(lines[1:])
+    instance = _paired_jobs(sections, n, m, name)
+    if "ssd" not in sections:
+        return instance
+    return instance.in_shop(Shop(setups=_ssd_setups(sections["ssd"], n, m)))
+
+
+def _sections(lines: list[Line]) -> dict[str, list[Line]]:
+    """The lines after each of the words Reldue and SSD. Those before both are the "jobs"."""
+    sections: dict[str, list[Line]] = {"jobs": []}
+    section = sections["jobs"]
+    for line in lines:
+        word = line[1][0].lower()
+        if word in ("reldue", "ssd"):
+            section = sections.setdefault(word, [])
+        elif word not in ("lb", "ub"):
+            section.append(line)
+    return sections
+
+
+def _ssd_setups(lines: list[Line], n: int, m: int) -> Setups:
+    check_setup_size(n, n, m)
+    tables = _parts(lines, lambda words: words[0][0] in "Mm")
+    headings = [" ".join(table[0][1]).upper() for table in tables]
+    if headings != [f"M{k}" for k in range(m)] or tables[0][0] is not lines[0]:
+        raise InputError(f"After SSD it needs the lines M0 to M{m - 1}, each with its table.")
+    times = np.empty((n, n, m))
+    for k, table in enumerate(tables):
+        try:
+            times[..., k] = _numbers(table[1:], n, n)
+        except InputError as error:
+            raise InputError(f"The setups under M{k} are not sound. {error}") from None
+    return Setups(np.arange(n), times, "Setups are by job, from the tables under SSD.")
+
+
+def _paired_jobs(sections: dict[str, list[Line]], n: int, m: int, name: str) -> Instance:
+    body = sections["jobs"]
+    rows = _numbers(body, n, 2 * m)
     route = [*range(min(rows[0][0], 1), min(rows[0][0], 1) + m)] if rows and m else []
     refuse(
         [
@@ -161,13 +197,11 @@ def _pairs(lines: list[Line], name: str) -> Instance:
             if row[::2] != route
         ]
     )
-    times, note = (
-        [row[1::2] for row in rows],
-        "OR-Library's layout: a line a job, in pairs of machine and time.",
-    )
-    if split == len(body):
+    times = [row[1::2] for row in rows]
+    note = "OR-Library's layout: a line a job, in pairs of machine and time."
+    if "reldue" not in sections:
         return Instance(times, name=name, notes=[note])
-    release, due, _, weights = zip(*_numbers(body[split + 1 :], n, 4, negative=True), strict=True)
+    release, due, _, weights = zip(*_numbers(sections["reldue"], n, 4, negative=True), strict=True)
     return Instance(
         times,
         [float("inf") if date == -1 else date for date in due],

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from htga_deap.readers.vocabulary import WORDS
+from htga_deap.readers.vocabulary import FAMILY, WORDS
 
 _UNITS = ("seconds", "minutes", "hours", "days")
 _LETTERS = {"d": "due", "r": "release", "w": "weight", "j": "job"}
@@ -25,6 +25,7 @@ _NUMBERING = (
     "ref",
 )
 _SETS = {role: frozenset(words.split()) for role, words in WORDS.items()}
+_FAMILY = frozenset(FAMILY.split())
 JOB_ONLY = frozenset(
     {"id", "no", "nr", "num", "number", "nummer", "numero", "code", "ref", "reference"}
 )
@@ -84,6 +85,10 @@ def role_of(heading: str) -> str | None:
     if words[1:] and words[0] in _SETS["total"] and words[-1] in _SETS["time"] | _SETS["other"]:
         return "total"
     return "due" if {"due", "deadline", "liefertermin"} & set(words) else None
+
+
+def names_families(heading: str) -> bool:
+    return "".join(word for word in words_of(heading) if word not in _FILLERS) in _FAMILY
 
 
 def letter_role(heading: str) -> str | None:

@@ -67,6 +67,20 @@ def by_job(
     )
 
 
+def families_by_job(table: Table, jobs: Column, families: Column) -> dict[str, str]:
+    """The family on which each job's rows agree; some may leave it blank."""
+    firsts: dict[str, int] = {}
+    problems = []
+    job = ""
+    for entry, (name, family) in enumerate(zip(jobs.cells, families.cells, strict=True)):
+        job = name or job
+        if family and families.cells[firsts.setdefault(job, entry)] != family:
+            first = table.entry_name(firsts[job])
+            problems.append(f"{table.where(families, entry)}: differs from {first} of the same job")
+    refuse(problems)
+    return {job: families.cells[entry] for job, entry in firsts.items()}
+
+
 def _one(
     table: Table,
     column: Column,

@@ -22,6 +22,7 @@ class ReadOptions:
     due: str | None = None
     release: str | None = None
     weight: str | None = None
+    family: str | None = None
     machines: tuple[str, ...] | None = None
     ignore: tuple[str, ...] = ()
     skip: tuple[int, ...] = ()
@@ -33,13 +34,16 @@ class ReadOptions:
     unit: str | None = None
 
     @staticmethod
-    def of(given: dict[str, Any]) -> "ReadOptions":
+    def of(*layers: dict[str, Any]) -> "ReadOptions":
+        """Later layers win, but for what they leave at None."""
         known = [field.name for field in fields(ReadOptions)]
-        for key in given.keys() - known:
-            raise InputError(f"There is no setting read.{key}. {suggest(key, known)}")
-        return ReadOptions(
-            **{key: _checked(key, value) for key, value in given.items() if value is not None}
-        )
+        checked = {}
+        for key, value in (setting for layer in layers for setting in layer.items()):
+            if key not in known:
+                raise InputError(f"There is no setting read.{key}. {suggest(key, known)}")
+            if value is not None:
+                checked[key] = _checked(key, value)
+        return ReadOptions(**checked)
 
 
 def _checked(key: str, value: Any) -> Any:

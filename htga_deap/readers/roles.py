@@ -7,7 +7,15 @@ from itertools import pairwise
 
 from htga_deap.errors import InputError, suggest
 from htga_deap.readers.cells import kind_of
-from htga_deap.readers.headings import JOB_ONLY, letter_role, machine_number, role_of, words_of
+from htga_deap.readers.headings import (
+    JOB_ONLY,
+    letter_role,
+    machine_number,
+    names_families,
+    role_of,
+    split_unit,
+    words_of,
+)
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.table import DATED, Column, Table
 
@@ -17,7 +25,7 @@ REASONS = {"total": "a sum", "statistic": "a sum", "priority": "for weights, set
 
 @dataclass
 class Roles:
-    """``named`` may hold job, due, release and weight; for operations, machine, step and time."""
+    """``named`` may hold job, family and DATED; for operations, machine, step and time."""
 
     named: dict[str, Column] = field(default_factory=dict)
     machines: list[Column] = field(default_factory=list)
@@ -25,7 +33,8 @@ class Roles:
 
 
 def assign_roles(table: Table, options: ReadOptions) -> Roles:
-    roles, given = Roles(), {role: getattr(options, role) for role in ("job", *DATED)}
+    roles = Roles()
+    given = {role: getattr(options, role) for role in ("job", "family", *DATED)}
     by_operation = table.layout == "operations"
     roles.ignored = [(_find(table, "ignore", name), "as asked") for name in options.ignore]
     roles.named = {
@@ -37,8 +46,9 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
         c.number for c in (*roles.named.values(), *roles.machines, *(c for c, _ in roles.ignored))
     )
     free = [column for column in table.columns if column.number not in taken]
-    for number in (number for number, uses in taken.items() if uses > 1):
-        raise InputError(f"The read.* settings name column {number} twice. Give it one use.")
+    repeated = [number for number, uses in taken.items() if uses > 1]
+    if repeated:
+        raise InputError(f"The read.* settings name column {repeated[0]} twice. Give it one use.")
 
     meanings = _meanings(free)
     for role in (*DATED, *(("machine", "step", "time") if by_operation else ())):
@@ -59,6 +69,9 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
             roles.named[role] = found[0]
     if options.job is None and (names := _job_column(table, free, meanings)):
         roles.named["job"] = names
+    families = [c for c in free if names_families(c.heading) and c not in roles.named.values()]
+    if options.family is None and len(families) == 1:
+        roles.named["family"] = families[0]
 
     used = {column.number for column in roles.named.values()}
     for column in (column for column in free if column.number not in used):
@@ -83,6 +96,7 @@ def _find(table: Table, setting: str, name: str) -> Column:
     found = found or {"first": columns[:1], "last": columns[-1:]}.get(
         name, [c for c in columns if str(c.number) == name]
     )
+    found = found or [c for c in columns if split_unit(c.heading)[0] == name]
     if len(found) != 1:
         hint = (
             "Give its number." if found else suggest(name, [column.name for column in columns[:60]])

@@ -1,6 +1,7 @@
 """From rows of cells to an instance."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,16 +10,27 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.cells import Row
 from htga_deap.readers.headings import machine_number, role_of
-from htga_deap.readers.operations import by_job
+from htga_deap.readers.operations import by_job, families_by_job
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.roles import Roles, assign_roles, check_machines
 from htga_deap.readers.table import DATED, Table, find_table, refuse
 from htga_deap.readers.values import Converter, sorted_problems
 
 Array = NDArray[np.float64]
-# Job names, machine names, times, and any due dates, release dates and weights.
-Body = tuple[list[str] | None, list[str], ArrayLike, Mapping[str, ArrayLike]]
-MEANINGS = {"job": "job names", "due": "due dates", "release": "release dates", "weight": "weights"}
+MEANINGS = {
+    "job": "job names",
+    "due": "due dates",
+    "release": "release dates",
+    "family": "families",
+}
+
+
+class Body(NamedTuple):
+    jobs: list[str] | None
+    machines: list[str]
+    times: ArrayLike
+    dates: Mapping[str, ArrayLike]  # any due dates, release dates and weights
+    families: list[str] | None
 
 
 def read_sheet(
@@ -31,17 +43,18 @@ def read_sheet(
     table = table.without(totals) if totals else table
     roles = assign_roles(table, options)
     read_body = _from_operations if table.layout == "operations" else _from_jobs
-    converter, (jobs, machines, times, dates) = read_body(table, roles, options, notes, separator)
+    converter, body = read_body(table, roles, options, notes, separator)
     return Instance(
-        times,
-        *map(dates.get, DATED),
-        jobs=jobs,
-        machines=machines,
+        body.times,
+        *map(body.dates.get, DATED),
+        jobs=body.jobs,
+        machines=body.machines,
+        families=body.families,
         name=name,
         unit=converter.unit,
         start=options.start,
         clock=converter.clock,
-        notes=[*_understood(table, roles, machines), *notes],
+        notes=[*_understood(table, roles, body.machines), *notes],
     )
 
 
@@ -73,8 +86,9 @@ def _from_jobs(
     check_machines(table, roles, options, times[jobs].T.tolist())
 
     machines = [column.heading or f"M{k}" for k, column in enumerate(roles.machines, 1)]
-    kept = [names[entry] for entry in jobs] if names else None
-    return converter, (kept, machines, times[jobs], {role: dates[role][jobs] for role in dates})
+    texts = {role: [column.cells[entry] for entry in jobs] for role, column in roles.named.items()}
+    dates = {role: values[jobs] for role, values in dates.items()}
+    return converter, Body(texts.get("job"), machines, times[jobs], dates, texts.get("family"))
 
 
 def _from_operations(
@@ -88,7 +102,12 @@ def _from_operations(
     columns = [(named[role], role) for role in ("time", *DATED) if role in named]
     converter = Converter(table, columns, options, separator, notes)
     values = {role: converter.numbers(column, role) for column, role in columns}
-    return converter, by_job(table, named, values, options, converter.problems)
+    jobs, machines, times, dates = by_job(table, named, values, options, converter.problems)
+    families = None
+    if "family" in named:
+        found = families_by_job(table, named["job"], named["family"])
+        families = [found.get(job, "") for job in jobs]
+    return converter, Body(jobs, machines, times, dates, families)
 
 
 def _labelled_sums(table: Table) -> set[int]:
@@ -172,7 +191,8 @@ def _understood(table: Table, roles: Roles, machines: list[str]) -> list[str]:
         f"{MEANINGS.get(role, role + 's')}: {kind} {column.name}"
         for role, column in roles.named.items()
     ]
-    parts += ["jobs are numbered from 1"] * ("job" not in roles.named)
+    if "job" not in roles.named:
+        parts.append("jobs are numbered from 1")
     notes = [f"A row is {row}; {'; '.join(parts)}.", f"Machines, in order: {', '.join(shown)}."]
     if roles.ignored:
         notes.append(

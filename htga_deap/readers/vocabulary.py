@@ -105,3 +105,9 @@ WORDS = {
         d day days tag tage jour jours j dia dias giorni dagen dni dagar
     """,
 }
+
+FAMILY = """
+    family families productfamily setupfamily jobfamily partfamily setupgroup familie
+    produktfamilie teilefamilie rustfamilie rustgruppe famille familleproduit familia
+    familiaproducto famiglia rodzina
+"""

@@ -14,12 +14,22 @@ from htga_deap.readers.cells import Row, is_value, text_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.table import TOP, check_length
 
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"
 MOST_UNPACKED = 200_000_000  # bytes
 MOST_ROWS = 1_048_576
 UNCALCULATED = "=formula without a stored value"
 _EMPTY_FORMULA = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+
+
+def is_workbook(content: bytes) -> bool:
+    if content.startswith(OLD_OFFICE):
+        raise InputError(
+            "It is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
+        )
+    return content.startswith(ZIP)
 
 
 class Workbook:

@@ -9,9 +9,11 @@ from typing import Any, Protocol
 
 from htga_deap.errors import DamagedFile
 from htga_deap.files import write_whole
-from htga_deap.results.stored import jsonable, read_versioned
+from htga_deap.plugins import jsonable
+from htga_deap.results.migration import settings_from_format_1
+from htga_deap.results.stored import read_versioned
 
-FORMAT = 1
+FORMAT = 2
 NAME = "checkpoint.json"
 
 
@@ -29,8 +31,12 @@ class Checkpointer:
     def __init__(
         self, folder: Path, seconds: float, content: dict[str, Any], warn: Callable[[OSError], None]
     ) -> None:
-        self._path, self._seconds, self._content, self._warn = folder / NAME, seconds, content, warn
-        self._next_copy, self._next_write = 0.0, time.monotonic() + seconds
+        self._path = folder / NAME
+        self._seconds = seconds
+        self._content = content
+        self._warn = warn
+        self._next_copy = 0.0
+        self._next_write = time.monotonic() + seconds
 
     def __call__(self, search: Resumable) -> None:
         now = time.monotonic()
@@ -63,7 +69,10 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
             f"{folder / NAME} is damaged: its checksum does not match. Start a new run; "
             "start_from= takes up the front in a result.json."
         )
-    return stored["content"]
+    content = stored["content"]
+    if stored["format"] == 1:
+        content["settings"] = settings_from_format_1(content["settings"])
+    return content
 
 
 def _checksum(body: str) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from htga_deap.errors import DamagedFile, one_of
 from htga_deap.files import write_whole
@@ -14,13 +15,16 @@ from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, DUE_DATES
 from htga_deap.flowshop.timetable import Operation, operations
-from htga_deap.results.stored import jsonable, read_versioned
+from htga_deap.plugins import jsonable
+from htga_deap.results.migration import PLAIN_SHOP, settings_from_format_1
+from htga_deap.results.stored import read_versioned
+from htga_deap.results.stored_shop import in_stored_shop, shop_to_dict
 from htga_deap.version import VERSION
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT = 1
+FORMAT = 2
 _PLAIN = ("seed", "generations", "evaluations", "seconds", "stopped_by", "version", "run_id")
 
 
@@ -75,9 +79,12 @@ class Result:
     def _best_in(self, name: str) -> Point:
         if name in self.objectives:
             return min(self.front, key=lambda point: point.values[self.objectives.index(name)])
-        orders = np.array([self.instance.order_of(point.sequence) for point in self.front])
-        values = value_table(self.instance, resolve_objectives(self.instance, name), orders)
+        values = value_table(self.instance, resolve_objectives(self.instance, name), self._orders())
         return self.front[int(values.argmin())]
+
+    def _orders(self) -> NDArray[np.int64]:
+        rows = {job: row for row, job in enumerate(self.instance.jobs)}
+        return np.array([[rows[job] for job in point.sequence] for point in self.front], np.int64)
 
     def timetable(self, point: Point | int | str = "balanced") -> list[Operation]:
         """Start and end of every operation."""
@@ -108,6 +115,7 @@ class Result:
             "front": [point._asdict() for point in self.front],
             "settings": self.settings,
             "instance": self.instance.to_dict(),
+            "shop": shop_to_dict(self.instance, self._orders()),
             "history": self.history,
         }
         lines = (
@@ -124,8 +132,11 @@ class Result:
         file = _file(path)
         stored = read_versioned(file, "result", FORMAT)
         try:
+            if stored["format"] == 1:
+                stored["settings"] = settings_from_format_1(stored["settings"])
+                stored["shop"] = PLAIN_SHOP
             result = Result(
-                instance=Instance.from_dict(stored["instance"]),
+                instance=in_stored_shop(Instance.from_dict(stored["instance"]), stored["shop"]),
                 objectives=tuple(stored["objectives"]),
                 front=[Point(tuple(p["values"]), tuple(p["sequence"])) for p in stored["front"]],
                 settings=dict(stored["settings"]),
@@ -134,7 +145,7 @@ class Result:
             )
             if result._is_sound() and result.instance.fingerprint == stored["fingerprint"]:
                 return result
-        except (KeyError, TypeError, ValueError):
+        except (LookupError, TypeError, ValueError, AttributeError):
             pass
         raise DamagedFile(f"{file} is damaged, or is not a result of htga. Run the search again.")
 

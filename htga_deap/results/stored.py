@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from htga_deap.errors import DamagedFile, InputError
-from htga_deap.plugins import name_of
 
 
 def read_versioned(file: Path, kind: str, newest: int) -> dict[str, Any]:
@@ -26,10 +25,3 @@ def read_versioned(file: Path, kind: str, newest: int) -> dict[str, Any]:
             "Upgrade htga-deap."
         )
     return stored
-
-
-def jsonable(value: Any) -> Any:
-    """What JSON holds for an array, a path or a function."""
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return name_of(value) if callable(value) else str(value)

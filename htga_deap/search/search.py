@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.flowshop.evaluation import Objective, names_of, resolve_objectives
+from htga_deap.flowshop.evaluation import Objective, definitions_of, names_of, resolve_objectives
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import MAKESPAN, BuiltIn
 from htga_deap.flowshop.ticks import plain
@@ -38,11 +38,14 @@ class Search:
         objects: Mapping[str, Operator] | None = None,
         seeds: Sequence[list[int]] = (),
     ) -> None:
-        objectives = resolve_objectives(instance, config["objectives"])
+        objectives = resolve_objectives(instance, config["objectives"], config.get("objective"))
         objects = objects or {}
         self.instance = instance
         self.config = config | {slot: {"option": name_of(code)} for slot, code in objects.items()}
         self.config["objectives"] = list(names_of(objectives))
+        self.config.pop("objective", None)
+        if definitions := definitions_of(objectives):
+            self.config["objective"] = definitions
         if config["seed"] is None:
             self.config["seed"] = secrets.randbelow(2**31)
         self.settings = settings = Settings.of(self.config, instance)

@@ -13,6 +13,7 @@ from htga_deap.config import flatten
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
 from htga_deap.protocols.schedule import Matrix
+from htga_deap.results.migration import PLAIN_SHOP
 from htga_deap.results.result import Result
 
 # Settings that say what is solved, or have no bearing on the front.
@@ -21,6 +22,8 @@ NO_VARIANT = (
     "instance",
     "read",
     "objectives",
+    "objective",
+    "shop",
     "output",
     "checkpoint",
     "resume",
@@ -75,7 +78,7 @@ def load_study(folders: Iterable[Path]) -> Study:
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"There is no folder {folder}. Name the folder of a sweep.")
-    problems: dict[tuple[str, tuple[str, ...]], Problem] = {}
+    problems: dict[tuple[str, ...], Problem] = {}
     alike: dict[str, dict[str, str]] = {}  # so that repeats share one copy of their settings
     for file in {
         path.resolve(): path for folder in folders for path in sorted(folder.rglob("result.json"))
@@ -86,7 +89,8 @@ def load_study(folders: Iterable[Path]) -> Study:
         except InputError as error:
             skipped.append(str(error))
             continue
-        key = result.instance.fingerprint, result.objectives
+        definitions = json.dumps(_definitions(result.settings), sort_keys=True)
+        key = result.instance.fingerprint, definitions, *result.objectives
         if key not in problems:
             instance = result.instance
             problems[key] = Problem(instance.name, instance, result.objectives, result.settings)
@@ -97,10 +101,9 @@ def load_study(folders: Iterable[Path]) -> Study:
             f"There is no finished run in {', '.join(map(str, folders))}. Name the folder that "
             f"htga -m wrote.{listed}"
         )
-    found = sorted(
-        problems.values(), key=lambda problem: (problem.instance.times.size, problem.name)
-    )
+    found = list(problems.values())
     _name_apart(found)
+    found.sort(key=lambda problem: (problem.instance.times.size, problem.name))
     varied = _varied(found)
     for problem in found:
         _group(problem, varied, skipped)
@@ -123,6 +126,8 @@ def _record(result: Result, file: Path, alike: dict[str, dict[str, str]]) -> Rec
             f"{file} is damaged: its history cannot be read. Run the search again."
         ) from None
     chosen = {key: value for key, value in result.settings.items() if key not in NO_VARIANT}
+    own = [result.settings["shop"], *result.settings.get("objective", {}).values()]
+    chosen["compiled"] = any(function.get("compiled") for function in own)
     if (text := json.dumps(chosen)) not in alike:
         pairs = flatten(chosen).items()
         alike[text] = {
@@ -133,10 +138,44 @@ def _record(result: Result, file: Path, alike: dict[str, dict[str, str]]) -> Rec
     return Record(file.parent, alike[text], *counts, front, points, log)
 
 
+def _definitions(settings: dict[str, Any]) -> dict[str, Any]:
+    """What decides the values of the user's objectives."""
+    definitions = settings.get("objective", {})
+    return {name: _without_form(definition) for name, definition in definitions.items()}
+
+
+def _without_form(definition: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in definition.items() if key not in ("label", "compiled")}
+
+
+def _name_by_settings(namesakes: list[Problem]) -> None:
+    """Add the shop, unless it is the textbook's, and the settings in which the problems differ."""
+    described = [
+        flatten({"shop": _without_form(p.settings["shop"]), "objective": _definitions(p.settings)})
+        for p in namesakes
+    ]
+    for problem, own in zip(namesakes, described, strict=True):
+        option = own.pop("shop.option", None)
+        peers = [p for p in namesakes if p.settings["shop"].get("option") == option]
+        others = [described[namesakes.index(peer)] for peer in peers]
+        words = [] if option == PLAIN_SHOP["option"] else [f"shop={option}"]
+        words += [
+            f"{key}={value}"
+            for key, value in own.items()
+            if value is not None and any(other.get(key) != value for other in others)
+        ]
+        problem.name = " ".join([problem.name, *words])
+
+
 def _name_apart(problems: list[Problem]) -> None:
     if len({problem.objectives for problem in problems}) > 1:
         for problem in problems:
             problem.name += f" [{', '.join(problem.objectives)}]"
+    namesakes = defaultdict(list)
+    for problem in problems:
+        namesakes[problem.name].append(problem)
+    for group in namesakes.values():
+        _name_by_settings(group)
     names = Counter(problem.name for problem in problems)
     for problem in problems:
         if names[problem.name] > 1:

@@ -4,6 +4,8 @@ import moocore
 import numpy as np
 
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
+from htga_deap.flowshop.own_shop import RecordedRule
+from htga_deap.readers.problem import read_problem
 from htga_deap.results.result import Result
 
 SAMPLES = 32
@@ -16,6 +18,8 @@ def score(result: Result) -> float:
     the instance and the objectives alone, so scores on the same ones can be compared.
     """
     instance = result.instance
+    if isinstance(instance.shop.rule, RecordedRule):
+        instance = read_problem(instance, {}, result.settings["shop"] | {"setups": None})
     rng = np.random.RandomState(0)
     objectives = resolve_objectives(instance, result.objectives, result.settings.get("objective"))
     orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)], np.int64)

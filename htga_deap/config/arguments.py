@@ -1,0 +1,92 @@
+"""From Python's keyword arguments to settings."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from htga_deap.config import GROUPS, Configs, unknown_key
+from htga_deap.config.problem import (
+    assign,
+    is_shop_file,
+    load_shop,
+    objective_files,
+    resolved,
+    with_setups,
+)
+from htga_deap.errors import InputError, one_of
+from htga_deap.flowshop.instance import Instance
+from htga_deap.readers.setups import is_file_name
+from htga_deap.results.migration import PLAIN_SHOP
+
+
+def settings_from(flat: dict[str, Any], configs: Configs) -> dict[str, Any]:
+    options = {
+        key: group
+        for group in GROUPS
+        for key in (group, f"{group}.option")
+        if flat.get(key, {}) != {}
+    }
+    choices = [
+        f"{group}={one_of(group, flat[key], configs.options(group))}"
+        for key, group in options.items()
+    ]
+    settings = configs.settings(choices)
+    for key, value in flat.items():
+        if key not in options and not isinstance(value, dict):  # a dict here is empty
+            _assign(settings, key, value)
+    return settings
+
+
+def shop_of_preset(settings: dict[str, Any]) -> dict[str, Any]:
+    """The shop, if a preset has changed it. Otherwise an instance keeps its own."""
+    shop = {key: value for key, value in settings["shop"].items() if value is not None}
+    return {} if shop == PLAIN_SHOP else shop
+
+
+def shop_from(given: Any, configs: Configs) -> dict[str, Any]:
+    """From a name, a path, or a dict that may hold one of those under "option"."""
+    changes = dict(given) if isinstance(given, Mapping) else {"option": given}
+    option = changes.pop("option", None)
+    tree: dict[str, Any] = {"shop": {}}
+    if is_shop_file(option):
+        tree["shop"] = resolved(load_shop(option)) | {"option": os.fspath(option)}
+    elif option is not None:
+        choice = f"shop={one_of('shop', option, configs.options('shop'))}"
+        tree["shop"] = configs.settings([choice])["shop"]
+    for key, value in changes.items():
+        assign(tree, ["shop", key], value)
+    return tree["shop"]
+
+
+def shop_on_record(shop: dict[str, Any], instance: Instance) -> dict[str, Any]:
+    """The shop's settings without their tables, which a result holds anyway."""
+
+    def shortened(setups: Any) -> Any:
+        return setups if setups is None or is_file_name(setups) or np.isscalar(setups) else "table"
+
+    return PLAIN_SHOP | with_setups(shop, shortened) | {"flow": instance.shop.flow.name}
+
+
+def definitions_from(chosen: Any, changes: Any, configs: Configs) -> dict[str, Any]:
+    """The setting ``objective``: the files of those that are named, and changes to them."""
+    if not isinstance(changes, Mapping):
+        raise InputError("There is no setting objective. Did you mean objectives?")
+    named = [*(chosen if isinstance(chosen, list | tuple) else [chosen]), *changes]
+    tree = {"objective": resolved(objective_files(named, configs.options("objective")))}
+    for name, definition in changes.items():
+        assign(tree, ["objective", name], definition)
+    return tree["objective"]
+
+
+def _assign(settings: dict[str, Any], key: str, value: Any) -> None:
+    *path, last = key.split(".")
+    node = settings
+    for part in path:
+        node = node.setdefault(part, {})
+        if not isinstance(node, dict):
+            raise InputError(unknown_key(key, settings))
+    if isinstance(node.get(last), dict):
+        raise InputError(f"{key} takes a dict with some of the keys {', '.join(node[last])}.")
+    node[last] = value

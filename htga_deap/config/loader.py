@@ -1,0 +1,142 @@
+"""Hydra's loader, taught shop files, keys that need no ``+``, and quick sweeps over seeds."""
+
+import copy
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, ClassVar
+
+from hydra._internal.config_loader_impl import ConfigLoaderImpl, get_overrides_dirname
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf, open_dict
+
+from htga_deap.config import problem
+from htga_deap.config.text import without_keys
+
+MOST_VARIANTS = 200  # kept composed
+
+
+class Loader(ConfigLoaderImpl):
+    """``folders`` hold the options: ours first, then the user's."""
+
+    # Of the class, for a worker gets a new loader with each job.
+    _variants: ClassVar[dict[tuple[str, ...], DictConfig]] = {}
+
+    def __init__(self, folders: Sequence[Path]) -> None:
+        self._folders = folders
+        search_path = create_config_search_path("pkg://htga_deap.conf")
+        for folder in folders[1:]:
+            search_path.prepend("user", f"file://{folder}", SearchPathQuery("schema"))
+        super().__init__(search_path)
+
+    def options(self, group: str) -> dict[str, Path]:
+        """Each option's file."""
+        folders = reversed(self._folders)
+        found = {path.stem: path for folder in folders for path in (folder / group).glob("*.yaml")}
+        return dict(sorted(found.items()))
+
+    def load_configuration(
+        self,
+        config_name: str | None,
+        overrides: list[str],
+        run_mode: RunMode,
+        from_shell: bool = True,
+        validate_sweep_overrides: bool = True,
+    ) -> DictConfig:
+        parsed = OverridesParser.create().parse_overrides(overrides)
+        if validate_sweep_overrides:
+            self.validate_sweep_overrides_legal(parsed, run_mode, from_shell)
+        ours = [override for override in parsed if _is_ours(override)]
+        others = [line for line, o in zip(overrides, parsed, strict=True) if not _is_ours(o)]
+        config = super().load_configuration(config_name, others, run_mode, from_shell, False)
+        self._set_the_problem(config, [o for o in ours if not o.is_sweep_override()])
+        if ours:
+            _record(config, [override for override in parsed if not override.is_hydra_override()])
+        return config
+
+    def load_sweep_config(
+        self, master_config: DictConfig, sweep_overrides: list[str]
+    ) -> DictConfig:
+        """Composes once for all the seeds of a variant; composing takes longer than a short run."""
+        seeds = [entry for entry in sweep_overrides if re.fullmatch(r"seed=\d+", entry)]
+        if len(seeds) != 1:
+            return super().load_sweep_config(master_config, sweep_overrides)
+        shared = ["seed=0" if entry in seeds else entry for entry in sweep_overrides]
+        key = (master_config.hydra.runtime.cwd, *master_config.hydra.overrides.hydra, *shared)
+        if key not in self._variants:
+            if len(self._variants) >= MOST_VARIANTS:
+                self._variants.clear()
+            self._variants[key] = super().load_sweep_config(master_config, shared)
+        config = copy.deepcopy(self._variants[key])
+        config.seed = int(seeds[0].removeprefix("seed="))
+        config.hydra.overrides.task = [
+            seeds[0] if entry == "seed=0" else entry for entry in config.hydra.overrides.task
+        ]
+        config.hydra.job.override_dirname = re.sub(
+            r"(?<![\w.])seed=0", seeds[0], config.hydra.job.override_dirname
+        )
+        return config
+
+    def _set_the_problem(self, config: DictConfig, overrides: list[Override]) -> None:
+        if "shop" not in config:  # Hydra's own help composes without our config
+            return
+        settings = {_path(override): _value(override) for override in overrides}
+        tree = {"shop": self._shop(config, settings.pop(("shop",), None))}
+        chosen = _plain(config, "objectives")
+        named = [path[1] for path in settings if path[0] == "objective"]
+        named += chosen if isinstance(chosen, list) else [chosen]
+        tree["objective"] = problem.objective_files(named, self.options("objective"))
+        for name, definition in (_plain(config, "objective") or {}).items():  # a preset's
+            problem.assign(tree, ["objective", name], definition)
+        for path, value in settings.items():
+            problem.assign(tree, list(path), value)
+        with open_dict(config):
+            config.shop = tree["shop"]
+            if tree["objective"]:
+                config.objective = tree["objective"]
+
+    def _shop(self, config: DictConfig, file: str | None) -> problem.Node:
+        choices = config.hydra.runtime.choices
+        if file is not None:
+            choices.shop = file
+            return problem.load_shop(choices.shop)
+        shop = _plain(config, "shop")
+        source = self.options("shop").get(choices.get("shop"))
+        if source is None or source.is_relative_to(self._folders[0]):
+            return shop
+        # A path from here stays the same when the project is moved, and so do the runs' names.
+        return problem.files_beside(shop, Path(os.path.relpath(source.parent)))
+
+
+def _is_ours(override: Override) -> bool:
+    key = override.key_or_group
+    if key == "shop":
+        return override.is_sweep_override() or problem.is_shop_file(override.value())
+    return key.startswith(("shop.", "objective."))
+
+
+def _path(override: Override) -> tuple[str, ...]:
+    return tuple(map(without_keys, override.key_or_group.split(".")))
+
+
+def _value(override: Override) -> Any:
+    return None if override.is_delete() else override.value()
+
+
+def _plain(config: DictConfig, key: str) -> Any:
+    node = config.get(key)
+    return OmegaConf.to_container(node) if OmegaConf.is_config(node) else node
+
+
+def _record(config: DictConfig, overrides: list[Override]) -> None:
+    """Hydra sweeps, and names folders, by its record of the overrides."""
+    config.hydra.overrides.task = [override.input_line for override in overrides]
+    style = config.hydra.job.config.override_dirname
+    config.hydra.job.override_dirname = get_overrides_dirname(
+        overrides, style.exclude_keys, style.item_sep, style.kv_sep
+    )

@@ -1,0 +1,99 @@
+"""The settings ``shop`` and ``objective``, whose keys are the user's to name."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from htga_deap.config.text import uninterpolated
+from htga_deap.errors import InputError
+from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.readers.decoding import decode
+from htga_deap.readers.setups import is_file_name
+from htga_deap.readers.source import read_bytes
+
+Node = dict[str, Any]
+
+
+def is_shop_file(choice: Any) -> bool:
+    """Whether ``shop=`` is given a path, and not the name of an option."""
+    return isinstance(choice, os.PathLike) or str(choice).lower().endswith((".yaml", ".yml"))
+
+
+def load_node(path: Path) -> Node:
+    """A YAML file's keys, with any interpolations still in them."""
+    text = decode(read_bytes(path), None)[0]
+    try:
+        node: Any = OmegaConf.to_container(OmegaConf.create(text))
+    except (yaml.YAMLError, OmegaConfBaseException, AssertionError) as error:
+        cause = " ".join(str(error).replace('in "<unicode string>", ', "").split())
+        raise InputError(f"{path} is no sound YAML: {cause[:200]}. Mend it.") from None
+    if not isinstance(node, dict):
+        raise InputError(f"{path} must hold lines of the form key: value.")
+    return node
+
+
+def resolved(node: Node) -> Any:
+    try:
+        return OmegaConf.to_container(OmegaConf.create(node), resolve=True)
+    except OmegaConfBaseException as error:
+        cause = str(error).splitlines()[0]
+        raise InputError(f"{error.full_key} has no usable value: {cause}") from None
+
+
+def load_shop(path: str | os.PathLike[str]) -> Node:
+    file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises for an unknown user)
+    return files_beside(load_node(file), file.parent)
+
+
+def files_beside(shop: Node, folder: Path) -> Node:
+    """The shop with its tables' names made into paths from the working folder."""
+    prefix = uninterpolated(str(folder))
+    return with_setups(shop, lambda value: _joined(prefix, value) if is_file_name(value) else value)
+
+
+def _joined(folder: str, name: str) -> str:
+    return name if name.startswith(("~", "${")) else str(Path(folder, name))
+
+
+def with_setups(shop: Node, change: Callable[[Any], Any]) -> Node:
+    """A copy in which each machine's setups, or those of all, went through ``change``."""
+    setups = shop.get("setups")
+    if isinstance(setups, Mapping):
+        return shop | {"setups": {str(name): change(value) for name, value in setups.items()}}
+    return shop if setups is None else shop | {"setups": change(setups)}
+
+
+def setup_files(shop: Node) -> list[str]:
+    setups = shop.get("setups")
+    values = setups.values() if isinstance(setups, Mapping) else [setups]
+    return sorted({str(value) for value in values if is_file_name(value)})
+
+
+def objective_files(names: Iterable[Any], options: Mapping[str, Path]) -> dict[str, Node]:
+    """The definitions of those of the names that have a file in conf/objective."""
+    wanted = [name for name in names if isinstance(name, str) and name not in BUILT_IN]
+    return {name: load_node(options[name]) for name in wanted if name in options}
+
+
+def assign(node: Node, path: Sequence[str], value: Any) -> None:
+    """Set a key, which may be new. A dict is merged into one that is there."""
+    for depth, key in enumerate(path[:-1], 1):
+        if node.get(key) is None:
+            node[key] = {}
+        if not isinstance(node[key], dict):
+            whole = ".".join(path[:depth])
+            raise InputError(
+                f"{whole} is {node[key]}, so {'.'.join(path)} cannot be set. Give {whole} as "
+                "a whole, or by name in its file."
+            )
+        node = node[key]
+    is_setup_table = path[:2] == ["shop", "setups"] and len(path) > 2
+    if isinstance(value, Mapping) and isinstance(node.get(path[-1]), dict) and not is_setup_table:
+        node[path[-1]] = {**node[path[-1]], **value}
+    else:
+        node[path[-1]] = value

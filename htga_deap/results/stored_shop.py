@@ -1,0 +1,76 @@
+"""A shop as a result holds it: whole, so that it opens without its files and its code."""
+
+import base64
+import io
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htga_deap.flowshop.flows import FLOWS
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.own_shop import RecordedRule
+from htga_deap.flowshop.shop import Setups, Shop
+from htga_deap.flowshop.timetable import obvious_orders, stacks_of
+
+Integers = NDArray[np.int64]
+
+
+def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
+    """Of a user's shop it holds the timetables of ``orders`` and of the obvious ones."""
+    shop = instance.shop
+    stored: dict[str, Any] = {"flow": shop.flow.name}
+    if shop.setups:
+        stored["setups"] = {
+            "note": shop.setups.note,
+            "kinds": instance.kinds.tolist(),
+            "scale": instance.ticks.scale,
+            "ticks": _packed(instance.ticks.setups),
+        }
+    if shop.rule:
+        orders = np.vstack([orders, *obvious_orders(instance).values()])
+        # The latter two are mostly zero, and so take no room.
+        lengths = [
+            np.stack([s.start, s.end - s.start - instance.ticks.times, s.leave - s.end])
+            for s in stacks_of(instance, orders)
+        ]
+        stored["own"] = {
+            "definition": shop.rule.definition,
+            "orders": _packed(orders),
+            "ticks": _packed(np.concatenate(lengths, axis=1)),
+        }
+    return stored
+
+
+def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
+    """Raises KeyError, TypeError or ValueError if it is damaged."""
+    shop = Shop(FLOWS[stored["flow"]])
+    if setups := stored.get("setups"):
+        kinds = np.array(setups["kinds"], np.int64)
+        times = _unpacked(setups["ticks"]) / setups["scale"]
+        shop = shop._replace(setups=Setups(kinds, times, str(setups["note"])))
+    if own := stored.get("own"):
+        nothing_yet = RecordedRule(dict(own["definition"]), {})
+        ticks = instance.in_shop(shop._replace(rule=nothing_yet)).ticks
+        spans = _unpacked(own["ticks"]).astype(np.int64)
+        spans[1] += ticks.times
+        orders = _unpacked(own["orders"]).astype(np.int64)
+        rule = RecordedRule.of(nothing_yet.definition, orders, spans.cumsum(axis=0))
+        shop = shop._replace(rule=rule)
+    return instance.in_shop(shop) if shop.words else instance
+
+
+def _packed(numbers: Integers) -> str:
+    """NumPy's .npy in the narrowest integers, deflated, as Base64."""
+    largest = max(int(numbers.max()), -int(numbers.min()))
+    buffer = io.BytesIO()
+    np.save(buffer, numbers.astype(np.min_scalar_type(-largest - 1)))
+    return base64.b64encode(zlib.compress(buffer.getvalue(), 1)).decode()
+
+
+def _unpacked(text: str) -> NDArray[Any]:
+    try:
+        return np.load(io.BytesIO(zlib.decompress(base64.b64decode(text))))
+    except (zlib.error, EOFError) as error:
+        raise ValueError(error) from None

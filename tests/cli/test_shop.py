@@ -1,0 +1,109 @@
+import csv
+from pathlib import Path
+
+import plain
+import pytest
+
+from htga_deap import Result, solve
+
+SHORT = "seed=1", "stop.generations=2"
+ORDERS = """Job,Colour,Qty,Säge 1,Paint,Due
+A,red,7,3,4,9
+B,blue,9,2,5,12
+C,red,8,6,1,8
+D,blue,7,4,4,30
+"""
+PLANT = """machines: [Säge 1, Paint]
+flow: blocking
+setups: {Paint: colours.csv, Säge 1: 2}
+read: {family: Colour}
+"""
+
+
+@pytest.fixture(autouse=True)
+def plant(elsewhere):
+    Path("orders.csv").write_text(ORDERS)
+    for folder in Path("our plant"), Path("conf/shop"):
+        folder.mkdir(parents=True)
+        (folder / "plant.yaml").write_text(PLANT)
+        (folder / "colours.csv").write_text(",red,blue\nred,0,3\nblue,8,0\n")
+
+
+def rows(path):
+    with Path(path).open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize("shop", ["our plant/plant.yaml", "plant"])
+def test_a_shop_file_finds_its_tables_beside_it(htga, shop):
+    text = htga("instance=orders.csv", f"shop={shop}", *SHORT)
+    result = Result.load("run")
+    assert "on Paint by family from" in text
+    assert result.instance.shop.words == ["blocking", "setups"]
+    assert result.instance.setups.tolist() == [[[0, 0], [2, 3]], [[2, 8], [0, 0]]]
+    plain.check_front(result)
+    assert solve("orders.csv", shop=shop, seed=1, stop={"generations": 2}).front == result.front
+
+
+def test_each_key_works_on_the_command_line(htga):
+    Path("a, b.csv").write_text(",red,blue\nred,0,1\nblue,1,0\n")
+    keys = "shop.flow=no_wait", "shop.setups.Säge 1=a, b.csv", "shop.setups.Paint=null"
+    htga("instance=orders.csv", "shop=our plant/plant.yaml", *keys, *SHORT)
+    instance = Result.load("run").instance
+    assert instance.shop.words == ["no_wait", "setups"]
+    assert instance.setups.tolist() == [[[0, 0], [1, 0]], [[1, 0], [0, 0]]]
+
+
+def test_a_sweep_over_shops_is_never_pooled(htga, command):
+    sweep = "-m", "instance=orders.csv", "shop=our plant/plant.yaml", "shop.setups.Säge 1=1,5"
+    assert "2 done" in htga(*sweep, *SHORT)
+    assert "2 done" in htga("-m", "shop=permutation,no_wait", *SHORT)
+    assert command("htga-report", "run", "--pictures", "0")[0] == 0
+    assert [row["instance"] for row in rows("run/summary.csv")] == [
+        "orders.csv shop=our plant/plant.yaml shop.setups.Säge 1=1",
+        "orders.csv shop=our plant/plant.yaml shop.setups.Säge 1=5",
+        "paper10",
+        "paper10 shop=no_wait",
+    ]
+    assert "2 already there" in htga(*sweep, *SHORT)
+    Path("our plant/colours.csv").write_text(",red,blue\nred,0,4\nblue,8,0\n")
+    assert "2 done" in htga(*sweep, *SHORT)
+
+
+def test_a_run_goes_on_in_its_shop_and_in_no_other(htga):
+    start = "instance=orders.csv", "shop=plant", "seed=1", "workers=2"
+    htga(*start, "stop.generations=4", out="whole")
+    htga(*start, "stop.generations=2")
+    for change in "shop=no_wait", "shop.setups.Paint=1", "shop.setups={Paint:1}":
+        assert "resuming cannot change that" in htga("resume=run", change, out=None, expect=2)
+    htga("resume=run", "stop.generations=4", out=None)
+    assert Result.load("run").history[-1]["evaluations"] == Result.load("whole").evaluations
+    Path("conf/shop/colours.csv").write_text(",red,blue\nred,0,4\nblue,8,0\n")
+    assert "has changed" in htga("resume=run", "stop.generations=5", out=None, expect=2)
+
+
+def test_a_plan_shows_setups_and_blocked_time(command):
+    order = "--order", "A,B,C,D", "-o", "plan.csv"
+    status, text = command("htga-plan", "orders.csv", "shop=plant", *order)
+    assert status == 0, text
+    # A leaves Paint at 7, which is set up for B until 10. B is sawn from 5 to 7, and waits.
+    sawn = rows("plan.csv")[2]
+    columns = "job", "setup_start", "start", "end", "blocked_until"
+    assert [sawn[column] for column in columns] == ["B", "3", "5", "7", "10"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["shop=nowait"], "Did you mean no_wait?"),
+        (["shop=absent.yaml"], "Cannot read absent.yaml"),
+        (["shop=broken.yaml"], "broken.yaml is no sound YAML"),
+        (["shop.setups=1", "shop.setups.M1=2"], "shop.setups is 1, so"),
+        (["shop.setups.M1=1,2"], "has several values"),
+        (["shop.flows=blocking"], "Did you mean flow?"),
+        (["objectives=total_setup_time"], "needs setups"),
+    ],
+)
+def test_bad_settings_are_refused(htga, arguments, message):
+    Path("broken.yaml").write_text("setups: {Saw: 1")
+    assert message in htga(*arguments, expect=2)
