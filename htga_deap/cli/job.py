@@ -61,6 +61,7 @@ class Job:
         if settings["objectives"] is None and not instance.has_due_dates:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
         self.search = Search(instance, settings, seeds=seeds)
+        self.notes += self.search.notes
         self._content: dict[str, Any] = {
             "settings": self.search.config,
             "fingerprint": instance.fingerprint,

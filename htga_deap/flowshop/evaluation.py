@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, BuiltIn
+from htga_deap.flowshop.own_function import OwnFunction
 from htga_deap.flowshop.own_objective import OwnObjective
+from htga_deap.flowshop.own_shop import OwnRule, RecordedRule
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import stacks_of
 from htga_deap.plugins import name_of
@@ -83,6 +85,15 @@ def _built_in(name: str, instance: Instance) -> BuiltIn:
 
 def names_of(objectives: Iterable[Objective]) -> tuple[str, ...]:
     return tuple(objective.name for objective in objectives)
+
+
+def own_functions(instance: Instance, objectives: Iterable[Objective]) -> list[OwnFunction]:
+    """The user's code that it takes to evaluate an order."""
+    functions = [one.function for one in objectives if isinstance(one, OwnObjective)]
+    rule = instance.shop.rule
+    if isinstance(rule, RecordedRule):
+        raise rule.refusal()
+    return [rule.function, *functions] if isinstance(rule, OwnRule) else functions
 
 
 def definitions_of(objectives: Iterable[Objective]) -> dict[str, dict[str, Any]]:

@@ -4,7 +4,10 @@ import inspect
 import json
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from htga_deap.errors import InputError, flag, suggest
 from htga_deap.plugins import import_object, jsonable, name_of
@@ -12,7 +15,7 @@ from htga_deap.plugins import import_object, jsonable, name_of
 _POSITIONAL = inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OwnFunction:
     """It is called with what it works on, the instance if it takes that, and its parameters."""
 
@@ -28,7 +31,7 @@ class OwnFunction:
         target = node["_target_"]
         code = target if callable(target) else import_object(setting, target)
         reserved = {"_target_", "compiled", *ours}
-        parameters = {str(key): value for key, value in node.items() if key not in reserved}
+        parameters = {str(key): _frozen(node[key]) for key in node if key not in reserved}
         takes = inspect.signature(code).parameters.values()
         unfilled = [
             taken
@@ -45,6 +48,8 @@ class OwnFunction:
             compiled=flag(f"{setting}.compiled", node.get("compiled", False)),
         )
         function._check_parameters(setting, reserved)
+        if function.compiled and not inspect.isfunction(function.python):
+            raise InputError(f"{setting}.compiled needs a plain function, and {target} is none.")
         return function
 
     @property
@@ -58,12 +63,26 @@ class OwnFunction:
         """The function as it was written, if the user handed it to Numba."""
         return getattr(self.code, "py_func", self.code)
 
+    def __hash__(self) -> int:
+        return hash(self.code)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, OwnFunction):
+            return False
+        return self.code is other.code and self.definition == other.definition
+
     def __call__(self, subject: Any, instance: Any) -> Any:
         if self.takes_instance:
             return self.python(subject, instance, **self.parameters)
         return self.code(subject, **self.parameters)
 
-    def bound(self) -> inspect.BoundArguments:
+    def further_arguments(self) -> tuple[Any, ...]:
+        """The value of each parameter after the subject and the instance."""
+        bound = self._bound()
+        bound.apply_defaults()
+        return tuple(map(_frozen, bound.arguments.values()))[1 + self.takes_instance :]
+
+    def _bound(self) -> inspect.BoundArguments:
         """Its arguments, with None for the subject and the instance."""
         leading = [None, None] if self.takes_instance else [None]
         return inspect.signature(self.code).bind(*leading, **self.parameters)
@@ -79,9 +98,20 @@ class OwnFunction:
                 + suggest(unknown[0], known)
             )
         try:
-            self.bound()
+            self._bound()
         except TypeError as error:
             raise InputError(
                 f"{self.target} cannot be called as {setting} says: {error}. Give each of its "
                 "parameters a value in the YAML file."
             ) from None
+
+
+def _frozen(value: Any) -> Any:
+    """A list of numbers as a read-only array, and another as a tuple: Numba takes both."""
+    if not isinstance(value, list):
+        return value
+    if not all(isinstance(cell, Real) for cell in np.array(value, object).flat):
+        return tuple(value)
+    array = np.array(value)
+    array.flags.writeable = False
+    return array

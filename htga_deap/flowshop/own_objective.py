@@ -44,9 +44,13 @@ class OwnObjective:
 
     def values(self, instance: Instance, stack: Timetable) -> NDArray[np.float64]:
         """A value for each timetable."""
-        subjects: Any = stack.completion / instance.ticks.scale
+        return self.values_in_units(instance, in_units(stack, instance))
+
+    def values_in_units(self, instance: Instance, stack: Timetable) -> NDArray[np.float64]:
+        # The function gets copies, which it may change.
+        subjects: Any = stack.completion.copy()
         if self.wants_timetable:
-            subjects = unstacked(in_units(stack, instance))
+            subjects = unstacked(Timetable(*(table.copy() for table in stack)))
         return np.array([self._checked(self.function(one, instance)) for one in subjects])
 
     def _checked(self, value: Any) -> float:

@@ -72,8 +72,11 @@ class RecordedRule:
     def spans(self, instance: Instance, orders: Integers) -> Integers:
         keys = [order.astype(np.int64).tobytes() for order in orders]
         if not self.known.keys() >= set(keys):
-            raise InputError(
-                f"The run holds only its own timetables, and others need "
-                f"{self.definition['_target_']}. Name that shop again, as in shop=NAME."
-            )
+            raise self.refusal()
         return np.stack([self.known[key] for key in keys], axis=1)
+
+    def refusal(self) -> InputError:
+        return InputError(
+            f"The run holds only its own timetables, and others need "
+            f"{self.definition['_target_']}. Name that shop again, as in shop=NAME."
+        )

@@ -56,8 +56,8 @@ def start_lanes(line: Line, row: int, t: int) -> None:
 
 
 @inline
-def follow(line: Line, row: int, times: Any, setups: Any, factors: Any) -> None:
-    """Process one more job in each lane, and add it to the sums of a row."""
+def follow(line: Line, row: int, t: int, times: Any, setups: Any, factors: Any) -> None:
+    """Process the job at place ``t`` in each lane, and add it to the sums of a row."""
     shop = line.shop
     m = shop.machines
     lanes = line.lanes
@@ -69,6 +69,7 @@ def follow(line: Line, row: int, times: Any, setups: Any, factors: Any) -> None:
     store(lanes, (FREE, m), maximum(load(lanes, (FREE, m)), end - times[m + 1]))
     if not shop.sums:
         return
+    store(line.lane_ends, (t,), end)
     values = line.found.values
     for o in range(shop.count):
         code = shop.objectives[o]
@@ -78,7 +79,7 @@ def follow(line: Line, row: int, times: Any, setups: Any, factors: Any) -> None:
 
 
 @inner
-def follow_picked(line: Line, row: int) -> None:
+def follow_picked(line: Line, row: int, t: int) -> None:
     """Process each lane's picked job after its previous one, which it then becomes."""
     shop = line.shop
     lanes = line.lanes
@@ -94,7 +95,7 @@ def follow_picked(line: Line, row: int) -> None:
             for lane in range(LANES):
                 line.lane_factors[o, lane] = shop.factors[picked[lane], o]
     times = loads(lanes, (OWN, ...))
-    follow(line, row, times, loads(lanes, (SETUP_TO, ...)), loads(line.lane_factors, (...,)))
+    follow(line, row, t, times, loads(lanes, (SETUP_TO, ...)), loads(line.lane_factors, (...,)))
 
 
 @inline
@@ -123,6 +124,6 @@ def evaluate(line: Line, orders: Array) -> None:
     for t in range(orders.shape[1]):
         for lane in range(len(orders)):
             line.picked[lane] = orders[lane, t]
-        follow_picked(line, 0)
+        follow_picked(line, 0, t)
     free = loads(line.lanes, (FREE, ...))
     store_paths(line, 0, free[shop.machines - 1], free[shop.machines])

@@ -9,7 +9,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from htga_deap.kernels.bundle import Bundle
-from htga_deap.kernels.link import ORDER, ORDERS, Link
+from htga_deap.kernels.link import Link
 from htga_deap.kernels.vector import LANES
 
 Array = NDArray[Any]
@@ -22,6 +22,8 @@ EVALUATIONS, LIMIT, WATCH, RANDOM = range(4)
 # Rows of Work.orders.
 CURRENT, TRIAL, SEEN = range(3)
 
+ORDER = types.int64[::1]
+ORDERS = types.int64[:, ::1]
 EVALUATE = types.void(ORDERS)
 SCAN = types.UniTuple(types.int64, 2)(ORDER, types.int64, types.int64, types.boolean)
 SCAN_LAST = types.int64(ORDER, types.int64, types.int64)
@@ -101,7 +103,7 @@ def make_found(jobs: int) -> Found:
 
 def make_work(scanner: Scanner, archive: Store, meter: Array, halt: Array) -> Work:
     orders = np.zeros((3, archive.orders.shape[1]), np.int64)
-    return Work(scanner, archive, orders, np.zeros(3), meter, halt)
+    return Work(scanner, archive, orders, np.full(3, -math.inf), meter, halt)
 
 
 def aligned(shape: tuple[int, ...], dtype: Any) -> Array:

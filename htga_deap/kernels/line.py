@@ -63,6 +63,7 @@ class Line(Bundle):
     prefix: Array  # [t, objective]: the sums over the first t jobs
     lanes: Array  # [plane, machine, lane]
     lane_tails: Array  # [t, machine, path, lane]: tails with a job removed, one job a lane
+    lane_ends: Array  # [t, lane]: when the job at t ends; only with sums
     lane_factors: Array  # [objective, lane]
     picked: Array  # the job in each lane
     previous: Array  # the job before it
@@ -152,6 +153,7 @@ def make_line(shop: Shop, found: Found, kind: int) -> Line:
         prefix=np.zeros((n + 1, 3)),
         lanes=aligned((6, shop.jobs.shape[1], LANES), dtype),
         lane_tails=aligned((n, m + 1, 1 + shop.lateness, LANES), dtype),
+        lane_ends=aligned((n, LANES), dtype),
         lane_factors=aligned((3, LANES), np.float64),
         picked=np.zeros(LANES, np.int64),
         previous=np.zeros(LANES, np.int64),

@@ -14,8 +14,6 @@ from numba.extending import lower_builtin, models, register_model
 
 from htga_deap.kernels.bundle import WORD, Bundle
 
-ORDER, ORDERS = types.int64[::1], types.int64[:, ::1]
-
 
 class Link:
     """``function`` with ``bundle`` as its first argument, and ``signature`` for the others."""

@@ -1,22 +1,124 @@
-"""Which scans serve a line, for its neighbourhood and objectives."""
+"""Which scans serve a problem, for its shop, objectives and neighbourhood."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from htga_deap.flowshop.evaluation import Objective, own_functions
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.objectives import MAKESPAN, BuiltIn
+from htga_deap.flowshop.own_objective import OwnObjective
+from htga_deap.flowshop.own_shop import OwnRule
 from htga_deap.kernels.insertion import scan_insertions, scan_places
 from htga_deap.kernels.lanes import evaluate
-from htga_deap.kernels.layout import EVALUATE, INSERTION, SCAN, SCAN_LAST, Scanner, make_found
-from htga_deap.kernels.line import Shop, make_line
+from htga_deap.kernels.layout import (
+    EVALUATE,
+    INSERTION,
+    SCAN,
+    SCAN_LAST,
+    Array,
+    Scanner,
+    aligned,
+    make_found,
+)
+from htga_deap.kernels.line import Line, Shop, make_line, make_shop
 from htga_deap.kernels.link import Link
+from htga_deap.kernels.own_code import compiled_instance, judge_link, rule_link
+from htga_deap.kernels.own_lanes import OwnLanes, scan_own_lanes, scan_own_lanes_last
+from htga_deap.kernels.own_scan import Own, evaluate_own, scan_own, scan_own_last
+from htga_deap.kernels.rule import CODES
+from htga_deap.kernels.sheet import (
+    FILL,
+    FromLine,
+    FromRule,
+    Sheet,
+    fill_from_line,
+    fill_from_rule,
+    make_sheet,
+)
 from htga_deap.kernels.stretch import scan_targets, scan_targets_of_last
 from htga_deap.kernels.vector import LANES
 
 
-def line_scanner(shop: Shop, kind: int) -> Scanner:
-    line = make_line(shop, make_found(shop.nobody), kind)
-    by_tails = kind == INSERTION and not shop.sums
-    return Scanner(
-        evaluate=Link(EVALUATE, evaluate, line),
-        scan=Link(SCAN, scan_insertions if by_tails else scan_targets, line),
-        scan_last=Link(SCAN_LAST, scan_targets_of_last if shop.sums else scan_places, line),
-        found=line.found,
-        kind=kind,
-        stride=LANES if by_tails and shop.has_setups else 1,
-    )
+class Scanners:
+    """Makes each worker's scanner. They share the instance's tables, and no scratch space."""
+
+    def __init__(self, instance: Instance, objectives: Sequence[Objective]) -> None:
+        self.instance = instance
+        self.objectives = objectives
+        functions = own_functions(instance, objectives)
+        self.calls_python = not all(function.compiled for function in functions)
+        self.calls_compiled = bool(functions) and not self.calls_python
+        own = [objective for objective in objectives if isinstance(objective, OwnObjective)]
+        self._wants_timetable = any(objective.wants_timetable for objective in own)
+        # Where no user's function can be asked, makespan stands in for it.
+        self._built_in = [one if isinstance(one, BuiltIn) else MAKESPAN for one in objectives]
+
+    def scanner(self, kind: int, halt: Array) -> Scanner:
+        return self._own_scanner(kind, halt) if self.calls_compiled else self._line_scanner(kind)
+
+    def sheets(self) -> FromLine:
+        """What fills sheets for the user's objectives, in a built-in shop."""
+        return FromLine(self._line(INSERTION), make_sheet(self.instance, self._wants_timetable))
+
+    @cached_property
+    def _shop(self) -> Shop:
+        return make_shop(self.instance, self._built_in, every_machine=self._wants_timetable)
+
+    def _line(self, kind: int) -> Line:
+        return make_line(self._shop, make_found(len(self.instance.jobs)), kind)
+
+    def _line_scanner(self, kind: int) -> Scanner:
+        line = self._line(kind)
+        sums = line.shop.sums
+        by_tails = kind == INSERTION and not sums
+        return Scanner(
+            evaluate=Link(EVALUATE, evaluate, line),
+            scan=Link(SCAN, scan_insertions if by_tails else scan_targets, line),
+            scan_last=Link(SCAN_LAST, scan_targets_of_last if sums else scan_places, line),
+            found=line.found,
+            kind=kind,
+            stride=LANES if by_tails and line.shop.has_setups else 1,
+        )
+
+    def _own_scanner(self, kind: int, halt: Array) -> Scanner:
+        jobs = len(self.instance.jobs)
+        found = make_found(jobs)
+        source: FromRule | FromLine
+        if isinstance(rule := self.instance.shop.rule, OwnRule):
+            source = self._from_rule(rule, make_sheet(self.instance, self._wants_timetable))
+            fill = Link(FILL, fill_from_rule, source)
+        else:
+            source = self.sheets()
+            fill = Link(FILL, fill_from_line, source)
+        fill.connect()
+        judge = judge_link(self.objectives, compiled_instance(self.instance), source.sheet, found)
+        own = Own(fill, judge, found, kind, np.zeros(jobs, np.int64), halt)
+        scans = Link(SCAN, scan_own, own), Link(SCAN_LAST, scan_own_last, own)
+        if not (rule or self._wants_timetable):
+            line = make_line(replace(self._shop, sums=True), found, kind)
+            ends = aligned((jobs, LANES), np.float64)
+            lanes = OwnLanes(line, source.sheet, judge, ends, own.trial, halt)
+            scans = Link(SCAN, scan_own_lanes, lanes), Link(SCAN_LAST, scan_own_lanes_last, lanes)
+        return Scanner(Link(EVALUATE, evaluate_own, own), *scans, found, kind, stride=1)
+
+    def _from_rule(self, rule: OwnRule, sheet: Sheet) -> FromRule:
+        instance = self.instance
+        ticks = instance.ticks
+        spans = np.zeros((3, *instance.times.shape))
+        factors = [objective.factors_on(instance).each for objective in self._built_in]
+        return FromRule(
+            rule=rule_link(rule.function, compiled_instance(instance), spans, ticks.scale),
+            spans=spans,
+            sheet=sheet,
+            release=ticks.release,
+            due=ticks.due,
+            kinds=instance.kinds,
+            setups=ticks.setups,
+            setup_sums=ticks.setups.sum(axis=-1),
+            objectives=np.array([CODES[objective.name] for objective in self._built_in]),
+            factors=np.column_stack(factors).astype(float, order="C"),
+            values=np.zeros(3),
+        )

@@ -25,7 +25,7 @@ def scan_targets(line: Line, order: Array, first: int, most: int, changed: bool)
         fill_tails(line, order)
     rows, covered = list_neighbors(line.found, len(order), line.kind, first)
     for row in range(rows):
-        _scan_row(line, order, line.kind, first, row)
+        scan_row(line, order, line.kind, first, row)
     return rows, covered
 
 
@@ -36,18 +36,19 @@ def scan_targets_of_last(line: Line, order: Array, length: int, known: int) -> i
     fill_tails(line, part)
     rows = list_moves(line.found, length, INSERTION, length - 1)
     for row in range(rows):
-        _scan_row(line, part, INSERTION, length - 1, row)
+        scan_row(line, part, INSERTION, length - 1, row)
     return rows
 
 
 @inner
-def _scan_row(line: Line, order: Array, kind: int, source: int, row: int) -> None:
+def scan_row(line: Line, order: Array, kind: int, source: int, row: int) -> int:
+    """Work out one row of moves. Returns the first place that any of them changes."""
     shop = line.shop
     n = len(order)
     targets = load(line.found.moves, (row, 1))
     low = item(line.found.moves, (row, 1, 0))
     high = n - row * LANES
-    t = low - 1 if kind == ADJACENT else min(source, low)
+    t = first = low - 1 if kind == ADJACENT else min(source, low)
     # With setups the lanes agree again only one job later.
     stop = n if shop.sums else min(max(source + 1, high) + shop.has_setups, n)
     start_lanes(line, row, t)
@@ -60,6 +61,7 @@ def _scan_row(line: Line, order: Array, kind: int, source: int, row: int) -> Non
         _follow_place(line, order, kind, source, targets, t, row)
         t += 1
     _finish(line, order, stop, row)
+    return first
 
 
 @inline
@@ -69,12 +71,12 @@ def _follow_swapped(line: Line, order: Array, source: int, low: int, high: int, 
     for lane in range(high - low):
         line.previous[lane] = job_at(shop, order, source - 1)
         line.picked[lane] = order[low + lane]
-    follow_picked(line, row)
+    follow_picked(line, row, source)
     if not shop.has_setups:
         return source + 1
     for lane in range(high - low):
         line.picked[lane] = order[source] if low + lane == source + 1 else order[source + 1]
-    follow_picked(line, row)
+    follow_picked(line, row, source + 1)
     return source + 2
 
 
@@ -112,7 +114,7 @@ def _follow_place(
     from_moved = spreads(shop.setups, (pair(shop, last_moved, late), ...))
     to_late = spreads(shop.setups, (pair(shop, last_late, late), ...))
     setups = blend(landing, to_moved, blend(ahead, to_early, blend(landed, from_moved, to_late)))
-    follow(line, row, times, setups, factors)
+    follow(line, row, t, times, setups, factors)
 
 
 @inline

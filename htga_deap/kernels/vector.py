@@ -1,7 +1,7 @@
 """An explicit vector of 32 lanes for Numba.
 
 It is an LLVM vector, which LLVM maps to whatever registers the CPU has, so no instruction set is
-named here. Vectors take ``+ - *`` and the comparisons ``< <= ==``, which give masks.
+named here. Vectors take ``+ - * /`` and the comparisons ``< <= ==``, which give masks.
 """
 
 import operator
@@ -270,6 +270,7 @@ def _define(function: Any, name: str) -> None:
 _define(operator.add, "add")
 _define(operator.sub, "sub")
 _define(operator.mul, "mul")
+_define(operator.truediv, "div")
 _define(operator.lt, "<")
 _define(operator.le, "<=")
 _define(operator.eq, "==")

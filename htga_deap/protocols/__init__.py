@@ -1,5 +1,6 @@
 """All that the author of an operator needs to import."""
 
+from htga_deap.flowshop.timetable import Timetable
 from htga_deap.protocols.run import Evaluator, Front, Run
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Schedule
 from htga_deap.protocols.slots import (
@@ -41,5 +42,6 @@ __all__ = [
     "Starts",
     "StopRule",
     "Survival",
+    "Timetable",
     "Weights",
 ]

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from htga_deap.errors import BadArgument, one_of
-from htga_deap.flowshop.evaluation import Objective
-from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels import greedy, local_search
 from htga_deap.kernels.evaluate import evaluate_many
-from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP, WATCH, Array, Scanner, make_work
+from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP, WATCH, Array, make_work
+from htga_deap.kernels.scanners import Scanners
 from htga_deap.kernels.vector import LANES
 from htga_deap.protocols import Evaluator
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
@@ -19,6 +18,7 @@ from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
 
 KINDS = {"full": SWAP, "adjacent": ADJACENT, "insertion": INSERTION}
+OWN_CODE_SLOWER = 20  # a user's compiled code costs more than our scans, so chains are shorter
 
 
 class Neighbors(NamedTuple):
@@ -37,22 +37,22 @@ def kind_of(neighborhood: object) -> int | None:
 class CompiledEvaluator(Evaluator):
     def __init__(
         self,
-        instance: Instance,
-        objectives: Sequence[Objective],
-        scanner: Scanner,
+        scanners: Scanners,
         neighbors: Neighbors,
         archive: ParetoArchive,
         budget: Budget,
         rng: np.random.Generator,
     ) -> None:
-        self._instance = instance
-        self._objectives = objectives
+        self._instance = instance = scanners.instance
+        self._objectives = objectives = scanners.objectives
         self._neighbors = neighbors
         self._archive = archive
         self._budget = budget
         self._rng = rng
-        self._scanner = scanner
-        self._work = make_work(scanner, archive.store, budget.meter, budget.halt)
+        kind = INSERTION if neighbors.kind is None else neighbors.kind
+        self._scanner = scanners.scanner(kind, budget.halt)
+        self._shorter = OWN_CODE_SLOWER if scanners.calls_compiled else 1
+        self._work = make_work(self._scanner, archive.store, budget.meter, budget.halt)
         budget.meter[WATCH] = archive.sees_all
         self._scales = [objective.scale(instance) for objective in objectives]
         self._unscaled = set(self._scales) == {1}
@@ -99,13 +99,13 @@ class CompiledEvaluator(Evaluator):
     ) -> Schedule:
         self._scanner.scan.connect()
         self._scanner.scan_last.connect()
-        settings = int(evaluations), int(removed), float(temperature)
+        settings = math.ceil(int(evaluations) / self._shorter), int(removed), float(temperature)
         if floors is not None:
             self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
         try:
             return self._search(greedy.iterated_greedy, schedule, weights, *settings)
         finally:
-            self._work.floors[:] = 0
+            self._work.floors[:] = -math.inf
 
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
         order = as_orders([jobs])[0].copy()
@@ -121,7 +121,7 @@ class CompiledEvaluator(Evaluator):
         order = np.array(schedule.order, np.int64)
         values = schedule.values
         if not self._unscaled:
-            values = tuple(float(round(v * s)) for v, s in zip(values, self._scales, strict=True))
+            values = tuple(map(_in_ticks, values, self._scales))
         start = values + self._padding
         found = kernel(self._work, order, start, self._triple(weights), self._seed(), *more)
         if math.isnan(found[0]):
@@ -144,6 +144,11 @@ class CompiledEvaluator(Evaluator):
         return BadArgument(
             f"The evaluator was given an order that is not a permutation of 0..{last}."
         )
+
+
+def _in_ticks(value: float, scale: int) -> float:
+    """A user's objective has the scale 1, and need not be whole."""
+    return float(value if scale == 1 else round(value * scale))
 
 
 def as_orders(orders: Orders) -> Array:

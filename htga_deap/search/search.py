@@ -9,16 +9,16 @@ import numpy as np
 
 from htga_deap.flowshop.evaluation import Objective, definitions_of, names_of, resolve_objectives
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import MAKESPAN, BuiltIn
 from htga_deap.flowshop.ticks import plain
 from htga_deap.kernels.compiling import taking_turns
-from htga_deap.kernels.line import make_shop
+from htga_deap.kernels.scanners import Scanners
 from htga_deap.plugins import name_of
 from htga_deap.protocols.schedule import Schedule
 from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
+from htga_deap.search.own_code import check_compiled, check_front, try_own_code
 from htga_deap.search.settings import SLOTS, Settings
 from htga_deap.search.team import Team
 from htga_deap.search.toolbox import assemble, make_operator
@@ -54,9 +54,12 @@ class Search:
             slot: objects[slot] if slot in objects else make_operator(slot, config[slot])
             for slot in SLOTS
         }
+        self.notes = try_own_code(instance, objectives)
         self._team = self._hire(objectives, operators)
         self._lead = self._team.lead
         self.run = self._lead.run
+        self._objectives = objectives
+        check_compiled(instance, objectives, self._lead)
         for operator in operators.values():
             if hasattr(operator, "check"):
                 operator.check(self.run)
@@ -72,19 +75,15 @@ class Search:
             self._lead.budget.limit = settings.limits.evaluations
 
     def _hire(self, objectives: Sequence[Objective], operators: dict[str, Operator]) -> Team:
-        instance, settings = self.instance, self.settings
-        shop = make_shop(
-            instance,
-            [goal if isinstance(goal, BuiltIn) else MAKESPAN for goal in objectives],
-            False,
-        )
+        settings = self.settings
+        scanners = Scanners(self.instance, objectives)
         sees_all = bool(getattr(operators["archive"], "sees_all", False))
         # A helper gets copies of the operators that it calls, in case they remember anything.
         theirs = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}
         crews = [operators, *(copy.deepcopy(theirs) for _ in range(1, settings.workers))]
         generators = np.random.default_rng(settings.seed).spawn(settings.workers)
         workers = [
-            Worker(instance, objectives, shop, crew, rng, self.clock, settings.front_size, sees_all)
+            Worker(scanners, crew, rng, self.clock, settings.front_size, sees_all)
             for crew, rng in zip(crews, generators, strict=True)
         ]
         return Team(workers, self.clock)
@@ -126,6 +125,7 @@ class Search:
         ]
 
     def result(self) -> Result:
+        check_front(self.instance, self._objectives, self._lead)
         return Result(
             instance=self.instance,
             objectives=self.run.objectives,

@@ -1,18 +1,14 @@
 """One thread's share of a search."""
 
 import copy
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from htga_deap.errors import InputError
-from htga_deap.flowshop.evaluation import Objective, names_of
-from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.own_objective import OwnObjective
-from htga_deap.kernels.layout import INSERTION
-from htga_deap.kernels.line import Shop
-from htga_deap.kernels.scanners import line_scanner
+from htga_deap.flowshop.evaluation import names_of
+from htga_deap.kernels.scanners import Scanners
 from htga_deap.protocols import Matrix, Order, OrderLike
 from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
@@ -31,27 +27,26 @@ class Worker:
 
     def __init__(
         self,
-        instance: Instance,
-        objectives: Sequence[Objective],
-        shop: Shop,
+        scanners: Scanners,
         operators: dict[str, Operator],
         rng: np.random.Generator,
         clock: Clock,
         front_size: int,
         sees_all: bool,
     ) -> None:
+        instance = scanners.instance
+        objectives = scanners.objectives
         self.operators = operators
         self.budget = Budget(clock.halt)
         scales = [objective.scale(instance) for objective in objectives]
         self.archive = ParetoArchive(len(instance.jobs), scales, front_size, sees_all)
         neighbors = Neighbors(self._neighbors, kind_of(operators["neighborhood"]))
         kind: type[CompiledEvaluator] = CompiledEvaluator
-        if any(isinstance(objective, OwnObjective) for objective in objectives):
+        if scanners.calls_python:
             kind = FunctionEvaluator
         elif neighbors.kind is None:
             kind = PlainEvaluator
-        scanner = line_scanner(shop, INSERTION if neighbors.kind is None else neighbors.kind)
-        evaluator = kind(instance, objectives, scanner, neighbors, self.archive, self.budget, rng)
+        evaluator = kind(scanners, neighbors, self.archive, self.budget, rng)
         names = names_of(objectives)
         self.run = RunView(
             instance, names, rng, self.archive, evaluator, self.budget, clock, self._weigh

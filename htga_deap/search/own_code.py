@@ -1,0 +1,70 @@
+"""Trying a user's shop and objectives, before the search and on its front."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from htga_deap.errors import OperatorError
+from htga_deap.flowshop.evaluation import Objective, own_functions, value_table
+from htga_deap.flowshop.instance import Instance
+from htga_deap.kernels.layout import Array
+from htga_deap.protocols import Matrix
+from htga_deap.search.worker import Worker
+
+SAMPLES = 3  # random orders
+TOLERANCE = 1e-7  # relative; NumPy and Numba add up in different orders
+
+
+def try_own_code(instance: Instance, objectives: Sequence[Objective]) -> list[str]:
+    """Run it as Python, where a fault shows its line. Returns notes for the user."""
+    functions = own_functions(instance, objectives)
+    if not instance.shop.rule and not any(function.compiled for function in functions):
+        return []
+    orders = _samples(instance)
+    values = value_table(instance, objectives, orders)
+    if instance.shop.rule:
+        again = value_table(instance, objectives, orders[:1])
+        _compare(objectives, values[:1], again, "when it is asked again")
+    slow = [function.target for function in functions if not function.compiled]
+    if 0 < len(slow) < len(functions):
+        return [f"All your functions run as Python, because {slow[0]} is not marked compiled."]
+    return []
+
+
+def check_compiled(instance: Instance, objectives: Sequence[Objective], worker: Worker) -> None:
+    """The compiled functions must agree with their Python."""
+    if _is_compiled(instance, objectives):
+        orders = _samples(instance)
+        compiled = worker.run.evaluator.values(orders)
+        worker.budget.evaluations = 0  # a check is no part of the search
+        worker.archive.clear()
+        _compare(objectives, value_table(instance, objectives, orders), compiled, "when compiled")
+
+
+def check_front(instance: Instance, objectives: Sequence[Objective], worker: Worker) -> None:
+    """Compiled scans do not ask whether a timetable can be worked, so the front's are tried."""
+    archive = worker.archive
+    if instance.shop.rule and len(archive):
+        values = value_table(instance, objectives, archive.orders)
+        _compare(objectives, archive.values, values, "when it is asked again")
+
+
+def _is_compiled(instance: Instance, objectives: Sequence[Objective]) -> bool:
+    functions = own_functions(instance, objectives)
+    return bool(functions) and all(function.compiled for function in functions)
+
+
+def _samples(instance: Instance) -> Array:
+    rng = np.random.default_rng(0)
+    return np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)])
+
+
+def _compare(objectives: Sequence[Objective], first: Matrix, second: Matrix, when: str) -> None:
+    differing = np.argwhere(~np.isclose(first, second, rtol=TOLERANCE, atol=1e-4))
+    if len(differing):
+        row, column = differing[0]
+        raise OperatorError(
+            f"With your code, one order has {objectives[column].name} {first[row, column]:.10g}, "
+            f"but {second[row, column]:.10g} {when}. It must depend only on its arguments: not on "
+            "chance, nor on a global that changes."
+        )

@@ -1,0 +1,219 @@
+"""Shops and objectives of a user's own, in Python and compiled."""
+
+import csv
+import sys
+from pathlib import Path
+
+import numpy as np
+import plain
+import pytest
+
+from htga_deap import InputError, Instance, Result, evaluate, solve
+from htga_deap.api import make_search
+
+pytestmark = pytest.mark.xdist_group("own")
+SHORT = {"seed": 1, "stop": {"generations": 2}}
+MINE = """
+import numpy as np
+
+def carried(order, instance, delay):
+    start, free = np.zeros(instance.times.shape), np.zeros(len(instance.machines))
+    for job in order:
+        arrival = instance.release[job]
+        for k in range(len(free)):
+            start[job, k] = max(arrival, free[k])
+            free[k] = start[job, k] + instance.times[job, k]
+            arrival = free[k] + delay
+    return start, start + instance.times
+
+def idle(timetable, instance, power):
+    total, order = 0.0, timetable.order
+    for k in range(len(instance.machines)):
+        for t in range(1, len(order)):
+            gap = timetable.start[order[t], k] - timetable.leave[order[t - 1], k]
+            total += power[k] * (gap - timetable.setup[order[t], k])
+    return total
+"""
+mine = {}
+exec(MINE, mine)
+
+
+def spread(completion, instance):
+    """Below zero, and not whole."""
+    return np.sum(completion * instance.weights) / 7 - 1e5
+
+
+def plain_values(shop, order):
+    rows = np.array(plain.timetable(shop, order))
+    setup, start, end, leave = rows.transpose(2, 0, 1)
+    idle = (start - setup)[1:] - leave[:-1]
+    weighted = end[:, -1] @ shop.weights[list(order)] / 7 - 1e5
+    return {"makespan": end.max(), "spread": weighted, "idle": idle.sum(axis=0) @ [1, 2, 3]}
+
+
+@pytest.fixture
+def files(own_modules):
+    Path("mine.py").write_text(MINE)
+    Path("carry.yaml").write_text("_target_: mine.carried\ndelay: 2.5\n")
+    Path("conf/objective").mkdir(parents=True)
+    for name, power in ("idle", [1, 1, 1, 1, 1]), ("energy", [5, 0, 2, 0, 1]):
+        lines = f"_target_: mine.idle\ntimetable: true\nlabel: {name} <b>\npower: {power}\n"
+        Path(f"conf/objective/{name}.yaml").write_text(lines)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("names", [("spread", "makespan"), ("makespan", "idle", "spread")])
+@pytest.mark.parametrize(
+    ("flow", "has_setups", "neighborhood"),
+    [("buffered", False, "insertion"), ("blocking", True, "full"), ("no_wait", True, "adjacent")],
+)
+def test_own_objectives_see_the_shops_timetable(flow, has_setups, neighborhood, names, compiled):
+    rng = np.random.default_rng(1)
+    whole = plain.random_instance(rng, 34 if compiled else 7, 3)
+    jobs = Instance(whole.times / 4, None, whole.release, whole.weights)
+    shop = plain.in_random_shop(rng, jobs, flow, has_setups, longest=9)
+    definitions = {
+        "spread": {"_target_": spread, "compiled": compiled},
+        "idle": {"_target_": mine["idle"], "timetable": True, "power": [1, 2, 3]},
+    }
+    definitions["idle"]["compiled"] = compiled
+    settings = {"neighborhood": neighborhood, "archive": "all", "weights": "random", "seed": 1}
+    run = make_search(shop, {"objectives": names, "objective": definitions, **settings}).run
+    evaluator, weights = run.evaluator, np.ones(len(names))
+    start = evaluator(evaluator.construct(rng.permutation(len(shop.jobs)), weights, keep=5))
+    best = evaluator.best_neighbor(start, weights)
+    chained = evaluator.iterated_greedy(best, weights, 1000, 4, 0)
+
+    def true(order):
+        return [plain_values(shop, order)[name] for name in names]
+
+    around = [start.order, *plain.neighbors(start.order.tolist(), neighborhood)]
+    assert best.cost(weights) == pytest.approx(min(sum(true(order)) for order in around))
+    assert chained.cost(weights) <= best.cost(weights)
+    for schedule in [best, chained, *list(run.front)[:30]]:
+        assert schedule.values == pytest.approx(true(schedule.order))
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_an_own_shop_gives_every_objective(compiled):
+    jobs = plain.random_instance(np.random.default_rng(0), 6, 3)
+    shop = {"_target_": mine["carried"], "delay": 0, "compiled": compiled}
+    idle = {"_target_": mine["idle"], "timetable": True, "power": [1, 2, 3], "compiled": compiled}
+    for objectives in plain.OBJECTIVES[:3], plain.OBJECTIVES[3:6], [*plain.OBJECTIVES[6:], idle]:
+        settings = {"objectives": objectives, "weights": "random", **SHORT}
+        ours = solve(jobs, shop=shop, **settings)
+        for point in ours.front:
+            assert point.values == evaluate(jobs, point.sequence, objectives)
+
+
+def test_a_run_in_an_own_shop_opens_without_its_code(htga, command, files):
+    htga("shop=carry.yaml", "objectives=[makespan,energy]", "seed=1", "stop.generations=2")
+    result = Result.load("run")
+    expected = evaluate("paper10", result.front[0].sequence, result.objectives, shop="carry.yaml")
+    assert result.front[0].values == expected
+    assert "energy \\u003cb\\u003e" in Path("run/report.html").read_text()
+    Path("mine.py").unlink()
+    del sys.modules["mine"]
+    exports = "-o", "plan.csv", "-o", "plan.xlsx", "-o", "plan.png"
+    assert command("htga-plan", "run", "--point", "1", *exports)[0] == 0
+    with Path("plan.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    assert float(rows[1]["start"]) == float(rows[0]["end"]) + 2.5
+    assert float(rows[-1]["end"]) == result.front[0].values[0]
+    assert command("htga-report", "run", "--pictures", "0", "--out", "study")[0] == 0
+    status, text = command("htga-plan", "run", "--order", "10,9,8,7,6,5,4,3,2,1")
+    assert (status, "others need mine.carried" in text) == (2, True)
+
+
+def test_one_function_serves_twice_and_its_parameters_sweep(htga, command, files):
+    both = "objectives=[idle,energy]", "seed=1", "stop.generations=1"
+    htga("-m", *both, "objective.idle.power=[5,0,2,0,1],[1,1,1,1,1]")
+    results = [Result.load(path) for path in Path("run").glob("*/result.json")]
+    equal = [all(a == b for a, b in plain.front_of(result)) for result in results]
+    assert sorted(equal) == [False, True]
+    assert command("htga-report", "run", "--pictures", "0")[0] == 0
+    assert "paper10 objective.idle.power=[5, 0, 2, 0, 1]" in Path("run/summary.csv").read_text()
+
+
+def test_a_compiled_run_repeats_and_goes_on(htga, files):
+    start = "shop=carry.yaml", "shop.compiled=true", "algorithm=tuned", "workers=2", "seed=1"
+    htga(*start, "stop.generations=2", out="whole")
+    htga(*start, "stop.generations=1")
+    htga("resume=run", "stop.generations=2", out=None)
+    assert Result.load("run").evaluations == Result.load("whole").evaluations
+    assert "mine.idle is not marked" in htga(*start, "objectives=idle", "stop.seconds=0", out="b")
+
+
+def changed(change):
+    def shop(order, instance):
+        return change(order, *mine["carried"](order, instance, 0))
+
+    return {"_target_": shop}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda order, start, end: (start.T, end.T), r"shape \(2, 5, 10\) for 10 jobs and 5 m"),
+        (lambda order, start, end: end, r"Return \(start, end\)"),
+        (lambda order, start, end: (start, end[1:]), "no tables of numbers of one shape"),
+        (lambda order, start, end: (start, end * np.nan), "a time that is no number"),
+        (lambda order, start, end: (end, start), r"on M1, job 1 ends at \d+, before its start"),
+        (lambda order, start, end: (start - 1, end - 1), "before its release at 0"),
+        (lambda order, start, end: (start, end + 1), "before it leaves the machine before"),
+        (lambda order, start, end: (start - start[:, :1], end - start[:, :1]), "they overlap"),
+        (lambda order, start, end: np.add((start, end), np.random.default_rng().random()), "again"),
+    ],
+)
+def test_a_bad_timetable_is_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        solve(shop=changed(change), **SHORT)
+
+
+def test_an_own_shop_must_leave_room_for_setups():
+    with pytest.raises(InputError, match="and the setup takes 3"):
+        solve(shop=changed(lambda order, *spans: spans) | {"setups": 3}, **SHORT)
+
+
+def with_names(completion, instance):
+    return float(len(instance.name))
+
+
+def in_place(completion):
+    completion -= 1
+    return completion.sum()
+
+
+def past_the_end(completion, instance):
+    return completion[10 if completion[0] < 200 else 0]
+
+
+def test_what_cannot_be_compiled_is_explained():
+    with pytest.raises(InputError, match=r"(?s)compile .*with_names.*'name'.*line.*leave out"):
+        solve(objectives=[{"_target_": with_names, "compiled": True}], **SHORT)
+
+
+def test_only_a_python_function_may_change_what_it_is_given():
+    changed, flowtime = evaluate("paper10", range(1, 11), [in_place, "total_flowtime"])
+    assert changed == flowtime - 10
+    with pytest.raises(InputError, match="change none that it is given"):
+        solve(objectives=[{"_target_": in_place, "compiled": True}], **SHORT)
+
+
+def test_compiled_code_cannot_read_past_an_array():
+    with pytest.raises(IndexError):
+        solve(objectives=[{"_target_": past_the_end, "compiled": True}], seed=1)
+
+
+@pytest.mark.parametrize(
+    ("argument", "message"),
+    [
+        ("objective.idle.powr=1", "Did you mean power?"),
+        ("objective.idel.power=1", "objective.idel names no function"),
+        ("objective.makespan.label=span", "makespan is built in"),
+        ("objective.idle.compiled=yes", "must be true or false"),
+        ("shop._target_=mine.carried", "missing a required argument"),
+    ],
+)
+def test_bad_settings_are_refused(htga, files, argument, message):
+    assert message in htga("objectives=[makespan,idle]", argument, expect=2)
