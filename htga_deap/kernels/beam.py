@@ -1,15 +1,18 @@
 """A beam search that appends jobs. It works in single precision, which only steers it.
 
-A node is a row: when each machine is free, then each machine's bound (its free time, plus the
-work left for it, plus the fixed tail), then the waste so far and the bound from exits. Its row of
-``left`` has a bit for each job still to place. Jobs are the columns of ``table``: their times,
-then their gate, exit and prize.
+A machine's *waste* is the time in which it does no work: idle, being set up, or blocked. Its
+*reach* is when it is free, plus the work left for it, plus the fixed jobs after the stretch.
 """
 
 import math
+from dataclasses import dataclass
+from typing import ClassVar
 
+from htga_deap.kernels.bundle import Bundle
 from htga_deap.kernels.jit import inline, inner, kernel
 from htga_deap.kernels.layout import Array
+from htga_deap.kernels.rows import entries, loads, spreads
+from htga_deap.kernels.rule import enter, leave, set_up
 from htga_deap.kernels.vector import (
     LANES,
     bits,
@@ -26,52 +29,99 @@ from htga_deap.kernels.vector import (
 )
 
 SAMPLE = 128  # nodes whose children place the cut closely enough
+# Rows of Beam.jobs, counted from the last machine's times.
+GATE, EXIT, PRIZE = range(3)
+# Rows of a node.
+FREE, REACH, TOTALS = range(3)
+# Cells of its TOTALS.
+WASTE, EXIT_BOUND = range(2)
+# Columns of Beam.mixes.
+OF_WASTE, OF_BOUND, OF_SQUARES, SLACK = range(4)
+
+
+@dataclass(frozen=True, eq=False)
+class Beam(Bundle):
+    """The arrays with two sides hold one level's nodes, and their children."""
+
+    CONSTANTS: ClassVar[tuple[str, ...]] = "flow", "has_setups"
+
+    flow: str
+    has_setups: bool
+    machines: int
+    width: int
+    jobs: Array  # a column a job: its times, then GATE, EXIT and PRIZE
+    setups: Array  # [job before, machine, job]; one more job stands before the stretch
+    worth: Array  # [machine]: how much its waste counts
+    mixes: Array  # [level]
+    nodes: Array  # [side, node, FREE to TOTALS, machine]
+    left: Array  # [side, node, block]: a bit for each job still to place
+    guides: Array  # [node, job]
+    steps: Array  # [level, node]: its parent, and its last job
+    halt: Array
 
 
 @kernel
-def add_jobs(times: Array, gates: Array, free: Array) -> None:
+def add_jobs(beam: Beam, times: Array, setups: Array, gates: Array, free: Array) -> None:
     """Move the machines' free times on by these jobs, none of which starts before its gate."""
     for job in range(len(times)):
-        end = gates[job]
-        for k in range(len(free)):
-            end = free[k] = maximum(end, free[k]) + times[job, k]
+        own = entries(times, (job, ...))
+        ready = set_up(beam, entries(free, (...,)), entries(setups, (job, ...)))
+        end = enter(beam, gates[job], ready, own)
+        for k in range(beam.machines):
+            end = leave(beam, end, ready, own, k)
+            free[k] = end
+
+
+@inline
+def _last_job(beam: Beam, level: int, node: int) -> int:
+    return beam.steps[level - 1, node, 1] if level else len(beam.mixes)
 
 
 @inner
-def _rate(
-    table: Array, worth: Array, nodes: Array, left: Array, mix: Array, least: float, guides: Array
-) -> float:
+def _rate(beam: Beam, level: int, count: int, least: float) -> float:
     """Write a guide for each node and job, and return the lowest, which is the most promising.
 
-    It mixes the waste (idle time at each machine's ``worth``, less the jobs' prizes), the largest
-    bound, and the squares by which bounds exceed the ``least`` one less a slack.
+    It mixes the waste (at each machine's worth, less the jobs' prizes), the largest reach, and the
+    squares by which reaches exceed the ``least`` one less a slack.
     """
-    m, zero, never = len(worth), splat(table, 0), splat(table, math.inf)
-    level, lowest = splat(table, least - mix[3]), math.inf
-    for node in range(len(nodes)):
+    m = beam.machines
+    jobs = beam.jobs
+    guides = beam.guides
+    nodes = beam.nodes[level % 2]
+    left = beam.left[level % 2]
+    mix = spreads(beam.mixes, (level, ...))
+    zero = splat(jobs, 0)
+    never = splat(jobs, math.inf)
+    limit = splat(jobs, least - beam.mixes[level, SLACK])
+    lowest = math.inf
+    for node in range(count):
+        before = _last_job(beam, level, node)
+        free = spreads(nodes, (node, FREE, ...))
         for block in range(left.shape[1]):
             first = block * LANES
             if not left[node, block]:
                 store(guides, (node, first), never)
                 continue
-            end, squares, bound = load(table, (m, first)), zero, spread(nodes, (node, 2 * m + 1))
-            waste = spread(nodes, (node, 2 * m)) - load(table, (m + 2, first))
+            times = loads(jobs, (..., first))
+            ready = set_up(beam, free, loads(beam.setups, (before, ..., first)))
+            end = enter(beam, times[m + GATE], ready, times)
+            waste = spread(nodes, (node, TOTALS, WASTE)) - times[m + PRIZE]
+            bound = spread(nodes, (node, TOTALS, EXIT_BOUND))
+            squares = zero
             for k in range(m):
-                free = spread(nodes, (node, k))
-                start = maximum(end, free)
-                end, idle = start + load(table, (k, first)), start - free
-                reach = spread(nodes, (node, m + k)) + idle
-                excess = maximum(reach - level, zero)
-                bound, squares = maximum(bound, reach), squares + excess * excess
-                waste = waste + idle * spread(worth, (k,))
-            bound = maximum(bound, end + load(table, (m + 1, first)))
-            guide = (
-                waste * spread(mix, (0,)) + bound * spread(mix, (1,)) + squares * spread(mix, (2,))
-            )
+                end = leave(beam, end, ready, times, k)
+                lost = end - (times[k] + free[k])
+                reach = spread(nodes, (node, REACH, k)) + lost
+                excess = maximum(reach - limit, zero)
+                bound = maximum(bound, reach)
+                squares = squares + excess * excess
+                waste = waste + lost * spread(beam.worth, (k,))
+            bound = maximum(bound, end + times[m + EXIT])
+            guide = waste * mix[OF_WASTE] + bound * mix[OF_BOUND] + squares * mix[OF_SQUARES]
             guide = where(mask_of(left[node, block]), guide, never)
             store(guides, (node, first), guide)
-            while bits(guide < splat(table, lowest)):
-                lowest = guides[node, first + lowest_bit(bits(guide < splat(table, lowest)))]
+            while bits(guide < splat(jobs, lowest)):
+                lowest = guides[node, first + lowest_bit(bits(guide < splat(jobs, lowest)))]
     return lowest
 
 
@@ -83,7 +133,8 @@ def _at_most(guides: Array, node: int, first: int, cut: float) -> int:
 @inner
 def _cut(guides: Array, lowest: float, width: int) -> float:
     """A guide that about ``width`` children do not exceed, by doubling and then halving."""
-    stride, low, high = 1 + len(guides) // SAMPLE, 0.0, math.inf
+    stride = 1 + len(guides) // SAMPLE
+    low, high = 0.0, math.inf
     margin = 0.25
     for _ in range(16):
         count = 0
@@ -97,76 +148,74 @@ def _cut(guides: Array, lowest: float, width: int) -> float:
     return lowest + margin
 
 
+@inline
+def _build(beam: Beam, level: int, node: int, job: int, number: int) -> float:
+    """Make a node's child the next level's node ``number``. Returns its largest reach."""
+    m = beam.machines
+    now = level % 2
+    parent = beam.nodes[now, node]
+    child = beam.nodes[1 - now, number]
+    times = entries(beam.jobs, (..., job))
+    free = entries(parent, (FREE, ...))
+    ready = set_up(beam, free, entries(beam.setups, (_last_job(beam, level, node), ..., job)))
+    end = enter(beam, times[m + GATE], ready, times)
+    waste = parent[TOTALS, WASTE] - times[m + PRIZE]
+    largest = parent[REACH, 0]
+    for k in range(m):
+        end = leave(beam, end, ready, times, k)
+        lost = end - (times[k] + free[k])
+        child[FREE, k] = end
+        child[REACH, k] = parent[REACH, k] + lost
+        largest = maximum(largest, child[REACH, k])
+        waste += lost * beam.worth[k]
+    child[TOTALS, WASTE] = waste
+    child[TOTALS, EXIT_BOUND] = maximum(parent[TOTALS, EXIT_BOUND], end + times[m + EXIT])
+    for block in range(beam.left.shape[2]):
+        beam.left[1 - now, number, block] = beam.left[now, node, block]
+    beam.left[1 - now, number, job // LANES] ^= 1 << job % LANES
+    beam.steps[level, number, 0] = node
+    beam.steps[level, number, 1] = job
+    return largest
+
+
 @inner
-def _keep(
-    table: Array,
-    worth: Array,
-    nodes: Array,
-    left: Array,
-    guides: Array,
-    cut: float,
-    children: Array,
-    children_left: Array,
-    steps: Array,
-) -> tuple[int, float]:
-    """Build the children within the cut that fit; returns their number and least bound."""
-    m, count, least = len(worth), 0, math.inf
-    for node in range(len(nodes)):
+def _keep(beam: Beam, level: int, count: int, cut: float, room: int) -> tuple[int, float]:
+    """Build the children within the cut that fit. Returns their number and least reach."""
+    left = beam.left[level % 2]
+    built = 0
+    least = math.inf
+    for node in range(count):
         for block in range(left.shape[1]):
-            lanes = left[node, block] & _at_most(guides, node, block * LANES, cut)
-            while lanes and count < len(children):
-                lane = lowest_bit(lanes)
-                lanes, job = lanes & (lanes - 1), block * LANES + lane
-                parent, child = nodes[node], children[count]
-                end, waste, bound = table[m, job], parent[2 * m] - table[m + 2, job], parent[m]
-                for k in range(m):
-                    start = maximum(end, parent[k])
-                    idle, end = start - parent[k], start + table[k, job]
-                    child[k], child[m + k] = end, parent[m + k] + idle
-                    waste, bound = waste + idle * worth[k], maximum(bound, child[m + k])
-                child[2 * m] = waste
-                child[2 * m + 1] = maximum(parent[2 * m + 1], end + table[m + 1, job])
-                for other in range(left.shape[1]):
-                    children_left[count, other] = left[node, other]
-                children_left[count, block] ^= 1 << lane
-                steps[count, 0], steps[count, 1] = node, job
-                count, least = count + 1, min(least, bound)
-    return count, least
+            lanes = left[node, block] & _at_most(beam.guides, node, block * LANES, cut)
+            while lanes and built < room:
+                job = block * LANES + lowest_bit(lanes)
+                least = min(least, _build(beam, level, node, job, built))
+                built += 1
+                lanes &= lanes - 1
+    return built, least
 
 
 @kernel
-def beam_search(
-    table: Array,
-    worth: Array,
-    mixes: Array,
-    width: int,
-    nodes: Array,
-    left: Array,
-    guides: Array,
-    steps: Array,
-    halt: Array,
-    paths: Array,
-) -> int:
-    """Search from ``nodes[0, 0]``, with a row of ``mixes`` a level.
+def beam_search(beam: Beam, paths: Array) -> int:
+    """Search from the first node, and write the best orders to ``paths``.
 
-    Writes the best orders to ``paths`` and returns their number, which is 0 if it was halted.
+    Returns their number, which is 0 if it was halted.
     """
-    n, count, least = len(mixes), 1, 0.0
-    for k in range(len(worth)):
-        least = max(least, nodes[0, 0, len(worth) + k])
+    n = len(beam.mixes)
+    count = 1
+    least = 0.0
+    for k in range(beam.machines):
+        least = max(least, beam.nodes[0, 0, REACH, k])
     for level in range(n):
-        if peek(halt, (0,)) or not count:
+        if peek(beam.halt, (0,)) or not count:
             return 0
-        now, later, is_last = level % 2, 1 - level % 2, level == n - 1
-        parents, open_jobs = nodes[now][:count], left[now][:count]
-        lowest = _rate(table, worth, parents, open_jobs, mixes[level], least, guides)
-        cut = _cut(guides[:count], lowest, len(paths) // 2 if is_last else width)
-        room = nodes[later][: len(paths) if is_last else len(guides)]
-        count, least = _keep(
-            table, worth, parents, open_jobs, guides, cut, room, left[later], steps[level]
-        )
+        is_last = level == n - 1
+        lowest = _rate(beam, level, count, least)
+        cut = _cut(beam.guides[:count], lowest, len(paths) // 2 if is_last else beam.width)
+        count, least = _keep(beam, level, count, cut, len(paths) if is_last else len(beam.guides))
     for leaf in range(count):
         node = leaf
         for level in range(n - 1, -1, -1):
-            node, paths[leaf, level] = steps[level, node, 0], steps[level, node, 1]
+            paths[leaf, level] = beam.steps[level, node, 1]
+            node = beam.steps[level, node, 0]
     return count

@@ -8,7 +8,7 @@ from htga_deap.kernels.archive import point
 from htga_deap.kernels.jit import inner
 from htga_deap.kernels.layout import Array, Triple
 from htga_deap.kernels.line import TO_A_DUE_DATE, TO_THE_END, Line, job_at, pair
-from htga_deap.kernels.rows import items, same
+from htga_deap.kernels.rows import entries, items
 from htga_deap.kernels.rule import enter, enter_back, leave, leave_back, set_up, with_job
 from htga_deap.kernels.vector import item, later, put
 
@@ -33,9 +33,9 @@ def fill_heads(line: Line, order: Array, first: int) -> Triple:
         put(heads, (m, t + 1), later(item(heads, (m, t)), end - times[m + 1]))
         if shop.sums:
             done = end, times[m], times[m + 1], setups[m]
+            factors = entries(shop.factors, (job, ...))
             for o in range(shop.count):
-                factor = same(shop.factors[job, o])
-                prefix[t + 1, o] = with_job(shop.objectives[o], prefix[t, o], done, factor, o)
+                prefix[t + 1, o] = with_job(shop.objectives[o], prefix[t, o], done, factors, o)
     for o in range(shop.count):
         if shop.objectives[o] == TO_THE_END:
             prefix[n, o] = heads[m - 1, n]

@@ -11,7 +11,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from htga_deap.kernels.vector import intrinsic, item, load, spread, where
+from htga_deap.kernels.vector import entry, intrinsic, item, load, spread, where
 
 
 @intrinsic
@@ -23,6 +23,7 @@ _FUNCTIONS = {
     "load": load,
     "spread": spread,
     "item": item,
+    "entry": entry,
     "where": where,
     "add": operator.add,
     "itself": _itself,
@@ -110,6 +111,11 @@ def spreads(typing: Any, array: Any, index: Any) -> Any:
 @intrinsic
 def items(typing: Any, array: Any, index: Any) -> Any:
     return deferred(typing, "item", array, index)
+
+
+@intrinsic
+def entries(typing: Any, array: Any, index: Any) -> Any:
+    return deferred(typing, "entry", array, index)
 
 
 @intrinsic

@@ -13,7 +13,7 @@ from htga_deap.kernels.layout import ORDER, Array, Triple
 from htga_deap.kernels.line import Line, job_at, pair
 from htga_deap.kernels.link import Link
 from htga_deap.kernels.orders import copy
-from htga_deap.kernels.rows import items, same
+from htga_deap.kernels.rows import entries, items
 from htga_deap.kernels.rule import enter, set_up, with_job
 from htga_deap.kernels.vector import item, later, put
 
@@ -115,9 +115,9 @@ def fill_from_rule(source: FromRule, order: Array) -> Triple:
         end = int(np.rint(source.spans[END, job, -1] * sheet.scale))
         sheet.completion[job] = end / sheet.scale
         done = end, source.release[job], source.due[job], source.setup_sums[change] if t else 0
+        factors = entries(source.factors, (job, ...))
         for o in range(len(source.objectives)):
-            factor = same(source.factors[job, o])
-            values[o] = with_job(source.objectives[o], values[o], done, factor, o)
+            values[o] = with_job(source.objectives[o], values[o], done, factors, o)
         if sheet.is_whole:
             _round_job(source, job, change, t > 0)
     return values[0], values[1], values[2]

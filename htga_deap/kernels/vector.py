@@ -100,6 +100,16 @@ def item(_: Any, array: Any, index: Any) -> Any:
     return types.int64(array, index), code
 
 
+@intrinsic
+def entry(_: Any, array: Any, index: Any) -> Any:
+    """``array[index]`` in its own type, likewise."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args))
+
+    return array.dtype(array, index), code
+
+
 def opaque(builder: Any, integer: Any) -> Any:
     """The same integer, behind an empty piece of assembly.
 

@@ -7,7 +7,10 @@ import pytest
 
 from htga_deap import read_instance, solve
 from htga_deap.api import make_search
+from htga_deap.flowshop.bounds import makespan_bound
+from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.operators.beam import rebuilt
+from htga_deap.operators.tour import TourSearch
 from htga_deap.study.indicators import Reference
 
 BOTH = ["makespan", "max_tardiness"]
@@ -21,6 +24,38 @@ def test_it_finds_the_exact_front_of_a_small_case(seed):
     exact = plain.pareto(plain.values(shop, objectives, order) for order in permutations(range(7)))
     result = solve(shop, algorithm="tuned", objectives=objectives, seed=1, stop={"generations": 25})
     assert plain.front_of(result) == exact
+
+
+@pytest.mark.parametrize(("flow", "has_setups"), plain.SHOPS)
+@pytest.mark.parametrize("objectives", [BOTH, ["makespan", "total_flowtime"]])
+def test_it_finds_the_enumerated_front_of_eight_jobs_in_every_shop(flow, has_setups, objectives):
+    rng = np.random.default_rng(8)
+    jobs = plain.random_instance(rng, 8, 4, releases=objectives == BOTH)
+    shop = plain.in_random_shop(rng, jobs, flow, has_setups)
+    orders = np.array(list(permutations(range(8))))
+    values = value_table(shop, resolve_objectives(shop, objectives), orders)
+    result = solve(shop, algorithm="tuned", objectives=objectives, seed=1, stop={"generations": 25})
+    assert plain.front_of(result) == plain.pareto(map(tuple, values.tolist()))
+    plain.check_front(result)
+
+
+@pytest.mark.parametrize("has_setups", [False, True])
+@pytest.mark.parametrize("jobs", [6, 7, 8])
+def test_a_tour_search_finds_the_least_makespan(jobs, has_setups):
+    rng = np.random.default_rng(jobs)
+    unreleased = plain.random_instance(rng, jobs, 5, releases=False)
+    shop = plain.in_random_shop(rng, unreleased, "no_wait", has_setups)
+    found = TourSearch(make_search(shop, {"seed": 1}).run).improved(np.arange(jobs), 300)
+    orders = np.array(list(permutations(range(jobs))))
+    least = value_table(shop, resolve_objectives(shop, "makespan"), orders).min()
+    assert sorted(found) == list(range(jobs))
+    assert plain.ends(shop, found)[-1][-1] == least
+
+
+def test_without_waiting_it_comes_close_to_the_bound():
+    settings = {"objectives": "makespan", "seed": 1, "stop": {"generations": 2}}
+    result = solve("random-150x10-1", shop="no_wait", algorithm="tuned", **settings)
+    assert result.front[0].values[0] < 1.005 * makespan_bound(result.instance)
 
 
 def test_its_first_population_is_as_good_as_neh():
@@ -41,9 +76,10 @@ def test_it_beats_the_default_at_equal_evaluations():
 @pytest.mark.parametrize(
     ("offset", "backwards"), [(-math.inf, False), (-math.inf, True), (300, True)]
 )
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_beam_wide_enough_finds_the_best_stretch(seed, offset, backwards):
-    shop = plain.random_instance(np.random.default_rng(seed), 10, 4)
+    rng = np.random.default_rng(seed)
+    shop = plain.in_random_shop(rng, plain.random_instance(rng, 10, 4), *plain.SHOPS[seed])
     run, order = make_search(shop, {"seed": seed}).run, np.arange(10)
 
     def latest_delivery(order):

@@ -1,0 +1,66 @@
+"""Makespan without waiting, which is the cost of a tour through the jobs.
+
+The constants were fitted on generated instances of 50 to 500 jobs.
+"""
+
+import numpy as np
+
+from htga_deap.flowshop.gaps import has_gaps, tour_costs
+from htga_deap.flowshop.instance import Instance
+from htga_deap.kernels.layout import Array
+from htga_deap.kernels.tour import DRAWS, improve_tour, make_tour
+from htga_deap.protocols import Order, Run
+
+FEWEST_JOBS = 6
+NEAREST = 12  # next jobs that a move may give to a job
+LONGEST_PIECE = 20  # jobs, of a kick
+TEMPERATURE = 0.03  # in mean processing times
+SOFTNESS = 0.06  # of the balancing, likewise
+BALANCING_ROUNDS = 200
+MOST_KICKS = 100_000
+
+
+def is_a_tour(instance: Instance) -> bool:
+    """A release date may hold a job back for longer than its gap."""
+    return has_gaps(instance) and len(instance.jobs) >= FEWEST_JOBS and not instance.release.any()
+
+
+class TourSearch:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._tick = max(run.instance.mean_time * run.instance.ticks.scale, 1)
+        costs = _balanced(tour_costs(run.instance), SOFTNESS * self._tick, run)
+        nearest = np.argsort(costs, axis=1, kind="stable")[:, : min(NEAREST, len(costs) - 1)]
+        self._tour = make_tour(costs, np.ascontiguousarray(nearest), run.halt)
+
+    def improved(self, order: Order, kicks: float) -> Order:
+        n = len(order)
+        stops = np.append(order, n)  # the last stop stands for the plan's start and end
+        draws = self.run.rng.random((int(min(kicks, MOST_KICKS)), DRAWS))
+        longest = min(LONGEST_PIECE, n // 3)
+        improve_tour(self._tour, stops, draws, longest, TEMPERATURE * self._tick)
+        return np.roll(stops, -stops.argmax())[1:]
+
+
+def _balanced(gaps: Array, softness: float, run: Run) -> Array:
+    """Costs less a price for leaving each stop and one for reaching it, which every tour pays.
+
+    Raw gaps favour the same few jobs as everybody's next. The prices, from Sinkhorn's scaling,
+    make each job about equally sought after, and so the nearest ones are those of good tours.
+    """
+    costs = gaps.astype(float)
+    np.fill_diagonal(costs, np.inf)
+    costs -= costs.min(axis=1, keepdims=True)
+    costs -= costs.min(axis=0)
+    likelihood = np.exp(-np.minimum(costs / softness, 100))
+    leaving = reaching = np.ones(len(costs))
+    for _ in range(BALANCING_ROUNDS):
+        if run.expired:
+            break
+        # Unlike `@`, this keeps to one thread.
+        leaving = 1 / np.einsum("ij,j->i", likelihood, reaching)
+        reaching = 1 / np.einsum("i,ij->j", leaving, likelihood)
+    costs -= np.rint(softness * np.log(leaving))[:, None]
+    costs -= np.rint(softness * np.log(reaching))
+    np.fill_diagonal(costs, 2.0**60)
+    return costs.astype(np.int64)
