@@ -68,7 +68,9 @@ class _DeapFunction:
 class DeapCrossover(_DeapFunction):
     """The first of the function's two children."""
 
-    slot, positional, usual = "crossover", 2, ("indpb",)
+    slot = "crossover"
+    positional = 2
+    usual = ("indpb",)
 
     def __call__(self, first: Schedule, second: Schedule, run: Run) -> OrderLike:
         if len(first) < 2:  # DEAP's cuts need two jobs
@@ -77,7 +79,9 @@ class DeapCrossover(_DeapFunction):
 
 
 class DeapMutation(_DeapFunction):
-    slot, positional, usual = "mutation", 1, ("indpb",)
+    slot = "mutation"
+    positional = 1
+    usual = ("indpb",)
 
     def __call__(self, order: Order, run: Run) -> OrderLike:
         if len(order) < 2:
@@ -93,7 +97,9 @@ class DeapSelection(_DeapFunction):
     DEAP's wheels need the second: given values to minimise, they pick the worst.
     """
 
-    slot, positional, usual = "selection", 2, ("tournsize",)
+    slot = "selection"
+    positional = 2
+    usual = ("tournsize",)
 
     def __init__(self, function: Any, fitness: str = "auto", **arguments: Any) -> None:
         super().__init__(function, **arguments)

@@ -16,8 +16,10 @@ class Constructive:
     """NEH's order, earliest due date first, and greedy insertion in directions between them."""
 
     def __call__(self, count: int, run: Run) -> list[Order]:
-        instance, construct = run.instance, run.evaluator.construct
-        work, alone = instance.ticks.times.sum(axis=1), np.eye(len(run.objectives))
+        instance = run.instance
+        construct = run.evaluator.construct
+        work = instance.ticks.times.sum(axis=1)
+        alone = np.eye(len(run.objectives))
         longest_first = np.argsort(-work, kind="stable")
         by_due_date = np.lexsort((work, instance.release, instance.due))
         orders = []

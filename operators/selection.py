@@ -9,6 +9,11 @@ from htga_deap.operators.weights import aims_at_an_end, spans
 from htga_deap.protocols import Mating, Run, Schedule
 from htga_deap.protocols.schedule import costs, value_matrix
 
+# For parents from the front: two chances, and a distance in ranks.
+BESIDE_A_GAP = 0.6
+TO_THE_BEST = 0.25
+FARTHEST_PARTNER = 3
+
 
 class Roulette:
     """The paper's wheel: each schedule is judged under its own weights."""
@@ -41,17 +46,20 @@ class FromFront:
     """
 
     def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
-        front, values, random = run.front, run.front.values, run.rng.random
-        columns = values.T[run.rng.integers(values.shape[1], size=count)]
-        targets = columns.min(axis=1) + random(count) * np.ptp(columns, axis=1)
+        front = run.front
+        values = front.values
+        rng = run.rng
+        columns = values.T[rng.integers(values.shape[1], size=count)]
+        targets = columns.min(axis=1) + rng.random(count) * np.ptp(columns, axis=1)
         beside_gaps = np.abs(columns - targets[:, None]).argmin(axis=1)
-        ranks = np.where(random(count) < 0.6, beside_gaps, run.rng.integers(len(front), size=count))
+        is_beside_a_gap = rng.random(count) < BESIDE_A_GAP
+        ranks = np.where(is_beside_a_gap, beside_gaps, rng.integers(len(front), size=count))
         directions = run.weigh(values[ranks])
         best = costs(values, directions[:, None]).argmin(axis=1)
-        ranks = np.where(
-            aims_at_an_end(directions, spans(run)) | (random(count) < 0.25), best, ranks
-        )
-        partners = np.clip(ranks + run.rng.integers(-3, 4, count), 0, len(front) - 1)
+        yields_to_best = aims_at_an_end(directions, spans(run)) | (rng.random(count) < TO_THE_BEST)
+        ranks = np.where(yields_to_best, best, ranks)
+        offsets = rng.integers(-FARTHEST_PARTNER, FARTHEST_PARTNER + 1, count)
+        partners = np.clip(ranks + offsets, 0, len(front) - 1)
         pairs = zip(ranks, partners, directions.tolist(), strict=True)
         return [Mating(front[first], front[second], weights) for first, second, weights in pairs]
 

@@ -33,8 +33,10 @@ class Tournament:
         self._probability = number("starts.probability", probability, 0, 1)
 
     def __call__(self, candidates: list[Start], run: Run) -> list[Start]:
-        count, values = len(candidates), value_matrix([schedule for schedule, _ in candidates])
-        directions, fields = run.weigh(values), run.rng.integers(count, size=(count, self._size))
+        count = len(candidates)
+        values = value_matrix([schedule for schedule, _ in candidates])
+        directions = run.weigh(values)
+        fields = run.rng.integers(count, size=(count, self._size))
         winners = fields[range(count), costs(values[fields], directions[:, None]).argmin(axis=1)]
         searched = run.rng.random(count) < self._probability
         return [

@@ -17,7 +17,8 @@ class RandomWeights:
 
 def random_weights(rng: np.random.Generator, rows: int, objectives: int) -> Matrix:
     cuts = np.ones((rows, objectives + 1))
-    cuts[:, 0], cuts[:, 1:-1] = 0, np.sort(rng.random((rows, objectives - 1)))
+    cuts[:, 0] = 0
+    cuts[:, 1:-1] = np.sort(rng.random((rows, objectives - 1)))
     return cuts[:, 1:] - cuts[:, :-1]
 
 
@@ -29,7 +30,9 @@ class FrontWeights:
         self._across = number("weights.across", across, 0, 1)
 
     def __call__(self, values: Matrix, run: Run) -> Matrix:
-        (rows, count), front, ranges = values.shape, run.front.values, spans(run)
+        rows, count = values.shape
+        front = run.front.values
+        ranges = spans(run)
         shares = random_weights(run.rng, rows, count)
         if count == 2 and len(front) > 1:
             places = front[:, 0].searchsorted(values[:, 0])

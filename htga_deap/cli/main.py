@@ -27,7 +27,8 @@ def run(arguments: list[str]) -> int:
         say(f"htga-deap {VERSION}")
         return 0
     parser = get_args_parser()
-    parser.prog, parser.usage = "htga", "htga [-m] [KEY=VALUE ...]; see htga --help"
+    parser.prog = "htga"
+    parser.usage = "htga [-m] [KEY=VALUE ...]; see htga --help"
     parser.add_argument("--options", action="store_true", help="List every setting and option")
     flags = parser.parse_intermixed_args(arguments)
     configs = Configs(flags.config_dir)

@@ -25,7 +25,8 @@ from htga_deap.results.result import Result
 
 
 def run_new(configs: Configs, config: DictConfig) -> int:
-    settings, folders = settings_of(config), configs.module_folders()
+    settings = settings_of(config)
+    folders = configs.module_folders()
     folder = Path(str(config.hydra.run.dir)).expanduser()
     with importing_from(*folders):
         job = Job(settings, run_id(settings, folders[0]), folders)
@@ -47,7 +48,8 @@ def run_new(configs: Configs, config: DictConfig) -> int:
 
 def _under_hydra(configs: Configs, config: DictConfig, job: Job, folder: Path) -> int:
     """Let Hydra write its own files, set up logging and call any callbacks."""
-    callbacks, place = Callbacks(config), folder.absolute()
+    callbacks = Callbacks(config)
+    place = folder.absolute()
     callbacks.on_run_start(config=config, config_name="htga")
     context = HydraContext(config_loader=configs.loader, callbacks=callbacks)
     try:
@@ -107,15 +109,15 @@ def _settings_on_resume(
     stored: dict[str, Any], asked: dict[str, Any], overrides: list[str]
 ) -> dict[str, Any]:
     """The stored settings, with any new limits in place of all the old ones."""
-    settings, old, new = dict(stored), flatten(stored), flatten(asked)
+    settings = dict(stored)
     for key in (override.lstrip("+~").partition("=")[0] for override in overrides):
         top, _, rest = key.partition(".")
         if top in ("checkpoint", "output"):
-            settings[top] = settings[top] | {rest: new.get(key)}
+            settings[top] = settings[top] | {rest: flatten(asked).get(key)}
         elif top in ("stop", "instance"):
             settings[top] = asked[top]
         elif top not in ("resume", "hydra"):
-            _check_unchanged(without_keys(key), old, new)
+            _check_unchanged(without_keys(key), flatten(stored), flatten(asked))
     return settings
 
 
@@ -148,7 +150,8 @@ def _run(job: Job, folder: Path, place: Path) -> int:
     if job.failures:
         warn(f"htga: Not everything was saved. {job.failures[-1]}")
     if result is None or result.stopped_by == "interrupt":
-        say("Interrupted." + f" Go on with: {_resume_command(folder)}" * job.resumable)
+        cure = f" Go on with: {_resume_command(folder)}" if job.resumable else ""
+        say(f"Interrupted.{cure}")
         return INTERRUPTED
     return FAILED if job.failures else 0
 

@@ -33,6 +33,7 @@ from htga_deap.output.text import counted
 from htga_deap.readers import list_instances
 
 Entry = dict[str, Any]
+MOST_LISTED = 20  # failed runs of one cause
 
 
 def run_sweep(hydra: Hydra, configs: Configs, overrides: list[str]) -> int:
@@ -43,7 +44,8 @@ def run_sweep(hydra: Hydra, configs: Configs, overrides: list[str]) -> int:
         for entry in overrides
     ]
     config = configs.compose(overrides, RunMode.MULTIRUN)
-    total, tuning = _count_runs(configs, config, overrides), "n_trials" in config.hydra.sweeper
+    total = _count_runs(configs, config, overrides)
+    tuning = "n_trials" in config.hydra.sweeper
     folder = Path(str(config.hydra.sweep.dir)).expanduser()
     try:
         folder = folder if is_chosen(config.hydra.sweep) else new_folder(folder)
@@ -113,16 +115,14 @@ def _following(journal: Path, entries: dict[str, Entry], total: int) -> Iterator
             if not announced and (announced := (journal / "compiling").exists()):
                 warn(COMPILING)
             failed = sum(entry["outcome"] == "failed" for entry in entries.values())
-            text = f"{len(entries):,} of {counted(total, 'run')}" + f", {failed} failed" * bool(
-                failed
-            )
+            text = f"{len(entries):,} of {counted(total, 'run')}"
+            if failed:
+                text += f", {failed} failed"
             bar.update(task, completed=len(entries), description=text)
 
     with progress_bar() as bar:
-        task, thread = (
-            bar.add_task("starting", total=total),
-            threading.Thread(target=follow, daemon=True),
-        )
+        task = bar.add_task("starting", total=total)
+        thread = threading.Thread(target=follow, daemon=True)
         thread.start()
         try:
             yield
@@ -134,7 +134,8 @@ def _following(journal: Path, entries: dict[str, Entry], total: int) -> Iterator
 def _summarise(
     entries: list[Entry], total: int, folder: Path, stop: BaseException | None, tuning: bool
 ) -> int:
-    counts, left = Counter(entry["outcome"] for entry in entries), max(total - len(entries), 0)
+    counts = Counter(entry["outcome"] for entry in entries)
+    left = max(total - len(entries), 0)
     parts = {
         "done": counts["done"],
         "already there": counts["kept"],
@@ -147,9 +148,9 @@ def _summarise(
         if entry["outcome"] == "failed":
             causes[entry["cause"]].append(without_keys(" ".join(entry["overrides"])))
     for cause, runs in causes.items():
-        listed = "".join(
-            f"\n  {run}" for run in sorted(runs)[:20]
-        ) + f"\n  and {len(runs) - 20} more" * (len(runs) > 20)
+        listed = "".join(f"\n  {run}" for run in sorted(runs)[:MOST_LISTED])
+        if len(runs) > MOST_LISTED:
+            listed += f"\n  and {len(runs) - MOST_LISTED} more"
         warn(f"Failed:{listed}\nCause: {cause}")
     if isinstance(stop, Exception):
         warn(f"The launcher stopped: {type(stop).__name__}: {stop}")

@@ -13,7 +13,8 @@ def point(values: Array, rank: int) -> Triple:
 @inner
 def dominator(store: Store, new: Triple) -> int:
     """The rank of a point that is nowhere worse than ``new``, or -1."""
-    values, low, high = store.values, 0, store.size[0]
+    values = store.values
+    low, high = 0, store.size[0]
     while low < high:
         middle = (low + high) >> 1
         if values[middle, 0] <= new[0]:
@@ -30,7 +31,9 @@ def dominator(store: Store, new: Triple) -> int:
 @inner
 def admit(store: Store, new: Triple, order: Array) -> int:
     """Add a point that nothing dominates; returns its slot, or -1 if the store is full."""
-    values, slots, size = store.values, store.slots, 0
+    values = store.values
+    slots = store.slots
+    size = 0
     for rank in range(store.size[0]):
         a, b, c = point(values, rank)
         if a < new[0] or b < new[1] or c < new[2]:
@@ -39,7 +42,8 @@ def admit(store: Store, new: Triple, order: Array) -> int:
             size += 1
     if size == len(slots):
         return -1
-    slot, rank = slots[size], size
+    slot = slots[size]
+    rank = size
     while rank > 0 and (
         values[rank - 1, 0] > new[0]
         or (values[rank - 1, 0] == new[0] and values[rank - 1, 1] > new[1])

@@ -15,7 +15,10 @@ class _Outermost(event.Listener):
     """Reports when the first of some nested or overlapping events starts and the last ends."""
 
     def __init__(self, start: Callable[[], Any], end: Callable[[], Any]) -> None:
-        self._start, self._end, self._depth, self._lock = start, end, 0, threading.Lock()
+        self._start = start
+        self._end = end
+        self._depth = 0
+        self._lock = threading.Lock()
 
     def on_start(self, _: Any) -> None:
         with self._lock:

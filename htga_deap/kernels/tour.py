@@ -41,13 +41,17 @@ def make_tour(costs: Array, nearest: Array, halt: Array) -> Tour:
 def _at(tour: Tour, place: int) -> int:
     """The stop at a place that is less than one round before or past the ends."""
     size = len(tour.stops)
-    return item(tour.stops, (place + size * ((place < 0) - (place >= size)),))
+    if place < 0:
+        place += size
+    elif place >= size:
+        place -= size
+    return item(tour.stops, (place,))
 
 
 @inline
 def _ahead(tour: Tour, stop: int, other: int) -> int:
     steps = item(tour.places, (other,)) - item(tour.places, (stop,))
-    return steps + len(tour.stops) * (steps < 0)
+    return steps + len(tour.stops) if steps < 0 else steps
 
 
 @inline
@@ -78,9 +82,11 @@ def _exchange(tour: Tour, before: int, first: int, second: int) -> int:
     # On a ring any two of the three pieces may swap, so the longest stays where it is.
     third = size - first - second
     if first > max(second, third):
-        place, first, second = tour.places[cuts[1]], second, third
+        place = tour.places[cuts[1]]
+        first, second = second, third
     elif second > third:
-        place, first, second = tour.places[cuts[2]], third, first
+        place = tour.places[cuts[2]]
+        first, second = third, first
     for step in range(first + second):
         target = step + second if step < first else step - first
         put(tour.spare, (target,), _at(tour, place + 1 + step))

@@ -91,7 +91,7 @@ def _readers(
 
         def sheet(title: str, name: str) -> Instance:
             others = ", ".join(other for other in book.names if other != title)
-            notes = [f"Read sheet {title}; ignored {others}."] * bool(others)
+            notes = [f"Read sheet {title}; ignored {others}."] if others else []
             return read_sheet(book.rows(title, options), options, name, notes)
 
         return {
@@ -123,7 +123,8 @@ def _pick(names: list[str], likely: list[str], pick: str | None) -> str:
     if pick and pick.isdecimal() and 1 <= int(pick) <= len(names):
         return names[int(pick) - 1]
     listed = likely or names
+    absent = f"It has no {pick}. " if pick else ""
     raise InputError(
-        f"{f'It has no {pick}. ' * bool(pick)}It holds {len(listed)}: {', '.join(listed)}. "
+        f"{absent}It holds {len(listed)}: {', '.join(listed)}. "
         "Choose one with read.pick=NAME, or sweep them with htga -m read.pick=all."
     )

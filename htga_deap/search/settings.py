@@ -41,8 +41,9 @@ class Limits:
         if not ruled and all(value is None for value in stop.values()):
             stop = {"generations": 3000}  # a user's preset need not bring a limit
         known = [field.name for field in fields(Limits)]
-        for key in stop.keys() - known:
-            raise InputError(f"There is no setting stop.{key}. {suggest(key, known)}")
+        unknown = [key for key in stop if key not in known]
+        if unknown:
+            raise InputError(f"There is no setting stop.{unknown[0]}. {suggest(unknown[0], known)}")
         generations, seconds, evaluations = map(stop.get, known)
         if seconds == "auto":
             seconds = min(max(0.005 * instance.times.size, 1), 60)
@@ -75,7 +76,8 @@ class Settings:
 
     @staticmethod
     def of(config: dict[str, Any], instance: Instance) -> "Settings":
-        jobs, size, selected = len(instance.jobs), config["population_size"], config["selected"]
+        jobs = len(instance.jobs)
+        size = config["population_size"]
         most = min(MOST_CELLS // jobs, 100_000)
         workers = whole("workers", config["workers"], 1, 256)
         if each := re.fullmatch(r"(\d+)([nw])", str(size)):
@@ -87,11 +89,9 @@ class Settings:
                 f"elites={elites} is more than population_size={size}. "
                 "Lower elites or raise population_size."
             )
-        selected = (
-            size - elites
-            if selected is None
-            else whole("selected", selected, int(not elites), most)
-        )
+        selected = size - elites
+        if config["selected"] is not None:
+            selected = whole("selected", config["selected"], 0 if elites else 1, most)
         return Settings(
             seed=whole("seed", config["seed"]),
             workers=workers,

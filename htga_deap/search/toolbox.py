@@ -27,10 +27,11 @@ def make_operator(slot: str, node: dict[str, Any]) -> Operator:
     target = import_object(f"{slot}._target_", node["_target_"])
     given = {key: value for key, value in node.items() if key != "option" and key[0] != "_"}
     takes = inspect.signature(target).parameters
-    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in takes.values()):
-        for key in given.keys() - takes.keys():
-            hint = suggest(key, takes) if takes else "It has no settings."
-            raise InputError(f"{slot}={node['option']} has no setting {key}. {hint}")
+    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in takes.values())
+    unknown = [key for key in given if key not in takes]
+    if unknown and not takes_any:
+        hint = suggest(unknown[0], takes) if takes else "It has no settings."
+        raise InputError(f"{slot}={node['option']} has no setting {unknown[0]}. {hint}")
     if not inspect.isclass(target):
         return partial(target, **given)
     try:

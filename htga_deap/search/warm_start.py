@@ -13,7 +13,8 @@ from htga_deap.results.result import Point, Result
 
 def starting_orders(source: Any, instance: Instance) -> tuple[list[list[int]], str]:
     """The orders, which lack any jobs added since, and a sentence on what was taken."""
-    sequences, rows = _sequences(source, instance), {job: j for j, job in enumerate(instance.jobs)}
+    sequences = _sequences(source, instance)
+    rows = {job: j for j, job in enumerate(instance.jobs)}
     orders = [[rows[job] for job in sequence if job in rows] for sequence in sequences]
     if not orders or not all(orders):
         raise InputError(
@@ -21,7 +22,7 @@ def starting_orders(source: Any, instance: Instance) -> tuple[list[list[int]], s
         )
     if any(len(set(order)) < len(order) for order in orders):
         raise InputError("start_from has an order that names a job twice. Name each job once.")
-    note = f"Starting from {len(orders)} given order{'s' * (len(orders) > 1)}."
+    note = f"Starting from {len(orders)} given {'order' if len(orders) == 1 else 'orders'}."
     if gone := sorted({job for sequence in sequences for job in sequence} - rows.keys()):
         note += f" Left out, as no jobs of the instance ({len(gone)}): {', '.join(gone[:10])}."
     if new := len(rows) - min(map(len, orders)):

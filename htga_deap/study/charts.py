@@ -23,9 +23,9 @@ SHARE = "hypervolume, share of the reference's"
 
 def figures(analysis: Analysis, varied: list[str]) -> Iterator[tuple[str, str, Figure]]:
     """Each picture's name, caption and figure."""
-    best = f" The best {len(COLOURS)} variants." * (len(analysis.variants) > len(COLOURS))
+    best = f" The best {len(COLOURS)} variants." if len(analysis.variants) > len(COLOURS) else ""
     if len(analysis.problem.objectives) > 1:
-        plane = " Seen along the third objective." * (len(analysis.problem.objectives) > 2)
+        plane = " Seen along the third objective." if len(analysis.problem.objectives) > 2 else ""
         yield "fronts", f"Each variant's runs merged into one front.{best}{plane}", fronts(analysis)
         yield (
             "attainment",

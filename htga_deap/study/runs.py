@@ -74,7 +74,8 @@ class Study:
 
 
 def load_study(folders: Iterable[Path]) -> Study:
-    folders, skipped = list(folders), []
+    folders = list(folders)
+    skipped = []
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"There is no folder {folder}. Name the folder of a sweep.")
