@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from common import compiled_values, hardware, python_values, show
 
-from htga_deap import read_instance, solve
+from htga_deap import Instance, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.protocols.schedule import Matrix
 from htga_deap.search.plain_evaluator import PlainEvaluator
@@ -32,23 +32,25 @@ def side_by_side(*rates: Rate) -> list[float]:
     return np.max([[rate() for rate in rates] for _ in range(ROUNDS)], axis=0).tolist()
 
 
-def from_scratch(name: str) -> Rate:
-    ticks = read_instance(name).ticks
-    orders = np.argsort(
-        np.random.default_rng(0).random((30_000_000 // ticks.times.size, len(ticks.due)))
-    )
-
+def timed(work: Callable[[], object], evaluations: int) -> Rate:
     def rate() -> float:
         began = time.perf_counter()
-        compiled_values(ticks.times, ticks.due, orders)
-        return len(orders) / (time.perf_counter() - began)
+        work()
+        return evaluations / (time.perf_counter() - began)
 
     return rate
 
 
-def scan(name: str, **settings: Any) -> Rate:
+def from_scratch(name: str) -> Rate:
+    ticks = read_instance(name).ticks
+    count = 30_000_000 // ticks.times.size
+    orders = np.argsort(np.random.default_rng(0).random((count, len(ticks.due))))
+    return timed(lambda: compiled_values(ticks.times, ticks.due, orders), count)
+
+
+def scan(instance: str | Instance, **settings: Any) -> Rate:
     """Whole neighbourhoods, called from Python as an operator calls them."""
-    run = make_search(name, {"seed": 0, "weights": "random", **settings}).run
+    run = make_search(instance, {"seed": 0, "weights": "random", **settings}).run
     start = run.evaluator(run.rng.permutation(len(run.instance.jobs)))
 
     def rate() -> float:
@@ -172,6 +174,7 @@ def commands() -> None:
             f"{big} algorithm=tuned stop.seconds=3",
             [
                 "instance=ta111 algorithm=tuned stop.seconds=1",
+                "instance=ta111-sdst125 algorithm=tuned stop.seconds=5",
                 f"{big} algorithm=tuned stop.seconds=5",
                 f"{big} stop.seconds=1",
                 f"{big} stop.seconds=10",

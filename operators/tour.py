@@ -30,10 +30,16 @@ class TourSearch:
         self.run = run
         self._tick = max(run.instance.mean_time * run.instance.ticks.scale, 1)
         costs = _balanced(tour_costs(run.instance), SOFTNESS * self._tick, run)
-        nearest = np.argsort(costs, axis=1, kind="stable")[:, : min(NEAREST, len(costs) - 1)]
-        self._tour = make_tour(costs, np.ascontiguousarray(nearest), run.halt)
+        nearest = np.zeros((len(costs), min(NEAREST, len(costs) - 1)), np.int64)
+        for row, own in zip(nearest, costs, strict=True):
+            if run.halt[0]:
+                break
+            row[:] = np.argsort(own, kind="stable")[: len(row)]
+        self._tour = make_tour(costs, nearest, run.halt)
 
     def improved(self, order: Order, kicks: float) -> Order:
+        if self.run.halt[0]:  # the tables may be unfinished
+            return order
         n = len(order)
         stops = np.append(order, n)  # the last stop stands for the plan's start and end
         draws = self.run.rng.random((int(min(kicks, MOST_KICKS)), DRAWS))
@@ -55,7 +61,7 @@ def _balanced(gaps: Array, softness: float, run: Run) -> Array:
     likelihood = np.exp(-np.minimum(costs / softness, 100))
     leaving = reaching = np.ones(len(costs))
     for _ in range(BALANCING_ROUNDS):
-        if run.expired:
+        if run.halt[0]:
             break
         # Unlike `@`, this keeps to one thread.
         leaving = 1 / np.einsum("ij,j->i", likelihood, reaching)

@@ -269,6 +269,16 @@ def test_a_stored_run_opens_and_goes_on(htga, command, stored):
     assert plain.pareto(plain.front_of(old) + plain.front_of(new)) == plain.front_of(new)
 
 
+def test_a_stored_run_in_a_users_shop_opens(command):
+    stored = FIXTURES / "own-shop-2"
+    result = Result.load(stored)
+    first, second, *_ = result.timetable(0)
+    assert second.start == first.end + 2.5
+    assert result.timetable(0)[-1].end == result.front[0].values[0]
+    status, text = command("htga-plan", stored, "-o", "plan.xlsx")
+    assert (status, "idle energy" in text) == (0, True)
+
+
 @pytest.mark.parametrize("stored", sorted(FIXTURES.glob("sweep-*")), ids=lambda path: path.name)
 def test_a_stored_sweep_finds_its_runs_already_there(htga, command, stored, own_modules):
     shutil.copytree(stored, ".", dirs_exist_ok=True)

@@ -19,10 +19,13 @@ Usage: htga [-m] [KEY=VALUE ...]
   htga -m crossover=taguchi,two_point 'seed=range(30)' hydra/launcher=joblib
   htga-report outputs/SWEEP             sweep variants, then rank them
 
-  instance     a CSV, xlsx or benchmark file; paper10; ta001..ta120; random-40x20-1
+  instance     a CSV, xlsx or benchmark file; paper10; ta001; ta001-sdst50; random-40x20-1
+  shop         permutation (default), blocking, no_wait, or a file such as plant.yaml
+  shop.setups  a time or a table's file; for one machine, shop.setups.Paint=colours.csv
   algorithm    htga (default), tuned, mogls, mogls_modified, nsga2
   objectives   one to three, as [makespan,max_tardiness]; also total_tardiness,
-               weighted_tardiness, total_flowtime, tardy_jobs
+               weighted_tardiness, tardy_jobs, total_flowtime, weighted_flowtime,
+               total_earliness, total_setup_time
   stop.seconds, stop.generations, stop.evaluations   the first reached ends the run
   crossover    taguchi, two_point, ...       weights   fis, random, ...
   neighborhood full, adjacent, insertion     seed, workers, population_size
@@ -64,5 +67,6 @@ def noted_keys(path: Path) -> list[tuple[str, str, str]]:
         if match := re.fullmatch(r"(\w+):", line):
             parent = f"{match[1]}."
         elif match := re.fullmatch(r"( *)(\w+): (.+?) +# (.+)", line):
-            found.append((parent * bool(match[1]) + match[2], match[3], match[4]))
+            key = parent + match[2] if match[1] else match[2]
+            found.append((key, match[3], match[4]))
     return found

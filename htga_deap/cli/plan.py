@@ -15,7 +15,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.output import tables
 from htga_deap.output.terminal import say, show_instance
-from htga_deap.output.text import duration, number, separator_for, shorten
+from htga_deap.output.text import duration, label, number, separator_for, shorten
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_instance
 from htga_deap.readers.problem import read_problem
@@ -105,6 +105,9 @@ def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
             )
         point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)
         say(f"Point {result.front.index(point) + 1} of {len(result.front)}.")
+        for name, value in zip(result.objectives, point.values, strict=True):
+            if name not in BUILT_IN:
+                say(f"  {label(name, result.settings):19} {number(value)}")
         return result.instance, result.instance.order_of(point.sequence)
     jobs = Result.load(source).instance if is_run else flags.source
     instance = _instance(jobs, flags.settings)

@@ -1,5 +1,7 @@
 """Without waiting, one job starts a fixed time after another, whatever came before them."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,8 @@ from htga_deap.flowshop.instance import Instance
 
 MOST_JOBS = 2000  # for which the table is worth its memory
 BATCH_CELLS = 500_000
+# They take seconds on many jobs, which a search under a time limit must not spend again.
+_known: WeakKeyDictionary[Instance, NDArray[np.int64]] = WeakKeyDictionary()
 
 
 def has_gaps(instance: Instance) -> bool:
@@ -16,6 +20,13 @@ def has_gaps(instance: Instance) -> bool:
 
 def gaps_of(instance: Instance) -> NDArray[np.int64]:
     """[job before, job]: the least ticks from the start of one to the start of the other."""
+    if instance not in _known:
+        _known[instance] = _worked_out(instance)
+        _known[instance].flags.writeable = False
+    return _known[instance]
+
+
+def _worked_out(instance: Instance) -> NDArray[np.int64]:
     times = instance.ticks.times
     kinds = instance.kinds
     leave = times.cumsum(axis=1)

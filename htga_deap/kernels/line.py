@@ -164,8 +164,7 @@ def make_line(shop: Shop, found: Found, kind: int) -> Line:
 def _as_one_machine(instance: Instance) -> Ticks:
     """A job takes all its times in one piece, and a setup, mostly below zero, makes up the gap."""
     totals = instance.ticks.times.sum(axis=1, keepdims=True)
-    setups = gaps_of(instance)
-    setups -= totals
+    setups = gaps_of(instance) - totals
     return instance.ticks._replace(times=totals, setups=setups[..., None])
 
 

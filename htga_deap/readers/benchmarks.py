@@ -14,6 +14,9 @@ from htga_deap.readers.table import refuse
 
 Line = tuple[int, list[str]]  # its number and its words
 Reader = Callable[[str], Instance]  # given the instance's name
+SSD = re.compile(r"(?im)^[ \t]*SSD[ \t]*$")
+RELDUE = re.compile(r"(?im)^[ \t]*Reldue\b")
+MACHINE = re.compile(r"(?im)^[ \t]*M([0-9]{1,4})[ \t]*$")
 
 
 def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | None:
@@ -31,11 +34,10 @@ def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | 
     )
     if not (taillard or library or sized):
         return None
-    lines = [
-        (number, words)
-        for number, line in enumerate(text.split("\n"), 1)
-        if (words := line.split())
-    ]
+    ssd = None if taillard or library else SSD.search(text)
+    if ssd:
+        return {"1": partial(_with_setups, text, ssd.end())}
+    lines = _lines(text)
     if taillard:
         parts = _parts(
             lines, lambda words: " ".join(words[:3]).lower().startswith("number of jobs")
@@ -46,6 +48,11 @@ def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | 
         return {part[0][1][1]: partial(_or_library, part[1:]) for part in parts}
     reader = _after_sizes(lines, options)
     return reader and {"1": reader}
+
+
+def _lines(text: str, first: int = 1) -> list[Line]:
+    numbered = enumerate(text.split("\n"), first)
+    return [(number, words) for number, line in numbered if (words := line.split())]
 
 
 def _parts(lines: list[Line], begins: Callable[[list[str]], bool]) -> list[list[Line]]:
@@ -148,47 +155,41 @@ def _matrix(lines: list[Line], layout: str, name: str) -> Instance:
     )
 
 
-def _pairs(lines: list[Line], name: str) -> Instance:
-    """A line a job of machine and time pairs; then perhaps 'Reldue' rows, setups and bounds."""
-    n, m = _size(lines)
-    sections = _sections(lines[1:])
-    instance = _paired_jobs(sections, n, m, name)
-    if "ssd" not in sections:
-        return instance
-    return instance.in_shop(Shop(setups=_ssd_setups(sections["ssd"], n, m)))
-
-
-def _sections(lines: list[Line]) -> dict[str, list[Line]]:
-    """The lines after each of the words Reldue and SSD. Those before both are the "jobs"."""
-    sections: dict[str, list[Line]] = {"jobs": []}
-    section = sections["jobs"]
-    for line in lines:
-        word = line[1][0].lower()
-        if word in ("reldue", "ssd"):
-            section = sections.setdefault(word, [])
-        elif word not in ("lb", "ub"):
-            section.append(line)
-    return sections
-
-
-def _ssd_setups(lines: list[Line], n: int, m: int) -> Setups:
+def _with_setups(text: str, after: int, name: str) -> Instance:
+    """Jobs in pairs, with a table a machine from ``after`` on. Those are split one at a time."""
+    dates = RELDUE.search(text, after)
+    last = dates.start() if dates else len(text)
+    jobs = _lines(text[:after])[:-1] + _lines(text[last:], 1 + text.count("\n", 0, last))
+    instance = _pairs(jobs, name)
+    n, m = instance.times.shape
     check_setup_size(n, n, m)
-    tables = _parts(lines, lambda words: words[0][0] in "Mm")
-    headings = [" ".join(table[0][1]).upper() for table in tables]
-    if headings != [f"M{k}" for k in range(m)] or tables[0][0] is not lines[0]:
+    headings = list(MACHINE.finditer(text, after))
+    if [int(heading[1]) for heading in headings] != list(range(m)):
         raise InputError(f"After SSD it needs the lines M0 to M{m - 1}, each with its table.")
+    ends = [*(heading.start() for heading in headings[1:]), last]
     times = np.empty((n, n, m))
-    for k, table in enumerate(tables):
+    for k, (heading, end) in enumerate(zip(headings, ends, strict=True)):
+        first = 1 + text.count("\n", 0, heading.end())
         try:
-            times[..., k] = _numbers(table[1:], n, n)
+            times[..., k] = _numbers(
+                _without_bounds(_lines(text[heading.end() : end], first)), n, n
+            )
         except InputError as error:
             raise InputError(f"The setups under M{k} are not sound. {error}") from None
-    return Setups(np.arange(n), times, "Setups are by job, from the tables under SSD.")
+    setups = Setups(np.arange(n), times, "Setups are by job, from the tables under SSD.")
+    return instance.in_shop(Shop(setups=setups))
 
 
-def _paired_jobs(sections: dict[str, list[Line]], n: int, m: int, name: str) -> Instance:
-    body = sections["jobs"]
-    rows = _numbers(body, n, 2 * m)
+def _without_bounds(lines: list[Line]) -> list[Line]:
+    return [line for line in lines if line[1][0].upper() not in ("LB", "UB")]
+
+
+def _pairs(lines: list[Line], name: str) -> Instance:
+    """A line a job of machine and time pairs; then perhaps 'Reldue' rows, and a lower bound."""
+    n, m = _size(lines)
+    body = _without_bounds(lines[1:])
+    reldue = next((k for k, (_, words) in enumerate(body) if words[0].lower() == "reldue"), None)
+    rows = _numbers(body[:reldue], n, 2 * m)
     route = [*range(min(rows[0][0], 1), min(rows[0][0], 1) + m)] if rows and m else []
     refuse(
         [
@@ -199,9 +200,9 @@ def _paired_jobs(sections: dict[str, list[Line]], n: int, m: int, name: str) -> 
     )
     times = [row[1::2] for row in rows]
     note = "OR-Library's layout: a line a job, in pairs of machine and time."
-    if "reldue" not in sections:
+    if reldue is None:
         return Instance(times, name=name, notes=[note])
-    release, due, _, weights = zip(*_numbers(sections["reldue"], n, 4, negative=True), strict=True)
+    release, due, _, weights = zip(*_numbers(body[reldue + 1 :], n, 4, negative=True), strict=True)
     return Instance(
         times,
         [float("inf") if date == -1 else date for date in due],

@@ -134,14 +134,25 @@ def _labelled(rows: Sequence[Sequence[Any]], instance: Instance) -> list[list[An
     return [["", *jobs], *([job, *row] for job, row in zip(jobs, rows, strict=True))]
 
 
+def _without_remarks(grid: Grid, labels: list[str]) -> Grid:
+    """Without the columns that hold text and no time, unless a row has their name."""
+    corner, *columns = zip(*grid, strict=True)
+    rows = set(labels)
+    kept = [c for c in columns if c[0] in rows or any(map(parse.is_value, c[1:])) or not any(c[1:])]
+    return [list(row) for row in zip(corner, *kept, strict=True)]
+
+
 def _square(grid: Grid) -> tuple[str, list[str], Grid]:
     """The corner, the names, and the rows in the order of the columns."""
     if len(grid) < 2:
         raise InputError("It holds no table. Give it a row and a column for each job or family.")
-    corner, *names = grid[0]
     labels = [row[0] for row in grid[1:]]
+    grid = _without_remarks(grid, labels)
+    corner, *headings = grid[0]
+    spellings = {label.casefold(): label for label in labels} | {label: label for label in labels}
+    names = [spellings.get(name, spellings.get(name.casefold(), name)) for name in headings]
     for kind, own in ("row", labels), ("column", names):
-        name, count = Counter(own).most_common(1)[0]
+        name, count = max(Counter(own).items(), key=lambda entry: entry[1], default=("", 0))
         if "" in own:
             raise InputError(f"A {kind} has no name. Name it after its job or family.")
         if count > 1:

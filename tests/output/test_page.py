@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from htga_deap import Instance, Point, evaluate, read_instance, solve
+from htga_deap.flowshop.shop import Shop
 from htga_deap.output.report import report_html
 from htga_deap.output.tables import timetable_csv
 
@@ -91,6 +92,27 @@ def test_the_download_equals_the_command_lines_timetable(show, calendar, objecti
     assert download.value.path().read_bytes().decode() == timetable_csv(
         shop, shop.order_of(result.point().sequence)
     )
+
+
+def slowed(order, instance):
+    """The last job overtakes all others, and everything takes a third longer."""
+    rows = np.array(plain.timetable(instance.in_shop(Shop()), np.roll(order, 1))) * 4 / 3
+    return rows[np.argsort(np.roll(order, 1))].transpose(2, 0, 1)[1:3]
+
+
+@pytest.mark.parametrize(
+    "shop", [{"flow": "blocking", "setups": 0.7}, {"flow": "no_wait"}, {"_target_": slowed}]
+)
+def test_the_page_shows_the_shops_own_timetable(show, shop):
+    jobs = plain.random_instance(np.random.default_rng(1), 10, 3)
+    result = solve(jobs, shop=shop, seed=1, stop={"generations": 1})
+    order = result.instance.order_of(result.point().sequence)
+    page = show(result)
+    with page.expect_download() as download:
+        page.click("#download")
+    assert download.value.path().read_bytes().decode() == timetable_csv(result.instance, order)
+    assert (page.locator("#gantt .setup").count() > 0) == ("setups" in shop)
+    assert (page.locator("#gantt .blocked").count() > 0) == (shop.get("flow") == "blocking")
 
 
 def test_500_jobs_and_200_points_stay_small(show):

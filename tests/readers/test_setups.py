@@ -33,6 +33,7 @@ def by_job(setups, machine=1, source="orders.csv", **read):
         "from (h);red;blue\nred;0;0,5\nblue;20 min;0\n",
         ",red,blue\nred,,0:30\nblue,0:20,\n",
         ",C,B,A\nA,0,30,0\nB,20,0,20\nC,0,30,0\n",
+        ",RED,Blue,Remarks\nred,0,30,rinse twice\nblue,20,0,\n",
         "0 30 0\n20 0 20\n0 30 0\n",
     ],
 )
@@ -139,7 +140,12 @@ def test_a_published_file_with_setups():
     text = "2 2\n0 5 1 6\n0 7 1 8\nSSD\nM0\n0 1\n2 0\nM1\n0 3\n4 0\n"
     Path("ssd").write_text(text)
     assert read_instance("ssd").setups.tolist() == [[[0, 0], [1, 3]], [[2, 4], [0, 0]]]
-    for old, new, message in ("4 0\n", "", "under M1"), ("M1", "M2", "M0 to M1"):
+    Path("ssd").write_text(f"{text}Reldue\n-1 9 -1 1\n-1 20 -1 2\n")
+    assert read_instance("ssd").due.tolist() == [9, 20]
+    for old, new, message in (
+        ("4 0", "4 -1", "(?s)under M1.*line 10, column 2"),
+        ("M1", "M2", "M0 to M1"),
+    ):
         Path("ssd").write_text(text.replace(old, new))
         with pytest.raises(InputError, match=message):
             read_instance("ssd")
