@@ -3,7 +3,7 @@
 import importlib
 import pkgutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -60,3 +60,9 @@ def jsonable(value: Any) -> Any:
     if hasattr(value, "tolist"):
         return value.tolist()
     return name_of(value) if callable(value) else str(value)
+
+
+def call_text(definition: Mapping[str, Any]) -> str:
+    """``module.function(key=value)`` for a ``_target_`` and its parameters."""
+    given = [f"{key}={value}"[:40] for key, value in definition.items() if key != "_target_"]
+    return f"{definition['_target_']}({', '.join(given)})" if given else definition["_target_"]

@@ -136,6 +136,10 @@ def _instance(source: str | Instance, arguments: list[str]) -> Instance:
     shop = settings["shop"]
     if not any(argument.startswith(("shop=", "shop.flow=")) for argument in arguments):
         shop["flow"] = None  # a run keeps its own
+    rule = source.shop.rule if isinstance(source, Instance) else None
+    if rule and rule.definition["_target_"] == shop.get("_target_"):
+        named = {argument.partition("=")[0] for argument in arguments}
+        shop |= {key: value for key, value in rule.definition.items() if f"shop.{key}" not in named}
     with importing_from(*configs.module_folders()):
         return read_problem(source, settings["read"], shop)
 

@@ -17,6 +17,7 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 
 from htga_deap.config import problem
 from htga_deap.config.text import without_keys
+from htga_deap.errors import InputError
 
 MOST_VARIANTS = 200  # kept composed
 
@@ -52,6 +53,8 @@ class Loader(ConfigLoaderImpl):
         if validate_sweep_overrides:
             self.validate_sweep_overrides_legal(parsed, run_mode, from_shell)
         ours = [override for override in parsed if _is_ours(override)]
+        if ours and sum(override.key_or_group == "shop" for override in parsed) > 1:
+            raise InputError("shop is given twice. Keep one; shop.flow= changes its flow.")
         others = [line for line, o in zip(overrides, parsed, strict=True) if not _is_ours(o)]
         config = super().load_configuration(config_name, others, run_mode, from_shell, False)
         self._set_the_problem(config, [o for o in ours if not o.is_sweep_override()])
@@ -89,12 +92,14 @@ class Loader(ConfigLoaderImpl):
         tree = {"shop": self._shop(config, settings.pop(("shop",), None))}
         chosen = _plain(config, "objectives")
         named = [path[1] for path in settings if path[0] == "objective"]
-        named += chosen if isinstance(chosen, list) else [chosen]
-        tree["objective"] = problem.objective_files(named, self.options("objective"))
+        chosen = chosen if isinstance(chosen, list) else [chosen]
+        files = self.options("objective")
+        tree["objective"] = problem.objective_files([*named, *chosen], files)
         for name, definition in (_plain(config, "objective") or {}).items():  # a preset's
             problem.assign(tree, ["objective", name], definition)
         for path, value in settings.items():
             problem.assign(tree, list(path), value)
+        problem.check_spelling(chosen, tree["objective"], files)
         with open_dict(config):
             config.shop = tree["shop"]
             if tree["objective"]:
@@ -109,6 +114,10 @@ class Loader(ConfigLoaderImpl):
         source = self.options("shop").get(choices.get("shop"))
         if source is None or source.is_relative_to(self._folders[0]):
             return shop
+        as_hydra_reads: Any = OmegaConf.to_container(OmegaConf.load(source))
+        for key, value in problem.load_node(source).items():
+            if key in shop and shop[key] == as_hydra_reads.get(key):  # no preset has changed it
+                shop[key] = value
         # A path from here stays the same when the project is moved, and so do the runs' names.
         return problem.files_beside(shop, Path(os.path.relpath(source.parent)))
 

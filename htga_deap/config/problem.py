@@ -1,5 +1,6 @@
 """The settings ``shop`` and ``objective``, whose keys are the user's to name."""
 
+import difflib
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -9,8 +10,9 @@ import yaml
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from htga_deap.config.literal_yaml import LiteralLoader
 from htga_deap.config.text import uninterpolated
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.readers.decoding import decode
 from htga_deap.readers.setups import is_file_name
@@ -28,13 +30,13 @@ def load_node(path: Path) -> Node:
     """A YAML file's keys, with any interpolations still in them."""
     text = decode(read_bytes(path), None)[0]
     try:
-        node: Any = OmegaConf.to_container(OmegaConf.create(text))
-    except (yaml.YAMLError, OmegaConfBaseException, AssertionError) as error:
+        node = yaml.load(text, LiteralLoader)
+    except yaml.YAMLError as error:
         cause = " ".join(str(error).replace('in "<unicode string>", ', "").split())
         raise InputError(f"{path} is no sound YAML: {cause[:200]}. Mend it.") from None
-    if not isinstance(node, dict):
+    if not isinstance(node, dict | None):
         raise InputError(f"{path} must hold lines of the form key: value.")
-    return node
+    return node or {}
 
 
 def resolved(node: Node) -> Any:
@@ -78,6 +80,16 @@ def objective_files(names: Iterable[Any], options: Mapping[str, Path]) -> dict[s
     """The definitions of those of the names that have a file in conf/objective."""
     wanted = [name for name in names if isinstance(name, str) and name not in BUILT_IN]
     return {name: load_node(options[name]) for name in wanted if name in options}
+
+
+def check_spelling(chosen: Iterable[Any], defined: Node, options: Mapping[str, Path]) -> None:
+    """Offer the user's files for a name that is nearly one of theirs."""
+    for name in chosen:
+        is_unknown = isinstance(name, str) and "." not in name and name not in {*BUILT_IN, *defined}
+        if is_unknown and difflib.get_close_matches(name, options):
+            raise InputError(
+                f"There is no objective {name!r}. {suggest(name, [*options, *BUILT_IN])}"
+            )
 
 
 def assign(node: Node, path: Sequence[str], value: Any) -> None:

@@ -1,6 +1,7 @@
 """From the setting ``objectives`` to the values of orders."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from htga_deap.flowshop.own_objective import OwnObjective
 from htga_deap.flowshop.own_shop import OwnRule, RecordedRule
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import stacks_of
-from htga_deap.plugins import name_of
+from htga_deap.plugins import call_text, name_of
 
 Objective = BuiltIn | OwnObjective
 Definitions = Mapping[str, Mapping[str, Any]]  # the setting ``objective``
@@ -32,7 +33,10 @@ def resolve_objectives(
     objectives = tuple(_objective(entry, instance, defined) for entry in listed)
     names = list(names_of(objectives))
     if not 1 <= len(names) <= 3 or len(set(names)) < len(names):
-        raise InputError(f"objectives must be one, two or three different ones, not {names}.")
+        raise InputError(
+            f"objectives must be one, two or three different ones, not {names}. A label tells "
+            "functions of one name apart."
+        )
     return objectives
 
 
@@ -66,13 +70,13 @@ def _objective(entry: Any, instance: Instance, defined: Definitions) -> Objectiv
 
 
 def _inline(node: Mapping[str, Any]) -> OwnObjective:
-    """It is named by its label, or else by its function."""
+    """It is named by its label, or else by its function and parameters."""
     if "_target_" not in node:
         raise InputError(f"The objective {dict(node)} names no function. Add _target_.")
-    target = node["_target_"]
-    name = str(node.get("label", name_of(target) if callable(target) else target))
+    objective = OwnObjective.of("", "objectives", node)
+    name = objective.label or call_text(objective.function.definition)
     _check_definitions({name: node})
-    return OwnObjective.of(name, f"objective.{name}", node)
+    return replace(objective, name=name)
 
 
 def _built_in(name: str, instance: Instance) -> BuiltIn:

@@ -13,13 +13,23 @@ MOST_NAMED = 12  # jobs of an order
 
 def first_fault(instance: Instance, orders: Integers, spans: Integers) -> str | None:
     """A sentence on the first one. ``spans`` is [start, end or leave; order; job; machine]."""
-    for check in _along_a_job, _on_a_machine:
+    for check in _by_place, _along_a_job, _on_a_machine:
         if found := check(instance, orders, spans):
             row, fault = found
             names = [instance.jobs[job] for job in orders[row, : MOST_NAMED + 1]]
             names[MOST_NAMED:] = ["..."] if len(names) > MOST_NAMED else []
             return f"{fault}, in the order {', '.join(names)}. Mend the function."
     return None
+
+
+def _by_place(instance: Instance, orders: Integers, spans: Integers) -> tuple[int, str] | None:
+    """Rows by place would pass for a timetable of jobs that have swapped their times."""
+    times = instance.ticks.times
+    lengths = spans[1] - spans[0]
+    is_by_place = (lengths == times[orders]).all(axis=(1, 2)) & (lengths != times).any(axis=(1, 2))
+    if not is_by_place.any():
+        return None
+    return int(is_by_place.argmax()), "its rows go by the jobs' places, not by their own rows"
 
 
 def _along_a_job(instance: Instance, orders: Integers, spans: Integers) -> tuple[int, str] | None:

@@ -137,6 +137,8 @@ class Instance:
             facts.append(self.shop.words)
         if self.shop.rule:
             facts.append(self.shop.rule.definition)
+            # One timetable stands for the code, which may change under the same name.
+            arrays.append(self.shop.rule.spans(self, np.arange(len(self.jobs))[None]))
         if self.shop.setups:
             arrays += [self.kinds, *ticks.setups]
         digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode())

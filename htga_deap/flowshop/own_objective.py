@@ -51,7 +51,20 @@ class OwnObjective:
         subjects: Any = stack.completion.copy()
         if self.wants_timetable:
             subjects = unstacked(Timetable(*(table.copy() for table in stack)))
-        return np.array([self._checked(self.function(one, instance)) for one in subjects])
+        try:
+            answers = [self.function(one, instance) for one in subjects]
+        except (AttributeError, TypeError) as error:
+            error.add_note(self._how_it_was_called())
+            raise
+        return np.array([*map(self._checked, answers)])
+
+    def _how_it_was_called(self) -> str:
+        subject = "the timetable" if self.wants_timetable else "the completions"
+        given = f"{subject} and the instance" if self.function.takes_instance else subject
+        return (
+            f"{self.function.target} was given {given}. Its parameters, and timetable: true, go "
+            "into its file in conf/objective."
+        )
 
     def _checked(self, value: Any) -> float:
         if not isinstance(value, Real) or not math.isfinite(value):

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.flows import BLOCKING, BUFFERED, Flow
+from htga_deap.plugins import call_text
 
 if TYPE_CHECKING:
     from htga_deap.flowshop.instance import Instance
@@ -59,7 +60,7 @@ class Shop(NamedTuple):
     def notes(self) -> list[str]:
         notes = []
         if self.rule:
-            notes.append(f"The timetables are those of {self.rule.definition['_target_']}.")
+            notes.append(f"The timetables are those of {call_text(self.rule.definition)}.")
         if self.flow != BUFFERED:
             notes.append(f"The flow is {self.flow.name}: {self.flow.meaning}.")
         if self.setups:

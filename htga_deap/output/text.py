@@ -47,7 +47,8 @@ def heading(instance: Instance, objective: str, settings: Mapping[str, Any]) -> 
 
 
 def number(value: float) -> str:
-    return str(plain(round(value, 9)))
+    """To nine decimals, or to six digits if that is finer."""
+    return f"{value:.6g}" if 1e-12 < abs(value) < 1e-4 else str(plain(round(value, 9)))
 
 
 def duration(instance: Instance, value: float) -> str:

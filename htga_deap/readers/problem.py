@@ -42,7 +42,9 @@ def read_problem(source: Any, read: dict[str, Any], shop: Mapping[str, Any]) -> 
 def _check_keys(shop: Mapping[str, Any]) -> None:
     unknown = [key for key in shop if key not in ("option", *KEYS)]
     if unknown and "_target_" not in shop:  # or else they are the function's
-        raise InputError(f"There is no setting shop.{unknown[0]}. {suggest(unknown[0], KEYS)}")
+        otherwise = f"Choose from {', '.join(KEYS)}, or name the shop of yours that has it."
+        hint = suggest(unknown[0], KEYS, otherwise)
+        raise InputError(f"There is no setting shop.{unknown[0]}. {hint}")
 
 
 def _table_settings(shop: Mapping[str, Any]) -> dict[str, Any]:

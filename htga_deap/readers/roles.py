@@ -212,7 +212,7 @@ def check_machines(
                 f"Is column {column.name} a machine? If so, list all with "
                 f"read.machines=[{listed}]. If not, say "
                 f"read.ignore=[{column.name}], or what it holds: read.due={column.name} (or "
-                "read.release, read.weight, read.job)."
+                "read.release, read.weight, read.job, read.family)."
             )
     if numbered != sorted(numbered):
         raise InputError(out_of_order([column.name for column in columns]))

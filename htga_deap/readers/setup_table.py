@@ -1,6 +1,7 @@
 """One machine's table of setups, from a file or from Python, with its names and numbers."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -14,12 +15,14 @@ from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
 from htga_deap.readers.decoding import decode
 from htga_deap.readers.delimited import split_rows
-from htga_deap.readers.headings import split_unit, unit_named
+from htga_deap.readers.headings import split_unit, unit_named, words_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.source import read_bytes
 from htga_deap.readers.workbook import UNCALCULATED, Workbook, is_workbook
 
 Grid = list[list[str]]
+ONE_EACH = "Give each job or family one row, for it before, and one column, for it after."
+TO_FIRST = re.compile(r"(to|after|next|nach|vers|a) (from|before|previous|von|de|da)\b")
 
 
 class SetupTable(NamedTuple):
@@ -43,6 +46,11 @@ def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> S
     if _is_bare(grid):
         grid = _labelled(grid, instance)
     corner, names, rows = _square(grid)
+    if TO_FIRST.match(" ".join(words_of(corner))):
+        raise InputError(
+            f"Its corner reads {corner!r}, but a row must be the job or family before, and a "
+            "column the one after. Turn the table if need be, and write from/to."
+        )
     odd = {cell for row in rows for cell in row if not cell.isdecimal()}
     mark = options.decimal or parse.decimal_mark(odd, separator)
     unit = split_unit(corner)[1] or (unit_named(corner) if len(corner) > 1 else None)
@@ -64,7 +72,7 @@ def setup_time(cell: str, mark: str, unit: str | None, instance: Instance) -> fl
         raise ValueError("is negative; write 0 or more")
     if not math.isfinite(value):
         raise ValueError("is too large")
-    if unit is None:
+    if unit is None or not value:
         return value
     if instance.unit is None:
         raise ValueError("has a unit, and the jobs' times have none; say read.unit=minutes or so")
@@ -103,7 +111,7 @@ def _sheet(book: Workbook, sheet: str | None, path: Path) -> str:
 
 def _python_grid(source: Any, instance: Instance) -> Grid:
     rows: list[Any]
-    if hasattr(source, "columns"):
+    if hasattr(source, "columns") and not _is_unlabelled(source):
         rows = [["", *source.columns], *source.itertuples()]
     elif isinstance(source, Mapping) and all(isinstance(row, Mapping) for row in source.values()):
         names = list(dict.fromkeys([*source, *(name for row in source.values() for name in row)]))
@@ -117,6 +125,10 @@ def _python_grid(source: Any, instance: Instance) -> Grid:
             )
         rows = _labelled(table.tolist(), instance)
     return [[*map(parse.text_of, row)] for row in rows]
+
+
+def _is_unlabelled(frame: Any) -> bool:
+    return all(type(axis).__name__ == "RangeIndex" and axis.start == 0 for axis in frame.axes)
 
 
 def _is_bare(grid: Grid) -> bool:
@@ -156,7 +168,7 @@ def _square(grid: Grid) -> tuple[str, list[str], Grid]:
         if "" in own:
             raise InputError(f"A {kind} has no name. Name it after its job or family.")
         if count > 1:
-            raise InputError(f"{count} {kind}s are named {name!r}. Keep one.")
+            raise InputError(f"{count} {kind}s are named {name!r}. {ONE_EACH}")
     odd = [f"{name!r} has a row but no column" for name in sorted({*labels} - {*names})]
     odd += [f"{name!r} has a column but no row" for name in sorted({*names} - {*labels})]
     if odd:

@@ -15,7 +15,7 @@ from htga_deap.readers.headings import split_unit
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.setup_table import SetupTable, read_setup_table, setup_time
 
-MOST_NOTED = 6  # machines
+MOST_NOTED = 8  # machines or families
 
 
 class _Machine(NamedTuple):
@@ -77,7 +77,7 @@ def read_setups(given: Any, instance: Instance, options: ReadOptions) -> Setups 
 def _machine(setting: str, value: Any, instance: Instance, options: ReadOptions) -> _Machine:
     is_file = is_file_name(value)
     if not is_file and np.isscalar(value):
-        return _any_change(setting, parse.text_of(value), instance)
+        return _any_change(setting, parse.text_of(value), instance, options)
     source = os.path.expanduser(value) if is_file else value  # noqa: PTH111 (Path's may raise)
     try:
         table = read_setup_table(source, instance, options)
@@ -88,9 +88,13 @@ def _machine(setting: str, value: Any, instance: Instance, options: ReadOptions)
     return _Machine(rows, table.times, f"by {kind} from {value if is_file else 'a table'}")
 
 
-def _any_change(setting: str, cell: str, instance: Instance) -> _Machine:
+def _any_change(setting: str, cell: str, instance: Instance, options: ReadOptions) -> _Machine:
     try:
-        time = setup_time(cell, parse.decimal_mark([cell], ","), None, instance)
+        mark = options.decimal or parse.decimal_mark([cell], ",")
+    except InputError as error:
+        raise InputError(f"{setting}: {error}") from None
+    try:
+        time = setup_time(cell, mark, None, instance)
     except ValueError as error:
         raise InputError(f"{setting}={cell} {error}.") from None
     if instance.families is None:
@@ -98,7 +102,8 @@ def _any_change(setting: str, cell: str, instance: Instance) -> _Machine:
         return _Machine(one_kind, np.array([[time]]), f"{cell} between any two jobs")
     names, kinds = np.unique(_families(instance), return_inverse=True)
     check_setup_size(len(names), *instance.times.shape)
-    return _Machine(kinds, time * (1 - np.eye(len(names))), f"{cell} at a change of family")
+    among = ", ".join(names) if len(names) <= MOST_NOTED else f"{len(names)} families"
+    return _Machine(kinds, time * (1 - np.eye(len(names))), f"{cell} at a change among {among}")
 
 
 def _families(instance: Instance) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Trying a user's shop and objectives, before the search and on its front."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -47,6 +48,18 @@ def check_front(instance: Instance, objectives: Sequence[Objective], worker: Wor
     if instance.shop.rule and len(archive):
         values = value_table(instance, objectives, archive.orders)
         _compare(objectives, archive.values, values, "when it is asked again")
+
+
+@contextmanager
+def naming_compiled(instance: Instance, objectives: Sequence[Objective]) -> Iterator[None]:
+    """An error in compiled code has no line of the user's in its traceback."""
+    try:
+        yield
+    except (LookupError, ArithmeticError, AssertionError) as error:
+        if _is_compiled(instance, objectives):
+            names = " or ".join(one.target for one in own_functions(instance, objectives))
+            error.add_note(f"If this comes from {names}, leave out compiled: true to see its line.")
+        raise
 
 
 def _is_compiled(instance: Instance, objectives: Sequence[Objective]) -> bool:

@@ -18,7 +18,7 @@ from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
-from htga_deap.search.own_code import check_compiled, check_front, try_own_code
+from htga_deap.search.own_code import check_compiled, check_front, naming_compiled, try_own_code
 from htga_deap.search.settings import SLOTS, Settings
 from htga_deap.search.team import Team
 from htga_deap.search.toolbox import assemble, make_operator
@@ -55,6 +55,8 @@ class Search:
             for slot in SLOTS
         }
         self.notes = try_own_code(instance, objectives)
+        for name in config.get("objective", {}).keys() - set(self.config["objectives"]):
+            self.notes.append(f"objective.{name} has no effect, for it is not among objectives.")
         self._team = self._hire(objectives, operators)
         self._lead = self._team.lead
         self.run = self._lead.run
@@ -95,7 +97,11 @@ class Search:
     def evolve(self, state: dict[str, Any] | None = None) -> None:
         """Search from the start, or from what ``state`` gave in an earlier search."""
         try:
-            with self.clock.running(), taking_turns():
+            with (
+                self.clock.running(),
+                taking_turns(),
+                naming_compiled(self.instance, self._objectives),
+            ):
                 if state:
                     self._restore(state)
                 evolve(self.toolbox, self._population)

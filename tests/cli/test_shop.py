@@ -45,6 +45,16 @@ def test_a_shop_file_finds_its_tables_beside_it(htga, shop):
     assert solve("orders.csv", shop=shop, seed=1, stop={"generations": 2}).front == result.front
 
 
+@pytest.mark.parametrize("shop", ["our plant/plant.yaml", "plant"])
+def test_a_shop_file_means_what_it_says(htga, shop):
+    Path("odd.csv").write_text("Job,Family,Saw (h),Paint (h),Pack (h)\nA,010,1,1,1\nB,no,2,2,2\n")
+    text = "setups:\n  Saw: 1:30\n  Paint: 010\n  Pack: {010: {no: 1e-1}, no: {010: 3}}\n"
+    for folder in "our plant", "conf/shop":
+        Path(folder, "plant.yaml").write_text(text)
+    htga("instance=odd.csv", f"shop={shop}", *SHORT)
+    assert Result.load("run").instance.setups[0, 1].tolist() == [1.5, 10, 0.1]
+
+
 def test_each_key_works_on_the_command_line(htga):
     Path("a, b.csv").write_text(",red,blue\nred,0,1\nblue,1,0\n")
     keys = "shop.flow=no_wait", "shop.setups.Säge 1=a, b.csv", "shop.setups.Paint=null"
@@ -100,6 +110,7 @@ def test_a_plan_shows_setups_and_blocked_time(command):
         (["shop=broken.yaml"], "broken.yaml is no sound YAML"),
         (["shop.setups=1", "shop.setups.M1=2"], "shop.setups is 1, so"),
         (["shop.setups.M1=1,2"], "has several values"),
+        (["shop=our plant/plant.yaml", "shop=no_wait"], "shop is given twice"),
         (["shop.flows=blocking"], "Did you mean flow?"),
         (["objectives=total_setup_time"], "needs setups"),
     ],

@@ -111,8 +111,8 @@ def test_the_page_shows_the_shops_own_timetable(show, shop):
     with page.expect_download() as download:
         page.click("#download")
     assert download.value.path().read_bytes().decode() == timetable_csv(result.instance, order)
-    assert (page.locator("#gantt .setup").count() > 0) == ("setups" in shop)
-    assert (page.locator("#gantt .blocked").count() > 0) == (shop.get("flow") == "blocking")
+    assert bool(page.get_attribute("#gantt .setup", "d")) == ("setups" in shop)
+    assert bool(page.get_attribute("#gantt .blocked", "d")) == (shop.get("flow") == "blocking")
 
 
 def test_500_jobs_and_200_points_stay_small(show):

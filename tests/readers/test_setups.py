@@ -49,6 +49,7 @@ def test_tables_in_files(text):
         {"red": {"blue": 30}, "blue": {"red": 20}},
         BY_JOB,
         np.array(BY_JOB),
+        pd.DataFrame(BY_JOB),
         pd.DataFrame([[0, 30], [20, np.nan]], ["red", "blue"], ["red", "blue"]),
     ],
 )
@@ -91,6 +92,7 @@ def test_families_in_a_row_an_operation():
         (",red,blue\nred,0,\nblue,1,0\n", "from 'red' to 'blue' is missing"),
         (",red,blue\nred,0,long\nblue,1,0\n", "'long', is not a time"),
         (",red,red\nred,0,1\nblue,1,0\n", "2 columns are named 'red'"),
+        ("to \\ from,red,blue\nred,0,1\nblue,2,0\n", "Turn the table"),
         ("0,1\n1,0\n", "no headings, and 2 rows of 2 for 3 jobs"),
     ],
 )

@@ -135,6 +135,28 @@ def test_one_function_serves_twice_and_its_parameters_sweep(htga, command, files
     assert "paper10 objective.idle.power=[5, 0, 2, 0, 1]" in Path("run/summary.csv").read_text()
 
 
+def test_one_function_serves_twice_from_python():
+    def above(completion, limit):
+        return (completion > limit).sum()
+
+    both = [{"_target_": above, "limit": limit} for limit in (0, 10**4)]
+    result = solve(objectives=both, **SHORT)
+    assert [name.partition("above")[2] for name in result.objectives] == [
+        "(limit=0)",
+        "(limit=10000)",
+    ]
+    assert plain.front_of(result) == [(10, 0)]
+
+
+def test_a_run_keeps_its_parameters_and_notices_other_code(htga, command, files):
+    htga("shop=carry.yaml", "shop.delay=7", "seed=1", "stop.generations=1")
+    order = "--order", "10,9,8,7,6,5,4,3,2,1"
+    assert "carried(delay=7)" in command("htga-plan", "run", "shop=carry.yaml", *order)[1]
+    Path("mine.py").write_text(MINE.replace("+ delay", "+ 3 * delay"))
+    del sys.modules["mine"]
+    assert "has changed" in htga("resume=run", "stop.generations=2", out=None, expect=2)
+
+
 def test_a_compiled_run_repeats_and_goes_on(htga, files):
     start = "shop=carry.yaml", "shop.compiled=true", "algorithm=tuned", "workers=2", "seed=1"
     htga(*start, "stop.generations=2", out="whole")
@@ -155,6 +177,7 @@ def changed(change):
     ("change", "message"),
     [
         (lambda order, start, end: (start.T, end.T), r"shape \(2, 5, 10\) for 10 jobs and 5 m"),
+        (lambda order, start, end: (start[order], end[order]), "rows go by the jobs' places"),
         (lambda order, start, end: end, r"Return \(start, end\)"),
         (lambda order, start, end: (start, end[1:]), "no tables of numbers of one shape"),
         (lambda order, start, end: (start, end * np.nan), "a time that is no number"),
@@ -201,7 +224,7 @@ def test_only_a_python_function_may_change_what_it_is_given():
 
 
 def test_compiled_code_cannot_read_past_an_array():
-    with pytest.raises(IndexError):
+    with pytest.raises(IndexError, match="past_the_end, leave out compiled"):
         solve(objectives=[{"_target_": past_the_end, "compiled": True}], seed=1)
 
 
@@ -212,6 +235,7 @@ def test_compiled_code_cannot_read_past_an_array():
         ("objective.idel.power=1", "objective.idel names no function"),
         ("objective.makespan.label=span", "makespan is built in"),
         ("objective.idle.compiled=yes", "must be true or false"),
+        ("objectives=[enrgy]", "Did you mean energy?"),
         ("shop._target_=mine.carried", "missing a required argument"),
     ],
 )

@@ -1,0 +1,34 @@
+"""YAML that reads what people mean: ``1:30`` is not 90, ``010`` not 8, and ``no`` not false."""
+
+import re
+from typing import Any, ClassVar
+
+import yaml
+
+_WHOLE = r"[-+]?(?:0|[1-9][0-9]*)"
+_TYPES = {
+    "null": r"~|null|Null|NULL|",
+    "bool": r"true|True|TRUE|false|False|FALSE",
+    "int": _WHOLE,
+    "float": rf"(?:{_WHOLE}(?:\.[0-9]*)?|[-+]?\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[-+]?\.inf",
+}
+
+
+class LiteralLoader(yaml.SafeLoader):
+    """All else is text, and so is every key."""
+
+    yaml_implicit_resolvers: ClassVar[Any] = {
+        None: [
+            (f"tag:yaml.org,2002:{name}", re.compile(f"(?:{pattern})$"))
+            for name, pattern in _TYPES.items()
+        ]
+    }
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        mapping = {}
+        for key, value in node.value:
+            if not isinstance(key.value, str) or key.value in mapping:
+                problem = "this key is repeated, or is no name"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            mapping[key.value] = self.construct_object(value, deep=True)
+        return mapping
