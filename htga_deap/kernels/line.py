@@ -110,6 +110,7 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
     jobs[:n, :m] = ticks.times
     jobs[:n, m] = ticks.release
     jobs[:n, m + 1] = np.minimum(ticks.due, horizon)
+    jobs[n, m + 1] = horizon
     kind_count = len(ticks.setups) + 1
     setups = aligned((kind_count, kind_count, m + 1), dtype)
     setups[:-1, :-1, :m] = ticks.setups

@@ -14,7 +14,7 @@ from htga_deap.kernels.line import FREE, Line, Shop, job_at, pair
 from htga_deap.kernels.moves import list_moves, list_neighbors
 from htga_deap.kernels.rows import blend, loads, same, spreads
 from htga_deap.kernels.rule import leave, set_up
-from htga_deap.kernels.vector import LANES, item, load, maximum, splat, spread, store
+from htga_deap.kernels.vector import LANES, item, load, maximum, put, splat, spread, store
 
 
 @inner
@@ -54,13 +54,14 @@ def scan_row(line: Line, order: Array, kind: int, source: int, row: int) -> int:
     start_lanes(line, row, t)
     if kind == SWAP:
         t = _follow_swapped(line, order, source, low, high, row)
-        while shop.overlaps and not shop.sums and t + 4 <= stop:
+        # Going past `stop` does no harm, and past the end there is only nobody.
+        while shop.overlaps and not shop.sums and t + 1 < stop:
             _follow_four(line, order, source, targets, t)
             t += 4
     while t < stop:
         _follow_place(line, order, kind, source, targets, t, row)
         t += 1
-    _finish(line, order, stop, row)
+    _finish(line, order, min(t, n), row)
     return first
 
 
@@ -69,8 +70,9 @@ def _follow_swapped(line: Line, order: Array, source: int, low: int, high: int, 
     """Process the jobs that a swap makes different in every lane. Returns the next place."""
     shop = line.shop
     for lane in range(high - low):
-        line.previous[lane] = job_at(shop, order, source - 1)
-        line.picked[lane] = order[low + lane]
+        put(line.picked, (lane,), item(order, (low + lane,)))
+        if shop.has_setups:
+            line.previous[lane] = job_at(shop, order, source - 1)
     follow_picked(line, row, source)
     if not shop.has_setups:
         return source + 1
@@ -121,7 +123,8 @@ def _follow_place(
 def _swapped_times(line: Line, order: Array, source: int, targets: Any, t: int) -> Any:
     jobs = line.shop.jobs
     landing = targets == splat(line.found.moves, t)
-    return blend(landing, spreads(jobs, (order[source], ...)), spreads(jobs, (order[t], ...)))
+    stays = job_at(line.shop, order, t)
+    return blend(landing, spreads(jobs, (order[source], ...)), spreads(jobs, (stays, ...)))
 
 
 @inline
