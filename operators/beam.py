@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.flowshop.flows import BUFFERED
-from htga_deap.kernels.beam import FREE, REACH, TOTALS, Beam, add_jobs, beam_search
+from htga_deap.kernels.beam import FREE, REST, TOTALS, Beam, add_jobs, beam_search
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.vector import LANES
 from htga_deap.protocols import Order, Run
@@ -40,7 +40,7 @@ class Guide(NamedTuple):
         return Guide(*(value * math.exp(VARIETY * rng.normal()) for value in self))
 
     def worth(self, m: int) -> Array:
-        worth = LEAST_WORTH + np.linspace(1, 0, m) ** self.taper
+        worth = LEAST_WORTH + (1 - np.arange(m) / max(m - 1, 1)) ** self.taper
         return (worth / worth.sum()).astype(np.float32)
 
     def mixes(self, n: int, m: int) -> Array:
@@ -93,7 +93,7 @@ def rebuilt(
     tail = _free_times(beam, jobs.reversed(), order[high:][::-1])[::-1]
     root = beam.nodes[0, 0, :, : beam.machines]
     root[FREE] = free / unit
-    root[REACH] = (free + jobs.times[stretch].sum(axis=0) + tail) / unit
+    root[REST] = (jobs.times[stretch].sum(axis=0) + tail) / unit
     beam.nodes[0, 0, TOTALS] = 0
     paths = np.empty((MOST_PATHS, len(stretch)), np.int64)
     count = beam_search(beam, paths)
@@ -104,7 +104,8 @@ def rebuilt(
 
 def _free_times(beam: Beam, jobs: _Jobs, order: Order) -> Array:
     setups = np.zeros((len(order), beam.machines))
-    setups[1:] = jobs.between(order[:-1], order[1:])
+    if beam.has_setups:
+        setups[1:] = jobs.between(order[:-1], order[1:])
     free = np.zeros(beam.machines)
     add_jobs(beam, np.ascontiguousarray(jobs.times[order]), setups, jobs.gates[order], free)
     return free

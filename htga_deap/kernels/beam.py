@@ -1,7 +1,9 @@
 """A beam search that appends jobs. It works in single precision, which only steers it.
 
 A machine's *waste* is the time in which it does no work: idle, being set up, or blocked. Its
-*reach* is when it is free, plus the work left for it, plus the fixed jobs after the stretch.
+*rest* is the work left for it, with the fixed jobs after the stretch, and its *reach* is when it is
+free plus its rest. A node's waste is the machines' free times, each at its worth, less its
+*credit*: the work that they have done, likewise, and the prizes of its jobs.
 """
 
 import math
@@ -17,11 +19,13 @@ from htga_deap.kernels.vector import (
     LANES,
     bits,
     count_bits,
+    entry,
     load,
     lowest_bit,
     mask_of,
     maximum,
     peek,
+    put,
     splat,
     spread,
     store,
@@ -32,9 +36,9 @@ SAMPLE = 128  # nodes whose children place the cut closely enough
 # Rows of Beam.jobs, counted from the last machine's times.
 GATE, EXIT, PRIZE = range(3)
 # Rows of a node.
-FREE, REACH, TOTALS = range(3)
+FREE, REST, TOTALS = range(3)
 # Cells of its TOTALS.
-WASTE, EXIT_BOUND = range(2)
+CREDIT, EXIT_BOUND = range(2)
 # Columns of Beam.mixes.
 OF_WASTE, OF_BOUND, OF_SQUARES, SLACK = range(4)
 
@@ -105,17 +109,17 @@ def _rate(beam: Beam, level: int, count: int, least: float) -> float:
             times = loads(jobs, (..., first))
             ready = set_up(beam, free, loads(beam.setups, (before, ..., first)))
             end = enter(beam, times[m + GATE], ready, times)
-            waste = spread(nodes, (node, TOTALS, WASTE)) - times[m + PRIZE]
+            waste = zero - spread(nodes, (node, TOTALS, CREDIT)) - times[m + PRIZE]
             bound = spread(nodes, (node, TOTALS, EXIT_BOUND))
             squares = zero
             for k in range(m):
                 end = leave(beam, end, ready, times, k)
-                lost = end - (times[k] + free[k])
-                reach = spread(nodes, (node, REACH, k)) + lost
+                before_work = end - times[k]
+                reach = before_work + spread(nodes, (node, REST, k))
                 excess = maximum(reach - limit, zero)
                 bound = maximum(bound, reach)
                 squares = squares + excess * excess
-                waste = waste + lost * spread(beam.worth, (k,))
+                waste = waste + before_work * spread(beam.worth, (k,))
             bound = maximum(bound, end + times[m + EXIT])
             guide = waste * mix[OF_WASTE] + bound * mix[OF_BOUND] + squares * mix[OF_SQUARES]
             guide = where(mask_of(left[node, block]), guide, never)
@@ -159,16 +163,16 @@ def _build(beam: Beam, level: int, node: int, job: int, number: int) -> float:
     free = entries(parent, (FREE, ...))
     ready = set_up(beam, free, entries(beam.setups, (_last_job(beam, level, node), ..., job)))
     end = enter(beam, times[m + GATE], ready, times)
-    waste = parent[TOTALS, WASTE] - times[m + PRIZE]
-    largest = parent[REACH, 0]
+    credit = parent[TOTALS, CREDIT] + times[m + PRIZE]
+    largest = end
     for k in range(m):
         end = leave(beam, end, ready, times, k)
-        lost = end - (times[k] + free[k])
-        child[FREE, k] = end
-        child[REACH, k] = parent[REACH, k] + lost
-        largest = maximum(largest, child[REACH, k])
-        waste += lost * beam.worth[k]
-    child[TOTALS, WASTE] = waste
+        rest = entry(parent, (REST, k)) - times[k]
+        largest = maximum(largest, end + rest)
+        credit += times[k] * entry(beam.worth, (k,))
+        put(child, (FREE, k), end)
+        put(child, (REST, k), rest)
+    child[TOTALS, CREDIT] = credit
     child[TOTALS, EXIT_BOUND] = maximum(parent[TOTALS, EXIT_BOUND], end + times[m + EXIT])
     for block in range(beam.left.shape[2]):
         beam.left[1 - now, number, block] = beam.left[now, node, block]
@@ -205,7 +209,7 @@ def beam_search(beam: Beam, paths: Array) -> int:
     count = 1
     least = 0.0
     for k in range(beam.machines):
-        least = max(least, beam.nodes[0, 0, REACH, k])
+        least = max(least, beam.nodes[0, 0, FREE, k] + beam.nodes[0, 0, REST, k])
     for level in range(n):
         if peek(beam.halt, (0,)) or not count:
             return 0

@@ -6,6 +6,7 @@ compiling. A bundle writes addresses and shapes to a table once, and kernels rea
 
 import hashlib
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import Any, ClassVar
 
 import numba
@@ -35,23 +36,25 @@ class Bundle:
 
     def __post_init__(self) -> None:
         words: list[int] = []
-        members = {}
+        members = []
         for field in fields(self):
             value = getattr(self, field.name)
+            offset = len(words)
             if field.name in self.CONSTANTS:
-                members[field.name] = 0, types.literal(value)
+                kind = _literal(value)
             elif isinstance(value, np.ndarray):
                 assert value.flags.c_contiguous
-                members[field.name] = len(words), numba.typeof(value)
+                kind = _array_type(value.dtype, value.ndim, value.flags.writeable)
                 words += [value.ctypes.data, *value.shape]
             elif hasattr(value, "address"):
-                members[field.name] = len(words), numba.typeof(value)
+                kind = numba.typeof(value)
                 words.append(value.address)
             else:
-                members[field.name] = len(words), types.int64
+                kind = types.int64
                 words.append(value)
+            members.append((field.name, (offset, kind)))
         table = np.array(words, np.int64)
-        kind = BundleType(type(self).__name__, members)
+        kind = _bundle_type(type(self).__name__, tuple(members))
         vars(self).update(_table=table, address=table.ctypes.data, _numba_type_=kind)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -66,6 +69,20 @@ class BundleType(types.Type):
 
     def constant(self, name: str) -> Any:
         return self.members[name][1].literal_value
+
+
+# Making Numba's types takes as long as a narrow beam, which makes a bundle each time.
+_literal = cache(types.literal)
+
+
+@cache
+def _array_type(dtype: Any, ndim: int, is_writable: bool) -> Any:
+    return types.Array(numba.from_dtype(dtype), ndim, "C", readonly=not is_writable)
+
+
+@cache
+def _bundle_type(name: str, members: tuple[Any, ...]) -> BundleType:
+    return BundleType(name, dict(members))
 
 
 @register_model(BundleType)
