@@ -94,10 +94,8 @@ def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
             raise InputError(
                 f"{source} is not a run's folder. Name one, or give an instance and --order."
             )
-        if flags.settings:
-            raise InputError(
-                f"A run's points are in its own shop. {flags.settings[0]} needs --order."
-            )
+        if any(setting.startswith("shop") for setting in flags.settings):
+            raise InputError("A run's points are in its own shop. Another needs --order.")
         result = Result.load(source)
         if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
             raise InputError(
@@ -109,8 +107,11 @@ def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
             if name not in BUILT_IN:
                 say(f"  {label(name, result.settings):19} {number(value)}")
         return result.instance, result.instance.order_of(point.sequence)
-    jobs = Result.load(source).instance if is_run else flags.source
-    instance = _instance(jobs, flags.settings)
+    if is_run:  # its table has been read
+        settings = [setting for setting in flags.settings if not setting.startswith("read.")]
+        instance = _instance(Result.load(source).instance, settings)
+    else:
+        instance = _instance(flags.source, flags.settings)
     show_instance(instance)
     if not exists(flags.order):
         return instance, instance.order_of(split_sequence(flags.order, instance))
@@ -121,27 +122,35 @@ def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
 
 
 def _instance(source: str | Instance, arguments: list[str]) -> Instance:
-    for argument in arguments:
-        if not argument.startswith(("read.", "shop=", "shop.")):
-            raise InputError(
-                f"Cannot use {argument!r}. After the source come only settings such as "
-                "read.due=last and shop=blocking."
-            )
-    if not arguments:
-        return read_instance(source)
+    for_shop = [argument for argument in arguments if argument.startswith(("shop=", "shop."))]
+    read = dict(_read_setting(argument) for argument in arguments if argument not in for_shop)
+    if not for_shop:
+        return read_instance(source, **read)
     from htga_deap.config import Configs, settings_of
 
     configs = Configs()
-    settings = settings_of(configs.compose([normalised(entry, False) for entry in arguments]))
-    shop = settings["shop"]
-    if not any(argument.startswith(("shop=", "shop.flow=")) for argument in arguments):
+    shop = settings_of(configs.compose([normalised(entry, False) for entry in for_shop]))["shop"]
+    named = {argument.partition("=")[0] for argument in for_shop}
+    if not named & {"shop", "shop.flow"}:
         shop["flow"] = None  # a run keeps its own
     rule = source.shop.rule if isinstance(source, Instance) else None
     if rule and rule.definition["_target_"] == shop.get("_target_"):
-        named = {argument.partition("=")[0] for argument in arguments}
         shop |= {key: value for key, value in rule.definition.items() if f"shop.{key}" not in named}
     with importing_from(*configs.module_folders()):
-        return read_problem(source, settings["read"], shop)
+        return read_problem(source, read, shop)
+
+
+def _read_setting(argument: str) -> tuple[str, object]:
+    key, equals, value = argument.partition("=")
+    if not (equals and key.startswith("read.")):
+        raise InputError(
+            f"Cannot use {argument!r}. After the source come only settings such as "
+            "read.due=last and shop=blocking."
+        )
+    name = key.removeprefix("read.")
+    if value.startswith("[") and value.endswith("]"):
+        return name, [part.strip(" '\"") for part in value[1:-1].split(",")]
+    return name, {"true": True, "false": False}.get(value, value)
 
 
 def _show(instance: Instance, order: NDArray[np.int64]) -> None:

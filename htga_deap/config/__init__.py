@@ -4,7 +4,7 @@ import copy
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,7 +17,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from htga_deap.config.loader import Loader
+from htga_deap.config.loader import Loader, options_in
 from htga_deap.errors import InputError, suggest
 from htga_deap.search.settings import SLOTS
 
@@ -45,7 +45,10 @@ class Configs:
             for path in dict.fromkeys(folders)
             if path.is_dir() and not (path / "htga.yaml").exists()
         ]
-        self.loader = Loader([BUILT_IN, *self.folders])
+
+    @cached_property
+    def loader(self) -> Loader:
+        return Loader([BUILT_IN, *self.folders])
 
     def module_folders(self) -> list[str]:
         """Where a user's modules may be: the working folder, and in or beside their configs."""
@@ -57,7 +60,7 @@ class Configs:
 
     def options(self, group: str) -> dict[str, Path]:
         """Each option's file."""
-        return self.loader.options(group)
+        return options_in([BUILT_IN, *self.folders], group)
 
     def hidden(self) -> list[str]:
         """A sentence for each of the user's files that an option of the same name hides."""

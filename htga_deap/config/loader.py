@@ -22,6 +22,12 @@ from htga_deap.errors import InputError
 MOST_VARIANTS = 200  # kept composed
 
 
+def options_in(folders: Sequence[Path], group: str) -> dict[str, Path]:
+    """Each option's file. Of two with one name, the earlier folder's counts."""
+    paths = [path for folder in reversed(folders) for path in (folder / group).glob("*.yaml")]
+    return dict(sorted({path.stem: path for path in paths}.items()))
+
+
 class Loader(ConfigLoaderImpl):
     """``folders`` hold the options: ours first, then the user's."""
 
@@ -34,12 +40,6 @@ class Loader(ConfigLoaderImpl):
         for folder in folders[1:]:
             search_path.prepend("user", f"file://{folder}", SearchPathQuery("schema"))
         super().__init__(search_path)
-
-    def options(self, group: str) -> dict[str, Path]:
-        """Each option's file."""
-        folders = reversed(self._folders)
-        found = {path.stem: path for folder in folders for path in (folder / group).glob("*.yaml")}
-        return dict(sorted(found.items()))
 
     def load_configuration(
         self,
@@ -93,7 +93,7 @@ class Loader(ConfigLoaderImpl):
         chosen = _plain(config, "objectives")
         named = [path[1] for path in settings if path[0] == "objective"]
         chosen = chosen if isinstance(chosen, list) else [chosen]
-        files = self.options("objective")
+        files = options_in(self._folders, "objective")
         tree["objective"] = problem.objective_files([*named, *chosen], files)
         for name, definition in (_plain(config, "objective") or {}).items():  # a preset's
             problem.assign(tree, ["objective", name], definition)
@@ -111,7 +111,7 @@ class Loader(ConfigLoaderImpl):
             choices.shop = file
             return problem.load_shop(choices.shop)
         shop = _plain(config, "shop")
-        source = self.options("shop").get(choices.get("shop"))
+        source = options_in(self._folders, "shop").get(choices.get("shop"))
         if source is None or source.is_relative_to(self._folders[0]):
             return shop
         as_hydra_reads: Any = OmegaConf.to_container(OmegaConf.load(source))

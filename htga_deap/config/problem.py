@@ -40,6 +40,8 @@ def load_node(path: Path) -> Node:
 
 
 def resolved(node: Node) -> Any:
+    if "${" not in str(node):
+        return node
     try:
         return OmegaConf.to_container(OmegaConf.create(node), resolve=True)
     except OmegaConfBaseException as error:
