@@ -25,7 +25,7 @@ from htga_deap.kernels.layout import (
 )
 from htga_deap.kernels.line import Line, Shop, make_line, make_shop
 from htga_deap.kernels.link import Link
-from htga_deap.kernels.own_code import compiled_instance, judge_link, rule_link
+from htga_deap.kernels.own_code import CompiledInstance, compiled_instance, judge_link, rule_link
 from htga_deap.kernels.own_lanes import OwnLanes, scan_own_lanes, scan_own_lanes_last
 from htga_deap.kernels.own_scan import Own, evaluate_own, scan_own, scan_own_last
 from htga_deap.kernels.rule import CODES
@@ -48,9 +48,9 @@ class Scanners:
     def __init__(self, instance: Instance, objectives: Sequence[Objective]) -> None:
         self.instance = instance
         self.objectives = objectives
-        functions = own_functions(instance, objectives)
-        self.calls_python = not all(function.compiled for function in functions)
-        self.calls_compiled = bool(functions) and not self.calls_python
+        self.functions = own_functions(instance, objectives)
+        self.calls_python = not all(function.compiled for function in self.functions)
+        self.calls_compiled = bool(self.functions) and not self.calls_python
         own = [objective for objective in objectives if isinstance(objective, OwnObjective)]
         self._wants_timetable = any(objective.wants_timetable for objective in own)
         # Where no user's function can be asked, makespan stands in for it.
@@ -66,6 +66,10 @@ class Scanners:
     @cached_property
     def _shop(self) -> Shop:
         return make_shop(self.instance, self._built_in, every_machine=self._wants_timetable)
+
+    @cached_property
+    def _compiled_instance(self) -> CompiledInstance:
+        return compiled_instance(self.instance)
 
     def _line(self, kind: int) -> Line:
         return make_line(self._shop, make_found(len(self.instance.jobs)), kind)
@@ -94,7 +98,7 @@ class Scanners:
             source = self.sheets()
             fill = Link(FILL, fill_from_line, source)
         fill.connect()
-        judge = judge_link(self.objectives, compiled_instance(self.instance), source.sheet, found)
+        judge = judge_link(self.objectives, self._compiled_instance, source.sheet, found)
         own = Own(fill, judge, found, kind, np.zeros(jobs, np.int64), halt)
         scans = Link(SCAN, scan_own, own), Link(SCAN_LAST, scan_own_last, own)
         if not (rule or self._wants_timetable):
@@ -110,7 +114,7 @@ class Scanners:
         spans = np.zeros((3, *instance.times.shape))
         factors = [objective.factors_on(instance).each for objective in self._built_in]
         return FromRule(
-            rule=rule_link(rule.function, compiled_instance(instance), spans, ticks.scale),
+            rule=rule_link(rule.function, self._compiled_instance, spans, ticks.scale),
             spans=spans,
             sheet=sheet,
             release=ticks.release,

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from htga_deap.errors import OperatorError
-from htga_deap.flowshop.evaluation import Objective, own_functions, value_table
+from htga_deap.flowshop.evaluation import Objective, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.layout import Array
+from htga_deap.kernels.scanners import Scanners
 from htga_deap.protocols import Matrix
 from htga_deap.search.worker import Worker
 
@@ -16,9 +17,11 @@ SAMPLES = 3  # random orders
 TOLERANCE = 1e-7  # relative; NumPy and Numba add up in different orders
 
 
-def try_own_code(instance: Instance, objectives: Sequence[Objective]) -> list[str]:
+def try_own_code(scanners: Scanners) -> list[str]:
     """Run it as Python, where a fault shows its line. Returns notes for the user."""
-    functions = own_functions(instance, objectives)
+    instance = scanners.instance
+    objectives = scanners.objectives
+    functions = scanners.functions
     if not instance.shop.rule and not any(function.compiled for function in functions):
         return []
     orders = _samples(instance)
@@ -32,39 +35,36 @@ def try_own_code(instance: Instance, objectives: Sequence[Objective]) -> list[st
     return []
 
 
-def check_compiled(instance: Instance, objectives: Sequence[Objective], worker: Worker) -> None:
+def check_compiled(scanners: Scanners, worker: Worker) -> None:
     """The compiled functions must agree with their Python."""
-    if _is_compiled(instance, objectives):
-        orders = _samples(instance)
-        compiled = worker.run.evaluator.values(orders)
-        worker.budget.evaluations = 0  # a check is no part of the search
-        worker.archive.clear()
-        _compare(objectives, value_table(instance, objectives, orders), compiled, "when compiled")
+    if not scanners.calls_compiled:
+        return
+    orders = _samples(scanners.instance)
+    compiled = worker.run.evaluator.values(orders)
+    worker.budget.evaluations = 0  # a check is no part of the search
+    worker.archive.clear()
+    in_python = value_table(scanners.instance, scanners.objectives, orders)
+    _compare(scanners.objectives, in_python, compiled, "when compiled")
 
 
-def check_front(instance: Instance, objectives: Sequence[Objective], worker: Worker) -> None:
+def check_front(scanners: Scanners, worker: Worker) -> None:
     """Compiled scans do not ask whether a timetable can be worked, so the front's are tried."""
     archive = worker.archive
-    if instance.shop.rule and len(archive):
-        values = value_table(instance, objectives, archive.orders)
-        _compare(objectives, archive.values, values, "when it is asked again")
+    if scanners.instance.shop.rule and len(archive):
+        values = value_table(scanners.instance, scanners.objectives, archive.orders)
+        _compare(scanners.objectives, archive.values, values, "when it is asked again")
 
 
 @contextmanager
-def naming_compiled(instance: Instance, objectives: Sequence[Objective]) -> Iterator[None]:
+def naming_compiled(scanners: Scanners) -> Iterator[None]:
     """An error in compiled code has no line of the user's in its traceback."""
     try:
         yield
     except (LookupError, ArithmeticError, AssertionError) as error:
-        if _is_compiled(instance, objectives):
-            names = " or ".join(one.target for one in own_functions(instance, objectives))
+        if scanners.calls_compiled:
+            names = " or ".join(function.target for function in scanners.functions)
             error.add_note(f"If this comes from {names}, leave out compiled: true to see its line.")
         raise
-
-
-def _is_compiled(instance: Instance, objectives: Sequence[Objective]) -> bool:
-    functions = own_functions(instance, objectives)
-    return bool(functions) and all(function.compiled for function in functions)
 
 
 def _samples(instance: Instance) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.flowshop.evaluation import Objective, definitions_of, names_of, resolve_objectives
+from htga_deap.flowshop.evaluation import definitions_of, names_of, resolve_objectives
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.ticks import plain
 from htga_deap.kernels.compiling import taking_turns
@@ -54,14 +54,14 @@ class Search:
             slot: objects[slot] if slot in objects else make_operator(slot, config[slot])
             for slot in SLOTS
         }
-        self.notes = try_own_code(instance, objectives)
+        self._scanners = Scanners(instance, objectives)
+        self.notes = try_own_code(self._scanners)
         for name in config.get("objective", {}).keys() - set(self.config["objectives"]):
             self.notes.append(f"objective.{name} has no effect, for it is not among objectives.")
-        self._team = self._hire(objectives, operators)
+        self._team = self._hire(operators)
         self._lead = self._team.lead
         self.run = self._lead.run
-        self._objectives = objectives
-        check_compiled(instance, objectives, self._lead)
+        check_compiled(self._scanners, self._lead)
         for operator in operators.values():
             if hasattr(operator, "check"):
                 operator.check(self.run)
@@ -76,16 +76,15 @@ class Search:
         if settings.limits.evaluations is not None:
             self._lead.budget.limit = settings.limits.evaluations
 
-    def _hire(self, objectives: Sequence[Objective], operators: dict[str, Operator]) -> Team:
+    def _hire(self, operators: dict[str, Operator]) -> Team:
         settings = self.settings
-        scanners = Scanners(self.instance, objectives)
         sees_all = bool(getattr(operators["archive"], "sees_all", False))
         # A helper gets copies of the operators that it calls, in case they remember anything.
         theirs = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}
         crews = [operators, *(copy.deepcopy(theirs) for _ in range(1, settings.workers))]
         generators = np.random.default_rng(settings.seed).spawn(settings.workers)
         workers = [
-            Worker(scanners, crew, rng, self.clock, settings.front_size, sees_all)
+            Worker(self._scanners, crew, rng, self.clock, settings.front_size, sees_all)
             for crew, rng in zip(crews, generators, strict=True)
         ]
         return Team(workers, self.clock)
@@ -97,11 +96,7 @@ class Search:
     def evolve(self, state: dict[str, Any] | None = None) -> None:
         """Search from the start, or from what ``state`` gave in an earlier search."""
         try:
-            with (
-                self.clock.running(),
-                taking_turns(),
-                naming_compiled(self.instance, self._objectives),
-            ):
+            with self.clock.running(), taking_turns(), naming_compiled(self._scanners):
                 if state:
                     self._restore(state)
                 evolve(self.toolbox, self._population)
@@ -131,7 +126,7 @@ class Search:
         ]
 
     def result(self) -> Result:
-        check_front(self.instance, self._objectives, self._lead)
+        check_front(self._scanners, self._lead)
         return Result(
             instance=self.instance,
             objectives=self.run.objectives,
