@@ -17,10 +17,10 @@ import numpy as np
 from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.kernels.beam import FREE, REST, TOTALS, Beam, add_jobs, beam_search
 from htga_deap.kernels.layout import Array
+from htga_deap.kernels.tree import make_tree
 from htga_deap.kernels.vector import LANES
 from htga_deap.protocols import Order, Run
 
-MOST_PATHS = 2 * LANES
 VARIETY = 0.3  # of a guide's numbers from one beam to the next, as a standard deviation of logs
 LEAST_WORTH = 0.005
 LEAST_SLACK = 0.7
@@ -95,10 +95,9 @@ def rebuilt(
     root[FREE] = free / unit
     root[REST] = (jobs.times[stretch].sum(axis=0) + tail) / unit
     beam.nodes[0, 0, TOTALS] = 0
-    paths = np.empty((MOST_PATHS, len(stretch)), np.int64)
-    count = beam_search(beam, paths)
+    count = beam_search(beam)
     orders = np.tile(order, (max(count, 1), 1))
-    orders[:count, low:high] = stretch[paths[:count]]
+    orders[:count, low:high] = stretch[beam.tree.paths[:count]]
     return orders[:, ::-1] if backwards else orders
 
 
@@ -117,7 +116,6 @@ def _beam(run: Run, jobs: _Jobs, head: Order, stretch: Order, unit: float, width
     times = jobs.times[stretch]
     n, m = times.shape
     blocks = math.ceil(n / LANES)
-    room = width + width // 2 + LANES
     setups = np.zeros((n + 1 if shop.setups else 0, m, blocks * LANES), np.float32)
     if shop.setups:
         before = np.concatenate([stretch, head[-1:]])
@@ -125,20 +123,15 @@ def _beam(run: Run, jobs: _Jobs, head: Order, stretch: Order, unit: float, width
     prizes = guide.prize * times.mean(axis=1)
     table = np.zeros((m + 3, blocks * LANES), np.float32)
     table[:, :n] = np.vstack([times.T, jobs.gates[stretch], jobs.exits[stretch], prizes]) / unit
-    left = np.empty((2, room, blocks), np.int64)
-    left[0, 0] = [(1 << min(LANES, n - first)) - 1 for first in range(0, n, LANES)]
     return Beam(
         flow=shop.flow.name,
         has_setups=shop.setups is not None,
         machines=m,
-        width=width,
+        tree=make_tree(n, width, merges=False),
         jobs=table,
         setups=setups,
         worth=guide.worth(m),
         mixes=guide.mixes(n, m),
-        nodes=np.empty((2, room, 3, max(m, 2)), np.float32),
-        left=left,
-        guides=np.empty((room, blocks * LANES), np.float32),
-        steps=np.empty((n, room, 2), np.int32),
+        nodes=np.empty((2, width, 3, max(m, 2)), np.float32),
         halt=run.halt,
     )
