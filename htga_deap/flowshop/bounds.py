@@ -32,12 +32,12 @@ def _taillards_bound(instance: Instance) -> int:
     times = ticks.times
     before = times.cumsum(axis=1) - times + ticks.release[:, None]
     after = times[:, ::-1].cumsum(axis=1)[:, ::-1] - times
-    machine = before.min(axis=0) + times.sum(axis=0) + _least_setups(instance) + after.min(axis=0)
+    machine = before.min(axis=0) + times.sum(axis=0) + least_setups(instance) + after.min(axis=0)
     job = ticks.release + times.sum(axis=1)
     return int(max(machine.max(), job.max()))
 
 
-def _least_setups(instance: Instance) -> NDArray[np.int64]:
+def least_setups(instance: Instance) -> NDArray[np.int64]:
     """For each machine: all kinds but one are changed to, and a kind's other jobs follow some."""
     setups = instance.ticks.setups
     counts = np.bincount(instance.kinds)

@@ -38,7 +38,7 @@ def page_data(result: Result) -> dict[str, Any]:
     points = _points_that_fit(result, measures, set(named.values()))
     numbers = [point["number"] for point in points]
     return _instance_data(instance) | {
-        "bound": makespan_bound(instance),
+        "bound": _least_makespan(result),
         "objectives": [
             {"key": name, "label": heading(instance, name, result.settings)}
             for name in result.objectives
@@ -51,6 +51,11 @@ def page_data(result: Result) -> dict[str, Any]:
         "points": points,
         "named": {name: numbers.index(row + 1) for name, row in named.items()},
     }
+
+
+def _least_makespan(result: Result) -> float | None:
+    bounds = dict(zip(result.objectives, result.bounds, strict=False))
+    return bounds.get("makespan") or makespan_bound(result.instance)
 
 
 def _instance_data(instance: Instance) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from htga_deap.output.page_data import page_data
+from htga_deap.output.proofs import proofs
 from htga_deap.output.text import counted, label, number, separator_for, shorten
 from htga_deap.results.result import Result
 
@@ -19,7 +20,9 @@ def template(package: str, name: str) -> Any:
 
 def report_html(result: Result) -> str:
     page = template("htga_deap.output", "report.html")
-    return page.render(result=result, data=page_data(result), counted=counted)
+    return page.render(
+        result=result, data=page_data(result), proofs=proofs(result), counted=counted
+    )
 
 
 def notebook_html(result: Result) -> str:

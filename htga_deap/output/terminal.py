@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from htga_deap.flowshop.instance import Instance
+from htga_deap.output.proofs import proofs
 from htga_deap.output.text import (
     counted,
     duration,
@@ -85,6 +86,8 @@ def show_result(result: Result) -> None:
     say()
     show_table(["point", *names, "order"], rows)
     say()
+    for sentence in proofs(result):
+        say(printable(sentence))
     say(
         f"{counted(size, 'point')}{shown} after "
         f"{counted(result.generations, 'generation')}, {result.evaluations:,} evaluations and "

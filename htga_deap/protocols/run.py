@@ -28,6 +28,9 @@ class Evaluator(ABC):
 
     #: How many orders to pass to `values` between looks at `expired`.
     batch: int
+    #: About how long a search takes for one evaluation. It follows from the problem's size and
+    #: kind, never from a clock, so steps that are sized by it repeat.
+    nanoseconds: float
 
     @property
     @abstractmethod
@@ -71,7 +74,8 @@ class Evaluator(ABC):
 
         Each link removes from 2 to ``removed`` jobs, puts them back greedily and descends. A link
         that costs ``temperature`` more is followed with probability 1/e. A value below its entry
-        in ``floors`` costs as much as that entry, where the search is compiled.
+        in ``floors`` costs as much as that entry. Where one link would take too long for the
+        chain, it is cut short; with a user's function in Python, a link is a few random moves.
         """
 
     @abstractmethod
@@ -96,6 +100,15 @@ class Run(ABC):
     @abstractmethod
     def weigh(self, values: Matrix) -> Matrix:
         """The chosen ``weights`` operator's answer: a row of weights for each row of values."""
+
+    @property
+    @abstractmethod
+    def bounds(self) -> Matrix:
+        """For each objective, a value that no order is below; minus infinity if none is known."""
+
+    @abstractmethod
+    def prove(self, objective: str, bound: float) -> None:
+        """Report that no order is below ``bound`` in one of the objectives."""
 
     @property
     @abstractmethod

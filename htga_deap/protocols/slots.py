@@ -29,6 +29,10 @@ class Start(NamedTuple):
 
 
 class Initialization(Protocol):
+    """With a true attribute ``keeps_obvious_orders``, the front always has points as good as the
+    instance's own order and earliest due date first.
+    """
+
     def __call__(self, count: int, run: Run, /) -> Sequence[OrderLike]:
         """The first population's ``count`` orders."""
 

@@ -55,6 +55,15 @@ class Result:
     history: list[dict[str, Any]] = field(repr=False)
     version: str = field(default=VERSION, repr=False)
     run_id: str | None = field(default=None, repr=False)  # how a sweep knows the run again
+    #: For each objective, a value that no order is below, or None. Older files hold none.
+    bounds: tuple[float | None, ...] = field(default=(), repr=False)
+
+    @property
+    def proved(self) -> tuple[str, ...]:
+        """The objectives in which no order is better than the front's best."""
+        bests = map(min, zip(*(point.values for point in self.front), strict=True))
+        rows = zip(self.objectives, bests, self.bounds, strict=False)
+        return tuple(name for name, best, bound in rows if best == bound)
 
     def point(self, which: Point | int | str = "balanced") -> Point:
         """Balanced is nearest to the best of every objective, each scaled to the front's range."""
@@ -111,6 +120,8 @@ class Result:
             "format": FORMAT,
             "objectives": self.objectives,
             **{name: getattr(self, name) for name in _PLAIN},
+            "bounds": self.bounds,
+            "proved": self.proved,
             "fingerprint": self.instance.fingerprint,
             "front": [point._asdict() for point in self.front],
             "settings": self.settings,
@@ -141,6 +152,7 @@ class Result:
                 front=[Point(tuple(p["values"]), tuple(p["sequence"])) for p in stored["front"]],
                 settings=dict(stored["settings"]),
                 history=list(stored["history"]),
+                bounds=tuple(stored.get("bounds", ())),
                 **{name: stored[name] for name in _PLAIN},
             )
             if result._is_sound() and result.instance.fingerprint == stored["fingerprint"]:
@@ -157,6 +169,7 @@ class Result:
             values.shape == (len(self.front), len(self.objectives))
             and bool(np.isfinite(values).all())
             and all(isinstance(count, int) for count in counts)
+            and all(isinstance(bound, int | float | None) for bound in self.bounds)
             and 0 <= self.seconds < np.inf
             and all(isinstance(name, str) for name in (*self.objectives, self.stopped_by))
             and all(len(p.sequence) == len(jobs) and set(p.sequence) == jobs for p in self.front)

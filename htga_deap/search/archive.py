@@ -16,6 +16,8 @@ class ParetoArchive:
         self._capacity = capacity
         self._scales = np.array(scales, np.float64)
         self.sees_all = sees_all
+        #: For each objective, a value that no order is below.
+        self.bounds = np.full(len(scales), -np.inf)
         # Kernels cannot thin the archive, so they get room to add until the generation ends.
         self.store = make_store(2 * capacity, jobs, len(scales))
 
@@ -55,15 +57,20 @@ class ParetoArchive:
 
     def merge(self, other: "ParetoArchive") -> None:
         merge(self.store, other.ticks, other.orders)
+        self.bounds = np.maximum(self.bounds, other.bounds)
 
     def copy_from(self, other: "ParetoArchive") -> None:
         self._replace(other.ticks, other.orders)
+        self.bounds = other.bounds.copy()
 
     def clear(self) -> None:
         self.store.size[0] = 0
 
-    def thin(self) -> None:
-        """Drop the most crowded points beyond the capacity. The best of each objective stays."""
+    def thin(self, covered: Sequence[Schedule] = ()) -> None:
+        """Drop the most crowded points beyond the capacity.
+
+        The best of each objective stays, and then one that is as good as each of ``covered``.
+        """
         if len(self) <= self._capacity:
             return
         room = np.zeros(len(self))
@@ -71,6 +78,10 @@ class ParetoArchive:
             ranks = np.argsort(column, kind="stable")
             room[ranks[1:-1]] += (column[ranks[2:]] - column[ranks[:-2]]) / (np.ptp(column) or 1)
             room[ranks[0]] = np.inf
+        for schedule in covered:
+            covers = np.flatnonzero((self.values <= schedule.values).all(axis=1))
+            if len(covers):
+                room[covers[room[covers].argmax()]] += 2 * len(self.bounds)  # more than any other
         kept = np.sort(np.argsort(-room, kind="stable")[: self._capacity])
         self._replace(self.ticks[kept], self.orders[kept])
 

@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.flowshop.evaluation import definitions_of, names_of, resolve_objectives
+from htga_deap.flowshop.evaluation import definitions_of, names_of, resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.lower_bounds import lower_bounds
 from htga_deap.flowshop.ticks import plain
+from htga_deap.flowshop.timetable import obvious_orders
 from htga_deap.kernels.compiling import taking_turns
 from htga_deap.kernels.scanners import Scanners
 from htga_deap.plugins import name_of
-from htga_deap.protocols.schedule import Schedule
+from htga_deap.protocols.schedule import Matrix, Schedule
 from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
 from htga_deap.search.history import History
@@ -61,11 +63,12 @@ class Search:
         self._team = self._hire(operators)
         self._lead = self._team.lead
         self.run = self._lead.run
+        self._lead.archive.bounds[:] = lower_bounds(instance, self.run.objectives)
         check_compiled(self._scanners, self._lead)
         for operator in operators.values():
             if hasattr(operator, "check"):
                 operator.check(self.run)
-        self.toolbox = assemble(self._team, settings, seeds)
+        self.toolbox = assemble(self._team, settings, seeds, self._baselines(operators))
         self.toolbox.register("proceed", self._proceed)
         self.observers: list[Observer] = []
         self.stopped_by: str | None = None
@@ -88,6 +91,14 @@ class Search:
             for crew, rng in zip(crews, generators, strict=True)
         ]
         return Team(workers, self.clock)
+
+    def _baselines(self, operators: dict[str, Operator]) -> list[Schedule]:
+        """They are no part of the search, so no limit applies and no evaluation is counted."""
+        if not getattr(operators["initialization"], "keeps_obvious_orders", False):
+            return []
+        orders = np.array(list(obvious_orders(self.instance).values()))
+        values = value_table(self.instance, self._scanners.objectives, orders)
+        return list(map(Schedule, orders, map(tuple, values.tolist())))
 
     def solve(self) -> Result:
         self.evolve()
@@ -138,6 +149,7 @@ class Search:
             stopped_by=self.stopped_by or "interrupt",
             settings=self.config,
             history=self._history.until_now(self.run),
+            bounds=tuple(_known(self.run.bounds)),
         )
 
     def _proceed(self, population: list[Schedule]) -> bool:
@@ -175,6 +187,7 @@ class Search:
             "generators": [worker.run.rng.bit_generator.state for worker in self._team.workers],
             "population": [schedule.order for schedule in self._population],
             "front": self._lead.archive.orders,
+            "bounds": _known(self.run.bounds),
             "history": list(self._history.logbook),
             "logged_front": list(self._history.known),
             "operators": [worker.memories() for worker in self._team.workers],
@@ -189,9 +202,16 @@ class Search:
         self._population = self.run.evaluator.schedules(state["population"])
         self._lead.archive.clear()
         self._lead.archive.add(front)
+        for objective, bound in zip(self.run.objectives, state.get("bounds", ()), strict=False):
+            if bound is not None:
+                self.run.prove(objective, bound)
         self._lead.budget.evaluations = state["evaluations"]
         self.clock.generation = state["generation"]
         self.clock.seconds = state["seconds"]
         self.clock.go()
         self._history = History(state["history"], state["logged_front"])
         self._resumed = True
+
+
+def _known(bounds: Matrix) -> list[float | None]:
+    return [plain(bound) if np.isfinite(bound) else None for bound in bounds]

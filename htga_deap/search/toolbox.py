@@ -44,8 +44,10 @@ def make_operator(slot: str, node: dict[str, Any]) -> Operator:
         raise (error.__cause__ or error) from None
 
 
-def assemble(team: Team, settings: Settings, seeds: Sequence[list[int]]) -> base.Toolbox:
-    """``seeds`` join the first population."""
+def assemble(
+    team: Team, settings: Settings, seeds: Sequence[list[int]], baselines: Sequence[Schedule]
+) -> base.Toolbox:
+    """``seeds`` join the first population, and the front always covers the ``baselines``."""
     run = team.lead.run
     step = team.lead.steps
     pareto = team.lead.archive
@@ -76,12 +78,12 @@ def assemble(team: Team, settings: Settings, seeds: Sequence[list[int]]) -> base
         return list(step["survival"](parents, children, settings.population_size))
 
     def archive(population: list[Schedule]) -> None:
-        pareto.thin()
+        pareto.thin(baselines)
         offered = step["archive"](population)
         if not offered and not pareto:  # without a point there would be no elites and no result
             offered = population
-        pareto.add(offered)
-        pareto.thin()
+        pareto.add([*offered, *baselines])
+        pareto.thin(baselines)
 
     toolbox = base.Toolbox()
     toolbox.register("initialize", initialize)

@@ -1,9 +1,10 @@
-"""What operators are shown of a worker. Nothing here can change its archive or its budget."""
+"""What operators are shown of a worker. Nothing here can change its front or its budget."""
 
 from collections.abc import Callable
 
 import numpy as np
 
+from htga_deap.errors import BadArgument
 from htga_deap.flowshop.instance import Instance
 from htga_deap.protocols import Evaluator, Front, Matrix, Run, Schedule
 from htga_deap.search.archive import ParetoArchive
@@ -45,12 +46,29 @@ class RunView(Run):
         self.evaluator = evaluator
         self.halt = clock.halt.view()
         self.halt.flags.writeable = False
+        self._archive = archive
         self._budget = budget
         self._clock = clock
         self._weigh = weigh
 
     def weigh(self, values: Matrix) -> Matrix:
         return self._weigh(values)
+
+    @property
+    def bounds(self) -> Matrix:
+        bounds = self._archive.bounds
+        holds = bounds <= self.front.values.min(
+            axis=0, initial=np.inf
+        )  # a user's proof may be wrong
+        return np.where(holds, bounds, -np.inf)
+
+    def prove(self, objective: str, bound: float) -> None:
+        if objective not in self.objectives:
+            raise BadArgument(f"{objective!r} is not among the run's objectives.")
+        column = self.objectives.index(objective)
+        if not bound <= self.front.values[:, column].min(initial=np.inf):
+            raise BadArgument(f"{bound} is no bound on {objective}: the front has a lower value.")
+        self._archive.bounds[column] = max(self._archive.bounds[column], bound)
 
     @property
     def generation(self) -> int:
