@@ -1,5 +1,8 @@
 """One worker's evaluations, counted against their limit."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from htga_deap.kernels.layout import EVALUATIONS, LIMIT, Array
@@ -30,6 +33,16 @@ class Budget:
     @limit.setter
     def limit(self, count: int) -> None:
         self.meter[LIMIT] = count
+
+    @contextmanager
+    def at_most(self, evaluations: int) -> Iterator[None]:
+        """Within this block, the budget expires after so many more."""
+        limit = self.limit
+        self.limit = min(limit, self.evaluations + evaluations)
+        try:
+            yield
+        finally:
+            self.limit = limit
 
     @property
     def expired(self) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +17,10 @@ from htga_deap.protocols import Evaluator
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
 from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
+from htga_deap.search.pace import nanoseconds
 
 KINDS = {"full": SWAP, "adjacent": ADJACENT, "insertion": INSERTION}
-OWN_CODE_SLOWER = 20  # a user's compiled code costs more than our scans, so chains are shorter
+LONG_LINK = 2e6  # nanoseconds; only a link that takes longer is ever cut short
 
 
 class Neighbors(NamedTuple):
@@ -51,7 +53,7 @@ class CompiledEvaluator(Evaluator):
         self._rng = rng
         kind = INSERTION if neighbors.kind is None else neighbors.kind
         self._scanner = scanners.scanner(kind, budget.halt)
-        self._shorter = OWN_CODE_SLOWER if scanners.calls_compiled else 1
+        self.nanoseconds = nanoseconds(scanners, neighbors.kind)
         self._work = make_work(self._scanner, archive.store, budget.meter, budget.halt)
         budget.meter[WATCH] = archive.sees_all
         self._scales = [objective.scale(instance) for objective in objectives]
@@ -99,11 +101,12 @@ class CompiledEvaluator(Evaluator):
     ) -> Schedule:
         self._scanner.scan.connect()
         self._scanner.scan_last.connect()
-        settings = math.ceil(int(evaluations) / self._shorter), int(removed), float(temperature)
+        settings = int(evaluations), int(removed), float(temperature)
         if floors is not None:
             self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
         try:
-            return self._search(greedy.iterated_greedy, schedule, weights, *settings)
+            with self._for_a_chain(evaluations):
+                return self._search(greedy.iterated_greedy, schedule, weights, *settings)
         finally:
             self._work.floors[:] = -math.inf
 
@@ -114,6 +117,9 @@ class CompiledEvaluator(Evaluator):
         if math.isnan(values[0]):
             raise self._refusal()
         return order
+
+    def _for_a_chain(self, evaluations: int) -> AbstractContextManager[None]:
+        return self._budget.at_most(int(max(2 * evaluations, LONG_LINK / self.nanoseconds)))
 
     def _search(
         self, kernel: Any, schedule: Schedule, weights: Direction, *more: float

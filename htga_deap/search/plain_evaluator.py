@@ -7,11 +7,13 @@ from itertools import islice
 import numpy as np
 
 from htga_deap.kernels.layout import ADJACENT
-from htga_deap.kernels.orders import move, shift
-from htga_deap.protocols.schedule import Direction, Order, OrderLike, Schedule, costs
+from htga_deap.kernels.orders import move
+from htga_deap.protocols.schedule import Direction, Order, OrderLike, Orders, Schedule, costs
 from htga_deap.search.evaluator import CompiledEvaluator
 
-SLOWER = 100  # evaluations cost about so many times more here, so chains are that much shorter
+MOVES_A_LINK = 12
+NEAR = 0.5  # the chance that a random move is a short one
+NEAR_PLACES = 6
 
 
 class PlainEvaluator(CompiledEvaluator):
@@ -50,21 +52,38 @@ class PlainEvaluator(CompiledEvaluator):
         temperature: float,
         floors: Sequence[float] | None = None,
     ) -> Schedule:
-        """Removed jobs go back at random places, since partial schedules have no value here."""
-        rng = self._rng
+        """Partial schedules have no value here, so each link is the best of some random moves."""
+        lowest = np.full(len(weights), -math.inf) if floors is None else np.array(floors)
         best = current = schedule
-        until = self._budget.evaluations + int(evaluations) / SLOWER
+        least = cost = float(costs(np.maximum(schedule.values, lowest), weights))
+        until = self._budget.evaluations + evaluations
         while self._budget.evaluations < until and not self.expired:
-            order = current.order.copy()
-            for _ in range(rng.integers(2, int(removed) + 1)):
-                shift(order, *rng.integers(len(order), size=2).tolist())
-            found = self.descend(self(order), weights)
-            allowance = -temperature * math.log(1 - rng.random())
-            if found.cost(weights) <= current.cost(weights) + allowance:
-                current = found
-            if found.cost(weights) <= best.cost(weights):
-                best = found
+            orders = self._some_neighbors(current.order)
+            values = self.values(orders)
+            tried = costs(np.maximum(values, lowest), weights)
+            row = int(tried.argmin())
+            if tried[row] <= cost - temperature * math.log(1 - self._rng.random()):
+                current = Schedule(np.array(orders[row], np.int64), tuple(values[row].tolist()))
+                cost = tried[row]
+            if cost <= least:
+                best, least = current, cost
         return best
+
+    def _some_neighbors(self, order: Order) -> Orders:
+        rng = self._rng
+        kind = self._neighbors.kind
+        n = len(order)
+        if kind is None:
+            return list(self._neighbors.of(order)) or [order]
+        count = min(MOVES_A_LINK, self.batch)
+        farthest = np.where(rng.random(count) < NEAR, min(NEAR_PLACES, n - 1), n - 1)
+        distances = np.minimum(1 + rng.random(count) * farthest * (kind != ADJACENT), n - 1)
+        firsts = rng.random(count) * (n - distances.astype(int))
+        pairs = np.column_stack([firsts, firsts.astype(int) + distances]).astype(int)
+        orders = np.tile(order, (count, 1))
+        for neighbor, places in zip(orders, rng.permuted(pairs, axis=1).tolist(), strict=True):
+            move(neighbor, kind, *places)
+        return orders
 
     def _random_neighbor(self, order: Order) -> OrderLike:
         rng = self._rng
