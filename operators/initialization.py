@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from htga_deap.operators import tuning
 from htga_deap.protocols import Order, Run
-
-MOST_BUILT = 8  # more would only delay the search on many jobs; the population repeats them
 
 
 class RandomOrders:
@@ -13,7 +12,12 @@ class RandomOrders:
 
 
 class Constructive:
-    """NEH's order, earliest due date first, and greedy insertion in directions between them."""
+    """NEH's order, earliest due date first, and greedy insertion in directions between them.
+
+    On many jobs it builds fewer orders, and the population repeats them.
+    """
+
+    keeps_obvious_orders = True
 
     def __call__(self, count: int, run: Run) -> list[Order]:
         instance = run.instance
@@ -22,13 +26,16 @@ class Constructive:
         alone = np.eye(len(run.objectives))
         longest_first = np.argsort(-work, kind="stable")
         by_due_date = np.lexsort((work, instance.release, instance.due))
+        builds = tuning.constructions(run)
         orders = []
-        if "makespan" in run.objectives:
+        if builds and "makespan" in run.objectives:
             orders.append(construct(longest_first, alone[run.objectives.index("makespan")]))
+            builds -= 1
         orders.append(by_due_date)
+        orders.append(np.lexsort((work, instance.release)))
         spans = np.ptp(run.evaluator.values([*orders, longest_first]), axis=0)
         spans[spans == 0] = 1
-        while len(orders) < min(count, MOST_BUILT):
+        for _ in range(min(builds, count - len(orders))):
             shares = run.rng.dirichlet(np.ones(len(spans)))
             orders.append(construct(by_due_date, shares / spans))
         return [orders[place % len(orders)] for place in range(count)]

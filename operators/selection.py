@@ -5,14 +5,10 @@ from deap import tools
 from numpy.typing import NDArray
 
 from htga_deap.operators.deap_bridge import contenders, seeded, with_crowding
+from htga_deap.operators.tuning import BESIDE_A_GAP, FARTHEST_PARTNER, TO_THE_BEST
 from htga_deap.operators.weights import aims_at_an_end, spans
 from htga_deap.protocols import Mating, Run, Schedule
 from htga_deap.protocols.schedule import costs, value_matrix
-
-# For parents from the front: two chances, and a distance in ranks.
-BESIDE_A_GAP = 0.6
-TO_THE_BEST = 0.25
-FARTHEST_PARTNER = 3
 
 
 class Roulette:

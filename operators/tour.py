@@ -1,7 +1,4 @@
-"""Makespan without waiting, which is the cost of a tour through the jobs.
-
-The constants were fitted on generated instances of 50 to 500 jobs.
-"""
+"""Makespan without waiting, which is the cost of a tour through the jobs."""
 
 import numpy as np
 
@@ -9,15 +6,10 @@ from htga_deap.flowshop.gaps import has_gaps, tour_costs
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.tour import DRAWS, improve_tour, make_tour
+from htga_deap.operators import tuning
 from htga_deap.protocols import Order, Run
 
 FEWEST_JOBS = 6
-NEAREST = 12  # next jobs that a move may give to a job
-LONGEST_PIECE = 20  # jobs, of a kick
-TEMPERATURE = 0.03  # in mean processing times
-SOFTNESS = 0.06  # of the balancing, likewise
-BALANCING_ROUNDS = 200
-MOST_KICKS = 100_000
 
 
 def is_a_tour(instance: Instance) -> bool:
@@ -29,8 +21,8 @@ class TourSearch:
     def __init__(self, run: Run) -> None:
         self.run = run
         self._tick = max(run.instance.mean_time * run.instance.ticks.scale, 1)
-        costs = _balanced(tour_costs(run.instance), SOFTNESS * self._tick, run)
-        nearest = np.zeros((len(costs), min(NEAREST, len(costs) - 1)), np.int64)
+        costs = _balanced(tour_costs(run.instance), tuning.BALANCING_SOFTNESS * self._tick, run)
+        nearest = np.zeros((len(costs), min(tuning.NEAREST, len(costs) - 1)), np.int64)
         for row, own in zip(nearest, costs, strict=True):
             if run.halt[0]:
                 break
@@ -42,9 +34,9 @@ class TourSearch:
             return order
         n = len(order)
         stops = np.append(order, n)  # the last stop stands for the plan's start and end
-        draws = self.run.rng.random((int(min(kicks, MOST_KICKS)), DRAWS))
-        longest = min(LONGEST_PIECE, n // 3)
-        improve_tour(self._tour, stops, draws, longest, TEMPERATURE * self._tick)
+        draws = self.run.rng.random((int(min(kicks, tuning.MOST_KICKS)), DRAWS))
+        longest = min(tuning.LONGEST_PIECE, n // 3)
+        improve_tour(self._tour, stops, draws, longest, tuning.TOUR_TEMPERATURE * self._tick)
         return np.roll(stops, -stops.argmax())[1:]
 
 
@@ -60,7 +52,7 @@ def _balanced(gaps: Array, softness: float, run: Run) -> Array:
     costs -= costs.min(axis=0)
     likelihood = np.exp(-np.minimum(costs / softness, 100))
     leaving = reaching = np.ones(len(costs))
-    for _ in range(BALANCING_ROUNDS):
+    for _ in range(tuning.BALANCING_ROUNDS):
         if run.halt[0]:
             break
         # Unlike `@`, this keeps to one thread.

@@ -44,18 +44,6 @@ class Beam(Bundle):
     halt: Array
 
 
-@kernel
-def add_jobs(beam: Beam, times: Array, setups: Array, gates: Array, free: Array) -> None:
-    """Move the machines' free times on by these jobs, none of which starts before its gate."""
-    for job in range(len(times)):
-        own = entries(times, (job, ...))
-        ready = set_up(beam, entries(free, (...,)), entries(setups, (job, ...)))
-        end = enter(beam, gates[job], ready, own)
-        for k in range(beam.machines):
-            end = leave(beam, end, ready, own, k)
-            free[k] = end
-
-
 @inner
 def _rate(beam: Beam, level: int, count: int, least: float) -> None:
     """Offer each node's children, with a guide that is lowest for the most promising.

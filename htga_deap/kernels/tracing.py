@@ -12,6 +12,10 @@ _INSTRUCTIONS = {np.add: "add", np.subtract: "sub", np.multiply: "mul"}
 _COMPARISONS = {np.maximum: ">", np.minimum: "<"}
 
 
+def _is_real(kind: Any) -> bool:
+    return not isinstance(getattr(kind, "element", kind), ir.IntType)
+
+
 class Traced(NDArrayOperatorsMixin):
     """A number or a vector in a kernel that is being compiled."""
 
@@ -23,7 +27,7 @@ class Traced(NDArrayOperatorsMixin):
         builder = self.builder
         kind = self.value.type
         a, b = (x.value if isinstance(x, Traced) else ir.Constant(kind, x) for x in operands)
-        is_real = not isinstance(getattr(kind, "element", kind), ir.IntType)
+        is_real = _is_real(kind)
         if ufunc in _INSTRUCTIONS:
             name = _INSTRUCTIONS[ufunc]
             return Traced(builder, getattr(builder, f"f{name}" if is_real else name)(a, b))
@@ -35,8 +39,10 @@ class Traced(NDArrayOperatorsMixin):
         return Traced(builder, chosen)
 
     def as_real(self) -> "Traced":
-        """As doubles, in which sums of times stay exact."""
+        """Integers as doubles, in which sums of times stay exact."""
         kind = self.value.type
+        if _is_real(kind):
+            return self
         real = ir.DoubleType()
         if isinstance(kind, ir.VectorType):
             real = ir.VectorType(real, kind.count)

@@ -205,7 +205,7 @@ def _cut_for(guides: Array, count: int, most: int) -> tuple[float, int]:
         high = maximum(high, entry(guides, (child,)))
     store(guides, (count,), splat(guides, math.inf))
     for _ in range(HALVINGS):
-        middle = np.float32((low + high) / 2)
+        middle = float(np.float32((low + high) / 2))
         below = _count_below(guides, count, middle)
         if CLOSE_ENOUGH * most <= below <= most:
             return middle, 0

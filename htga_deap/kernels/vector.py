@@ -224,6 +224,22 @@ def interleave(_: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
+def add_lanes(_: Any, vector: Any) -> Any:
+    """The sum of real lanes, taken in one order on every CPU."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        total = args[0]
+        half = LANES // 2
+        while half:
+            upper = _shuffle(builder, total, total, [half + lane % half for lane in range(LANES)])
+            total = builder.fadd(total, upper)
+            half //= 2
+        return builder.extract_element(total, ir.IntType(32)(0))
+
+    return vector.dtype(vector), code
+
+
+@intrinsic
 def bits(_: Any, mask: Any) -> Any:
     """A mask as an integer, lane 0 in the lowest bit."""
 

@@ -1,0 +1,184 @@
+"""Which beam rebuilds an order before a chain, over which stretch, and how wide."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.kernels.tree import MOST_JOBS, MOST_NODES, bytes_a_node
+from htga_deap.operators import tuning
+from htga_deap.operators.aim import Aim, at_the_end
+from htga_deap.operators.beam import rebuilt
+from htga_deap.operators.sum_beam import rebuilt_for_sums
+from htga_deap.operators.tour import TourSearch, is_a_tour
+from htga_deap.operators.tuning import Widening
+from htga_deap.operators.two_ends import from_both_ends
+from htga_deap.protocols import Order, Run, Schedule
+from htga_deap.protocols.schedule import costs
+
+PATHS = {"makespan", "max_tardiness"}
+INSIDE = "inside"  # the account of the beams that aim at no end
+
+
+class Rebuilder:
+    """``use`` scales how much time beams get.
+
+    Beams are long. Taking them in turn, not by chance, keeps workers equally busy.
+    """
+
+    def __init__(self, use: float) -> None:
+        self._use = use
+        self._paths_owed = 0.0
+        self._accounts: dict[str, list[float]] = {}  # what beams have earned, and what they spent
+        self._tours: TourSearch | None = None
+
+    def get_state(self) -> Any:
+        return [self._paths_owed, self._accounts]
+
+    def set_state(self, state: Any) -> None:
+        """Older checkpoints hold only the first part."""
+        self._paths_owed, accounts = state if isinstance(state, list) else (state, {})
+        self._accounts = {name: list(account) for name, account in accounts.items()}
+
+    def at_an_end(self, chain: float, run: Run) -> tuple[Schedule, Aim] | None:
+        """If the turn of an end of the front has come: the best schedule there, after a beam."""
+        ends = {name: plan for name in run.objectives if (plan := _widening_at(name, run))}
+        for name, plan in ends.items():
+            self._earn(name, plan.share * chain / len(run.objectives))
+        for name, plan in ends.items():
+            if effort := self._spend(name, plan, chain):
+                aim = at_the_end(name, run)
+                best = run.front[int(costs(run.front.values, aim.weights).argmin())]
+                if name in PATHS:
+                    return aim.best_of(_by_two_ends(best, name, effort, run), run), aim
+                return aim.best_of(_by_sum_beam(best.order, aim, effort, run), run), aim
+        return None
+
+    def towards(self, schedule: Schedule, aim: Aim, chain: float, run: Run) -> Schedule | None:
+        """The schedule with a stretch rebuilt, if it is the turn of a beam for this aim."""
+        if aim.end == "makespan" and is_a_tour(run.instance):
+            return run.evaluator(self._by_tour(schedule.order, chain, run))
+        if not _suits_beams(run):
+            return None
+        if aim.end in PATHS or set(run.objectives) <= PATHS:
+            if self._is_a_path_beams_turn(aim, run):
+                return aim.best_of(_by_path_beam(schedule, aim, chain, run), run)
+        elif set(run.objectives) <= set(BUILT_IN):
+            self._earn(INSIDE, tuning.INSIDE.share * chain)
+            if effort := self._spend(INSIDE, tuning.INSIDE, chain):
+                return aim.best_of(_by_sum_beam(schedule.order, aim, effort, run), run)
+        return None
+
+    def _earn(self, name: str, effort: float) -> None:
+        self._accounts.setdefault(name, [0.0, 0.0])[0] += self._use * effort
+
+    def _spend(self, name: str, plan: Widening, chain: float) -> float:
+        """The effort for the next beam, or zero while the last one is not paid for."""
+        earned, spent = self._accounts[name]
+        if earned <= spent:
+            return 0
+        effort = min(max(plan.growth * spent, chain), tuning.LONGEST_BEAM)
+        self._accounts[name][1] += effort
+        return effort
+
+    def _is_a_path_beams_turn(self, aim: Aim, run: Run) -> bool:
+        share = self._use * tuning.path_beams_a_chain(run.instance, aim.end == "makespan")
+        self._paths_owed += min(share, 1)
+        if self._paths_owed < 1:
+            return False
+        self._paths_owed -= 1
+        return True
+
+    def _by_tour(self, order: Order, chain: float, run: Run) -> Order:
+        if self._tours is None or self._tours.run is not run:
+            self._tours = TourSearch(run)
+        return self._tours.improved(order, tuning.PATH_BEAM_EFFORT * chain / tuning.KICK)
+
+
+def _suits_beams(run: Run) -> bool:
+    return len(run.instance.jobs) >= tuning.FEWEST_FOR_BEAM and not run.instance.shop.rule
+
+
+def _widening_at(objective: str, run: Run) -> Widening | None:
+    """How beams widen at this end of the front. None if no beam can do better there."""
+    instance = run.instance
+    column = run.objectives.index(objective)
+    if objective not in BUILT_IN or instance.shop.rule or not run.front:
+        return None
+    if run.front.values[:, column].min() <= run.bounds[column]:
+        return None
+    if objective not in PATHS:
+        return tuning.SUM_END if _suits_beams(run) else None
+    if instance.shop.setups or len(instance.jobs) > MOST_JOBS:
+        return None
+    return tuning.path_end(instance, objective)
+
+
+def _width(run: Run, length: int, effort: float, slowness: float) -> int:
+    """As many nodes as the effort pays for, and memory allows."""
+    m = len(run.instance.machines)
+    paid = effort / (slowness * length * tuning.node_cost(length, m))
+    node = bytes_a_node(length) + 32 * max(m, 3)
+    return int(min(2 + paid, tuning.BEAM_BYTES / node, MOST_NODES))
+
+
+def _longest_stretch(run: Run, most: int) -> int:
+    if run.instance.shop.setups:
+        return min(most, math.isqrt(tuning.SETUP_CELLS // len(run.instance.machines)))
+    return most
+
+
+def _by_two_ends(best: Schedule, objective: str, effort: float, run: Run) -> Order:
+    width = _width(run, len(best), effort, tuning.TWO_ENDS_SLOWNESS)
+    value = best.values[run.objectives.index(objective)]
+    orders, bound = from_both_ends(run, objective, value, width)
+    run.prove(objective, bound)
+    return np.vstack([best.order, orders])
+
+
+def _by_sum_beam(order: Order, aim: Aim, effort: float, run: Run) -> Order:
+    n, m = run.instance.times.shape
+    random = run.rng.random
+    length = min(n, _longest_stretch(run, MOST_JOBS), tuning.longest_for(effort, m))
+    plan = tuning.SUM_END if aim.end else tuning.INSIDE
+    if random() > plan.whole:
+        length = max(int(length * run.rng.uniform(*tuning.PART)), 2)
+    low = _start_of_stretch(n, length, random())
+    width = _width(run, length, effort, tuning.SUM_SLOWNESS)
+    return rebuilt_for_sums(run, order, slice(low, low + length), aim.weights, aim.floors, width)
+
+
+def _start_of_stretch(n: int, length: int, draw: float) -> int:
+    """Every place is as often in the stretch, the first and last ones too."""
+    return int(np.clip(draw * (n + length) - length, 0, n - length))
+
+
+def _by_path_beam(schedule: Schedule, aim: Aim, chain: float, run: Run) -> Order:
+    n = len(schedule)
+    random = run.rng.random
+    longest = _longest_stretch(run, tuning.habits(run.instance).longest_stretch)
+    # The beam ends at the first jobs, and would leave poor ones for there: so some always stay.
+    low = tuning.KEPT_FIRST + int(tuning.MOST_KEPT_FIRST * n * random())
+    spare = n - low - tuning.SHORTEST_STRETCH
+    high = n - int(tuning.MOST_KEPT_LAST * spare * random() ** 2)
+    if high - low > longest:
+        low = max(_start_of_stretch(n, longest, random()), tuning.KEPT_FIRST)
+        high = low + longest
+    offset = _offset(schedule, aim, run)
+    backwards = offset > -math.inf or random() < 1 / 2
+    if not backwards:
+        low, high = n - high, n - low
+    width = _width(run, high - low, tuning.PATH_BEAM_EFFORT * chain, 1)
+    return rebuilt(run, schedule.order, low, high, offset, width, backwards)
+
+
+def _offset(schedule: Schedule, aim: Aim, run: Run) -> float:
+    """Makespan less maximum tardiness, where the search aims."""
+    if aim.end == "makespan":
+        return -math.inf
+    values = np.where(aim.floors > -math.inf, aim.floors, schedule.values)
+    target = dict(zip(run.objectives, values.tolist(), strict=True))
+    if "makespan" not in target:
+        return float(run.instance.due[np.isfinite(run.instance.due)].max())
+    return target["makespan"] - target.get("max_tardiness", math.inf)
