@@ -23,6 +23,8 @@ from htga_deap.plugins import importing_from
 from htga_deap.results import checkpoint
 from htga_deap.results.result import Result
 
+TRY_TUNED = "This was the paper's algorithm. Add algorithm=tuned for better schedules in less time."
+
 
 def run_new(configs: Configs, config: DictConfig) -> int:
     settings = settings_of(config)
@@ -43,7 +45,17 @@ def run_new(configs: Configs, config: DictConfig) -> int:
                     f"{_resume_command(folder)}."
                 )
             config.hydra.run.dir = uninterpolated(str(folder))
-            return _under_hydra(configs, config, job, folder)
+            status = _under_hydra(configs, config, job, folder)
+    if status == 0 and _may_not_know_tuned(config):
+        say(TRY_TUNED)
+    return status
+
+
+def _may_not_know_tuned(config: DictConfig) -> bool:
+    """Whether somebody's own file was solved with an algorithm that nobody chose."""
+    is_named = value_of("algorithm", list(config.hydra.overrides.task)) is not None
+    is_default = config.hydra.runtime.choices.algorithm == "htga" and not is_named
+    return is_default and Path(str(config.instance)).expanduser().is_file()
 
 
 def _under_hydra(configs: Configs, config: DictConfig, job: Job, folder: Path) -> int:
