@@ -4,10 +4,16 @@ from itertools import permutations
 import numpy as np
 import plain
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from htga_deap import solve
 from htga_deap.api import make_search
+from htga_deap.flowshop.flows import FLOWS
 from htga_deap.operators.beam import rebuilt
+from htga_deap.operators.iterated_greedy import IteratedGreedy
+from htga_deap.operators.sum_beam import rebuilt_for_sums
+from htga_deap.operators.two_ends import from_both_ends
 
 BOTH = ["makespan", "max_tardiness"]
 
@@ -43,3 +49,76 @@ def test_beams_keep_every_front_true(size, objectives):
     shop = plain.random_instance(np.random.default_rng(0), *size)
     settings = {"local_search": {"beam": 1, "effort": 0.05}, "stop": {"generations": 1}}
     plain.check_front(solve(shop, algorithm="tuned", objectives=objectives, seed=1, **settings))
+
+
+@pytest.mark.parametrize(("flow", "has_setups"), plain.SHOPS)
+@given(seed=st.integers(0, 10**6))
+@settings(max_examples=20)
+def test_a_sum_beam_finds_the_best_way_to_end_with_each_of_three_jobs(flow, has_setups, seed):
+    """At the last place nothing is left to estimate, so it merges twins by their true cost."""
+    rng = np.random.default_rng(seed)
+    shop = plain.in_random_shop(rng, plain.random_instance(rng, 7, 4), flow, has_setups)
+    choice = [*plain.OBJECTIVES, *["total_setup_time"] * has_setups]
+    objectives = rng.permutation(choice)[: 1 + seed % 3].tolist()
+    weights = rng.random(len(objectives)) + 0.1
+    run = make_search(shop, {"seed": seed, "objectives": objectives, "weights": "random"}).run
+    kept = [0, 1, 2, 3]
+    floors = np.where(np.isin(objectives, BOTH), plain.values(shop, objectives, kept), -math.inf)
+
+    def cost(order):
+        return weights @ plain.values(shop, objectives, order)
+
+    found = rebuilt_for_sums(run, np.arange(7), slice(4, 7), weights, floors, 6).tolist()
+    assert sorted(order[-1] for order in found) == [4, 5, 6]
+    for order in found:
+        twin = [*kept, order[5], order[4], order[6]]
+        assert sorted(order) == [*range(7)]
+        assert cost(order) <= cost(twin) + 0.01
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("objective", BOTH)
+@given(seed=st.integers(0, 10**6), jobs=st.integers(1, 6), machines=st.integers(1, 5))
+@settings(max_examples=15)
+def test_a_beam_from_both_ends_proves_only_what_is_true(flow, objective, seed, jobs, machines):
+    rng = np.random.default_rng(seed)
+    shop = plain.random_instance(rng, jobs, machines, releases=seed % 2)
+    shop = plain.in_random_shop(rng, shop, flow, False)
+    run = make_search(shop, {"seed": seed}).run
+
+    def value(order):
+        return plain.values(shop, [objective], list(order))[0]
+
+    least = min(map(value, permutations(range(jobs))))
+    known = value(range(jobs))
+    for width in 2, 5, 30:
+        orders, bound = from_both_ends(run, objective, known, width)
+        assert bound <= least
+        assert all(sorted(order) == [*range(jobs)] for order in orders)
+    orders, bound = from_both_ends(run, objective, known, 1000)
+    assert bound == min([known, *map(value, orders)]) == least
+
+
+@pytest.mark.parametrize("objectives", [["weighted_flowtime"], ["makespan", "total_flowtime"]])
+def test_beams_find_better_sums_than_chains_alone(objectives):
+    def least(beam):
+        settings = {"local_search": {"beam": beam}, "stop": {"generations": 1}, "seed": 1}
+        result = solve("random-100x10-3", algorithm="tuned", objectives=objectives, **settings)
+        plain.check_front(result)
+        return min(point.values[-1] for point in result.front)
+
+    assert least(0.35) < least(0)
+
+
+@pytest.mark.parametrize("size", [(15, 1), (33, 35), (1100, 2)])
+def test_sum_beams_keep_every_front_true(size):
+    shop = plain.random_instance(np.random.default_rng(0), *size)
+    objectives = ["tardy_jobs", "makespan", "total_earliness"]
+    settings = {"local_search": {"beam": 1, "effort": 0.05}, "stop": {"generations": 1}}
+    plain.check_front(solve(shop, algorithm="tuned", objectives=objectives, seed=1, **settings))
+
+
+def test_a_checkpoint_from_before_the_sum_beams_is_understood():
+    search = IteratedGreedy()
+    search.set_state(0.25)
+    assert search.get_state() == [0.25, {}]
