@@ -57,10 +57,8 @@ class RunView(Run):
     @property
     def bounds(self) -> Matrix:
         bounds = self._archive.bounds
-        holds = bounds <= self.front.values.min(
-            axis=0, initial=np.inf
-        )  # a user's proof may be wrong
-        return np.where(holds, bounds, -np.inf)
+        bests = self.front.values.min(axis=0, initial=np.inf)
+        return np.where(bounds <= bests, bounds, -np.inf)  # a user's proof may be wrong
 
     def prove(self, objective: str, bound: float) -> None:
         if objective not in self.objectives:

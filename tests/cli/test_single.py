@@ -154,3 +154,13 @@ def test_help_fits_a_screen_and_leads_to_every_option(command):
     assert "--options" in text
     assert "two_point             The first parent" in command("htga", "--options")[1]
     assert "crossover_rate: 0.5" in command("htga", "crossover_rate=0.5", "--cfg", "job")[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "is_told"),
+    [(["instance=own.csv"], True), (["instance=own.csv", "algorithm=htga"], False), ([], False)],
+)
+def test_who_brings_a_file_and_chose_no_algorithm_is_told_of_tuned(htga, arguments, is_told):
+    Path("own.csv").write_text("job,Saw,Weld\nA,3,4\nB,2,5\nC,4,1\n")
+    lines = htga(*arguments, "stop.generations=1").strip().splitlines()
+    assert ("algorithm=tuned" in " ".join(lines[-2:])) == is_told

@@ -1,0 +1,81 @@
+"""What a run says is proved."""
+
+import json
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+import plain
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from htga_deap import Instance, OperatorError, Result, solve
+from htga_deap.flowshop.lower_bounds import lower_bounds
+
+
+@given(
+    seed=st.integers(0, 10**6),
+    jobs=st.integers(1, 5),
+    machines=st.integers(1, 4),
+    kind=st.sampled_from(plain.SHOPS),
+)
+def test_no_order_is_below_a_bound(seed, jobs, machines, kind):
+    rng = np.random.default_rng(seed)
+    unplaced = plain.random_instance(rng, jobs, machines, releases=seed % 2)
+    shop = plain.in_random_shop(rng, unplaced, *kind)
+    objectives = [*plain.OBJECTIVES, "total_setup_time"]
+    values = [plain.values(shop, objectives, order) for order in permutations(range(jobs))]
+    assert (lower_bounds(shop, objectives) <= np.min(values, axis=0)).all()
+
+
+def test_on_one_machine_the_bounds_are_the_textbook_rules():
+    shop = Instance([[3], [1], [2.5]], due=[4, 6, 2])
+    assert lower_bounds(shop, ["makespan", "max_tardiness", "total_flowtime"]) == [6.5, 1.5, 11]
+
+
+def test_the_ends_of_the_papers_front_are_proved(htga):
+    text = htga("algorithm=tuned", "seed=1", "stop.generations=30")
+    stored = json.loads(Path("run/result.json").read_text())
+    assert stored["bounds"] == [681, 4]
+    assert stored["proved"] == ["makespan", "max_tardiness"]
+    for shown in text, Path("run/report.html").read_text():
+        assert "Makespan: 681 is proved the best" in shown
+        assert "Maximum tardiness: 4 is proved the best" in shown
+
+
+def test_what_is_not_proved_gets_its_bound(htga):
+    text = htga("instance=ta051", "algorithm=tuned", "seed=1", "stop.generations=1")
+    result = Result.load("run")
+    assert result.proved == ()
+    assert result.bounds[0] >= 3480  # Taillard's
+    assert f"is the best found; no order is below {result.bounds[0]}." in text
+
+
+def test_a_proof_outlasts_a_resume(htga):
+    htga("algorithm=tuned", "seed=1", "stop.generations=30")
+    htga("resume=run", "stop.generations=30", out=None)
+    assert Result.load("run").bounds == (681, 4)
+
+
+def claiming(bound):
+    def search(schedule, weights, run):
+        if run.generation == 0:
+            run.prove("makespan", bound(run))
+        return run.evaluator.descend(schedule, weights) if run.generation else schedule
+
+    return {"local_search": search, "seed": 1, "stop": {"generations": 5}}
+
+
+def test_an_operator_may_prove_a_bound():
+    assert solve(**claiming(lambda _: 680)).bounds[0] == 680
+
+
+def test_a_bound_that_the_front_refutes_is_refused():
+    with pytest.raises(OperatorError, match="5000 is no bound on makespan"):
+        solve(**claiming(lambda _: 5000))
+
+
+def test_a_bound_that_the_search_refutes_later_is_dropped():
+    result = solve("random-30x5-1", **claiming(lambda run: run.front.values[:, 0].min()))
+    assert result.bounds[0] is None
