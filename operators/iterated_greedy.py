@@ -42,16 +42,22 @@ class IteratedGreedy:
     def __call__(self, schedule: Schedule, weights: Direction, run: Run) -> Schedule:
         effort = self._effort * tuning.chain_effort(run)
         if at_an_end := self._rebuilder.at_an_end(effort, run):
-            return self._chain(*at_an_end, effort, tuning.MENDING, run)
+            return self._mended(*at_an_end, effort, run)
         aim = aim_of(schedule, weights, self._hold, run)
         rebuilt = self._rebuilder.towards(schedule, aim, effort, run)
         if rebuilt is None:
             return self._chain(schedule, aim, effort, 1, run)
+        return self._mended(rebuilt, aim, effort, run)
+
+    def _mended(self, rebuilt: Schedule, aim: Aim, effort: float, run: Run) -> Schedule:
+        if tuning.insertions(effort, run) < tuning.FEWEST_REMOVED:
+            return rebuilt
         return self._chain(rebuilt, aim, effort, tuning.MENDING, run)
 
     def _chain(self, start: Schedule, aim: Aim, effort: float, heat: float, run: Run) -> Schedule:
         evaluations = math.ceil(effort / run.evaluator.nanoseconds)
         removed = self._removed * tuning.habits(run.instance).removed
+        removed = max(min(removed, tuning.insertions(effort, run)), tuning.FEWEST_REMOVED)
         step = float(costs(steps(run), aim.weights))
         heat *= tuning.HEAT_SPREAD ** (run.rng.random() - 1 / 2)
         temperature = self._temperature * step * heat

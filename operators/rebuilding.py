@@ -1,6 +1,8 @@
 """Which beam rebuilds an order before a chain, over which stretch, and how wide."""
 
 import math
+from collections import defaultdict
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.kernels.tree import MOST_JOBS, MOST_NODES, bytes_a_node
 from htga_deap.operators import tuning
+from htga_deap.operators.account import Account
 from htga_deap.operators.aim import Aim, at_the_end
 from htga_deap.operators.beam import rebuilt
 from htga_deap.operators.sum_beam import rebuilt_for_sums
@@ -30,24 +33,24 @@ class Rebuilder:
     def __init__(self, use: float) -> None:
         self._use = use
         self._paths_owed = 0.0
-        self._accounts: dict[str, list[float]] = {}  # what beams have earned, and what they spent
+        self._accounts: defaultdict[str, Account] = defaultdict(Account)
         self._tours: TourSearch | None = None
 
     def get_state(self) -> Any:
-        return [self._paths_owed, self._accounts]
+        return [self._paths_owed, {name: astuple(one) for name, one in self._accounts.items()}]
 
     def set_state(self, state: Any) -> None:
         """Older checkpoints hold only the first part."""
         self._paths_owed, accounts = state if isinstance(state, list) else (state, {})
-        self._accounts = {name: list(account) for name, account in accounts.items()}
+        self._accounts = defaultdict(Account, {name: Account(*accounts[name]) for name in accounts})
 
     def at_an_end(self, chain: float, run: Run) -> tuple[Schedule, Aim] | None:
         """If the turn of an end of the front has come: the best schedule there, after a beam."""
         ends = {name: plan for name in run.objectives if (plan := _widening_at(name, run))}
         for name, plan in ends.items():
-            self._earn(name, plan.share * chain / len(run.objectives))
+            self._accounts[name].earned += self._use * plan.share * chain / len(run.objectives)
         for name, plan in ends.items():
-            if effort := self._spend(name, plan, chain):
+            if effort := self._accounts[name].spend(plan, chain):
                 aim = at_the_end(name, run)
                 best = run.front[int(costs(run.front.values, aim.weights).argmin())]
                 if name in PATHS:
@@ -65,22 +68,10 @@ class Rebuilder:
             if self._is_a_path_beams_turn(aim, run):
                 return aim.best_of(_by_path_beam(schedule, aim, chain, run), run)
         elif set(run.objectives) <= set(BUILT_IN):
-            self._earn(INSIDE, tuning.INSIDE.share * chain)
-            if effort := self._spend(INSIDE, tuning.INSIDE, chain):
+            self._accounts[INSIDE].earned += self._use * tuning.INSIDE.share * chain
+            if effort := self._accounts[INSIDE].spend(tuning.INSIDE, chain):
                 return aim.best_of(_by_sum_beam(schedule.order, aim, effort, run), run)
         return None
-
-    def _earn(self, name: str, effort: float) -> None:
-        self._accounts.setdefault(name, [0.0, 0.0])[0] += self._use * effort
-
-    def _spend(self, name: str, plan: Widening, chain: float) -> float:
-        """The effort for the next beam, or zero while the last one is not paid for."""
-        earned, spent = self._accounts[name]
-        if earned <= spent:
-            return 0
-        effort = min(max(plan.growth * spent, chain), tuning.LONGEST_BEAM)
-        self._accounts[name][1] += effort
-        return effort
 
     def _is_a_path_beams_turn(self, aim: Aim, run: Run) -> bool:
         share = self._use * tuning.path_beams_a_chain(run.instance, aim.end == "makespan")

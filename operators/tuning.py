@@ -47,6 +47,7 @@ USUAL_FRONT, WITH_POINTS = 60, -0.7
 LONGEST_CHAIN = 25e6
 HEAT_SPREAD = 2  # the hottest chain's temperature, against the coolest's
 MENDING = 0.5  # the temperature after a beam, against the usual one
+FEWEST_REMOVED = 2  # jobs
 
 
 class Habits(NamedTuple):
@@ -71,6 +72,11 @@ def chain_effort(run: Run) -> float:
     return min(habits(run.instance).chain * CHAIN * size * age * room, LONGEST_CHAIN)
 
 
+def insertions(effort: float, run: Run) -> int:
+    """How many jobs this effort can put back, each at its best place."""
+    return int(effort / (run.evaluator.nanoseconds * len(run.instance.jobs)))
+
+
 # When beams run, and how wide.
 
 USUAL_BEAM = 0.35  # the setting local_search.beam at which the shares here hold
@@ -92,9 +98,12 @@ SUM_END = Widening(share=4, growth=0.5)
 INSIDE = Widening(share=2, growth=0.01, whole=0.3)
 MAKESPAN_END = Widening(share=2, growth=0.5)
 LATE_END = Widening(share=0.1, growth=0.5)
+TIGHT_END = Widening(share=0.03, growth=0.5)  # without buffers its bound is weak
 
 
 def path_end(instance: Instance, objective: str) -> Widening:
+    if instance.shop.flow != BUFFERED:
+        return TIGHT_END
     return MAKESPAN_END if objective == "makespan" else LATE_END
 
 

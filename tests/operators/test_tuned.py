@@ -4,7 +4,7 @@ import numpy as np
 import plain
 import pytest
 
-from htga_deap import read_instance, solve
+from htga_deap import Instance, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.bounds import makespan_bound
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
@@ -77,3 +77,43 @@ def test_its_own_time_limit_follows_the_size():
         for name in ("paper10", "ta081", "random-800x60-1")
     ]
     assert limits == [1, 10, 60]
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"stop": {"evaluations": 1}},
+        {"stop": {"seconds": 0.001}},
+        {"stop": {"generations": 1}, "front_size": 4, "archive": "survivors"},
+    ],
+)
+def test_its_front_covers_the_obvious_orders(limits):
+    rng = np.random.default_rng(1)
+    release = np.arange(200) * 55  # jobs arrive about as fast as they are made
+    shop = Instance(rng.integers(1, 100, (200, 4)), release + rng.integers(200, 600, 200), release)
+    objectives = ["makespan", "total_tardiness"]
+    front = np.array(
+        plain.front_of(solve(shop, algorithm="tuned", objectives=objectives, **limits))
+    )
+    for order in range(200), np.argsort(shop.due, kind="stable"):
+        assert (front <= plain.values(shop, objectives, order)).all(axis=1).any()
+
+
+def squared_tardiness(completion, instance):
+    return np.sum(np.maximum(completion - instance.due, 0) ** 2)
+
+
+def test_with_an_objective_in_python_it_takes_short_steps_and_beats_nsga2():
+    settings = {"objectives": ["makespan", squared_tardiness], "stop": {"evaluations": 30_000}}
+    tuned, nsga2 = (
+        solve("random-50x10-1", algorithm=name, seed=1, **settings) for name in ("tuned", "nsga2")
+    )
+    assert tuned.generations >= 5
+    fronts = [np.array(plain.front_of(result), float) for result in (tuned, nsga2)]
+    reference = Reference(np.array(plain.pareto(plain.front_of(tuned) + plain.front_of(nsga2))), "")
+    assert reference.hypervolume(fronts[0]) > reference.hypervolume(fronts[1])
+
+
+def test_on_thousands_of_jobs_a_generation_is_less_than_one_descent():
+    result = solve("random-3000x5-1", algorithm="tuned", seed=1, stop={"evaluations": 10**8})
+    assert result.generations >= 1
