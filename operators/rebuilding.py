@@ -132,8 +132,8 @@ def _by_sum_beam(order: Order, aim: Aim, effort: float, run: Run) -> Order:
     n, m = run.instance.times.shape
     random = run.rng.random
     length = min(n, _longest_stretch(run, MOST_JOBS), tuning.longest_for(effort, m))
-    plan = tuning.SUM_END if aim.end else tuning.INSIDE
-    if random() > plan.whole:
+    needs_all = aim.end and _width(run, length, effort, tuning.SUM_SLOWNESS) < tuning.WIDE
+    if not needs_all and random() > tuning.WHOLE:
         length = max(int(length * run.rng.uniform(*tuning.PART)), 2)
     low = _start_of_stretch(n, length, random())
     width = _width(run, length, effort, tuning.SUM_SLOWNESS)

@@ -91,11 +91,10 @@ class Widening(NamedTuple):
 
     share: float  # of effort, against that of the chains
     growth: float  # the next beam's effort, against that of all before it
-    whole: float = 1  # the chance that its stretch is as long as the effort allows
 
 
-SUM_END = Widening(share=4, growth=0.5)
-INSIDE = Widening(share=2, growth=0.01, whole=0.3)
+SUM_END = Widening(share=4, growth=0.4)
+INSIDE = Widening(share=2, growth=0.01)
 MAKESPAN_END = Widening(share=2, growth=0.5)
 LATE_END = Widening(share=0.1, growth=0.5)
 TIGHT_END = Widening(share=0.03, growth=0.5)  # without buffers its bound is weak
@@ -139,7 +138,9 @@ def longest_for(effort: float, m: int) -> int:
 
 # The stretches that beams rebuild.
 
-PART = 0.2, 0.8  # the least and most of a sum beam's longest stretch, if it is not whole
+WHOLE = 0.3  # the chance that a sum beam's stretch is as long as the effort allows
+WIDE = 500  # nodes; at an end of the front, that of a narrower beam always is
+PART = 0.2, 0.8  # the least and most of that length otherwise
 KEPT_FIRST = 2  # jobs before a path beam's stretch, at least
 MOST_KEPT_FIRST = 0.5  # of all jobs
 MOST_KEPT_LAST = 0.4  # of the others
