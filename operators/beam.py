@@ -41,7 +41,7 @@ def rebuilt(
 
 
 def _beam(run: Run, jobs: Jobs, head: Order, stretch: Order, width: int) -> Beam:
-    guide = tuning.varied(tuning.path_guide(run.instance), tuning.PATH_VARIETY, run.rng)
+    guide = tuning.varied(tuning.path_guide(run.instance), run.rng)
     times = jobs.times[stretch]
     n, m = times.shape
     prizes = guide.prize * times.mean(axis=1)

@@ -13,6 +13,7 @@ from htga_deap.operators import tuning
 from htga_deap.operators.account import Account
 from htga_deap.operators.aim import Aim, at_the_end
 from htga_deap.operators.beam import rebuilt
+from htga_deap.operators.leaning import Leaning
 from htga_deap.operators.sum_beam import rebuilt_for_sums
 from htga_deap.operators.tour import TourSearch, is_a_tour
 from htga_deap.operators.tuning import Widening
@@ -34,15 +35,24 @@ class Rebuilder:
         self._use = use
         self._paths_owed = 0.0
         self._accounts: defaultdict[str, Account] = defaultdict(Account)
+        self._leanings: defaultdict[str, Leaning] = defaultdict(Leaning)  # by objective
         self._tours: TourSearch | None = None
 
     def get_state(self) -> Any:
-        return [self._paths_owed, {name: astuple(one) for name, one in self._accounts.items()}]
+        return {
+            "paths_owed": self._paths_owed,
+            "accounts": {name: astuple(account) for name, account in self._accounts.items()},
+            "leanings": {name: astuple(leaning) for name, leaning in self._leanings.items()},
+        }
 
     def set_state(self, state: Any) -> None:
-        """Older checkpoints hold only the first part."""
-        self._paths_owed, accounts = state if isinstance(state, list) else (state, {})
-        self._accounts = defaultdict(Account, {name: Account(*accounts[name]) for name in accounts})
+        if not isinstance(state, dict):  # older checkpoints hold one number
+            state = {"paths_owed": state, "accounts": {}, "leanings": {}}
+        self._paths_owed = state["paths_owed"]
+        accounts = {name: Account(*fields) for name, fields in state["accounts"].items()}
+        leanings = {name: Leaning(*fields) for name, fields in state["leanings"].items()}
+        self._accounts = defaultdict(Account, accounts)
+        self._leanings = defaultdict(Leaning, leanings)
 
     def at_an_end(self, chain: float, run: Run) -> tuple[Schedule, Aim] | None:
         """If the turn of an end of the front has come: the best schedule there, after a beam."""
@@ -55,7 +65,7 @@ class Rebuilder:
                 best = run.front[int(costs(run.front.values, aim.weights).argmin())]
                 if name in PATHS:
                     return aim.best_of(_by_two_ends(best, name, effort, run), run), aim
-                return aim.best_of(_by_sum_beam(best.order, aim, effort, run), run), aim
+                return self._by_sum_beam(best, aim, effort, run, learns=False), aim
         return None
 
     def towards(self, schedule: Schedule, aim: Aim, chain: float, run: Run) -> Schedule | None:
@@ -70,7 +80,7 @@ class Rebuilder:
         elif set(run.objectives) <= set(BUILT_IN):
             self._accounts[INSIDE].earned += self._use * tuning.INSIDE.share * chain
             if effort := self._accounts[INSIDE].spend(tuning.INSIDE, chain):
-                return aim.best_of(_by_sum_beam(schedule.order, aim, effort, run), run)
+                return self._by_sum_beam(schedule, aim, effort, run, learns=True)
         return None
 
     def _is_a_path_beams_turn(self, aim: Aim, run: Run) -> bool:
@@ -80,6 +90,20 @@ class Rebuilder:
             return False
         self._paths_owed -= 1
         return True
+
+    def _by_sum_beam(
+        self, schedule: Schedule, aim: Aim, effort: float, run: Run, learns: bool
+    ) -> Schedule:
+        """Only beams of like width over the whole order can be compared, and so teach."""
+        places = _stretch_for_sums(aim, effort, run)
+        length = places.stop - places.start
+        width = _width(run, length, effort, tuning.SUM_SLOWNESS)
+        leaning = self._leanings[aim.end] if aim.end else Leaning()
+        trial = leaning.trial(run.rng)
+        found = aim.best_of(rebuilt_for_sums(run, schedule.order, places, aim, trial, width), run)
+        if learns and aim.end and length == len(schedule):
+            leaning.learn(trial, found.values[run.objectives.index(aim.end)])
+        return found
 
     def _by_tour(self, order: Order, chain: float, run: Run) -> Order:
         if self._tours is None or self._tours.run is not run:
@@ -128,7 +152,7 @@ def _by_two_ends(best: Schedule, objective: str, effort: float, run: Run) -> Ord
     return np.vstack([best.order, orders])
 
 
-def _by_sum_beam(order: Order, aim: Aim, effort: float, run: Run) -> Order:
+def _stretch_for_sums(aim: Aim, effort: float, run: Run) -> slice:
     n, m = run.instance.times.shape
     random = run.rng.random
     length = min(n, _longest_stretch(run, MOST_JOBS), tuning.longest_for(effort, m))
@@ -136,8 +160,7 @@ def _by_sum_beam(order: Order, aim: Aim, effort: float, run: Run) -> Order:
     if not needs_all and random() > tuning.WHOLE:
         length = max(int(length * run.rng.uniform(*tuning.PART)), 2)
     low = _start_of_stretch(n, length, random())
-    width = _width(run, length, effort, tuning.SUM_SLOWNESS)
-    return rebuilt_for_sums(run, order, slice(low, low + length), aim.weights, aim.floors, width)
+    return slice(low, low + length)
 
 
 def _start_of_stretch(n: int, length: int, draw: float) -> int:

@@ -13,6 +13,7 @@ from htga_deap.kernels.rule import CODES
 from htga_deap.kernels.sum_beam import FREE, REST, VALUES, SumBeam, sum_beam_search
 from htga_deap.kernels.tree import make_tree
 from htga_deap.operators import tuning
+from htga_deap.operators.aim import Aim
 from htga_deap.operators.beam_jobs import Jobs, in_lanes, with_stretches
 from htga_deap.operators.outlook import Goal, Outlook
 from htga_deap.operators.tuning import SumGuide
@@ -20,13 +21,16 @@ from htga_deap.protocols import Matrix, Order, Run
 
 
 def rebuilt_for_sums(
-    run: Run, order: Order, places: slice, weights: Matrix, floors: Matrix, width: int
+    run: Run, order: Order, places: slice, aim: Aim, leaning: Matrix, width: int
 ) -> Order:
-    """Up to 64 orders, a row each, that differ from ``order`` at these places."""
+    """Up to 64 orders, a row each, that differ from ``order`` at these places.
+
+    ``leaning`` holds the logarithm of a factor for each of the guide's numbers.
+    """
     jobs = Jobs.of(run.instance)
-    goals = _goals(run, weights, floors)
+    goals = _goals(run, aim.weights, aim.floors)
     outlook = Outlook(run.instance, jobs, order, goals, tuning.BLUR * jobs.unit)
-    guide = tuning.varied(_guide(run, goals, outlook), tuning.SUM_VARIETY, run.rng)
+    guide = SumGuide(*np.exp(leaning) * _guide(run, goals, outlook))
     stretch = order[places]
     times = jobs.times[stretch]
     n, m = times.shape

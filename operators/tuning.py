@@ -159,7 +159,10 @@ BALANCING_ROUNDS = 200
 # How beams rate their nodes.
 
 PATH_VARIETY = 0.3  # of a guide's numbers from beam to beam, as a standard deviation of logs
-SUM_VARIETY = 0.1
+SUM_VARIETY = 0.12
+LEARNING = 0.3  # how far a guide moves towards a variation that beat all recent ones
+REMEMBERED = 8  # those beams
+MOST_LEANING = 1.5  # a log
 LEAST_WORTH = 0.005  # of a machine's waste
 LEAST_SLACK = 0.7  # units
 
@@ -287,9 +290,9 @@ def _without_buffers(guide: SumGuide) -> SumGuide:
     )
 
 
-Guide = TypeVar("Guide", PathGuide, TwoEndsGuide, SumGuide)
+Guide = TypeVar("Guide", PathGuide, TwoEndsGuide)
 
 
-def varied(guide: Guide, variety: float, rng: np.random.Generator) -> Guide:
+def varied(guide: Guide, rng: np.random.Generator) -> Guide:
     """No one guide suits every instance, and the same one would find the same order again."""
-    return type(guide)(*(value * math.exp(variety * rng.normal()) for value in guide))
+    return type(guide)(*(value * math.exp(PATH_VARIETY * rng.normal()) for value in guide))

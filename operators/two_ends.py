@@ -54,7 +54,7 @@ def _unfolded(paths: Array) -> Order:
 
 
 def _beam(run: Run, jobs: Jobs, width: int) -> TwoEnds:
-    guide = tuning.varied(tuning.TwoEndsGuide(), tuning.PATH_VARIETY, run.rng)
+    guide = tuning.varied(tuning.TwoEndsGuide(), run.rng)
     n, m = jobs.times.shape
     sides = jobs, jobs.reversed()
     prizes = guide.prize * jobs.times.mean(axis=1)

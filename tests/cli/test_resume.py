@@ -45,6 +45,15 @@ def test_interrupting_and_extending_change_nothing(htga, monkeypatch, algorithm,
     assert "already reached its limit" in htga("resume=run", out=None)
 
 
+@pytest.mark.parametrize("workers", [1, 2])
+def test_what_the_beams_have_learnt_outlasts_a_resume(htga, workers):
+    objectives = ["makespan", "total_flowtime"]
+    settings = {"algorithm": "tuned", "objectives": objectives, "workers": workers, "seed": 1}
+    htga(f"instance={CASE}", *(f"{k}={v}" for k, v in settings.items()), "stop.generations=4")
+    htga("resume=run", "stop.generations=8", out=None)
+    assert outcome(Result.load("run")) == outcome(solve(CASE, stop={"generations": 8}, **settings))
+
+
 @pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGTERM])
 def test_a_signal_loses_nothing(htga, sign):
     arguments = (

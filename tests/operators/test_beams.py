@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from htga_deap import solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.flows import FLOWS
+from htga_deap.operators.aim import Aim
 from htga_deap.operators.beam import rebuilt
 from htga_deap.operators.iterated_greedy import IteratedGreedy
+from htga_deap.operators.leaning import Leaning
 from htga_deap.operators.sum_beam import rebuilt_for_sums
 from htga_deap.operators.two_ends import from_both_ends
 
@@ -68,7 +70,8 @@ def test_a_sum_beam_finds_the_best_way_to_end_with_each_of_three_jobs(flow, has_
     def cost(order):
         return weights @ plain.values(shop, objectives, order)
 
-    found = rebuilt_for_sums(run, np.arange(7), slice(4, 7), weights, floors, 6).tolist()
+    aim, leaning = Aim(weights, floors, None), Leaning().trial(rng)
+    found = rebuilt_for_sums(run, np.arange(7), slice(4, 7), aim, leaning, 6).tolist()
     assert sorted(order[-1] for order in found) == [4, 5, 6]
     for order in found:
         twin = [*kept, order[5], order[4], order[6]]
@@ -121,4 +124,13 @@ def test_sum_beams_keep_every_front_true(size):
 def test_a_checkpoint_from_before_the_sum_beams_is_understood():
     search = IteratedGreedy()
     search.set_state(0.25)
-    assert search.get_state() == [0.25, {}]
+    assert search.get_state() == {"paths_owed": 0.25, "accounts": {}, "leanings": {}}
+
+
+def test_a_guide_leans_towards_what_costs_less():
+    rng, leaning = np.random.default_rng(0), Leaning()
+    best = np.linspace(-1, 1, len(leaning.logs))
+    for _ in range(400):
+        trial = leaning.trial(rng)
+        leaning.learn(trial, np.square(trial - best).sum())
+    assert np.abs(leaning.logs - best).max() < 0.3
