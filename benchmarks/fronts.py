@@ -1,4 +1,4 @@
-"""Fronts at equal time: presets and peers, the parts of tuned, and Taillard's makespans."""
+"""Fronts at equal time: presets and peers, the parts of tuned, and workers."""
 
 import argparse
 from collections.abc import Callable
@@ -13,7 +13,6 @@ from common import hardware, show
 from peers import deap_nsga2, pymoo_nsga2
 
 from htga_deap import Instance, read_instance, solve
-from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS, SIZES
 from htga_deap.output.figures import new_figure, render
 from htga_deap.protocols import Matrix
 from htga_deap.study.charts import COLOURS
@@ -28,6 +27,7 @@ PARTS: dict[str, dict[str, Any]] = {
     "`archive=survivors`": {"archive": "survivors"},
     "`selection=roulette`": {"selection": "roulette"},
     "`initialization=random`": {"initialization": "random"},
+    "`crossover_rate=0 mutation_rate=0`": {"crossover_rate": 0, "mutation_rate": 0},
     "`weights=random`": {"weights": "random"},
     "`weights=fis`": {"weights": "fis"},
     "`crossover=taguchi crossover_rate=0.5`": {"crossover": "taguchi", "crossover_rate": 0.5},
@@ -112,7 +112,7 @@ def field(flags: argparse.Namespace) -> None:
 
 def parts(flags: argparse.Namespace) -> None:
     solvers: dict[str, Solver] = {
-        name: partial(ours, algorithm="tuned", **change)
+        name: partial(ours, algorithm="tuned", objectives=flags.objectives, **change)
         for name, change in ({"`tuned`": {}} | PARTS).items()
     }
     race(flags, "One part of tuned changed at a time", solvers, flags.processes)
@@ -127,39 +127,14 @@ def workers(flags: argparse.Namespace) -> None:
     )
 
 
-def taillard(flags: argparse.Namespace) -> None:
-    numbers = [first + k for first in range(1, 121, 10) for k in range(flags.instances)]
-    solver = partial(ours, algorithm="tuned", objectives=["makespan"])
-    with ProcessPoolExecutor(flags.processes) as pool:
-        fronts = pool.map(
-            partial(run, flags, solver, seed=0),
-            [read_instance(f"ta{number:03}") for number in numbers],
-        )
-        excess = [
-            100 * (front[0, 0] / BEST_KNOWN_MAKESPANS[number - 1] - 1)
-            for number, front in zip(numbers, fronts, strict=True)
-        ]
-    groups = zip(SIZES, np.reshape(excess, (len(SIZES), -1)), strict=True)
-    rows = [
-        [f"{n} x {m}", f"{flags.ms * n * m / 1000:g}", f"{group.mean():.2f}", f"{group.max():.2f}"]
-        for (n, m), group in groups
-    ]
-    show("Makespan above Taillard's best known", ["size", "seconds", "mean, %", "worst, %"], rows)
-
-
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (field, parts, workers, taillard)}
+    studies = {study.__name__: study for study in (field, parts, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("--ms", type=float, default=5, help="milliseconds a job and machine")
     parser.add_argument("--seeds", type=int, default=3, choices=range(2, 100), metavar="N")
     parser.add_argument(
-        "--instances",
-        type=int,
-        default=10,
-        choices=range(1, 11),
-        metavar="N",
-        help="of each of Taillard's sizes",
+        "--objectives", nargs="+", default=["makespan", "max_tardiness"], help="for parts"
     )
     parser.add_argument("--processes", type=int, default=2, help="runs at a time, a core each")
     parser.add_argument("--plot", type=Path, default=Path("outputs/fronts.png"))

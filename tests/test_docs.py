@@ -88,6 +88,8 @@ def test_the_tour_runs(shell):
 def test_the_benchmarks_run(shell):
     fronts = f"{sys.executable} {ROOT / 'benchmarks/fronts.py'}"
     assert "pymoo NSGA-II" in shell(f"{fronts} field --ms 0.01 --seeds 2")
+    records = f"{sys.executable} {ROOT / 'benchmarks/records.py'}"
+    assert "| 20 x 20 |" in shell(f"{records} flowtime --jobs 20 --instances 1 --ms 0.1")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,131 @@
+"""How far algorithm=tuned ends from published records, in percent. Below zero beats them."""
+
+import argparse
+import csv
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import yaml
+from common import hardware, show
+
+from htga_deap import evaluate, read_instance, solve
+from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS, SIZES
+from htga_deap.protocols import Matrix
+from htga_deap.study.indicators import Reference
+
+BEST_KNOWN = yaml.safe_load(Path(__file__).with_name("best_known.yaml").read_text("utf-8"))
+LONGEST_RUN = 60  # seconds
+
+
+class Series(NamedTuple):
+    objectives: tuple[str, ...] = ("makespan",)
+    shop: str = "permutation"
+    suffix: str = ""  # of Taillard's names
+
+
+SERIES = {
+    "makespan": Series(),
+    "flowtime": Series(("total_flowtime",)),
+    "blocking": Series(shop="blocking"),
+    "no_wait": Series(shop="no_wait"),
+    "sdst50": Series(suffix="-sdst50"),
+    "sdst125": Series(suffix="-sdst125"),
+    "fronts": Series(("makespan", "total_flowtime")),
+    "tardiness": Series(("total_tardiness",)),
+    "vrf": Series(),
+}
+IN_FILES = "tardiness", "vrf"
+
+
+class Case(NamedTuple):
+    row: str  # of the table
+    instance: str
+    record: Matrix  # a front, or one value as a front of one point
+
+
+class Outcome(NamedTuple):
+    percent: float
+    is_proved: bool
+
+
+def cases(name: str, flags: argparse.Namespace) -> Iterator[Case]:
+    if name in IN_FILES:
+        for file, value in BEST_KNOWN[name].items():
+            yield Case(Path(file).stem, str(flags.folder / file), np.array([[value]]))
+        return
+    for index, record in enumerate(taillard_records(name, flags)):
+        jobs, machines = SIZES[index // 10]
+        if index % 10 < flags.instances and jobs <= flags.jobs:
+            yield Case(f"{jobs} x {machines}", f"ta{index + 1:03}{SERIES[name].suffix}", record)
+
+
+def taillard_records(name: str, flags: argparse.Namespace) -> list[Matrix]:
+    if name == "fronts":
+        return published_fronts(flags.folder / "fronts.csv")
+    values = BEST_KNOWN_MAKESPANS if name == "makespan" else [*BEST_KNOWN[name].values()]
+    return list(np.reshape(values, (-1, 1, 1)))
+
+
+def published_fronts(path: Path) -> list[Matrix]:
+    """From the columns instance, makespan and flowtime, for ta001 onwards."""
+    fronts = defaultdict(list)
+    with path.open(newline="") as file:
+        for row in csv.DictReader(file):
+            fronts[row["instance"]].append((row["makespan"], row["flowtime"]))
+    return [np.array(fronts[f"ta{index + 1:03}"], float) for index in range(len(fronts))]
+
+
+def run(series: Series, flags: argparse.Namespace, case: Case) -> Outcome:
+    instance = read_instance(case.instance)
+    seconds = min(flags.ms * instance.times.size / 1000, LONGEST_RUN)
+    problem: dict[str, Any] = {"objectives": list(series.objectives), "shop": series.shop}
+    result = solve(
+        instance, algorithm="tuned", seed=flags.seed, stop={"seconds": seconds}, **problem
+    )
+    front = np.array([evaluate(instance, point.sequence, **problem) for point in result.front])
+    if len(series.objectives) == 1:
+        percent = 100 * (front.item() / case.record.item() - 1)
+    else:
+        percent = 100 * (1 - Reference(case.record, "").hypervolume(front))
+    print(f"{Path(case.instance).name} {front.min(axis=0)} {percent:.2f}", file=sys.stderr)
+    return Outcome(percent, result.proved == series.objectives)
+
+
+def summary(label: str, outcomes: list[Outcome]) -> list[str]:
+    percents, proved = np.array(outcomes).T
+    counts = len(outcomes), (percents <= 0).sum(), proved.sum()
+    return [label, f"{percents.mean():z.2f}", f"{percents.max():z.2f}", *(f"{n:g}" for n in counts)]
+
+
+def measure(name: str, flags: argparse.Namespace) -> None:
+    chosen = list(cases(name, flags))
+    with ProcessPoolExecutor(flags.processes) as pool:
+        outcomes = list(pool.map(partial(run, SERIES[name], flags), chosen))
+    groups = defaultdict(list)
+    for case, outcome in zip(chosen, outcomes, strict=True):
+        groups[case.row].append(outcome)
+    rows = [summary(*group) for group in (groups | {"all": outcomes}).items()]
+    show(name, ["", "mean, %", "worst, %", "instances", "record met", "proved best"], rows)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("series", nargs="+", choices=SERIES)
+    parser.add_argument("--instances", type=int, default=10, help="of each of Taillard's sizes")
+    parser.add_argument("--jobs", type=int, default=500, help="leave out his sizes with more")
+    parser.add_argument("--folder", type=Path, help="with fronts.csv, or the published instances")
+    parser.add_argument("--ms", type=float, default=5, help="milliseconds a job and machine")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--processes", type=int, default=2, help="runs at a time, a core each")
+    flags = parser.parse_args()
+    if flags.folder is None and {"fronts", *IN_FILES} & set(flags.series):
+        parser.error("fronts, tardiness and vrf need published files. Give their --folder.")
+    print(hardware())
+    for name in flags.series:
+        measure(name, flags)
