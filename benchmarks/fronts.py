@@ -60,7 +60,7 @@ def race(
     flags: argparse.Namespace, title: str, solvers: dict[str, Solver], processes: int
 ) -> dict[tuple[str, str, int], Matrix]:
     """Show the share of the hypervolume of all runs merged that each solver misses."""
-    runs = list(product(CASES, solvers, range(flags.seeds)))
+    runs = list(product(flags.cases, solvers, range(flags.seeds)))
     with ProcessPoolExecutor(processes) as pool:
         futures = {
             (name, solver, seed): pool.submit(run, flags, solvers[solver], case(name), seed)
@@ -68,7 +68,7 @@ def race(
         }
     fronts = {key: future.result() for key, future in futures.items()}
     missed = []
-    for name in CASES:
+    for name in flags.cases:
         reference = Reference(
             nondominated(np.vstack([front for key, front in fronts.items() if key[0] == name])), ""
         )
@@ -77,8 +77,8 @@ def race(
             for key, front in fronts.items()
             if key[0] == name
         ]
-    table = np.reshape(missed, (len(CASES), len(solvers), flags.seeds))
-    errors = np.sqrt(table.var(axis=2, ddof=1).sum(axis=0) / flags.seeds) / len(CASES)
+    table = np.reshape(missed, (len(flags.cases), len(solvers), flags.seeds))
+    errors = np.sqrt(table.var(axis=2, ddof=1).sum(axis=0) / flags.seeds) / len(flags.cases)
     rows = [
         [
             solver,
@@ -87,7 +87,7 @@ def race(
         ]
         for k, solver in enumerate(solvers)
     ]
-    show(title, ["% of the hypervolume missed", "mean", *CASES], rows)
+    show(title, ["% of the hypervolume missed", "mean", *flags.cases], rows)
     return fronts
 
 
@@ -105,15 +105,16 @@ def field(flags: argparse.Namespace) -> None:
         ylabel="maximum tardiness",
         title=f"ta051 with due dates, first seed, {flags.ms:g} s each",
     )
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     flags.plot.parent.mkdir(parents=True, exist_ok=True)
     flags.plot.write_bytes(render(figure, "png", dpi=100))
 
 
 def parts(flags: argparse.Namespace) -> None:
+    chosen = {name: PARTS[name] for name in PARTS if any(word in name for word in flags.only)}
     solvers: dict[str, Solver] = {
         name: partial(ours, algorithm="tuned", objectives=flags.objectives, **change)
-        for name, change in ({"`tuned`": {}} | PARTS).items()
+        for name, change in ({"`tuned`": {}} | chosen).items()
     }
     race(flags, "One part of tuned changed at a time", solvers, flags.processes)
 
@@ -136,6 +137,8 @@ if __name__ == "__main__":
     parser.add_argument(
         "--objectives", nargs="+", default=["makespan", "max_tardiness"], help="for parts"
     )
+    parser.add_argument("--cases", nargs="+", default=CASES, help="for parts and workers")
+    parser.add_argument("--only", nargs="+", default=[""], help="the parts with one of these words")
     parser.add_argument("--processes", type=int, default=2, help="runs at a time, a core each")
     parser.add_argument("--plot", type=Path, default=Path("outputs/fronts.png"))
     flags = parser.parse_args()

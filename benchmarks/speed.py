@@ -176,6 +176,7 @@ def commands() -> None:
                 "instance=ta111 algorithm=tuned stop.seconds=1",
                 "instance=ta111-sdst125 algorithm=tuned stop.seconds=5",
                 f"{big} algorithm=tuned stop.seconds=5",
+                "instance=ta081 algorithm=tuned stop.seconds=60",
                 f"{big} stop.seconds=1",
                 f"{big} stop.seconds=10",
             ],
@@ -184,9 +185,8 @@ def commands() -> None:
         with tempfile.TemporaryDirectory() as cache:
             rows.append([f"`htga {first}`, first run", *command(first, cache)])
             for line in lines:
-                command(
-                    f"{line} stop.seconds=0.3", cache
-                )  # compiles what the first run did not need
+                # This compiles what the first run did not need.
+                command(f"{line} stop.seconds=3", cache)
                 rows.append([f"`{f'htga {line}'.strip()}`", *command(line, cache)])
     show("Time and memory", ["command", "wall, s", "search, s", "peak, MB"], rows)
 
