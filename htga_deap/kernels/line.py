@@ -185,5 +185,5 @@ def _check_sums(instance: Instance, objectives: Sequence[BuiltIn], largest: int)
         if objective.total is np.add and objective.is_time and largest * terms > LARGEST:
             raise InputError(
                 f"{objective.name} would have too many digits to add exactly on {instance.name}. "
-                "Use a larger unit or fewer decimals."
+                "Use a larger unit, or fewer decimals in the times and any weights."
             )

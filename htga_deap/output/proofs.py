@@ -22,6 +22,8 @@ def _sentence(result: Result, objective: str, bound: float) -> str:
     best = min(point.values[column] for point in result.front)
     is_built_in = objective in BUILT_IN
     title = BUILT_IN[objective].title if is_built_in else label(objective, result.settings)
+    if result.instance.unit and is_time(objective):
+        title += f" ({result.instance.unit})"
     if objective in result.proved:
         return f"{title}: {shown(best)} is proved the best; no order is below it."
     return f"{title}: {shown(best)} is the best found; no order is below {shown(bound)}."

@@ -63,7 +63,8 @@ class Search:
         self._team = self._hire(operators)
         self._lead = self._team.lead
         self.run = self._lead.run
-        self._lead.archive.bounds[:] = lower_bounds(instance, self.run.objectives)
+        self._first_bounds = lower_bounds(instance, self.run.objectives)
+        self._lead.archive.bounds[:] = self._first_bounds
         check_compiled(self._scanners, self._lead)
         for operator in operators.values():
             if hasattr(operator, "check"):
@@ -149,7 +150,7 @@ class Search:
             stopped_by=self.stopped_by or "interrupt",
             settings=self.config,
             history=self._history.until_now(self.run),
-            bounds=tuple(_known(self.run.bounds)),
+            bounds=tuple(_known(np.maximum(self.run.bounds, self._first_bounds))),
         )
 
     def _proceed(self, population: list[Schedule]) -> bool:

@@ -1,6 +1,8 @@
 """What operators are shown of a worker. Nothing here can change its front or its budget."""
 
+import math
 from collections.abc import Callable
+from numbers import Real
 
 import numpy as np
 
@@ -62,7 +64,10 @@ class RunView(Run):
 
     def prove(self, objective: str, bound: float) -> None:
         if objective not in self.objectives:
-            raise BadArgument(f"{objective!r} is not among the run's objectives.")
+            names = ", ".join(self.objectives)
+            raise BadArgument(f"{objective!r} is not among the run's objectives: {names}.")
+        if not isinstance(bound, Real) or math.isnan(bound):
+            raise BadArgument(f"A bound must be a number, not {bound!r}.")
         column = self.objectives.index(objective)
         if not bound <= self.front.values[:, column].min(initial=np.inf):
             raise BadArgument(f"{bound} is no bound on {objective}: the front has a lower value.")

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from htga_deap import Instance, OperatorError, Result, solve
 from htga_deap.flowshop.lower_bounds import lower_bounds
+from htga_deap.output.proofs import proofs
 
 
 @given(
@@ -78,4 +79,16 @@ def test_a_bound_that_the_front_refutes_is_refused():
 
 def test_a_bound_that_the_search_refutes_later_is_dropped():
     result = solve("random-30x5-1", **claiming(lambda run: run.front.values[:, 0].min()))
-    assert result.bounds[0] is None
+    assert result.bounds[0] == lower_bounds(result.instance, ["makespan"])[0]
+
+
+@pytest.mark.parametrize("bound", [None, "50", [50], float("nan")])
+def test_a_bound_must_be_a_number(bound):
+    with pytest.raises(OperatorError, match="must be a number"):
+        solve(**claiming(lambda _: bound))
+
+
+def test_a_proof_names_its_unit():
+    shop = Instance([[1.5], [2]], unit="hours")
+    result = solve(shop, objectives=["makespan"], stop={"generations": 1})
+    assert proofs(result) == ["Makespan (hours): 3.5 is proved the best; no order is below it."]
