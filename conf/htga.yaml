@@ -20,6 +20,7 @@ defaults:
 
 instance: paper10 # a file, paper10, ta001..ta120, also as ta001-sdst50, or random-<jobs>x<machines>-<seed>
 objectives: null # one to three; null: makespan and max_tardiness, or total_flowtime without due dates
+pin: null # a list of jobs that come first, in this order
 seed: null # null draws one, and records it
 workers: 1 # threads that share the local search
 
@@ -65,6 +66,8 @@ read:
   dates: null # dmy or mdy
   start: null # the date and time at which the plan starts, such as 2027-03-15T06:00
   unit: null # of plain numbers and of the results: seconds, minutes, hours or days
+  due_time: null # the hour of a due date that has none, such as 16:00; null: the end of that day
+  zero: null # what a time of 0 means: turn (the job waits for the machine; the default) or skip
 
 hydra:
   job:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from htga_deap.checking import check_operator
     from htga_deap.errors import InputError, OperatorError
     from htga_deap.flowshop.instance import Instance
-    from htga_deap.flowshop.timetable import Operation
+    from htga_deap.flowshop.plan import Operation
     from htga_deap.readers import list_instances, read_instance
     from htga_deap.results.result import Point, Result
 
@@ -40,7 +40,7 @@ __all__ = [
 _MODULES = (
     "errors",
     "flowshop.instance",
-    "flowshop.timetable",
+    "flowshop.plan",
     "readers",
     "results.result",
     "api",

@@ -97,7 +97,7 @@ def make_search(source: Source, given: dict[str, Any]) -> Search:
     settings["objective"] = definitions_from(settings["objectives"], changes, configs)
     check_keys(settings)
     shop = shop_from(given["shop"], configs) if "shop" in given else shop_of_preset(settings)
-    instance = read_problem(source, settings["read"], shop)
+    instance = read_problem(source, settings["read"], shop, settings["pin"])
     is_named = isinstance(source, str | os.PathLike)
     settings["instance"] = str(source) if is_named else instance.name
     settings["shop"] = shop_on_record(shop, instance)

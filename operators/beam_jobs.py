@@ -9,6 +9,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.free_times import Rule, fill_free_times
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.vector import LANES
+from htga_deap.operators.working_time import worked_ticks
 from htga_deap.protocols import Order
 
 
@@ -26,7 +27,7 @@ class Jobs(NamedTuple):
     @staticmethod
     def of(instance: Instance, offset: float = -math.inf) -> "Jobs":
         """Each job is delivered ``offset`` less its due date after its end, or at once."""
-        ticks = instance.ticks
+        ticks = worked_ticks(instance)
         shop = instance.shop
         due = np.where(np.isfinite(instance.due), ticks.due, math.inf)
         return Jobs(

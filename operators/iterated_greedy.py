@@ -60,7 +60,7 @@ class IteratedGreedy:
         removed = max(min(removed, tuning.insertions(effort, run)), tuning.FEWEST_REMOVED)
         step = float(costs(steps(run), aim.weights))
         heat *= tuning.HEAT_SPREAD ** (run.rng.random() - 1 / 2)
-        temperature = self._temperature * step * heat
+        temperature = self._temperature * tuning.habits(run.instance).heat * step * heat
         return run.evaluator.iterated_greedy(
             start, aim.weights.tolist(), evaluations, removed, temperature, aim.floors.tolist()
         )

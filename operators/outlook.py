@@ -14,6 +14,7 @@ from htga_deap.flowshop.objectives import BuiltIn, Job
 from htga_deap.kernels.layout import Array
 from htga_deap.operators.beam_jobs import Jobs
 from htga_deap.operators.tuning import BLURS, HOPED_GAIN
+from htga_deap.operators.working_time import worked_ticks
 from htga_deap.protocols import Order
 
 
@@ -31,7 +32,7 @@ class Outlook:
     def __init__(
         self, instance: Instance, jobs: Jobs, order: Order, goals: list[Goal], blur: float
     ) -> None:
-        ticks = instance.ticks
+        ticks = worked_ticks(instance)
         self.free = jobs.free_times(order)
         self.ends = self.free[1:, -1]
         self.release = ticks.release[order].astype(float)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from htga_deap.flowshop.hours import needs_dispatching
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.kernels.tree import MOST_JOBS, MOST_NODES, bytes_a_node
 from htga_deap.operators import tuning
@@ -18,6 +19,7 @@ from htga_deap.operators.sum_beam import rebuilt_for_sums
 from htga_deap.operators.tour import TourSearch, is_a_tour
 from htga_deap.operators.tuning import Widening
 from htga_deap.operators.two_ends import from_both_ends
+from htga_deap.operators.working_time import worked_ticks, worked_value
 from htga_deap.protocols import Order, Run, Schedule
 from htga_deap.protocols.schedule import costs
 
@@ -112,20 +114,27 @@ class Rebuilder:
 
 
 def _suits_beams(run: Run) -> bool:
-    return len(run.instance.jobs) >= tuning.FEWEST_FOR_BEAM and not run.instance.shop.rule
+    free = len(run.instance.jobs) - len(run.instance.shop.pinned)
+    return free >= tuning.FEWEST_FOR_BEAM and _is_a_line(run)
+
+
+def _is_a_line(run: Run) -> bool:
+    return not run.instance.shop.rule and not needs_dispatching(run.instance)
 
 
 def _widening_at(objective: str, run: Run) -> Widening | None:
     """How beams widen at this end of the front. None if no beam can do better there."""
     instance = run.instance
     column = run.objectives.index(objective)
-    if objective not in BUILT_IN or instance.shop.rule or not run.front:
+    if objective not in BUILT_IN or not _is_a_line(run) or not run.front:
         return None
     if run.front.values[:, column].min() <= run.bounds[column]:
         return None
     if objective not in PATHS:
         return tuning.SUM_END if _suits_beams(run) else None
-    if instance.shop.setups or len(instance.jobs) > MOST_JOBS:
+    if instance.shop.setups or instance.shop.pinned or len(instance.jobs) > MOST_JOBS:
+        return None
+    if instance.shop.calendars and objective != "makespan":  # working time proves no lateness
         return None
     return tuning.path_end(instance, objective)
 
@@ -153,13 +162,15 @@ def _by_two_ends(best: Schedule, objective: str, effort: float, run: Run) -> Ord
 
 
 def _stretch_for_sums(aim: Aim, effort: float, run: Run) -> slice:
-    n, m = run.instance.times.shape
+    pinned = len(run.instance.shop.pinned)
+    n = len(run.instance.jobs) - pinned
+    m = len(run.instance.machines)
     random = run.rng.random
     length = min(n, _longest_stretch(run, MOST_JOBS), tuning.longest_for(effort, m))
     needs_all = aim.end and _width(run, length, effort, tuning.SUM_SLOWNESS) < tuning.WIDE
     if not needs_all and random() > tuning.WHOLE:
         length = max(int(length * run.rng.uniform(*tuning.PART)), 2)
-    low = _start_of_stretch(n, length, random())
+    low = pinned + _start_of_stretch(n, length, random())
     return slice(low, low + length)
 
 
@@ -169,7 +180,8 @@ def _start_of_stretch(n: int, length: int, draw: float) -> int:
 
 
 def _by_path_beam(schedule: Schedule, aim: Aim, chain: float, run: Run) -> Order:
-    n = len(schedule)
+    pinned = len(run.instance.shop.pinned)
+    n = len(schedule) - pinned
     random = run.rng.random
     longest = _longest_stretch(run, tuning.habits(run.instance).longest_stretch)
     # The beam ends at the first jobs, and would leave poor ones for there: so some always stay.
@@ -184,7 +196,7 @@ def _by_path_beam(schedule: Schedule, aim: Aim, chain: float, run: Run) -> Order
     if not backwards:
         low, high = n - high, n - low
     width = _width(run, high - low, tuning.PATH_BEAM_EFFORT * chain, 1)
-    return rebuilt(run, schedule.order, low, high, offset, width, backwards)
+    return rebuilt(run, schedule.order, pinned + low, pinned + high, offset, width, backwards)
 
 
 def _offset(schedule: Schedule, aim: Aim, run: Run) -> float:
@@ -192,7 +204,9 @@ def _offset(schedule: Schedule, aim: Aim, run: Run) -> float:
     if aim.end == "makespan":
         return -math.inf
     values = np.where(aim.floors > -math.inf, aim.floors, schedule.values)
-    target = dict(zip(run.objectives, values.tolist(), strict=True))
+    pairs = zip(run.objectives, values.tolist(), strict=True)
+    target = {name: worked_value(run.instance, name, value) for name, value in pairs}
     if "makespan" not in target:
-        return float(run.instance.due[np.isfinite(run.instance.due)].max())
+        due = worked_ticks(run.instance).due[np.isfinite(run.instance.due)]
+        return float(due.max()) / run.instance.ticks.scale
     return target["makespan"] - target.get("max_tardiness", math.inf)

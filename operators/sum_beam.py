@@ -17,6 +17,7 @@ from htga_deap.operators.aim import Aim
 from htga_deap.operators.beam_jobs import Jobs, in_lanes, with_stretches
 from htga_deap.operators.outlook import Goal, Outlook
 from htga_deap.operators.tuning import SumGuide
+from htga_deap.operators.working_time import worked_value
 from htga_deap.protocols import Matrix, Order, Run
 
 
@@ -70,7 +71,8 @@ def _goals(run: Run, weights: Matrix, floors: Matrix) -> list[Goal]:
     for name, weight, floor in zip(run.objectives, weights, floors, strict=True):
         if objective := BUILT_IN.get(name):
             scale = objective.scale(run.instance)
-            goals.append(Goal(objective, weight / weights.sum() / scale, floor * scale))
+            worked_floor = worked_value(run.instance, name, floor) * scale
+            goals.append(Goal(objective, weight / weights.sum() / scale, worked_floor))
     return goals
 
 

@@ -14,7 +14,8 @@ FEWEST_JOBS = 6
 
 def is_a_tour(instance: Instance) -> bool:
     """A release date may hold a job back for longer than its gap."""
-    return has_gaps(instance) and len(instance.jobs) >= FEWEST_JOBS and not instance.release.any()
+    is_free = not instance.release.any() and not instance.shop.pinned
+    return has_gaps(instance) and len(instance.jobs) >= FEWEST_JOBS and is_free
 
 
 class TourSearch:

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from htga_deap.flowshop.flows import BUFFERED
+from htga_deap.flowshop.hours import needs_dispatching
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import DUE_DATES, MAKESPAN, BuiltIn
 from htga_deap.protocols import Run
@@ -22,6 +23,8 @@ BUILDING = 0.3e9  # effort for all of them
 
 def constructions(run: Run) -> int:
     n, m = run.instance.times.shape
+    if needs_dispatching(run.instance):  # it has no partial orders, and annealing gains more
+        return 0
     one_place = max(run.evaluator.nanoseconds / 4, m / 2)  # partial orders are shorter
     return min(int(BUILDING / (n * n * one_place)), MOST_BUILT)
 
@@ -44,7 +47,6 @@ CHAIN = 750_000  # effort at the usual jobs, generation and front
 USUAL_JOBS, WITH_JOBS = 50, 1.5  # and the power with which it grows
 USUAL_GENERATION, WITH_GENERATIONS = 30, 0.25
 USUAL_FRONT, WITH_POINTS = 60, -0.7
-LONGEST_CHAIN = 25e6
 HEAT_SPREAD = 2  # the hottest chain's temperature, against the coolest's
 MENDING = 0.5  # the temperature after a beam, against the usual one
 FEWEST_REMOVED = 2  # jobs
@@ -54,13 +56,18 @@ class Habits(NamedTuple):
     chain: float = 1  # scales its length
     removed: int = 1  # scales how many jobs it removes
     longest_stretch: int = 150  # jobs that a path beam rebuilds
+    longest_chain: float = 25e6  # effort
+    heat: float = 1  # scales its temperature
 
 
 TIGHT_HABITS = Habits(chain=0.5, removed=2, longest_stretch=300)
+PLANT_HABITS = Habits(chain=400, longest_chain=1e9, heat=0.45)
 
 
 def habits(instance: Instance) -> Habits:
     shop = instance.shop
+    if needs_dispatching(instance):
+        return PLANT_HABITS
     return TIGHT_HABITS if shop.setups or shop.flow != BUFFERED else Habits()
 
 
@@ -69,7 +76,8 @@ def chain_effort(run: Run) -> float:
     size = (len(run.instance.jobs) / USUAL_JOBS) ** WITH_JOBS
     age = ((run.generation + 1) / USUAL_GENERATION) ** WITH_GENERATIONS
     room = (max(len(run.front), 1) / USUAL_FRONT) ** WITH_POINTS
-    return min(habits(run.instance).chain * CHAIN * size * age * room, LONGEST_CHAIN)
+    own = habits(run.instance)
+    return min(own.chain * CHAIN * size * age * room, own.longest_chain)
 
 
 def insertions(effort: float, run: Run) -> int:

@@ -16,6 +16,7 @@ from htga_deap.kernels.tree import AT_THE_BACK, make_tree
 from htga_deap.kernels.two_ends import TwoEnds, two_ends_search
 from htga_deap.operators import tuning
 from htga_deap.operators.beam_jobs import Jobs, in_lanes
+from htga_deap.operators.working_time import elapsed_makespan, worked_ticks, worked_value
 from htga_deap.protocols import Order, Run
 
 EXACT = 2**24  # single precision holds every whole number up to here
@@ -35,15 +36,15 @@ def from_both_ends(run: Run, objective: str, to_beat: float, width: int) -> Outc
     offset = 0 if objective == "makespan" else horizon
     jobs = Jobs.of(instance, offset or -math.inf)
     beam = _beam(run, jobs, width)
-    ceiling = round(to_beat * scale) + offset
+    ceiling = round(worked_value(instance, objective, to_beat) * scale) + offset
     count, proved = two_ends_search(beam, float(ceiling))
     is_exact = horizon + jobs.exits.max() <= EXACT
-    bound = max(proved - offset, 0) / scale if is_exact else 0
+    bound = elapsed_makespan(instance, max(proved - offset, 0)) / scale if is_exact else 0
     return Outcome(_unfolded(beam.tree.paths[:count]), bound)
 
 
 def _horizon(instance: Instance) -> int:
-    return horizon_of(instance.shop.flow, instance.ticks, instance.kinds) + 1
+    return horizon_of(instance.shop.flow, worked_ticks(instance), instance.kinds) + 1
 
 
 def _unfolded(paths: Array) -> Order:

@@ -5,6 +5,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 from hypothesis import strategies as st
+from plain_plant import simulated
 
 from htga_deap import Instance
 from htga_deap.flowshop.flows import FLOWS
@@ -54,8 +55,16 @@ def ends(instance, order):
 
 
 def values(instance, objectives, order):
+    if instance.is_plant:
+        operations = simulated(instance, order)
+        done = {job: end for (job, _), (*_, end) in operations.items()}
+        return values_from(instance, objectives, done, sum(o[1] for o in operations.values()))
     rows = timetable(instance, order)
     done = {job: row[-1][2] for job, row in zip(order, rows, strict=True)}
+    return values_from(instance, objectives, done, sum(o[0] for row in rows for o in row))
+
+
+def values_from(instance, objectives, done, setups):
     late = {job: max(end - instance.due[job], 0) for job, end in done.items()}
     early = [max(instance.due[job] - end, 0) for job, end in done.items()]
     flowtime = {job: end - instance.release[job] for job, end in done.items()}
@@ -68,7 +77,7 @@ def values(instance, objectives, order):
         "tardy_jobs": sum(by > 0 for by in late.values()),
         "total_earliness": sum(by for by in early if by < math.inf),
         "weighted_flowtime": sum(instance.weights[job] * flowtime[job] for job in done),
-        "total_setup_time": sum(operation[0] for row in rows for operation in row),
+        "total_setup_time": setups,
     }
     return tuple(every[name] for name in objectives)
 

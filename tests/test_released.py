@@ -259,6 +259,7 @@ def test_the_commands_and_their_files(htga, command):
 )
 def test_a_stored_run_opens_and_goes_on(htga, command, stored):
     shutil.copytree(stored, "old/run")
+    shutil.copytree(stored, ".", dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.json"))
     old = Result.load("old/run")
     plain.check_front(old)
     assert command("htga-plan", "old/run", "-o", "plan.csv")[0] == 0
@@ -267,6 +268,22 @@ def test_a_stored_run_opens_and_goes_on(htga, command, stored):
     new = Result.load("old/run")
     assert new.generations == old.generations + 2
     assert plain.pareto(plain.front_of(old) + plain.front_of(new)) == plain.front_of(new)
+
+
+@pytest.mark.parametrize("in_its_sweep", [False, True])
+def test_a_stored_run_keeps_its_due_dates_at_the_start_of_the_day(htga, in_its_sweep):
+    shutil.copytree(FIXTURES / "due-days-1", ".", dirs_exist_ok=True)
+    (run,) = Path("runs").iterdir()
+    old = Result.load(run)
+    assert old.instance.due.tolist() == [18, 18, 27, 42, 18]
+    if in_its_sweep:
+        (run / "result.json").unlink()
+        settings = "read.start=2027-03-15T06:00 read.unit=hours seed=1 stop.generations=2"
+        htga("-m", "instance=jobs.csv", *settings.split(), out="runs")
+    else:
+        htga(f"resume={run}", "stop.generations=3", out=None)
+        htga(f"resume={run}", "stop.generations=4", out=None)
+    assert Result.load(run).instance.fingerprint == old.instance.fingerprint
 
 
 def test_a_stored_run_in_a_users_shop_opens(command):

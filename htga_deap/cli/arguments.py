@@ -15,12 +15,16 @@ TEXT_KEYS = (
     "read.weight",
     "read.family",
     "read.start",
+    "read.due_time",
     "read.separator",
     "read.decimal",
 )
-LIST_KEYS = ("shop.machines", "read.machines", "read.ignore", "start_from")
+LIST_KEYS = ("shop.machines", "read.machines", "read.ignore", "start_from", "pin")
 
-
+# A machine's name may hold any sign, and days may follow it.
+BY_MACHINE = re.compile(
+    r"(?is)([+~]*shop\.(?:parallel|down|machine_shifts))\.(.+?)(\.(?:mon|tue|wed|thu|fri|sat|sun)[a-z-]*)?"
+)
 GRAMMAR = re.compile(r"""['"].*['"]$|null$|(range|choice|glob)\(.*\)$""")
 
 
@@ -37,6 +41,10 @@ def normalised(override: str, sweep: bool) -> str:
     if setups := re.fullmatch(r"(?s)([+~]*shop\.setups)(?:\.(.+))?", key):
         key = f"{setups[1]}.{as_key(setups[2])}" if setups[2] else key
         return f"{key}{equals}{_setups(value, sweep) if equals else ''}"
+    if machine := BY_MACHINE.fullmatch(key):
+        key = f"{machine[1]}.{as_key(machine[2])}{machine[3] or ''}"
+    if key == "pin" and not value.startswith("[") and not GRAMMAR.match(value):
+        value = f"[{value}]"
     is_there = key in PATH_KEYS and exists(value)
     if key in LIST_KEYS and re.fullmatch(r"\[[^\[\]'\"]+\]", value) and not is_there:
         return f"{key}=[{','.join(quoted(part.strip()) for part in value[1:-1].split(','))}]"

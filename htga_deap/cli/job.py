@@ -48,7 +48,9 @@ class Job:
         self.interrupted = False  # perhaps too late to cut the search short
         seeds = saved["seeds"] if saved else []
         with chdir(folders[0]):
-            instance = read_problem(str(settings["instance"]), settings["read"], settings["shop"])
+            instance = read_problem(
+                str(settings["instance"]), settings["read"], settings["shop"], settings["pin"]
+            )
             if settings["start_from"] is not None and not saved:
                 seeds, note = starting_orders(settings["start_from"], instance)
                 self.notes.append(note)

@@ -65,6 +65,7 @@ class SweepTask:
             return earlier, "kept"
         if saved:
             settings = settings | {"seed": saved["settings"]["seed"]}  # it may have been drawn
+            settings["read"] = saved["settings"]["read"]  # it may have been migrated
         job = Job(settings, wanted, self.folders, saved)
         result = job.run(
             folder,

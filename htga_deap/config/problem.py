@@ -95,7 +95,7 @@ def check_spelling(chosen: Iterable[Any], defined: Node, options: Mapping[str, P
 
 
 def assign(node: Node, path: Sequence[str], value: Any) -> None:
-    """Set a key, which may be new. A dict is merged into one that is there."""
+    """Set a key, which may be new. A dict is merged into one there, unless a table or a week."""
     for depth, key in enumerate(path[:-1], 1):
         if node.get(key) is None:
             node[key] = {}
@@ -107,7 +107,9 @@ def assign(node: Node, path: Sequence[str], value: Any) -> None:
             )
         node = node[key]
     is_setup_table = path[:2] == ["shop", "setups"] and len(path) > 2
-    if isinstance(value, Mapping) and isinstance(node.get(path[-1]), dict) and not is_setup_table:
+    is_week = path[:-1] == ["shop", "machine_shifts"] or path == ["shop", "shifts"]
+    is_whole = is_setup_table or is_week
+    if isinstance(value, Mapping) and isinstance(node.get(path[-1]), dict) and not is_whole:
         node[path[-1]] = {**node[path[-1]], **value}
     else:
         node[path[-1]] = value

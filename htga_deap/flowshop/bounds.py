@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from htga_deap.flowshop.flows import Flow
 from htga_deap.flowshop.gaps import has_gaps, tour_costs
+from htga_deap.flowshop.hours import Hours, hours_of
 from htga_deap.flowshop.instance import Instance, Ticks
 from htga_deap.flowshop.ticks import plain
 
@@ -13,6 +14,8 @@ def makespan_bound(instance: Instance) -> float | None:
     """No order ends sooner. Of a user's own shop nothing is known."""
     if instance.shop.rule:
         return None
+    if instance.is_plant:
+        return plain(_plants_bound(instance) / instance.ticks.scale)
     bound = _taillards_bound(instance)
     if has_gaps(instance):
         bound = max(bound, _assignment_bound(instance))
@@ -35,6 +38,44 @@ def _taillards_bound(instance: Instance) -> int:
     machine = before.min(axis=0) + times.sum(axis=0) + least_setups(instance) + after.min(axis=0)
     job = ticks.release + times.sum(axis=1)
     return int(max(machine.max(), job.max()))
+
+
+def ends_alone(instance: Instance) -> NDArray[np.int64]:
+    """[job]: when it ends in a plant that has no other job, and all machines open if any is."""
+    ticks = instance.ticks
+    hours = Hours.of_any(hours_of(instance))
+    worked = hours.worked_by(ticks.release) + ticks.times.sum(axis=1)
+    return np.maximum(hours.first_moment(worked), ticks.release)
+
+
+def _plants_bound(instance: Instance) -> int:
+    """From each stage, whose machines share its work evenly, and from the longest job."""
+    ticks = instance.ticks
+    times = ticks.times
+    hours = Hours.of_any(hours_of(instance))
+    before = times.cumsum(axis=1) - times + hours.worked_by(ticks.release)[:, None]
+    after = times[:, ::-1].cumsum(axis=1)[:, ::-1] - times
+    busiest = 0
+    for stage, count in enumerate(instance.counts):
+        visits = ~instance.skips[:, stage]
+        heads = np.sort(before[visits, stage])[:count]
+        tails = np.sort(after[visits, stage])[:count]
+        total = int(heads.sum() + times[:, stage].sum() + tails.sum())
+        busiest = max(busiest, -(-total // max(len(heads), 1)))
+        if visits.any():
+            busiest = max(busiest, _in_own_hours(instance, stage, hours, heads[0]) + int(tails[0]))
+    return int(max(hours.first_moment(busiest), ends_alone(instance).max()))
+
+
+def _in_own_hours(instance: Instance, stage: int, plant: Hours, head: int) -> int:
+    """When a stage that keeps shorter hours is through, in the plant's working time."""
+    machines = instance.stages[stage]
+    own = Hours.of_any([hours_of(instance)[machine] for machine in machines])
+    share = -(-int(instance.ticks.times[:, stage].sum()) // len(machines))
+    if not share:
+        return 0
+    end = own.first_moment(own.worked_by(plant.first_moment(head)) + share)
+    return int(plant.worked_by(end))
 
 
 def least_setups(instance: Instance) -> NDArray[np.int64]:

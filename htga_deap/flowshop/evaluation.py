@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import BUILT_IN, BuiltIn
+from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltIn
 from htga_deap.flowshop.own_function import OwnFunction
 from htga_deap.flowshop.own_objective import OwnObjective
 from htga_deap.flowshop.own_shop import OwnRule, RecordedRule
@@ -89,6 +89,28 @@ def _built_in(name: str, instance: Instance) -> BuiltIn:
 
 def names_of(objectives: Iterable[Objective]) -> tuple[str, ...]:
     return tuple(objective.name for objective in objectives)
+
+
+def stand_in(objective: Objective) -> BuiltIn:
+    """Where no user's function can be asked, makespan stands in for it."""
+    return objective if isinstance(objective, BuiltIn) else MAKESPAN
+
+
+def weight_notes(instance: Instance, objectives: Sequence[Objective]) -> list[str]:
+    """A sentence if weights are there and unused, or used and not there."""
+    weighted = [one.name for one in map(stand_in, objectives) if one.is_weighted]
+    has_weights = bool((instance.weights != 1).any())
+    if weighted and not has_weights:
+        return [
+            f"{weighted[0]} needs weights, and every job has the weight 1. Name their column with "
+            "read.weight=HEADING."
+        ]
+    if has_weights and not weighted and all(isinstance(one, BuiltIn) for one in objectives):
+        other = "weighted_tardiness" if instance.has_due_dates else "weighted_flowtime"
+        return [
+            f"No objective uses the jobs' weights. One that does: objectives=[makespan,{other}]"
+        ]
+    return []
 
 
 def own_functions(instance: Instance, objectives: Iterable[Objective]) -> list[OwnFunction]:

@@ -4,15 +4,18 @@ import hashlib
 import json
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from htga_deap.errors import InputError, one_of, suggest
+from htga_deap.flowshop.calendar import Calendar
+from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.flowshop.shop import TEXTBOOK, Shop, check_setup_size
 from htga_deap.flowshop.ticks import LARGEST, exact_scale, plain, to_ticks
 
@@ -40,7 +43,8 @@ class Instance:
     ``times`` has a row a job and a column a machine. A due date of None, NaN or infinity means
     that the job is never late. ``unit`` and ``start`` turn times into dates, and ``clock`` shows
     them as hours and minutes. ``notes`` say how the data was understood. Jobs of one of the
-    ``families`` have the same setups.
+    ``families`` have the same setups. ``skips`` is true where a job does not visit a machine.
+    ``details`` are more columns by heading, such as the customer, which plans carry as text.
     """
 
     def __init__(
@@ -58,6 +62,8 @@ class Instance:
         clock: bool = False,
         notes: Iterable[str] = (),
         families: Iterable[object] | None = None,
+        skips: ArrayLike | None = None,
+        details: Mapping[str, Iterable[object]] | None = None,
     ) -> None:
         if hasattr(times, "columns"):
             from htga_deap.readers.frame import machine_names
@@ -74,9 +80,13 @@ class Instance:
         self.due = _column("due", due, n, math.inf)
         self.release = _column("release", release, n, 0)
         self.weights = _column("weights", weights, n, 1)
-        self.families = None if families is None else tuple(map(str, families))
-        if self.families is not None and len(self.families) != n:
-            raise InputError(f"families must hold one name for each of the {n} jobs.")
+        self.families = None if families is None else _texts("families", families, n)
+        self.details = {
+            str(heading): _texts(f"details[{heading!r}]", cells, n)
+            for heading, cells in (details or {}).items()
+        }
+        self.skips = _read_only(self._checked_skips(skips))
+        self._has_skips = bool(self.skips.any())
         self.name = name
         self.start = start
         self.clock = clock
@@ -100,6 +110,7 @@ class Instance:
         """The same jobs in another shop."""
         other = Instance(**self._arguments())
         other.shop = shop
+        other._check_combination()
         if shop.setups:
             check_setup_size(len(shop.setups.times), *self.times.shape)
             other.kinds = _read_only(np.array(shop.setups.kinds, np.int64))
@@ -114,9 +125,41 @@ class Instance:
     def has_due_dates(self) -> bool:
         return bool(np.isfinite(self.due).any())
 
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """How many parallel machines stand behind each of ``machines``."""
+        return self.shop.counts or (1,) * len(self.machines)
+
+    @cached_property
+    def stages(self) -> list[range]:
+        """The numbers of those machines, counted through the whole shop."""
+        return [range(*ends) for ends in pairwise(accumulate(self.counts, initial=0))]
+
+    @property
+    def calendars(self) -> tuple[Calendar, ...]:
+        return self.shop.calendars or (Calendar(),) * sum(self.counts)
+
+    @cached_property
+    def has_one_clock(self) -> bool:
+        """Whether it is a line with one calendar, and so the textbook's in its working time.
+
+        A job without any work may end while the shop is closed, which that time cannot tell.
+        """
+        all_work = bool(self.times.any(axis=1).all())
+        return len(set(self.shop.calendars)) == 1 and all_work and not self.overtakes
+
+    @property
+    def overtakes(self) -> bool:
+        """Whether one job can get ahead of another, so that an order is only a priority."""
+        return bool(self.shop.counts) or self._has_skips
+
+    @property
+    def is_plant(self) -> bool:
+        return self.overtakes or bool(self.shop.calendars)
+
     @cached_property
     def mean_time(self) -> float:
-        return float(self.times.mean())
+        return float(self.times.mean() / (1 - self.skips.mean()))
 
     @cached_property
     def mean_setup(self) -> float:
@@ -141,6 +184,12 @@ class Instance:
             arrays.append(self.shop.rule.spans(self, np.arange(len(self.jobs))[None]))
         if self.shop.setups:
             arrays += [self.kinds, *ticks.setups]
+        if self.shop.plant:
+            facts.append(self.shop.plant)
+        if self.start and any(calendar.follows_the_week for calendar in self.shop.calendars):
+            facts += [self.start.isoformat(), self.unit]
+        if self.skips.any():
+            arrays.append(self.skips)
         digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode())
         for array in arrays:
             digest.update(array.astype("<i8").tobytes())
@@ -169,6 +218,7 @@ class Instance:
             "due": [plain(due) if due < math.inf else None for due in self.due.tolist()],
             "release": [*map(plain, self.release)],
             "weights": [*map(plain, self.weights)],
+            "skips": self.skips.astype(int).tolist() if self.skips.any() else None,
             "start": self.start and self.start.isoformat(),
         }
 
@@ -180,7 +230,36 @@ class Instance:
 
     def _arguments(self) -> dict[str, Any]:
         names = "name jobs machines times due release weights families unit start clock notes"
-        return {name: getattr(self, name) for name in names.split()}
+        return {name: getattr(self, name) for name in [*names.split(), "skips", "details"]}
+
+    def _checked_skips(self, given: ArrayLike | None) -> NDArray[np.bool_]:
+        skips = np.zeros(self.times.shape) if given is None else _numbers("skips", given)
+        if skips.shape != self.times.shape or not np.isin(skips, (0, 1)).all():
+            raise InputError("skips must be true or false for each job and machine, as times is.")
+        if len(timed := np.argwhere((skips == 1) & (self.times != 0))):
+            job, machine = timed[0]
+            raise InputError(
+                f"Job {self.jobs[job]} skips {self.machines[machine]}, so its time there must be 0."
+            )
+        if skips.all(axis=1).any():
+            job = self.jobs[skips.all(axis=1).argmax()]
+            raise InputError(f"Job {job} skips every machine. Give it a time, or leave it out.")
+        return skips.astype(bool)
+
+    def _check_combination(self) -> None:
+        shop = self.shop
+        if not self.is_plant or (shop.flow == BUFFERED and not shop.rule):
+            return
+        flow = shop.rule.definition["_target_"] if shop.rule else f"shop.flow={shop.flow.name}"
+        if shop.counts:
+            other, cure = "parallel machines", "leave out shop.parallel"
+        elif shop.calendars:
+            other, cure = "closed hours", "leave out shifts, machine_shifts, holidays and down"
+        else:
+            job, machine = np.argwhere(self.skips)[0]
+            other = f"skipping, and job {self.jobs[job]} skips {self.machines[machine]}"
+            cure = "write 0 where a job only passes through"
+        raise InputError(f"{flow} does not go with {other}. Use the flow buffered, or {cure}.")
 
     def _check_signs(self) -> None:
         arrays = {"time": self.times, "release date": self.release, "weight": self.weights}
@@ -201,6 +280,7 @@ class Instance:
         span = self.times.sum() + self.release.max() + np.abs(dates).max(initial=0)
         span += n * float(setups.max())
         values = np.concatenate([self.times.ravel(), self.release, dates, np.unique(setups)])
+        values = np.append(values, self._calendar_times())
         scale = self._scale("Times", values, span)
         weight_scale = self._scale("Weights", self.weights, self.weights.max())
         weights = to_ticks(self.weights, weight_scale)
@@ -221,6 +301,15 @@ class Instance:
         self.release = _read_only(ticks.release / scale)
         self.weights = _read_only(ticks.weights / weight_scale)
         return ticks
+
+    def _calendar_times(self) -> list[float]:
+        """Machines open and close at whole ticks, if these are whole."""
+        times: list[float] = []
+        for calendar in dict.fromkeys(self.shop.calendars):
+            times += [moment for period in calendar.down for moment in period]
+            if calendar.follows_the_week and self.start and self.unit:
+                times.append(calendar.step(self.start) / SECONDS[self.unit])
+        return times
 
     def _scale(self, what: str, values: NDArray[np.float64], span: float) -> int:
         scale = exact_scale(values) if span <= LARGEST else 1
@@ -278,6 +367,13 @@ def _column(name: str, values: ArrayLike | None, n: int, default: float) -> NDAr
     if column.shape != (n,):
         raise InputError(f"{name} must hold one number for each of the {n} jobs.")
     return np.where(np.isnan(column), default, column) if name == "due" else column
+
+
+def _texts(name: str, cells: Iterable[object], n: int) -> tuple[str, ...]:
+    texts = tuple(map(str, cells))
+    if len(texts) != n:
+        raise InputError(f"{name} must hold one name for each of the {n} jobs.")
+    return texts
 
 
 def _names(kind: str, given: Iterable[object], count: int) -> tuple[str, ...]:

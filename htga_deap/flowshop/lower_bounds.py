@@ -1,6 +1,7 @@
 """What no order can beat in each objective, as far as that shows without any search.
 
-Every shop that is built in ends each job no sooner than the textbook shop does.
+Every line that is built in ends each job no sooner than the textbook shop does. In a plant, jobs
+may overtake, so only each job alone is looked at.
 """
 
 from collections.abc import Iterable
@@ -8,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.flowshop.bounds import least_setups, makespan_bound
+from htga_deap.flowshop.bounds import ends_alone, least_setups, makespan_bound
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, MAX_TARDINESS, SETUPS, BuiltIn, Job
 
@@ -27,7 +28,9 @@ def _bound(instance: Instance, objective: BuiltIn | None) -> float:
         return -np.inf
     if objective is MAKESPAN:
         return makespan_bound(instance) or 0
-    if objective is MAX_TARDINESS:
+    if instance.is_plant:
+        ticks = _each_alone(instance, objective)
+    elif objective is MAX_TARDINESS:
         ticks = _max_tardiness(instance)
     elif objective.needs is SETUPS:
         ticks = int(least_setups(instance).sum())
@@ -36,6 +39,13 @@ def _bound(instance: Instance, objective: BuiltIn | None) -> float:
     else:
         ticks = _weighted_sum(instance, objective)
     return ticks / objective.scale(instance)
+
+
+def _each_alone(instance: Instance, objective: BuiltIn) -> int:
+    if not objective.regular:
+        return 0
+    alone = Job(ends_alone(instance), instance.ticks.release, instance.ticks.due, 0)
+    return int(objective.total.reduce(objective.term(alone) * objective.factors_on(instance).each))
 
 
 def _around(instance: Instance) -> tuple[Integers, Integers]:

@@ -53,6 +53,10 @@ class BuiltIn:
     def label(self) -> str:
         return self.name.replace("_", " ")
 
+    @property
+    def is_weighted(self) -> bool:
+        return self.factors is _weights
+
     def fits(self, instance: Instance) -> bool:
         return self.needs is None or self.needs.is_met(instance)
 
@@ -66,7 +70,7 @@ class BuiltIn:
         return self.factors_on(instance).scale * (instance.ticks.scale if self.is_time else 1)
 
     def values(self, instance: Instance, stack: Timetable) -> NDArray[np.float64]:
-        """A value for each timetable, in the user's units."""
+        """A value for each timetable, or for a single one, in the user's units."""
         ticks = instance.ticks
         jobs = Job(stack.completion, ticks.release, ticks.due, stack.setup.sum(axis=-1))
         terms = self.term(jobs).astype(float) * self.factors_on(instance).each

@@ -1,4 +1,4 @@
-"""What a shop adds to its jobs' times: a flow, setups, or a rule of the user's own."""
+"""What a shop adds to its jobs' times: a flow, setups, machines and their calendars."""
 
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError
+from htga_deap.flowshop.calendar import Calendar
 from htga_deap.flowshop.flows import BLOCKING, BUFFERED, Flow
 from htga_deap.plugins import call_text
 
@@ -38,6 +39,9 @@ class Shop(NamedTuple):
     flow: Flow = BUFFERED
     setups: Setups | None = None
     rule: Rule | None = None  # takes the place of the flow
+    counts: tuple[int, ...] = ()  # the machines of each stage; empty if none has more than one
+    calendars: tuple[Calendar, ...] = ()  # of each machine, stage by stage; empty if none closes
+    pinned: tuple[int, ...] = ()  # jobs that a search keeps first, in this order
 
     @property
     def may_block(self) -> bool:
@@ -54,7 +58,20 @@ class Shop(NamedTuple):
             words.append(self.flow.name)
         if self.setups:
             words.append("setups")
+        if self.counts:
+            words.append("parallel machines")
+        if self.calendars:
+            words.append("closed hours")
+        if self.pinned:
+            words.append("pinned jobs")
         return words
+
+    @property
+    def plant(self) -> dict[str, Any]:
+        """Its machines, calendars and pins, as JSON holds them. What it lacks is left out."""
+        calendars = [calendar.to_dict() for calendar in self.calendars]
+        parts = {"counts": self.counts, "calendars": calendars, "pinned": self.pinned}
+        return {name: part for name, part in parts.items() if part}
 
     @property
     def notes(self) -> list[str]:

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from htga_deap.flowshop.dispatch import dispatch
+from htga_deap.flowshop.floor import make_floor
 from htga_deap.flowshop.flows import Flow, follow
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.ticks import plain
+from htga_deap.flowshop.pins import with_pins
 
 BATCH_CELLS = 500_000  # operations that are worked out at once
 FEW = 8  # fewer orders than this are quicker one at a time
@@ -16,20 +18,12 @@ FEW = 8  # fewer orders than this are quicker one at a time
 Integers = NDArray[np.int64]
 
 
-class Operation(NamedTuple):
-    """Times count from the start of the plan, in the instance's unit."""
-
-    job: str
-    machine: str
-    start: float
-    end: float
-
-
 class Timetable(NamedTuple):
     """The tables have a row a job and a column a machine, as ``instance.times`` has.
 
     A user's objective gets one in the instance's unit. Our own code holds ticks, and may stack
-    many along a first axis.
+    many along a first axis. Where a job skips a machine, it starts, ends and leaves there as it
+    comes by.
     """
 
     order: Integers  # the jobs' rows, first job first
@@ -62,15 +56,12 @@ def stacks_of(instance: Instance, orders: Integers) -> Iterator[Timetable]:
         yield _stack(instance, orders[first : first + size])
 
 
-def operations(instance: Instance, order: Integers) -> list[Operation]:
-    table = in_units(timetable_of(instance, order), instance)
-    starts = table.start.tolist()
-    ends = table.end.tolist()
-    return [
-        Operation(instance.jobs[job], machine, plain(starts[job][k]), plain(ends[job][k]))
-        for job in order.tolist()
-        for k, machine in enumerate(instance.machines)
-    ]
+def dispatched(instance: Instance, order: Integers) -> tuple[Timetable, Integers]:
+    """A plant's timetable, and the machine of each operation."""
+    floor = make_floor(instance, keeps_record=True)
+    dispatch(floor.for_python(), order.tolist())
+    start, end, setup, machine = floor.record
+    return Timetable(order, start, end, end, setup, floor.completion), machine
 
 
 def obvious_orders(instance: Instance) -> dict[str, Integers]:
@@ -78,7 +69,7 @@ def obvious_orders(instance: Instance) -> dict[str, Integers]:
     orders = {"The file's order": np.arange(len(instance.jobs))}
     if instance.has_due_dates:
         orders["Earliest due date first"] = np.argsort(instance.due, kind="stable")
-    return orders
+    return {name: with_pins(instance, order[None])[0] for name, order in orders.items()}
 
 
 def setups_along(instance: Instance, orders: Integers) -> Integers:
@@ -90,6 +81,9 @@ def setups_along(instance: Instance, orders: Integers) -> Integers:
 
 
 def _stack(instance: Instance, orders: Integers) -> Timetable:
+    if instance.is_plant:
+        timetables = [dispatched(instance, order)[0] for order in orders]
+        return Timetable(*map(np.array, zip(*timetables, strict=True)))
     setups = setups_along(instance, orders)
     by_job = np.arange(len(orders))[:, None], np.argsort(orders)
     if rule := instance.shop.rule:

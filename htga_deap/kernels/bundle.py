@@ -24,6 +24,8 @@ from numba.extending import (
 )
 from numba.np.arrayobj import populate_array
 
+from htga_deap.kernels.forward import ForwardArray
+
 WORD = ir.IntType(64)
 
 
@@ -33,6 +35,8 @@ class Bundle:
 
     #: Fields that are part of the type: kernels are compiled anew for each of their values.
     CONSTANTS: ClassVar[tuple[str, ...]] = ()
+    #: Whether kernels take only single cells of its arrays, and none by a negative index.
+    IS_FORWARD: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         words: list[int] = []
@@ -44,7 +48,7 @@ class Bundle:
                 kind = _literal(value)
             elif isinstance(value, np.ndarray):
                 assert value.flags.c_contiguous
-                kind = _array_type(value.dtype, value.ndim, value.flags.writeable)
+                kind = _array_type(value.dtype, value.ndim, value.flags.writeable, self.IS_FORWARD)
                 words += [value.ctypes.data, *value.shape]
             elif hasattr(value, "address"):
                 kind = numba.typeof(value)
@@ -76,7 +80,9 @@ _literal = cache(types.literal)
 
 
 @cache
-def _array_type(dtype: Any, ndim: int, is_writable: bool) -> Any:
+def _array_type(dtype: Any, ndim: int, is_writable: bool, is_forward: bool) -> Any:
+    if is_forward:
+        return ForwardArray(numba.from_dtype(dtype), ndim, readonly=not is_writable)
     return types.Array(numba.from_dtype(dtype), ndim, "C", readonly=not is_writable)
 
 

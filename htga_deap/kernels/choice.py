@@ -37,6 +37,16 @@ def scanned_move(work: Work, row: int, lane: int) -> tuple[int, int]:
     return item(moves, (row, 0, lane)), item(moves, (row, 1, lane))
 
 
+@inner
+def keep_pins(work: Work, rows: int) -> None:
+    """Strike out the scanned moves that would disturb a pinned job."""
+    found = work.scanner.found
+    first_free = splat(found.moves, work.pinned)
+    for row in range(rows if work.pinned else 0):
+        found.valid[row] &= bits(first_free <= load(found.moves, (row, 0)))
+        found.valid[row] &= bits(first_free <= load(found.moves, (row, 1)))
+
+
 @inline
 def _escapes(values: Array, row: int, count: int, guard: Triple) -> int:
     """The lanes that ``guard`` does not dominate."""

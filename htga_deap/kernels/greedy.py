@@ -2,7 +2,7 @@
 
 import math
 
-from htga_deap.kernels.choice import choose, cost_of, record, scanned, scanned_move
+from htga_deap.kernels.choice import choose, cost_of, keep_pins, record, scanned, scanned_move
 from htga_deap.kernels.jit import inner, kernel
 from htga_deap.kernels.layout import (
     CURRENT,
@@ -29,6 +29,7 @@ def _rebuild(work: Work, order: Array, kept: int, weights: Triple, at_random: bo
         if expired(work):
             return NOWHERE
         rows = work.scanner.scan_last(order, length, known)
+        keep_pins(work, rows)
         if length == len(order):  # partial schedules are neither counted nor kept
             record(work, order, INSERTION, rows, NOWHERE)
         row, lane = choose(work, rows, weights, math.inf, at_random)
@@ -63,14 +64,15 @@ def iterated_greedy(
     n = len(order)
     current = work.orders[CURRENT]
     trial = work.orders[TRIAL]
+    free = n - work.pinned
     copy(order, current)
     cost = cost_of(work, values, weights)
     until = work.meter[EVALUATIONS] + evaluations
     while work.meter[EVALUATIONS] < until:
         copy(current, trial)
-        count = min(n, 2 + below(work, removed - 1))
+        count = min(free, 2 + below(work, removed - 1))
         for taken in range(count):
-            shift(trial, below(work, n - taken), n - 1)
+            shift(trial, work.pinned + below(work, free - taken), n - 1)
         found = _rebuild(work, trial, n - count, weights, True)
         if found[0] == math.inf:
             break

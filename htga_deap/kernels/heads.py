@@ -5,6 +5,7 @@ operation that is worth minus its due date. So it has tails too.
 """
 
 from htga_deap.kernels.archive import point
+from htga_deap.kernels.elapsed import elapsed
 from htga_deap.kernels.jit import inner
 from htga_deap.kernels.layout import Array, Triple
 from htga_deap.kernels.line import TO_A_DUE_DATE, TO_THE_END, Line, job_at, pair
@@ -30,15 +31,17 @@ def fill_heads(line: Line, order: Array, first: int) -> Triple:
         for k in range(m):
             end = leave(shop, end, ready, times, k)
             put(heads, (k, t + 1), end)
+        if shop.has_hours and shop.sums:
+            end = elapsed(line, end)
         put(heads, (m, t + 1), later(item(heads, (m, t)), end - times[m + 1]))
         if shop.sums:
-            done = end, times[m], times[m + 1], setups[m]
+            done = end, times[m + 2], times[m + 1], setups[m]
             factors = entries(shop.factors, (job, ...))
             for o in range(shop.count):
                 prefix[t + 1, o] = with_job(shop.objectives[o], prefix[t, o], done, factors, o)
     for o in range(shop.count):
         if shop.objectives[o] == TO_THE_END:
-            prefix[n, o] = heads[m - 1, n]
+            prefix[n, o] = elapsed(line, item(heads, (m - 1, n)))
         elif shop.objectives[o] == TO_A_DUE_DATE:
             prefix[n, o] = heads[m, n]
     return point(prefix, n)

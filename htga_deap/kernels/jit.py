@@ -16,7 +16,7 @@ from numba.core.types import unliteral
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-TRACED = ("flowshop/flows.py", "flowshop/objectives.py")  # formulas that end up in kernels
+TRACED = ("flows", "objectives", "dispatch", "floor", "hours")  # of flowshop; kernels hold them
 
 
 @cache
@@ -27,7 +27,8 @@ def cache_folder() -> Path | None:
     text of all that is compiled. It is never inside the install, which may be read-only.
     """
     kernels = Path(__file__).parent
-    files = [*sorted(kernels.glob("*.py")), *(kernels.parent / name for name in TRACED)]
+    traced = [kernels.parent / "flowshop" / f"{name}.py" for name in TRACED]
+    files = [*sorted(kernels.glob("*.py")), *traced]
     sources = b"".join(path.read_bytes() for path in files)
     name = f"numba-{numba.__version__}-{hashlib.sha256(sources).hexdigest()[:16]}"
     chosen = os.environ.get("NUMBA_CACHE_DIR")

@@ -5,6 +5,7 @@ The plane FREE holds when each machine is free, and in one more row the tardines
 
 from typing import Any
 
+from htga_deap.kernels.elapsed import elapsed_in_lanes
 from htga_deap.kernels.heads import fill_heads
 from htga_deap.kernels.jit import inline, inner
 from htga_deap.kernels.layout import Array
@@ -66,6 +67,8 @@ def follow(line: Line, row: int, t: int, times: Any, setups: Any, factors: Any) 
     for k in range(m):
         end = leave(shop, end, ready, times, k)
         store(lanes, (FREE, k), end)
+    if shop.has_hours and shop.sums:
+        end = elapsed_in_lanes(line, shop.clock, end)
     store(lanes, (FREE, m), maximum(load(lanes, (FREE, m)), end - times[m + 1]))
     if not shop.sums:
         return
@@ -74,7 +77,7 @@ def follow(line: Line, row: int, t: int, times: Any, setups: Any, factors: Any) 
     for o in range(shop.count):
         code = shop.objectives[o]
         if code != TO_THE_END and code != TO_A_DUE_DATE:
-            done = end, times[m], times[m + 1], setups[m]
+            done = end, times[m + 2], times[m + 1], setups[m]
             store(values, (row, o), with_job(code, load(values, (row, o)), done, factors, o))
 
 
@@ -104,7 +107,10 @@ def store_paths(line: Line, row: int, makespan: Any, tardiness: Any) -> None:
     shop = line.shop
     for o in range(shop.count):
         if shop.objectives[o] == TO_THE_END:
-            store(line.found.values, (row, o), widen(makespan))
+            end = widen(makespan)
+            if shop.has_hours:
+                end = elapsed_in_lanes(line, shop.real_clock, end)
+            store(line.found.values, (row, o), end)
         elif shop.objectives[o] == TO_A_DUE_DATE:
             store(line.found.values, (row, o), widen(tardiness))
 

@@ -69,6 +69,7 @@ class Scanner(Bundle):
     found: Found
     kind: int  # the neighbourhood
     stride: int  # `first` must be a multiple of this
+    ease: Array  # [0, objective]: see Sheet; of the last order that was evaluated
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,7 @@ class Work(Bundle):
     floors: Array  # [objective]: a value below its floor costs as much as the floor
     meter: Array
     halt: Array  # one cell, shared by all threads: not zero once the search must end
+    pinned: int  # the first so many jobs of every order stay where they are
 
 
 def make_store(capacity: int, jobs: int, count: int) -> Store:
@@ -101,9 +103,9 @@ def make_found(jobs: int) -> Found:
     )
 
 
-def make_work(scanner: Scanner, archive: Store, meter: Array, halt: Array) -> Work:
+def make_work(scanner: Scanner, archive: Store, meter: Array, halt: Array, pinned: int) -> Work:
     orders = np.zeros((3, archive.orders.shape[1]), np.int64)
-    return Work(scanner, archive, orders, np.full(3, -math.inf), meter, halt)
+    return Work(scanner, archive, orders, np.full(3, -math.inf), meter, halt, pinned)
 
 
 def aligned(shape: tuple[int, ...], dtype: Any) -> Array:

@@ -11,6 +11,7 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.bounds import horizon_of
 from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.flowshop.gaps import gaps_of, has_gaps
+from htga_deap.flowshop.hours import FOREVER, Hours, common_hours
 from htga_deap.flowshop.instance import Instance, Ticks
 from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS, BuiltIn
 from htga_deap.flowshop.ticks import LARGEST
@@ -24,6 +25,7 @@ from htga_deap.kernels.vector import LANES, item
 PATHS = TO_THE_END, TO_A_DUE_DATE = CODES[MAKESPAN.name], CODES[MAX_TARDINESS.name]
 # Planes of Line.lanes.
 FREE, OWN, SETUP_TO, SETUP_FROM, TILE, SPARE_TILE = range(6)
+WORKED, CLOSED = range(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class Shop(Bundle):
     has_setups: bool
     machines: int
     nobody: int
-    jobs: Array  # a row a job: its times, its release date, its due date, padding to whole vectors
+    jobs: Array  # a row a job: times; release in working time; due date; release; padding
     kinds: Array  # [job]
     kind_count: int
     setups: Array  # a row a pair of kinds: each machine's setup, then their sum
@@ -49,6 +51,9 @@ class Shop(Bundle):
     sums: bool  # whether any is no longest path
     lateness: bool  # whether maximum tardiness is one
     overlaps: bool  # whether a job needs nothing of the one before but its ends so far
+    has_hours: bool  # then machines run in working time, and objectives count elapsed time
+    clock: Array  # [WORKED or CLOSED, window]: so long by its close; as the lanes hold times
+    real_clock: Array  # the same as doubles
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +73,7 @@ class Line(Bundle):
     picked: Array  # the job in each lane
     previous: Array  # the job before it
     pairs: Array  # the row of `setups` in each lane
+    window: Array  # one cell: that of the last look at the clock
 
 
 @inline
@@ -97,7 +103,15 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
         setup_sums = setup_sums[kinds[:, None], kinds]
         kinds = np.arange(len(kinds))
         has_setups = True
-    horizon = horizon_of(flow, ticks, kinds)
+    codes = [CODES[objective.name] for objective in objectives]
+    hours = common_hours(instance)
+    # Closed hours lengthen a job's lateness by no fixed amount, so then it has no tails.
+    sums = not set(codes) <= ({TO_THE_END} if hours else set(PATHS))
+    release = hours.worked_by(ticks.release) if hours else ticks.release
+    horizon = horizon_of(flow, ticks._replace(release=release), kinds)
+    real_clock = _clock(hours, horizon)
+    if hours and sums:
+        horizon = int(hours.first_moment(horizon))
     if not all(objective.regular for objective in objectives):
         # Then it matters how far beyond the end a due date lies.
         horizon = int(ticks.due.max(where=np.isfinite(instance.due), initial=horizon))
@@ -106,11 +120,12 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
     dtype = next(kind for kind in (np.int16, np.int32, np.int64) if largest <= np.iinfo(kind).max)
 
     n, m = ticks.times.shape
-    jobs = aligned((n + 1, LANES * math.ceil((m + 2) / LANES)), dtype)
+    jobs = aligned((n + 1, LANES * math.ceil((m + 3) / LANES)), dtype)
     jobs[:n, :m] = ticks.times
-    jobs[:n, m] = ticks.release
+    jobs[:n, m] = release
     jobs[:n, m + 1] = np.minimum(ticks.due, horizon)
     jobs[n, m + 1] = horizon
+    jobs[:n, m + 2] = np.minimum(ticks.release, horizon)
     kind_count = len(ticks.setups) + 1
     setups = aligned((kind_count, kind_count, m + 1), dtype)
     setups[:-1, :-1, :m] = ticks.setups
@@ -118,7 +133,6 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
     factors = np.zeros((n + 1, 3))
     for column, objective in enumerate(objectives):
         factors[:n, column] = objective.factors_on(instance).each
-    codes = [CODES[objective.name] for objective in objectives]
     kinds_with_setups = kinds if has_setups else kinds[:0]
     return Shop(
         flow=flow.name,
@@ -135,9 +149,12 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
         objectives=np.array(codes, np.int64),
         factors=factors,
         count=len(codes),
-        sums=not set(codes) <= set(PATHS),
+        sums=sums,
         lateness=TO_A_DUE_DATE in codes,
         overlaps=flow == BUFFERED and not has_setups,
+        has_hours=hours is not None,
+        clock=np.minimum(real_clock, min(np.iinfo(dtype).max, FOREVER)).astype(dtype),
+        real_clock=real_clock,
     )
 
 
@@ -159,7 +176,18 @@ def make_line(shop: Shop, found: Found, kind: int) -> Line:
         picked=np.zeros(LANES, np.int64),
         previous=np.zeros(LANES, np.int64),
         pairs=np.zeros(LANES, np.int64),
+        window=np.zeros(1, np.int64),
     )
+
+
+def _clock(hours: Hours | None, horizon: int) -> Array:
+    """As far as the horizon, after which the shop stays open."""
+    if hours is None:
+        return np.array([[FOREVER], [0]], float)
+    windows = hours.totals.searchsorted(horizon) + 1
+    clock = np.array([hours.totals, hours.closes - hours.totals], float)[:, :windows].copy()
+    clock[WORKED, -1] = FOREVER
+    return clock
 
 
 def _as_one_machine(instance: Instance) -> Ticks:

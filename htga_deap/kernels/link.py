@@ -16,9 +16,13 @@ from htga_deap.kernels.bundle import WORD, Bundle
 
 
 class Link:
-    """``function`` with ``bundle`` as its first argument, and ``signature`` for the others."""
+    """``function`` with ``bundle`` as its first argument, and ``signature`` for the others.
 
-    def __init__(self, signature: Any, function: Any, bundle: Bundle) -> None:
+    ``calls`` are the links that it calls in its turn.
+    """
+
+    def __init__(self, signature: Any, function: Any, bundle: Bundle, *calls: "Link") -> None:
+        self._calls = calls
         self._function = function
         self._bundle = bundle
         self._signature = signature
@@ -34,6 +38,8 @@ class Link:
         """Compile or load the function. No kernel may call the link before."""
         if self._is_connected:
             return
+        for link in self._calls:
+            link.connect()
         takes = (numba.typeof(self._bundle), *self._signature.args)
         if takes not in self._function.overloads:
             self._function.compile(takes)

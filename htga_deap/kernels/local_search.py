@@ -3,7 +3,7 @@
 import math
 
 from htga_deap.kernels.archive import offer
-from htga_deap.kernels.choice import choose, cost_of, record, scanned, scanned_move
+from htga_deap.kernels.choice import choose, cost_of, keep_pins, record, scanned, scanned_move
 from htga_deap.kernels.jit import inline, inner, kernel
 from htga_deap.kernels.layout import (
     ADJACENT,
@@ -38,6 +38,7 @@ def best_step(work: Work, order: Array, values: Triple, weights: Triple, seed: i
     source = target = first = 0
     while first < len(order) and not expired(work):
         rows, covered = scanner.scan(order, first, len(order) - first, first == 0)
+        keep_pins(work, rows)
         record(work, order, scanner.kind, rows, values)
         cost = cost_of(work, best, weights)
         row, lane = choose(work, rows, weights, cost, False)
@@ -65,6 +66,7 @@ def descend_from(
     changed = True
     while stale < n and not expired(work):
         rows, covered = scanner.scan(order, first, n, changed)
+        keep_pins(work, rows)
         record(work, order, scanner.kind, rows, values)
         cost = cost_of(work, values, weights)
         row, lane = choose(work, rows, weights, cost, True)
@@ -97,14 +99,14 @@ def first_improvement(
     if not begin(work, order, seed):
         return REFUSED
     kind = work.scanner.kind
-    n = len(order)
+    n = len(order) - work.pinned
     trial = work.orders[TRIAL]
     failed = 0
     while n > 1 and failed < tries and not expired(work):
         target = below(work, n - 1)
         source = target if kind == ADJACENT else below(work, n)
         copy(order, trial)
-        move(trial, kind, source, target + (target >= source))
+        move(trial[work.pinned :], kind, source, target + (target >= source))
         work.scanner.evaluate(work.orders[TRIAL : TRIAL + 1])
         found = scanned(work, 0, 0)
         work.meter[EVALUATIONS] += 1

@@ -22,7 +22,7 @@ from htga_deap.flowshop.ticks import LARGEST
 from htga_deap.kernels.bundle import Bundle
 from htga_deap.kernels.layout import ORDER, Array, Found
 from htga_deap.kernels.link import Link
-from htga_deap.kernels.own_scan import JUDGE
+from htga_deap.kernels.own_scan import JUDGE, no_judge
 from htga_deap.kernels.sheet import END, LEAVE, START, Sheet
 
 KEPT = 64  # compiled functions, so that the runs of a sweep share them
@@ -82,8 +82,8 @@ def judge_link(
     """The user's objectives among these, each writing to its own column."""
     timetable = CompiledTimetable(*map(_read_only, (sheet.order, *sheet.tables, sheet.completion)))
     desk = _Desk(instance, timetable, found.values)
-    link = Link(JUDGE, _no_judge, desk)
-    judge = _no_judge
+    link = Link(JUDGE, no_judge, desk)
+    judge = no_judge
     for column, objective in enumerate(objectives):
         if isinstance(objective, OwnObjective):
             judge = _judge(objective, column, judge)
@@ -100,11 +100,6 @@ def rule_link(function: OwnFunction, instance: CompiledInstance, spans: Array, s
     with _explaining(function):
         link.connect()
     return link
-
-
-@_glue
-def _no_judge(desk: _Desk, row: int, lane: int) -> None:
-    pass
 
 
 @_glue

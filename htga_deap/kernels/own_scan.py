@@ -1,4 +1,4 @@
-"""Scans with a user's compiled functions: each neighbour is built, and handed to them."""
+"""Scans that build each neighbour whole: for a plant, and for a user's compiled functions."""
 
 from dataclasses import dataclass
 
@@ -24,6 +24,11 @@ class Own(Bundle):
     kind: int  # the neighbourhood
     trial: Array
     halt: Array
+
+
+@inner
+def no_judge(_: Bundle, row: int, lane: int) -> None:
+    pass
 
 
 @inner
@@ -65,6 +70,6 @@ def scan_own(own: Own, order: Array, first: int, most: int, changed: bool) -> tu
 
 @inner
 def scan_own_last(own: Own, order: Array, length: int, known: int) -> int:
-    """A user's function knows only whole orders, so the jobs still to be placed stay at the end."""
+    """Only whole orders have a value, so the jobs still to be placed stay at the end."""
     rows = list_moves(own.found, length, INSERTION, length - 1)
     return _try_moves(own, order, INSERTION, rows)

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from htga_deap.flowshop.evaluation import Objective, own_functions
+from htga_deap.flowshop.evaluation import Objective, own_functions, stand_in
+from htga_deap.flowshop.hours import needs_dispatching
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import MAKESPAN, BuiltIn
 from htga_deap.flowshop.own_objective import OwnObjective
 from htga_deap.flowshop.own_shop import OwnRule
 from htga_deap.kernels.insertion import scan_insertions, scan_places
@@ -27,10 +27,12 @@ from htga_deap.kernels.line import Line, Shop, make_line, make_shop
 from htga_deap.kernels.link import Link
 from htga_deap.kernels.own_code import CompiledInstance, compiled_instance, judge_link, rule_link
 from htga_deap.kernels.own_lanes import OwnLanes, scan_own_lanes, scan_own_lanes_last
-from htga_deap.kernels.own_scan import Own, evaluate_own, scan_own, scan_own_last
+from htga_deap.kernels.own_scan import JUDGE, Own, evaluate_own, no_judge, scan_own, scan_own_last
+from htga_deap.kernels.plant import fill_from_plant, make_plant
 from htga_deap.kernels.rule import CODES
 from htga_deap.kernels.sheet import (
     FILL,
+    Filler,
     FromLine,
     FromRule,
     Sheet,
@@ -53,15 +55,25 @@ class Scanners:
         self.calls_compiled = bool(self.functions) and not self.calls_python
         own = [objective for objective in objectives if isinstance(objective, OwnObjective)]
         self._wants_timetable = any(objective.wants_timetable for objective in own)
-        # Where no user's function can be asked, makespan stands in for it.
-        self._built_in = [one if isinstance(one, BuiltIn) else MAKESPAN for one in objectives]
+        self._built_in = [stand_in(objective) for objective in objectives]
+        #: Whether the plant's rule gives the timetables. A change of clock fills no sheets.
+        self.dispatches = needs_dispatching(instance) or (instance.is_plant and bool(own))
 
     def scanner(self, kind: int, halt: Array) -> Scanner:
-        return self._own_scanner(kind, halt) if self.calls_compiled else self._line_scanner(kind)
+        if self.calls_compiled or self.dispatches:
+            return self._whole_order_scanner(kind, halt)
+        return self._line_scanner(kind)
 
-    def sheets(self) -> FromLine:
-        """What fills sheets for the user's objectives, in a built-in shop."""
-        return FromLine(self._line(INSERTION), make_sheet(self.instance, self._wants_timetable))
+    def filler(self) -> Filler:
+        """What fills a sheet for an order."""
+        sheet = make_sheet(self.instance, self._wants_timetable)
+        if self.dispatches:
+            fill = Link(FILL, fill_from_plant, make_plant(self.instance, self.objectives, sheet))
+        elif isinstance(rule := self.instance.shop.rule, OwnRule):
+            fill = Link(FILL, fill_from_rule, self._from_rule(rule, sheet))
+        else:
+            fill = Link(FILL, fill_from_line, FromLine(self._line(INSERTION), sheet))
+        return Filler(fill, sheet)
 
     @cached_property
     def _shop(self) -> Shop:
@@ -85,28 +97,26 @@ class Scanners:
             found=line.found,
             kind=kind,
             stride=LANES if by_tails and line.shop.has_setups else 1,
+            ease=np.zeros((1, 3)),
         )
 
-    def _own_scanner(self, kind: int, halt: Array) -> Scanner:
+    def _whole_order_scanner(self, kind: int, halt: Array) -> Scanner:
         jobs = len(self.instance.jobs)
         found = make_found(jobs)
-        source: FromRule | FromLine
-        if isinstance(rule := self.instance.shop.rule, OwnRule):
-            source = self._from_rule(rule, make_sheet(self.instance, self._wants_timetable))
-            fill = Link(FILL, fill_from_rule, source)
-        else:
-            source = self.sheets()
-            fill = Link(FILL, fill_from_line, source)
-        fill.connect()
-        judge = judge_link(self.objectives, self._compiled_instance, source.sheet, found)
-        own = Own(fill, judge, found, kind, np.zeros(jobs, np.int64), halt)
-        scans = Link(SCAN, scan_own, own), Link(SCAN_LAST, scan_own_last, own)
-        if not (rule or self._wants_timetable):
+        filler = self.filler()
+        judge = Link(JUDGE, no_judge, found)
+        if self.calls_compiled:
+            judge = judge_link(self.objectives, self._compiled_instance, filler.sheet, found)
+        own = Own(filler.fill, judge, found, kind, np.zeros(jobs, np.int64), halt)
+        calls = filler.fill, judge
+        scans = Link(SCAN, scan_own, own, *calls), Link(SCAN_LAST, scan_own_last, own, *calls)
+        if not (self.dispatches or self.instance.shop.rule or self._wants_timetable):
             line = make_line(replace(self._shop, sums=True), found, kind)
             ends = aligned((jobs, LANES), np.float64)
-            lanes = OwnLanes(line, source.sheet, judge, ends, own.trial, halt)
+            lanes = OwnLanes(line, filler.sheet, judge, ends, own.trial, halt)
             scans = Link(SCAN, scan_own_lanes, lanes), Link(SCAN_LAST, scan_own_lanes_last, lanes)
-        return Scanner(Link(EVALUATE, evaluate_own, own), *scans, found, kind, stride=1)
+        evaluation = Link(EVALUATE, evaluate_own, own, *calls)
+        return Scanner(evaluation, *scans, found, kind, stride=1, ease=filler.sheet.ease)
 
     def _from_rule(self, rule: OwnRule, sheet: Sheet) -> FromRule:
         instance = self.instance

@@ -29,6 +29,16 @@ class Sheet(Bundle):
     completion: Array
     scale: int
     is_whole: bool  # or else only the completions are filled in
+    #: [0, objective]: most moves leave a maximum as it is. This much less is a smoother value.
+    ease: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Filler(Bundle):
+    """Any of the ways, and the sheet that it fills."""
+
+    fill: Link
+    sheet: Sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +67,8 @@ class FromRule(Bundle):
 def make_sheet(instance: Instance, is_whole: bool) -> Sheet:
     n, m = instance.times.shape
     no_order = np.full(n, -1)
-    return Sheet(no_order, np.zeros((4, n, m)), np.zeros(n), instance.ticks.scale, is_whole)
+    tables = np.zeros((4, n, m))
+    return Sheet(no_order, tables, np.zeros(n), instance.ticks.scale, is_whole, np.zeros((1, 3)))
 
 
 @inner
@@ -134,11 +145,11 @@ def _round_job(source: FromRule, job: int, change: tuple[int, int], is_set_up: b
 
 
 @kernel
-def fill_stack(source: FromLine, orders: Array, completions: Array, tables: Array) -> None:
+def fill_stack(source: Filler, orders: Array, completions: Array, tables: Array) -> None:
     """For functions in Python: a copy of each order's sheet."""
     sheet = source.sheet
     for row in range(len(orders)):
-        fill_from_line(source, orders[row])
+        source.fill(orders[row])
         for job in range(len(sheet.completion)):
             completions[row, job] = sheet.completion[job]
         if sheet.is_whole:

@@ -76,6 +76,7 @@ class Evaluator(ABC):
         that costs ``temperature`` more is followed with probability 1/e. A value below its entry
         in ``floors`` costs as much as that entry. Where one link would take too long for the
         chain, it is cut short; with a user's function in Python, a link is a few random moves.
+        Where jobs overtake or machines have calendars of their own, it is one, and the chain cools.
         """
 
     @abstractmethod

@@ -31,7 +31,8 @@ def read_instance(source: Any, **read: Any) -> Instance:
 
 def read_jobs(source: Any, read: dict[str, Any], for_tables: dict[str, Any]) -> Instance:
     """``for_tables`` are a shop's settings. They yield to ``read``, and hold only for a table."""
-    asked = ReadOptions.of(read)
+    # Runs of older formats all have a due_time, whatever their instance.
+    asked = replace(ReadOptions.of(read), due_time=None)
     if hasattr(source, "columns"):
         options = ReadOptions.of({"header": True}, for_tables, read)
         return read_sheet(frame_rows(source), options, "DataFrame", [])

@@ -9,11 +9,13 @@ import numpy as np
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
+from htga_deap.readers.machines import checked_counts
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.table import refuse
 
 Line = tuple[int, list[str]]  # its number and its words
 Reader = Callable[[str], Instance]  # given the instance's name
+MOST_PARALLEL = 10  # machines at a stage, in the published files
 SSD = re.compile(r"(?im)^[ \t]*SSD[ \t]*$")
 RELDUE = re.compile(r"(?im)^[ \t]*Reldue\b")
 MACHINE = re.compile(r"(?im)^[ \t]*M([0-9]{1,4})[ \t]*$")
@@ -112,6 +114,8 @@ def _or_library(lines: list[Line], name: str) -> Instance:
 def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
     """Files that begin with the numbers of jobs and machines."""
     widths = [len(words) for _, words in lines]
+    if hybrid := _hybrid_reader(lines, options):
+        return hybrid
     if widths[:2] == [1, 1] and max(widths) > 1 and lines[1][1][0].isdecimal():
         sizes = [(lines[0][0], lines[0][1] + lines[1][1])]
         n, m = _size(sizes)
@@ -129,18 +133,54 @@ def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
         for layout, shape in (("jobs", (n, m)), ("machines", (m, n)))
         if shape == (len(lines) - 1, widths[1])
     ]
-    if len(fits) > 1 and not options.layout:
-        raise InputError(
-            f"Is a line of this {n} x {m} table a job or a machine? Say read.layout=jobs or "
-            "read.layout=machines."
-        )
+    layout = _one_layout(fits, n, m, options)
     if not fits and (widths[0] == widths[1] or widths[1] not in (n, m)):
         return None
     return partial(
         _matrix,
         lines,
-        options.layout or (fits[0] if fits else "jobs" if widths[1] == m else "machines"),
+        layout or (fits[0] if fits else "jobs" if widths[1] == m else "machines"),
     )
+
+
+def _hybrid_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
+    """For jobs and stages, on one line or two, the machines at each stage, and a table."""
+    head = 1 if len(lines[0][1]) == 2 else 2
+    sizes = [word for _, words in lines[:head] for word in words]
+    if len(lines) < head + 2 or len(sizes) != 2 or not all(map(str.isdecimal, sizes)):
+        return None
+    n, m = map(int, sizes)
+    counts, *table = lines[head:]
+    shape = len(table), len(table[0][1])
+    fits = [layout for layout, own in (("jobs", (n, m)), ("machines", (m, n))) if own == shape]
+    if len(counts[1]) != m or not fits:
+        return None
+    if len(fits) > 1 and not _are_counts(counts[1], n):  # then they are Vallada's due dates
+        return None
+    layout = _one_layout(fits, n, m, options) or fits[0]
+    return partial(_hybrid, [(lines[0][0], sizes), *table], counts, layout)
+
+
+def _are_counts(words: list[str], jobs: int) -> bool:
+    return all(word.isdecimal() and 1 <= int(word) <= min(jobs, MOST_PARALLEL) for word in words)
+
+
+def _one_layout(fits: list[str], n: int, m: int, options: ReadOptions) -> str | None:
+    if len(fits) > 1 and not options.layout:
+        raise InputError(
+            f"Is a line of this {n} x {m} table a job or a machine? Say read.layout=jobs or "
+            "read.layout=machines."
+        )
+    return options.layout
+
+
+def _hybrid(lines: list[Line], counts: Line, layout: str, name: str) -> Instance:
+    instance = _matrix(lines, layout, name)
+    instance.notes = [
+        f"After the sizes, the machines at each stage; then a line is a {layout[:-1]}."
+    ]
+    machines = _numbers([counts], 1, len(instance.machines))[0]
+    return instance.in_shop(Shop(counts=checked_counts(machines)))
 
 
 def _matrix(lines: list[Line], layout: str, name: str) -> Instance:

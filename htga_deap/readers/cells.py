@@ -17,6 +17,10 @@ class Typed(str):
     """The text of a cell that was stored as a number, so that its point is a decimal point."""
 
 
+class Midnight(str):
+    """The text of a stored date at 00:00, which may well have been given without a time."""
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -37,6 +41,7 @@ NOTHING = {
     "inf",
     "nat",
 }
+SKIPPING = {"-", "--", "\u2013", "\u2014", "x", "\u00d7", "n/a"}  # in place of a time
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _GROUPED = r"[1-9]\d{0,2}(?:[ '\u2019.,]\d{3})+(?:[.,]\d+)?"
 _NUMBER = rf"[+-]?(?:{_GROUPED}|\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][+-]?\d\d?\d?)?"
@@ -65,6 +70,8 @@ def text_of(value: Any) -> str:
         return (
             f"{'-' * (value < timedelta())}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
         )
+    if isinstance(value, datetime) and value.time() == time():
+        return Midnight(value.isoformat())
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
@@ -95,6 +102,16 @@ def kind_of(cell: str) -> str:
 
 def is_value(cell: str) -> bool:
     return kind_of(cell) in ("number", "clock", "date")
+
+
+def is_skip(cell: str) -> bool:
+    return tidy(cell).lower() in SKIPPING
+
+
+def lacks_a_time(cell: str) -> bool:
+    """Whether it is a date without a time of day."""
+    match = DATE.fullmatch(tidy(cell))
+    return kind_of(cell) == "date" and match is not None and match[5] is None
 
 
 def decimal_mark(cells: Iterable[str], separator: str | None) -> str:

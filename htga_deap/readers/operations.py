@@ -1,6 +1,7 @@
 """From a row an operation to a row a job."""
 
 import math
+from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from htga_deap.errors import InputError
@@ -11,6 +12,8 @@ from htga_deap.readers.roles import out_of_order
 from htga_deap.readers.table import DATED, Column, Table, refuse
 from htga_deap.readers.values import BLANK, sorted_problems
 
+Routes = dict[str, dict[str, int]]  # job: machine: entry
+
 
 def by_job(
     table: Table,
@@ -18,11 +21,11 @@ def by_job(
     values: dict[str, list[float]],
     options: ReadOptions,
     problems: list[tuple[int, str]],
-) -> tuple[list[str], list[str], list[list[float]], dict[str, list[float]]]:
-    """Jobs, machines, times, and any due dates, release dates and weights."""
+) -> tuple[Routes, list[str], dict[str, list[float]]]:
+    """Each job's operations, the machines, and any due dates, release dates and weights."""
     stations = columns.get("machine") or columns["step"]
     check_size(len(set(columns["job"].cells)), len(set(stations.cells)))
-    routes: dict[str, dict[str, int]] = {}  # job: machine: entry
+    routes: Routes = {}
     job = ""
     for entry, (name, machine) in enumerate(zip(columns["job"].cells, stations.cells, strict=True)):
         job = name or job  # a merged cell holds its name only in its first row
@@ -39,16 +42,6 @@ def by_job(
                 )
             )
     seen = [*dict.fromkeys(filter(None, stations.cells))]
-    for job, route in routes.items():
-        entry = next(iter(route.values()))
-        if missing := [machine for machine in seen if machine not in route]:
-            problems.append(
-                (
-                    entry,
-                    f"{table.entry_name(entry)}: job {job!r} has no time on "
-                    f"{', '.join(missing[:5])}; add a row with 0",
-                )
-            )
     dates = {
         role: [
             _one(table, columns[role], values[role], BLANK[role], route, problems)
@@ -58,13 +51,7 @@ def by_job(
         if role in values
     }
     refuse(sorted_problems(problems))
-    machines = _machine_order(routes, seen, columns.get("step"), options)
-    return (
-        [*routes],
-        machines,
-        [[values["time"][route[m]] for m in machines] for route in routes.values()],
-        dates,
-    )
+    return routes, _machine_order(routes, seen, columns.get("step"), options), dates
 
 
 def families_by_job(table: Table, jobs: Column, families: Column) -> dict[str, str]:
@@ -106,7 +93,7 @@ def _one(
 
 
 def _machine_order(
-    routes: dict[str, dict[str, int]], seen: list[str], steps: Column | None, options: ReadOptions
+    routes: Routes, seen: list[str], steps: Column | None, options: ReadOptions
 ) -> list[str]:
     if options.machines:
         if sorted(options.machines) != sorted(seen):
@@ -118,22 +105,55 @@ def _machine_order(
             for route in routes.values()
         )
         orders = {tuple(machine for _, machine in route) for route in numbered_routes}
-        if len(orders) > 1:
+        if _in_circles(orders):
             raise InputError(
                 f"By column {steps.name}, jobs pass the machines in different orders. That is no "
                 "flowshop; give all one order."
             )
-        return [*orders.pop()]
+        if merged := _merged(orders):
+            return merged
+        raise InputError(out_of_order(seen))
     orders = {tuple(route) for route in routes.values()}
     numbers = [int(name) if name.isdecimal() else machine_number(name) for name in seen]
     ranked = sorted(
         (number, name) for number, name in zip(numbers, seen, strict=True) if number is not None
     )
     numbered = [name for _, name in ranked] if len(ranked) == len(seen) else None
-    if len(orders) == 1 and numbered in (None, [*min(orders)]):
-        return [*orders.pop()]
+    if numbered and not _in_circles({*orders, tuple(numbered)}):
+        return numbered
+    if not numbered and not _in_circles(orders) and (merged := _merged(orders)):
+        return merged
     # Rows in no order at all are merely shuffled. Rows job by job state each job's route.
     scattered = any(b - a > 1 for route in routes.values() for a, b in pairwise(route.values()))
     if numbered and len(orders) > 1 and scattered:
         return numbered
     raise InputError(out_of_order(seen))
+
+
+def _sorter(orders: set[tuple[str, ...]]) -> TopologicalSorter[str]:
+    sorter = TopologicalSorter[str]({machine: () for order in orders for machine in order})
+    for before, machine in {pair for order in orders for pair in pairwise(order)}:
+        sorter.add(machine, before)
+    sorter.prepare()
+    return sorter
+
+
+def _in_circles(orders: set[tuple[str, ...]]) -> bool:
+    """Whether the routes contradict one another."""
+    try:
+        _sorter(orders)
+    except CycleError:
+        return True
+    return False
+
+
+def _merged(orders: set[tuple[str, ...]]) -> list[str] | None:
+    """The order of the machines that all routes keep to, if there is only one such."""
+    sorter = _sorter(orders)
+    machines: list[str] = []
+    while ready := sorter.get_ready():
+        if len(ready) > 1:
+            return None
+        machines += ready
+        sorter.done(*ready)
+    return machines

@@ -8,6 +8,7 @@ from typing import Any
 from htga_deap.errors import InputError, flag, one_of, suggest, whole
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers.headings import unit_named
+from htga_deap.readers.shifts import time_of_day
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -32,6 +33,8 @@ class ReadOptions:
     dates: str | None = None
     start: datetime | None = None
     unit: str | None = None
+    due_time: int | None = None  # minutes since midnight
+    zero: str | None = None
 
     @staticmethod
     def of(*layers: dict[str, Any]) -> "ReadOptions":
@@ -53,6 +56,12 @@ def _checked(key: str, value: Any) -> Any:
             return one_of(name, value, ("jobs", "machines", "operations"))
         case "dates":
             return one_of(name, value, ("dmy", "mdy"))
+        case "zero":
+            return one_of(name, value, ("turn", "skip"))
+        case "due_time":
+            if (minutes := time_of_day(value)) is None:
+                raise InputError(f"read.due_time cannot be {value!r}. Write it as 16:00.")
+            return minutes
         case "unit":
             return unit_named(str(value)) or one_of(name, value, SECONDS)
         case "header":

@@ -8,17 +8,21 @@ from htga_deap.errors import InputError, one_of, suggest
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.own_shop import OwnRule
-from htga_deap.flowshop.shop import Shop
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_jobs
+from htga_deap.readers.calendars import read_calendars
+from htga_deap.readers.machines import machine_row, read_counts
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.setups import machine_row, read_setups
+from htga_deap.readers.setups import read_setups
 
 KEYS = ("machines", "flow", "setups", "read")
+PLANT_KEYS = ("parallel", "shifts", "machine_shifts", "holidays", "down")
 
 
-def read_problem(source: Any, read: dict[str, Any], shop: Mapping[str, Any]) -> Instance:
-    """What ``shop`` leaves unset stays as the instance has it."""
+def read_problem(
+    source: Any, read: dict[str, Any], shop: Mapping[str, Any], pin: Any = None
+) -> Instance:
+    """What ``shop`` and ``pin`` leave unset stays as the instance has it."""
     _check_keys(shop)
     for_tables = _table_settings(shop)
     instance = read_jobs(source, read, for_tables)
@@ -33,17 +37,49 @@ def read_problem(source: Any, read: dict[str, Any], shop: Mapping[str, Any]) -> 
         rule = _own_rule(shop)
         flow = BUFFERED
     setups = read_setups(shop.get("setups"), instance, ReadOptions.of(for_tables, read))
+    instance = _changed(instance, flow=flow, setups=setups, rule=rule)
+    if "_target_" not in shop:  # a user's function has those keys for its own
+        instance = _with_counts(instance, read_counts(shop.get("parallel"), instance))
+        instance = _changed(instance, calendars=read_calendars(shop, instance))
+    return instance if pin is None else _changed(instance, pinned=_pinned(pin, instance))
+
+
+def _changed(instance: Instance, **parts: Any) -> Instance:
     before = instance.shop
-    if flow is before.flow and setups is before.setups and rule is before.rule:
+    if all(part is getattr(before, name) for name, part in parts.items()):
         return instance
-    return instance.in_shop(Shop(flow, setups, rule))
+    return instance.in_shop(before._replace(**parts))
+
+
+def _with_counts(instance: Instance, counts: tuple[int, ...]) -> Instance:
+    """A new machine has the calendar of its stage's last one."""
+    calendars = instance.shop.calendars
+    if calendars:
+        stages = zip(instance.stages, counts or (1,) * len(instance.machines), strict=True)
+        kept = (old[min(new, len(old) - 1)] for old, count in stages for new in range(count))
+        calendars = tuple(calendars[machine] for machine in kept)
+    return _changed(instance, counts=counts, calendars=calendars)
+
+
+def _pinned(pin: Any, instance: Instance) -> tuple[int, ...]:
+    names = [str(job) for job in (pin if isinstance(pin, list | tuple) else [pin])]
+    for name in names:
+        if name not in instance.jobs:
+            hint = suggest(name, instance.jobs, "Use the names in its column of jobs.")
+            raise InputError(f"pin names {name!r}, which is no job of {instance.name}. {hint}")
+        if names.count(name) > 1:
+            raise InputError(f"pin names job {name!r} twice. Keep one.")
+    return tuple(map(instance.jobs.index, names))
 
 
 def _check_keys(shop: Mapping[str, Any]) -> None:
-    unknown = [key for key in shop if key not in ("option", *KEYS)]
+    known = (*KEYS, *PLANT_KEYS)
+    unknown = [key for key in shop if key not in ("option", *known)]
     if unknown and "_target_" not in shop:  # or else they are the function's
-        otherwise = f"Choose from {', '.join(KEYS)}, or name the shop of yours that has it."
-        hint = suggest(unknown[0], KEYS, otherwise)
+        otherwise = f"Choose from {', '.join(known)}, or name the shop of yours that has it."
+        if unknown[0] == "pin":
+            otherwise = "Pins belong to a run: write pin=[A,B] on the command line."
+        hint = suggest(unknown[0], known, otherwise)
         raise InputError(f"There is no setting shop.{unknown[0]}. {hint}")
 
 
@@ -74,4 +110,5 @@ def _own_rule(shop: Mapping[str, Any]) -> OwnRule:
         )
     beside_its_file = Path(str(shop.get("option"))).parent.resolve()
     with importing_from(str(beside_its_file)):
-        return OwnRule.of(shop, ours=("option", *KEYS))
+        unset = [key for key in PLANT_KEYS if shop.get(key) is None]
+        return OwnRule.of(shop, ours=("option", *KEYS, *unset))

@@ -164,7 +164,9 @@ def _not_a_machine(table: Table, column: Column, meaning: str | None) -> str | N
         return "empty"
     if kinds["date"] > kinds["number"] + kinds["clock"]:
         return "dates" if meaning in (None, "unsure") else "no times"
-    if kinds["text"] > 2 * (kinds["number"] + kinds["clock"]):
+    times = kinds["number"] + kinds["clock"]
+    crosses = sum(cell.lower() == "x" for cell in column.cells[:SAMPLE]) if times else 0
+    if kinds["text"] - crosses > 2 * times:
         return "text"
     if meaning not in (None, "time", "machine", "unsure"):
         return REASONS.get(meaning or "", "no times")

@@ -1,16 +1,32 @@
 """Orders of jobs that a user wrote down."""
 
 import csv
+import re
 from pathlib import Path
 
+from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.decoding import decode
+from htga_deap.readers.delimited import split_rows
+from htga_deap.readers.plans import order_in_rows, order_in_workbook
 from htga_deap.readers.source import read_bytes
+from htga_deap.readers.workbook import Workbook, is_workbook
+
+PLAN = re.compile(r'(?i)(?:Jobs in order.*\n)?"?position"?([,;\t])"?job\b')  # how its CSV begins
 
 
 def read_sequences(path: Path, instance: Instance) -> list[list[str]]:
-    """An order a line, or a single order with a job a line, or the orders of a front.csv."""
-    lines = [line.strip() for line in decode(read_bytes(path), None)[0].split("\n") if line.strip()]
+    """A plan of ours; an order a line; one order with a job a line; or those of a front.csv."""
+    content = read_bytes(path)
+    try:
+        if is_workbook(content):
+            return [order_in_workbook(Workbook(content), instance)]
+        text = decode(content, None)[0]
+        if plan := PLAN.match(text):
+            return [order_in_rows(split_rows(text, plan[1])[0], instance) or []]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    lines = [line.strip() for line in text.split("\n") if line.strip()]
     if lines and lines[0].endswith(",sequence"):
         lines = [row[-1].removeprefix("'") for row in csv.reader(lines[1:])]
     if sum(line in instance.jobs for line in lines) > len(lines) / 2:

@@ -11,7 +11,7 @@ from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.shop import Setups, check_setup_size
 from htga_deap.readers import cells as parse
-from htga_deap.readers.headings import split_unit
+from htga_deap.readers.machines import machine_row
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.setup_table import SetupTable, read_setup_table, setup_time
 
@@ -31,24 +31,6 @@ def is_file_name(value: Any) -> bool:
     return isinstance(value, os.PathLike) or (
         isinstance(value, str) and parse.kind_of(value) not in ("number", "clock")
     )
-
-
-def machine_row(instance: Instance, name: Any, setting: str) -> int:
-    """A machine is known by its heading, with or without the unit, in any case."""
-    wanted = str(name).casefold()
-    if str(name) in instance.machines:
-        return instance.machines.index(str(name))
-    rows = [
-        row
-        for row, heading in enumerate(instance.machines)
-        if wanted in (heading.casefold(), split_unit(heading)[0].casefold())
-    ]
-    if len(rows) != 1:
-        hint = suggest(name, instance.machines)
-        raise InputError(
-            f"{setting} names {name!r}, which is no machine of {instance.name}. {hint}"
-        )
-    return rows[0]
 
 
 def read_setups(given: Any, instance: Instance, options: ReadOptions) -> Setups | None:

@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.cells import Row
+from htga_deap.readers.details import details_of
 from htga_deap.readers.headings import machine_number, role_of
 from htga_deap.readers.operations import by_job, families_by_job
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.roles import Roles, assign_roles, check_machines
 from htga_deap.readers.table import DATED, Table, find_table, refuse
-from htga_deap.readers.values import Converter, sorted_problems
+from htga_deap.readers.values import Converter, skips_in, sorted_problems
 
 Array = NDArray[np.float64]
 MEANINGS = {
@@ -31,6 +32,8 @@ class Body(NamedTuple):
     times: ArrayLike
     dates: Mapping[str, ArrayLike]  # any due dates, release dates and weights
     families: list[str] | None
+    skips: ArrayLike
+    details: dict[str, list[str]]  # the columns that plans carry
 
 
 def read_sheet(
@@ -44,18 +47,36 @@ def read_sheet(
     roles = assign_roles(table, options)
     read_body = _from_operations if table.layout == "operations" else _from_jobs
     converter, body = read_body(table, roles, options, notes, separator)
+    skips = _skips(body, options, notes)
+    if body.details:
+        notes.append(f"The plan still lists, as text: {', '.join(body.details)}.")
     return Instance(
         body.times,
         *map(body.dates.get, DATED),
         jobs=body.jobs,
         machines=body.machines,
         families=body.families,
+        skips=skips,
+        details=body.details,
         name=name,
         unit=converter.unit,
         start=options.start,
         clock=converter.clock,
         notes=[*_understood(table, roles, body.machines), *notes],
     )
+
+
+def _skips(body: Body, options: ReadOptions, notes: list[str]) -> NDArray[np.bool_]:
+    zeros = np.equal(body.times, 0)
+    skips = zeros if options.zero == "skip" else np.array(body.skips, bool)
+    if skips.any():
+        notes.append(f"Jobs skip a machine in {skips.sum():,} of {skips.size:,} cases.")
+    if options.zero is None and (zeros & ~skips).any():
+        notes.append(
+            "A time of 0 waits for its turn at the machine. If those jobs skip it, write - or say "
+            "read.zero=skip."
+        )
+    return skips
 
 
 def _from_jobs(
@@ -88,7 +109,10 @@ def _from_jobs(
     machines = [column.heading or f"M{k}" for k, column in enumerate(roles.machines, 1)]
     texts = {role: [column.cells[entry] for entry in jobs] for role, column in roles.named.items()}
     dates = {role: values[jobs] for role, values in dates.items()}
-    return converter, Body(texts.get("job"), machines, times[jobs], dates, texts.get("family"))
+    skips = np.array([skips_in(column) for column in roles.machines]).T[jobs]
+    details = details_of(roles, [[entry] for entry in jobs])
+    names, families = texts.get("job"), texts.get("family")
+    return converter, Body(names, machines, times[jobs], dates, families, skips, details)
 
 
 def _from_operations(
@@ -102,12 +126,18 @@ def _from_operations(
     columns = [(named[role], role) for role in ("time", *DATED) if role in named]
     converter = Converter(table, columns, options, separator, notes)
     values = {role: converter.numbers(column, role) for column, role in columns}
-    jobs, machines, times, dates = by_job(table, named, values, options, converter.problems)
+    routes, machines, dates = by_job(table, named, values, options, converter.problems)
+    jobs = list(routes)
+    # One more entry stands for every operation that is missing.
+    entries = np.array([[route.get(name, -1) for name in machines] for route in routes.values()])
+    times = np.array([*values["time"], 0])[entries]
+    skips = np.array([*skips_in(named["time"]), True])[entries]
+    details = details_of(roles, [list(route.values()) for route in routes.values()])
     families = None
     if "family" in named:
         found = families_by_job(table, named["job"], named["family"])
         families = [found.get(job, "") for job in jobs]
-    return converter, Body(jobs, machines, times, dates, families)
+    return converter, Body(jobs, machines, times, dates, families, skips, details)
 
 
 def _labelled_sums(table: Table) -> set[int]:

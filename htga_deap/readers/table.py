@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import MOST_JOBS, MOST_OPERATIONS
-from htga_deap.readers.cells import Row, is_value, kind_of
+from htga_deap.readers.cells import Row, is_skip, is_value, kind_of
 from htga_deap.readers.headings import job_number, machine_number, role_of, unit_named
 from htga_deap.readers.options import ReadOptions
 
@@ -132,11 +132,7 @@ def _headings(rows: list[Row], width: int, wanted: bool | None) -> tuple[Row | N
         for place, row in enumerate(rows[:TOP])
         if _filled(row) >= min(0.6 * width, width - 1) and (_filled(row) > 1 or width <= 2)
     ]
-    data = [
-        place
-        for place in wide
-        if any(map(is_value, rows[place].cells)) and not _names_columns(rows[place])
-    ]
+    data = [place for place in wide if _has_times(rows[place]) and not _names_columns(rows[place])]
     if wanted is False:
         return None, min(place for place in wide if any(map(is_value, rows[place].cells)))
     # Lines such as 'Week;12' may stand above the headings of a narrow table.
@@ -164,6 +160,12 @@ def _headings(rows: list[Row], width: int, wanted: bool | None) -> tuple[Row | N
         elif any(a and not b and role_of(a) for a, b in pairs):  # merged cells over two rows
             header = Row(upper.line, [b or a for a, b in pairs])
     return header, place + 1
+
+
+def _has_times(row: Row) -> bool:
+    name, *rest = row.cells
+    skips_all = kind_of(name) == "text" and not is_skip(name) and all(map(is_skip, rest or [""]))
+    return skips_all or any(map(is_value, row.cells))
 
 
 def _is_units(row: Row) -> bool:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 from datetime import time as time_of_day
+from datetime import timedelta
 
 from htga_deap.errors import InputError
+from htga_deap.flowshop.calendar import DAY
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers import cells as parse
 from htga_deap.readers.headings import split_unit, unit_named
@@ -65,15 +67,13 @@ class Converter:
                 f"{' '.join(missing)}"
             )
         self._order = options.dates or parse.date_order(dated)
+        self._notes = notes
         if dated:
             day_first = any(not cell[:4].isdecimal() and cell[0].isdecimal() for cell in dated)
             order = {"dmy": " Days come before months.", "mdy": " Months come before days."}[
                 self._order
             ] * day_first
-            notes.append(
-                f"Dates count from {options.start:%Y-%m-%d %H:%M}, without breaks; one without a "
-                f"time means 00:00.{order}"
-            )
+            notes.append(f"Dates count from {options.start:%Y-%m-%d %H:%M}.{order}")
 
     def _settle_unit(
         self, timed: list[tuple[Column, str]], texts: dict[str, list[str]], notes: list[str]
@@ -114,12 +114,13 @@ class Converter:
         unit = split_unit(column.heading)[1] if role != "weight" else None
         if unit in (None, self.unit) and all(map(str.isdecimal, column.cells)):
             return [*map(float, column.cells)]
+        days = self._days_due(column) if role == "due" else set()
         known: dict[tuple[type, str], float] = {}
         values = []
         for entry, cell in enumerate(column.cells):
             try:
                 if (key := (type(cell), cell)) not in known:
-                    known[key] = self._value(cell, role, unit)
+                    known[key] = self._value(cell, role, unit, cell in days)
                 values.append(known[key])
             except ValueError as error:
                 values.append(math.nan)
@@ -127,17 +128,34 @@ class Converter:
                 self.problems.append((entry, f"{self._table.where(column, entry)}: {shown}{error}"))
         return values
 
-    def _value(self, cell: str, role: str, unit: str | None) -> float:
+    def _days_due(self, column: Column) -> set[str]:
+        """The cells that give a day and no time. A column of nothing but midnights holds days."""
+        dates = [cell for cell in column.cells if parse.kind_of(cell) == "date"]
+        days = set(filter(parse.lacks_a_time, dates))
+        if all(cell in days or isinstance(cell, parse.Midnight) for cell in dates):
+            days = set(dates)
+        if days:
+            hours, minutes = divmod(self._due_time, 60)
+            meaning = "the end of" if hours == 24 else f"{hours:02}:{minutes:02} on"
+            self._notes.append(
+                f"A due date without a time means {meaning} that day; read.due_time sets the hour."
+            )
+        return days
+
+    @property
+    def _due_time(self) -> int:
+        return DAY if self._options.due_time is None else self._options.due_time
+
+    def _value(self, cell: str, role: str, unit: str | None, is_a_day: bool) -> float:
         kind, start = parse.kind_of(cell), self._options.start
         if cell == UNCALCULATED:
             raise ValueError("its formula has no stored value; open and save the workbook once")
+        if role == "time" and parse.is_skip(cell):
+            return 0.0
         if kind == "blank":
             if role not in BLANK:
-                raise ValueError(
-                    "is no time; write 0 if the job needs none"
-                    if cell
-                    else "the time is missing; write 0 if the job needs none"
-                )
+                fault = "is no time" if cell else "the time is missing"
+                raise ValueError(f"{fault}; write - if the job skips the machine")
             return BLANK[role]
         if kind == "number":
             value, own = parse.parse_number(cell, self._mark)
@@ -156,12 +174,13 @@ class Converter:
             )
         elif kind == "date" and role in ("due", "release") and start and self.unit:
             when = parse.parse_date(cell, self._order)
+            after_midnight = timedelta(minutes=self._due_time if is_a_day else 0)
             if when.tzinfo and not start.tzinfo:
                 raise ValueError(
                     "has a time zone; give read.start one too, as in 2027-03-15T06:00+01:00"
                 )
             value = (
-                when.replace(tzinfo=when.tzinfo or start.tzinfo) - start
+                when.replace(tzinfo=when.tzinfo or start.tzinfo) - start + after_midnight
             ).total_seconds() / SECONDS[self.unit]
             return max(value, 0) if role == "release" else value
         else:
@@ -169,6 +188,11 @@ class Converter:
         if not math.isfinite(value) or (value < 0 and role != "due"):
             raise ValueError("is negative" if value < 0 else "is too large")
         return value
+
+
+def skips_in(column: Column) -> list[bool]:
+    marks = {cell for cell in set(column.cells) if not cell.isdecimal() and parse.is_skip(cell)}
+    return [cell in marks for cell in column.cells]
 
 
 def _is_bare(cell: str) -> bool:

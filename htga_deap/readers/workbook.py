@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime, time
 from itertools import islice
 from typing import Any
 
@@ -66,12 +67,14 @@ class Workbook:
             or shown
         )
 
-    def rows(self, name: str, options: ReadOptions) -> list[Row]:
+    def rows(self, name: str, options: ReadOptions, is_table: bool = True) -> list[Row]:
+        """A table of jobs is refused at once if it is too long."""
         with _opening():
             # A look at the raw sheet is far quicker than reading it.
             raw = self._zip.read(self._sheets[name]._worksheet_path)
             filled = raw.count(b"</v></c></row>") + raw.count(b"</is></c></row>")
-            check_length(list(islice(self._rows(name, set()), TOP)), filled, options)
+            if is_table:
+                check_length(list(islice(self._rows(name, set()), TOP)), filled, options)
             formulas = _EMPTY_FORMULA.findall(raw) if b"<f" in raw else []
             return list(self._rows(name, {place.decode() for place in formulas}))
 
@@ -98,6 +101,12 @@ def _text(cell: Any, uncalculated: set[str]) -> str:
         and not cell.number_format.strip("0")
     ):
         return str(value).zfill(len(cell.number_format))  # a name shown with leading zeros
+    if (
+        isinstance(value, datetime)
+        and value.time() == time()
+        and "h" not in cell.number_format.lower()
+    ):
+        return text_of(value.date())
     return text_of(value)
 
 

@@ -10,10 +10,10 @@ from typing import Any, Protocol
 from htga_deap.errors import DamagedFile
 from htga_deap.files import write_whole
 from htga_deap.plugins import jsonable
-from htga_deap.results.migration import settings_from_format_1
+from htga_deap.results.migration import migrated
 from htga_deap.results.stored import read_versioned
 
-FORMAT = 2
+FORMAT = 3
 NAME = "checkpoint.json"
 
 
@@ -70,8 +70,7 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
             "start_from= takes up the front in a result.json."
         )
     content = stored["content"]
-    if stored["format"] == 1:
-        content["settings"] = settings_from_format_1(content["settings"])
+    content["settings"] = migrated(content["settings"], stored["format"])
     return content
 
 

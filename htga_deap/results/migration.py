@@ -5,7 +5,12 @@ from typing import Any
 PLAIN_SHOP = {"flow": "buffered", "option": "permutation"}
 
 
-def settings_from_format_1(settings: dict[str, Any]) -> dict[str, Any]:
-    """Its runs were all in the textbook shop, and knew no families."""
-    read = {**settings["read"], "family": None}
-    return {**settings, "shop": dict(PLAIN_SHOP), "read": read}
+def migrated(settings: dict[str, Any], stored_format: int) -> dict[str, Any]:
+    """Settings that mean today what these meant in their format."""
+    if stored_format < 2:  # all runs were in the textbook shop, and knew no families
+        read = {**settings["read"], "family": None}
+        settings = {**settings, "shop": dict(PLAIN_SHOP), "read": read}
+    if stored_format < 3:  # a due date without a time meant the start of its day
+        read = {**settings["read"], "due_time": "00:00", "zero": None}
+        settings = {**settings, "pin": None, "read": read}
+    return settings

@@ -14,9 +14,9 @@ from htga_deap.files import write_whole
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, DUE_DATES
-from htga_deap.flowshop.timetable import Operation, operations
+from htga_deap.flowshop.plan import Operation, Plan
 from htga_deap.plugins import jsonable
-from htga_deap.results.migration import PLAIN_SHOP, settings_from_format_1
+from htga_deap.results.migration import PLAIN_SHOP, migrated
 from htga_deap.results.stored import read_versioned
 from htga_deap.results.stored_shop import in_stored_shop, shop_to_dict
 from htga_deap.version import VERSION
@@ -24,7 +24,7 @@ from htga_deap.version import VERSION
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT = 2
+FORMAT = 3
 _PLAIN = ("seed", "generations", "evaluations", "seconds", "stopped_by", "version", "run_id")
 
 
@@ -72,10 +72,7 @@ class Result:
         if not isinstance(which, str):
             return self.front[which]
         if one_of("The point", which, ("balanced", "fastest", "punctual")) == "balanced":
-            values = np.array([point.values for point in self.front], float)
-            spans = np.ptp(values, axis=0)
-            scaled = (values - values.min(axis=0)) / np.where(spans, spans, 1)
-            return self.front[int((scaled**2).sum(axis=1).argmin())]
+            return self.front[balanced_row(np.array([point.values for point in self.front], float))]
         return self._best_in("makespan" if which == "fastest" else self._lateness())
 
     def _lateness(self) -> str:
@@ -97,7 +94,10 @@ class Result:
 
     def timetable(self, point: Point | int | str = "balanced") -> list[Operation]:
         """Start and end of every operation."""
-        return operations(self.instance, self.instance.order_of(self.point(point).sequence))
+        return list(self._plan(point).operations())
+
+    def _plan(self, point: Point | int | str) -> Plan:
+        return Plan.of(self.instance, self.instance.order_of(self.point(point).sequence))
 
     def plot_front(self) -> "Figure":
         from htga_deap.output.plots import front_figure
@@ -144,13 +144,12 @@ class Result:
         stored = read_versioned(file, "result", FORMAT)
         try:
             if stored["format"] == 1:
-                stored["settings"] = settings_from_format_1(stored["settings"])
                 stored["shop"] = PLAIN_SHOP
             result = Result(
                 instance=in_stored_shop(Instance.from_dict(stored["instance"]), stored["shop"]),
                 objectives=tuple(stored["objectives"]),
                 front=[Point(tuple(p["values"]), tuple(p["sequence"])) for p in stored["front"]],
-                settings=dict(stored["settings"]),
+                settings=migrated(dict(stored["settings"]), stored["format"]),
                 history=list(stored["history"]),
                 bounds=tuple(stored.get("bounds", ())),
                 **{name: stored[name] for name in _PLAIN},
@@ -174,6 +173,12 @@ class Result:
             and all(isinstance(name, str) for name in (*self.objectives, self.stopped_by))
             and all(len(p.sequence) == len(jobs) and set(p.sequence) == jobs for p in self.front)
         )
+
+
+def balanced_row(values: NDArray[np.float64]) -> int:
+    spans = np.ptp(values, axis=0)
+    scaled = (values - values.min(axis=0)) / np.where(spans, spans, 1)
+    return int((scaled**2).sum(axis=1).argmin())
 
 
 def _file(path: str | os.PathLike[str]) -> Path:

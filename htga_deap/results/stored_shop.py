@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from htga_deap.flowshop.calendar import Calendar
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.own_shop import RecordedRule
@@ -20,7 +21,7 @@ Integers = NDArray[np.int64]
 def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
     """Of a user's shop it holds the timetables of ``orders`` and of the obvious ones."""
     shop = instance.shop
-    stored: dict[str, Any] = {"flow": shop.flow.name}
+    stored: dict[str, Any] = {"flow": shop.flow.name, **shop.plant}
     if shop.setups:
         stored["setups"] = {
             "note": shop.setups.note,
@@ -45,7 +46,12 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
 
 def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
     """Raises KeyError, TypeError or ValueError if it is damaged."""
-    shop = Shop(FLOWS[stored["flow"]])
+    shop = Shop(
+        FLOWS[stored["flow"]],
+        counts=tuple(stored.get("counts", ())),
+        calendars=tuple(map(Calendar.from_dict, stored.get("calendars", ()))),
+        pinned=tuple(stored.get("pinned", ())),
+    )
     if setups := stored.get("setups"):
         kinds = np.array(setups["kinds"], np.int64)
         times = _unpacked(setups["ticks"]) / setups["scale"]

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.pins import with_pins
 from htga_deap.kernels.archive import merge
 from htga_deap.kernels.layout import Array, make_store
 from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
@@ -12,14 +14,17 @@ from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
 class ParetoArchive:
     """Kernels add to ``store`` themselves: all that they evaluate, if it ``sees_all``."""
 
-    def __init__(self, jobs: int, scales: Sequence[int], capacity: int, sees_all: bool) -> None:
+    def __init__(
+        self, instance: Instance, scales: Sequence[int], capacity: int, sees_all: bool
+    ) -> None:
+        self._instance = instance
         self._capacity = capacity
         self._scales = np.array(scales, np.float64)
         self.sees_all = sees_all
         #: For each objective, a value that no order is below.
         self.bounds = np.full(len(scales), -np.inf)
         # Kernels cannot thin the archive, so they get room to add until the generation ends.
-        self.store = make_store(2 * capacity, jobs, len(scales))
+        self.store = make_store(2 * capacity, len(instance.jobs), len(scales))
 
     def __len__(self) -> int:
         return int(self.store.size[0])
@@ -47,7 +52,7 @@ class ParetoArchive:
     def add(self, schedules: Sequence[Schedule]) -> None:
         if schedules:
             orders = np.array([schedule.order for schedule in schedules])
-            self.add_rows(value_matrix(schedules), orders)
+            self.add_rows(value_matrix(schedules), with_pins(self._instance, orders))
 
     def add_rows(self, values: Matrix, orders: Array) -> None:
         ticks = np.zeros((len(values), 3))

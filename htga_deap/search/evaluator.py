@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from htga_deap.errors import BadArgument, one_of
+from htga_deap.flowshop.pins import with_pins
 from htga_deap.kernels import greedy, local_search
+from htga_deap.kernels.anneal import anneal
 from htga_deap.kernels.evaluate import evaluate_many
 from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP, WATCH, Array, make_work
 from htga_deap.kernels.scanners import Scanners
@@ -51,10 +52,14 @@ class CompiledEvaluator(Evaluator):
         self._archive = archive
         self._budget = budget
         self._rng = rng
+        self._anneals = scanners.dispatches
         kind = INSERTION if neighbors.kind is None else neighbors.kind
         self._scanner = scanners.scanner(kind, budget.halt)
         self.nanoseconds = nanoseconds(scanners, neighbors.kind)
-        self._work = make_work(self._scanner, archive.store, budget.meter, budget.halt)
+        self._pinned = len(instance.shop.pinned)
+        self._work = make_work(
+            self._scanner, archive.store, budget.meter, budget.halt, self._pinned
+        )
         budget.meter[WATCH] = archive.sees_all
         self._scales = [objective.scale(instance) for objective in objectives]
         self._unscaled = set(self._scales) == {1}
@@ -68,13 +73,13 @@ class CompiledEvaluator(Evaluator):
     def schedules(self, orders: Orders) -> list[Schedule]:
         if not len(orders):
             return []
-        matrix = as_orders(orders).copy()
+        matrix = self._admitted(orders).copy()
         return list(map(Schedule, matrix, map(tuple, self.values(matrix).tolist())))
 
     def values(self, orders: Orders) -> Matrix:
         out = np.empty((len(orders), len(self._scales)))
         self._scanner.evaluate.connect()
-        if len(orders) and not evaluate_many(self._work, as_orders(orders), out):
+        if len(orders) and not evaluate_many(self._work, self._admitted(orders), out):
             raise self._refusal()
         return out if self._unscaled else out / self._scales
 
@@ -99,32 +104,46 @@ class CompiledEvaluator(Evaluator):
         temperature: float,
         floors: Sequence[float] | None = None,
     ) -> Schedule:
-        self._scanner.scan.connect()
-        self._scanner.scan_last.connect()
-        settings = int(evaluations), int(removed), float(temperature)
         if floors is not None:
             self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
         try:
-            with self._for_a_chain(evaluations):
-                return self._search(greedy.iterated_greedy, schedule, weights, *settings)
+            return self._chain(
+                schedule, weights, int(evaluations), int(removed), float(temperature)
+            )
         finally:
             self._work.floors[:] = -math.inf
 
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
-        order = as_orders([jobs])[0].copy()
+        order = self._admitted([jobs])[0].copy()
+        taken = np.asarray(jobs)[: max(int(keep), 0)]
+        kept = len({*taken.tolist(), *self._instance.shop.pinned})
         self._scanner.scan_last.connect()
-        values = greedy.construct(self._work, order, self._triple(weights), max(int(keep), 0))
+        values = greedy.construct(self._work, order, self._triple(weights), kept)
         if math.isnan(values[0]):
             raise self._refusal()
         return order
 
-    def _for_a_chain(self, evaluations: int) -> AbstractContextManager[None]:
-        return self._budget.at_most(int(max(2 * evaluations, LONG_LINK / self.nanoseconds)))
+    def _admitted(self, orders: Orders) -> Array:
+        """Whatever an operator makes, it stands for the order with the pinned jobs first."""
+        return with_pins(self._instance, as_orders(orders))
+
+    def _chain(
+        self, start: Schedule, weights: Direction, evaluations: int, removed: int, heat: float
+    ) -> Schedule:
+        if self._anneals:
+            self._scanner.evaluate.connect()
+            return self._search(anneal, start, weights, evaluations, heat)
+        self._scanner.scan.connect()
+        self._scanner.scan_last.connect()
+        # Scans also try the moves of pinned jobs, which take time and do not count.
+        evaluations = math.ceil(evaluations * (1 - self._pinned / len(start)) ** 2)
+        with self._budget.at_most(int(max(2 * evaluations, LONG_LINK / self.nanoseconds))):
+            return self._search(greedy.iterated_greedy, start, weights, evaluations, removed, heat)
 
     def _search(
         self, kernel: Any, schedule: Schedule, weights: Direction, *more: float
     ) -> Schedule:
-        order = np.array(schedule.order, np.int64)
+        order = with_pins(self._instance, np.array([schedule.order], np.int64))[0]
         values = schedule.values
         if not self._unscaled:
             values = tuple(map(_in_ticks, values, self._scales))

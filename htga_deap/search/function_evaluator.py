@@ -11,7 +11,6 @@ from htga_deap.kernels.layout import WATCH, Array
 from htga_deap.kernels.scanners import Scanners
 from htga_deap.kernels.sheet import fill_stack
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders
-from htga_deap.search.evaluator import as_orders
 from htga_deap.search.plain_evaluator import PlainEvaluator
 
 MOST_ORDERS = 128  # between two looks at the clock
@@ -23,7 +22,7 @@ class FunctionEvaluator(PlainEvaluator):
     def __init__(self, scanners: Scanners, *args: Any) -> None:
         super().__init__(scanners, *args)
         self._budget.meter[WATCH] = False
-        self._sheets = None if self._instance.shop.rule else scanners.sheets()
+        self._sheets = None if self._instance.shop.rule else scanners.filler()
         cells = BATCH_CELLS if self._sheets else OWN_SHOP_CELLS
         self.batch = max(1, min(MOST_ORDERS, cells // self._instance.times.size))
 
@@ -31,7 +30,7 @@ class FunctionEvaluator(PlainEvaluator):
         values = super().values(orders)  # checks and counts the orders, and does the built-in ones
         if not len(values):
             return values
-        matrix = as_orders(orders)
+        matrix = self._admitted(orders)
         for first in range(0, len(matrix), self.batch):
             rows = slice(first, first + self.batch)
             self._ask_the_user(matrix[rows], values[rows])
@@ -53,6 +52,7 @@ class FunctionEvaluator(PlainEvaluator):
         sheet = self._sheets.sheet
         completions = np.empty(orders.shape)
         tables = np.empty((len(orders) if sheet.is_whole else 0, *sheet.tables.shape))
+        self._sheets.fill.connect()
         fill_stack(self._sheets, orders, completions, tables)
         start, end, leave, setup = tables.swapaxes(0, 1)
         stack = Timetable(orders, start, end, leave, setup, completions)

@@ -8,6 +8,7 @@ import numpy as np
 from htga_deap.errors import OperatorError
 from htga_deap.flowshop.evaluation import Objective, value_table
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.pins import with_pins
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.scanners import Scanners
 from htga_deap.protocols import Matrix
@@ -69,7 +70,8 @@ def naming_compiled(scanners: Scanners) -> Iterator[None]:
 
 def _samples(instance: Instance) -> Array:
     rng = np.random.default_rng(0)
-    return np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)])
+    orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)])
+    return with_pins(instance, orders)
 
 
 def _compare(objectives: Sequence[Objective], first: Matrix, second: Matrix, when: str) -> None:

@@ -9,6 +9,7 @@ from htga_deap.kernels.layout import INSERTION
 from htga_deap.kernels.scanners import Scanners
 
 PYTHON_CALL = 8_000
+DISPATCHING = 25  # an operation
 
 
 def nanoseconds(scanners: Scanners, kind: int | None) -> float:
@@ -17,12 +18,16 @@ def nanoseconds(scanners: Scanners, kind: int | None) -> float:
     has_own_shop = scanners.instance.shop.rule is not None
     own = [one for one in scanners.objectives if isinstance(one, OwnObjective)]
     needs_timetable = has_own_shop or any(one.wants_timetable for one in own)
+    if scanners.dispatches:
+        in_python = scanners.calls_python or kind is None
+        return PYTHON_CALL * in_python + 100 + DISPATCHING * n * m
     if scanners.calls_python:
         return PYTHON_CALL + n * m * (1000 if has_own_shop else 20 if needs_timetable else 4)
     if kind is None:
         return PYTHON_CALL + n * m
     if scanners.calls_compiled:
         return 100 + n * m * (4 if needs_timetable else 0.3)
-    if any(one not in (MAKESPAN, MAX_TARDINESS) for one in scanners.objectives):
+    paths = (MAKESPAN,) if scanners.instance.shop.calendars else (MAKESPAN, MAX_TARDINESS)
+    if any(one not in paths for one in scanners.objectives):
         return 35 + 0.045 * n * (m + 12)
     return 5 + 0.17 * m if kind == INSERTION else 15 + 0.02 * n * m

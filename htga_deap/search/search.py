@@ -7,7 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.flowshop.evaluation import definitions_of, names_of, resolve_objectives, value_table
+from htga_deap.flowshop.evaluation import (
+    definitions_of,
+    names_of,
+    resolve_objectives,
+    value_table,
+    weight_notes,
+)
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.lower_bounds import lower_bounds
 from htga_deap.flowshop.ticks import plain
@@ -57,7 +63,7 @@ class Search:
             for slot in SLOTS
         }
         self._scanners = Scanners(instance, objectives)
-        self.notes = try_own_code(self._scanners)
+        self.notes = try_own_code(self._scanners) + weight_notes(instance, objectives)
         for name in config.get("objective", {}).keys() - set(self.config["objectives"]):
             self.notes.append(f"objective.{name} has no effect, for it is not among objectives.")
         self._team = self._hire(operators)

@@ -39,7 +39,7 @@ class Worker:
         self.operators = operators
         self.budget = Budget(clock.halt)
         scales = [objective.scale(instance) for objective in objectives]
-        self.archive = ParetoArchive(len(instance.jobs), scales, front_size, sees_all)
+        self.archive = ParetoArchive(instance, scales, front_size, sees_all)
         neighbors = Neighbors(self._neighbors, kind_of(operators["neighborhood"]))
         kind: type[CompiledEvaluator] = CompiledEvaluator
         if scanners.calls_python:

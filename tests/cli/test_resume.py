@@ -91,7 +91,7 @@ def test_an_operators_memory_is_carried_over(htga):
         ("jobs.csv", "A,4", "A,5", "has changed since the checkpoint"),
         ("run/checkpoint.json", '"generation": 2', '"generation": 1', "is damaged"),
         ("run/checkpoint.json", "}}}", "", "is damaged"),
-        ("run/checkpoint.json", '"format": 2', '"format": 3', "format 3"),
+        ("run/checkpoint.json", '"format": 3', '"format": 4', "format 4"),
     ],
 )
 def test_what_cannot_be_resumed_is_refused_and_left_alone(htga, file, old, new, words):

@@ -25,7 +25,7 @@ def test_a_run_prints_its_front_and_writes_its_files(shell):
         path.name for path in folder.iterdir()
     }
     assert [stored[key] for key in ("format", "seed", "generations", "stopped_by")] == [
-        2,
+        3,
         3,
         20,
         "generations",

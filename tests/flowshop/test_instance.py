@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from htga_deap import InputError, Instance, evaluate, read_instance
 from htga_deap.flowshop.bounds import makespan_bound
+from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS
-from htga_deap.flowshop.timetable import operations
 
 # The paper's Table 1, with rows 3 and 10 as they evaluate: it prints 326 and 818.
 TABLE_1 = """
@@ -44,7 +44,7 @@ def test_table_1(row):
 def test_three_jobs_by_hand():
     # A runs 0-2 and 2-5. B is released at 4, and runs 4-5 and 5-7. C runs 5-9 and 9-10.
     shop = Instance([[2, 3], [1, 2], [4, 1]], [5, 6, 7], [0, 4, 0], [1, 2, 0.5], jobs="ABC")
-    assert [row[2:] for row in operations(shop, np.arange(3))] == [
+    assert [row[2:] for row in Plan.of(shop, np.arange(3)).operations()] == [
         (0, 2),
         (2, 5),
         (4, 5),

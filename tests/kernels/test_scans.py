@@ -18,15 +18,15 @@ from htga_deap.kernels.line import make_shop
 from htga_deap.kernels.orders import move
 
 NEIGHBORHOODS = ("full", "adjacent", "insertion")
-# Jobs and machines on both sides of a vector's 32 lanes; a row holds the times and two dates.
+# Jobs and machines on both sides of a vector's 32 lanes; a row holds the times and three dates.
 SIZES = st.sampled_from(
     [
         (1, 1),
         (2, 3),
         (3, 1),
         (7, 4),
+        (5, 29),
         (5, 30),
-        (5, 31),
         (4, 63),
         (31, 2),
         (32, 3),

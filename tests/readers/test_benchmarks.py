@@ -41,6 +41,15 @@ def test_layouts_with_due_dates(text):
     assert (shop.times.tolist(), shop.due.tolist()) == (TIMES, DUE)
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["3 2\n2 3\n4 7\n3 1\n6 5\n", "3\n2\n2\t3\n4\t3\t6\n7\t1\t5\n", "3 2\n2 3\n4 3 6\n7 1 5\n"],
+)
+def test_layouts_with_parallel_machines(text):
+    shop = read(text)
+    assert (shop.times.tolist(), shop.counts, shop.has_due_dates) == (TIMES, (2, 3), False)
+
+
 def test_reldue_rows():
     shop = read(PAIRS + "Reldue\n5 20 -1 3\n-1 -1 -1 -1\n0 30 -1 2\n")
     assert (shop.release.tolist(), shop.due[1], shop.weights.tolist()) == (

@@ -1,0 +1,109 @@
+"""A plant laid out for dispatching. All times are ticks."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htga_deap.flowshop.hours import distinct, hours_of
+from htga_deap.flowshop.instance import Instance
+
+SKIPS = -1  # in place of a time or a machine
+START, END, SETUP, MACHINE = range(4)  # tables of Floor.record
+WORD_BITS = 6  # a word of Floor.waiting holds 64 places
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """Machines count through all stages. A *ticket* is a moment and a job's place in one number."""
+
+    overtakes: bool
+    has_setups: bool
+    has_hours: bool
+    keeps_record: bool
+    times: Any  # [stage, job]
+    release: Any
+    by_release: Any  # the jobs
+    kinds: Any
+    setups: Any  # [kind before, kind, stage]
+    first_machine: Any  # [stage], and one more
+    must_compare: Any  # [stage]: false if the machine that is free first always ends first
+    opens: Any  # the windows of all calendars, each after one that closed before time zero
+    closes: Any
+    totals: Any
+
+    # The rest is written.
+    window: Any  # [machine]: the one that it last looked at
+    free: Any  # [machine]: when its last operation ends
+    worked: Any  # [machine]: the same in its working time
+    last_kind: Any  # [machine]
+    order: Any
+    places: Any  # [job]
+    arrival: Any  # [place]: at the stage in hand
+    time: Any  # [place]: likewise
+    moving: Any  # the tickets of all jobs between two stages, the earliest first
+    coming: Any  # those that visit the stage
+    passing: Any  # those that skip it
+    leaving: Any  # those that it has done
+    waiting: Any  # a bit a place
+    completion: Any  # [job]
+    setup_sums: Any  # [job]
+    record: Any  # [START to MACHINE, job, stage]
+
+    def for_python(self) -> "Floor":
+        """The same memory, which Python reads several times as fast, and as its own integers."""
+        members = {field.name: getattr(self, field.name) for field in fields(self)}
+        arrays = {name: one for name, one in members.items() if isinstance(one, np.ndarray)}
+        views: dict[str, Any] = {name: array.data for name, array in arrays.items()}
+        return replace(self, **views)
+
+
+def _must_compare(instance: Instance) -> NDArray[np.int64]:
+    has_setups = instance.ticks.setups.any(axis=(0, 1))
+    calendars = [{instance.calendars[machine] for machine in stage} for stage in instance.stages]
+    differ = np.logical_or(has_setups, [len(own) > 1 for own in calendars])
+    return (differ & np.greater(instance.counts, 1)).astype(np.int64)
+
+
+def make_floor(instance: Instance, keeps_record: bool) -> Floor:
+    ticks = instance.ticks
+    n, m = ticks.times.shape
+    hours = hours_of(instance)
+    calendars = distinct(hours)
+    firsts = np.cumsum([1, *(len(one.opens) + 1 for one in calendars)])
+    first_window = dict(zip(map(id, calendars), firsts, strict=False))
+    windows = np.hstack([np.insert(one, 0, -1, axis=1) for one in calendars])
+    window = np.array([first_window[id(one)] for one in hours], np.int64)
+    return Floor(
+        overtakes=instance.overtakes,
+        has_setups=instance.shop.setups is not None,
+        has_hours=bool(instance.shop.calendars),
+        keeps_record=keeps_record,
+        times=np.ascontiguousarray(np.where(instance.skips, SKIPS, ticks.times).T),
+        release=ticks.release,
+        by_release=np.argsort(ticks.release, kind="stable"),
+        kinds=instance.kinds,
+        setups=ticks.setups,
+        first_machine=np.cumsum([0, *instance.counts]),
+        must_compare=_must_compare(instance),
+        opens=windows[0],
+        closes=windows[1],
+        totals=windows[2],
+        window=window,
+        free=np.zeros_like(window),
+        worked=np.zeros_like(window),
+        last_kind=np.zeros_like(window),
+        order=np.zeros(n, np.int64),
+        places=np.zeros(n, np.int64),
+        arrival=np.zeros(n, np.int64),
+        time=np.zeros(n, np.int64),
+        moving=np.zeros(n, np.int64),
+        coming=np.zeros(n + 1, np.int64),
+        passing=np.zeros(n + 1, np.int64),
+        leaving=np.zeros(n + 1, np.int64),
+        waiting=np.zeros((n >> WORD_BITS) + 1, np.uint64),
+        completion=np.zeros(n, np.int64),
+        setup_sums=np.zeros(n, np.int64),
+        record=np.zeros((4, n if keeps_record else 1, m), np.int64),
+    )

@@ -1,0 +1,107 @@
+"""A week's shifts, as in {Mon-Fri: [06:00-14:00, 14:00-22:00]}, and back to words."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+from htga_deap.errors import InputError
+from htga_deap.flowshop.calendar import DAY, WEEK, WEEKDAYS, Shifts
+
+_FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DASH = r"\s*[-\u2013]\s*"
+_TIME = re.compile(r"([01]?[0-9]|2[0-3]|24(?=:00)):([0-5][0-9])")
+
+
+def read_shifts(given: Any, setting: str) -> Shifts | None:
+    """None for ``always``."""
+    if isinstance(given, str) and given.casefold() == "always":
+        return None
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f"{setting} must go by day, as in {{Mon-Fri: [06:00-14:00]}}, or be always; "
+            f"not {given!r}."
+        )
+    shifts = [
+        (day * DAY + since, day * DAY + until)
+        for days, hours in given.items()
+        for day in _days(str(days), setting)
+        for since, until in _hours(hours, f"{setting}.{days}")
+    ]
+    if not shifts:
+        raise InputError(f"{setting} holds no shift, so a machine is never open. Give it one.")
+    shifts.sort()
+    _check_overlaps(shifts, setting)
+    return tuple(shifts)
+
+
+def time_of_day(text: Any) -> int | None:
+    """The minutes since midnight, if it is 00:00 to 24:00."""
+    match = _TIME.fullmatch(str(text).strip())
+    return 60 * int(match[1]) + int(match[2]) if match else None
+
+
+def shifts_text(shifts: Shifts | None) -> str:
+    if shifts is None:
+        return "always"
+    by_day = defaultdict(list)
+    for shift in shifts:
+        by_day[shift[0] // DAY].append(_hours_text(shift))
+    runs: list[list[int]] = []  # of days that are alike
+    for day in by_day:
+        if runs and runs[-1][-1] == day - 1 and by_day[day] == by_day[day - 1]:
+            runs[-1].append(day)
+        else:
+            runs.append([day])
+    return ", ".join(f"{_days_text(run)} {' '.join(by_day[run[0]])}" for run in runs)
+
+
+def _days(text: str, setting: str) -> list[int]:
+    """Mon, Mon-Fri, Fri-Mon, or several of those between commas."""
+    days: list[int] = []
+    for part in text.split(","):
+        ends = [_day(name, setting) for name in re.split(_DASH, part.strip(), maxsplit=1)]
+        days += [(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)]
+    return days
+
+
+def _day(name: str, setting: str) -> int:
+    for day, full_name in enumerate(_FULL_NAMES):
+        if len(name) >= 3 and full_name.startswith(name.casefold()):
+            return day
+    raise InputError(
+        f"{setting} names the day {name!r}. Write {', '.join(WEEKDAYS)}, or a range: Mon-Fri."
+    )
+
+
+def _hours(given: Any, setting: str) -> list[tuple[int, int]]:
+    if given is None:
+        return []
+    return [_shift(one, setting) for one in (given if isinstance(given, list | tuple) else [given])]
+
+
+def _shift(text: Any, setting: str) -> tuple[int, int]:
+    """One that ends no later than it starts runs into the next day."""
+    times = [time_of_day(part) for part in re.split(_DASH, str(text))]
+    since, until = times[0], times[-1]
+    if len(times) != 2 or since is None or until is None or since == DAY:
+        raise InputError(f"{setting} has the shift {text!r}. Write it as 06:00-14:00.")
+    return since, until if until > since else until + DAY
+
+
+def _check_overlaps(shifts: list[tuple[int, int]], setting: str) -> None:
+    next_weeks_first = shifts[0][0] + WEEK, shifts[0][1] + WEEK
+    for first, second in pairwise([*shifts, next_weeks_first]):
+        if second[0] < first[1]:
+            names = [f"{WEEKDAYS[one[0] // DAY % 7]} {_hours_text(one)}" for one in (first, second)]
+            raise InputError(f"In {setting}, {names[0]} and {names[1]} overlap. Shorten one.")
+
+
+def _days_text(days: list[int]) -> str:
+    return WEEKDAYS[days[0]] if len(days) == 1 else f"{WEEKDAYS[days[0]]}-{WEEKDAYS[days[-1]]}"
+
+
+def _hours_text(shift: tuple[int, int]) -> str:
+    minutes = shift[0] % DAY, shift[1] % DAY or DAY
+    return "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in minutes)

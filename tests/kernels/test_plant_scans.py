@@ -1,0 +1,107 @@
+import numpy as np
+import plain
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from plain_plant import PARTS, random_plant
+
+from htga_deap import solve
+from htga_deap.api import make_search
+from htga_deap.flowshop.evaluation import resolve_objectives, value_table
+
+pytestmark = pytest.mark.xdist_group("plant")
+seeds = st.integers(0, 10**6)
+ONE_CALENDAR = ("shifts", "holidays")
+
+
+def run_of(instance, objectives, **more):
+    return make_search(instance, {"objectives": objectives, "weights": "random", **more}).run
+
+
+def true_values(instance, objectives, orders):
+    return value_table(instance, resolve_objectives(instance, objectives), np.array(orders))
+
+
+@given(seeds, st.integers(1, 9), st.integers(1, 4), plain.objective_lists, st.data())
+def test_compiled_values_equal_the_simulation(seed, jobs, stages, objectives, data):
+    parts = data.draw(st.sets(st.sampled_from(PARTS))) | {"down", "machine_shifts"}
+    instance = random_plant(seed, jobs, stages + 1, parts)
+    orders = np.random.default_rng(seed).permuted(np.tile(range(jobs), (2, 1)), axis=1)
+    found = run_of(instance, objectives).evaluator.values(orders)
+    assert found.tolist() == [[*plain.values(instance, objectives, o)] for o in orders.tolist()]
+
+
+@settings(max_examples=30)
+@given(
+    seeds,
+    st.integers(2, 12),
+    st.one_of(st.just(["makespan"]), plain.objective_lists),
+    st.sampled_from(["full", "adjacent", "insertion"]),
+    st.sampled_from([ONE_CALENDAR, ONE_CALENDAR, PARTS]),
+    st.integers(0, 3),
+)
+def test_a_scan_sees_every_neighbour_that_keeps_the_pins(seed, jobs, goals, moves, parts, pinned):
+    instance = random_plant(seed, jobs, 3, parts, pinned)
+    run = run_of(instance, goals, neighborhood=moves, archive="all")
+    start = run.evaluator(np.random.default_rng(seed).permutation(jobs))
+    pins = instance.shop.pinned
+    assert tuple(start.order[:pinned]) == pins
+    orders = [o for o in plain.neighbors(start.order.tolist(), moves) if o[:pinned] == pins]
+    every = true_values(instance, goals, [start.order, *orders])
+    best = run.evaluator.best_neighbor(start, [1] * len(goals))
+    assert sum(best.values) == every.sum(axis=1).min()
+    assert run.evaluations == 1 + len(orders)
+    assert [schedule.values for schedule in run.front] == plain.pareto(map(tuple, every.tolist()))
+
+
+@pytest.mark.parametrize("parts", [ONE_CALENDAR, PARTS])
+@pytest.mark.parametrize("objectives", [["makespan"], ["max_tardiness", "weighted_flowtime"]])
+def test_many_orders_of_many_jobs(parts, objectives):
+    instance = random_plant(2, 70, 5, parts)
+    assert instance.has_one_clock == (parts == ONE_CALENDAR)
+    orders = np.random.default_rng(0).permuted(np.tile(range(70), (40, 1)), axis=1)
+    found = run_of(instance, objectives).evaluator.values(orders)
+    assert (found == true_values(instance, objectives, orders)).all()
+
+
+@pytest.mark.parametrize("algorithm", ["htga", "mogls", "mogls_modified", "nsga2", "tuned"])
+@pytest.mark.parametrize("parts", [(), ONE_CALENDAR, PARTS])
+@pytest.mark.parametrize("pinned", [0, 3])
+def test_every_preset_plans_a_plant(algorithm, parts, pinned):
+    instance = random_plant(5, 19, 3, parts, pinned)
+    result = solve(instance, algorithm=algorithm, seed=1, stop={"evaluations": 5000})
+    plain.check_front(result)
+    pins = tuple(instance.jobs[job] for job in instance.shop.pinned)
+    assert {point.sequence[:pinned] for point in result.front} == {pins}
+
+
+@pytest.mark.parametrize("pin", [[7, 2], range(1, 10), range(1, 11)])
+def test_pins_leave_the_exact_front_of_the_other_jobs(pin):
+    result = solve(algorithm="tuned", pin=list(pin), seed=1, stop={"generations": 20})
+    first = [job - 1 for job in pin]
+    others = sorted(set(range(10)) - set(first))
+    orders = [[*first, *rest] for rest in plain.permutations(others)]
+    every = true_values(result.instance, result.objectives, orders)
+    assert plain.front_of(result) == plain.pareto(map(tuple, every.tolist()))
+
+
+def test_a_makespan_is_proved_in_elapsed_time():
+    instance = random_plant(3, 7, 3, ONE_CALENDAR)
+    result = solve(instance, algorithm="tuned", objectives="makespan", stop={"generations": 20})
+    best = true_values(instance, "makespan", list(plain.permutations(range(7)))).min()
+    assert result.proved == ("makespan",)
+    assert result.bounds == (best,)
+
+
+def waiting(timetable):
+    return (timetable.start[:, 1:] - timetable.end[:, :-1]).sum() + timetable.setup.sum()
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_users_objective_gets_the_plants_timetable(compiled):
+    instance = random_plant(4, 9, 3, pinned=2)
+    goals = ["makespan", {"_target_": waiting, "timetable": True, "compiled": compiled}]
+    result = solve(instance, objectives=goals, algorithm="tuned", stop={"evaluations": 2000})
+    orders = [instance.order_of(point.sequence) for point in result.front]
+    assert plain.front_of(result) == [*map(tuple, true_values(instance, goals, orders).tolist())]
+    assert {tuple(order[:2]) for order in orders} == {instance.shop.pinned}
