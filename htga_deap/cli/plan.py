@@ -2,20 +2,18 @@
 
 import argparse
 from pathlib import Path
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple
 
 from htga_deap.cli.arguments import exists, normalised
 from htga_deap.cli.exits import cannot_write, short_errors
 from htga_deap.errors import InputError
 from htga_deap.files import write_whole
-from htga_deap.flowshop.evaluation import values_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.output import tables
+from htga_deap.flowshop.plan import Plan
+from htga_deap.output.tables import timetable_csv
 from htga_deap.output.terminal import say, show_instance
-from htga_deap.output.text import duration, label, number, separator_for, shorten
+from htga_deap.output.text import duration, in_words, label, number, separator_for, shorten
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_instance
 from htga_deap.readers.problem import read_problem
@@ -27,14 +25,20 @@ examples:
   htga-plan outputs/RUN -o plan.xlsx -o gantt.png     the balanced schedule
   htga-plan outputs/RUN --point 3 -o plan.csv         row 3 of the front
   htga-plan jobs.xlsx --order 'B,A,C' -o mine.png     an order of your own
+  htga-plan outputs/RUN --order plan.xlsx -o my.html  a plan whose rows you moved
 """
-PICTURES = (".png", ".svg", ".pdf")
+KINDS = (".csv", ".xlsx", ".html", ".png", ".svg", ".pdf")
+
+
+class Choice(NamedTuple):
+    plan: Plan
+    result: Result | None  # a run in the same shop
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         "htga-plan",
-        description="Evaluate one schedule, and write its timetable or Gantt chart.",
+        description="Evaluate one schedule, and write its timetable, page or Gantt chart.",
         epilog=EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -51,14 +55,17 @@ def main() -> None:
         default="balanced",
         help="balanced (default), fastest, punctual, or a number from 1",
     )
-    which.add_argument("--order", help="job names between commas, or a text file that holds them")
+    which.add_argument(
+        "--order",
+        help="job names between commas, a file of them, or a plan with its rows moved",
+    )
     parser.add_argument(
         "-o",
         "--out",
         action="append",
         default=[],
         type=Path,
-        help=".csv, .xlsx, .png, .svg or .pdf; may be repeated",
+        help=f"{', '.join(KINDS)}; may be repeated",
     )
     parser.add_argument("--force", action="store_true", help="replace files that exist")
     flags = parser.parse_intermixed_args()
@@ -66,59 +73,76 @@ def main() -> None:
         outs = [path.expanduser() for path in flags.out]
         for path in outs:
             _check_target(path, flags.force, flags.source)
-        instance, order = _schedule(flags)
-        _show(instance, order)
+        choice = _own_order(flags) if flags.order is not None else _point(flags)
+        _show(choice.plan)
         for path in outs:
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
-                write_whole(path, _content(instance, order, path.suffix.lower()))
+                write_whole(path, _content(choice, path.suffix.lower()))
             except OSError as error:
                 raise InputError(cannot_write(error)) from None
             say(f"Wrote {path}")
 
 
 def _check_target(path: Path, force: bool, source: str) -> None:
-    if path.suffix.lower() not in (".csv", ".xlsx", *PICTURES):
-        raise InputError(f"Cannot write {path}. End its name in .csv, .xlsx, .png, .svg or .pdf.")
+    if path.suffix.lower() not in KINDS:
+        raise InputError(f"Cannot write {path}. End its name in one of {', '.join(KINDS)}.")
     if path.exists() and exists(source) and path.samefile(Path(source).expanduser()):
         raise InputError(f"{path} is the input. Choose another name.")
     if path.exists() and not force:
         raise InputError(f"{path} exists. Choose another name, or add --force.")
 
 
-def _schedule(flags: argparse.Namespace) -> tuple[Instance, NDArray[np.int64]]:
+def _is_run(source: Path) -> bool:
+    return source.is_dir() or source.suffix == ".json"
+
+
+def _point(flags: argparse.Namespace) -> Choice:
     source = Path(flags.source).expanduser()
-    is_run = source.is_dir() or source.suffix == ".json"
-    if flags.order is None:
-        if not is_run:
-            raise InputError(
-                f"{source} is not a run's folder. Name one, or give an instance and --order."
-            )
-        if any(setting.startswith("shop") for setting in flags.settings):
-            raise InputError("A run's points are in its own shop. Another needs --order.")
-        result = Result.load(source)
-        if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
-            raise InputError(
-                f"The front has the points 1 to {len(result.front)}, not {flags.point}."
-            )
-        point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)
-        say(f"Point {result.front.index(point) + 1} of {len(result.front)}.")
-        for name, value in zip(result.objectives, point.values, strict=True):
-            if name not in BUILT_IN:
-                say(f"  {label(name, result.settings):19} {number(value)}")
-        return result.instance, result.instance.order_of(point.sequence)
-    if is_run:  # its table has been read
+    if not _is_run(source):
+        raise InputError(
+            f"{source} is not a run's folder. Name one, or give an instance and --order."
+        )
+    if any(setting.startswith("shop") for setting in flags.settings):
+        raise InputError("A run's points are in its own shop. Another needs --order.")
+    result = Result.load(source)
+    if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
+        raise InputError(f"The front has the points 1 to {len(result.front)}, not {flags.point}.")
+    point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)
+    say(f"Point {result.front.index(point) + 1} of {len(result.front)}.")
+    for name, value in zip(result.objectives, point.values, strict=True):
+        if name not in BUILT_IN:
+            say(f"  {label(name, result.settings):19} {number(value)}")
+    return Choice(Plan.of(result.instance, result.instance.order_of(point.sequence)), result)
+
+
+def _own_order(flags: argparse.Namespace) -> Choice:
+    source = Path(flags.source).expanduser()
+    result = Result.load(source) if _is_run(source) else None
+    if result:  # its table has been read
         settings = [setting for setting in flags.settings if not setting.startswith("read.")]
-        instance = _instance(Result.load(source).instance, settings)
+        instance = _instance(result.instance, settings)
     else:
         instance = _instance(flags.source, flags.settings)
     show_instance(instance)
-    if not exists(flags.order):
-        return instance, instance.order_of(split_sequence(flags.order, instance))
-    sequences = read_sequences(Path(flags.order).expanduser(), instance)
+    order = instance.order_of(_sequence(flags.order, instance))
+    pinned = instance.shop.pinned
+    if tuple(order[: len(pinned)]) != pinned:
+        say("Your order does not begin with the pinned jobs. It is taken as it stands.")
+    is_same_shop = result and result.instance.fingerprint == instance.fingerprint
+    return Choice(Plan.of(instance, order), result if is_same_shop else None)
+
+
+def _sequence(given: str, instance: Instance) -> list[str]:
+    if not exists(given):
+        if given.lower().endswith((".csv", ".xlsx", ".txt")) and given not in instance.jobs:
+            raise InputError(f"There is no file {given}. Check the path after --order.")
+        return split_sequence(given, instance)
+    sequences = read_sequences(Path(given).expanduser(), instance)
     if len(sequences) != 1:
-        raise InputError(f"{flags.order} holds {len(sequences)} orders. Leave one.")
-    return instance, instance.order_of(sequences[0])
+        raise InputError(f"{given} holds {len(sequences)} orders. Leave one.")
+    say(f"The order is that of the rows in {given}; no position or time there is read.")
+    return sequences[0]
 
 
 def _instance(source: str | Instance, arguments: list[str]) -> Instance:
@@ -153,23 +177,36 @@ def _read_setting(argument: str) -> tuple[str, object]:
     return name, {"true": True, "false": False}.get(value, value)
 
 
-def _show(instance: Instance, order: NDArray[np.int64]) -> None:
-    say(
-        "Order: "
-        + shorten(separator_for(instance.jobs).join(instance.jobs[job] for job in order), 400)
-    )
-    measures = [measure for measure in BUILT_IN.values() if measure.fits(instance)]
-    for measure, value in zip(measures, values_of(instance, measures, order), strict=True):
-        shown = duration(instance, value) if measure.is_time else number(value)
-        say(f"  {measure.label:19} {shown}")
+def _show(plan: Plan) -> None:
+    instance = plan.instance
+    names = [instance.jobs[job] for job in plan.timetable.order]
+    say(f"Order: {shorten(separator_for(instance.jobs).join(names), 400)}")
+    for measure in BUILT_IN.values():
+        if measure.fits(instance):
+            value = float(measure.values(instance, plan.timetable))
+            shown = duration(instance, value) if measure.is_time else number(value)
+            if measure.is_time and instance.start and value and not instance.clock:
+                shown += f" ({in_words(instance, value)})"
+            say(f"  {measure.label:19} {shown}")
 
 
-def _content(instance: Instance, order: NDArray[np.int64], suffix: str) -> str | bytes:
-    if suffix not in PICTURES:
-        return (tables.timetable_csv if suffix == ".csv" else tables.timetable_workbook)(
-            instance, order
-        )
-    from htga_deap.output.figures import render
-    from htga_deap.output.gantt import gantt_figure
+def _content(choice: Choice, suffix: str) -> str | bytes:
+    """The libraries take a second to import, so only the one that is needed is."""
+    plan, result = choice
+    if suffix == ".csv":
+        return timetable_csv(plan)
+    if suffix == ".xlsx":
+        from htga_deap.output.workbook import workbook
 
-    return render(gantt_figure(instance, order), suffix[1:])
+        return workbook(plan)
+    if suffix == ".html":
+        from htga_deap.output.report import order_html, report_html
+
+        order = plan.timetable.order
+        return report_html(result, order) if result else order_html(plan.instance, order)
+    from htga_deap.output.figures import render, render_pages
+    from htga_deap.output.gantt import gantt_figure, gantt_pages
+
+    if suffix == ".pdf":
+        return render_pages(gantt_pages(plan))
+    return render(gantt_figure(plan), suffix[1:])

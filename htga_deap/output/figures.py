@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -30,7 +32,24 @@ def literal(text: str, most: int = 60) -> str:
 
 def render(figure: Figure, kind: str, dpi: int = 130) -> bytes:
     out = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    with _quietly():
         figure.savefig(out, format=kind, dpi=dpi)
     return out.getvalue()
+
+
+def render_pages(figures: Iterable[Figure]) -> bytes:
+    """One PDF with a page for each."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    out = io.BytesIO()
+    with _quietly(), PdfPages(out) as pages:
+        for figure in figures:
+            pages.savefig(figure)
+    return out.getvalue()
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield

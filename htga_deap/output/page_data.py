@@ -2,8 +2,6 @@
 
 import json
 import math
-import re
-from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
@@ -11,45 +9,72 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.bounds import makespan_bound
+from htga_deap.flowshop.hours import distinct, hours_of
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.objectives import BUILT_IN, BuiltIn
-from htga_deap.flowshop.timetable import Timetable, obvious_orders, stacks_of, unstacked
-from htga_deap.output.tables import timetable_headings
-from htga_deap.output.text import heading
+from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.timetable import obvious_orders
+from htga_deap.output import operations, packing
+from htga_deap.output.chart import fold_width, folds_of, slots_of, tags_of
+from htga_deap.output.packing import packed
+from htga_deap.output.text import heading, is_time, label
+from htga_deap.readers.machines import machine_names
 from htga_deap.results.result import Result
 
 # Of all timetables together. A front that has more is thinned.
-MOST_BYTES = 4_200_000
+MOST_BYTES = 4_400_000
 MOST_OPERATIONS = 5_000_000
+MOST_DISPATCHED = 1_000_000  # in a plant, where each takes longer to work out
 ALWAYS_SHOWN = ("makespan", "max_tardiness", "tardy_jobs", "total_setup_time")
 
+Order = NDArray[np.int64]
 
-def page_data(result: Result) -> dict[str, Any]:
+
+def page_data(result: Result, first: Order | None = None) -> dict[str, Any]:
+    """``first`` is the order to open with. It need not be on the front."""
     instance = result.instance
     choices = ["balanced", "fastest"]
     if instance.has_due_dates:
         choices.append("punctual")
-    named = {name: result.front.index(result.point(name)) for name in choices}
+    rows = {name: result.front.index(result.point(name)) for name in choices}
+    sequences = [point.sequence for point in result.front]
+    sequence = None if first is None else tuple(instance.jobs[job] for job in first)
+    if sequence in sequences:
+        rows["first"] = sequences.index(sequence)
     measures = [
         measure
         for name, measure in BUILT_IN.items()
         if name in result.objectives or (name in ALWAYS_SHOWN and measure.fits(instance))
     ]
-    points = _points_that_fit(result, measures, set(named.values()))
+    points = _points_that_fit(result, measures, set(rows.values()))
     numbers = [point["number"] for point in points]
+    named = {name: numbers.index(row + 1) for name, row in rows.items()}
+    if first is not None and "first" not in named:
+        named["first"] = named["yours"] = len(points)
+        points.append(_own_point(result, first, measures))
     return _instance_data(instance) | {
+        **_machine_data(instance, max(point["makespan"] for point in points)),
         "bound": _least_makespan(result),
-        "objectives": [
-            {"key": name, "label": heading(instance, name, result.settings)}
-            for name in result.objectives
-        ],
+        "objectives": [_objective(result, name) for name in result.objectives],
         "measures": [
             {"key": measure.name, "title": measure.title, "time": measure.is_time}
             for measure in measures
         ],
-        "rivals": _rivals(instance, measures),
+        "rivals": [
+            {"name": name, "measures": _measured(Plan.of(instance, order), measures)}
+            for name, order in obvious_orders(instance).items()
+        ],
         "points": points,
-        "named": {name: numbers.index(row + 1) for name, row in named.items()},
+        "named": named,
+    }
+
+
+def _objective(result: Result, name: str) -> dict[str, Any]:
+    return {
+        "key": name,
+        "label": label(name, result.settings),
+        "heading": heading(result.instance, name, result.settings),
+        "time": is_time(name),
     }
 
 
@@ -66,7 +91,9 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
         start = (instance.start.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds()
     return {
         "jobs": instance.jobs,
-        "machines": instance.machines,
+        "tags": tags_of(instance),
+        "details": list(instance.details.items()),
+        "stages": instance.machines,
         "times": ticks.times.tolist(),
         "due": [tick if due < math.inf else None for tick, due in dates],
         "scale": ticks.scale,
@@ -74,17 +101,25 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
         "unitSeconds": SECONDS.get(instance.unit or ""),
         "start": start,
         "clock": instance.clock,
-        "columns": timetable_headings(instance),
+        "columns": operations.headings(instance),
+        "digits": [packing.DIGITS, packing.LAST, packing.LEADING],
     }
 
 
-def _rivals(instance: Instance, measures: list[BuiltIn]) -> list[dict[str, Any]]:
-    orders = obvious_orders(instance)
-    plans = _plans(instance, np.array(list(orders.values())), measures)
-    return [
-        {"name": name, "measures": plan["measures"]}
-        for name, plan in zip(orders, plans, strict=True)
-    ]
+def _machine_data(instance: Instance, until: int) -> dict[str, Any]:
+    names = machine_names(instance)
+    hours = hours_of(instance)
+    calendars = distinct(hours)
+    numbers = {id(one): number for number, one in enumerate(calendars)}
+    return {
+        "machines": [
+            {"name": names[one], "stage": stage, "number": number, "hours": numbers[id(hours[one])]}
+            for stage, machines in enumerate(instance.stages)
+            for number, one in enumerate(machines, 1)
+        ],
+        "closed": [one.closed_until(until).tolist() for one in calendars],
+        "foldWidth": fold_width(instance),
+    }
 
 
 def _points_that_fit(
@@ -93,45 +128,63 @@ def _points_that_fit(
     """Evenly spaced points of the front, and the named ones."""
     instance = result.instance
     front = result.front
-    count = min(len(front), MOST_OPERATIONS // instance.times.size)
-    while True:
-        spaced = np.linspace(0, len(front) - 1, count).round().astype(int)
-        rows = sorted(named.union(spaced.tolist()))
-        orders = np.array([instance.order_of(front[row].sequence) for row in rows])
-        points = [
-            {"number": row + 1, "values": front[row].values, **plan}
-            for row, plan in zip(rows, _plans(instance, orders, measures), strict=True)
-        ]
-        size = len(json.dumps(points, separators=(",", ":")))
-        if size <= MOST_BYTES or not count:
-            return points
+    most = MOST_DISPATCHED if instance.is_plant else MOST_OPERATIONS
+    points = {}
+    for row in _spaced(len(front), most // instance.times.size, named):
+        plan = Plan.of(instance, instance.order_of(front[row].sequence))
+        points[row] = {"number": row + 1, "values": front[row].values, **_point(plan, measures)}
+    rows = kept = list(points)
+    count = len(rows)
+    while count and (size := len(json.dumps([points[row] for row in kept]))) > MOST_BYTES:
         count = int(0.95 * count * MOST_BYTES / size)
+        kept = sorted(named.union(rows[place] for place in _spaced(len(rows), count, set())))
+    return [points[row] for row in kept]
 
 
-def _plans(
-    instance: Instance, orders: NDArray[np.int64], measures: list[BuiltIn]
-) -> Iterator[dict[str, Any]]:
-    for stack in stacks_of(instance, orders):
-        values = np.column_stack([measure.values(instance, stack) for measure in measures])
-        for table, row in zip(unstacked(stack), values.tolist(), strict=True):
-            yield {"order": table.order.tolist(), "measures": row, **_spans(instance, table)}
+def _spaced(size: int, count: int, named: set[int]) -> list[int]:
+    spaced = np.linspace(0, size - 1, min(count, size)).round().astype(int)
+    return sorted(named.union(spaced.tolist()))
 
 
-def _spans(instance: Instance, table: Timetable) -> dict[str, str]:
-    """Lengths of time that add up to each machine's row of the chart. Most of them are zero."""
-    start, end, leave, setup = (times[table.order] for times in table[1:5])
-    free = np.vstack([np.zeros_like(leave[:1]), leave[:-1]])
+def _own_point(result: Result, order: Order, measures: list[BuiltIn]) -> dict[str, Any]:
+    """Opening a result runs no user's objective, so with one this point has no place."""
+    point = _point(Plan.of(result.instance, order), measures)
+    known = dict(zip((measure.name for measure in measures), point["measures"], strict=True))
+    values = [known.get(name) for name in result.objectives]
+    return {"number": None, "values": None if None in values else values, **point}
+
+
+def _measured(plan: Plan, measures: list[BuiltIn]) -> list[float]:
+    return [float(measure.values(plan.instance, plan.timetable)) for measure in measures]
+
+
+def _point(plan: Plan, measures: list[BuiltIn]) -> dict[str, Any]:
+    """Its timetable is the lengths that add up to each machine's row. Most of them are zero."""
+    table = plan.timetable
+    lists = list(plan.work_lists())
+    counts = np.array([len(jobs) for _, jobs in lists])
+    jobs = np.concatenate([jobs for _, jobs in lists])
+    cells = jobs, np.repeat([stage for stage, _ in lists], counts)
+    setup, start, end, leave = (
+        column[cells] for column in (plan.setup_start, table.start, table.end, table.leave)
+    )
+    firsts = (counts.cumsum() - counts)[counts > 0]
+    free = np.roll(leave, 1)
+    free[firsts] = 0
+    folds = folds_of(plan)
     spans = {
-        "idle": start - setup - free,
-        "setup": setup,
-        "extra": end - start - instance.ticks.times[table.order],
+        "folds": np.diff(folds.ravel(), prepend=0),
+        "order": table.order,
+        "counts": counts,
+        "steps": np.diff(table.order.argsort()[jobs], prepend=-1) - 1,  # between their positions
+        "idle": setup - free,
+        "setup": start - setup,
+        "extra": end - start - plan.instance.ticks.times[cells],
         "blocked": leave - end,
     }
-    return {name: _packed(lengths.T.ravel()) for name, lengths in spans.items()}
-
-
-def _packed(numbers: NDArray[np.int64]) -> str:
-    """Between commas, with zeros left blank, and many commas as their number in brackets."""
-    cells = np.full(len(numbers), "", object)
-    cells[numbers != 0] = list(map(str, numbers[numbers != 0].tolist()))
-    return re.sub(",{5,}", lambda commas: f"({len(commas[0])})", ",".join(cells))
+    return {
+        "makespan": plan.makespan,
+        "slots": slots_of(plan, folds),
+        "measures": _measured(plan, measures),
+        **{name: packed(numbers) for name, numbers in spans.items()},
+    }

@@ -1,28 +1,30 @@
 """What is proved about a result, in words."""
 
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.output.text import duration, is_time, label, number
+from htga_deap.output.text import duration, in_words, is_time, label, number
 from htga_deap.results.result import Result
 
 
-def proofs(result: Result) -> list[str]:
-    """A sentence for each objective that has a bound."""
+def proofs(result: Result, worded: bool = False) -> list[str]:
+    """A sentence for each objective that has a bound. ``worded`` times name their own units."""
     return [
-        _sentence(result, name, bound)
+        _sentence(result, name, bound, worded)
         for name, bound in zip(result.objectives, result.bounds, strict=False)
         if bound is not None
     ]
 
 
-def _sentence(result: Result, objective: str, bound: float) -> str:
+def _sentence(result: Result, objective: str, bound: float, worded: bool) -> str:
+    time_text = in_words if worded else duration
+
     def shown(value: float) -> str:
-        return duration(result.instance, value) if is_time(objective) else number(value)
+        return time_text(result.instance, value) if is_time(objective) else number(value)
 
     column = result.objectives.index(objective)
     best = min(point.values[column] for point in result.front)
     is_built_in = objective in BUILT_IN
     title = BUILT_IN[objective].title if is_built_in else label(objective, result.settings)
-    if result.instance.unit and is_time(objective):
+    if result.instance.unit and is_time(objective) and not worded:
         title += f" ({result.instance.unit})"
     if objective in result.proved:
         return f"{title}: {shown(best)} is proved the best; no order is below it."

@@ -5,10 +5,21 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from htga_deap.output.page_data import page_data
+from htga_deap.flowshop.evaluation import names_of, resolve_objectives, values_of
+from htga_deap.flowshop.instance import Instance
+from htga_deap.output.notes import notes_on
+from htga_deap.output.page_data import Order, page_data
 from htga_deap.output.proofs import proofs
-from htga_deap.output.text import counted, label, number, separator_for, shorten
-from htga_deap.results.result import Result
+from htga_deap.output.text import (
+    counted,
+    date,
+    day_text,
+    label,
+    number,
+    separator_for,
+    shorten,
+)
+from htga_deap.results.result import Point, Result
 
 
 def template(package: str, name: str) -> Any:
@@ -18,10 +29,32 @@ def template(package: str, name: str) -> Any:
     return pages.get_template(name)
 
 
-def report_html(result: Result) -> str:
-    page = template("htga_deap.output", "report.html")
-    return page.render(
-        result=result, data=page_data(result), proofs=proofs(result), counted=counted
+def report_html(result: Result, first: Order | None = None) -> str:
+    """``first`` is the order to open with. If it is not on the front, it stands beside it."""
+    data = page_data(result, first)
+    start = date(result.instance, 0)
+    return template("htga_deap.output", "report.html").render(
+        result=result,
+        data=data,
+        searched=result.evaluations > 0,
+        held=sum(point["number"] is not None for point in data["points"]),
+        start=start and f"{day_text(start)} {start:%Y %H:%M}",
+        proofs=proofs(result, worded=True),
+        notes=notes_on(result.instance),
+        counted=counted,
+    )
+
+
+def order_html(instance: Instance, order: Order) -> str:
+    """The page for an order that no search has found."""
+    objectives = resolve_objectives(instance, None)
+    point = Point(
+        values_of(instance, objectives, order), tuple(instance.jobs[job] for job in order)
+    )
+    effort: dict[str, Any] = dict.fromkeys(("seed", "generations", "evaluations", "seconds"), 0)
+    names = names_of(objectives)
+    return report_html(
+        Result(instance, names, [point], **effort, stopped_by="", settings={}, history=[])
     )
 
 

@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from htga_deap.flowshop.instance import Instance
+from htga_deap.output.notes import notes_on
 from htga_deap.output.proofs import proofs
 from htga_deap.output.text import (
     counted,
@@ -60,10 +61,10 @@ def show_table(headings: list[str], rows: list[list[str]], fold: bool = False) -
 
 def show_instance(instance: Instance) -> None:
     jobs = counted(len(instance.jobs), "job")
-    machines = counted(len(instance.machines), "machine")
+    machines = counted(len(instance.machines), "stage" if instance.shop.counts else "machine")
     dates = "with due dates" if instance.has_due_dates else "no due dates"
     say(f"{instance.name}: {jobs}, {machines}, {dates}.")
-    for note in [*instance.notes, *instance.shop.notes]:
+    for note in notes_on(instance):
         say(f"  {printable(note)}")
 
 

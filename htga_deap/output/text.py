@@ -1,17 +1,25 @@
 """Names and times as text."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
+from htga_deap.flowshop.calendar import WEEKDAYS
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.ticks import plain
+from htga_deap.readers.cells import MONTHS
 
 
 def printable(text: str) -> str:
     """Control characters written out, so that a name cannot steer a terminal."""
     return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in text)
+
+
+def storable(text: str) -> str:
+    """What XML cannot hold, written out."""
+    return re.sub("[\0-\b\v\f\x0e-\x1f\ud800-\udfff\ufffe\uffff]", lambda c: printable(c[0]), text)
 
 
 def shorten(text: str, most: int) -> str:
@@ -60,6 +68,21 @@ def duration(instance: Instance, value: float) -> str:
     if seconds:
         text += f":{seconds:06.3f}".rstrip("0").rstrip(".")
     return text
+
+
+def in_words(instance: Instance, value: float) -> str:
+    """1325 minutes as 22 h 5 min."""
+    if instance.unit in (None, "days"):
+        return f"{number(value)} d" if instance.unit else number(value)
+    minutes, seconds = divmod(round(abs(float(value)) * SECONDS[str(instance.unit)], 3), 60)
+    parts = {"h": minutes // 60, "min": minutes % 60, "s": round(seconds, 3)}
+    words = " ".join(f"{plain(count)} {unit}" for unit, count in parts.items() if count) or "0"
+    return f"-{words}" if value < 0 else words
+
+
+def day_text(day: datetime) -> str:
+    """Mon 15 Mar, whatever the locale."""
+    return f"{WEEKDAYS[day.weekday()]} {day.day} {MONTHS[day.month - 1].title()}"
 
 
 def date(instance: Instance, value: float) -> datetime | None:

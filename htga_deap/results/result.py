@@ -107,7 +107,7 @@ class Result:
     def plot_gantt(self, point: Point | int | str = "balanced") -> "Figure":
         from htga_deap.output.gantt import gantt_figure
 
-        return gantt_figure(self.instance, self.instance.order_of(self.point(point).sequence))
+        return gantt_figure(self._plan(point))
 
     def _repr_html_(self) -> str:
         from htga_deap.output.report import notebook_html

@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 import plain
 import pytest
+from plain_plant import random_plant
 from playwright.sync_api import sync_playwright
 
 from htga_deap import Instance, Point, evaluate, read_instance, solve
+from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.shop import Shop
 from htga_deap.output.report import report_html
 from htga_deap.output.tables import timetable_csv
@@ -30,8 +32,10 @@ def show(browser):
     page.on("pageerror", faults.append)
     page.on("dialog", faults.append)
 
-    def open_report(result):
-        Path("report.html").write_text(report_html(result), encoding="utf-8")
+    def open_report(result=None):
+        """Without a result, the one that is there."""
+        if result:
+            Path("report.html").write_text(report_html(result), encoding="utf-8")
         page.goto(Path("report.html").resolve().as_uri())
         return page
 
@@ -44,6 +48,13 @@ def table(page, name):
     return [
         row.locator("td").all_text_contents() for row in page.locator(f"#{name} tbody tr").all()
     ]
+
+
+def check_download(page, result):
+    with page.expect_download() as download:
+        page.click("#download")
+    plan = Plan.of(result.instance, result.instance.order_of(result.point().sequence))
+    assert download.value.path().read_bytes().decode() == timetable_csv(plan)
 
 
 def test_choosing_a_point_shows_its_true_times(show):
@@ -86,12 +97,7 @@ def test_the_download_equals_the_command_lines_timetable(show, calendar, objecti
         base.times / 10, base.due / 10, base.release / 10, base.weights, jobs=NAMES, **calendar
     )
     result = solve(shop, objectives=objectives, weights="random", seed=1, stop={"generations": 3})
-    page = show(result)
-    with page.expect_download() as download:
-        page.click("#download")
-    assert download.value.path().read_bytes().decode() == timetable_csv(
-        shop, shop.order_of(result.point().sequence)
-    )
+    check_download(show(result), result)
 
 
 def slowed(order, instance):
@@ -106,21 +112,91 @@ def slowed(order, instance):
 def test_the_page_shows_the_shops_own_timetable(show, shop):
     jobs = plain.random_instance(np.random.default_rng(1), 10, 3)
     result = solve(jobs, shop=shop, seed=1, stop={"generations": 1})
-    order = result.instance.order_of(result.point().sequence)
     page = show(result)
-    with page.expect_download() as download:
-        page.click("#download")
-    assert download.value.path().read_bytes().decode() == timetable_csv(result.instance, order)
+    check_download(page, result)
     assert bool(page.get_attribute("#gantt .setup", "d")) == ("setups" in shop)
     assert bool(page.get_attribute("#gantt .blocked", "d")) == (shop.get("flow") == "blocking")
 
 
-def test_500_jobs_and_200_points_stay_small(show):
-    result, rng = solve("random-500x20-1", stop={"generations": 0}), np.random.default_rng(0)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_download_of_a_plant(show, seed):
+    result = solve(random_plant(seed, 12, 4), seed=1, stop={"generations": 0})
+    check_download(show(result), result)
+
+
+@pytest.fixture
+def friday(command, show):
+    """A page for an order of three jobs, the first of which is welded until Monday."""
+    Path("jobs.csv").write_text(
+        "Order,Customer,Saw,Weld,Pack,Due\nGate,<b>North</b>,60,120,35,2027-03-19\n"
+        "Rail,South,30,-,30,2027-03-22\nStep,South,30,90,-,2027-03-22\n"
+    )
+    Path("plant.yaml").write_text("parallel: {Weld: 2}\nshifts: {Mon-Fri: [06:00-14:00]}\n")
+    settings = "shop=plant.yaml", "read.start=2027-03-19T12:00", "read.unit=minutes"
+    command("htga-plan", "jobs.csv", *settings, "--order", "Gate,Rail,Step", "-o", "report.html")
+    return show()
+
+
+def test_the_chart_has_machines_days_and_closed_hours(friday):
+    names = friday.locator("#rows .name").all_text_contents()
+    assert names == ["Saw", "Weld 1", "Weld 2", "Pack"]
+    days = friday.locator("#gantt .day").all_text_contents()
+    assert (days[0], days[-1]) == ("Fri 19 Mar", "Mon 22 Mar")
+    assert friday.get_attribute("#gantt .closed", "d").count("z") == len(names)
+    late = ["1", "Gate", "Fri 19 Mar 12:00", "Mon 22 Mar 07:35", "Fri 19 Mar 24:00", "55 h 35 min"]
+    assert table(friday, "jobs")[0] == [*late, "<b>North</b>"]
+    assert table(friday, "machines")[1] == ["Weld 1", "2 h", "1 h 35 min", "56%"]
+
+
+def test_pointing_or_searching_shows_a_jobs_route(friday):
+    def route():
+        return friday.locator("#route span").all_text_contents()
+
+    friday.locator("#gantt").scroll_into_view_if_needed()
+    label = friday.locator("#gantt .label", has_text="Rail").last.bounding_box()
+    friday.mouse.move(label["x"] + label["width"] / 2, label["y"] + label["height"] / 2)
+    assert route() == [
+        "Rail, South; position 2; due Mon 22 Mar 24:00, on time",
+        "Saw: Fri 19 Mar 13:00 to Fri 19 Mar 13:30",
+        "Pack: Fri 19 Mar 13:30 to Fri 19 Mar 14:00",
+    ]
+    friday.mouse.move(0, 0)
+    friday.fill("#find", "gate")
+    assert [stop.partition(":")[0] for stop in route()[1:]] == ["Saw", "Weld 1", "Pack"]
+    assert friday.locator("#gantt .stop").count() == 3
+    friday.fill("#find", "south")
+    assert route() == ["2 jobs: Rail, Step"]
+
+
+def test_a_phone_needs_no_scrolling_sideways(friday):
+    friday.set_viewport_size({"width": 360, "height": 700})
+    friday.reload()
+    assert friday.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_on_paper_every_bar_has_its_label(show):
+    result = solve(random_plant(1, 60, 5), seed=1, stop={"generations": 0})
+    page = show(result)
+    page.pdf()
+    labels = page.locator("#sheets .label").all_text_contents()
+    for job, times in zip(result.instance.jobs, result.instance.times, strict=True):
+        assert labels.count(job) >= np.count_nonzero(times)
+
+
+def test_an_order_of_ones_own_stands_beside_the_front(command, show):
+    solve(seed=1, algorithm="tuned", stop={"generations": 30}).save("run")
+    command("htga-plan", "run", "--order", "1,2,3,4,5,6,7,8,9,10", "-o", "report.html")
+    page = show()
+    assert page.text_content("#title") == "Your order"
+    assert page.locator("circle.point").count() == 11 + 1
+    assert table(page, "gains")[0][1] == str(evaluate("paper10", range(1, 11))[0])
+
+
+@pytest.mark.parametrize("instance", [lambda: "random-500x20-1", lambda: random_plant(1, 500, 8)])
+def test_500_jobs_and_200_points_stay_small(show, instance):
+    result, rng = solve(instance(), stop={"generations": 0}), np.random.default_rng(0)
     front = [Point((k, 200 - k), tuple(rng.permutation(result.instance.jobs))) for k in range(200)]
     page = show(replace(result, front=front))
     assert Path("report.html").stat().st_size < 5_000_000
-    assert (page.locator("circle.point").count(), page.locator("#jobs tbody tr").count()) == (
-        200,
-        500,
-    )
+    assert page.locator("circle.point").count() == 200
+    assert page.locator("#jobs tbody tr").count() == 500

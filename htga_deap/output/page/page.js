@@ -1,11 +1,14 @@
 // Choosing a schedule, and the words and tables about it.
-const PRINT_WIDTH = 960;
 const REASONS = {
   balanced: "Balanced: of all schedules found, it is nearest to the best value of every objective, with each measured against its range on the front.",
   fastest: "Fastest: no schedule found finishes the last job sooner.",
   punctual: "Most punctual: no schedule found keeps the due dates better.",
+  yours: "This is the order that you gave, with every operation as early as the shop allows.",
 };
+const ALONE = "There is nothing to trade: this schedule is the best found in every objective.";
+const searched = !byId("choice").hidden;
 const { circles, ring } = drawFront(byId("front"));
+const viewer = new Viewer();
 let chosen, plan;
 
 function fill(id, headings, rows, marked = () => false) {
@@ -22,9 +25,11 @@ function fill(id, headings, rows, marked = () => false) {
 
 function showGains() {
   const point = data.points[chosen];
+  const balanced = { name: "Balanced schedule", measures: data.points[data.named.balanced].measures };
+  const rivals = point.number === null ? [balanced, ...data.rivals] : data.rivals;
   const rows = data.measures.map(({ title, time }, i) => {
-    const show = time ? (value) => duration(value * data.scale) : String;
-    const compared = data.rivals.map(({ measures }) => {
+    const show = time ? (value) => inWords(value * data.scale) : String;
+    const compared = rivals.map(({ measures }) => {
       const gain = measures[i] - point.measures[i];
       const share = gain > 0 ? ` (${Math.round((100 * gain) / measures[i])}%)` : "";
       const verdict = gain ? `we ${gain > 0 ? "gain" : "lose"} ${show(Math.abs(gain))}${share}` : "the same";
@@ -34,10 +39,10 @@ function showGains() {
   });
   data.objectives.forEach(({ key, label }, o) => {
     const isOwn = !data.measures.some((measure) => measure.key === key);
-    if (isOwn) rows.push([label, plain(point.values[o]), ...data.rivals.map(() => "")]);
+    if (isOwn && point.values) rows.push([label, plain(point.values[o]), ...rivals.map(() => "")]);
   });
-  fill("gains", ["", "This schedule", ...data.rivals.map(({ name }) => name)], rows);
-  const ending = data.start === null ? "" : `The last job ends at ${moment(plan.makespan)}. `;
+  fill("gains", ["", "This schedule", ...rivals.map(({ name }) => name)], rows);
+  const ending = data.start === null ? "" : `The last job ends on ${when(plan.makespan)}. `;
   byId("bound").textContent = ending + againstTheBound();
 }
 
@@ -47,47 +52,49 @@ function againstTheBound() {
   const gap = plan.makespan - bound;
   if (!gap) return "The makespan equals its lower bound: no order finishes sooner.";
   const share = ((100 * gap) / bound).toFixed(1);
-  return `No order can have a makespan below ${duration(bound)}, so this one is at most ${duration(gap)} (${share}%) above the best possible.`;
+  return `No order can have a makespan below ${inWords(bound)}, so this one is at most ${inWords(gap)} (${share}%) above the best possible.`;
 }
 
-function showTables() {
-  const jobs = plan.jobs.map((job, t) => {
-    const lateness = dated ? [job.due === null ? "none" : moment(job.due), job.late ? duration(job.late) : ""] : [];
-    return [t + 1, job.name, moment(job.steps[0].start), moment(job.end), ...lateness];
+function showJobs() {
+  const rows = plan.jobs.map((job) => {
+    const lateness = dated ? [job.due === null ? "none" : byWhen(job.due), job.late ? inWords(job.late) : ""] : [];
+    return [job.position, job.name, when(job.route[0].start), when(job.end), ...lateness, ...job.details];
   });
-  fill("jobs", ["Position", "Job", "Start", "End", ...(dated ? ["Due", "Late by"] : [])], jobs, (t) => plan.jobs[t].late > 0);
+  const headings = ["Position", "Job", "Start", "End", ...(dated ? ["Due", "Late by"] : [])];
+  fill("jobs", [...headings, ...data.details.map(([heading]) => heading)], rows, (t) => plan.jobs[t].late > 0);
+}
+
+// Only the hours in which a machine is open count.
+function showMachines() {
   const uses = [["Busy", "start", "end"]];
   if (hasSetups) uses.push(["Setup", "setup", "start"]);
   if (mayBlock) uses.push(["Blocked", "end", "leave"]);
-  const machines = data.machines.map((name, k) => {
-    const totals = uses.map(([, from, to]) => plan.jobs.reduce((sum, { steps }) => sum + steps[k][to] - steps[k][from], 0));
-    const idle = totals.reduce((rest, total) => rest - total, plan.makespan);
-    const share = Math.round((100 * totals[0]) / (plan.makespan || 1));
-    return [name, ...totals.map(duration), duration(idle), `${share}%`];
+  const rows = data.machines.map((machine, k) => {
+    const totals = uses.map(([, from, to]) => plan.rows[k].reduce((sum, step) => sum + openTime(machine, step[from], step[to]), 0));
+    const open = openTime(machine, 0, plan.makespan);
+    const idle = totals.reduce((rest, total) => rest - total, open);
+    return [machine.name, ...totals.map(inWords), inWords(idle), `${Math.round((100 * totals[0]) / (open || 1))}%`];
   });
-  fill("machines", ["Machine", ...uses.map(([name]) => name), "Idle", "Use"], machines);
+  fill("machines", ["Machine", ...uses.map(([name]) => name), "Idle", "Use"], rows);
 }
-
-const showGantt = () => drawGantt(plan, byId("scroll").parentNode.clientWidth, 2 ** byId("zoom").value);
 
 function choose(index) {
   if (index === chosen || !data.points[index]) return;
   chosen = index;
   plan = planOf(data.points[index]);
-  for (const name of ["cx", "cy"]) ring.setAttribute(name, circles[index].getAttribute(name));
+  for (const name of ["cx", "cy"]) ring.setAttribute(name, circles[index]?.getAttribute(name) ?? -99);
   for (const button of document.querySelectorAll("[data-choice]")) {
     button.setAttribute("aria-pressed", data.named[button.dataset.choice] === index);
   }
   const reasons = Object.keys(REASONS).filter((name) => data.named[name] === index).map((name) => REASONS[name]);
-  byId("title").textContent = `Schedule ${data.points[index].number}`;
-  byId("why").textContent =
-    data.points.length === 1
-      ? "There is nothing to trade: this schedule is the best found in every objective."
-      : reasons.join(" ") || "Every other schedule found is worse in at least one objective.";
-  byId("blocked-key").hidden = !plan.jobs.some(({ steps }) => steps.some(({ end, leave }) => leave > end));
+  byId("title").textContent = searched ? titleOf(data.points[index]) : "Your order";
+  byId("why").textContent = reasons.join(" ") || "Every other schedule found is worse in at least one objective.";
+  if (data.points.length === 1) byId("why").textContent = searched ? ALONE : REASONS.yours;
+  byId("blocked-key").hidden = !plan.rows.some((row) => row.some(({ end, leave }) => leave > end));
   showGains();
-  showGantt();
-  showTables();
+  viewer.show(plan);
+  showJobs();
+  showMachines();
 }
 
 circles.forEach((circle, index) => {
@@ -101,9 +108,11 @@ for (const button of document.querySelectorAll("[data-choice]")) {
 byId("download").onclick = () => {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([csv(plan)], { type: "text/csv" }));
-  link.download = `schedule-${data.points[chosen].number}.csv`;
+  link.download = `schedule-${data.points[chosen].number ?? "yours"}.csv`;
   link.click();
 };
-byId("zoom").oninput = window.onresize = window.onafterprint = showGantt;
-window.onbeforeprint = () => drawGantt(plan, PRINT_WIDTH, 1);
-choose(data.named.balanced);
+byId("jobs").onclick = ({ target }) => {
+  const row = target.closest("tbody tr");
+  if (row) viewer.search(plan.jobs[row.sectionRowIndex].name, true);
+};
+choose(data.named.first ?? data.named.balanced);

@@ -1,0 +1,114 @@
+"""What is handed out can be worked. These checks read the export, and share no code with it."""
+
+import csv
+import io
+from collections import defaultdict
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+import openpyxl
+import plain
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from plain_plant import PARTS, is_open, random_plant
+
+from htga_deap import solve
+from htga_deap.flowshop.plan import Plan
+from htga_deap.output.tables import timetable_csv
+from htga_deap.output.workbook import workbook
+
+
+class Row(NamedTuple):
+    job: int
+    stage: int
+    machine: int
+    setup_start: int
+    start: int
+    end: int
+
+
+def from_csv(plan):
+    return list(csv.DictReader(io.StringIO(timetable_csv(plan))))
+
+
+def from_workbook(plan):
+    headings, *rows = openpyxl.load_workbook(io.BytesIO(workbook(plan)))["Timetable"].values
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def parsed(cells, instance):
+    def minute(cell):
+        return round((datetime.fromisoformat(str(cell)) - instance.start) / timedelta(minutes=1))
+
+    stage = instance.machines.index(cells["machine"])
+    return Row(
+        instance.jobs.index(cells["job"]),
+        stage,
+        instance.stages[stage][int(cells.get("machine_number", 1)) - 1],
+        minute(cells.get("setup_start") or cells["start"]),
+        minute(cells["start"]),
+        minute(cells["end"]),
+    )
+
+
+def open_minutes(instance, machine, since, until):
+    calendar = instance.calendars[machine]
+    return sum(is_open(calendar, instance.start, minute) for minute in range(since, until))
+
+
+def check_routes(instance, rows):
+    for job in range(len(instance.jobs)):
+        route = [row for row in rows if row.job == job]
+        assert [row.stage for row in route] == (~instance.skips[job]).nonzero()[0].tolist()
+        assert route[0].start >= instance.release[job]
+        assert all(before.end <= row.start for before, row in pairwise(route))
+
+
+def check_work(instance, rows):
+    for job, stage, machine, _, start, end in rows:
+        assert open_minutes(instance, machine, start, end) == instance.times[job, stage]
+        if start < end:
+            assert open_minutes(instance, machine, start, start + 1) == 1
+            assert open_minutes(instance, machine, end - 1, end) == 1
+
+
+def checked_setups(instance, rows):
+    """Their sum. Jobs without work may share a moment, and then either may be first."""
+    by_machine = defaultdict(list)
+    for row in sorted(rows, key=lambda row: (row.setup_start, row.end)):
+        by_machine[row.machine].append(row)
+    total = 0
+    for machine, own in by_machine.items():
+        assert own[0].setup_start == own[0].start
+        for before, row in pairwise(own):
+            kinds = instance.kinds[before.job], instance.kinds[row.job]
+            setup = open_minutes(instance, machine, row.setup_start, row.start)
+            assert before.end <= row.setup_start
+            if (instance.times[[before.job, row.job], row.stage] > 0).all():
+                assert setup == instance.setups[(*kinds, row.stage)]
+            total += setup
+    return total
+
+
+@settings(max_examples=30)
+@given(
+    st.integers(0, 10**6),
+    st.integers(2, 9),
+    st.sets(st.sampled_from(PARTS), max_size=4),
+    plain.objective_lists,
+    st.sampled_from([from_csv, from_workbook]),
+)
+def test_every_exported_timetable_can_be_worked(seed, jobs, left_out, objectives, export):
+    instance = random_plant(seed, jobs, 3, set(PARTS) - left_out, pinned=seed % 2)
+    result = solve(
+        instance, objectives=objectives, weights="random", seed=seed, stop={"evaluations": 200}
+    )
+    for point in result.front[:3]:
+        cells = export(Plan.of(instance, instance.order_of(point.sequence)))
+        rows = [parsed(row, instance) for row in cells]
+        check_routes(instance, rows)
+        check_work(instance, rows)
+        setups = checked_setups(instance, rows)
+        done = {row.job: row.end for row in rows}
+        assert plain.values_from(instance, objectives, done, setups) == point.values
