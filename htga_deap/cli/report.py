@@ -10,7 +10,8 @@ from htga_deap.output.text import counted
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
 from htga_deap.study.report import write_report
-from htga_deap.study.runs import Problem, load_study
+from htga_deap.study.runs import Problem, Study, load_study
+from htga_deap.study.shops import shops_in
 
 MOST_ROWS, MOST_SENTENCES = 15, 7
 COLUMNS = [
@@ -61,6 +62,7 @@ def main() -> None:
         if overall := tables.overall_rows(analyses):
             say("\nOver all instances:")
             show_table(["mean rank", "instances", "variant"], overall[:MOST_ROWS], fold=True)
+        show_shops(study)
         try:
             write_report(study, analyses, out, flags.pictures)
         except OSError as error:
@@ -69,6 +71,12 @@ def main() -> None:
             "\nWrote report.html, runs.csv, comparisons.csv, summary.csv, .md, .tex and "
             f"figures/ to {out}"
         )
+
+
+def show_shops(study: Study) -> None:
+    for shops in shops_in(study):
+        say(f"\n{shops.caption}:")
+        show_table(shops.headings, shops.rows, fold=True)
 
 
 def _reference_files(entries: list[str], problems: list[Problem]) -> dict[str, Path]:

@@ -9,7 +9,7 @@ import tempfile
 import threading
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -76,7 +76,22 @@ def run_sweep(hydra: Hydra, configs: Configs, overrides: list[str]) -> int:
         stop = error
     finally:
         shutil.rmtree(journal, ignore_errors=True)
+    if stop is None and not tuning:
+        _compare_shops(list(entries.values()), folder)
     return _summarise(list(entries.values()), total, folder, stop, tuning)
+
+
+def _compare_shops(entries: list[Entry], folder: Path) -> None:
+    """If the shop was swept, its fronts are the answer."""
+    finished = [entry["overrides"] for entry in entries if entry["outcome"] != "failed"]
+    shops = {tuple(part for part in own if part.startswith(("shop", "pin"))) for own in finished}
+    if len(shops) > 1:
+        from htga_deap.cli.report import show_shops
+        from htga_deap.study.runs import load_study
+
+        with suppress(InputError):  # a launcher may have put the runs elsewhere
+            show_shops(load_study([folder]))
+        say()
 
 
 def _every_instance(configs: Configs, overrides: list[str]) -> str:

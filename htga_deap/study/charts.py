@@ -13,6 +13,7 @@ from htga_deap.output.text import heading
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.indicators import Reference, nondominated
 from htga_deap.study.runs import AXES, Record
+from htga_deap.study.shops import Shops
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
@@ -91,6 +92,25 @@ def fronts(analysis: Analysis) -> Figure:
             *points.T, marker=marker, ls="", mfc="none", ms=7 if len(points) < 30 else 4, **style
         )
     return _finished(figure, analysis)
+
+
+def side_by_side(shops: Shops) -> Figure:
+    figure, axes = new_figure(8, 4.5 + 0.2 * min(len(shops.fronts), len(COLOURS)))
+    problem = shops.example
+    names = [heading(problem.instance, name, problem.settings) for name in problem.objectives]
+    axes.set(xlabel=literal(names[0]), title=literal(shops.caption))
+    axes.ticklabel_format(useOffset=False)
+    if len(names) == 1:
+        bests = [front.min() for front in shops.fronts.values()]
+        axes.plot(bests, range(len(bests)), "o", color=BLUE)
+        axes.set_yticks(range(len(bests)), map(literal, shops.fronts))
+        return figure
+    axes.set_ylabel(literal(names[1]))
+    for (shop, front), colour, marker in zip(shops.fronts.items(), COLOURS, MARKERS, strict=False):
+        points = nondominated(front[:, :2])
+        axes.step(*points.T, where="post", color=colour, marker=marker, label=literal(shop, 90))
+    figure.legend(loc="outside lower center", frameon=False, fontsize=9)
+    return figure
 
 
 def attainment(analysis: Analysis) -> Figure:

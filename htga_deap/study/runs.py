@@ -1,6 +1,7 @@
 """The runs in some folders, sorted into problems and variants."""
 
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -24,6 +25,7 @@ NO_VARIANT = (
     "objectives",
     "objective",
     "shop",
+    "pin",
     "output",
     "checkpoint",
     "resume",
@@ -104,11 +106,16 @@ def load_study(folders: Iterable[Path]) -> Study:
         )
     found = list(problems.values())
     _name_apart(found)
-    found.sort(key=lambda problem: (problem.instance.times.size, problem.name))
+    found.sort(key=lambda problem: (problem.instance.times.size, _naturally(problem.name)))
     varied = _varied(found)
     for problem in found:
         _group(problem, varied, skipped)
     return Study(found, varied, skipped)
+
+
+def _naturally(name: str) -> str:
+    """So that 2 sorts before 10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name)
 
 
 def _record(result: Result, file: Path, alike: dict[str, dict[str, str]]) -> Record:
@@ -153,6 +160,7 @@ def _name_by_settings(namesakes: list[Problem]) -> None:
     """Add the shop, unless it is the textbook's, and the settings in which the problems differ."""
     described = [
         flatten({"shop": _without_form(p.settings["shop"]), "objective": _definitions(p.settings)})
+        | {"pin": p.settings["pin"]}
         for p in namesakes
     ]
     for problem, own in zip(namesakes, described, strict=True):
