@@ -56,11 +56,11 @@ class IteratedGreedy:
 
     def _chain(self, start: Schedule, aim: Aim, effort: float, heat: float, run: Run) -> Schedule:
         evaluations = math.ceil(effort / run.evaluator.nanoseconds)
-        removed = self._removed * tuning.habits(run.instance).removed
+        removed = self._removed * tuning.habits(run).removed
         removed = max(min(removed, tuning.insertions(effort, run)), tuning.FEWEST_REMOVED)
         step = float(costs(steps(run), aim.weights))
         heat *= tuning.HEAT_SPREAD ** (run.rng.random() - 1 / 2)
-        temperature = self._temperature * tuning.habits(run.instance).heat * step * heat
+        temperature = self._temperature * tuning.habits(run).heat * step * heat
         return run.evaluator.iterated_greedy(
             start, aim.weights.tolist(), evaluations, removed, temperature, aim.floors.tolist()
         )

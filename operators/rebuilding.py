@@ -183,7 +183,7 @@ def _by_path_beam(schedule: Schedule, aim: Aim, chain: float, run: Run) -> Order
     pinned = len(run.instance.shop.pinned)
     n = len(schedule) - pinned
     random = run.rng.random
-    longest = _longest_stretch(run, tuning.habits(run.instance).longest_stretch)
+    longest = _longest_stretch(run, tuning.habits(run).longest_stretch)
     # The beam ends at the first jobs, and would leave poor ones for there: so some always stay.
     low = tuning.KEPT_FIRST + int(tuning.MOST_KEPT_FIRST * n * random())
     spare = n - low - tuning.SHORTEST_STRETCH

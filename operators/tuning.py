@@ -61,13 +61,15 @@ class Habits(NamedTuple):
 
 
 TIGHT_HABITS = Habits(chain=0.5, removed=2, longest_stretch=300)
+# Annealing cools best in one long chain, but a front needs many chains to cover it.
 PLANT_HABITS = Habits(chain=400, longest_chain=1e9, heat=0.45)
+PLANT_FRONT_HABITS = Habits(chain=3, longest_chain=80e6, heat=0.4)
 
 
-def habits(instance: Instance) -> Habits:
-    shop = instance.shop
-    if needs_dispatching(instance):
-        return PLANT_HABITS
+def habits(run: Run) -> Habits:
+    shop = run.instance.shop
+    if needs_dispatching(run.instance):
+        return PLANT_HABITS if len(run.objectives) == 1 else PLANT_FRONT_HABITS
     return TIGHT_HABITS if shop.setups or shop.flow != BUFFERED else Habits()
 
 
@@ -76,7 +78,7 @@ def chain_effort(run: Run) -> float:
     size = (len(run.instance.jobs) / USUAL_JOBS) ** WITH_JOBS
     age = ((run.generation + 1) / USUAL_GENERATION) ** WITH_GENERATIONS
     room = (max(len(run.front), 1) / USUAL_FRONT) ** WITH_POINTS
-    own = habits(run.instance)
+    own = habits(run)
     return min(own.chain * CHAIN * size * age * room, own.longest_chain)
 
 
