@@ -56,7 +56,9 @@ def main() -> None:
         files = _reference_files(flags.reference, study.problems)
         analyses = [analyse(problem, files.get(problem.name)) for problem in study.problems]
         runs = sum(len(problem.runs) for problem in study.problems)
-        say(f"{counted(runs, 'run')}; varied: {', '.join(study.varied) or 'nothing'}.")
+        say(
+            f"{counted(runs, 'run')}; varied: {', '.join(study.varied) or 'nothing of the search'}."
+        )
         for analysis in analyses:
             _show(analysis)
         if overall := tables.overall_rows(analyses):

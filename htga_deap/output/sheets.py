@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -19,9 +19,7 @@ MEASURED_ROWS = 2000
 WIDEST_COLUMN, WIDEST_PORTRAIT = 30, 135  # letters
 A4 = 9
 MARGIN = 0.45  # inches
-RULE = Border(bottom=Side("hair"))
-LEFT = Alignment(horizontal="left")
-LATE = Font(bold=True, color="C8402F")
+TITLE, HEADING, IN_A_TABLE, IN_A_LIST, LATE = "Plan", "Column", "Operation", "Listed", "Late"
 
 
 class Formatted(NamedTuple):
@@ -36,6 +34,8 @@ class Late(str):
 class Book:
     def __init__(self) -> None:
         self._book = Workbook(write_only=True)
+        for style in _styles():
+            self._book.add_named_style(style)
 
     def add_table(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         """Its headings are the first row, and have a filter."""
@@ -62,13 +62,12 @@ class Book:
         widths = [_width(column) for column in zip(headings, *first, strict=True)]
         _lay_out(sheet, widths, top=2 if title else 1)
         if title:
-            sheet.append([_cell(sheet, title, font=Font(bold=True, size=14))])
-        shade = PatternFill("solid", fgColor="E1E5E9")
-        sheet.append([_cell(sheet, text, font=Font(bold=True), fill=shade) for text in headings])
-        style = {"border": RULE, "alignment": LEFT} if title else {}
+            sheet.append([_cell(sheet, title, TITLE)])
+        sheet.append([_cell(sheet, text, HEADING) for text in headings])
+        style = IN_A_LIST if title else IN_A_TABLE
         count = 0
         for row in chain(first, rest):
-            sheet.append([_cell(sheet, value, **style) for value in row])
+            sheet.append([_cell(sheet, value, style) for value in row])
             count += 1
         return sheet, count
 
@@ -78,6 +77,21 @@ class Book:
         taken = {name.casefold() for name in [*self._book.sheetnames, "History"]}
         numbered = (f"{stem[: LONGEST_TITLE - 7]} ({n})" for n in range(2, len(taken) + 2))
         return next(name for name in chain([stem], numbered) if name.casefold() not in taken)
+
+
+def _styles() -> list[NamedStyle]:
+    """A cell takes a named style much faster than its parts."""
+    rule = Border(bottom=Side("thin", color="B8BFC6"))
+    shade = PatternFill("solid", fgColor="E1E5E9")
+    left = Alignment(horizontal="left")
+    plain = Font("Calibri", 11)
+    return [
+        NamedStyle(TITLE, Font("Calibri", 14, bold=True)),
+        NamedStyle(HEADING, Font("Calibri", 11, bold=True), shade),
+        NamedStyle(IN_A_TABLE, plain, alignment=left),
+        NamedStyle(IN_A_LIST, plain, border=rule, alignment=left),
+        NamedStyle(LATE, Font("Calibri", 11, bold=True, color="C8402F"), border=rule),
+    ]
 
 
 def _width(column: Iterable[Any]) -> int:
@@ -101,17 +115,12 @@ def _lay_out(sheet: Any, widths: list[int], top: int) -> None:
     sheet.oddFooter.center.text = "&A, page &P"
 
 
-def _cell(sheet: Any, value: Any, **style: Any) -> Any:
-    if isinstance(value, Formatted):
-        style["number_format"] = value.number_format
-        value = value.value
-    if isinstance(value, Late):
-        style["font"] = LATE
-    if not style and not isinstance(value, str):
-        return value
+def _cell(sheet: Any, content: Any, style: str) -> Any:
+    value = content.value if isinstance(content, Formatted) else content
     cell = WriteOnlyCell(sheet, storable(value) if isinstance(value, str) else value)
+    cell.style = LATE if isinstance(value, Late) else style
+    if isinstance(content, Formatted):
+        cell.number_format = content.number_format
     if isinstance(value, str):
         cell.data_type = "s"  # or a name such as =1+1 would be stored as a formula
-    for name, setting in style.items():
-        setattr(cell, name, setting)
     return cell

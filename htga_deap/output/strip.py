@@ -18,11 +18,8 @@ SHADES = np.array([[BLUE, PALE], [RED, PINK]])  # [is late, every other one]
 BAR, SETUP_BAR, THIN_BAR = 0.66, 0.4, 0.08  # heights, in rows
 ABOVE = 0.48  # rows from a bar's middle to a label that does not fit in it
 FONT = 7  # points
-LETTER, SLOT, NAME_LETTER = (
-    0.063,
-    0.115,
-    0.085,
-)  # inches: a label's letter, its height, a row's letter
+LETTER, SLOT = 0.063, 0.115  # inches: the width of a label's letter, and its height
+NAME_LETTER = 0.085  # the same for a row's name
 MOST_LABELS = 12_000  # operations; beyond them the chart is one strip without any
 MOST_NAMED_ROWS, MOST_NAMED_DATES = 400, 25
 
@@ -115,7 +112,7 @@ class Strips:
         outside = []
         for job, turn, since, until in bars:
             texts = self._names[job], self._tags[job]
-            fitting = [text for text in texts if len(text) * self._letter < until - since]
+            fitting = [text for text in texts if (len(text) + 0.5) * self._letter < until - since]
             middle = (since + until) / 2
             ink = "black" if turn % 2 else "white"
             if fitting:

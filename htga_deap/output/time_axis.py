@@ -44,9 +44,10 @@ class TimeAxis:
                     yield self.place(value * instance.ticks.scale), duration(instance, value)
             return
         step = next((step for step in CLOCK_STEPS if step * self._second >= gap), None)
-        for moment in self._every(step, low, high) if step else []:
-            is_folded = ((self._folds[:, 0] <= moment) & (moment < self._folds[:, 1])).any()
-            if not is_folded and moment >= self._moment(low):
+        moments = self._every(step, low, high) if step else []
+        shown = [one for one in moments if one >= self._moment(low) and not self._is_folded(one)]
+        for moment, room in zip(shown, np.diff(self.place(shown), append=np.inf), strict=True):
+            if room > 0.8 * gap:  # before a fold it may not be
                 yield self.place(moment), f"{self._date(moment):%H:%M:%S}".removesuffix(":00")
 
     def days(self, low: float, high: float, gap: float) -> Iterator[tuple[float, float, str]]:
@@ -57,6 +58,9 @@ class TimeAxis:
         for midnight in self._every(count * DAY, low, high):
             since, until = self.place([midnight, midnight + count * DAY * self._second])
             yield max(since, low), min(until, high), day_text(self._date(midnight))
+
+    def _is_folded(self, moment: float) -> bool:
+        return bool(((self._folds[:, 0] <= moment) & (moment < self._folds[:, 1])).any())
 
     def _moment(self, place: Any) -> Any:
         return np.interp(place, self._places, self._moments)

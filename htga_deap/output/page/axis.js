@@ -55,7 +55,9 @@ class TimeAxis {
     }
     const step = CLOCK_STEPS.find((seconds) => seconds * this.second * this.pixels >= MARK_GAP);
     const isShown = (moment) => moment >= 0 && !this.folds.some(([since, until]) => since <= moment && moment < until);
-    return (step ? this.every(step, left, right) : []).filter(isShown).map((moment) => [this.x(moment), timeText(dateOf(moment))]);
+    const moments = (step ? this.every(step, left, right) : []).filter(isShown);
+    const hasRoom = (moment, i) => i === moments.length - 1 || this.x(moments[i + 1]) - this.x(moment) > 0.8 * MARK_GAP; // before a fold it may not
+    return moments.filter(hasRoom).map((moment) => [this.x(moment), timeText(dateOf(moment))]);
   }
 
   // From where to where each day lies, and its name. Many go a week or more at once.

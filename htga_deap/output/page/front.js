@@ -10,14 +10,14 @@ function axisOf(objective, from, to) {
   const most = Math.max(...values);
   const inHours = time && data.unitSeconds < 3600 && most * data.unitSeconds > 10 * 3600;
   const unit = inHours ? 3600 / data.unitSeconds : 1;
-  const margin = (most - least) * 0.06 || 1;
+  const margin = (most - least) * 0.06 || Math.max(0.02 * Math.abs(most), 1);
   const low = least - margin;
   const high = most + margin;
   return {
     least,
     most,
     title: inHours ? `${label} (hours)` : heading,
-    marks: marks(low / unit, high / unit, 6).map((mark) => [mark * unit, plain(mark)]),
+    marks: marks((least < 0 ? low : Math.max(low, 0)) / unit, high / unit, 6).map((mark) => [mark * unit, plain(mark)]),
     at: (value) => from + ((value - low) / (high - low)) * (to - from),
   };
 }
