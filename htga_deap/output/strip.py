@@ -22,6 +22,7 @@ LETTER, SLOT = 0.063, 0.115  # inches: the width of a label's letter, and its he
 NAME_LETTER = 0.085  # the same for a row's name
 MOST_LABELS = 12_000  # operations; beyond them the chart is one strip without any
 MOST_NAMED_ROWS, MOST_NAMED_DATES = 400, 25
+DUE_LEVELS = 4  # on which the marks of due dates take turns
 
 
 class _Label(NamedTuple):
@@ -100,7 +101,8 @@ class Strips:
         _bars(axes, machine, end, leave, 2 * THIN_BAR, SLATE)
         _bars(axes, machine, start, end, BAR, shades, outline=0.5 * self._is_labelled)
         _bars(axes, machine, closed[:, 0], closed[:, 1], 1, CLOSED)
-        _bars(axes, machine, start, end, THIN_BAR, shades)  # shows where a job only pauses
+        if closed.size:  # this shows where a job only pauses
+            _bars(axes, machine, start, end, THIN_BAR, shades)
         if self._is_labelled:
             bars = zip(jobs[turns].tolist(), turns.tolist(), start, end, strict=True)
             pieces = [
@@ -133,7 +135,7 @@ class Strips:
         """A mark at each due date, and for a late job a line to its end."""
         plan = self._plan
         due = plan.instance.ticks.due
-        levels = row - 0.4 + 0.22 * (due.argsort().argsort() % 4)
+        levels = row - 0.4 + 0.22 * (due.argsort().argsort() % DUE_LEVELS)
         places = self._axis.place(due)
         ends = self._axis.place(plan.timetable.completion)
         late = self._is_late
@@ -142,7 +144,8 @@ class Strips:
         shown = np.flatnonzero((low <= places) & (places <= high))
         colours = np.where(late, RED, GREY)[shown]
         axes.scatter(places[shown], levels[shown], marker="d", s=14, c=colours, zorder=3)
-        if len(shown) <= MOST_NAMED_DATES and len(set(due[shown])) == len(shown):
+        spots = set(zip(due[shown], levels[shown], strict=True))
+        if len(spots) == len(shown) <= MOST_NAMED_DATES:
             for job in shown:
                 _write(axes, places[job] - self._letter, levels[job], self._tags[job], ha="right")
 

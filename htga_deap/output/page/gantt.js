@@ -2,6 +2,7 @@
 const LETTER = 6.2, SLOT = 12; // pixels: the width of a letter, and the height of a label
 const HEAD = 20, ROW = 47, BAR = 32, DUE_ROW = 46, FOOT = 20;
 const FARTHEST_LABEL = 60; // from its bar; on a chart that is zoomed out, others are left out
+const DUE_LEVELS = 4; // on which the marks of due dates take turns
 const THINNEST = 0.2; // of a setup or a blocked span that is still drawn
 
 const rowTop = (k) => HEAD + k * ROW;
@@ -142,10 +143,12 @@ class Strip {
   drawDueDates() {
     const { svg, axis } = this;
     const inView = this.plan.jobs.filter(({ due, end }) => due !== null && due <= this.until && Math.max(due, end) >= this.since);
-    const isRoomy = (this.right - this.left) / inView.length > 40 && new Set(inView.map(({ due }) => due)).size === inView.length;
-    inView.sort((a, b) => a.due - b.due).forEach((job, rank) => {
+    inView.sort((a, b) => a.due - b.due);
+    const coincide = inView.some(({ due }, rank) => due === inView[rank + DUE_LEVELS]?.due);
+    const isRoomy = (this.right - this.left) / inView.length > 40 && !coincide;
+    inView.forEach((job, rank) => {
       const x = axis.x(Math.max(job.due, 0));
-      const y = chartFoot - DUE_ROW + 8 + (rank % 4) * 10;
+      const y = chartFoot - DUE_ROW + 8 + (rank % DUE_LEVELS) * 10;
       const line = job.late ? `M${x} ${y}H${axis.x(job.end)}` : "";
       draw(svg, "path", { class: job.late ? "overdue" : "due", d: `M${x - 4} ${y}l4 -4l4 4l-4 4z${line}` });
       if (isRoomy) draw(svg, "text", { class: "end", x: x - 7, y }, job.tag);
