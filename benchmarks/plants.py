@@ -1,5 +1,6 @@
 """The speed and memory of plants: parallel machines, skipping and calendars."""
 
+import argparse
 import heapq
 import subprocess
 import sys
@@ -15,7 +16,7 @@ import yaml
 from common import hardware, show
 from speed import PEAK, Rate, side_by_side, timed
 
-from htga_deap import Instance, Result, read_instance
+from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.dispatch import dispatch
 from htga_deap.flowshop.floor import make_floor
@@ -160,8 +161,28 @@ def a_year(seconds: int = 20) -> None:
     show(f"1,000 jobs in the plant, for {seconds} s", ["days planned", "seconds", "MB"], [row])
 
 
+def hybrid(files: list[Path], seeds: int = 3) -> None:
+    """Makespan above the lower bound, in 5 ms a job and stage."""
+    rows, means = [], []
+    for file in files:
+        instance = read_instance(file)
+        runs = [
+            solve(instance, algorithm="tuned", objectives="makespan", seed=seed)
+            for seed in range(seeds)
+        ]
+        means.append(np.mean([100 * (run.front[0].values[0] / run.bounds[0] - 1) for run in runs]))
+        rows.append([file.stem, "{} x {}".format(*instance.times.shape), f"{means[-1]:.2f}"])
+    rows.append(["all", "", f"{np.mean(means):.2f}"])
+    show("Parallel machines", ["", "jobs x stages", "% above the bound"], rows)
+
+
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="hybrid flowshop instances to solve")
+    files = parser.parse_args().files
     print(hardware())
     dispatching()
     one_calendar()
     a_year()
+    if files:
+        hybrid(files)

@@ -14,7 +14,7 @@ Usage: htga [-m] [KEY=VALUE ...]
   htga                                  the paper's algorithm and problem
   htga instance=jobs.xlsx algorithm=tuned stop.seconds=10
                                         your jobs, the best search; see report.html
-  htga-plan outputs/RUN -o plan.xlsx    a schedule's timetable or Gantt chart
+  htga-plan outputs/RUN -o plan.xlsx    a schedule's work lists or Gantt chart
   htga resume=outputs/RUN               go on with an interrupted run
   htga -m crossover=taguchi,two_point 'seed=range(30)' hydra/launcher=joblib
   htga-report outputs/SWEEP             sweep variants, then rank them
@@ -22,6 +22,7 @@ Usage: htga [-m] [KEY=VALUE ...]
   instance     a CSV, xlsx or benchmark file; paper10; ta001; ta001-sdst50; random-40x20-1
   shop         permutation (default), blocking, no_wait, or a file such as plant.yaml
   shop.setups  a time or a table's file; for one machine, shop.setups.Paint=colours.csv
+  shop.parallel.Weld=2, shop.shifts, shop.down, pin=[A,B]   more of a real plant
   algorithm    htga (default), tuned, mogls, mogls_modified, nsga2
   objectives   one to three, as [makespan,max_tardiness]; also total_tardiness,
                weighted_tardiness, tardy_jobs, total_flowtime, weighted_flowtime,
