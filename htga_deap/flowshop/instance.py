@@ -252,7 +252,7 @@ class Instance:
             return
         flow = shop.rule.definition["_target_"] if shop.rule else f"shop.flow={shop.flow.name}"
         if shop.counts:
-            other, cure = "parallel machines", "leave out shop.parallel"
+            other, cure = "parallel machines", "set shop.parallel to 1 at every stage"
         elif shop.calendars:
             other, cure = "closed hours", "leave out shifts, machine_shifts, holidays and down"
         else:

@@ -30,7 +30,7 @@ def read_instance(source: Any, **read: Any) -> Instance:
 
 
 def read_jobs(source: Any, read: dict[str, Any], for_tables: dict[str, Any]) -> Instance:
-    """``for_tables`` are a shop's settings. They yield to ``read``, and hold only for a table."""
+    """``for_tables`` are a shop's settings. They yield to ``read``; most serve only tables."""
     # Runs of older formats all have a due_time, whatever their instance.
     asked = replace(ReadOptions.of(read), due_time=None)
     if hasattr(source, "columns"):
@@ -39,11 +39,13 @@ def read_jobs(source: Any, read: dict[str, Any], for_tables: dict[str, Any]) -> 
     options = ReadOptions.of(for_tables, read)
     known = built_in(source) if isinstance(source, str) else source
     if isinstance(known, Instance):
-        if asked != ReadOptions():
+        if _for_tables_alone(asked):
             raise InputError(
-                f"read.* says how to read a table, and {known.name} is none. Leave it out."
+                f"read.* says how to read a table, and {known.name} is none. Leave out all but "
+                "read.start, read.unit and read.zero."
             )
-        return known
+        _check_own_dates(known, asked)
+        return _dated(known, options)
     path = _existing(source)
     with _naming(path):
         readers, likely = _readers(path, options, asked)
@@ -56,6 +58,30 @@ def list_instances(path: str | os.PathLike[str]) -> list[str]:
     file = _existing(path)
     with _naming(file):
         return _readers(file, ReadOptions(), ReadOptions())[1]
+
+
+def _for_tables_alone(asked: ReadOptions) -> bool:
+    return replace(asked, start=None, unit=None, zero=None) != ReadOptions()
+
+
+def _check_own_dates(instance: Instance, asked: ReadOptions) -> None:
+    pairs = {"unit": (instance.unit, asked.unit), "start": (instance.start, asked.start)}
+    for key, (own, other) in pairs.items():
+        if own and other and own != other:
+            raise InputError(f"{instance.name} has its own {key}, {own}. Leave out read.{key}.")
+
+
+def _dated(instance: Instance, options: ReadOptions) -> Instance:
+    """What is no table takes a unit and a start where it has none, and may skip at its zeros."""
+    unit = instance.unit or options.unit
+    start = instance.start or options.start
+    if (unit, start) == (instance.unit, instance.start) and options.zero != "skip":
+        return instance
+    if start and not unit:
+        raise InputError("read.start needs the unit of the times. Add read.unit=minutes.")
+    skips = instance.times == 0 if options.zero == "skip" else instance.skips
+    changes = {"unit": unit, "start": start and start.isoformat(), "skips": skips}
+    return Instance.from_dict(instance.to_dict() | changes).in_shop(instance.shop)
 
 
 def _existing(source: Any) -> Path:
@@ -106,13 +132,18 @@ def _readers(
         rows, separator = split_rows(text, options.separator)
         return read_sheet(rows, options, name, notes, separator)
 
-    published = benchmark_instances(text, options)
-    if published and replace(asked, pick=None, layout=None, encoding=None) != ReadOptions():
+    published = benchmark_instances(text, options) or {}
+    if published and _for_tables_alone(replace(asked, pick=None, layout=None, encoding=None)):
         raise InputError(
-            "It is in a benchmark's layout, where only read.pick applies. To read it as a table, "
-            "add read.header=false."
+            "It is in a benchmark's layout, where only read.pick, layout, start, unit and zero "
+            "apply. To read it as a table, add read.header=false."
         )
-    readers = published or {"1": table}
+
+    def benchmark(part: str, name: str) -> Instance:
+        return _dated(published[part](name), options)
+
+    readers: dict[str, Reader] = {part: partial(benchmark, part) for part in published}
+    readers = readers or {"1": table}
     return readers, list(readers)
 
 

@@ -71,7 +71,9 @@ def _holidays(given: Any, instance: Instance) -> tuple[date, ...]:
         try:
             days.add(date.fromisoformat(str(day).removesuffix(" 00:00:00")))
         except ValueError:
-            raise InputError(f"shop.holidays has {day!r}. Write a day as 2027-03-26.") from None
+            raise InputError(
+                f"shop.holidays has {day!r}. List each day, as in [2027-03-26, 2027-03-29]."
+            ) from None
     return tuple(sorted(days))
 
 

@@ -49,7 +49,7 @@ def order_in_workbook(book: Workbook, instance: Instance) -> list[str]:
 
 
 def _entries(rows: list[Row]) -> list[_Entry] | None:
-    for place, row in enumerate(rows[:5]):
+    for place, row in enumerate(rows[:10]):
         headings = [cell.casefold() for cell in row.cells]
         if set(HEADINGS) <= set(headings):
             position, job = map(headings.index, HEADINGS)

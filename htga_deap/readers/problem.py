@@ -37,10 +37,12 @@ def read_problem(
         rule = _own_rule(shop)
         flow = BUFFERED
     setups = read_setups(shop.get("setups"), instance, ReadOptions.of(for_tables, read))
-    instance = _changed(instance, flow=flow, setups=setups, rule=rule)
-    if "_target_" not in shop:  # a user's function has those keys for its own
+    has_plant_keys = any(shop.get(key) is not None for key in PLANT_KEYS)
+    if has_plant_keys and "_target_" not in shop:  # a user's function has those keys for its own
+        instance = _changed(instance, flow=BUFFERED, rule=None)  # which goes with any plant
         instance = _with_counts(instance, read_counts(shop.get("parallel"), instance))
         instance = _changed(instance, calendars=read_calendars(shop, instance))
+    instance = _changed(instance, flow=flow, setups=setups, rule=rule)
     return instance if pin is None else _changed(instance, pinned=_pinned(pin, instance))
 
 

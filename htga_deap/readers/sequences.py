@@ -12,7 +12,8 @@ from htga_deap.readers.plans import order_in_rows, order_in_workbook
 from htga_deap.readers.source import read_bytes
 from htga_deap.readers.workbook import Workbook, is_workbook
 
-PLAN = re.compile(r'(?i)(?:Jobs in order.*\n)?"?position"?([,;\t])"?job\b')  # how its CSV begins
+PLAN = re.compile(r"(?im)^(?=.*\bposition\b)(?=.*\bjob\b)")  # its line of headings
+TOP = 2000  # letters, within which that is
 
 
 def read_sequences(path: Path, instance: Instance) -> list[list[str]]:
@@ -22,8 +23,8 @@ def read_sequences(path: Path, instance: Instance) -> list[list[str]]:
         if is_workbook(content):
             return [order_in_workbook(Workbook(content), instance)]
         text = decode(content, None)[0]
-        if plan := PLAN.match(text):
-            return [order_in_rows(split_rows(text, plan[1])[0], instance) or []]
+        if PLAN.search(text[:TOP]) and (plan := order_in_rows(split_rows(text, None)[0], instance)):
+            return [plan]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     lines = [line.strip() for line in text.split("\n") if line.strip()]

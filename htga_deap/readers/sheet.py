@@ -71,6 +71,8 @@ def _skips(body: Body, options: ReadOptions, notes: list[str]) -> NDArray[np.boo
     skips = zeros if options.zero == "skip" else np.array(body.skips, bool)
     if skips.any():
         notes.append(f"Jobs skip a machine in {skips.sum():,} of {skips.size:,} cases.")
+    if unvisited := [body.machines[k] for k in np.flatnonzero(skips.all(axis=0))]:
+        notes.append(f"No job visits {', '.join(unvisited)}.")
     if options.zero is None and (zeros & ~skips).any():
         notes.append(
             "A time of 0 waits for its turn at the machine. If those jobs skip it, write - or say "

@@ -26,7 +26,7 @@ def read_shifts(given: Any, setting: str) -> Shifts | None:
     shifts = [
         (day * DAY + since, day * DAY + until)
         for days, hours in given.items()
-        for day in _days(str(days), setting)
+        for day in _open_days(str(days), given, setting)
         for since, until in _hours(hours, f"{setting}.{days}")
     ]
     if not shifts:
@@ -57,6 +57,18 @@ def shifts_text(shifts: Shifts | None) -> str:
     return ", ".join(f"{_days_text(run)} {' '.join(by_day[run[0]])}" for run in runs)
 
 
+def _open_days(text: str, week: Mapping[Any, Any], setting: str) -> list[int]:
+    """Wed: [] closes that day within Mon-Fri. A null range only takes back a file's."""
+    days = _days(text, setting)
+    closed: set[int] = set()
+    for other, hours in week.items():
+        own = _days(str(other), setting)
+        closes = len(own) == 1 if hours is None else not hours
+        if closes and len(own) < len(days):
+            closed.update(own)
+    return [day for day in days if day not in closed]
+
+
 def _days(text: str, setting: str) -> list[int]:
     """Mon, Mon-Fri, Fri-Mon, or several of those between commas."""
     days: list[int] = []
@@ -78,7 +90,8 @@ def _day(name: str, setting: str) -> int:
 def _hours(given: Any, setting: str) -> list[tuple[int, int]]:
     if given is None:
         return []
-    return [_shift(one, setting) for one in (given if isinstance(given, list | tuple) else [given])]
+    listed = given if isinstance(given, list | tuple) else str(given).split(",")
+    return [_shift(one, setting) for one in listed]
 
 
 def _shift(text: Any, setting: str) -> tuple[int, int]:

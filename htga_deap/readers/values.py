@@ -129,11 +129,18 @@ class Converter:
         return values
 
     def _days_due(self, column: Column) -> set[str]:
-        """The cells that give a day and no time. A column of nothing but midnights holds days."""
+        """The cells that give a day and no time. Stored midnights do, if they are the rule."""
         dates = [cell for cell in column.cells if parse.kind_of(cell) == "date"]
         days = set(filter(parse.lacks_a_time, dates))
-        if all(cell in days or isinstance(cell, parse.Midnight) for cell in dates):
-            days = set(dates)
+        midnights = {cell for cell in dates if isinstance(cell, parse.Midnight)}
+        untimed = sum(cell in days or cell in midnights for cell in dates)
+        if untimed > len(dates) / 2 or self._options.due_time is not None:
+            days |= midnights
+        elif midnights:
+            self._notes.append(
+                "Due dates at 00:00 count as written, for others have times too. If they mean "
+                "the end of their day, say read.due_time=24:00."
+            )
         if days:
             hours, minutes = divmod(self._due_time, 60)
             meaning = "the end of" if hours == 24 else f"{hours:02}:{minutes:02} on"

@@ -12,6 +12,7 @@ from htga_deap import InputError, Instance, Result, evaluate, solve
 from htga_deap.flowshop.lower_bounds import lower_bounds
 from htga_deap.flowshop.plan import Plan
 from htga_deap.readers.problem import read_problem
+from htga_deap.readers.shifts import read_shifts, shifts_text
 
 FRIDAY_NOON = {"unit": "minutes", "start": datetime(2027, 3, 19, 12)}
 EARLY = {"Mon-Fri": ["06:00-14:00"]}
@@ -122,6 +123,25 @@ def test_one_of_two_machines_may_be_down():
 def test_refusals(shop, words):
     with pytest.raises(InputError, match=words):
         solve(Instance([[1, 2], [3, 4]], **FRIDAY_NOON), shop=shop)
+
+
+@pytest.mark.parametrize(
+    ("week", "text"),
+    [
+        ({"Mon-Wed": "06:00-14:00", "Tue": []}, "Mon 06:00-14:00, Wed 06:00-14:00"),
+        ({"Mon-Wed": "06:00-14:00", "Wed": None}, "Mon-Tue 06:00-14:00"),
+        ({"Mon-Wed": "06:00-14:00", "Mon-Tue": None}, "Mon-Wed 06:00-14:00"),
+        ({"Mon-Fri": [], "Tue": "06:00-12:00, 13:00-17:00"}, "Tue 06:00-12:00 13:00-17:00"),
+    ],
+)
+def test_a_day_without_shifts_is_closed_within_a_range(week, text):
+    assert shifts_text(read_shifts(week, "shop.shifts")) == text
+
+
+def test_a_plant_with_one_machine_a_stage_may_block():
+    hybrid = read_problem("paper10", {}, {"parallel": {"M1": 2}})
+    line = read_problem(hybrid, {}, {"parallel": {"M1": 1}, "flow": "blocking"})
+    assert line.shop.words == ["blocking"]
 
 
 def test_more_refusals():

@@ -103,6 +103,11 @@ def test_a_csv_comes_back_as_a_spreadsheet_saved_it(command, book, lines, words)
     assert words in command("htga-plan", *OWN, "moved.csv")[1]
 
 
+def test_a_csv_may_have_a_title_and_other_columns_first(command, book):
+    Path("moved.csv").write_text("Week 11\n\nNote; Job; Position\n;B;2\n;=C;3\nlast;007;1\n")
+    assert "Order: B =C 007\n" in command("htga-plan", *OWN, "moved.csv")[1]
+
+
 def test_a_run_that_starts_from_a_plan_stores_the_users_columns(book):
     solve("orders.csv", shop="plant.yaml", start_from="plan.xlsx", stop={"generations": 0}).save(
         "run"

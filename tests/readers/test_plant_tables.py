@@ -75,6 +75,48 @@ def test_stored_midnights_are_days_unless_other_dates_have_times(hour, due):
     assert read_instance("jobs.xlsx", **MONDAY).due.tolist() == due
 
 
+def test_one_rush_order_with_a_time_leaves_the_other_days_whole():
+    days = [datetime(2027, 3, 16), datetime(2027, 3, 16), datetime(2027, 3, 16, 12)]
+    frame = pd.DataFrame({"job": [*"ABC"], "Saw": [1, 2, 3], "due": days})
+    assert read_instance(frame, **MONDAY).due.tolist() == [42, 42, 30]
+    assert "say read.due_time=24:00" in " ".join(read_instance(frame[1:], **MONDAY).notes)
+    assert read_instance(frame[1:], due_time="24:00", **MONDAY).due.tolist() == [42, 30]
+
+
+STEPS = "job,step,machine,time\nA,10,Print,3\nA,20,Bind,1\nB,10,Fold,2\nB,20,Bind,4\n"
+
+
+def test_a_listed_machine_without_operations_is_skipped_by_all():
+    jobs = read(STEPS, machines=["Print", "Fold", "Emboss", "Bind"])
+    assert jobs.times.tolist() == [[3, 0, 0, 1], [0, 2, 0, 4]]
+    assert jobs.skips[:, 2].all()
+    assert "No job visits Emboss." in jobs.notes
+
+
+@pytest.mark.parametrize(
+    ("machines", "words"),
+    [
+        (None, "pass the machines Fold, Print, Bind"),
+        (["Print", "Bind", "Fold"], "job 'B' passes Fold before Bind"),
+        (["Print", "Folds", "Bind"], "line 4, column machine: 'Fold' is not among.*Folds"),
+        (["Print", "Fold", "Bind", "Fold"], "Name each once"),
+    ],
+)
+def test_listed_machines_must_fit_the_operations(machines, words):
+    with pytest.raises(InputError, match=words):
+        read(STEPS, machines=machines)
+
+
+def test_what_is_no_table_takes_a_start_a_unit_and_skipping():
+    assert read_instance("ta001", **MONDAY).start == datetime(2027, 3, 15, 6)
+    jobs = read("3 2\n2 1\n5 0\n1 2\n9 8\n", zero="skip", **MONDAY)
+    assert (jobs.counts, jobs.unit, jobs.skips.sum()) == ((2, 1), "hours", 1)
+    with pytest.raises(InputError, match="has its own unit, hours"):
+        read_instance(jobs, unit="days")
+    with pytest.raises(InputError, match=r"Add read\.unit"):
+        read_instance("ta001", start="2027-03-15")
+
+
 def test_a_cell_that_shows_no_time_is_a_day():
     book = openpyxl.Workbook()
     book.active.append(["job", "Saw", "due"])
