@@ -25,6 +25,8 @@ LIST_KEYS = ("shop.machines", "read.machines", "read.ignore", "start_from", "pin
 BY_MACHINE = re.compile(
     r"(?is)([+~]*shop\.(?:parallel|down|machine_shifts))\.(.+?)(\.(?:mon|tue|wed|thu|fri|sat|sun)[a-z-]*)?"
 )
+LIST = re.compile(r"""\[([^\[\]'"]+)\]""")
+LISTS = re.compile(rf"(?:(?:{LIST.pattern}|\[\]|null),?)+")  # several, in a sweep
 GRAMMAR = re.compile(r"""['"].*['"]$|null$|(range|choice|glob)\(.*\)$""")
 
 
@@ -43,11 +45,11 @@ def normalised(override: str, sweep: bool) -> str:
         return f"{key}{equals}{_setups(value, sweep) if equals else ''}"
     if machine := BY_MACHINE.fullmatch(key):
         key = f"{machine[1]}.{as_key(machine[2])}{machine[3] or ''}"
-    if key == "pin" and not value.startswith("[") and not GRAMMAR.match(value):
+    if key == "pin" and "[" not in value and not GRAMMAR.match(value):
         value = f"[{value}]"
     is_there = key in PATH_KEYS and exists(value)
-    if key in LIST_KEYS and re.fullmatch(r"\[[^\[\]'\"]+\]", value) and not is_there:
-        return f"{key}=[{','.join(quoted(part.strip()) for part in value[1:-1].split(','))}]"
+    if key in LIST_KEYS and LISTS.fullmatch(value) and not is_there:
+        return f"{key}={LIST.sub(_quoted_list, value)}"
     has_grammar = GRAMMAR.match(value)
     is_list = key in LIST_KEYS and value.startswith("[")
     interpolated = key.startswith("hydra.") and "${" in value
@@ -57,6 +59,10 @@ def normalised(override: str, sweep: bool) -> str:
         return f"{key}='{value}'"
     whole = not sweep or is_there or key.startswith("hydra.") or value == ","
     return f"{key}={','.join(map(quoted, [value] if whole else _split_paths(value)))}"
+
+
+def _quoted_list(found: re.Match[str]) -> str:
+    return f"[{','.join(quoted(part.strip()) for part in found[1].split(','))}]"
 
 
 def _setups(value: str, sweep: bool) -> str:

@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 from typing import NamedTuple
 
-from htga_deap.cli.arguments import exists, normalised
+from htga_deap.cli.arguments import exists
 from htga_deap.cli.exits import cannot_write, short_errors
+from htga_deap.cli.plan_settings import instance_of, instance_of_run, warn_of_reading
 from htga_deap.errors import InputError
 from htga_deap.files import write_whole
 from htga_deap.flowshop.instance import Instance
@@ -14,9 +15,6 @@ from htga_deap.flowshop.plan import Plan
 from htga_deap.output.tables import timetable_csv
 from htga_deap.output.terminal import say, show_instance
 from htga_deap.output.text import duration, in_words, label, number, separator_for, shorten
-from htga_deap.plugins import importing_from
-from htga_deap.readers import read_instance
-from htga_deap.readers.problem import read_problem
 from htga_deap.readers.sequences import read_sequences, split_sequence
 from htga_deap.results.result import Result
 
@@ -47,7 +45,7 @@ def main() -> None:
         "settings",
         nargs="*",
         metavar="KEY=VALUE",
-        help="with --order: read.* and shop, as for htga",
+        help="with --order: shop, and after a table also read.*, as for htga",
     )
     which = parser.add_mutually_exclusive_group()
     which.add_argument(
@@ -106,6 +104,7 @@ def _point(flags: argparse.Namespace) -> Choice:
     if any(setting.startswith("shop") for setting in flags.settings):
         raise InputError("A run's points are in its own shop. Another needs --order.")
     result = Result.load(source)
+    warn_of_reading(flags.settings)
     if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
         raise InputError(f"The front has the points 1 to {len(result.front)}, not {flags.point}.")
     point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)
@@ -119,11 +118,10 @@ def _point(flags: argparse.Namespace) -> Choice:
 def _own_order(flags: argparse.Namespace) -> Choice:
     source = Path(flags.source).expanduser()
     result = Result.load(source) if _is_run(source) else None
-    if result:  # its table has been read
-        settings = [setting for setting in flags.settings if not setting.startswith("read.")]
-        instance = _instance(result.instance, settings)
+    if result:
+        instance = instance_of_run(result, flags.settings)
     else:
-        instance = _instance(flags.source, flags.settings)
+        instance = instance_of(flags.source, flags.settings)
     show_instance(instance)
     order = instance.order_of(_sequence(flags.order, instance))
     pinned = instance.shop.pinned
@@ -141,40 +139,13 @@ def _sequence(given: str, instance: Instance) -> list[str]:
     sequences = read_sequences(Path(given).expanduser(), instance)
     if len(sequences) != 1:
         raise InputError(f"{given} holds {len(sequences)} orders. Leave one.")
-    say(f"The order is that of the rows in {given}; no position or time there is read.")
-    return sequences[0]
-
-
-def _instance(source: str | Instance, arguments: list[str]) -> Instance:
-    for_shop = [argument for argument in arguments if argument.startswith(("shop=", "shop."))]
-    read = dict(_read_setting(argument) for argument in arguments if argument not in for_shop)
-    if not for_shop:
-        return read_instance(source, **read)
-    from htga_deap.config import Configs, settings_of
-
-    configs = Configs()
-    shop = settings_of(configs.compose([normalised(entry, False) for entry in for_shop]))["shop"]
-    named = {argument.partition("=")[0] for argument in for_shop}
-    if not named & {"shop", "shop.flow"}:
-        shop["flow"] = None  # a run keeps its own
-    rule = source.shop.rule if isinstance(source, Instance) else None
-    if rule and rule.definition["_target_"] == shop.get("_target_"):
-        shop |= {key: value for key, value in rule.definition.items() if f"shop.{key}" not in named}
-    with importing_from(*configs.module_folders()):
-        return read_problem(source, read, shop)
-
-
-def _read_setting(argument: str) -> tuple[str, object]:
-    key, equals, value = argument.partition("=")
-    if not (equals and key.startswith("read.")):
+    if strangers := [job for job in sequences[0] if job not in instance.jobs]:
         raise InputError(
-            f"Cannot use {argument!r}. After the source come only settings such as "
-            "read.due=last and shop=blocking."
+            f"{given} names {strangers[0]!r}, which is not a job of {instance.name}. Mend the "
+            f"name, or if the jobs have changed, search again with htga start_from={given}"
         )
-    name = key.removeprefix("read.")
-    if value.startswith("[") and value.endswith("]"):
-        return name, [part.strip(" '\"") for part in value[1:-1].split(",")]
-    return name, {"true": True, "false": False}.get(value, value)
+    say(f"The order is that of the rows in {given}. No position, time or work list there is read.")
+    return sequences[0]
 
 
 def _show(plan: Plan) -> None:

@@ -122,6 +122,14 @@ class Loader(ConfigLoaderImpl):
         return problem.files_beside(shop, Path(os.path.relpath(source.parent)))
 
 
+def changed_shop(shop: problem.Node, overrides: list[str]) -> problem.Node:
+    """A copy of it after ``shop.*`` overrides."""
+    tree = {"shop": copy.deepcopy(shop)}
+    for override in OverridesParser.create().parse_overrides(overrides):
+        problem.assign(tree, list(_path(override)), _value(override))
+    return tree["shop"]
+
+
 def _is_ours(override: Override) -> bool:
     key = override.key_or_group
     if key == "shop":

@@ -160,7 +160,7 @@ def _name_by_settings(namesakes: list[Problem]) -> None:
     """Add the shop, unless it is the textbook's, and the settings in which the problems differ."""
     described = [
         flatten({"shop": _without_form(p.settings["shop"]), "objective": _definitions(p.settings)})
-        | {"pin": p.settings["pin"]}
+        | flatten({"pin": p.settings["pin"], "read": p.settings["read"]})
         for p in namesakes
     ]
     for problem, own in zip(namesakes, described, strict=True):
@@ -169,9 +169,9 @@ def _name_by_settings(namesakes: list[Problem]) -> None:
         others = [described[namesakes.index(peer)] for peer in peers]
         words = [] if option == PLAIN_SHOP["option"] else [f"shop={option}"]
         words += [
-            f"{key}={value}"
+            f"{key}={'null' if value is None else value}"
             for key, value in own.items()
-            if value is not None and any(other.get(key) != value for other in others)
+            if any(other.get(key) != value for other in others)
         ]
         problem.name = " ".join([problem.name, *words])
 

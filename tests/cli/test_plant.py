@@ -77,3 +77,37 @@ def test_the_run_says_when_weights_are_unused_or_missing(htga):
     assert unused not in htga(*WEEK, "objectives=weighted_tardiness", out="used")
     assert "needs weights" in htga(*SHORT, "objectives=weighted_flowtime", out="none")
     assert "weights" not in htga(*SHORT, out="neither")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "shop.shifts.Fri=null",
+        "shop.shifts.Sat=[07:00-11:00]",
+        "shop.holidays=null",
+        "shop.parallel=null",
+    ],
+)
+def test_a_runs_plant_changes_as_its_file_would(htga, command, change):
+    htga(*WEEK)
+    own = change, "--order", "D,C,B 2,01"
+    status, text = command("htga-plan", "run", *own)
+    assert status == 0
+    assert text == command("htga-plan", "orders.csv", *WEEK[1:3], *own)[1]
+    assert text != command("htga-plan", "run", *own[1:])[1]
+
+
+def test_a_run_takes_another_plant_whole_but_is_not_read_again(htga, command):
+    htga(*WEEK)
+    Path("other.yaml").write_text("shifts: {Mon-Sat: 06:00-22:00}")
+    own = "shop=other.yaml", "read.start=2027-03-22", "--order", "D,C,B 2,01"
+    text = command("htga-plan", "run", *own)[1]
+    assert "Open, all machines: Mon-Sat 06:00-22:00." in text
+    assert "Holidays" not in text and "Parallel" not in text
+    assert "Not used: read.start=2027-03-22" in text
+
+
+def test_a_sweep_names_its_pins_and_readings(htga):
+    text = " ".join(htga("-m", *WEEK, "pin=null,[01]", "read.due_time=12:00,16:00").split())
+    assert "4 done" in text
+    assert "pin=null read.due_time=12:00" in text
