@@ -69,7 +69,8 @@ def obvious_orders(instance: Instance) -> dict[str, Integers]:
     orders = {"The file's order": np.arange(len(instance.jobs))}
     if instance.has_due_dates:
         orders["Earliest due date first"] = np.argsort(instance.due, kind="stable")
-    return {name: with_pins(instance, order[None])[0] for name, order in orders.items()}
+    suffix = ", after the pins" if instance.shop.pinned else ""
+    return {name + suffix: with_pins(instance, order[None])[0] for name, order in orders.items()}
 
 
 def setups_along(instance: Instance, orders: Integers) -> Integers:

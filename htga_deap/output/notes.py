@@ -39,6 +39,8 @@ def _calendar_notes(instance: Instance) -> Iterator[str]:
             by_periods[calendar.down].append(name)
     for week, names in by_week.items():
         yield f"Open, {'all machines' if len(by_week) == 1 else _listed(names)}: {week}."
+    if instance.unit == "days" and any(calendar.follows_the_week for calendar in calendars):
+        yield "A day of work is 24 open hours, not one shift. For working days, give hours."
     if holidays := sorted({day for calendar in calendars for day in calendar.holidays}):
         yield f"Holidays: {_listed(list(map(str, holidays)))}."
     for periods, names in by_periods.items():

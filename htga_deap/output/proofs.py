@@ -24,7 +24,7 @@ def _sentence(result: Result, objective: str, bound: float, worded: bool) -> str
     best = min(point.values[column] for point in result.front)
     is_built_in = objective in BUILT_IN
     title = BUILT_IN[objective].title if is_built_in else label(objective, result.settings)
-    if result.instance.unit and is_time(objective) and not worded:
+    if result.instance.unit and is_time(objective) and not (worded or result.instance.clock):
         title += f" ({result.instance.unit})"
     if objective in result.proved:
         return f"{title}: {shown(best)} is proved the best; no order is below it."

@@ -84,12 +84,13 @@ def _styles() -> list[NamedStyle]:
     rule = Border(bottom=Side("thin", color="B8BFC6"))
     shade = PatternFill("solid", fgColor="E1E5E9")
     left = Alignment(horizontal="left")
+    wrapped = Alignment(horizontal="left", wrap_text=True)
     plain = Font("Calibri", 11)
     return [
         NamedStyle(TITLE, Font("Calibri", 14, bold=True)),
         NamedStyle(HEADING, Font("Calibri", 11, bold=True), shade),
         NamedStyle(IN_A_TABLE, plain, alignment=left),
-        NamedStyle(IN_A_LIST, plain, border=rule, alignment=left),
+        NamedStyle(IN_A_LIST, plain, border=rule, alignment=wrapped),
         NamedStyle(LATE, Font("Calibri", 11, bold=True, color="C8402F"), border=rule),
     ]
 

@@ -54,7 +54,7 @@ class Strips:
         else:
             self._tags = [str(place + 1) for place in plan.timetable.order.argsort()]
             self._names = [
-                f"{tag} {name}" for tag, name in zip(self._tags, self._names, strict=True)
+                f"{tag}: {name}" for tag, name in zip(self._tags, self._names, strict=True)
             ]
 
     def draw(self, axes: Any, number: int) -> None:
@@ -142,6 +142,7 @@ class Strips:
         axes.hlines(levels[late], places[late], ends[late], color=RED, linewidth=1)
         low, high = axes.get_xlim()
         shown = np.flatnonzero((low <= places) & (places <= high))
+        shown = shown[late[shown].argsort(kind="stable")]  # the late ones on top
         colours = np.where(late, RED, GREY)[shown]
         axes.scatter(places[shown], levels[shown], marker="d", s=14, c=colours, zorder=3)
         spots = set(zip(due[shown], levels[shown], strict=True))

@@ -72,10 +72,11 @@ def duration(instance: Instance, value: float) -> str:
 
 def in_words(instance: Instance, value: float) -> str:
     """1325 minutes as 22 h 5 min."""
-    if instance.unit in (None, "days"):
-        return f"{number(value)} d" if instance.unit else number(value)
-    minutes, seconds = divmod(round(abs(float(value)) * SECONDS[str(instance.unit)], 3), 60)
-    parts = {"h": minutes // 60, "min": minutes % 60, "s": round(seconds, 3)}
+    if not instance.unit:
+        return number(value)
+    minutes, seconds = divmod(round(abs(float(value)) * SECONDS[instance.unit], 3), 60)
+    days, hours = divmod(minutes // 60, 24) if instance.unit == "days" else (0, minutes // 60)
+    parts = {"d": days, "h": hours, "min": minutes % 60, "s": round(seconds, 3)}
     words = " ".join(f"{plain(count)} {unit}" for unit, count in parts.items() if count) or "0"
     return f"-{words}" if value < 0 else words
 

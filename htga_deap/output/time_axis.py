@@ -57,6 +57,8 @@ class TimeAxis:
         count = max(1, 7 * round(gap / (7 * DAY * self._second) + 0.4))
         for midnight in self._every(count * DAY, low, high):
             since, until = self.place([midnight, midnight + count * DAY * self._second])
+            if count > 1:  # the name stays beside its own day
+                until = min(until, since + 1.15 * gap)
             yield max(since, low), min(until, high), day_text(self._date(midnight))
 
     def _is_folded(self, moment: float) -> bool:

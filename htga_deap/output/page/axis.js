@@ -65,8 +65,9 @@ class TimeAxis {
     if (!this.isDated) return [];
     const count = Math.max(1, 7 * Math.round(DAY_GAP / (7 * DAY * this.second * this.pixels) + 0.4));
     return this.every(count * DAY, left, right).map((midnight) => {
-      const next = midnight + count * DAY * this.second;
-      return [this.x(midnight), this.x(next), dayText(dateOf(midnight))];
+      const [since, until] = [this.x(midnight), this.x(midnight + count * DAY * this.second)];
+      const end = count > 1 ? Math.min(until, since + 1.15 * DAY_GAP) : until; // the name stays beside its own day
+      return [since, end, dayText(dateOf(midnight))];
     });
   }
 }

@@ -115,7 +115,7 @@ class Strip {
     for (const [from, to] of pieces) this.paths[shade] += box(from, Math.max(to - 1, from + 1), y, BAR);
     if (pieces.length > 1) this.paths[shade] += box(pieces[0][0], pieces.at(-1)[0], y, 3);
     const [from, to] = pieces.reduce((longest, piece) => (piece[1] - piece[0] > longest[1] - longest[0] ? piece : longest));
-    const inFull = data.tags ? job.name : `${job.tag} ${job.name}`;
+    const inFull = data.tags ? job.name : `${job.tag}: ${job.name}`;
     const label = labelIn([inFull, job.tag], from, to, y);
     if (label) this.labels.push({ ...label, ink: turn % 2 });
     else outside.push({ bar: (from + to) / 2, text: job.tag, half: ((job.tag.length + 0.6) * LETTER) / 2 });
@@ -153,6 +153,7 @@ class Strip {
       draw(svg, "path", { class: job.late ? "overdue" : "due", d: `M${x - 4} ${y}l4 -4l4 4l-4 4z${line}` });
       if (isRoomy) draw(svg, "text", { class: "end", x: x - 7, y }, job.tag);
     });
+    svg.append(...svg.querySelectorAll(".overdue")); // on top
   }
 }
 

@@ -4,6 +4,9 @@ const MOST_STRIPS = 80;
 const MOST_FOLLOWED = 60; // jobs that a search outlines
 const NARROW = 600;
 
+// Without case and accents.
+const searchable = (text) => text.trim().toLowerCase().normalize("NFD").replace(/[\u0300-\u036f]/g, "");
+
 class Viewer {
   constructor() {
     this.scroller = byId("scroll");
@@ -59,9 +62,9 @@ class Viewer {
 
   // A job's whole name finds it alone. A part finds all that have it, in the user's columns too.
   find(scrolls) {
-    const text = byId("find").value.trim().toLowerCase();
-    const exact = this.plan.jobs.filter(({ name, tag }) => [name, tag].some((own) => own.trim().toLowerCase() === text));
-    const partly = this.plan.jobs.filter(({ name, details }) => [name, ...details].some((own) => own.toLowerCase().includes(text)));
+    const text = searchable(byId("find").value);
+    const exact = this.plan.jobs.filter(({ name, tag }) => [name, tag].some((own) => searchable(own) === text));
+    const partly = this.plan.jobs.filter(({ name, details }) => [name, ...details].some((own) => searchable(own).includes(text)));
     this.found = !text ? [] : exact.length ? exact : partly;
     if (scrolls && this.found.length) this.scroller.scrollLeft = this.axis.x(this.found[0].route[0].start) - this.room / 6;
     this.draw();

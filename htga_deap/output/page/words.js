@@ -12,9 +12,9 @@ function dateOf(ticks) {
 // As in_words in text.py.
 function inWords(ticks) {
   if (!data.unit) return plain(ticks / data.scale);
-  if (data.unit === "days") return `${plain(ticks / data.scale)} d`;
   const total = secondsOf(Math.abs(ticks));
-  const parts = [[Math.floor(total / 3600), "h"], [Math.floor(total / 60) % 60, "min"], [Number((total % 60).toFixed(3)), "s"]];
+  const days = data.unit === "days" ? Math.floor(total / DAY) : 0;
+  const parts = [[days, "d"], [Math.floor(total / 3600) - 24 * days, "h"], [Math.floor(total / 60) % 60, "min"], [Number((total % 60).toFixed(3)), "s"]];
   const words = parts.filter(([count]) => count).map((part) => part.join(" "));
   return (ticks < 0 ? "-" : "") + (words.join(" ") || "0");
 }
@@ -46,7 +46,7 @@ function duration(ticks) {
 }
 
 function moment(ticks) {
-  return dateOf(ticks)?.toISOString().replace("T", " ").replace(/(:00)?\.000Z|Z/, "") ?? duration(ticks);
+  return dateOf(ticks)?.toISOString().replace("T", " ").replace(/(:00)?\.000Z/, "").replace("Z", "000") ?? duration(ticks);
 }
 
 // An apostrophe keeps a spreadsheet from running a name as a formula.
