@@ -49,7 +49,7 @@ def read_setups(given: Any, instance: Instance, options: ReadOptions) -> Setups 
     if not machines:
         return instance.shop.setups
     note = _note(machines, instance)
-    if own := instance.shop.setups:
+    if (own := instance.shop.setups) and len(machines) < len(instance.machines):
         for row in set(range(len(instance.machines))) - machines.keys():
             machines[row] = _Machine(own.kinds, own.times[..., row], own.note)
         note += " Any other machine keeps the instance's own."
