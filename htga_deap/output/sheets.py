@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -17,9 +18,11 @@ from htga_deap.output.text import printable, storable
 LONGEST_TITLE = 31  # letters of a sheet's name
 MEASURED_ROWS = 2000
 WIDEST_COLUMN, WIDEST_PORTRAIT = 30, 135  # letters
+LINE, HIGHEST_ROW = 15, 400  # points
 A4 = 9
 MARGIN = 0.45  # inches
-TITLE, HEADING, IN_A_TABLE, IN_A_LIST, LATE = "Plan", "Column", "Operation", "Listed", "Late"
+TITLE, HEADING, LATE = "Plan", "Column", "Late"  # styles
+IN_A_TABLE, IN_A_LIST, WRAPPED = "Operation", "Listed", "Wrapped"
 
 
 class Formatted(NamedTuple):
@@ -64,9 +67,12 @@ class Book:
         if title:
             sheet.append([_cell(sheet, title, TITLE)])
         sheet.append([_cell(sheet, text, HEADING) for text in headings])
-        style = IN_A_LIST if title else IN_A_TABLE
         count = 0
         for row in chain(first, rest):
+            style = IN_A_LIST if title else IN_A_TABLE
+            if title and (lines := _lines(row, widths)) > 1:  # not every spreadsheet fits its rows
+                sheet.row_dimensions[count + 3].height = min(lines * LINE, HIGHEST_ROW)
+                style = WRAPPED
             sheet.append([_cell(sheet, value, style) for value in row])
             count += 1
         return sheet, count
@@ -90,7 +96,8 @@ def _styles() -> list[NamedStyle]:
         NamedStyle(TITLE, Font("Calibri", 14, bold=True)),
         NamedStyle(HEADING, Font("Calibri", 11, bold=True), shade),
         NamedStyle(IN_A_TABLE, plain, alignment=left),
-        NamedStyle(IN_A_LIST, plain, border=rule, alignment=wrapped),
+        NamedStyle(IN_A_LIST, plain, border=rule, alignment=left),
+        NamedStyle(WRAPPED, plain, border=rule, alignment=wrapped),
         NamedStyle(LATE, Font("Calibri", 11, bold=True, color="C8402F"), border=rule),
     ]
 
@@ -99,6 +106,15 @@ def _width(column: Iterable[Any]) -> int:
     """A date is about as long as its format."""
     texts = (cell.number_format if isinstance(cell, Formatted) else cell or "" for cell in column)
     return min(max(len(str(text)) for text in texts) + 3, WIDEST_COLUMN)
+
+
+def _lines(row: Sequence[Any], widths: list[int]) -> int:
+    """How many its longest text takes."""
+    cells = zip(row, widths, strict=True)
+    long = [
+        (cell, width) for cell, width in cells if isinstance(cell, str) and len(cell) > width - 3
+    ]
+    return max((len(textwrap.wrap(text, width - 3)) for text, width in long), default=1)
 
 
 def _lay_out(sheet: Any, widths: list[int], top: int) -> None:

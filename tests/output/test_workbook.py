@@ -124,3 +124,12 @@ def test_any_machines_name_gives_a_sheet(command):
     sheets = openpyxl.load_workbook("plan.xlsx").worksheets[2:]
     assert [sheet["A1"].value for sheet in sheets] == [f"Work list for {n}: odd.csv" for n in names]
     assert max(len(sheet.title) for sheet in sheets) == 31
+
+
+def test_a_long_name_gets_a_higher_row(command):
+    name = "Railings for the footbridge over the old canal"
+    Path("long.csv").write_text(f"Order,Saw,Pack\nA,1,2\n{name},3,4\n")
+    assert command("htga-plan", "long.csv", "--order", f"A,{name}", "-o", "plan.xlsx")[0] == 0
+    sheet = openpyxl.load_workbook("plan.xlsx")["Saw"]
+    assert (sheet["B4"].value, sheet["B4"].alignment.wrap_text) == (name, True)
+    assert [sheet.row_dimensions[row].height for row in (3, 4)] == [None, 30]
