@@ -33,7 +33,9 @@ def test_at_least_27_of_30_seeds_find_table_8_at_the_papers_settings():
         search = make_search("paper10", {"seed": seed})
         search.observers.append(settled)
         found += plain.front_of(search.solve()) == plain.TABLE_8
-    assert found >= 27
+        if found == 27:
+            break
+    assert found == 27
 
 
 @pytest.mark.parametrize("algorithm", PRESETS)
