@@ -1,6 +1,7 @@
 """The manual's commands run, and its reference matches conf/. As a script, it writes that."""
 
 import re
+import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -14,6 +15,8 @@ from htga_deap.study.tables import markdown_table
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "docs/configuration.md"
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/extension/README.md"]
+# Our commands, with no sign that a shell would act on. They run here, which saves the imports.
+IN_THIS_PROCESS = re.compile(r"htga[\w =.,:/+-]*")
 
 
 def reference():
@@ -57,7 +60,7 @@ def test_the_reference_is_in_step_with_conf():
     [page for page in PAGES if blocks(page, "sh") or blocks(page, "python")],
     ids=lambda page: f"{page.parent.name}/{page.name}",
 )
-def test_a_pages_commands_run(page, shell):
+def test_a_pages_commands_run(page, shell, command, own_modules):
     home = {"extension": page.parent, "docs": ROOT / "examples"}.get(page.parent.name)
     shutil.copytree(home or ROOT / "examples", "." if home else "examples", dirs_exist_ok=True)
     for block in blocks(page, "python") + blocks(page, "yaml"):
@@ -67,8 +70,13 @@ def test_a_pages_commands_run(page, shell):
         file.write_text(block)
         if not named:
             shell(f"{sys.executable} snippet.py")
-    for block in blocks(page, "sh"):
-        shell(block)
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    for line in (line for line in lines if not line.startswith("#")):
+        if IN_THIS_PROCESS.fullmatch(re.sub("'.*?'", "", line)) and "launcher" not in line:
+            status, text = command(*shlex.split(line))
+            assert status == 0, text
+        else:
+            shell(line)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -71,7 +71,7 @@ def test_every_launcher_gives_the_same_fronts_with_a_users_operator(shell, launc
 @pytest.mark.parametrize("launcher", ["basic", "joblib hydra.launcher.n_jobs=2"])
 def test_ctrl_c_stops_a_sweep_which_then_goes_on(shell, launcher):
     line = (
-        f"htga -m hydra/launcher={launcher} seed=range(6) stop.generations=700 hydra.sweep.dir=run"
+        f"htga -m hydra/launcher={launcher} seed=range(6) stop.generations=400 hydra.sweep.dir=run"
     )
     with subprocess.Popen(
         line.split(), stdout=subprocess.PIPE, text=True, start_new_session=True
@@ -83,7 +83,7 @@ def test_ctrl_c_stops_a_sweep_which_then_goes_on(shell, launcher):
     assert process.returncode == 130
     assert "already there" in shell(line.replace("(6)", "\\(6\\)"))
     assert [(result.seed, result.generations) for result in results()] == [
-        (seed, 700) for seed in range(6)
+        (seed, 400) for seed in range(6)
     ]
 
 
