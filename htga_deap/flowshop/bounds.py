@@ -58,12 +58,14 @@ def _plants_bound(instance: Instance) -> int:
     busiest = 0
     for stage, count in enumerate(instance.counts):
         visits = ~instance.skips[:, stage]
+        if not visits.any():
+            continue
         heads = np.sort(before[visits, stage])[:count]
         tails = np.sort(after[visits, stage])[:count]
         total = int(heads.sum() + times[:, stage].sum() + tails.sum())
-        busiest = max(busiest, -(-total // max(len(heads), 1)))
-        if visits.any():
-            busiest = max(busiest, _in_own_hours(instance, stage, hours, heads[0]) + int(tails[0]))
+        shared = -(-total // len(heads))
+        in_own_hours = _in_own_hours(instance, stage, hours, heads[0]) + int(tails[0])
+        busiest = max(busiest, shared, in_own_hours)
     return int(max(hours.first_moment(busiest), ends_alone(instance).max()))
 
 
