@@ -97,8 +97,8 @@ def by_lists(instance: Instance) -> Callable[[list[int]], int]:
     return makespan
 
 
-def scan(instance: Instance) -> Rate:
-    settings = {"seed": 0, "objectives": "makespan", "neighborhood": "insertion"}
+def scan(instance: Instance, objective: str = "makespan") -> Rate:
+    settings = {"seed": 0, "objectives": objective, "neighborhood": "insertion"}
     run = make_search(instance, settings).run
     start = run.evaluator(run.rng.permutation(len(instance.jobs)))
 
@@ -132,10 +132,14 @@ def dispatching() -> None:
 def one_calendar() -> None:
     rows = []
     for name in "random-50x10-1", "random-100x20-1", "random-500x20-1":
-        plain = Instance(read_instance(name).times, unit="minutes", start=START)
-        rates = side_by_side(scan(plain), scan(read_problem(plain, {}, {"shifts": SHIFTS})))
-        rows.append([name, *(f"{rate / 1e6:.0f}" for rate in rates), f"{rates[1] / rates[0]:.2f}"])
-    show("Makespan, million evaluations a second", ["", "plain", "one calendar", "ratio"], rows)
+        jobs = read_instance(name)
+        plain = Instance(jobs.times, jobs.due, unit="minutes", start=START)
+        in_shifts = read_problem(plain, {}, {"shifts": SHIFTS})
+        for objective in "makespan", "max_tardiness":
+            rates = side_by_side(scan(plain, objective), scan(in_shifts, objective))
+            millions = [f"{rate / 1e6:.1f}" for rate in rates]
+            rows.append([f"{name}, {objective}", *millions, f"{rates[1] / rates[0]:.3f}"])
+    show("Million evaluations a second", ["", "plain", "one calendar", "ratio"], rows)
 
 
 def a_year(seconds: int = 20) -> None:
