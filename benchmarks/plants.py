@@ -21,7 +21,7 @@ from htga_deap.api import make_search
 from htga_deap.flowshop.dispatch import dispatch
 from htga_deap.flowshop.floor import make_floor
 from htga_deap.flowshop.hours import hours_of
-from htga_deap.readers.problem import read_problem
+from htga_deap.readers.shop.problem import read_problem
 
 START = datetime(2027, 3, 15, 6)
 SHIFTS = {"Mon-Fri": ["06:00-14:00", "14:00-22:00"], "Sat": ["06:00-12:00"]}

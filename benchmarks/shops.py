@@ -11,7 +11,7 @@ from htga_deap import Instance, evaluate
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.vector import later
 from htga_deap.protocols import Timetable
-from htga_deap.readers.problem import read_problem
+from htga_deap.readers.shop.problem import read_problem
 
 LARGE = "random-50x20-1"
 SMALL = "random-50x10-1"

@@ -20,7 +20,7 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.evaluation import resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.plugins import importing_from
-from htga_deap.readers.problem import read_problem
+from htga_deap.readers.shop.problem import read_problem
 from htga_deap.results.result import Point, Result
 from htga_deap.search.search import Search
 from htga_deap.search.settings import SLOTS

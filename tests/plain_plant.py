@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from htga_deap import Instance
-from htga_deap.readers.problem import read_problem
+from htga_deap.readers.shop.problem import read_problem
 
 WEEKS = [
     {"Mon-Fri": ["06:00-14:00"]},

@@ -7,8 +7,9 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    *("version", "errors", "files", "plugins", "flowshop", "readers", "kernels", "protocols"),
-    *("operators", "results", "search", "config", "api", "checking", "output", "study", "cli"),
+    *("version", "errors", "files", "quoting", "plugins", "flowshop", "readers", "kernels"),
+    *("protocols", "operators", "results", "search", "config", "api", "checking", "output"),
+    *("study", "cli"),
 ]
 WAYS_BACK = {("flowshop/instance.py", "readers"), ("results/result.py", "output")}
 SOURCES = {

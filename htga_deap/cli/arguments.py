@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from htga_deap.config.text import as_key, quoted
 from htga_deap.errors import InputError
+from htga_deap.quoting import as_key, quoted
 
 PATH_KEYS = ("instance", "shop", "resume", "start_from", "hydra.run.dir", "hydra.sweep.dir")
 TEXT_KEYS = (

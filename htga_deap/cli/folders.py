@@ -17,7 +17,7 @@ from htga_deap.config import settings_of
 from htga_deap.config.problem import setup_files
 from htga_deap.errors import InputError
 from htga_deap.plugins import jsonable
-from htga_deap.readers.setup_table import file_and_sheet
+from htga_deap.readers.shop.setup_table import file_and_sheet
 from htga_deap.results import checkpoint
 from htga_deap.results.migration import PLAIN_SHOP
 

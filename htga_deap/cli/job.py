@@ -12,7 +12,7 @@ from htga_deap.config import check_keys
 from htga_deap.errors import InputError, flag, number
 from htga_deap.kernels.compiling import on_compile
 from htga_deap.output.folder import write_folder
-from htga_deap.readers.problem import read_problem
+from htga_deap.readers.shop.problem import read_problem
 from htga_deap.results.checkpoint import Checkpointer
 from htga_deap.results.result import Result
 from htga_deap.search.search import Search

@@ -9,7 +9,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.output.terminal import warn
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_instance
-from htga_deap.readers.problem import PLANT_KEYS, read_problem
+from htga_deap.readers.shop.problem import PLANT_KEYS, read_problem
 from htga_deap.results.result import Result
 
 

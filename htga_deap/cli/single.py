@@ -16,10 +16,10 @@ from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying,
 from htga_deap.cli.job import Job
 from htga_deap.cli.progress import watching_the_front
 from htga_deap.config import Configs, flatten, settings_of
-from htga_deap.config.text import uninterpolated, without_keys
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, show_instance, show_result, warn
 from htga_deap.plugins import importing_from
+from htga_deap.quoting import uninterpolated, without_keys
 from htga_deap.results import checkpoint
 from htga_deap.results.result import Result
 

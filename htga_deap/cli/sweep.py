@@ -26,10 +26,10 @@ from htga_deap.cli.job import COMPILING
 from htga_deap.cli.progress import progress_bar
 from htga_deap.cli.sweep_task import SweepTask
 from htga_deap.config import Configs
-from htga_deap.config.text import quoted, without_keys
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, warn
 from htga_deap.output.text import counted
+from htga_deap.quoting import quoted, without_keys
 from htga_deap.readers import list_instances
 
 Entry = dict[str, Any]

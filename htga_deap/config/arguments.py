@@ -17,7 +17,7 @@ from htga_deap.config.problem import (
 )
 from htga_deap.errors import InputError, one_of
 from htga_deap.flowshop.instance import Instance
-from htga_deap.readers.setups import is_file_name
+from htga_deap.readers.shop.setups import is_file_name
 from htga_deap.results.migration import PLAIN_SHOP
 
 

@@ -16,8 +16,8 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from htga_deap.config import problem
-from htga_deap.config.text import without_keys
 from htga_deap.errors import InputError
+from htga_deap.quoting import without_keys
 
 MOST_VARIANTS = 200  # kept composed
 

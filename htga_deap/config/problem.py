@@ -11,12 +11,12 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from htga_deap.config.literal_yaml import LiteralLoader
-from htga_deap.config.text import uninterpolated
 from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.readers.decoding import decode
-from htga_deap.readers.setups import is_file_name
-from htga_deap.readers.source import read_bytes
+from htga_deap.quoting import uninterpolated
+from htga_deap.readers.grids.decoding import decode
+from htga_deap.readers.grids.source import read_bytes
+from htga_deap.readers.shop.setups import is_file_name
 
 Node = dict[str, Any]
 

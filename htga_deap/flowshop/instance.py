@@ -66,7 +66,7 @@ class Instance:
         details: Mapping[str, Iterable[object]] | None = None,
     ) -> None:
         if hasattr(times, "columns"):
-            from htga_deap.readers.frame import machine_names
+            from htga_deap.readers.grids.frame import machine_names
 
             machines = machine_names(times) if machines is None else machines
         self.times = _numbers("times", times)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar
 from htga_deap.flowshop.instance import Instance
 from htga_deap.output.text import moment
-from htga_deap.readers.machines import machine_names, stage_names
-from htga_deap.readers.shifts import shifts_text
+from htga_deap.readers.shop.machines import machine_names, stage_names
+from htga_deap.readers.shop.shifts import shifts_text
 
 MOST_NAMED = 12
 

@@ -18,7 +18,7 @@ from htga_deap.output import operations, packing
 from htga_deap.output.chart import fold_width, folds_of, slots_of, tags_of
 from htga_deap.output.packing import packed
 from htga_deap.output.text import heading, is_time, label
-from htga_deap.readers.machines import machine_names
+from htga_deap.readers.shop.machines import machine_names
 from htga_deap.results.result import Result
 
 # Of all timetables together. A front that has more is thinned.

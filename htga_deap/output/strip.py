@@ -11,7 +11,7 @@ from htga_deap.flowshop.plan import Plan
 from htga_deap.output.chart import tags_of
 from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal
 from htga_deap.output.time_axis import TimeAxis
-from htga_deap.readers.machines import machine_names
+from htga_deap.readers.shop.machines import machine_names
 
 PINK, AMBER, SLATE, CLOSED = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9"
 SHADES = np.array([[BLUE, PALE], [RED, PINK]])  # [is late, every other one]

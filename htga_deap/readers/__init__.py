@@ -14,14 +14,14 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.built_in import NAMES, built_in
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.benchmarks import Reader, benchmark_instances
-from htga_deap.readers.decoding import decode
-from htga_deap.readers.delimited import split_rows
-from htga_deap.readers.frame import frame_rows
+from htga_deap.readers.grids.decoding import decode
+from htga_deap.readers.grids.delimited import split_rows
+from htga_deap.readers.grids.frame import frame_rows
+from htga_deap.readers.grids.source import read_bytes
+from htga_deap.readers.grids.workbook import Workbook, is_workbook
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.sheet import read_sheet
-from htga_deap.readers.source import read_bytes
-from htga_deap.readers.table import check_length
-from htga_deap.readers.workbook import Workbook, is_workbook
+from htga_deap.readers.tables.sheet import read_sheet
+from htga_deap.readers.tables.table import check_length
 
 
 def read_instance(source: Any, **read: Any) -> Instance:

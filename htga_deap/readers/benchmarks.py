@@ -9,9 +9,9 @@ import numpy as np
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
-from htga_deap.readers.machines import checked_counts
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.table import refuse
+from htga_deap.readers.shop.machines import checked_counts
+from htga_deap.readers.tables.table import refuse
 
 Line = tuple[int, list[str]]  # its number and its words
 Reader = Callable[[str], Instance]  # given the instance's name

@@ -8,7 +8,7 @@ from typing import Any
 from htga_deap.errors import InputError, flag, one_of, suggest, whole
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers.headings import unit_named
-from htga_deap.readers.shifts import time_of_day
+from htga_deap.readers.shop.shifts import time_of_day
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}

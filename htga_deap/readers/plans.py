@@ -6,8 +6,8 @@ from typing import NamedTuple
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.cells import Row
+from htga_deap.readers.grids.workbook import Workbook
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.workbook import Workbook
 
 JOBS_SHEET, OPERATIONS_SHEET = "Jobs", "Timetable"
 HEADINGS = ["position", "job"]

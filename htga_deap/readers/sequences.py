@@ -6,11 +6,11 @@ from pathlib import Path
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
-from htga_deap.readers.decoding import decode
-from htga_deap.readers.delimited import split_rows
+from htga_deap.readers.grids.decoding import decode
+from htga_deap.readers.grids.delimited import split_rows
+from htga_deap.readers.grids.source import read_bytes
+from htga_deap.readers.grids.workbook import Workbook, is_workbook
 from htga_deap.readers.plans import order_in_rows, order_in_workbook
-from htga_deap.readers.source import read_bytes
-from htga_deap.readers.workbook import Workbook, is_workbook
 
 PLAN = re.compile(r"(?im)^(?=.*\bposition\b)(?=.*\bjob\b)")  # its line of headings
 TOP = 2000  # letters, within which that is

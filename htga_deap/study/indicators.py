@@ -16,8 +16,8 @@ from htga_deap.flowshop.evaluation import value_table
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.protocols.schedule import Matrix
 from htga_deap.readers import read_instance
-from htga_deap.readers.decoding import decode
-from htga_deap.readers.source import read_bytes
+from htga_deap.readers.grids.decoding import decode
+from htga_deap.readers.grids.source import read_bytes
 from htga_deap.study.runs import Problem
 
 CORNER = 1.2  # of the hypervolume, where the reference front spans 0 to 1

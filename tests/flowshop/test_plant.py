@@ -11,8 +11,8 @@ from plain_plant import PARTS, random_plant, simulated
 from htga_deap import InputError, Instance, Result, evaluate, solve
 from htga_deap.flowshop.lower_bounds import lower_bounds
 from htga_deap.flowshop.plan import Plan
-from htga_deap.readers.problem import read_problem
-from htga_deap.readers.shifts import read_shifts, shifts_text
+from htga_deap.readers.shop.problem import read_problem
+from htga_deap.readers.shop.shifts import read_shifts, shifts_text
 
 FRIDAY_NOON = {"unit": "minutes", "start": datetime(2027, 3, 19, 12)}
 EARLY = {"Mon-Fri": ["06:00-14:00"]}

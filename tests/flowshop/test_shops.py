@@ -8,7 +8,7 @@ import pytest
 from htga_deap import Instance, Result, evaluate, read_instance, solve
 from htga_deap.flowshop.bounds import makespan_bound
 from htga_deap.flowshop.timetable import stacks_of, unstacked
-from htga_deap.readers.problem import read_problem
+from htga_deap.readers.shop.problem import read_problem
 
 ABCD = Instance([[1, 1, 9], [1, 1, 1], [8, 1, 1], [8, 1, 1]], jobs="ABCD")
 every_shop = pytest.mark.parametrize(("flow", "has_setups"), plain.SHOPS)

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from htga_deap import InputError, Instance, read_instance
-from htga_deap.readers.problem import read_problem
+from htga_deap.readers.shop.problem import read_problem
 
 ORDERS = "Job,Family,Saw (min),Paint (min)\nA,red,3,4\nB,blue,2,5\nC,red,6,1\n"
 # From red to blue takes 30, and back 20.

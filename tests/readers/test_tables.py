@@ -307,7 +307,7 @@ def test_formulas_count_by_their_stored_values():
 
 
 def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr("htga_deap.readers.workbook.MOST_UNPACKED", 1000)
+    monkeypatch.setattr("htga_deap.readers.grids.workbook.MOST_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks to"):
         read_instance(book(Plan=SHEET))
 

@@ -11,9 +11,9 @@ from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.shop import Setups, check_setup_size
 from htga_deap.readers import cells as parse
-from htga_deap.readers.machines import machine_row
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.setup_table import SetupTable, read_setup_table, setup_time
+from htga_deap.readers.shop.machines import machine_row
+from htga_deap.readers.shop.setup_table import SetupTable, read_setup_table, setup_time
 
 MOST_NOTED = 8  # machines or families
 

@@ -10,10 +10,10 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.own_shop import OwnRule
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_jobs
-from htga_deap.readers.calendars import read_calendars
-from htga_deap.readers.machines import machine_row, read_counts
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.setups import read_setups
+from htga_deap.readers.shop.calendars import read_calendars
+from htga_deap.readers.shop.machines import machine_row, read_counts
+from htga_deap.readers.shop.setups import read_setups
 
 KEYS = ("machines", "flow", "setups", "read")
 PLANT_KEYS = ("parallel", "shifts", "machine_shifts", "holidays", "down")

@@ -13,7 +13,7 @@ from typing import Any
 from htga_deap.errors import InputError
 from htga_deap.readers.cells import Row, is_value, text_of
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.table import TOP, check_length
+from htga_deap.readers.tables.table import TOP, check_length
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK\x03\x04"

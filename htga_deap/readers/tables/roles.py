@@ -17,7 +17,7 @@ from htga_deap.readers.headings import (
     words_of,
 )
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.table import DATED, Column, Table
+from htga_deap.readers.tables.table import DATED, Column, Table
 
 SAMPLE = 200
 REASONS = {"total": "a sum", "statistic": "a sum", "priority": "for weights, set read.weight"}

@@ -9,9 +9,9 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar, Shifts
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
-from htga_deap.readers.machines import by_machine, machine_names, machines_called
-from htga_deap.readers.setup_table import setup_time
-from htga_deap.readers.shifts import read_shifts
+from htga_deap.readers.shop.machines import by_machine, machine_names, machines_called
+from htga_deap.readers.shop.setup_table import setup_time
+from htga_deap.readers.shop.shifts import read_shifts
 
 _DAY = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 

@@ -9,10 +9,10 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.calendar import DAY
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers import cells as parse
+from htga_deap.readers.grids.workbook import UNCALCULATED
 from htga_deap.readers.headings import split_unit, unit_named
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.table import Column, Table
-from htga_deap.readers.workbook import UNCALCULATED
+from htga_deap.readers.tables.table import Column, Table
 
 BLANK = {"due": math.inf, "release": 0.0, "weight": 1.0}  # a time may not be left blank
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from htga_deap.errors import InputError, suggest
 from htga_deap.readers.headings import machine_number
-from htga_deap.readers.roles import out_of_order
-from htga_deap.readers.table import Column, Table, refuse
+from htga_deap.readers.tables.roles import out_of_order
+from htga_deap.readers.tables.table import Column, Table, refuse
 
 Routes = dict[str, dict[str, int]]  # job: machine: entry
 

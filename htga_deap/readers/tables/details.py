@@ -1,8 +1,8 @@
 """The columns that the search has no use for, and that a plan carries along as text."""
 
 from htga_deap.readers.cells import Midnight
-from htga_deap.readers.roles import Roles
-from htga_deap.readers.workbook import UNCALCULATED
+from htga_deap.readers.grids.workbook import UNCALCULATED
+from htga_deap.readers.tables.roles import Roles
 
 MOST_COLUMNS = 20
 NOT_CARRIED = ("empty", "an index", "a sum", "as asked")  # reasons for ignoring a column

@@ -4,9 +4,9 @@ import math
 
 from htga_deap.flowshop.instance import check_size
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.routes import Routes, machine_order
-from htga_deap.readers.table import DATED, Column, Table, refuse
-from htga_deap.readers.values import BLANK, sorted_problems
+from htga_deap.readers.tables.routes import Routes, machine_order
+from htga_deap.readers.tables.table import DATED, Column, Table, refuse
+from htga_deap.readers.tables.values import BLANK, sorted_problems
 
 
 def by_job(

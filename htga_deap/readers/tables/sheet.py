@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.cells import Row
-from htga_deap.readers.details import details_of
 from htga_deap.readers.headings import machine_number, role_of
-from htga_deap.readers.operations import by_job, families_by_job
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.roles import Roles, assign_roles, check_machines
-from htga_deap.readers.table import DATED, Table, find_table, refuse
-from htga_deap.readers.values import Converter, skips_in, sorted_problems
+from htga_deap.readers.tables.details import details_of
+from htga_deap.readers.tables.operations import by_job, families_by_job
+from htga_deap.readers.tables.roles import Roles, assign_roles, check_machines
+from htga_deap.readers.tables.table import DATED, Table, find_table, refuse
+from htga_deap.readers.tables.values import Converter, skips_in, sorted_problems
 
 Array = NDArray[np.float64]
 MEANINGS = {

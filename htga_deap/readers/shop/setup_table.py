@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
-from htga_deap.readers.decoding import decode
-from htga_deap.readers.delimited import split_rows
+from htga_deap.readers.grids.decoding import decode
+from htga_deap.readers.grids.delimited import split_rows
+from htga_deap.readers.grids.source import read_bytes
+from htga_deap.readers.grids.workbook import UNCALCULATED, Workbook, is_workbook
 from htga_deap.readers.headings import split_unit, unit_named, words_of
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.source import read_bytes
-from htga_deap.readers.workbook import UNCALCULATED, Workbook, is_workbook
 
 Grid = list[list[str]]
 ONE_EACH = "Give each job or family one row, for it before, and one column, for it after."

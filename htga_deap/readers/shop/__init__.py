@@ -1,0 +1,1 @@
+"""From the setting ``shop`` to an instance in that shop."""
