@@ -50,6 +50,9 @@ output:
 
 read:
   pick: null # which instance or sheet of a file that holds several: a name or a number; all, in a sweep
+  table: null # which table of a sheet that holds several, from 1
+  join: null # a sheet or file with orders, routings or due dates to join: FILE, SHEET, book.xlsx#SHEET, a list, or none
+  key: null # the heading of the column to join by
   layout: null # what a row is: jobs, machines or operations
   header: null # true or false: whether the table has headings
   job: null # the column of job names: a heading, a number, first, last, or none
@@ -57,16 +60,19 @@ read:
   release: null # the column of release dates, likewise
   weight: null # the column of weights, likewise
   family: null # the column of families, for setups, likewise
-  machines: null # the columns of times, as a list in the order of processing
+  quantity: null # the column by which times per piece are multiplied, likewise
+  machines: null # the columns of times, as a list in the order of processing; Setup+Saw adds two
   ignore: null # a list of columns to leave out
-  skip: null # a list of line numbers to leave out
+  skip: null # a list of rows to leave out, by name or line number
+  keep: null # a list of doubtful rows that are jobs, likewise
   encoding: null # such as utf-8, cp1252 or cp1250
   separator: null # comma, semicolon, tab, bar or space
   decimal: null # point or comma
-  dates: null # dmy or mdy
+  dates: null # dmy or mdy; for dates as numbers also ymd, serial, weeks, or none
   start: null # the date and time at which the plan starts, such as 2027-03-15T06:00
   unit: null # of plain numbers and of the results: seconds, minutes, hours or days
   due_time: null # the hour of a due date that has none, such as 16:00; null: the end of that day
+  blank: null # skip, if a blank time means that the job skips the machine
   zero: null # what a time of 0 means: turn (the job waits for the machine; the default) or skip
 
 hydra:

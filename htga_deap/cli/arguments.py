@@ -9,17 +9,25 @@ from htga_deap.quoting import as_key, quoted
 PATH_KEYS = ("instance", "shop", "resume", "start_from", "hydra.run.dir", "hydra.sweep.dir")
 TEXT_KEYS = (
     "read.pick",
+    "read.join",
+    "read.key",
     "read.job",
+    "read.quantity",
     "read.due",
     "read.release",
     "read.weight",
     "read.family",
+    "read.skip",
+    "read.keep",
     "read.start",
     "read.due_time",
     "read.separator",
     "read.decimal",
 )
-LIST_KEYS = ("shop.machines", "read.machines", "read.ignore", "start_from", "pin")
+LIST_KEYS = (
+    *("shop.machines", "start_from", "pin"),
+    *("read.machines", "read.ignore", "read.skip", "read.keep", "read.join"),
+)
 
 # A machine's name may hold any sign, and days may follow it.
 BY_MACHINE = re.compile(
@@ -45,6 +53,8 @@ def normalised(override: str, sweep: bool) -> str:
         return f"{key}{equals}{_setups(value, sweep) if equals else ''}"
     if machine := BY_MACHINE.fullmatch(key):
         key = f"{machine[1]}.{as_key(machine[2])}{machine[3] or ''}"
+    if key == "read.skip" and re.fullmatch(r"([][\d, ]|null)+", value):
+        return override  # lines stay numbers, on which the names of a sweep's folders depend
     if key == "pin" and "[" not in value and not GRAMMAR.match(value):
         value = f"[{value}]"
     is_there = key in PATH_KEYS and exists(value)

@@ -11,6 +11,7 @@ from typing import Any
 
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import warn
+from htga_deap.readers.questions import Question
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -20,6 +21,9 @@ def short_errors(command: str) -> Iterator[None]:
     """Anything else is a fault in our code or a user's, and keeps its traceback."""
     try:
         yield
+    except Question as question:
+        warn(f"{command}: {question.text}\n{question.command([command, *sys.argv[1:]])}")
+        sys.exit(BAD_INPUT)
     except InputError as error:
         warn(f"{command}: {error}")
         sys.exit(BAD_INPUT)

@@ -14,10 +14,10 @@ from filelock import FileLock, Timeout
 from omegaconf import DictConfig, OmegaConf
 
 from htga_deap.config import settings_of
-from htga_deap.config.problem import setup_files
+from htga_deap.config.problem import joined_names, setup_files
 from htga_deap.errors import InputError
 from htga_deap.plugins import jsonable
-from htga_deap.readers.shop.setup_table import file_and_sheet
+from htga_deap.readers.grids import file_and_sheet
 from htga_deap.results import checkpoint
 from htga_deap.results.migration import PLAIN_SHOP
 
@@ -76,7 +76,8 @@ def run_id(settings: dict[str, Any], cwd: str) -> str:
     if asked["shop"] == PLAIN_SHOP:  # runs had their names before there were shops
         del asked["shop"]
     digest = hashlib.sha256(json.dumps(asked, sort_keys=True, default=jsonable).encode())
-    tables = [file_and_sheet(name)[0] for name in setup_files(settings["shop"])]
+    joined = joined_names(settings["read"]) or joined_names(settings["shop"].get("read"))
+    tables = [file_and_sheet(name)[0] for name in [*setup_files(settings["shop"]), *joined]]
     for name in settings["instance"], settings["start_from"], *tables:
         with suppress(OSError, RuntimeError, TypeError):
             path = Path(cwd, Path(name).expanduser())

@@ -1,7 +1,7 @@
 """One run in its folder: search, checkpoints, interrupts and files."""
 
 from collections.abc import Callable
-from contextlib import chdir
+from contextlib import chdir, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -10,10 +10,12 @@ from typing import Any
 from htga_deap.cli.exits import cannot_write, interruptible, signals_calling
 from htga_deap.config import check_keys
 from htga_deap.errors import InputError, flag, number
+from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.compiling import on_compile
 from htga_deap.output.folder import write_folder
+from htga_deap.readers.questions import Question
 from htga_deap.readers.shop.problem import read_problem
-from htga_deap.results.checkpoint import Checkpointer
+from htga_deap.results.checkpoint import EARLIER_READER, Checkpointer
 from htga_deap.results.result import Result
 from htga_deap.search.search import Search
 from htga_deap.search.warm_start import starting_orders
@@ -21,11 +23,16 @@ from htga_deap.search.warm_start import starting_orders
 COMPILING = "Compiling for this machine. That takes up to 20 s, and is done once."
 
 
+def _read(settings: dict[str, Any]) -> Instance:
+    source = str(settings["instance"])
+    return read_problem(source, settings["read"], settings["shop"], settings["pin"])
+
+
 class Job:
     """Making one checks everything that can be checked before the search.
 
     ``folders`` are where the user's modules are, the working folder first. ``saved`` is the
-    content of a checkpoint to go on from.
+    content of a checkpoint to go on from, and ``folder`` where that is.
     """
 
     def __init__(
@@ -34,6 +41,7 @@ class Job:
         run_id: str,
         folders: list[str],
         saved: dict[str, Any] | None = None,
+        folder: Path = Path(),
     ) -> None:
         check_keys(settings)
         self._every = settings["checkpoint"]["seconds"]
@@ -47,19 +55,12 @@ class Job:
         self.written: list[str] = []
         self.interrupted = False  # perhaps too late to cut the search short
         seeds = saved["seeds"] if saved else []
+        folder = folder.absolute()
         with chdir(folders[0]):
-            instance = read_problem(
-                str(settings["instance"]), settings["read"], settings["shop"], settings["pin"]
-            )
+            instance = self._resumed(settings, saved, folder) if saved else _read(settings)
             if settings["start_from"] is not None and not saved:
                 seeds, note = starting_orders(settings["start_from"], instance)
                 self.notes.append(note)
-        if saved and saved["fingerprint"] != instance.fingerprint:
-            raise InputError(
-                f"The instance {settings['instance']} or its shop has changed since the "
-                "checkpoint. Put the old one back, or begin a new run from this one's front with "
-                "start_from=FOLDER."
-            )
         if settings["objectives"] is None and not instance.has_due_dates:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
         self.search = Search(instance, settings, seeds=seeds)
@@ -72,6 +73,25 @@ class Job:
             "seeds": seeds,
             "state": saved and saved["state"],
         }
+        if saved and EARLIER_READER in saved:
+            self._content[EARLIER_READER] = True
+
+    def _resumed(self, settings: dict[str, Any], saved: dict[str, Any], folder: Path) -> Instance:
+        with suppress(Question):
+            instance = _read(settings)
+            if instance.fingerprint == saved["fingerprint"]:
+                return instance
+        if EARLIER_READER in saved and (folder / "result.json").exists():
+            instance = Result.load(folder).instance
+            if instance.fingerprint == saved["fingerprint"]:
+                self.notes.append(
+                    f"{settings['instance']} now reads otherwise; the run's own holds."
+                )
+                return instance
+        raise InputError(
+            f"The instance {settings['instance']} or its shop has changed since the checkpoint. "
+            "Put the old one back, or begin a new run from this one's front with start_from=FOLDER."
+        )
 
     @property
     def resumable(self) -> bool:

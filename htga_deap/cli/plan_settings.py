@@ -68,13 +68,22 @@ def warn_of_reading(arguments: list[str]) -> None:
 
 
 def _read_setting(argument: str) -> tuple[str, object]:
-    key, equals, value = argument.partition("=")
+    from hydra.core.override_parser.overrides_parser import OverridesParser
+    from hydra.errors import HydraException
+
+    from htga_deap.config.problem import resolved
+
+    key, equals, _ = argument.partition("=")
     if not (equals and key.startswith("read.")):
         raise InputError(
             f"Cannot use {argument!r}. After the source come only settings such as "
             "read.due=last and shop=blocking."
         )
+    try:
+        parsed = OverridesParser.create().parse_override(normalised(argument, False))
+    except HydraException:
+        raise InputError(f"Cannot read {argument!r}. Put quotes around odd names.") from None
+    if parsed.is_sweep_override():
+        raise InputError(f"Cannot use {argument!r}. Give one value, or a list as in [A,B].")
     name = key.removeprefix("read.")
-    if value.startswith("[") and value.endswith("]"):
-        return name, [part.strip(" '\"") for part in value[1:-1].split(",")]
-    return name, {"true": True, "false": False}.get(value, value)
+    return name, resolved({name: parsed.value()})[name]

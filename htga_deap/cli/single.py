@@ -91,6 +91,7 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
                 saved["run_id"] if same_limits else run_id(settings, folders[0]),
                 folders,
                 saved,
+                folder,
             )
             if (finished := _finished(job, folder, saved, same_limits)) is not None:
                 show_result(finished)

@@ -31,6 +31,7 @@ from htga_deap.output.terminal import say, warn
 from htga_deap.output.text import counted
 from htga_deap.quoting import quoted, without_keys
 from htga_deap.readers import list_instances
+from htga_deap.readers.questions import Question
 
 Entry = dict[str, Any]
 MOST_LISTED = 20  # failed runs of one cause
@@ -76,6 +77,9 @@ def run_sweep(hydra: Hydra, configs: Configs, overrides: list[str]) -> int:
         stop = error
     finally:
         shutil.rmtree(journal, ignore_errors=True)
+    questions: list[Any] = [entry.get("question") for entry in entries.values()]
+    if stop is None and questions and all(one and one == questions[0] for one in questions):
+        raise Question(*questions[0])  # the answer then serves the whole sweep
     if stop is None and not tuning:
         _compare_shops(list(entries.values()), folder)
     return _summarise(list(entries.values()), total, folder, stop, tuning)

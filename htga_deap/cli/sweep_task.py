@@ -16,6 +16,7 @@ from htga_deap.config import settings_of
 from htga_deap.errors import DamagedFile, InputError
 from htga_deap.files import write_whole
 from htga_deap.plugins import importing_from
+from htga_deap.readers.questions import Question
 from htga_deap.results import checkpoint
 from htga_deap.results.result import Result
 from htga_deap.study.score import score
@@ -45,6 +46,9 @@ class SweepTask:
                 result, entry["outcome"] = self._run(settings, Path(hydra.runtime.output_dir))
                 value = score(result) if self.scored else 0.0
                 entry["score"] = value
+        except Question as question:
+            entry |= {"outcome": "failed", "cause": str(question)}
+            entry["question"] = question.text, question.answer
         except InputError as error:
             entry |= {"outcome": "failed", "cause": str(error)}
         except Exception:
@@ -66,7 +70,7 @@ class SweepTask:
         if saved:
             settings = settings | {"seed": saved["settings"]["seed"]}  # it may have been drawn
             settings["read"] = saved["settings"]["read"]  # it may have been migrated
-        job = Job(settings, wanted, self.folders, saved)
+        job = Job(settings, wanted, self.folders, saved, folder)
         result = job.run(
             folder,
             extras=False,

@@ -14,6 +14,7 @@ from htga_deap.config.literal_yaml import LiteralLoader
 from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.quoting import uninterpolated
+from htga_deap.readers.grids import file_and_sheet
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
 from htga_deap.readers.shop.setups import is_file_name
@@ -57,7 +58,23 @@ def load_shop(path: str | os.PathLike[str]) -> Node:
 def files_beside(shop: Node, folder: Path) -> Node:
     """The shop with its tables' names made into paths from the working folder."""
     prefix = uninterpolated(str(folder))
-    return with_setups(shop, lambda value: _joined(prefix, value) if is_file_name(value) else value)
+    shop = with_setups(shop, lambda value: _joined(prefix, value) if is_file_name(value) else value)
+    read = shop.get("read")
+    if not isinstance(read, Mapping) or read.get("join") is None:
+        return shop
+    names = [_joined(prefix, name) if _is_a_file(name) else name for name in joined_names(read)]
+    return shop | {"read": {**read, "join": names}}
+
+
+def joined_names(read: Any) -> list[str]:
+    """The sheets and files in ``read.join``."""
+    names = read.get("join") if isinstance(read, Mapping) else None
+    return [str(name) for name in (names if isinstance(names, list) else [names]) if name]
+
+
+def _is_a_file(name: str) -> bool:
+    """And not a sheet of the instance."""
+    return file_and_sheet(name)[0].suffix[1:].isalpha()
 
 
 def _joined(folder: str, name: str) -> str:

@@ -2,11 +2,9 @@
 
 import difflib
 import os
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +12,13 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.built_in import NAMES, built_in
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.benchmarks import Reader, benchmark_instances
-from htga_deap.readers.grids.decoding import decode
-from htga_deap.readers.grids.delimited import split_rows
-from htga_deap.readers.grids.frame import frame_rows
-from htga_deap.readers.grids.source import read_bytes
-from htga_deap.readers.grids.workbook import Workbook, is_workbook
+from htga_deap.readers.grids import sheets_in
+from htga_deap.readers.grids.delimited import TextSheet
+from htga_deap.readers.grids.frame import FrameSheet
+from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.tables.sheet import read_sheet
-from htga_deap.readers.tables.table import check_length
+from htga_deap.readers.questions import Doubt, Outcome, Question, Settings, Unsure, ask_once, picked
+from htga_deap.readers.tables import flowshop_sheets, read_sheets
 
 
 def read_instance(source: Any, **read: Any) -> Instance:
@@ -29,14 +26,14 @@ def read_instance(source: Any, **read: Any) -> Instance:
     return read_jobs(source, read, {})
 
 
-def read_jobs(source: Any, read: dict[str, Any], for_tables: dict[str, Any]) -> Instance:
+def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
     """``for_tables`` are a shop's settings. They yield to ``read``; most serve only tables."""
+    given = for_tables | {key: value for key, value in read.items() if value is not None}
+    options = ReadOptions.of(given, read)
     # Runs of older formats all have a due_time, whatever their instance.
     asked = replace(ReadOptions.of(read), due_time=None)
     if hasattr(source, "columns"):
-        options = ReadOptions.of({"header": True}, for_tables, read)
-        return read_sheet(frame_rows(source), options, "DataFrame", [])
-    options = ReadOptions.of(for_tables, read)
+        return _read([FrameSheet(source)], {"header": True} | given, asked, "DataFrame")
     known = built_in(source) if isinstance(source, str) else source
     if isinstance(known, Instance):
         if _for_tables_alone(asked):
@@ -47,17 +44,51 @@ def read_jobs(source: Any, read: dict[str, Any], for_tables: dict[str, Any]) -> 
         _check_own_dates(known, asked)
         return _dated(known, options)
     path = _existing(source)
-    with _naming(path):
-        readers, likely = _readers(path, options, asked)
-        choice = _pick(list(readers), likely, asked.pick if likely == ["1"] else options.pick)
-        return readers[choice](path.name if len(readers) == 1 else f"{path.name} ({choice})")
+    with _naming(path, given):
+        return _read(sheets_in(path, options.encoding, options.separator), given, asked, path.name)
 
 
 def list_instances(path: str | os.PathLike[str]) -> list[str]:
     """The instances or sheets in a file, as values for ``pick``."""
     file = _existing(path)
-    with _naming(file):
-        return _readers(file, ReadOptions(), ReadOptions())[1]
+    with _naming(file, {}):
+        sheets = sheets_in(file)
+        if isinstance(sheets[0], TextSheet):
+            return list(benchmark_instances(sheets[0].text, ReadOptions(layout="jobs")) or ["1"])
+        return flowshop_sheets(sheets)
+
+
+def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, name: str) -> Instance:
+    def read(answer: Settings) -> Outcome:
+        options = ReadOptions.of(given, answer)
+        text = sheets[0].text if isinstance(sheets[0], TextSheet) else None
+        published = benchmark_instances(text, options) if text else None
+        if len(published or sheets) == 1 and (text is not None or name == "DataFrame"):
+            options = replace(options, pick=asked.pick)  # a shop's pick is for its workbooks
+        if published:
+            return Outcome(_benchmark(published, options, asked, name))
+        return read_sheets(sheets, options, name)
+
+    return ask_once(read, given, name)
+
+
+def _benchmark(
+    published: dict[str, Reader], options: ReadOptions, asked: ReadOptions, name: str
+) -> Instance:
+    if _for_tables_alone(replace(asked, pick=None, layout=None, encoding=None)):
+        raise InputError(
+            "It is in a benchmark's layout, where only read.pick, layout, start, unit and zero "
+            "apply. To read it as a table, add read.header=false."
+        )
+    names = list(published)
+    if options.pick is None and len(names) > 1:
+        question = (
+            f"It holds {len(names)}: {', '.join(names)}. Choose one with read.pick=NAME, or sweep "
+            "them with htga -m read.pick=all."
+        )
+        raise Unsure(Doubt(question, {"pick": names[0]}))
+    choice = names[picked(names, options.pick or "1")]
+    return _dated(published[choice](name if len(names) == 1 else f"{name} ({choice})"), options)
 
 
 def _for_tables_alone(asked: ReadOptions) -> bool:
@@ -101,62 +132,10 @@ def _existing(source: Any) -> Path:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _naming(path: Path, given: Settings) -> Iterator[None]:
     try:
         yield
+    except Question as question:
+        raise replace(question, source=str(path), given=given) from None
     except InputError as error:
         raise InputError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
-
-
-def _readers(
-    path: Path, options: ReadOptions, asked: ReadOptions
-) -> tuple[dict[str, Reader], list[str]]:
-    """A reader for each part of the file, and the parts that look like instances."""
-    content = read_bytes(path)
-    if is_workbook(content):
-        book = Workbook(content)
-
-        def sheet(title: str, name: str) -> Instance:
-            others = ", ".join(other for other in book.names if other != title)
-            notes = [f"Read sheet {title}; ignored {others}."] if others else []
-            return read_sheet(book.rows(title, options), options, name, notes)
-
-        return {
-            title: partial(sheet, title) for title in book.names
-        }, [] if options.pick else book.tables()
-    text, notes = decode(content, options.encoding)
-
-    def table(name: str) -> Instance:
-        numbered = len(re.findall(r"\d.*", text))  # lines; spreadsheets save empty ones too
-        check_length(split_rows(text[:50_000], options.separator)[0], numbered, options)
-        rows, separator = split_rows(text, options.separator)
-        return read_sheet(rows, options, name, notes, separator)
-
-    published = benchmark_instances(text, options) or {}
-    if published and _for_tables_alone(replace(asked, pick=None, layout=None, encoding=None)):
-        raise InputError(
-            "It is in a benchmark's layout, where only read.pick, layout, start, unit and zero "
-            "apply. To read it as a table, add read.header=false."
-        )
-
-    def benchmark(part: str, name: str) -> Instance:
-        return _dated(published[part](name), options)
-
-    readers: dict[str, Reader] = {part: partial(benchmark, part) for part in published}
-    readers = readers or {"1": table}
-    return readers, list(readers)
-
-
-def _pick(names: list[str], likely: list[str], pick: str | None) -> str:
-    if pick is None and len(likely) == 1:
-        return likely[0]
-    if pick in names:
-        return str(pick)
-    if pick and pick.isdecimal() and 1 <= int(pick) <= len(names):
-        return names[int(pick) - 1]
-    listed = likely or names
-    absent = f"It has no {pick}. " if pick else ""
-    raise InputError(
-        f"{absent}It holds {len(listed)}: {', '.join(listed)}. "
-        "Choose one with read.pick=NAME, or sweep them with htga -m read.pick=all."
-    )

@@ -10,6 +10,7 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
 from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.questions import Doubt, Unsure
 from htga_deap.readers.shop.machines import checked_counts
 from htga_deap.readers.tables.table import refuse
 
@@ -82,7 +83,7 @@ def _numbers(lines: list[Line], count: int, width: int, negative: bool = False) 
         problems.append(
             f"there are {len(lines)} lines of numbers, where the stated size needs {count}"
         )
-    refuse(problems)
+    refuse(problems, cure="")
     return [[*map(int, words)] for _, words in lines]
 
 
@@ -167,10 +168,11 @@ def _are_counts(words: list[str], jobs: int) -> bool:
 
 def _one_layout(fits: list[str], n: int, m: int, options: ReadOptions) -> str | None:
     if len(fits) > 1 and not options.layout:
-        raise InputError(
+        question = (
             f"Is a line of this {n} x {m} table a job or a machine? Say read.layout=jobs or "
             "read.layout=machines."
         )
+        raise Unsure(Doubt(question, {"layout": "jobs"}))
     return options.layout
 
 
@@ -185,6 +187,8 @@ def _hybrid(lines: list[Line], counts: Line, layout: str, name: str) -> Instance
 
 def _matrix(lines: list[Line], layout: str, name: str) -> Instance:
     n, m = _size(lines)
+    if n != m and (len(lines) - 1, len(lines[1][1])) == ((m, n) if layout == "jobs" else (n, m)):
+        n, m = m, n  # some files state the machines first
     times = (
         _numbers(lines[1:], n, m)
         if layout == "jobs"
@@ -236,7 +240,8 @@ def _pairs(lines: list[Line], name: str) -> Instance:
             f"line {line} does not pass the machines in order, as a flowshop's jobs do"
             for (line, _), row in zip(body, rows, strict=False)
             if row[::2] != route
-        ]
+        ],
+        cure="",
     )
     times = [row[1::2] for row in rows]
     note = "OR-Library's layout: a line a job, in pairs of machine and time."

@@ -1,47 +1,46 @@
 """Cells as numbers, durations and dates."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers.headings import unit_named
+from htga_deap.readers.questions import Doubt, Unsure
 
 
 class Typed(str):
-    """The text of a cell that was stored as a number, so that its point is a decimal point."""
+    """A stored number, perhaps with its format's unit. Its point is a decimal point."""
+
+
+class Measured(Typed):
+    """A stored number whose format shows a unit that is no time."""
+
+    unit: str
+
+    @staticmethod
+    def of(cell: str, unit: str) -> "Measured":
+        measured = Measured(cell)
+        measured.unit = unit
+        return measured
 
 
 class Midnight(str):
     """The text of a stored date at 00:00, which may well have been given without a time."""
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-NOTHING = {
-    "",
-    "-",
-    "--",
-    "\u2013",
-    "\u2014",
-    "n/a",
-    "#n/a",
-    "na",
-    "nan",
-    "none",
-    "null",
-    "inf",
-    "nat",
-}
-SKIPPING = {"-", "--", "\u2013", "\u2014", "x", "\u00d7", "n/a"}  # in place of a time
+UNCALCULATED = "=formula without a stored value"
+DASHES = {"-", "--", "\u2013", "\u2014"}
+NOTHING = {"", "n/a", "#n/a", "na", "nan", "none", "null", "inf", "nat", *DASHES}
+SKIPPING = {"x", "\u00d7", "n/a", *DASHES}  # in place of a time
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _GROUPED = r"[1-9]\d{0,2}(?:[ '\u2019.,]\d{3})+(?:[.,]\d+)?"
 _NUMBER = rf"[+-]?(?:{_GROUPED}|\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][+-]?\d\d?\d?)?"
@@ -58,28 +57,32 @@ def text_of(value: Any) -> str:
     """A workbook's or a DataFrame's value as a cell."""
     if value is None or isinstance(value, str):
         return (value or "").strip()
-    if isinstance(value, Real) and not isinstance(value, bool):
-        whole = isinstance(value, Integral) or float(value).is_integer()
-        return Typed(int(float(value)) if whole and not isinstance(value, Integral) else value)
-    if isinstance(value, Decimal):
+    if isinstance(value, bool):
+        return str(value)
+    if isinstance(value, Integral | Decimal):
         return Typed(value)
+    if isinstance(value, Real):
+        return Typed(int(float(value)) if float(value).is_integer() else value)
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
         minutes, seconds = divmod(abs(value.total_seconds()), 60)
-        return (
-            f"{'-' * (value < timedelta())}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-        )
+        sign = "-" if value < timedelta() else ""
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     if isinstance(value, datetime) and value.time() == time():
         return Midnight(value.isoformat())
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
 def tidy(cell: str) -> str:
-    """Wide digits, hard spaces and the minus sign as ASCII."""
-    return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
+    """Wide digits, hard spaces, the minus sign and Asian dates as ASCII."""
+    if cell.isascii():
+        return cell
+    plain = unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
+    return re.sub(r"(\d{4})[年년] ?(\d+)[月월] ?(\d+)[日일] ?", r"\1-\2-\3 ", plain).strip()
 
 
+@lru_cache(maxsize=65_536)
 def kind_of(cell: str) -> str:
     """'number', 'clock', 'date', 'blank' or 'text'."""
     if cell.isdecimal():
@@ -92,18 +95,17 @@ def kind_of(cell: str) -> str:
     if CLOCK.fullmatch(cell) or HOURS_MINUTES.fullmatch(cell):
         return "clock"
     match = DATE.fullmatch(cell)
-    return (
-        "date"
-        if match
-        and all(part.isdecimal() or part[:3].lower() in MONTHS for part in match.group(1, 3))
-        else "text"
-    )
+    if match and all(part.isdecimal() or part[:3].lower() in MONTHS for part in match.group(1, 3)):
+        return "date"
+    return "text"
 
 
+@lru_cache(maxsize=65_536)
 def is_value(cell: str) -> bool:
     return kind_of(cell) in ("number", "clock", "date")
 
 
+@lru_cache(maxsize=65_536)
 def is_skip(cell: str) -> bool:
     return tidy(cell).lower() in SKIPPING
 
@@ -131,22 +133,24 @@ def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
             proof.setdefault(marks[-1], cell)
     if len(proof) > 1:
         raise InputError(
-            f"{proof['.']} has a decimal point and {proof[',']} a decimal comma. Mend one, or "
-            "say which holds with read.decimal=point or read.decimal=comma."
+            f"{proof['.']} has a decimal point and {proof[',']} a decimal comma. Mend one."
         )
     # Whoever writes decimal commas does not separate cells with them.
     if doubtful and not proof and not (separator == "," and "." in doubtful):
-        raise InputError(
+        question = (
             f"Is {doubtful} a decimal or a thousand? Name the decimal mark with "
             "read.decimal=point or read.decimal=comma."
         )
+        is_comma = "," in doubtful and separator != ","
+        raise Unsure(Doubt(question, {"decimal": "comma" if is_comma else "point"}))
     return next(iter(proof), ".")
 
 
 def parse_number(cell: str, mark: str) -> tuple[float, str | None]:
     """The number, and the unit written behind it. Raises ValueError."""
     if isinstance(cell, Typed):
-        return float(cell), None
+        digits, _, unit = cell.partition(" ")
+        return float(digits), unit_named(unit)
     match = NUMBER.fullmatch(tidy(cell))
     if not match:
         raise ValueError("is not a number")
@@ -154,9 +158,21 @@ def parse_number(cell: str, mark: str) -> tuple[float, str | None]:
     groups = re.split(r"[ '\u2019.,]", whole)
     if any(len(group) != 3 for group in groups[1:]) or re.search(r"[ '\u2019.,]", fraction):
         raise ValueError(f"does not fit the decimal mark {mark!r}")
-    return float("".join(groups) + f".{fraction}" * bool(fraction)), match[2] and unit_named(
-        match[2]
-    )
+    digits = "".join(groups)
+    value = float(f"{digits}.{fraction}" if fraction else digits)
+    return value, unit_named(match[2] or "")
+
+
+@lru_cache(maxsize=65_536)
+def rough(cell: str) -> float:
+    """Enough to compare cells by, before the decimal mark and the unit are known. Else NaN."""
+    kind = kind_of(cell)
+    if kind == "clock":
+        return parse_clock(cell, "hours") / 60
+    for mark in ".," if kind == "number" else "":
+        with suppress(ValueError):
+            return parse_number(str(cell), mark)[0]
+    return math.nan
 
 
 def parse_clock(cell: str, leading: str) -> float:
@@ -182,11 +198,16 @@ def date_order(cells: Iterable[str]) -> str:
                 proof["mdy" if second > 12 else "dmy"] = cell
             elif first != second:
                 doubtful = doubtful or cell
-    if len(proof) > 1 or (doubtful and not proof):
+    if len(proof) > 1:
         raise InputError(
-            f"Does the day or the month come first in {' and '.join(proof.values()) or doubtful}? "
-            "Say read.dates=dmy or read.dates=mdy."
+            f"The day comes first in {proof['dmy']}, and the month in {proof['mdy']}. Mend one."
         )
+    if doubtful and not proof:
+        question = (
+            f"Does the day or the month come first in {doubtful}? Say read.dates=dmy or "
+            "read.dates=mdy."
+        )
+        raise Unsure(Doubt(question, {"dates": "dmy"}))
     return next(iter(proof), "dmy")
 
 

@@ -2,53 +2,53 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from htga_deap.readers.vocabulary import FAMILY, WORDS
+from htga_deap.readers.vocabulary import FAMILY, HINTS, NUMBERING, WORDS
 
+LONGEST = 80  # letters; a longer cell is a sentence
 _UNITS = ("seconds", "minutes", "hours", "days")
 _LETTERS = {"d": "due", "r": "release", "w": "weight", "j": "job"}
 _FILLERS = {"de", "d", "di", "da", "do", "del", "du", "of", "the", "la", "in", "en"}
-_NUMBERING = (
-    "",
-    "id",
-    "no",
-    "nr",
-    "n",
-    "num",
-    "number",
-    "nummer",
-    "numero",
-    "name",
-    "code",
-    "index",
-    "ref",
+_BRACKETS = re.compile(r"(?s)(.*\S)\s*[(\[\uff08]([^(\[\uff08]*)[)\]\uff09]:?")
+_MEASURE = re.compile(
+    r"(?i)(kg|g|t|lbs?|mm|cm|m[23²³]|ml|l|%|€|\$|£|¥|eur|usd|pcs|stk\.?|°.?|bar|kwh?|\w+ ?/ ?h)"
 )
-_SETS = {role: frozenset(words.split()) for role, words in WORDS.items()}
+_PER_PIECE = re.compile(
+    r"(?i)\s*(?:/|(?<![^\W_])(?:per|pro|je|par|por)[ _])\s*(\d+)?\s*"
+    r"(?:pcs?|pieces?|units?|parts?|items?|ea|each|stk?|stück|pièces?|pce|piezas?|pezzo|pz|[件個个개])"
+    r"(?![^\W_])\.?|\s+each\b|\b(?:unit|piece)(?= time)|stück(?=zeit)"
+)
+
+
+def _plain(text: str) -> str:
+    apart = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l").replace("æ", "ae"))
+    return "".join(letter for letter in apart if not unicodedata.combining(letter))
+
+
+_SETS = {role: frozenset(_plain(words).split()) for role, words in WORDS.items()}
 _FAMILY = frozenset(FAMILY.split())
-JOB_ONLY = frozenset(
-    {"id", "no", "nr", "num", "number", "nummer", "numero", "code", "ref", "reference"}
-)
+_NUMBERING = ("", *_plain(NUMBERING).split())
 
 
 def words_of(heading: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", heading.casefold().replace("ł", "l").replace("æ", "ae"))
-    return re.findall(r"[^\W\d_]+|\d+|∑", "".join(c for c in plain if not unicodedata.combining(c)))
+    """Without case and accents. SawSetup is two."""
+    return re.findall(r"[^\W\d_]+|\d+|∑", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
 
 
+@lru_cache(maxsize=4096)
 def unit_named(word: str) -> str | None:
-    words = [part for part in words_of(word) if part not in ("in", "en")]
+    words = [part for part in words_of(_PER_PIECE.sub("", word)) if part not in ("in", "en")]
     return next((unit for unit in _UNITS if len(words) == 1 and words[0] in _SETS[unit]), None)
 
 
 @lru_cache(maxsize=4096)
 def split_unit(heading: str) -> tuple[str, str | None]:
     """'Saw (min)' as 'Saw' and 'minutes'. Any other remark in brackets is dropped."""
-    if match := re.fullmatch(r"(?s)(.*\S)\s*[(\[]([^(\[]*)[)\]]:?", heading):
-        clock = {"mss": "minutes", "mmss": "minutes", "minsec": "minutes"}.get(
-            "".join(words_of(match[2]))
-        )
-        return match[1], clock or unit_named(match[2])
+    heading = _PER_PIECE.sub("", heading).strip() or heading
+    if match := _BRACKETS.fullmatch(heading):
+        is_clock = "".join(words_of(match[2])) in ("mss", "mmss", "minsec")
+        return match[1], "minutes" if is_clock else unit_named(match[2])
     # A single letter could as well be a part of the name, as in 'Line D'.
     match = re.fullmatch(r"(?s)(.*?\S)[\s_/,-]+(?:in |en )?(\w{2,}|h)\.?", heading)
     if match and (unit := unit_named(match[2])):
@@ -56,35 +56,68 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     return heading, None
 
 
-@lru_cache(maxsize=4096)
+def pieces_meant(heading: str) -> int | None:
+    """1 for 'Saw (min/pc)', 100 for 'Saw per 100 pieces', and None for a whole job's time."""
+    match = _PER_PIECE.search(heading)
+    return max(int(match[1] or 1), 1) if match else None
+
+
+def is_measure(unit: str) -> bool:
+    """Whether it is a unit of something else than time."""
+    return bool(_MEASURE.fullmatch(unit.strip()))
+
+
+@lru_cache(maxsize=65_536)
 def role_of(heading: str) -> str | None:
     """One of the keys of WORDS that is no unit, or None."""
     if heading.strip() in ("#", "№"):
         return "job"
-    if len(heading) > 80:
+    if len(heading) > LONGEST:
         return None
-    if re.search(r"(?i)[(\[]\s*(kg|g|t|lbs?|mm|cm|%|€|\$|£|eur|usd|pcs|stk\.?)\s*[)\]]", heading):
-        return "other"
     words = words_of(split_unit(heading)[0])
-    if words[:1] == ["unnamed"]:
+    remark = _BRACKETS.fullmatch(heading)
+    if words[:1] == ["unnamed"] or (remark and is_measure(remark[2])):
         return "other"
     forms = {"".join(words), "".join(word for word in words if word not in _FILLERS)} - {""}
-    roles = [role for role in WORDS if role not in _UNITS]
-    for role in roles:
-        if forms & _SETS[role]:
+    for role in WORDS:
+        if role not in _UNITS and forms & _SETS[role]:
             return role
-    for role in ("job", "machine", "step", "other"):  # job_id, Auftragsnummer, n° de commande
-        stems = {
-            stem
-            for form in forms
-            for tag in _NUMBERING
-            for stem in (form.removesuffix(tag), form.removeprefix(tag))
-        }
+    # As in job_id, Auftragsnummer and n° de commande.
+    stems = {form.removesuffix(tag) for form in forms for tag in _NUMBERING}
+    stems |= {form.removeprefix(tag) for form in forms for tag in _NUMBERING}
+    for role in ("job", "machine", "step", "other"):
         if stems & _SETS[role]:
             return role
     if words[1:] and words[0] in _SETS["total"] and words[-1] in _SETS["time"] | _SETS["other"]:
         return "total"
-    return "due" if {"due", "deadline", "liefertermin"} & set(words) else None
+    if {"due", "deadline", "liefertermin"} & set(words) and not hints(heading, "quantity"):
+        return "due"
+    return None
+
+
+@cache
+def _pattern(kind: str) -> re.Pattern[str]:
+    return re.compile("|".join(_plain(HINTS[kind]).replace("*", ".*").split()))
+
+
+def is_hint(word: str, kind: str) -> bool:
+    """``kind`` is one of the keys of HINTS."""
+    return bool(_pattern(kind).fullmatch(word))
+
+
+@lru_cache(maxsize=65_536)
+def hints(heading: str, kind: str) -> bool:
+    """Whether any of its words is of that kind."""
+    return any(is_hint(word, kind) for word in bare_words(heading))
+
+
+@lru_cache(maxsize=65_536)
+def bare_words(heading: str) -> tuple[str, ...]:
+    """Without its unit or remark."""
+    name = split_unit(heading[:LONGEST])[0]
+    return tuple(
+        words_of(re.sub(r"(?i)\b(set|change)[ -](up|over)", r"\1\2", name.replace("_", " ")))
+    )
 
 
 def names_families(heading: str) -> bool:
@@ -93,17 +126,17 @@ def names_families(heading: str) -> bool:
 
 def letter_role(heading: str) -> str | None:
     """d, r and w as in the literature. The caller rules out machines named A, B, C, D."""
-    return _LETTERS.get("".join(words_of(split_unit(heading)[0])))
+    return _LETTERS.get("".join(bare_words(heading)))
 
 
+@lru_cache(maxsize=65_536)
 def machine_number(heading: str) -> int | None:
     """3 for M3, Machine 3, p_machine3 or Stage 3 (min), and for M3 Drill."""
-    stem, number, *_ = [*words_of(heading[:80]), "", ""]
+    stem, number, *_ = [*words_of(heading[:LONGEST]), "", ""]
     if stem in _SETS["machine"] and number.isdecimal():
         return int(number)
-    return _numbered(
-        heading, _SETS["machine"] | _SETS["time"] | _SETS["step"] | {"s", "t", "st", "on"}
-    )
+    stems = _SETS["machine"] | _SETS["time"] | _SETS["step"] | {"s", "t", "st", "on"}
+    return _numbered(heading, stems)
 
 
 def job_number(heading: str) -> int | None:
@@ -111,7 +144,7 @@ def job_number(heading: str) -> int | None:
 
 
 def _numbered(heading: str, stems: frozenset[str]) -> int | None:
-    words = words_of(split_unit(heading)[0]) if len(heading) <= 80 else []
+    words = bare_words(heading) if len(heading) <= LONGEST else ()
     numbers = [word for word in words if word.isdecimal()]
     rest = [word for word in words if not word.isdecimal()]
     return int(numbers[0]) if len(numbers) == 1 and rest and stems.issuperset(rest) else None

@@ -17,6 +17,9 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 @dataclass(frozen=True)
 class ReadOptions:
     pick: str | None = None
+    table: int | None = None
+    join: tuple[str, ...] | None = None
+    key: str | None = None
     layout: str | None = None
     header: bool | None = None
     job: str | None = None
@@ -24,9 +27,11 @@ class ReadOptions:
     release: str | None = None
     weight: str | None = None
     family: str | None = None
+    quantity: str | None = None
     machines: tuple[str, ...] | None = None
     ignore: tuple[str, ...] = ()
-    skip: tuple[int, ...] = ()
+    skip: tuple[int | str, ...] = ()  # lines and labels
+    keep: tuple[int | str, ...] = ()
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
@@ -35,6 +40,7 @@ class ReadOptions:
     unit: str | None = None
     due_time: int | None = None  # minutes since midnight
     zero: str | None = None
+    blank: str | None = None
 
     @staticmethod
     def of(*layers: dict[str, Any]) -> "ReadOptions":
@@ -50,12 +56,17 @@ class ReadOptions:
 
 
 def _checked(key: str, value: Any) -> Any:
-    name, listed = f"read.{key}", value if isinstance(value, list | tuple) else [value]
+    name = f"read.{key}"
+    listed = value if isinstance(value, list | tuple) else [value]
     match key:
         case "layout":
             return one_of(name, value, ("jobs", "machines", "operations"))
         case "dates":
-            return one_of(name, value, ("dmy", "mdy"))
+            return one_of(name, value, ("dmy", "mdy", "ymd", "serial", "weeks", "none"))
+        case "blank":
+            return one_of(name, value, ("skip",))
+        case "table":
+            return _counted(name, value)
         case "zero":
             return one_of(name, value, ("turn", "skip"))
         case "due_time":
@@ -68,10 +79,10 @@ def _checked(key: str, value: Any) -> Any:
             return flag(name, value)
         case "machines" | "ignore":
             return tuple(map(str, listed))
-        case "skip":
-            return tuple(
-                whole(name, int(line) if str(line).isdecimal() else line, 1) for line in listed
-            )
+        case "join":
+            return tuple(str(part) for part in listed if part != "none")
+        case "skip" | "keep":
+            return tuple(row if _is_label(row) else _counted(name, row) for row in listed)
         case "separator" | "decimal":
             marks = SEPARATORS if key == "separator" else DECIMAL_MARKS
             return value if value in marks.values() else marks[one_of(name, value, marks)]
@@ -93,3 +104,11 @@ def _checked(key: str, value: Any) -> Any:
                     f"read.start cannot be {value!r}. Write it as 2027-03-15T06:00."
                 ) from None
     return str(value)
+
+
+def _is_label(row: Any) -> bool:
+    return isinstance(row, str) and not row.isdecimal()
+
+
+def _counted(name: str, value: Any) -> int:
+    return whole(name, int(value) if str(value).isdecimal() else value, 1)

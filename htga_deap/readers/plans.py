@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
-from htga_deap.readers.cells import Row
-from htga_deap.readers.grids.workbook import Workbook
-from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.grids.grid import Row, Sheet
 
 JOBS_SHEET, OPERATIONS_SHEET = "Jobs", "Timetable"
 HEADINGS = ["position", "job"]
@@ -25,12 +23,12 @@ def order_in_rows(rows: list[Row], instance: Instance) -> list[str] | None:
     return None if entries is None else _order(entries, instance)
 
 
-def order_in_workbook(book: Workbook, instance: Instance) -> list[str]:
+def order_in_workbook(book: list[Sheet], instance: Instance) -> list[str]:
     """From the sheet of jobs, unless only that of all operations was changed."""
-    names = [name for name in (JOBS_SHEET, OPERATIONS_SHEET) if name in book.names]
-    sheets = [
-        _entries(book.rows(name, ReadOptions(), is_table=False)) for name in names or book.names[:1]
+    ours = [
+        sheet for name in (JOBS_SHEET, OPERATIONS_SHEET) for sheet in book if sheet.name == name
     ]
+    sheets = [_entries(sheet.grid.rows) for sheet in ours or book[:1]]
     plans = [entries for entries in sheets if entries is not None]
     if not plans:
         raise InputError(

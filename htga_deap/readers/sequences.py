@@ -7,9 +7,9 @@ from pathlib import Path
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.grids.decoding import decode
-from htga_deap.readers.grids.delimited import split_rows
+from htga_deap.readers.grids.delimited import TextSheet
 from htga_deap.readers.grids.source import read_bytes
-from htga_deap.readers.grids.workbook import Workbook, is_workbook
+from htga_deap.readers.grids.workbook import is_workbook, workbook_sheets
 from htga_deap.readers.plans import order_in_rows, order_in_workbook
 
 PLAN = re.compile(r"(?im)^(?=.*\bposition\b)(?=.*\bjob\b)")  # its line of headings
@@ -21,10 +21,12 @@ def read_sequences(path: Path, instance: Instance) -> list[list[str]]:
     content = read_bytes(path)
     try:
         if is_workbook(content):
-            return [order_in_workbook(Workbook(content), instance)]
+            return [order_in_workbook(workbook_sheets(content), instance)]
         text = decode(content, None)[0]
-        if PLAN.search(text[:TOP]) and (plan := order_in_rows(split_rows(text, None)[0], instance)):
-            return [plan]
+        if PLAN.search(text[:TOP]):
+            rows = TextSheet(path.name, text, None, []).grid.rows
+            if plan := order_in_rows(rows, instance):
+                return [plan]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     lines = [line.strip() for line in text.split("\n") if line.strip()]

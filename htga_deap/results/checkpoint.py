@@ -15,6 +15,7 @@ from htga_deap.results.stored import read_versioned
 
 FORMAT = 3
 NAME = "checkpoint.json"
+EARLIER_READER = "earlier_reader"  # marks a run whose table may be read otherwise today
 
 
 class Resumable(Protocol):
@@ -70,6 +71,8 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
             "start_from= takes up the front in a result.json."
         )
     content = stored["content"]
+    if "blank" not in content["settings"]["read"]:
+        content[EARLIER_READER] = True
     content["settings"] = migrated(content["settings"], stored["format"])
     return content
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+LATER_READ_KEYS = ("table", "join", "key", "quantity", "keep", "blank")  # null changes nothing
 PLAIN_SHOP = {"flow": "buffered", "option": "permutation"}
 
 
@@ -13,4 +14,4 @@ def migrated(settings: dict[str, Any], stored_format: int) -> dict[str, Any]:
     if stored_format < 3:  # a due date without a time meant the start of its day
         read = {**settings["read"], "due_time": "00:00", "zero": None}
         settings = {**settings, "pin": None, "read": read}
-    return settings
+    return {**settings, "read": dict.fromkeys(LATER_READ_KEYS) | settings["read"]}

@@ -46,7 +46,7 @@ def test_a_machine_that_few_jobs_visit_is_one(mark):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("job,Saw,Weld\nA,1,\nB,2,3\nC,2,3\n", "write - if the job skips"),
+        ("job,Saw,Weld\nA,1,\nB,2,3\nC,2,3\n", "the time is missing.* line 2, column Weld"),
         ("job,Saw,Weld\nA,-,-\nB,2,3\nC,2,3\n", "Job A skips every machine"),
         ("job,machine,time\nA,Saw,1\nA,Pack,3\nB,Weld,5\nB,Pack,2\n", "read.machines"),
     ],

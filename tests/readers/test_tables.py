@@ -112,7 +112,7 @@ def test_it_says_what_it_understood_and_ignored():
         "Qty",
         "Notes",
         "line 1 (Plan)",
-        "line 7: a sum row",
+        "line 7 (Total): a sum row",
     ):
         assert words in notes
 
@@ -195,7 +195,7 @@ def test_dates(due):
             .replace(",15", ",1,15")
             .replace(",30", ",2,30")
             .replace(",12", ",2,12"),
-            r"read.ignore=\[Zone\]",
+            r"read.machines=\[M1,M2,M3\]",
             {"ignore": ["Zone"]},
         ),
         ("job,a,b,c,Ziel\n" + each_line("{}0"), "read.due=Ziel", {"due": "Ziel"}),
@@ -239,7 +239,7 @@ def test_all_bad_cells_are_named_at_once():
         read("job,M1,M2,due\nA,4O,7,20\nB,,1,15\nC,6,-5,soon\nA,2,2,12\n")
     for words in (
         "line 2, column M1: '4O'",
-        "line 3, column M1: the time is missing",
+        "the time is missing? If not, fill in line 3, column M1",
         "line 4, column M2: '-5' is negative",
         "line 4, column due",
         "line 5, column job: job 'A' is repeated from line 2",
@@ -253,12 +253,12 @@ def test_all_bad_cells_are_named_at_once():
         ("", "no table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
         (b"PK\x03\x04 broken", "no sound xlsx"),
-        (b"\xd0\xcf\x11\xe0", r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0", "no sound xlsx, xls or ods"),
         (CLEAN.replace("B,3,", "B,"), "line 3 has 4 cells"),
         (CLEAN.replace("B,3,", "B,3,5,"), "line 3 has 6 cells"),
         (long_form([*LONG, LONG[0]]), "repeated from line 2"),
         (long_form([*LONG[:-1], ("D", "S3", 3, 99)]), "differs from line 11"),
-        (long_form([*LONG[:9], *LONG[:8:-1]]), "In which order"),
+        (long_form([*LONG[:9], *LONG[:8:-1]]), "job 'D' passes S. before"),
         ("job,M1\n" + "".join(f"J{j},1\n" for j in range(10_200)), "beyond the limits"),
     ],
     ids=lambda value: None if len(value) < 30 else "file",

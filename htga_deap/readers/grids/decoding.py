@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from htga_deap.errors import InputError
 from htga_deap.readers.headings import role_of
@@ -22,6 +23,8 @@ CODE_PAGES = {
     "mac_roman": WESTERN,
     "cp850": WESTERN,
 }
+EASTERN_PAGES = ["cp932", "euc_jis_2004", "gb18030", "big5hkscs", "cp949"]
+SAMPLE = 20_000  # bytes
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -34,7 +37,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
             raise InputError(
                 f"The file is not valid {name}. Name its encoding with read.encoding."
             ) from None
-        name = max(CODE_PAGES, key=lambda page: _plausibility(content[:20_000], page))
+        name = _code_page(content)
         text = content.decode(name, errors="replace")
         notes.append(f"Not UTF-8, so read as {name}. If names look wrong, set read.encoding.")
     if "\0" in text:
@@ -50,6 +53,23 @@ def _marked(content: bytes) -> str | None:
         if content[parity:400:2].count(0) > len(content[:400]) / 4:
             return name
     return None
+
+
+def _code_page(content: bytes) -> str:
+    """On short European files our own count does better than chardet; on Asian ones, worse."""
+    lines = [line for line in content.splitlines()[:SAMPLE] if not line.isascii()]
+    sample = b"\n".join(lines)[:SAMPLE]
+    western = max(CODE_PAGES, key=lambda page: _plausibility(sample, page))
+    if _plausibility(sample, western) >= 0:
+        return western
+    import chardet
+
+    guess = chardet.detect(sample, include_encodings=[*EASTERN_PAGES, *CODE_PAGES])["encoding"]
+    with suppress(UnicodeError, LookupError):
+        page = codecs.lookup(guess or western).name
+        if page not in ("ascii", "mac-roman", *CODE_PAGES) and content.decode(page):
+            return page
+    return western
 
 
 def _plausibility(sample: bytes, page: str) -> int:

@@ -4,37 +4,83 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from typing import Any
 
 from htga_deap.errors import InputError
-from htga_deap.readers.cells import Row, is_value
+from htga_deap.readers.cells import is_value
+from htga_deap.readers.grids.grid import TOP, Grid, Row, Sheet
 from htga_deap.readers.headings import machine_number, role_of
 
 RULE = re.compile(r"(?=.*[-=_]{3})[\s|+:=_-]*|```\w*")  # a line drawn under or around the table
-SAMPLE_LINES = 60
+OTHER_FORMATS = {
+    "JSON": r'\s*(\{\s*"|\[\s*[\[{])',
+    "XML or HTML": r"(?i)\s*<(\?xml|!doctype|html|head|meta|table)\b",
+    "PDF": r"%PDF-",
+    "RTF": r"\{\\rtf",
+}
 
 
-def split_rows(text: str, separator: str | None) -> tuple[list[Row], str]:
-    """The rows, and the separator between their cells."""
-    if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*$', text.partition("\n")[0]):
-        text, separator = text[declared.end() :], separator or declared[1]
-    separator = separator or _separator(text)
-    if separator == " ":
-        return _aligned(text), separator
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    try:
-        rows = [Row(reader.line_num, [*map(str.strip, cells)]) for cells in reader]
-    except csv.Error:
-        raise InputError(
-            f"Line {reader.line_num} has a cell without an end. Close its quote."
-        ) from None
-    return [
-        row for row in rows if row.cells and not RULE.fullmatch("".join(row.cells[:3]))
-    ], separator
+class TextSheet(Sheet):
+    def __init__(self, name: str, text: str, separator: str | None, notes: list[str]) -> None:
+        super().__init__(name)
+        for kind, beginning in OTHER_FORMATS.items():
+            if re.match(beginning, text):
+                raise InputError(f"It is {kind}, which holds no table. Save one as CSV or xlsx.")
+        if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*(?=\n)', text):
+            text = text[declared.end() :]
+            separator = separator or declared[1]
+        self.text = text
+        self.notes = notes
+        self._given = separator
+
+    @cached_property
+    def _separator(self) -> str:
+        return self._given or _separator(self.text)
+
+    def read(self) -> Grid:
+        return Grid(list(self._rows()), self._separator)
+
+    @cached_property
+    def top(self) -> Grid:
+        return Grid(list(islice(self._rows(), TOP)), self._separator)
+
+    @cached_property
+    def length(self) -> int:
+        """Spreadsheets save empty rows too, so only lines with a digit count."""
+        return sum(1 for _ in re.finditer(r"\d.*", self.text))
+
+    def column(self, number: int) -> Iterator[str]:
+        lines = io.StringIO(self.text)
+        rows = map(str.split, lines) if self._separator == " " else self._reader(lines)
+        with suppress(csv.Error):  # reading the rows will name it
+            yield from (cells[number - 1] for cells in rows if len(cells) >= number)
+
+    def _reader(self, lines: Iterable[str]) -> Any:
+        return csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
+
+    def _rows(self) -> Iterator[Row]:
+        if self._separator == " ":
+            yield from _aligned(self.text)
+            return
+        reader = self._reader(io.StringIO(self.text))
+        try:
+            for cells in reader:
+                stripped = [*map(str.strip, cells)]
+                if any(stripped) and not RULE.fullmatch("".join(stripped[:3])):
+                    yield Row(reader.line_num, stripped)
+        except csv.Error:
+            raise InputError(
+                f"Line {reader.line_num} has a cell without an end. Close its quote."
+            ) from None
 
 
 def _separator(text: str) -> str:
     """The one that sets most values apart. Spaces, which also stand inside names, come last."""
-    lines = [line[:5000] for line in text[:1_000_000].split("\n") if line.strip()][:SAMPLE_LINES]
+    lines = [line[:5000] for line in text[:1_000_000].split("\n") if line.strip()][:TOP]
 
     def values(separator: str) -> tuple[int, int]:
         rows = [
@@ -55,20 +101,19 @@ def _separator(text: str) -> str:
     return " " if spaces_win or scores[","][0] <= most_lines / 2 else ","
 
 
-def _aligned(text: str) -> list[Row]:
+def _aligned(text: str) -> Iterator[Row]:
     """Columns set apart by spaces: by two or more if names hold single ones."""
     lines = [
         (n, line.strip())
         for n, line in enumerate(text.split("\n"), 1)
         if line.strip() and not RULE.fullmatch(line)
     ]
-    data = [line for _, line in lines[:SAMPLE_LINES] if sum(map(is_value, line.split()[:50])) > 1]
+    data = [line for _, line in lines[:TOP] if sum(map(is_value, line.split()[:50])) > 1]
     wide = [_at_gaps(line) for line in data]
     crowded = sum(any(re.fullmatch(r"[\d.,]+( [\d.,]+)+", cell) for cell in row) for row in wide)
     at_gaps = bool(data) and not crowded and sum(len(row) > 1 for row in wide) > len(data) / 2
     split = _at_gaps if at_gaps else _at_spaces
     width = Counter(len(split(line)) for line in data).most_common(1)[0][0] if data else 0
-    rows = []
     for number, line in lines:
         remark = re.match(r"(#|//|%)\s", line)
         cells = split(line[remark.end() :].strip() if remark else line)
@@ -84,8 +129,7 @@ def _aligned(text: str) -> list[Row]:
                 cells = [line]
             elif len(cells) == width - 1 > 1 and role_of(cells[0]) != "job":
                 cells = ["", *cells]
-        rows.append(Row(number, cells))
-    return rows
+        yield Row(number, cells)
 
 
 def _is_heading(cells: list[str]) -> bool:

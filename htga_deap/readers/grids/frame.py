@@ -1,24 +1,36 @@
-"""From a pandas DataFrame to rows of cells. pandas itself is never imported."""
+"""A pandas DataFrame as a sheet. pandas itself is never imported."""
 
 from typing import Any
 
 from htga_deap.errors import InputError
-from htga_deap.readers.cells import Row, text_of
+from htga_deap.readers.cells import text_of
+from htga_deap.readers.grids.grid import Grid, Row, Sheet
 from htga_deap.readers.headings import role_of
 
 
-def frame_rows(frame: Any) -> list[Row]:
-    """Line 1 holds the headings. The index comes first, if it can be the names of the rows."""
-    headings = [str(name) for name in frame.columns]
-    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    has_names = any(role_of(heading) == "job" for heading in headings)
-    if frame.index.name is not None or (frame.index.dtype.kind not in "iu" and not has_names):
-        headings = [str(frame.index.name or ""), *headings]
-        values = [[str(name), *row] for name, row in zip(frame.index, values, strict=True)]
-    return [
-        Row(1, headings),
-        *(Row(line, [*map(text_of, row)]) for line, row in enumerate(values, 2)),
-    ]
+class FrameSheet(Sheet):
+    def __init__(self, frame: Any) -> None:
+        super().__init__("DataFrame")
+        self._frame = frame
+
+    def read(self) -> Grid:
+        """Line 1 holds the headings. The index comes first, if it can name the rows."""
+        frame = self._frame
+        headings = [_heading(name) for name in frame.columns]
+        values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+        has_names = any(role_of(heading) == "job" for heading in headings)
+        if frame.index.name is not None or (frame.index.dtype.kind not in "iu" and not has_names):
+            headings = [str(frame.index.name or ""), *headings]
+            values = [[str(name), *row] for name, row in zip(frame.index, values, strict=True)]
+        body = [Row(line, [*map(text_of, row)]) for line, row in enumerate(values, 2)]
+        return Grid([Row(1, headings), *body])
+
+
+def _heading(name: Any) -> str:
+    """Two rows of headings come as pairs."""
+    if not isinstance(name, tuple):
+        return str(name)
+    return " ".join(str(part) for part in name if not str(part).startswith("Unnamed")).strip()
 
 
 def machine_names(frame: Any) -> list[str]:

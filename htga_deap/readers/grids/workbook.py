@@ -1,125 +1,182 @@
-"""From an xlsx workbook to rows of cells."""
+"""From a workbook to sheets: xlsx, xls or ods."""
 
 import io
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, time
-from itertools import islice
+from datetime import date, datetime, time
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from htga_deap.errors import InputError
-from htga_deap.readers.cells import Row, is_value, text_of
-from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.tables.table import TOP, check_length
+from htga_deap.readers.cells import Measured, Midnight, Typed, text_of
+from htga_deap.readers.grids.grid import TOP, Grid, Row, Sheet
+from htga_deap.readers.grids.marks import Marks, Merge, xls_marks
+from htga_deap.readers.grids.ods import CONTENT, Ods
+from htga_deap.readers.grids.xlsx import Xlsx
+from htga_deap.readers.headings import unit_named
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK\x03\x04"
 MOST_UNPACKED = 200_000_000  # bytes
-MOST_ROWS = 1_048_576
-UNCALCULATED = "=formula without a stored value"
-_EMPTY_FORMULA = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
+LONG = 1000  # rows, beyond which a sheet's top is read apart
+LAST_DURATION = date(1904, 12, 31)  # earlier dates are hours that a format has wrapped into days
 
 
 def is_workbook(content: bytes) -> bool:
-    if content.startswith(OLD_OFFICE):
+    return content.startswith((ZIP, OLD_OFFICE))
+
+
+def workbook_sheets(content: bytes) -> list[Sheet]:
+    with _opening():
+        if content.startswith(OLD_OFFICE):
+            book = _values(content)
+            return [_Sheet(book, tab, partial(xls_marks, content, tab.name)) for tab in _tabs(book)]
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        _check_unpacked(archive)
+        book = _values(content)
+        raw = Ods(archive) if CONTENT in archive.namelist() else Xlsx(archive)
+        return [_ZippedSheet(book, tab, raw) for tab in _tabs(book)]
+
+
+class _Sheet(Sheet):
+    def __init__(self, book: Any, tab: Any, marker: Callable[[], Marks]) -> None:
+        from python_calamine import SheetVisibleEnum
+
+        super().__init__(tab.name, tab.visible == SheetVisibleEnum.Visible)
+        self._book = book
+        self._marker = marker
+
+    def read(self) -> Grid:
+        with _opening():
+            return _grid(self._book.get_sheet_by_name(self.name), self._marker())
+
+
+class _ZippedSheet(_Sheet):
+    def __init__(self, book: Any, tab: Any, raw: Xlsx | Ods) -> None:
+        super().__init__(book, tab, partial(raw.marks, tab.name))
+        self._raw = raw
+
+    @cached_property
+    def length(self) -> int:
+        with _opening():
+            return self._raw.length(self.name)
+
+    @cached_property
+    def top(self) -> Grid:
+        if self.length <= LONG:
+            return super().top
+        with _opening():
+            abridged = self._raw.abridged(self.name, TOP)
+        return next(sheet for sheet in workbook_sheets(abridged) if sheet.name == self.name).grid
+
+    def column(self, number: int) -> Iterable[object]:
+        if isinstance(self._raw, Xlsx):
+            return self._raw.column(self.name, number)
+        rows = self._book.get_sheet_by_name(self.name).to_python(skip_empty_area=False)
+        return (row[number - 1] for row in rows)
+
+
+def _check_unpacked(archive: zipfile.ZipFile) -> None:
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > MOST_UNPACKED:
         raise InputError(
-            "It is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
-        )
-    return content.startswith(ZIP)
-
-
-class Workbook:
-    def __init__(self, content: bytes) -> None:
-        import openpyxl
-
-        with _opening():
-            self._zip = zipfile.ZipFile(io.BytesIO(content))
-            unpacked = sum(member.file_size for member in self._zip.infolist())
-            if unpacked > MOST_UNPACKED:
-                raise InputError(
-                    f"The workbook unpacks to {unpacked // 10**6:,} MB, beyond the limit of "
-                    f"{MOST_UNPACKED // 10**6} MB. Save the sheet with the jobs alone, or as CSV."
-                )
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            self._sheets = {sheet.title: sheet for sheet in book.worksheets}
-        self.names = list(self._sheets)
-
-    def tables(self) -> list[str]:
-        """The visible sheets that hold a table of numbers, or else all that hold anything."""
-        shown = [name for name, sheet in self._sheets.items() if sheet.sheet_state == "visible"]
-        if len(shown) == 1:
-            return shown
-        with _opening():
-            tops = {name: list(islice(self._rows(name, set()), TOP)) for name in shown}
-        counts = {
-            name: [sum(map(is_value, row.cells)) for row in top] for name, top in tops.items()
-        }
-        wide = [name for name in shown if sum(count > 1 for count in counts[name]) > 1]
-        narrow = [name for name in shown if sum(count > 0 for count in counts[name]) > 3]
-        return (
-            [name for name in shown if name in wide + narrow]
-            or [name for name in shown if tops[name]]
-            or shown
+            f"The workbook unpacks to {unpacked // 10**6:,} MB, beyond the limit of "
+            f"{MOST_UNPACKED // 10**6} MB. Save the sheet with the jobs alone, or as CSV."
         )
 
-    def rows(self, name: str, options: ReadOptions, is_table: bool = True) -> list[Row]:
-        """A table of jobs is refused at once if it is too long."""
-        with _opening():
-            # A look at the raw sheet is far quicker than reading it.
-            raw = self._zip.read(self._sheets[name]._worksheet_path)
-            filled = raw.count(b"</v></c></row>") + raw.count(b"</is></c></row>")
-            if is_table:
-                check_length(list(islice(self._rows(name, set()), TOP)), filled, options)
-            formulas = _EMPTY_FORMULA.findall(raw) if b"<f" in raw else []
-            return list(self._rows(name, {place.decode() for place in formulas}))
 
-    def _rows(self, name: str, uncalculated: set[str]) -> Iterator[Row]:
-        sheet = self._sheets[name]
-        sheet.reset_dimensions()  # programs write wrong ones
-        for line, row in enumerate(islice(sheet.iter_rows(), MOST_ROWS), 1):
-            cells = [_text(cell, uncalculated) for cell in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                yield Row(line, cells)
+def _values(content: bytes) -> Any:
+    from python_calamine import CalamineWorkbook
+
+    return CalamineWorkbook.from_filelike(io.BytesIO(content))
 
 
-def _text(cell: Any, uncalculated: set[str]) -> str:
-    value = cell.value
-    if value is None:
-        return (
-            UNCALCULATED if uncalculated and getattr(cell, "coordinate", "") in uncalculated else ""
-        )
-    if (
-        isinstance(value, int)
-        and cell.number_format.startswith("00")
-        and not cell.number_format.strip("0")
-    ):
-        return str(value).zfill(len(cell.number_format))  # a name shown with leading zeros
-    if (
-        isinstance(value, datetime)
-        and value.time() == time()
-        and "h" not in cell.number_format.lower()
-    ):
-        return text_of(value.date())
+def _tabs(book: Any) -> list[Any]:
+    """Without charts and macros."""
+    from python_calamine import SheetTypeEnum
+
+    return [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
+
+
+def _grid(sheet: Any, marks: Marks) -> Grid:
+    text = lru_cache(maxsize=None, typed=True)(_text)  # most values repeat
+    values = sheet.to_python(skip_empty_area=False)
+    lines = {line: [*map(text, row)] for line, row in enumerate(values, 1)}
+    for (line, number), code in marks.formats.items():
+        cells = lines.get(line, [])
+        if number <= len(cells):
+            cells[number - 1] = _as_shown(cells[number - 1], code)
+    for (line, number), cell in marks.texts.items():
+        cells = lines.setdefault(line, [])
+        cells += [""] * (number - len(cells))
+        cells[number - 1] = cell
+    _fill_down(lines, marks.merges)
+    rows = [Row(line, _trimmed(cells)) for line, cells in sorted(lines.items()) if any(cells)]
+    return Grid(rows, None, frozenset(marks.hidden_lines), frozenset(marks.hidden_columns))
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str) and (long := re.fullmatch(r"PT(\d+)H(\d\d)M([\d.]+)S", value)):
+        return ":".join(long.groups())  # an ods duration of a day or more
+    if isinstance(value, date):
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        if moment.date() <= LAST_DURATION:
+            return text_of(moment - _day_zero(moment))
     return text_of(value)
+
+
+def _day_zero(moment: datetime) -> datetime:
+    if moment.year == 1904:  # the old Macintosh's calendar
+        return datetime(1904, 1, 1)
+    # Spreadsheets count a 29 February 1900, which never was.
+    return datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
+
+
+def _as_shown(cell: str, code: str) -> str:
+    """With what its number format adds to a cell's meaning."""
+    code = re.sub(r"[_*].|\[(?!\$[^-])[^\]]*\]", "", code.partition(";")[0])  # padding, colours
+    if not isinstance(cell, Typed):
+        is_a_day = re.fullmatch(r"\d{4}-\d\d-\d\d", cell)
+        shows_hours = "h" in re.sub(r'"[^"]*"', "", code).lower()
+        return Midnight(f"{cell}T00:00:00") if is_a_day and shows_hours else cell
+    if re.fullmatch("00+", code) and cell.isdecimal():
+        return cell.zfill(len(code))
+    after_digits = re.split(r"[0#?]|General", code)[-1]
+    currency = re.search("[€$£¥]", code)
+    unit = currency[0] if currency else re.sub(r'["\\]', "", after_digits).strip(" ()-,.'\xa0")
+    if unit.isalpha() and unit_named(unit):
+        return Typed(f"{cell} {unit}")
+    return Measured.of(cell, unit) if unit else cell
+
+
+def _fill_down(lines: dict[int, list[str]], merges: list[Merge]) -> None:
+    """A merged cell holds for each of its rows. A row that has nothing else stays empty."""
+    used = {line for line, cells in lines.items() if any(cells)}
+    for first, last, number in merges:
+        if first in used and number <= len(lines[first]):
+            for line in used.intersection(range(first + 1, min(last, len(lines)) + 1)):
+                lines[line][number - 1 : number] = [lines[first][number - 1]]
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    while not cells[-1]:
+        cells.pop()
+    return cells
 
 
 @contextmanager
 def _opening() -> Iterator[None]:
-    """A damaged workbook can fail in any way inside openpyxl, which also warns of what it skips."""
+    """A damaged workbook can fail in any way, and a panic in Rust is no Exception."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:
+        if type(error).__name__ == "PasswordError":
+            raise InputError("The workbook has a password. Save a copy without one.") from None
         raise InputError(
-            f"The file is no sound xlsx workbook ({type(error).__name__}). Save it again as xlsx "
-            "or CSV."
+            f"The file is no sound xlsx, xls or ods workbook ({type(error).__name__}). Save it "
+            "again as xlsx or CSV."
         ) from None

@@ -11,12 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, suggest
-from htga_deap.flowshop.instance import SECONDS, Instance
+from htga_deap.flowshop.instance import MOST_JOBS, SECONDS, Instance
 from htga_deap.readers import cells as parse
-from htga_deap.readers.grids.decoding import decode
-from htga_deap.readers.grids.delimited import split_rows
-from htga_deap.readers.grids.source import read_bytes
-from htga_deap.readers.grids.workbook import UNCALCULATED, Workbook, is_workbook
+from htga_deap.readers.grids import file_and_sheet, sheets_in
+from htga_deap.readers.grids.grid import TOP, Sheet
 from htga_deap.readers.headings import split_unit, unit_named, words_of
 from htga_deap.readers.options import ReadOptions
 
@@ -28,12 +26,6 @@ TO_FIRST = re.compile(r"(to|after|next|nach|vers|a) (from|before|previous|von|de
 class SetupTable(NamedTuple):
     names: list[str]  # of jobs or families
     times: NDArray[np.float64]  # [before, after], in the instance's unit
-
-
-def file_and_sheet(text: str) -> tuple[Path, str | None]:
-    """``book.xlsx#Paint`` names a sheet."""
-    name, mark, sheet = text.partition(".xlsx#")
-    return (Path(f"{name}.xlsx"), sheet) if mark else (Path(text), None)
 
 
 def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> SetupTable:
@@ -82,13 +74,8 @@ def setup_time(cell: str, mark: str, unit: str | None, instance: Instance) -> fl
 def _file_grid(name: str, options: ReadOptions) -> tuple[Grid, str | None]:
     """The cells, without titles, notes and empty columns; and the separator of a text file."""
     path, sheet = file_and_sheet(name)
-    content = read_bytes(path)
-    separator = None
-    if is_workbook(content):
-        book = Workbook(content)
-        rows = book.rows(_sheet(book, sheet, path), ReadOptions())
-    else:
-        rows, separator = split_rows(decode(content, options.encoding)[0], None)
+    whole = _sheet(sheets_in(path, options.encoding), sheet, path).grid
+    rows, separator = whole.rows, whole.separator
     grid = [row.cells for row in rows if sum(map(bool, row.cells)) > 1]
     width = max(map(len, grid), default=0)
     if separator and grid and len(grid[0]) == len(grid) - 1 == width - 1 and grid[0][0]:
@@ -98,15 +85,18 @@ def _file_grid(name: str, options: ReadOptions) -> tuple[Grid, str | None]:
     return [[row[k] for k in used] for row in grid], separator
 
 
-def _sheet(book: Workbook, sheet: str | None, path: Path) -> str:
-    if sheet is None and len(book.names) > 1:
+def _sheet(sheets: Sequence[Sheet], name: str | None, path: Path) -> Sheet:
+    names = [sheet.name for sheet in sheets]
+    if name is None and len(names) > 1:
         raise InputError(
-            f"It has the sheets {', '.join(book.names)}. Name one, as in "
-            f"{path.name}#{book.names[-1]}."
+            f"It has the sheets {', '.join(names)}. Name one, as in {path.name}#{names[-1]}."
         )
-    if sheet is not None and sheet not in book.names:
-        raise InputError(f"It has no sheet {sheet!r}. {suggest(sheet, book.names)}")
-    return sheet or book.names[0]
+    if name is not None and name not in names:
+        raise InputError(f"It has no sheet {name!r}. {suggest(name, names)}")
+    sheet = sheets[names.index(name or names[0])]
+    if sheet.length > MOST_JOBS + TOP:
+        raise InputError(f"It has {sheet.length:,} rows, beyond the limit of {MOST_JOBS:,}.")
+    return sheet
 
 
 def _python_grid(source: Any, instance: Instance) -> Grid:
@@ -195,7 +185,7 @@ def _times(
 
 
 def _checked(cell: str, change: str, mark: str, unit: str | None, instance: Instance) -> float:
-    if cell == UNCALCULATED:
+    if cell == parse.UNCALCULATED:
         raise InputError(f"The formula {change} has no stored value. Open and save the workbook.")
     if not cell:
         raise InputError(f"The setup {change} is missing. Write 0 where none is needed.")

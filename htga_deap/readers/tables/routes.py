@@ -1,126 +1,136 @@
 """The order of the machines, from the routes in a table of operations."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from htga_deap.errors import InputError, suggest
 from htga_deap.readers.headings import machine_number
-from htga_deap.readers.tables.roles import out_of_order
-from htga_deap.readers.tables.table import Column, Table, refuse
+from htga_deap.readers.questions import Doubt, Unsure
+from htga_deap.readers.tables.operations import Routes
+from htga_deap.readers.tables.reading import label_of
+from htga_deap.readers.tables.table import Column, refuse, some
 
-Routes = dict[str, dict[str, int]]  # job: machine: entry
+Route = tuple[str, ...]
+MOST_MERGED = 200  # of the commonest routes
 
 
 def machine_order(
-    table: Table,
-    routes: Routes,
-    stations: Column,
-    steps: Column | None,
-    listed: tuple[str, ...] | None,
+    routes: Routes, stations: Column, steps: Column | None, listed: Route | None, notes: list[str]
 ) -> list[str]:
     """``listed`` are the machines that the user has named."""
-    by_steps = _by_steps(routes, steps) if steps and all(map(str.isdecimal, steps.cells)) else {}
+    has_steps = steps is not None and all(map(str.isdecimal, steps.cells))
     if listed:
-        _check_stations(table, stations, listed)
-        if steps is not stations:  # or else the numbers are the machines' names
-            _check_steps(by_steps, listed)
-        return list(listed)
-    if by_steps:
-        return _order_by_steps(by_steps)
-    return _order_by_rows(routes, list(dict.fromkeys(stations.cells)))
+        _check_stations(stations, listed)
+        has_steps = has_steps and steps is not stations  # or else they are the machines' names
+    by_job = {job: tuple(route) for job, route in routes.items()}
+    if steps and has_steps:
+        by_job = {job: _by_steps(route, steps) for job, route in routes.items()}
+    numbered = None if has_steps else _by_number(dict.fromkeys(stations.cells))
+    order, is_sure = (listed or numbered, True) if listed or numbered else _merged(by_job.values())
+    assert order
+    odd = _against(by_job, order)
+    # Rows in no order at all are merely shuffled. Rows job by job state each job's route.
+    is_shuffled = not has_steps and len(set(by_job.values())) > 1 and _is_scattered(routes)
+    if odd and listed and not has_steps:
+        if not is_shuffled:
+            notes.append(
+                f"The rows of {some(odd)} are in another order; the list of machines holds."
+            )
+    elif odd and not (numbered and is_shuffled):
+        raise _other_routes(odd, len(routes), order, has_steps, listed)
+    elif not is_sure:
+        raise _out_of_order(order)
+    return list(order)
 
 
-def _by_steps(routes: Routes, steps: Column) -> dict[str, tuple[str, ...]]:
-    """Each job's machines, in the order of their step numbers."""
-    numbered = {
-        job: sorted((int(steps.cells[entry]), machine) for machine, entry in route.items())
-        for job, route in routes.items()
+def _by_steps(route: dict[str, int], steps: Column) -> Route:
+    return tuple(sorted(route, key=lambda machine: (int(steps.cells[route[machine]]), machine)))
+
+
+def _by_number(names: Iterable[str]) -> Route | None:
+    numbers = {name: int(name) if name.isdecimal() else machine_number(name) for name in names}
+    if None in numbers.values():
+        return None
+    return tuple(sorted(numbers, key=lambda name: (numbers[name], name)))
+
+
+def _is_scattered(routes: Routes) -> bool:
+    return any(b - a > 1 for route in routes.values() for a, b in pairwise(route.values()))
+
+
+def _against(by_job: dict[str, Route], order: Route) -> dict[str, str]:
+    """The jobs that do not keep to the order, each with where it leaves it."""
+    places = {machine: place for place, machine in enumerate(order)}
+    return {
+        job: f"{first} before {second}"
+        for job, route in by_job.items()
+        for first, second in pairwise(route)
+        if places[first] > places[second]
     }
-    return {job: tuple(machine for _, machine in route) for job, route in numbered.items()}
 
 
-def _check_stations(table: Table, stations: Column, machines: tuple[str, ...]) -> None:
+def _merged(routes: Iterable[Route]) -> tuple[Route, bool]:
+    """An order that most routes keep to, and whether it is the only such."""
+    counts = Counter(routes)
+    if ranks := _ranks(counts, counts):
+        return sum(ranks, ()), all(len(rank) == 1 for rank in ranks)
+    agreeing: list[Route] = []
+    for route, _ in counts.most_common(MOST_MERGED):
+        if _ranks([*agreeing, route], []):
+            agreeing.append(route)
+    return sum(_ranks(agreeing, counts), ()), False
+
+
+def _ranks(routes: Iterable[Route], with_machines_of: Iterable[Route]) -> list[Route]:
+    """The machines that may come first, those that may come next, and so on. None in a circle."""
+    sorter = TopologicalSorter[str]({name: () for route in with_machines_of for name in route})
+    for route in routes:
+        sorter.add(route[0])
+        for before, machine in pairwise(route):
+            sorter.add(machine, before)
+    try:
+        sorter.prepare()
+    except CycleError:
+        return []
+    ranks = []
+    while ready := sorter.get_ready():
+        ranks.append(tuple(sorted(ready)))
+        sorter.done(*ready)
+    return ranks
+
+
+def _other_routes(
+    odd: dict[str, str], jobs: int, order: Route, has_steps: bool, listed: Route | None
+) -> InputError:
+    passes = some((f"job {job!r} passes {where}" for job, where in odd.items()), between="; ")
+    if len(odd) < jobs / 2:
+        question = f"Leave out what has another route than {some(order)}? Here {passes}."
+        if not has_steps:
+            question += " If only the rows are out of order, give read.machines in place of skip."
+        return Unsure(Doubt(question, {"skip": [*map(label_of, odd)]}))
+    if not has_steps:
+        return _out_of_order(order, f" By the rows, {passes}.")
+    if listed:
+        return InputError(f"By the steps, {passes}. Mend them, or the list of machines.")
+    return InputError(f"By the steps, {passes}. That is no flowshop; give all jobs one order.")
+
+
+def _out_of_order(order: Route, remark: str = "") -> Unsure:
+    question = f"In which order do jobs pass the machines {some(order)}?{remark}"
+    return Unsure(Doubt(question, {"machines": list(order)}))
+
+
+def _check_stations(stations: Column, machines: Route) -> None:
     """The plant may have more machines than this week's jobs visit, but no fewer."""
     if len(set(machines)) < len(machines):
         raise InputError(f"The machines are listed as {', '.join(machines)}. Name each once.")
     unknown = {name: entry for entry, name in enumerate(stations.cells) if name not in machines}
     refuse(
         [
-            f"{table.where(stations, entry)}: {name!r} is not among the machines listed. "
+            f"{stations.where(entry)}: {name!r} is not among the machines listed. "
             + suggest(name, machines, "Add it to them.")
             for name, entry in unknown.items()
         ]
     )
-
-
-def _check_steps(by_steps: dict[str, tuple[str, ...]], machines: tuple[str, ...]) -> None:
-    places = {machine: place for place, machine in enumerate(machines)}
-    for job, route in by_steps.items():
-        for first, second in pairwise(route):
-            if places[first] > places[second]:
-                raise InputError(
-                    f"By its steps, job {job!r} passes {first} before {second}, but the machines "
-                    "are listed the other way round. Mend the list or the steps."
-                )
-
-
-def _order_by_steps(by_steps: dict[str, tuple[str, ...]]) -> list[str]:
-    orders = set(by_steps.values())
-    if _in_circles(orders):
-        raise InputError(
-            "By their steps, jobs pass the machines in different orders. That is no flowshop; "
-            "give all one order."
-        )
-    if merged := _merged(orders):
-        return merged
-    raise InputError(out_of_order([machine for rank in _ranks(orders) for machine in rank]))
-
-
-def _order_by_rows(routes: Routes, seen: list[str]) -> list[str]:
-    orders = {tuple(route) for route in routes.values()}
-    numbers = [int(name) if name.isdecimal() else machine_number(name) for name in seen]
-    ranked = sorted(
-        (number, name) for number, name in zip(numbers, seen, strict=True) if number is not None
-    )
-    numbered = [name for _, name in ranked] if len(ranked) == len(seen) else None
-    if numbered and not _in_circles({*orders, tuple(numbered)}):
-        return numbered
-    if not numbered and not _in_circles(orders) and (merged := _merged(orders)):
-        return merged
-    # Rows in no order at all are merely shuffled. Rows job by job state each job's route.
-    scattered = any(b - a > 1 for route in routes.values() for a, b in pairwise(route.values()))
-    if numbered and len(orders) > 1 and scattered:
-        return numbered
-    raise InputError(out_of_order(seen))
-
-
-def _sorter(orders: set[tuple[str, ...]]) -> TopologicalSorter[str]:
-    sorter = TopologicalSorter[str]({machine: () for order in orders for machine in order})
-    for before, machine in {pair for order in orders for pair in pairwise(order)}:
-        sorter.add(machine, before)
-    sorter.prepare()
-    return sorter
-
-
-def _in_circles(orders: set[tuple[str, ...]]) -> bool:
-    """Whether the routes contradict one another."""
-    try:
-        _sorter(orders)
-    except CycleError:
-        return True
-    return False
-
-
-def _ranks(orders: set[tuple[str, ...]]) -> Iterator[list[str]]:
-    """The machines that may come first, those that may come next, and so on."""
-    sorter = _sorter(orders)
-    while ready := sorter.get_ready():
-        yield sorted(ready)
-        sorter.done(*ready)
-
-
-def _merged(orders: set[tuple[str, ...]]) -> list[str] | None:
-    """The order of the machines that all routes keep to, if there is only one such."""
-    ranks = list(_ranks(orders))
-    return None if any(len(rank) > 1 for rank in ranks) else [rank[0] for rank in ranks]

@@ -1,0 +1,68 @@
+"""A reading in words: the notes of a run, and the columns as a question shows them."""
+
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.questions import Use, typed
+from htga_deap.readers.tables.details import shown
+from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.table import Column, Table, some
+from htga_deap.readers.tables.times import quantities
+
+ROWS = {"jobs": "a job", "machines": "a machine", "operations": "an operation"}
+MEANINGS = {
+    "job": "job names",
+    "line": "order lines",
+    "due": "due dates",
+    "release": "release dates",
+    "family": "families",
+    "quantity": "quantities",
+}
+MOST_NAMED = 24  # machines or columns
+SAMPLES = 3
+LONGEST = 20  # letters of a sample
+
+
+def understood(table: Table, roles: Roles, machines: list[str], options: ReadOptions) -> list[str]:
+    parts = [f"{_meaning(role)}: {column.title}" for role, column in roles.named.items()]
+    if table.layout == "operations":
+        parts.append(f"times: {' + '.join(column.title for column in roles.time_columns)}")
+    if "job" not in roles.named:
+        parts.append("jobs are numbered from 1")
+    if len(machines) > MOST_NAMED:
+        machines = [*machines[: MOST_NAMED - 2], "...", machines[-1]]
+    notes = [
+        f"A row is {ROWS[table.layout]}; {'; '.join(parts)}.",
+        f"Machines, in order: {', '.join(machines)}.",
+    ]
+    sums = [" + ".join(c.name for c in own.parts) for own in roles.machines if own.parts[1:]]
+    if sums and table.layout != "operations":
+        notes.append(f"Added up: {some(sums, between='; ')}.")
+    if "quantity" in roles.named:
+        notes.append(f"Times per piece are multiplied by {roles.named['quantity'].name}.")
+    if roles.ignored:
+        columns = [column for column in table.columns if column in roles.ignored]
+        ignored = (f"{column.name} ({roles.ignored[column]})" for column in columns)
+        kind = "line" if table.layout == "machines" else "column"
+        notes.append(f"Ignored {kind} {some(ignored, MOST_NAMED)}.")
+    if (found := quantities(roles)) and options.quantity is None and "quantity" not in roles.named:
+        setting = typed("quantity", table.handle(found[0]))
+        notes.append(f"If the times are per piece, say {setting}.")
+    return notes
+
+
+def uses_of(table: Table, roles: Roles) -> tuple[Use, ...]:
+    meanings = {column: _meaning(role) for role, column in roles.named.items()}
+    meanings |= dict.fromkeys(roles.ignored, "not used")
+    for number, machine in enumerate(roles.machines, 1):
+        meaning = "times" if table.layout == "operations" else f"machine {number}"
+        meanings |= dict.fromkeys(
+            machine.parts, f"{meaning}, added" if machine.parts[1:] else meaning
+        )
+    return tuple(Use(column.name, meanings[column], _samples(column)) for column in table.columns)
+
+
+def _meaning(role: str) -> str:
+    return MEANINGS.get(role, f"{role}s")
+
+
+def _samples(column: Column) -> str:
+    return " | ".join(" ".join(shown(cell).split())[:LONGEST] for cell in column.cells[:SAMPLES])

@@ -1,0 +1,128 @@
+"""Cutting a grid into blocks that hold a table each: side by side, and one below another."""
+
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from htga_deap.readers.cells import is_value, kind_of, rough
+from htga_deap.readers.grids.grid import TOP, Row
+from htga_deap.readers.headings import role_of
+from htga_deap.readers.tables.header import CORNERS, has_times, names_columns
+from htga_deap.readers.tables.table import DATED
+
+ALIKE = 0.6  # of a table's rows or columns; fewer belong to something else
+
+
+class _Run(NamedTuple):
+    """Rows of values on lines that follow one another."""
+
+    lead: list[Row]  # the rows of words before them
+    rows: list[Row]
+    is_apart: bool  # an empty line comes before the lead
+
+
+def blocks_in(rows: list[Row]) -> list[list[Row]]:
+    return [block for strip in _side_by_side(rows) for block in _stacked(strip)]
+
+
+def is_changeover_matrix(rows: list[list[str]]) -> bool:
+    """Square, with nothing on its diagonal and something beside it."""
+    if len(rows) < 3 or any(len(row) != len(rows) for row in rows):
+        return False
+    diagonal = [row[place] for place, row in enumerate(rows)]
+    return not any(rough(cell) > 0 for cell in diagonal) and any(map(is_value, rows[0]))
+
+
+def _side_by_side(rows: list[Row]) -> list[list[Row]]:
+    wide = [row for row in rows[:TOP] if row.filled > 1]
+    used = sorted({place for row in wide for place, cell in enumerate(row.cells) if cell})
+    after_gaps = [after for before, after in pairwise(used) if after > before + 1]
+    cuts = [0]
+    for start, end in pairwise([*after_gaps, used[-1] + 1] if used else []):
+        if _stands_alone(_strip(rows[:TOP], cuts[-1], start), _strip(rows[:TOP], start, end)):
+            cuts.append(start)
+    if len(cuts) == 1:
+        return [rows]
+    return [_strip(rows, start, end) for start, end in zip(cuts, [*cuts[1:], None], strict=True)]
+
+
+def _strip(rows: list[Row], start: int, end: int | None) -> list[Row]:
+    """Its cells keep their columns."""
+    filled = (row for row in rows if any(row.cells[start:end]))
+    return [Row(line, [""] * start + cells[start:end]) for line, cells in filled]
+
+
+def _stands_alone(left: list[Row], right: list[Row]) -> bool:
+    """Whether an empty column parts two tables, and not the columns of one."""
+    left_top = next((row for row in left if row.filled > 1), None)
+    right_top = next((row for row in right if row.filled > 1), None)
+    if not left_top or not right_top:
+        return False
+    corner = next(filter(None, right_top.cells))
+    if not is_value(corner) and corner == next(filter(None, left_top.cells)):
+        return True
+    if left_top.line == right_top.line and any(role_of(cell) in DATED for cell in right_top.cells):
+        return False
+    lines = {row.line for row in left}, {row.line for row in right}
+    shares_rows = len(lines[0] & lines[1]) >= ALIKE * max(map(len, lines))
+    has_own_labels = role_of(corner) == "machine" or left_top.line != right_top.line
+    return not shares_rows or (has_own_labels and kind_of(corner) == "text" and _is_labelled(right))
+
+
+def _is_labelled(rows: list[Row]) -> bool:
+    return not any(is_value(next(filter(None, row.cells))) for row in rows)
+
+
+def _stacked(rows: list[Row]) -> list[list[Row]]:
+    blocks: list[list[Row]] = []
+    first = None  # the first run of the last block that is more than a title
+    for run in _runs(rows):
+        if not blocks or (first and _begins_a_table(run, first)):
+            blocks.append([])
+            first = None
+        blocks[-1] += run.lead + run.rows
+        if first is None and (len(run.rows) > 1 or _heading_of(run)):
+            first = run
+    return blocks
+
+
+def _runs(rows: list[Row]) -> list[_Run]:
+    runs = []
+    lead: list[Row] = []
+    last_line = 0
+    for is_data, alike in groupby(rows, _is_data):
+        if not is_data:
+            lead = list(alike)
+            continue
+        for _, numbered in groupby(enumerate(alike), lambda pair: pair[1].line - pair[0]):
+            together = [row for _, row in numbered]
+            runs.append(_Run(lead, together, (lead or together)[0].line > last_line + 1))
+            lead = []
+            last_line = together[-1].line
+    return [*runs, _Run(lead, [], True)]
+
+
+def _is_data(row: Row) -> bool:
+    return has_times(row) and not names_columns(row)
+
+
+def _heading_of(run: _Run) -> Row | None:
+    if not run.lead or not run.rows:
+        return None
+    row = run.lead[-1]
+    fits = row.filled > 1 and row.filled >= ALIKE * run.rows[0].filled
+    has_title = run.lead[0].filled < ALIKE * row.filled
+    has_corner = next(filter(None, row.cells)).casefold() in CORNERS
+    return row if fits and (run.is_apart or has_title or has_corner) else None
+
+
+def _begins_a_table(run: _Run, first: _Run) -> bool:
+    if heading := _heading_of(run):
+        return all(heading.cells != row.cells for row in first.lead)
+    if len(run.rows) < 2:
+        return False
+    widest = max(row.filled for row in run.rows)
+    usual = max(row.filled for row in first.rows)
+    if any(row.filled >= ALIKE * usual and row.filled > 1 for row in first.lead):
+        return widest <= usual / 2 and (run.is_apart or bool(run.lead))
+    is_matrix = is_changeover_matrix([row.cells for row in run.rows])
+    return bool(run.lead) or widest != usual or is_matrix

@@ -1,0 +1,149 @@
+"""Which of a file's tables holds the flowshop."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from htga_deap.errors import InputError
+from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
+from htga_deap.readers.grids.grid import TOP, Sheet
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.tables.blocks import is_changeover_matrix
+from htga_deap.readers.tables.column_signs import is_station
+from htga_deap.readers.tables.finding import tables_in
+from htga_deap.readers.tables.reading import Reading, read_table
+from htga_deap.readers.tables.table import Table
+
+NO_TABLE = "There is no table of numbers in it. It needs a row a job and a column a machine."
+NONE, ONE_COLUMN, NO_HEADINGS, HEADED, DECLARED = range(5)  # how much a table is like a flowshop
+
+
+@dataclass(eq=False)
+class Part:
+    """One table of a sheet."""
+
+    sheet: Sheet
+    number: int  # from 1
+    table: Table
+    options: ReadOptions
+    is_whole: bool
+
+    @property
+    def name(self) -> str:
+        return self.sheet.name if self.number == 1 else f"table {self.number} of {self.sheet.name}"
+
+    @cached_property
+    def reading(self) -> Reading:
+        """Without the settings that name columns, for those may be another table's."""
+        return read_table(self.table, ReadOptions(skip=self.options.skip, keep=self.options.keep))
+
+    @cached_property
+    def rank(self) -> int:
+        with suppress(InputError):
+            if self.options.machines and self.table.layout != "operations":
+                read_table(self.table, ReadOptions(machines=self.options.machines))
+                return DECLARED
+        if why_no_flowshop(self.reading, ReadOptions()):
+            return NONE
+        columns = self.reading.roles.time_columns
+        is_sure = self.table.layout == "operations" or any(map(is_station, columns))
+        if len(columns) == 1 and not is_sure:
+            return ONE_COLUMN
+        return HEADED if self.table.is_headed else NO_HEADINGS
+
+    def whole(self, options: ReadOptions) -> "Part":
+        if self.is_whole and options == self.options:
+            return self
+        parts = parts_of(self.sheet, options, whole=True)
+        if len(parts) < self.number:
+            raise InputError(NO_TABLE)
+        return parts[self.number - 1]
+
+
+def parts_of(sheet: Sheet, options: ReadOptions, whole: bool) -> list[Part]:
+    """A long sheet is first judged by its top."""
+    top = sheet.top
+    width = max((row.filled for row in top.rows), default=0)
+    if width > MOST_JOBS + TOP:
+        raise InputError(f"It has {width:,} columns, beyond the limit of {MOST_JOBS:,} jobs.")
+    tables = tables_in(sheet.grid if whole else top, options)
+    return [Part(sheet, number, own, options, whole) for number, own in enumerate(tables, 1)]
+
+
+def likeliest(parts: Sequence[Part]) -> list[Part]:
+    """Those of the best rank, the most like a flowshop first."""
+    if len(parts) < 2:
+        return list(parts)
+    best = max(part.rank for part in parts)
+    found = [part for part in parts if part.rank == best]
+    return sorted(found, key=lambda part: -sum(map(is_station, part.reading.roles.time_columns)))
+
+
+def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
+    table = reading.table
+    roles = reading.roles
+    if not table.places:
+        return "None of its rows is a job. If some are, name them with read.keep=[NAME]."
+    if table.layout == "operations":
+        if roles.machines and "job" in roles.named and roles.named.keys() & {"machine", "step"}:
+            return None
+        return "A row an operation needs columns headed job, machine and time. Rename them."
+    if not roles.machines:
+        return "No column holds processing times. If some do, name them with read.machines=[...]."
+    if not options.machines and _are_changeovers(reading):
+        return (
+            "It looks like a table of setups, which belongs in shop.setups. Give the jobs' table."
+        )
+    return None
+
+
+def _are_changeovers(reading: Reading) -> bool:
+    columns = reading.roles.time_columns
+    names = reading.roles.named.get("job")
+    if len(columns) != len(reading.table.places):
+        return False
+    has_same_names = names is not None and names.cells == [column.heading for column in columns]
+    is_matrix = is_changeover_matrix([column.cells for column in columns])
+    if reading.table.is_headed:
+        return has_same_names and (is_matrix or not columns[0].heading.isdecimal())
+    return is_matrix
+
+
+def check_length(part: Part, has_the_jobs: bool = True) -> None:
+    """Refuse what is beyond the limits from a look at its top, before all is read."""
+    table = part.table
+    rows = part.sheet.length
+    if rows <= MOST_MACHINES and table.layout != "machines":
+        return
+    if rows > MOST_OPERATIONS + TOP or (has_the_jobs and _is_too_large(part, rows)):
+        raise InputError(
+            f"Its {rows:,} rows are beyond the limits of {MOST_JOBS:,} jobs, {MOST_MACHINES:,} "
+            f"machines and {MOST_OPERATIONS:,} operations. Split the problem."
+        )
+
+
+def _is_too_large(part: Part, rows: int) -> bool:
+    """Some rows may be titles and sums, so it gives the benefit of the doubt."""
+    least = rows - TOP
+    if part.table.layout == "machines":
+        return least > MOST_MACHINES or least * (len(part.table.places) - TOP) > MOST_OPERATIONS
+    roles = part.reading.roles
+    if part.table.layout == "jobs":
+        machines = len(part.options.machines or roles.machines)
+        return least > MOST_JOBS or least * machines > MOST_OPERATIONS
+    limits = {"job": MOST_JOBS, "machine": MOST_MACHINES}
+    return any(
+        _has_more(part.sheet.column(roles.named[role].number), most + TOP)
+        for role, most in limits.items()
+        if role in roles.named and least > MOST_JOBS
+    )
+
+
+def _has_more(cells: Iterable[object], most: int) -> bool:
+    names = set()
+    for cell in cells:
+        names.add(cell)
+        if len(names) > most:
+            return True
+    return False

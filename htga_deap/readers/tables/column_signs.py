@@ -1,0 +1,273 @@
+"""The evidence that a column of numbers is no machine: in its heading, and in its values."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htga_deap.readers.cells import Measured
+from htga_deap.readers.headings import (
+    bare_words,
+    hints,
+    is_hint,
+    is_measure,
+    machine_number,
+    role_of,
+)
+from htga_deap.readers.tables.machines import is_setup
+from htga_deap.readers.tables.signs import (
+    BEYOND_CHANCE,
+    CLEAR,
+    SLIGHT,
+    SURE,
+    Sign,
+    rough_values,
+    score,
+    sums_in,
+)
+from htga_deap.readers.tables.table import SAMPLE, Column, Table
+
+A_SUM = "a sum"
+LARGE, HUGE = 4, 25  # times the largest other machine
+SMALL = 5  # times below the usual machine
+FEW = 4  # values; fewer show no pattern
+MOST_ROUNDS = 10
+ACTIVITIES = ("ing", "er", "en", "ung", "age", "ion", "ado", "ura", "agem", "anie", "enie")
+ROLE_REASONS = {"total": A_SUM, "statistic": A_SUM, "priority": "for weights, set read.weight"}
+
+
+def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Column, list[Sign]]:
+    """A column that falls out is no measure for the others, and lays its neighbour bare.
+
+    Values and places raise questions, and but for a sum they settle none. Setups are not judged.
+    """
+    setups = [column for column in columns if is_setup(column) and not role_of(column.heading)]
+    names = Counter(_stem(column) for column in columns)
+    signs = {column: [*_by_heading(column, names)] for column in columns if column not in setups}
+    count = min(len(table.places), SAMPLE)
+    values = dict(zip(columns, rough_values(columns, count).T, strict=True))
+    parts = [column for column in columns if score(signs.get(column, [])) < CLEAR]
+    peers = [column for column in parts if column not in setups]
+    sums = _sums(peers, values) | _sums(parts, values)
+    for column in sums.keys() & signs.keys():
+        signs[column].append(sums[column])
+    for _ in range(MOST_ROUNDS if table.is_headed else 0):
+        peers = [column for column in peers if score(signs[column]) < CLEAR]
+        others = _Peers(table, peers, values, has_due)
+        found = {column: others.signs(column) for column in peers}
+        odd = [column for column in peers if score(signs[column] + found[column]) >= CLEAR]
+        for column in odd:
+            signs[column] += [*found[column], Sign(min(CLEAR - score(found[column]), 0))]
+        if not odd:
+            break
+    return signs
+
+
+def is_station(column: Column) -> bool:
+    """Whether its heading speaks for a machine."""
+    words = bare_words(column.heading)
+    is_label = 0 < len(words) < 3 and all(len(word) == 1 or word.isdecimal() for word in words)
+    is_numbered = machine_number(column.heading) is not None
+    return is_label or is_numbered or hints(column.heading, "station")
+
+
+def _has_unit(column: Column) -> bool:
+    return bool(column.unit or column.group_unit or column.kind == "clock")
+
+
+def _stem(column: Column) -> tuple[str, ...]:
+    return tuple(word for word in bare_words(column.heading) if not is_hint(word, "run"))
+
+
+def _is_attribute(word: str) -> bool:
+    return is_hint(word, "attribute") or is_hint(word, "quantity")
+
+
+def _by_heading(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sign]:
+    heading = column.heading
+    role = role_of(heading)
+    if column.is_hidden:
+        yield Sign(CLEAR, "hidden")
+    if isinstance(cell := column.cells[0], Measured):
+        yield Sign(SURE if is_measure(cell.unit) else CLEAR, f"shown in {cell.unit}")
+    if role in ("unsure", "time", "machine"):
+        if role == "unsure" or stems.total() > 1:
+            yield Sign(CLEAR, "not headed like a station")
+    elif role:
+        yield Sign(SURE, ROLE_REASONS.get(role, "no times"))
+    elif re.search(r"[%°]|(?<![^\s(\[_])[€$£¥](?![^\s)\]/])", heading):
+        yield Sign(SURE, "no times")
+    elif hints(heading, "station") or machine_number(heading) is not None:
+        yield from _beside_a_station(column, stems)
+    else:
+        yield from _by_words(bare_words(heading))
+
+
+def _by_words(words: tuple[str, ...]) -> Iterator[Sign]:
+    """The last word says what a thing is: a customer number, but a price check."""
+    last = words[-1] if words else ""
+    says_what = (_is_attribute(last) and not is_hint(last, "two-faced")) or is_hint(last, "order")
+    if says_what or any(is_hint(word, "quantity") for word in words):
+        yield Sign(SURE, "no times")
+    elif any(map(_is_attribute, words)) or is_hint(last, "two-faced"):
+        yield Sign(CLEAR, "not headed like a station")
+    elif any(is_hint(word, "date") for word in words):
+        yield Sign(CLEAR, "headed like a date")
+    elif any(is_hint(word, "total") for word in words):
+        yield Sign(CLEAR, "headed like a sum")
+
+
+def _beside_a_station(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sign]:
+    """As in Oven temp, Paint old and Saw start."""
+    words = _stem(column)
+    remarks = [word for word in words if _is_attribute(word) or is_hint(word, "date")]
+    rest = tuple(word for word in words if word not in remarks)
+    is_numbered = machine_number(column.heading) is not None
+    if remarks and words[-1] in remarks and (len(rest) > 1 or not is_numbered) and rest:
+        yield Sign(CLEAR, f"headed with {words[-1]!r}")
+    if remarks and rest and stems[rest]:
+        yield Sign(CLEAR, "named after another column")
+    elif stems[words[:-1]] and words[1:] and words[-1][2:].isalpha():
+        is_a_step = is_hint(words[-1], "station") or is_hint(words[-1], "setup")
+        if not is_a_step:
+            yield Sign(CLEAR, "named after another column")
+
+
+def _sums(peers: list[Column], values: dict[Column, NDArray[np.float64]]) -> dict[Column, Sign]:
+    signs = {}
+    for columns in (peers, peers[::-1]) if len(peers) > 2 else ():
+        for place, (parts, _) in sums_in(np.array([values[c] for c in columns])).items():
+            column = columns[place]
+            own = values[column]
+            if machine_number(column.heading) is not None or len(set(own)) < 2:
+                continue
+            if parts == len(peers) - 1 and parts * len(own) >= BEYOND_CHANCE:
+                signs[column] = Sign(SURE, A_SUM)
+            elif not is_station(column):
+                signs[column] = Sign(CLEAR, "the sum of those beside it")
+    return signs
+
+
+class _Peers:
+    """The columns that still count as machines, against which each of them is held."""
+
+    def __init__(
+        self,
+        table: Table,
+        columns: list[Column],
+        values: dict[Column, NDArray[np.float64]],
+        has_due: bool,
+    ) -> None:
+        self._all = table.columns
+        self._columns = columns
+        self._has_due = has_due
+        self._values = {column: values[column][np.isfinite(values[column])] for column in columns}
+        self._sizes = {column: _size(own) for column, own in self._values.items()}
+        self._usual = _size(np.array([*self._sizes.values()]))
+        self._stations = sum(map(is_station, columns))
+        self._units = sum(map(_has_unit, columns))
+        self._numbers = Counter(machine_number(column.heading) for column in columns)
+        self._headings = Counter(column.heading for column in columns)
+        self._fractions = sum(bool((own % 1).any()) for own in self._values.values())
+        self._block = self._longest_block()
+
+    def signs(self, column: Column) -> list[Sign]:
+        """A station's name or a unit of time outweighs what its values and its place suggest."""
+        number = machine_number(column.heading)
+        if self._headings[column.heading] > 1 or (number is not None and self._numbers[number] > 1):
+            same = (c for c in self._columns if _are_alike(c, column))
+            return [] if next(same) is column else [Sign(CLEAR, "headed like an earlier one")]
+        if number is not None:
+            return []
+        if len(self._columns) - self._numbers[None] > 1:
+            return [Sign(CLEAR, "not numbered like the machines")]
+        if not column.heading:
+            return [Sign(CLEAR, "without a heading")]
+        if self._may_be_due(column):
+            return [Sign(CLEAR, "far larger than the times")]
+        if is_station(column) or _has_unit(column):
+            return []
+        return [*self._by_place(column), *self._by_size(column), *self._by_pattern(column)]
+
+    def _largest_other(self, column: Column) -> float:
+        return max((size for other, size in self._sizes.items() if other is not column), default=0)
+
+    def _is_at_edge(self, column: Column) -> bool:
+        return column in (self._columns[0], self._columns[-1])
+
+    def _may_be_due(self, column: Column) -> bool:
+        factor = LARGE if self._is_at_edge(column) and not self._has_due else HUGE
+        is_comparable = len(self._values[column]) > 2
+        return is_comparable and 0 < self._largest_other(column) * factor < self._sizes[column]
+
+    def _longest_block(self) -> set[Column]:
+        blocks: list[set[Column]] = [set()]
+        for column in self._all:
+            if column in self._values:
+                blocks[-1].add(column)
+            elif blocks[-1] and not is_setup(column):
+                blocks.append(set())
+        return max(blocks, key=lambda block: (sum(map(is_station, block)), len(block)))
+
+    def _by_place(self, column: Column) -> Iterator[Sign]:
+        others = len(self._columns) - 1
+        if self._units > 1 and self._units > others / 2:
+            yield Sign(CLEAR, "without the unit of the others")
+        if column not in self._block and len(self._block) > 1:
+            yield Sign(CLEAR, "apart from the machines")
+        if any(word.endswith(ACTIVITIES) for word in bare_words(column.heading)[-1:]):
+            return
+        if not self._is_at_edge(column):
+            yield Sign(-SLIGHT if self._stations < others else 0)
+        elif self._stations > others / 2:
+            yield Sign(SLIGHT, "no station that we know")
+            if self._is_beside_other_numbers(column):
+                yield Sign(SLIGHT, "beside other numbers that are no times")
+
+    def _is_beside_other_numbers(self, column: Column) -> bool:
+        place = self._all.index(column)
+        beside = [c for c in self._all[max(place - 1, 1) : place + 2] if c not in self._values]
+        roles = (
+            role_of(c.heading)
+            for c in beside
+            if c.kind == "number" and not is_setup(c) and c.heading[1:]
+        )
+        return any(role not in ("due", "release", "weight", "total", "job") for role in roles)
+
+    def _by_size(self, column: Column) -> Iterator[Sign]:
+        size = self._sizes[column]
+        if 0 < self._largest_other(column) * LARGE < size:
+            yield Sign(SLIGHT, "much larger than the times")
+        if size * SMALL < self._usual:
+            yield Sign(SLIGHT, "much smaller than the times")
+
+    def _by_pattern(self, column: Column) -> Iterator[Sign]:
+        own = self._values[column]
+        if (own < 0).sum() > 1:
+            yield Sign(CLEAR, "negative")
+        if len(own) < FEW:
+            return
+        steps = set(np.diff(own))
+        if steps == {0}:
+            yield Sign(SLIGHT, "constant")
+        elif len(steps) == 1:
+            yield Sign(CLEAR if len(own) > FEW else SLIGHT, "counting")
+        elif set(own) <= {0, 1, 2, 3} and self._usual > SMALL:
+            yield Sign(SLIGHT, "like a code")
+        elif own.min() >= 1000 and own.max() < 1.1 * own.min():
+            yield Sign(SLIGHT, "like an identifier")
+        elif self._fractions == 1 and (own % 0.25).any():
+            yield Sign(SLIGHT, "the only one with decimals")
+
+
+def _size(values: NDArray[np.float64]) -> float:
+    positive = values[values > 0]
+    return float(np.median(positive)) if len(positive) else 0.0
+
+
+def _are_alike(one: Column, other: Column) -> bool:
+    number = machine_number(one.heading)
+    same_number = number is not None and number == machine_number(other.heading)
+    return same_number or one.heading == other.heading

@@ -1,0 +1,128 @@
+"""Due and release dates that are written as numbers, or over two columns."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from functools import partial
+
+from htga_deap.readers.cells import Midnight, kind_of, lacks_a_time, parse_clock, rough
+from htga_deap.readers.headings import hints, is_hint, words_of
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.questions import Doubt, Unsure
+from htga_deap.readers.tables.table import Column
+
+SERIAL_ZERO = datetime(1899, 12, 30)
+SERIALS = (36_526, 73_051)  # the years 2000 to 2099
+YEARS = range(1990, 2100)
+NEAR = 730  # days from the start, or from one another
+WEEK = re.compile(r"(?:(20\d\d)\D{0,4})?\D{0,6}(\d\d?)(?:[-/. ](20\d\d))?")
+DIGITS = {"ymd": "%Y%m%d", "dmy": "%d%m%Y", "mdy": "%m%d%Y"}
+
+Parser = Callable[[str], date]  # raises ValueError
+
+
+def as_dates(column: Column, role: str, options: ReadOptions, work: float) -> Column:
+    """The column with its dates written out. ``work`` is the sum of all times, roughly."""
+    filled = [cell for cell in column.cells if kind_of(cell) not in ("blank", "date")]
+    parser = _parser(column, filled, role, options, work) if filled else None
+    if parser is None:
+        return column
+    dates = {cell: when.isoformat() for cell in filled if (when := _tried(parser, cell))}
+    # A number that is left would pass for a time.
+    cells = [dates.get(c, f"{c} (no date)" if kind_of(c) == "number" else c) for c in column.cells]
+    return replace(column, cells=cells)
+
+
+def with_times(days: Column, times: Column) -> Column:
+    return replace(days, cells=[*map(_at, days.cells, times.cells)])
+
+
+def _at(day: str, time: str) -> str:
+    day = day.partition("T")[0] if isinstance(day, Midnight) else day
+    if kind_of(time) == "blank" or kind_of(day) == "blank":
+        return day
+    if kind_of(time) != "clock" or not lacks_a_time(day):
+        return f"{day} at {time}"
+    minutes, seconds = divmod(round(parse_clock(time, "hours")), 60)
+    return f"{day} {minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+
+
+def _parser(
+    column: Column, cells: list[str], role: str, options: ReadOptions, work: float
+) -> Parser | None:
+    start = options.start
+    weeks = partial(_week, start=start.date() if start else date.today(), role=role)
+    parsers: dict[str, Parser] = {order: partial(_digits, order=order) for order in DIGITS}
+    parsers |= {"serial": _serial, "weeks": weeks}
+    fitting = [kind for kind, parser in parsers.items() if _mostly(parser, cells)]
+    in_weeks = any(is_hint(word, "week") for word in words_of(column.heading))
+    if "weeks" in fitting and not in_weeks and not all(hints(c, "week") or "W" in c for c in cells):
+        fitting.remove("weeks")
+    if options.dates == "none" or (column.unit and not in_weeks):
+        return None
+    if options.dates in fitting or (options.dates == "weeks" and role == "due"):
+        return parsers[str(options.dates)]
+    if "ymd" in fitting and len(cells[0]) >= 8:
+        return parsers["ymd"]
+    values = [value for value in map(rough, cells) if value > 0] or [0]
+    if "serial" in fitting and start and abs(min(values) - (start - SERIAL_ZERO).days) < NEAR:
+        return _serial
+    is_narrow = "serial" in fitting and max(values) - min(values) < NEAR and len(values) > 2
+    if (
+        fitting
+        and options.dates is None
+        and (fitting[-1] == "weeks" or is_narrow or min(values) > work)
+    ):
+        kind = "weeks" if "weeks" in fitting else fitting[0]
+        example = next(cell for cell in cells if _tried(parsers[kind], cell))
+        question = (
+            f"In {column.title}, does {example} mean {parsers[kind](example):%Y-%m-%d}? If it is a "
+            "time from the start, say read.dates=none."
+        )
+        raise Unsure(Doubt(question, {"dates": kind}, (column.name,)))
+    return None
+
+
+def _mostly(parser: Parser, cells: list[str]) -> bool:
+    sample = cells[:20]
+    return sum(_tried(parser, cell) is not None for cell in sample) > 0.7 * len(sample)
+
+
+def _tried(parser: Parser, cell: str) -> date | None:
+    try:
+        return parser(cell)
+    except ValueError:
+        return None
+
+
+def _digits(cell: str, order: str) -> date:
+    """20270315, 270315 or 202703151430. A spreadsheet drops the zero of 05032027."""
+    digits = cell.zfill(8) if len(cell) == 7 else cell
+    if not digits.isdecimal() or len(digits) not in (6, 8, 12, 14):
+        raise ValueError
+    layout = DIGITS[order].replace("Y", "y") if len(digits) == 6 else DIGITS[order]
+    when = datetime.strptime(digits, layout + "%H%M%S"[: max(len(digits) - 8, 0)])
+    if when.year not in YEARS:
+        raise ValueError
+    return when if len(digits) > 8 else when.date()
+
+
+def _serial(cell: str) -> date:
+    days = rough(cell)
+    if not SERIALS[0] <= days < SERIALS[1]:
+        raise ValueError
+    when = SERIAL_ZERO + timedelta(seconds=round(days * 86_400))
+    return when if days % 1 else when.date()
+
+
+def _week(cell: str, start: date, role: str) -> date:
+    """A job is due on its Sunday, and released on its Monday. Without a year, the nearest."""
+    match = WEEK.fullmatch(cell)
+    if not match:
+        raise ValueError
+    year, week, _ = start.isocalendar()
+    year += round((week - int(match[2])) / 52)
+    return date.fromisocalendar(
+        int(match[1] or match[3] or year), int(match[2]), 7 if role == "due" else 1
+    )

@@ -1,0 +1,85 @@
+"""From a reading to each entry's times and dates."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htga_deap.readers.cells import is_skip
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.questions import Doubt, Unsure
+from htga_deap.readers.tables.dates import as_dates, with_times
+from htga_deap.readers.tables.machines import Machine
+from htga_deap.readers.tables.names import for_whole_orders
+from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.signs import rough_values
+from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table, refuse, some
+from htga_deap.readers.tables.values import DATES, Converter
+
+Array = NDArray[np.float64]
+
+
+class Entries(NamedTuple):
+    times: Array  # a row an entry, a column a machine
+    skips: NDArray[np.bool_]
+    dates: dict[str, Array]  # any due dates, release dates and weights
+    converter: Converter
+
+
+def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
+    dated = _dated(table, roles, options)
+    uses = {column: role for role, column in dated.items()}
+    for *setups, run in (machine.parts for machine in roles.machines):
+        uses |= dict.fromkeys(setups, "setup") | {run: "time"}
+    quantity = roles.named.get("quantity")
+    if quantity:
+        uses[quantity] = "quantity"
+    converter = Converter(uses, options, table.separator)
+    values = {column: np.array(converter.numbers(column)) for column in uses}
+    if options.blank is None:
+        _ask_about_blanks(roles.machines)
+    refuse([text for _, text in sorted(converter.problems, key=lambda problem: problem[0])])
+    for column in _per_piece(roles.machines) if quantity else []:
+        values[column] *= values[roles.named["quantity"]] / (column.pieces or 1)
+    times = np.array([sum(values[part] for part in own.parts) for own in roles.machines]).T
+    skips = np.array([_skips(machine) for machine in roles.machines]).T & (times == 0)
+    dates = {role: values[column] for role, column in dated.items()}
+    return Entries(times, skips, dates, converter)
+
+
+def _dated(table: Table, roles: Roles, options: ReadOptions) -> dict[str, Column]:
+    named = roles.named
+    dated = {role: named[role] for role in DATED if role in named}
+    count = min(len(table.places), SAMPLE)
+    work = np.nansum(rough_values(roles.time_columns, count)) * len(table.places) / count
+    for role in dated.keys() & DATES:
+        dated[role] = as_dates(dated[role], role, options, float(work))
+        if f"{role} time" in named:
+            dated[role] = with_times(dated[role], named[f"{role} time"])
+        if "line" in named and table.layout != "operations":
+            dated[role] = for_whole_orders(dated[role], named["job"])
+    return dated
+
+
+def _per_piece(machines: list[Machine]) -> list[Column]:
+    """The columns whose headings say so, or else every run. A setup is done once."""
+    stated = [part for machine in machines for part in machine.parts if part.pieces]
+    runs = [machine.parts[-1] for machine in machines]
+    return [run for run in runs if run in stated or not stated]
+
+
+def _skips(machine: Machine) -> list[bool]:
+    cells = machine.parts[-1].cells
+    marks = {cell for cell in set(cells) if not cell.isdecimal() and (not cell or is_skip(cell))}
+    return [cell in marks for cell in cells]
+
+
+def _ask_about_blanks(machines: list[Machine]) -> None:
+    runs = [machine.parts[-1] for machine in machines if "" in machine.parts[-1].cells]
+    if runs:
+        places = (run.where(e) for run in runs for e, cell in enumerate(run.cells) if not cell)
+        question = (
+            "Does a job skip a machine where the time is missing? If not, fill in "
+            f"{some(places, between='; ')}."
+        )
+        raise Unsure(Doubt(question, {"blank": "skip"}, tuple(run.name for run in runs)))

@@ -1,0 +1,93 @@
+"""From a grid to its tables. Nothing here asks or refuses, for another table may be meant."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise, zip_longest
+
+from htga_deap.readers.cells import is_value
+from htga_deap.readers.grids.grid import TOP, Grid, Row
+from htga_deap.readers.headings import role_of
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.tables.blocks import blocks_in
+from htga_deap.readers.tables.header import Header, find_header, usual_width
+from htga_deap.readers.tables.layout import layout_of, turned
+from htga_deap.readers.tables.table import Column, Table, some
+
+
+def tables_in(grid: Grid, options: ReadOptions) -> list[Table]:
+    skipped = set(options.skip)
+    rows = [row for row in grid.rows if any(row.cells) and row.line not in skipped]
+    tables = [_table(block, grid, options) for block in blocks_in(rows) if usual_width(block)]
+    return [table for table in tables if table]
+
+
+def _table(rows: list[Row], grid: Grid, options: ReadOptions) -> Table | None:
+    header = find_header(rows, options.header)
+    body, remarks = _body(rows, header)
+    if not body:
+        return None
+    lines = [row.line for row in body]
+    cells = zip_longest(header.headings, header.groups, *(row.cells for row in body), fillvalue="")
+    columns = [
+        Column(number, heading, own, lines, group, is_hidden=number in grid.hidden_columns)
+        for number, (heading, group, *own) in enumerate(cells, 1)
+        if heading or any(own)
+    ]
+    layout, is_sure = (options.layout, True) if options.layout else layout_of(columns)
+    table = Table(columns, lines, layout, bool(header.rows), is_sure, grid.separator)
+    table = replace(table, hidden=grid.hidden_lines)
+    if grid.separator:
+        table = replace(table, faults=_odd_lengths(header, body))
+    if remarks:
+        shown = (f"{line} ({' '.join(filter(None, cells))[:30]})" for line, cells in remarks)
+        table = table.noting(f"Ignored line{'s' if remarks[1:] else ''} {some(shown, 6)}: no job.")
+    return turned(table, header, grid) if layout == "machines" else table
+
+
+def _body(rows: list[Row], header: Header) -> tuple[list[Row], list[Row]]:
+    """The rows of the table, and the titles, notes and repeated headings among them."""
+    width = usual_width(rows)
+    headings = [row.cells for row in header.rows]
+    first = header.rows[0].line if header.rows else rows[header.body].line
+    remarks = [row for row in rows if row.line < first]
+    body: list[Row] = []
+    for before, row in pairwise([rows[header.body - 1], *rows[header.body :]]):
+        is_apart = bool(body) and (row.line > before.line + 1 or before is not body[-1])
+        if row.cells in headings or _is_note(row, width, is_apart):
+            remarks.append(row)
+        else:
+            body.append(row)
+    return body, remarks
+
+
+def _is_note(row: Row, width: int, is_apart: bool) -> bool:
+    """A lone name within the table may be a job that lacks its times."""
+    if row.filled > max(width / 2, 1):
+        return False
+    text, *rest = filter(None, row.cells)
+    if is_value(text) and not is_apart:
+        return False
+    is_marked = text.startswith(("# ", "//", "% ", "* ")) or text.endswith(":")
+    if is_marked or not any(map(is_value, rest)):
+        is_prose = len(text.split()) > 2 or text[0] in "#/%*" or ":" in text
+        return is_apart or is_prose or role_of(text) in ("total", "other")
+    return is_apart and width > 4 and row.filled == 2 and not is_value(text)
+
+
+def _odd_lengths(header: Header, body: list[Row]) -> dict[int, str]:
+    """A row that lacks a cell, or has one too many, would put its values into wrong columns."""
+    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
+    needed = max(map(_reach, [row for row in body if len(row.cells) == usual][:TOP]))
+    faults = {
+        row.line: f"line {row.line} has {len(row.cells)} cells, and most lines have {usual}"
+        for row in body
+        if len(row.cells) != usual and (len(row.cells) < needed or _reach(row) > usual)
+    }
+    count = len(header.headings)
+    if header.rows and count < needed:
+        faults[0] = f"line {header.rows[-1].line} has {count} headings for {usual} columns"
+    return faults
+
+
+def _reach(row: Row) -> int:
+    return max((place for place, cell in enumerate(row.cells, 1) if is_value(cell)), default=0)

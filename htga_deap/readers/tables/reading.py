@@ -1,0 +1,125 @@
+"""What each row and column of a table is, with the doubts that remain."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.questions import Doubt
+from htga_deap.readers.tables.names import job_names
+from htga_deap.readers.tables.roles import Roles, named_roles
+from htga_deap.readers.tables.row_signs import A_SUM, is_total, row_signs
+from htga_deap.readers.tables.signs import CLEAR, SURE, reasons, score
+from htga_deap.readers.tables.table import Table, some
+from htga_deap.readers.tables.times import add_machines
+
+
+class Reading(NamedTuple):
+    table: Table  # with only the entries that are jobs or operations
+    roles: Roles
+    row_doubts: list[Doubt]
+    absent: list[str]  # labels in read.skip that no entry has
+
+
+class Labels:
+    """What ``read.skip`` and ``read.keep`` can call an entry: Gate, job 4711, line 7 or 7."""
+
+    def __init__(self, table: Table, roles: Roles) -> None:
+        self._table = table
+        self.names = job_names(roles.named) if "job" in roles.named else [""] * len(table.places)
+        self._counts = Counter(self.names)
+
+    def entries(self, listed: tuple[int | str, ...]) -> set[int]:
+        wanted = set(listed)
+        if not wanted:
+            return set()
+        return {entry for entry in range(len(self.names)) if wanted & self._handles(entry)}
+
+    def unknown(self, listed: tuple[int | str, ...]) -> list[str]:
+        labels = [label for label in listed if isinstance(label, str)]
+        entries = range(len(self.names) if labels else 0)
+        known = {handle for entry in entries for handle in self._handles(entry)}
+        return [label for label in labels if label not in known]
+
+    def of_entry(self, entry: int) -> int | str:
+        name = self.names[entry]
+        is_a_job_alone = self._table.layout != "operations" and self._counts[name] == 1
+        if name and name.isprintable() and is_a_job_alone:
+            return label_of(name)
+        is_turned = self._table.layout == "machines"
+        return self._table.entry_name(entry) if is_turned else self._table.places[entry]
+
+    def described(self, entry: int) -> str:
+        name = f" ({self.names[entry][:40]})" if self.names[entry] else ""
+        return self._table.entry_name(entry) + name
+
+    def _handles(self, entry: int) -> set[int | str]:
+        name = self.names[entry]
+        handles: set[int | str] = {name, label_of(name), self._table.entry_name(entry)}
+        return (
+            handles if self._table.layout == "machines" else {*handles, self._table.places[entry]}
+        )
+
+
+def label_of(job: str) -> str:
+    """Digits alone would be a line."""
+    return f"job {job}" if job.isdecimal() else " ".join(job.split())
+
+
+def read_table(table: Table, options: ReadOptions) -> Reading:
+    """Sum rows blur what the columns show, so those are judged again without them."""
+    roles = _roles(table, options)
+    labels = Labels(table, roles)
+    kept = labels.entries(options.keep)
+    left_out = dict.fromkeys(labels.entries(options.skip), "by read.skip")
+    doubts = []
+    for entry, signs in row_signs(table, roles).items():
+        if entry in kept or entry in left_out or score(signs) < CLEAR:
+            continue
+        why = reasons(signs)
+        left_out[entry] = A_SUM if A_SUM in why else why[0]
+        if score(signs) < SURE or A_SUM not in why:
+            doubts.append(_doubt(labels, entry, why))
+    jobs = [entry for entry in range(len(table.places)) if entry not in left_out]
+    notes = _left_out(labels, left_out)
+    absent = labels.unknown(options.skip)
+    table = table.taking(jobs) if left_out else table
+    if left_out:
+        roles = _roles(table, options) if jobs else Roles()
+    return Reading(table.noting(*notes, *_about_jobs(table, roles)), roles, doubts, absent)
+
+
+def _roles(table: Table, options: ReadOptions) -> Roles:
+    roles = named_roles(table, options)
+    add_machines(table, roles, options)
+    return roles
+
+
+def _doubt(labels: Labels, entry: int, why: list[str]) -> Doubt:
+    handle = labels.of_entry(entry)
+    question = (
+        f"Is {labels.described(entry)} a job? It is {', '.join(why[:3])}. If so, move it from "
+        "read.skip to read.keep."
+    )
+    if "without times" in why or "without a machine" in why:
+        question = f"Is {labels.described(entry)} to be left out? It is {why[0]}."
+    return Doubt(question, {"skip": [handle]})
+
+
+def _left_out(labels: Labels, left_out: dict[int, str]) -> list[str]:
+    by_reason = defaultdict(list)
+    for entry, reason in sorted(left_out.items()):
+        by_reason[reason].append(labels.described(entry))
+    return [f"Ignored {some(entries)}: {reason}." for reason, entries in by_reason.items()]
+
+
+def _about_jobs(table: Table, roles: Roles) -> list[str]:
+    labels = Labels(table, roles)
+    hidden = [entry for entry, place in enumerate(table.places) if place in table.hidden]
+    totals = [name for name in set(labels.names) if is_total(name)]
+    notes = [f"{name} counts as a job." for name in sorted(totals)]
+    if hidden:
+        notes.append(
+            f"These are hidden, and count all the same: {some(map(labels.described, hidden))}. "
+            "read.skip leaves them out."
+        )
+    return notes

@@ -1,0 +1,200 @@
+"""The evidence that a row is no job: in its label, and in how it stands to the others."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from htga_deap.readers.cells import UNCALCULATED, is_skip, kind_of
+from htga_deap.readers.headings import hints, role_of
+from htga_deap.readers.tables.names import carried_down, for_whole_orders
+from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.signs import (
+    BEYOND_CHANCE,
+    CLEAR,
+    SLIGHT,
+    SURE,
+    Sign,
+    rough_values,
+    sums_in,
+)
+from htga_deap.readers.tables.table import Column, Table
+
+A_SUM = "a sum row"
+MOST = 0.6  # of the rows, to make a rule
+LARGE = 2  # times the usual job's work
+ROUNDING = 0.51  # of an average
+
+
+def is_total(label: str) -> bool:
+    """Total or Total time, but not Total Wash."""
+    if label[-1:].isdecimal() or role_of(label) != "total":
+        return False
+    last = label.split()[-1]
+    return last == label or role_of(last) in ("total", "time")
+
+
+def row_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
+    """For the entries that have any."""
+    rows = _Operations(table, roles) if table.layout == "operations" else _Jobs(table, roles)
+    signs = {entry: [*rows.signs(entry)] for entry in range(len(table.places))}
+    return {entry: own for entry, own in signs.items() if own}
+
+
+def _label_columns(table: Table, roles: Roles) -> list[Column]:
+    first = [column for column in table.columns[:2] if column not in roles.time_columns]
+    return [*first, *(roles.named[role] for role in ("job", "machine") if role in roles.named)]
+
+
+class _Operations:
+    def __init__(self, table: Table, roles: Roles) -> None:
+        self._labels = _label_columns(table, roles)
+        self._stations = roles.named.get("machine") or roles.named.get("step")
+        columns = [column.cells for column in self._labels]
+        self._totals = {cell for cells in columns for cell in set(cells) if is_total(cell)}
+
+    def signs(self, entry: int) -> Iterator[Sign]:
+        if self._stations is None:
+            return
+        station = self._stations.cells[entry]
+        if station in self._totals:
+            yield Sign(SURE, A_SUM)
+        elif not station:
+            yield Sign(CLEAR, "without a machine")
+            if any(hints(column.cells[entry], "total") for column in self._labels):
+                yield Sign(SURE, A_SUM)
+
+
+class _Jobs:
+    def __init__(self, table: Table, roles: Roles) -> None:
+        count = len(table.places)
+        self._is_turned = table.layout == "machines"
+        self._times = roles.time_columns
+        self._labels = _label_columns(table, roles)
+        self._names = roles.named["job"].cells if "job" in roles.named else None
+        due = roles.named.get("due")
+        if self._names and (lines := roles.named.get("line")):
+            orders = zip(self._names, carried_down(self._names), lines.cells, strict=True)
+            self._names = [order if line else own for own, order, line in orders]
+            orders_of_lines = [name or f"row {entry}" for entry, name in enumerate(self._names)]
+            due = due and for_whole_orders(due, replace(lines, cells=orders_of_lines))
+        self._values = rough_values(self._times, count)
+        self._has_numbers = np.isfinite(self._values).sum(axis=1) > 0
+        self._work = np.nansum(self._values, axis=1)
+        self._usual = np.median(self._work)
+        self._sums = sums_in(self._values)
+        if count > 2 and sums_in(self._values[::-1]).get(count - 1, (0, False))[1]:
+            self._sums[0] = count - 1, True  # a total on top
+        self._has_due = _usually_filled(due)
+        self._details = [*filter(None, map(_usually_filled, roles.ignored))]
+        self._pattern = _usual_pattern(self._names or [])
+        self._after_gap = _after_last_gap(table.places)
+        totals = [entry for entry in range(count) if self._is_a_grand_total(entry)]
+        self._total = totals[-1] if totals else count
+
+    def signs(self, entry: int) -> Iterator[Sign]:
+        has_due = self._has_due and self._has_due[entry]
+        against = [*self._by_label(entry), *self._by_values(entry)]
+        if self._has_due and not has_due:
+            against.append(Sign(SLIGHT, "without a due date"))
+        if not against and entry <= self._total:
+            return
+        yield from against
+        yield from self._by_place(entry)
+        if has_due and self._has_numbers[entry]:
+            yield Sign(-SLIGHT)
+        if self._names and self._pattern and self._has_numbers[entry]:
+            is_alike = _pattern(self._names[entry]) == self._pattern
+            yield Sign(-SURE) if is_alike else Sign(SLIGHT, "not named like the jobs")
+
+    def _is_called_total(self, entry: int) -> bool:
+        return any(is_total(column.cells[entry]) for column in self._labels)
+
+    def _is_a_grand_total(self, entry: int) -> bool:
+        parts, is_all = self._sums.get(entry, (0, False))
+        is_closing = entry >= parts and is_all and not (self._has_due and self._has_due[entry])
+        sums_last = entry == max(self._sums, default=None) and self._is_called_total(entry)
+        return is_closing and sums_last and entry > len(self._work) / 2
+
+    def _is_large(self, entry: int) -> bool:
+        return bool(self._work[entry] >= LARGE * self._usual > 0)
+
+    def _by_label(self, entry: int) -> Iterator[Sign]:
+        name = self._names[entry] if self._names else ""
+        if self._is_called_total(entry):
+            is_ordinary = entry not in self._sums and self._work[entry] < self._work.max()
+            is_a_job = is_ordinary and self._has_due and self._has_due[entry]
+            yield Sign(SLIGHT if is_a_job else SURE + SLIGHT, A_SUM)
+        elif any(hints(column.cells[entry], "total") for column in self._labels):
+            yield Sign(CLEAR, "named like a sum")
+            if entry and np.array_equal(self._values[entry], self._values[entry - 1]):
+                yield Sign(CLEAR, A_SUM)  # of one job
+        elif role_of(name) == "statistic" and self._is_a_statistic(entry):
+            yield Sign(SURE + SLIGHT, A_SUM)
+        elif hints(name, "figure") or role_of(name) == "statistic":
+            yield Sign(CLEAR if role_of(name) != "statistic" else SLIGHT, "not named like a job")
+        elif self._is_turned and hints(name, "attribute") and not name[-1].isdecimal():
+            yield Sign(CLEAR, "not named like a job")
+        elif self._names and not name:
+            yield Sign(SURE + SLIGHT, A_SUM) if entry in self._sums else Sign(SLIGHT, "unnamed")
+
+    def _is_a_statistic(self, entry: int) -> bool:
+        assert self._names
+        jobs = [e for e in range(entry) if role_of(self._names[e]) not in ("statistic", "total")]
+        above = np.nan_to_num(self._values[jobs])
+        figures = (figure(above, axis=0) for figure in (np.mean, np.median, np.min, np.max))
+        return len(jobs) > 1 and any(
+            np.allclose(self._values[entry], figure, atol=ROUNDING) for figure in figures
+        )
+
+    def _by_values(self, entry: int) -> Iterator[Sign]:
+        if self._times and not self._has_numbers[entry]:
+            cells = [column.cells[entry] for column in self._times]
+            if UNCALCULATED not in cells and not any(map(is_skip, cells)):
+                yield Sign(CLEAR, "without times")
+        elif entry in self._sums and len(self._times) > 1:
+            parts, is_all = self._sums[entry]
+            is_no_chance = parts * len(self._times) >= BEYOND_CHANCE
+            yield Sign(CLEAR if is_no_chance else SLIGHT, A_SUM)
+            if is_all and entry in (0, len(self._work) - 1):
+                yield Sign(CLEAR if is_no_chance else SLIGHT, "the sum of all others")
+                yield Sign(SLIGHT if entry and is_no_chance else 0, "the last")
+        elif entry >= self._after_gap and not self._is_turned:
+            yield Sign(0)
+
+    def _by_place(self, entry: int) -> Iterator[Sign]:
+        """Only beside another sign, for any job may be the largest or the last."""
+        if entry > self._total:
+            yield Sign(CLEAR, "below the total")
+        elif entry >= self._after_gap:
+            yield Sign(SLIGHT, "apart from the jobs")
+        if self._is_large(entry) and entry not in self._sums:
+            yield Sign(SLIGHT, "far larger than the jobs")
+        if self._details and not any(filled[entry] for filled in self._details):
+            yield Sign(SLIGHT, "without the other columns' values")
+
+
+def _usually_filled(column: Column | None) -> list[bool] | None:
+    filled = [kind_of(cell) != "blank" for cell in column.cells] if column else []
+    return filled if filled and sum(filled) >= MOST * len(filled) else None
+
+
+def _pattern(name: str) -> str:
+    """Long numbers stay unlike short ones, such as the count in a row of sums."""
+    return re.sub(r"\d+", lambda digits: "00" if len(digits[0]) > 4 else "0", name)
+
+
+def _usual_pattern(names: list[str]) -> str | None:
+    """J0 for J1, J2 and J3."""
+    for pattern, count in Counter(map(_pattern, names)).most_common(1):
+        if "0" in pattern and count >= MOST * len(names):
+            return pattern
+    return None
+
+
+def _after_last_gap(places: list[int]) -> int:
+    """The entry that begins a short block after the table's only empty line, if there is one."""
+    gaps = [entry for entry in range(1, len(places)) if places[entry] > places[entry - 1] + 1]
+    return gaps[0] if len(gaps) == 1 and gaps[0] > len(places) / 2 else len(places)

@@ -1,0 +1,209 @@
+"""Which of the columns left are machines, and the questions that remain about them."""
+
+import numpy as np
+
+from htga_deap.errors import InputError
+from htga_deap.readers.headings import hints, machine_number, role_of
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.questions import Doubt, Settings, typed
+from htga_deap.readers.tables.column_signs import column_signs, is_station
+from htga_deap.readers.tables.machines import Machine, handles, is_setup, likely_pairs, paired
+from htga_deap.readers.tables.roles import Roles, not_numbers
+from htga_deap.readers.tables.signs import CLEAR, SURE, reasons, rough_values, score
+from htga_deap.readers.tables.table import Column, Table, some
+
+Questions = dict[tuple[str, ...], str]  # by the names of the columns that each is about
+LIKE_A_DUE_DATE = ("headed like a date", "far larger than the times")
+
+
+def add_machines(table: Table, roles: Roles, options: ReadOptions) -> None:
+    for column in roles.free(table):
+        if reason := not_numbers(table, column):
+            roles.ignored[column] = reason
+    may_be_due = [column for column, reason in roles.ignored.items() if reason == "dates"]
+    if table.layout == "operations":
+        _add_durations(table, roles)
+    elif not table.is_headed and not options.machines:
+        _add_without_headings(table, roles, options)
+    elif not options.machines:
+        may_be_due += _add_by_evidence(table, roles)
+    roles.ignored |= dict.fromkeys(roles.free(table), "no machine")
+    if "due" not in roles.named and options.due is None:
+        _ask_for_due_dates(table, roles, may_be_due)
+    if options.quantity is None:
+        _add_quantity(table, roles)
+
+
+def _add_by_evidence(table: Table, roles: Roles) -> list[Column]:
+    """Returns the doubtful columns that look like due dates."""
+    columns = [column for column in roles.free(table) if column not in roles.two_faced]
+    signs = column_signs(table, columns, "due" in roles.named)
+    setups = [column for column in columns if column not in signs]
+    odd = {column: reasons(own) for column, own in signs.items() if score(own) >= CLEAR}
+    kept = [column for column in roles.free(table) if column not in odd]
+    doubtful = [c for c in odd if score(signs[c]) < SURE or _lies_between(c, kept)]
+    if not set(kept) - set(setups):
+        kept = doubtful + setups
+    roles.ignored |= {column: odd[column][0] for column in odd if column not in kept}
+    roles.machines, strays = paired(kept)
+
+    questions: Questions = {}
+    for column in doubtful:
+        questions[column.name,] = f"Is {column.title} a machine? It is {_all(odd[column])}."
+    for column in roles.two_faced:
+        questions[column.name,] = f"Is {column.title} a machine? It stands among them."
+    if pairs := likely_pairs(roles.machines, strays):
+        roles.machines = pairs
+        names = tuple(column.name for column in roles.time_columns)
+        questions[names] = f"Are {some(names)} parts of one machine's time each, to be added up?"
+    for column in [] if pairs else strays:
+        roles.ignored[column] = "the setup of no machine"
+        if roles.machines:
+            first, *others = roles.machines
+            added = handles(table, [Machine([column, *first.parts]), *others])
+            questions[column.name,] = (
+                f"Where does {column.title} belong? List it as a machine, or add it to one, as "
+                f"in {typed('machines', added)}."
+            )
+    questions |= _about_order(roles)
+    questions |= _about_a_lone_column(roles, list(odd))
+    if roles.machines and questions:
+        answer = {"machines": handles(table, roles.machines)}
+        roles.doubts += [Doubt(text, answer, names) for names, text in questions.items()]
+    return [c for c in doubtful if c not in kept and _looks_due(c, odd[c])]
+
+
+def _all(reasons: list[str]) -> str:
+    return ", ".join(reasons[:3]).replace("no times", "not headed like a station")
+
+
+def _lies_between(column: Column, machines: list[Column]) -> bool:
+    """A word within a heading does not settle it there; a whole heading does."""
+    is_known = role_of(column.heading) or not machines or hints(column.heading, "station")
+    return not is_known and machines[0].number < column.number < machines[-1].number
+
+
+def _looks_due(column: Column, why: list[str]) -> bool:
+    is_no_attribute = not hints(column.heading, "attribute")
+    return hints(column.heading, "date") or (is_no_attribute and why[0] in LIKE_A_DUE_DATE)
+
+
+def _about_order(roles: Roles) -> Questions:
+    numbers = [machine_number(machine.name) for machine in roles.machines]
+    known = [number for number in numbers if number is not None]
+    if known == sorted(known):
+        return {}
+    names = tuple(machine.name for machine in roles.machines)
+    if len(known) == len(numbers):
+        roles.machines.sort(key=lambda machine: machine_number(machine.name) or 0)
+    return {names: f"In which order do jobs pass the machines {some(names)}?"}
+
+
+def _about_a_lone_column(roles: Roles, odd: list[Column]) -> Questions:
+    """In a list of prices or of stock, some heading is always new to us."""
+    columns = roles.time_columns
+    speaks_of_times = any(is_station(c) or c.unit or hints(c.heading, "run") for c in columns)
+    if speaks_of_times or len(odd) <= len(columns) or "due" in roles.named:
+        return {}
+    names = tuple(column.name for column in columns if column not in odd)
+    return {names: f"Are there processing times in {some(names)}?"} if names else {}
+
+
+def _add_without_headings(table: Table, roles: Roles, options: ReadOptions) -> None:
+    columns = roles.free(table)
+    if _are_pairs(columns):
+        roles.ignored |= dict.fromkeys(columns[::2], "an index")
+        roles.machines = [Machine([column]) for column in columns[1::2]]
+        return
+    signs = column_signs(table, columns, has_due=True)
+    roles.ignored |= {c: reasons(signs[c])[0] for c in columns if score(signs[c]) >= SURE}
+    roles.machines = [Machine([column]) for column in roles.free(table)]
+    if "due" not in roles.named and options.due is None and len(roles.machines) > 1:
+        last = "line" if table.layout == "machines" else "column"
+        question = (
+            f"There are no headings. Is the last {last} a due date or a machine? Say "
+            "read.due=last or read.due=none."
+        )
+        if options.layout is None:
+            question += " If a line is a machine, add read.layout=machines."
+        is_due = _exceeds(columns[-1], columns[:-1])
+        roles.doubts.append(Doubt(question, {"due": "last" if is_due else "none"}))
+
+
+def _exceeds(last: Column, others: list[Column]) -> bool:
+    """Whether most jobs could be done by then, as is so for due dates."""
+    *times, dates = rough_values([*others, last], len(last.cells)).T
+    return bool(np.mean(dates >= np.nansum(times, axis=0)) > 0.5)
+
+
+def _are_pairs(columns: list[Column]) -> bool:
+    """Whether each time follows its machine's number, as in the published files."""
+    if len(columns) < 4 or len(columns) % 2:
+        return False
+    routes = set(zip(*(column.cells for column in columns[::2]), strict=True))
+    count = len(columns) // 2
+    for numbers in ([str(first + k) for k in range(count)] for first in (0, 1)):
+        if len(columns[0].cells) > 1 and all(set(route) == set(numbers) for route in routes):
+            if routes != {tuple(numbers)}:
+                raise InputError("Its jobs pass the machines in different orders: no flowshop.")
+            return True
+    return False
+
+
+def _add_durations(table: Table, roles: Roles) -> None:
+    """Each operation's time, with any setup."""
+    free = roles.free(table)
+    setups = [c for c in free if is_setup(c) and not hints(c.heading, "attribute")]
+    others = [column for column in free if not is_setup(column)]
+    runs = [column for column in others if role_of(column.heading) == "time"]
+    if not runs:
+        signs = column_signs(table, others, has_due=True)
+        runs = [column for column in others if score(signs[column]) < CLEAR]
+        runs.sort(key=lambda column: not (column.unit or hints(column.heading, "run")))
+    if runs:
+        roles.machines = [Machine([*setups, runs[0]])]
+    if len(runs) > 1:
+        question = f"Both {runs[0].name} and {runs[1].name} could hold the time. Is it the first?"
+        answer = {"ignore": [*map(table.handle, runs[1:])]}
+        roles.doubts.append(Doubt(question, answer, tuple(column.name for column in runs)))
+
+
+def _ask_for_due_dates(table: Table, roles: Roles, columns: list[Column]) -> None:
+    columns = [c for c in columns if role_of(c.heading) in (None, "unsure")]
+    if not columns:
+        return
+    ends = [column for column in columns if not hints(column.heading, "start")]
+    answer: Settings = {"due": table.handle(ends[-1]) if ends else "none"}
+    shown = table.handle((ends or columns)[-1])
+    question = (
+        f"Are the due dates in {some(column.title for column in columns)}? Say "
+        f"{typed('due', shown)}; or else read.due=none, perhaps with {typed('release', shown)}."
+    )
+    roles.doubts.append(Doubt(question, answer, tuple(column.name for column in columns)))
+
+
+def quantities(roles: Roles) -> list[Column]:
+    numbers = (column for column in roles.ignored if column.kind == "number")
+    return [column for column in numbers if hints(column.heading, "quantity")]
+
+
+def _add_quantity(table: Table, roles: Roles) -> None:
+    found = [column for column in quantities(roles) if roles.ignored[column] != "as asked"]
+    is_per_piece = any(column.pieces for column in roles.time_columns)
+    is_by_product = not all(column.may_name for column in roles.time_columns)
+    names = tuple(column.name for column in found)
+    if is_per_piece and len(found) == 1:
+        roles.named["quantity"] = found[0]
+        del roles.ignored[found[0]]
+    elif is_per_piece and found:
+        question = f"The times are per piece. Which of {some(names)} is the quantity?"
+        roles.doubts.append(Doubt(question, {"quantity": table.handle(found[0])}, names))
+    elif is_per_piece:
+        question = "The times are per piece. Is each job one? If not, say read.quantity=HEADING."
+        roles.doubts.append(Doubt(question, {"quantity": "none"}))
+    elif is_by_product and found and not found[0].may_time:
+        question = (
+            "Are the times for a whole order? If they are per piece, say "
+            f"{typed('quantity', table.handle(found[0]))}."
+        )
+        roles.doubts.append(Doubt(question, {"quantity": "none"}, names))

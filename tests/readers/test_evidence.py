@@ -1,0 +1,267 @@
+"""Which columns are machines and which rows jobs: decided, or asked."""
+
+import pytest
+from sheets import (
+    DUE,
+    HEADINGS,
+    JOBS,
+    ROWS,
+    TABLE,
+    TIMES,
+    answered,
+    is_the_shop,
+    question,
+    saved,
+    with_column,
+)
+
+from htga_deap import InputError, read_instance
+
+LIKE_TIMES = [30, 12, 45, 20, 52]
+SUMS = [sum(column) for column in zip(*TIMES, strict=True)]
+MONDAY = {"start": "2027-03-15T06:00", "unit": "hours"}
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        *("QtyToMake", "Bestellmenge", "Drawing no", "Sheet thickness", "Scrap %", "Laser cost"),
+        *("Width (mm)", "Artikelnr", "订单数量", "Sales order", "Output (pcs/h)"),
+    ],
+)
+def test_a_heading_that_says_what_it_holds_settles_it(heading):
+    shop = read_instance(saved(with_column(1, heading, LIKE_TIMES)))
+    assert is_the_shop(shop)
+    assert shop.details[heading] == tuple(map(str, LIKE_TIMES))
+
+
+@pytest.mark.parametrize(
+    ("place", "heading", "cells"),
+    [
+        (1, "Pallets", [1, 2, 1, 3, 2]),
+        (1, "Hall", [700] * 5),
+        (1, "Zeichnung", [880412, 880977, 881204, 880051, 880330]),
+        (1, "Slot", [11, 12, 13, 14, 15]),
+        (5, "Boxes", LIKE_TIMES),
+        (4, "Oven temp", LIKE_TIMES),
+        (4, "Coat yesterday", LIKE_TIMES),
+        (4, "Coat", LIKE_TIMES),
+        (2, "Mandrel diameter", LIKE_TIMES),
+        (1, "Changeover", LIKE_TIMES),
+        (4, "Duration", LIKE_TIMES),
+    ],
+)
+def test_a_doubtful_column_is_asked_about_and_then_carried(place, heading, cells):
+    path = saved(with_column(place, heading, cells))
+    assert heading in question(path).text.partition("The likeliest")[0]
+    assert is_the_shop(answered(path))
+    declared = read_instance(path, machines=["Laser", "Bend", 5 if place < 4 else 4])
+    assert is_the_shop(declared)
+    assert declared.details[heading] == tuple(map(str, cells))
+
+
+@pytest.mark.parametrize(
+    "stations",
+    [
+        ("Sinter", "Nitride", "Kugelstrahlen"),
+        ("Laser", "Bend", "Passivate"),
+        ("Line 1", "Line 2", "Line 3"),
+        ("Quality control", "Batch mixer", "Weight check"),
+        ("Rough mill", "Finish mill", "Order picking"),
+        ("Wash", "Spot weld", "Weld"),
+        ("Paint", "Paint drying", "Label"),
+        ("下料", "折弯", "喷涂"),
+    ],
+)
+def test_named_stations_need_no_question(stations):
+    shop = read_instance(saved([["Job", *stations, "Due"], *ROWS]))
+    assert is_the_shop(shop)
+    assert shop.machines == stations
+
+
+def test_a_word_of_two_meanings_between_stations_is_asked_about():
+    assert is_the_shop(answered(saved([["Job", "Mix", "Weight", "Fill", "Due"], *ROWS])))
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        ["Laser set-up", "Laser run", "Bend set-up", "Bend run"],
+        ["Rüstzeit Laser", "Laser", "Rüstzeit Bend", "Bend"],
+        ["LaserSetup", "LaserCycle", "BendSetup", "BendCycle"],
+        ["Setup Laser (min)", "Time Laser (min)", "Setup Bend (min)", "Time Bend (min)"],
+    ],
+)
+def test_a_setup_and_a_run_are_one_machine(headings):
+    path = saved([["Job", *headings], ["A", 5, 30, "", 20], ["B", 10, 25, "-", "-"]])
+    for shop in read_instance(path), read_instance(path, machines=["+".join(headings[:2]), 5]):
+        assert shop.times.tolist() == [[35, 20], [35, 0]]
+        assert shop.skips.tolist() == [[0, 0], [0, 1]]
+    assert read_instance(path).machines == ("Laser", "Bend")
+
+
+@pytest.mark.parametrize(
+    "headings", ["Setup,Laser,Setup,Bend", "Laser fix,Laser var,Bend fix,Bend var"]
+)
+def test_pairs_that_only_their_pattern_shows_are_asked_about(headings):
+    shop = answered(saved([["Job", *headings.split(",")], ["A", 5, 30, 1, 20], ["B", 9, 25, 2, 7]]))
+    assert (shop.machines, shop.times.tolist()) == (("Laser", "Bend"), [[35, 21], [34, 9]])
+
+
+def test_a_time_per_piece_is_multiplied_and_a_setup_is_not():
+    rows = [["A", 10, 5, 1.5, 40], ["B", 4, 8, 2, 30]]
+    stated = saved([["Job", "Pieces", "Saw setup", "Saw per piece", "Oven"], *rows])
+    assert read_instance(stated).times.tolist() == [[20, 40], [16, 30]]
+    plain = saved([["Job", "Pieces", "Saw setup", "Saw", "Oven"], *rows])
+    assert read_instance(plain).times.tolist() == [[6.5, 40], [10, 30]]
+    assert read_instance(plain, quantity="Pieces").times.tolist() == [[20, 400], [16, 120]]
+    hundreds = saved([["Job", "Menge", "Säge (min/100 Stk)"], ["A", 50, 30], ["B", 200, 4]])
+    assert read_instance(hundreds).times.tolist() == [[15], [8]]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*ROWS[:2], ["Week 1 total", 77, 45, 84, ""], *ROWS[2:], ["Sum", *SUMS, ""]],
+        [ROWS[0], ["Door Total", *TIMES[0], ""], *ROWS[1:]],
+        [*ROWS, ["Alles zusammen", *SUMS, 420]],
+        [["All orders", *SUMS, ""], *ROWS],
+    ],
+)
+def test_sums_are_no_jobs_whatever_they_are_called(rows):
+    assert is_the_shop(read_instance(saved([HEADINGS, *rows])))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*ROWS, ["Open hours", 480, 480, 960, ""]],
+        [*ROWS, ["Total", *SUMS, ""], ["Busy", 38, 30, 47, ""]],
+        [["Operators", 1, 2, 1, ""], *ROWS],
+        [*ROWS[:2], ["North", 77, 45, 84, ""], *ROWS[2:]],
+        [*ROWS[:2], ["Tuesday"], *ROWS[2:]],
+    ],
+)
+def test_a_doubtful_row_is_asked_about(rows):
+    assert is_the_shop(answered(saved([HEADINGS, *rows])))
+
+
+def test_a_doubtful_row_can_be_kept():
+    path = saved([*TABLE, ["Bridge", 480, 480, 960, ""]])
+    shop = read_instance(path, keep="Bridge")
+    assert shop.jobs == (*JOBS, "Bridge")
+    assert "never late: Bridge." in shop.notes[-1]
+    assert "names Brigde, which is not" in " ".join(
+        read_instance(path, keep=7, skip="Brigde").notes
+    )
+
+
+def test_a_job_may_be_called_total():
+    shop = read_instance(saved([HEADINGS, ROWS[0], ["Total", *ROWS[1][1:]], *ROWS[2:]]))
+    assert is_the_shop(shop)
+    assert "Total counts as a job." in shop.notes
+
+
+def test_each_line_of_an_order_is_a_job():
+    rows = [["K7", "Lid", 4, 9], ["", "Base", 5, ""], ["K8", "Lid", 6, 7], ["K8", "Hinge", 2, 8]]
+    shop = read_instance(saved([["Order", "Article", "Saw", "Due"], *rows]))
+    assert shop.jobs == ("K7/Lid", "K7/Base", "K8/Lid", "K8/Hinge")
+    assert shop.due.tolist() == [9, 9, 7, 8]
+    bare = saved([["Order", "Saw"], ["K7", 4], ["K8", 5], ["K7", 6]])
+    assert answered(bare).jobs == ("K7/1", "K8", "K7/2")
+
+
+OPERATIONS = [
+    [job, machine, time, due]
+    for job, times, due in zip(JOBS, TIMES, DUE, strict=True)
+    for machine, time in zip(HEADINGS[1:], times, strict=False)
+]
+
+
+def test_operations_under_headings_that_we_do_not_know():
+    assert is_the_shop(read_instance(saved([["Ticket", "Cell", "Vorgabe", "Due"], *OPERATIONS])))
+
+
+def test_operations_with_sums_and_another_route():
+    odd = [["Ramp", machine, 9, 99] for machine in ("Bend", "Laser", "Coat")]
+    rows = [*OPERATIONS[:3], ["Door total", "", 122, ""], *odd, *OPERATIONS[3:]]
+    path = saved([["Job", "Machine", "Time", "Due"], *rows])
+    assert "'Ramp' passes Bend before Laser" in question(path).text
+    assert is_the_shop(answered(path))
+    listed = read_instance(path, machines=HEADINGS[1:4])
+    assert "The rows of Ramp are in another order" in " ".join(listed.notes)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "asks"),
+    [
+        ("Due", ["20270315", "20270317"], False),
+        ("Due", ["202703160000", "202703180000"], False),
+        ("Due", [46461, 46463], False),
+        ("Due", ["15032027", "17032027"], True),
+        ("Due", ["270315", "270317"], True),
+        ("Due", ["2027年3月15日", "2027年3月17日"], False),
+    ],
+)
+def test_dates_as_numbers(heading, cells, asks):
+    path = saved([["Job", "Saw", heading], ["A", 3, cells[0]], ["B", 4, cells[1]]])
+    assert (answered if asks else read_instance)(path, **MONDAY).due.tolist() == [18, 66]
+
+
+def test_a_large_due_time_can_stay_a_number_and_a_week_ends_on_its_sunday():
+    path = saved([["Job", "Saw", "Due"], ["A", 3, 46461], ["B", 4, 46463]])
+    assert "does 46461 mean 2027-03-15" in question(path).text
+    assert read_instance(path, dates="none").due.tolist() == [46461, 46463]
+    weeks = saved([["Job", "Saw", "Due (week)"], ["A", 3, 11], ["B", 4, "2027-W12"]])
+    assert answered(weeks, **MONDAY).due.tolist() == [162, 330]
+
+
+def test_a_day_and_its_time_in_two_columns():
+    rows = [["A", 3, "15.03.2027", "14:30"], ["B", 4, "16.03.2027", ""]]
+    shop = read_instance(saved([["Auftrag", "Säge", "Termin", "Uhrzeit"], *rows]), **MONDAY)
+    assert (shop.machines, shop.due.tolist()) == (("Säge",), [8.5, 42])
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([["from/to", *"ABC"], ["A", 0, 4, 5], ["B", 2, 0, 1], ["C", 3, 3, 0]], "setups"),
+        ([["Part", "Unit price", "In stock"], ["Lid", 4.5, 12], ["Base", 7, 3]], "No column|Is "),
+        ([["Machine", "Operators", "Rate"], ["Saw", 1, 80], ["Oven", 2, 95]], "None of its rows"),
+        ([[1, 5, 0, 7], [0, 3, 1, 8], [0, 4, 1, 6]], "no flowshop"),
+        ([["<html><table><tr><td>4", "5"]], "HTML"),
+    ],
+)
+def test_what_holds_no_flowshop_gives_no_result(rows, words):
+    with pytest.raises(InputError, match=words):
+        read_instance(saved(rows))
+
+
+def test_a_summary_beside_or_below_the_jobs_is_left_alone():
+    beside = [[*TABLE[0], "", "Shift", 480], [*TABLE[1], "", "Crew", 6]]
+    beside += [[*row, "", "", ""] for row in TABLE[2:]]
+    below = [*TABLE, [], ["Machine", "Capacity", "Operators"], ["Laser", 480, 1], ["Bend", 960, 2]]
+    for rows in beside, below:
+        shop = read_instance(saved(rows))
+        assert is_the_shop(shop)
+        assert "Ignored another table" in " ".join(shop.notes)
+
+
+def test_of_two_tables_one_is_chosen():
+    path = saved([["Job", "Saw", "Oven"], ["A", 1, 2], ["B", 3, 4], [], *TABLE])
+    assert "two tables" in question(path).text
+    assert is_the_shop(read_instance(path, table=2))
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("cp932", ["扉", "はしご", "支柱", "カバー", "手すり"]),
+        ("gbk", ["大门", "梯子", "立柱", "盖板", "栏杆"]),
+        ("big5", ["大門", "梯子", "立柱", "蓋板", "欄杆"]),
+        ("cp949", ["대문", "사다리", "기둥", "덮개", "난간"]),
+    ],
+)
+def test_asian_code_pages(page, names):
+    rows = [[name, *row[1:]] for name, row in zip(names, ROWS, strict=True)]
+    assert read_instance(saved([HEADINGS, *rows], encoding=page)).jobs == tuple(names)

@@ -1,0 +1,97 @@
+"""What a workbook says besides its values."""
+
+import zipfile
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import pytest
+from sheets import DUE, HEADINGS, JOBS, ROWS, TABLE, answered, is_the_shop, with_column, workbook
+
+from htga_deap import InputError, read_instance
+from htga_deap.readers.grids import grid
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+MARKED = [
+    ["Order", "Saw", None, "Oven", "Trim", "Due"],
+    [None, "Setup", "Run", None, None, None],
+    [7, 5, 30, 1.5, 11, datetime(2027, 3, 16)],
+    [12, 10, 25, 2, 12, None],
+    [40, 0, timedelta(hours=26), 0.5, 13, datetime(2027, 3, 18)],
+]
+
+
+def mark(sheet):
+    for cells in ("A1:A2", "B1:C1", "D1:D2", "E1:E2", "F1:F2", "F3:F4"):
+        sheet.merge_cells(cells)
+    for line in 3, 4, 5:
+        sheet[f"A{line}"].number_format = "000"
+        sheet[f"D{line}"].number_format = '0.0 "h"'
+        sheet[f"F{line}"].number_format = "yyyy-mm-dd"
+    sheet["C5"].number_format = "h:mm"
+    sheet.column_dimensions["E"].hidden = True
+    sheet.row_dimensions[4].hidden = True
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_merged_and_hidden_cells_and_formats_in_each_kind(kind):
+    """The fixtures are this workbook, as LibreOffice saves it."""
+    path = workbook(mark, Plan=MARKED) if kind == "xlsx" else FIXTURES / f"marked.{kind}"
+    shop = answered(path, start="2027-03-16", unit="minutes")
+    assert (shop.jobs, shop.machines) == (("007", "012", "040"), ("Saw", "Oven"))
+    assert shop.times.tolist() == [[35, 90], [35, 120], [1560, 30]]
+    assert shop.due.tolist() == [1440, 1440, 4320]
+    assert "hidden, and count all the same: line 4 (012)" in " ".join(shop.notes)
+
+
+@pytest.mark.parametrize("code", ["0%", '0 "kg"', "#,##0.00 [$€-407]", '"$"0'])
+def test_a_format_can_show_that_a_column_is_no_time(code):
+    def change(sheet):
+        for cell in sheet["B"]:
+            cell.number_format = code
+
+    rows = with_column(1, "Zinc", [30, 12, 45, 20, 52])
+    assert is_the_shop(read_instance(workbook(change, Plan=rows)))
+
+
+def test_a_group_above_the_machines_gives_their_unit():
+    rows = [["Job", "Hours", None, None, "Due"], [None, *HEADINGS[1:4]], *ROWS]
+    shop = read_instance(workbook(Plan=rows))
+    assert (is_the_shop(shop), shop.unit) == (True, "hours")
+
+
+def rewritten(path, old, new):
+    with zipfile.ZipFile(path) as before, zipfile.ZipFile("other.xlsx", "w") as after:
+        for name in before.namelist():
+            after.writestr(name, before.read(name).replace(old, new))
+    return "other.xlsx"
+
+
+def test_errors_and_formulas_that_were_stored_as_zero_are_named():
+    path = workbook(Plan=[*TABLE, ["Ramp", 1, "=B7*2", 3, 9]])
+    for stored in b"<v />", b"<v></v>":
+        with pytest.raises(InputError, match="line 7, column Bend: its formula has no stored"):
+            read_instance(rewritten(path, stored, b"<v>0</v>"))
+    with pytest.raises(InputError, match="line 7, column Due: '#REF!'"):
+        read_instance(workbook(Plan=[*TABLE, ["Ramp", 1, 2, 3, "#REF!"]]))
+
+
+@pytest.mark.parametrize("by_operation", [False, True])
+def test_too_many_jobs_are_refused_before_all_rows_are_read(by_operation, monkeypatch):
+    rows = [["Job", "Machine", "Time"] if by_operation else ["Job", "Note", "Saw"]]
+    rows += [[f"J{job}", "Saw", 5] for job in range(10_100)]
+    Path("jobs.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    lengths = []
+    whole = grid.Sheet.grid.func
+    monkeypatch.setattr(
+        grid.Sheet, "grid", property(lambda s: lengths.append(s.length) or whole(s))
+    )
+    for path in "jobs.csv", workbook(Plan=rows):
+        with pytest.raises(InputError, match="beyond the limits"):
+            read_instance(path)
+    assert max(lengths) <= grid.TOP
+
+
+def test_a_long_sheet_is_read_to_its_end():
+    rows = [[f"{JOBS[k % 5]} {k}", *ROWS[k % 5][1:]] for k in range(2500)]
+    shop = read_instance(workbook(Notes=[["Read me"]], Plan=[HEADINGS, *rows]))
+    assert shop.due.tolist() == DUE * 500
