@@ -129,31 +129,38 @@ HINTS = {
     "attribute": """
         id no nr num number code ref sku ean zip postcode rev revision version serial index rank
         type class category group status flag priority prio urgency customer cust client supplier
-        vendor account plant site warehouse depot region dept department shift operator operators
-        worker workers staff crew people tool material drawing price cost costs value revenue profit
-        margin discount tax vat rate eur usd gbp percent pct yield scrap efficiency utilisation
-        utilization progress complete stock inventory demand ordered length width height depth
-        thickness thk diameter dia radius area volume weight mass density hardness kg lbs mm cm
-        litres liters temp temperature pressure speed rpm voltage power kwh distance km week wk
-        month year age score rating slack late lateness tardiness delay overdue makespan flowtime
-        lead leadtime old previous prev actual remaining *nr *nummer *zahl *preis *kosten *wert
-        *gewicht *lange *breite *hohe *dicke *starke *flache *temperatur *gruppe *klasse werk kunde
-        kw woche monat jahr durchmesser schicht ausschuss bestand alt ist prix cout poids longueur
-        largeur hauteur epaisseur diametre semaine usine nombre nb precio coste importe peso largo
-        ancho espesor semana planta codigo temperatura prezzo costo lunghezza larghezza spessore
-        settimana codice prijs lengte breedte dikte cena цена вес номер код *号 *號 *价 *價 *価 *额
-        *額 *重量 *温度 *溫度 *长度 *長さ *率 *コード *数 *번호 *코드 *단가 *금액 *중량 *온도
+        vendor account plant site warehouse depot region shift operator operators worker workers
+        staff crew people tool material drawing price cost costs value revenue profit margin
+        discount tax vat rate eur usd gbp percent pct yield scrap efficiency utilisation utilization
+        progress complete stock inventory demand ordered length width height depth thickness thk
+        diameter dia radius area volume weight mass density hardness kg lbs mm cm litres liters temp
+        temperature pressure speed rpm voltage power kwh distance km week wk month year age score
+        rating slack late lateness tardiness delay overdue makespan flowtime lead leadtime old
+        previous prev actual new planned estimate est copy made open balance gauge cavities meters
+        metres pages humidity bestellt offen neu soll fortschritt remaining *nr *nummer *zahl *preis
+        *kosten *wert *gewicht *lange *breite *hohe *dicke *starke *flache *temperatur *gruppe
+        *klasse werk kunde kw woche monat jahr durchmesser schicht ausschuss bestand alt ist prix
+        cout poids longueur largeur hauteur epaisseur diametre semaine usine nombre nb precio coste
+        importe peso largo ancho espesor semana planta codigo temperatura prezzo costo lunghezza
+        larghezza spessore settimana codice prijs lengte breedte dikte cena цена вес номер код *号
+        *號 *价 *價 *価 *额 *額 *重量 *温度 *溫度 *长度 *長さ *率 *コード *数 *번호 *코드 *단가
+        *금액 *중량 *온도
     """,
     # Which may as well be a station.
     "two-faced": """
         batch lot release weight mass size count grade level colour color speed pressure stock temp
-        tool material freigabe charge
+        tool material freigabe charge gauge balance copy open
     """,
     "date": """
         date day dt *datum *termin fecha data need needed req required requested target promise* eta
         etd ziel start begin end finished completion *日期 *日 *일자
     """,
     "start": "start* begin* from earliest entry received created debut inicio inizio",
+    "end": "end finish* done dispatch* ship* deliver* ende fin",
+    "moment": "start* begin* end finish finished in out ende debut fin inicio",
+    # With a station or a number, as in Paint shop and Worker 2.
+    "place": "dept department area room shop line cell bay team",
+    "hands": "worker operator crew tool machine no",
     "week": "week weeks wk cw kw woche *woche semaine semana settimana tydzien vecka *周 *週",
     "setup": """
         setup* changeover* teardown makeready rusten rustzeit* rust ruest* umrust* tr reglage*
@@ -180,24 +187,26 @@ HINTS = {
         产能 能力 負荷 负荷 稼働率
     """,
     "station": """
-        anneal* anodi* assembl* assy autoclav* bak* bend* bind* blast* blend* bleach* bond* bore
-        boring bottl* box boxing braz* broach* brush* buff* calibrat* cap capping cast* check*
-        chill* clean* cnc coat* cook* cool* crimp* cure curing cut cutt* debur* degreas* dip*
-        dispatch* drill* dry* dye* edg* emboss* engrav* etch* extru* fab* ferment* fill* filter*
-        finish* fit fitt* fold* forg* form forming freez* furnace galvani* glaz* glue gluing
-        granulat* grind* harden* heat* hone honing inspect* iron* kiln kit kitting knead* knit*
-        label* lacquer* laminat* lapp* laser* lathe machining mask* melt* mill* mix* mold* mould*
-        mount* oven pack packing packaging packer paint* palleti* pasteuri* pick* planing planer
-        plasma plating polish* powder* prep* press presses pressing prime priming print* proof*
-        punch* qa qc quench* ream* reflow rins* rivet* roast* roll* router sand* saw* seal* sew*
-        shap* shear* slit* smt solder* sort* spin* spray* stamp* sterili* stitch* tap tapping temper
-        tempering test* thread* trim* tumbl* turn turning varnish* wash* weav* weigh weighing weld*
-        wind* wiring wrap* *sage* *bohr* *fras* dreh* *schweiss* *schleif* lackier* *montage *pruf*
-        verpack* stanz* bieg* kanten zuschnitt *schneid* harten waschen trockn* ofen beschicht*
-        entgrat* decoup* perc*ge usinage soud* peinture emball* pliage fraisage tournage controle
-        lavage cort* taladr* sold* pint* empa* embal* montaje ensambl* tornea* fresa* taglio fora*
-        sald* vernicia* imball* zagen boren lassen ciecie wiercenie spawanie malowanie pakowanie
-        *切* *削* *焊* *溶接* *钻* *鑽* *穴* *铣* *磨* *塗* *涂* *漆* *組立* *装* *裝* *検査* *检*
-        *檢* *洗* *曲げ* *プレス* *梱包* *절단* *용접* *도장* *조립* *검사* *포장* *가공*
+        anneal* rough fine final top bottom front back inner outer build* load* unload* ship* stack*
+        rework* review* design* *准备* *準備* anodi* assembl* assy autoclav* bak* bend* bind* blast*
+        blend* bleach* bond* bore boring bottl* box boxing braz* broach* brush* buff* calibrat* cap
+        capping cast* check* chill* clean* cnc coat* cook* cool* crimp* cure curing cut cutt* debur*
+        degreas* dip* dispatch* drill* dry* dye* edg* emboss* engrav* etch* extru* fab* ferment*
+        fill* filter* finish* fit fitt* fold* forg* form forming freez* furnace galvani* glaz* glue
+        gluing granulat* grind* harden* heat* hone honing inspect* iron* kiln kit kitting knead*
+        knit* label* lacquer* laminat* lapp* laser* lathe machining mask* melt* mill* mix* mold*
+        mould* mount* oven pack packing packaging packer paint* palleti* pasteuri* pick* planing
+        planer plasma plating polish* powder* prep* press presses pressing prime priming print*
+        proof* punch* qa qc quench* ream* reflow rins* rivet* roast* roll* router sand* saw* seal*
+        sew* shap* shear* slit* smt solder* sort* spin* spray* stamp* sterili* stitch* tap tapping
+        temper tempering test* thread* trim* tumbl* turn turning varnish* wash* weav* weigh weighing
+        weld* wind* wiring wrap* *sage* *bohr* *fras* dreh* *schweiss* *schleif* lackier* *montage
+        *pruf* verpack* stanz* bieg* kanten zuschnitt *schneid* harten waschen trockn* ofen
+        beschicht* entgrat* decoup* perc*ge usinage soud* peinture emball* pliage fraisage tournage
+        controle lavage cort* taladr* sold* pint* empa* embal* montaje ensambl* tornea* fresa*
+        taglio fora* sald* vernicia* imball* zagen boren lassen ciecie wiercenie spawanie malowanie
+        pakowanie *切* *削* *焊* *溶接* *钻* *鑽* *穴* *铣* *磨* *塗* *涂* *漆* *組立* *装* *裝*
+        *検査* *检* *檢* *洗* *曲げ* *プレス* *梱包* *절단* *용접* *도장* *조립* *검사* *포장*
+        *가공*
     """,
 }

@@ -25,7 +25,15 @@ MONDAY = {"start": "2027-03-15T06:00", "unit": "hours"}
 @pytest.mark.parametrize(
     "heading",
     [
-        *("QtyToMake", "Bestellmenge", "Drawing no", "Sheet thickness", "Scrap %", "Laser cost"),
+        *(
+            "QtyToMake",
+            "Bestellmenge",
+            "Drawing no",
+            "Sheet thickness",
+            "Scrap %",
+            "Laser cost",
+            "Coat estimate",
+        ),
         *("Width (mm)", "Artikelnr", "订单数量", "Sales order", "Output (pcs/h)"),
     ],
 )
@@ -42,9 +50,9 @@ def test_a_heading_that_says_what_it_holds_settles_it(heading):
         (1, "Hall", [700] * 5),
         (1, "Zeichnung", [880412, 880977, 881204, 880051, 880330]),
         (1, "Slot", [11, 12, 13, 14, 15]),
-        (5, "Boxes", LIKE_TIMES),
+        (5, "Crate", LIKE_TIMES),
+        (1, "Holes", LIKE_TIMES),
         (4, "Oven temp", LIKE_TIMES),
-        (4, "Coat yesterday", LIKE_TIMES),
         (4, "Coat", LIKE_TIMES),
         (2, "Mandrel diameter", LIKE_TIMES),
         (1, "Changeover", LIKE_TIMES),
@@ -68,6 +76,10 @@ def test_a_doubtful_column_is_asked_about_and_then_carried(place, heading, cells
         ("Line 1", "Line 2", "Line 3"),
         ("Quality control", "Batch mixer", "Weight check"),
         ("Rough mill", "Finish mill", "Order picking"),
+        ("Cutting dept", "Tool room", "Drying area"),
+        ("Worker 1", "Worker 2", "Worker 3"),
+        ("Preparación", "Corte", "Pintura"),
+        ("Paint base", "Paint", "Paint clear"),
         ("Wash", "Spot weld", "Weld"),
         ("Paint", "Paint drying", "Label"),
         ("下料", "折弯", "喷涂"),
@@ -144,6 +156,16 @@ def test_sums_are_no_jobs_whatever_they_are_called(rows):
 )
 def test_a_doubtful_row_is_asked_about(rows):
     assert is_the_shop(answered(saved([HEADINGS, *rows])))
+
+
+def test_a_capacity_is_asked_about_where_there_are_no_due_dates():
+    rows = [row[:-1] for row in [*TABLE, ["Per day", 480, 480, 960, ""]]]
+    assert answered(saved(rows)).times.tolist() == TIMES
+
+
+def test_a_column_with_one_slight_sign_is_a_machine_and_the_notes_say_so():
+    shop = read_instance(saved(with_column(4, "Zinc", LIKE_TIMES)))
+    assert "If Zinc is no machine, say 'read.ignore=[Zinc]'." in shop.notes
 
 
 def test_a_doubtful_row_can_be_kept():
@@ -229,6 +251,7 @@ def test_a_day_and_its_time_in_two_columns():
         ([["Part", "Unit price", "In stock"], ["Lid", 4.5, 12], ["Base", 7, 3]], "No column|Is "),
         ([["Machine", "Operators", "Rate"], ["Saw", 1, 80], ["Oven", 2, 95]], "None of its rows"),
         ([[1, 5, 0, 7], [0, 3, 1, 8], [0, 4, 1, 6]], "no flowshop"),
+        ([["Job", "Saw start", "Saw end"], ["A", 0, 3], ["B", 3, 7]], "timetable"),
         ([["<html><table><tr><td>4", "5"]], "HTML"),
     ],
 )

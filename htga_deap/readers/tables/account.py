@@ -38,6 +38,7 @@ def understood(table: Table, roles: Roles, machines: list[str], options: ReadOpt
         notes.append(f"Added up: {some(sums, between='; ')}.")
     if "quantity" in roles.named:
         notes.append(f"Times per piece are multiplied by {roles.named['quantity'].name}.")
+    notes += roles.notes
     if roles.ignored:
         columns = [column for column in table.columns if column in roles.ignored]
         ignored = (f"{column.name} ({roles.ignored[column]})" for column in columns)

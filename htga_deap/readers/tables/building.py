@@ -36,7 +36,9 @@ def build(table: Table, options: ReadOptions, name: str) -> Outcome:
             f"Are {some(table.columns[0].cells, 3)} jobs or machines? Say what a row is with "
             "read.layout=jobs or read.layout=machines."
         )
-        raise Unsure(Doubt(question, {"layout": "jobs"}))
+        if table.layout == "operations":
+            question = "Is a row one operation of a job? If it is a job, say read.layout=jobs."
+        raise Unsure(Doubt(question, {"layout": table.layout}))
     reading = read_table(table, options)
     table, roles, row_doubts, absent = reading
     if cause := why_no_flowshop(reading, options):

@@ -1,6 +1,6 @@
 """Which of a file's tables holds the flowshop."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +8,7 @@ from functools import cached_property
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 from htga_deap.readers.grids.grid import TOP, Sheet
+from htga_deap.readers.headings import bare_words, is_hint
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.blocks import is_changeover_matrix
 from htga_deap.readers.tables.column_signs import is_station
@@ -91,7 +92,12 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
         return "A row an operation needs columns headed job, machine and time. Rename them."
     if not roles.machines:
         return "No column holds processing times. If some do, name them with read.machines=[...]."
-    if not options.machines and _are_changeovers(reading):
+    if options.machines:
+        return None
+    headings = [bare_words(column.heading) for column in roles.time_columns]
+    if all(words[1:] and is_hint(words[-1], "moment") for words in headings):
+        return "It looks like a timetable. Give the time that each job needs at each machine."
+    if _are_changeovers(reading):
         return (
             "It looks like a table of setups, which belongs in shop.setups. Give the jobs' table."
         )
@@ -132,18 +138,12 @@ def _is_too_large(part: Part, rows: int) -> bool:
     if part.table.layout == "jobs":
         machines = len(part.options.machines or roles.machines)
         return least > MOST_JOBS or least * machines > MOST_OPERATIONS
-    limits = {"job": MOST_JOBS, "machine": MOST_MACHINES}
-    return any(
-        _has_more(part.sheet.column(roles.named[role].number), most + TOP)
-        for role, most in limits.items()
-        if role in roles.named and least > MOST_JOBS
-    )
-
-
-def _has_more(cells: Iterable[object], most: int) -> bool:
-    names = set()
-    for cell in cells:
-        names.add(cell)
-        if len(names) > most:
+    if "job" not in roles.named or least <= MOST_JOBS:
+        return False
+    jobs = set()
+    for name in part.sheet.column(roles.named["job"].number):
+        jobs.add(name)
+        if len(jobs) > MOST_JOBS + TOP:
             return True
-    return False
+    is_named_throughout = all(roles.named["job"].cells)
+    return is_named_throughout and least > len(jobs) * (MOST_MACHINES + 1) > 0

@@ -35,6 +35,10 @@ SMALL = 5  # times below the usual machine
 FEW = 4  # values; fewer show no pattern
 MOST_ROUNDS = 10
 ACTIVITIES = ("ing", "er", "en", "ung", "age", "ion", "ado", "ura", "agem", "anie", "enie")
+THINGS = re.compile(
+    r".{3,}([^su]s|ed|ity|ness|heit|keit)"
+)  # as Pallets, Scrapped and Viscosity are
+UNKNOWN = "no station that we know"
 ROLE_REASONS = {"total": A_SUM, "statistic": A_SUM, "priority": "for weights, set read.weight"}
 
 
@@ -55,14 +59,23 @@ def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Col
         signs[column].append(sums[column])
     for _ in range(MOST_ROUNDS if table.is_headed else 0):
         peers = [column for column in peers if score(signs[column]) < CLEAR]
-        others = _Peers(table, peers, values, has_due)
+        others = _Peers(_around(table, peers, signs), peers, values, has_due)
         found = {column: others.signs(column) for column in peers}
         odd = [column for column in peers if score(signs[column] + found[column]) >= CLEAR]
         for column in odd:
             signs[column] += [*found[column], Sign(min(CLEAR - score(found[column]), 0))]
         if not odd:
-            break
+            return {column: own + found.get(column, []) for column, own in signs.items()}
     return signs
+
+
+def _around(table: Table, peers: list[Column], signs: dict[Column, list[Sign]]) -> list[Column]:
+    """The table's columns. One that is in doubt between two machines does not part them."""
+    inside = range(peers[0].number, peers[-1].number) if peers else ()
+    in_doubt = {column for column, own in signs.items() if CLEAR <= score(own) < SURE}
+    in_doubt |= {column for column in table.columns if hints(column.heading, "two-faced")}
+    in_doubt -= set(peers)
+    return [c for c in table.columns if c not in in_doubt or c.number not in inside]
 
 
 def is_station(column: Column) -> bool:
@@ -70,7 +83,18 @@ def is_station(column: Column) -> bool:
     words = bare_words(column.heading)
     is_label = 0 < len(words) < 3 and all(len(word) == 1 or word.isdecimal() for word in words)
     is_numbered = machine_number(column.heading) is not None
-    return is_label or is_numbered or hints(column.heading, "station")
+    return is_label or is_numbered or _is_a_place(words) or hints(column.heading, "station")
+
+
+def _is_a_place(words: tuple[str, ...]) -> bool:
+    """As Tool room, Dept A and Worker 2 are."""
+    if len(words) < 2:
+        return False
+    *kinds, last = words
+    is_one_of_several = len(last) == 1 or last.isdecimal()
+    are_places = all(is_hint(word, "place") or is_hint(word, "hands") for word in kinds)
+    is_a_room = is_hint(last, "place") and last not in ("line", "area")
+    return is_a_room or (is_one_of_several and are_places)
 
 
 def _has_unit(column: Column) -> bool:
@@ -99,6 +123,8 @@ def _by_heading(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sig
         yield Sign(SURE, ROLE_REASONS.get(role, "no times"))
     elif re.search(r"[%°]|(?<![^\s(\[_])[€$£¥](?![^\s)\]/])", heading):
         yield Sign(SURE, "no times")
+    elif _is_a_place(bare_words(heading)):
+        return
     elif hints(heading, "station") or machine_number(heading) is not None:
         yield from _beside_a_station(column, stems)
     else:
@@ -123,6 +149,7 @@ def _beside_a_station(column: Column, stems: Counter[tuple[str, ...]]) -> Iterat
     """As in Oven temp, Paint old and Saw start."""
     words = _stem(column)
     remarks = [word for word in words if _is_attribute(word) or is_hint(word, "date")]
+    remarks = [word for word in remarks if not is_hint(word, "place")]
     rest = tuple(word for word in words if word not in remarks)
     is_numbered = machine_number(column.heading) is not None
     if remarks and words[-1] in remarks and (len(rest) > 1 or not is_numbered) and rest:
@@ -130,9 +157,7 @@ def _beside_a_station(column: Column, stems: Counter[tuple[str, ...]]) -> Iterat
     if remarks and rest and stems[rest]:
         yield Sign(CLEAR, "named after another column")
     elif stems[words[:-1]] and words[1:] and words[-1][2:].isalpha():
-        is_a_step = is_hint(words[-1], "station") or is_hint(words[-1], "setup")
-        if not is_a_step:
-            yield Sign(CLEAR, "named after another column")
+        yield Sign(0 if is_hint(words[-1], "station") else SLIGHT, "named after another column")
 
 
 def _sums(peers: list[Column], values: dict[Column, NDArray[np.float64]]) -> dict[Column, Sign]:
@@ -155,12 +180,12 @@ class _Peers:
 
     def __init__(
         self,
-        table: Table,
+        around: list[Column],
         columns: list[Column],
         values: dict[Column, NDArray[np.float64]],
         has_due: bool,
     ) -> None:
-        self._all = table.columns
+        self._all = around
         self._columns = columns
         self._has_due = has_due
         self._values = {column: values[column][np.isfinite(values[column])] for column in columns}
@@ -222,7 +247,9 @@ class _Peers:
         if not self._is_at_edge(column):
             yield Sign(-SLIGHT if self._stations < others else 0)
         elif self._stations > others / 2:
-            yield Sign(SLIGHT, "no station that we know")
+            yield Sign(SLIGHT, UNKNOWN)
+            if THINGS.fullmatch("".join(bare_words(column.heading)[-1:])):
+                yield Sign(SLIGHT, "headed like a count or a property")
             if self._is_beside_other_numbers(column):
                 yield Sign(SLIGHT, "beside other numbers that are no times")
 

@@ -41,13 +41,13 @@ def has_times(row: Row) -> bool:
 
 def names_columns(row: Row) -> bool:
     """Whether these are headings, even if some are numbers."""
-    first, *rest = row.cells
+    first = row.cells[0]
     if not any(map(is_value, row.cells)):
         return any(role_of(cell) or machine_number(cell) is not None for cell in row.cells)
     is_corner = len(first) > 1 and role_of(first) in ("job", "machine")
     if not (is_corner or not first or "/" in first or "\\" in first):
         return False
-    numbers = [cell for cell in rest if is_value(cell)]
+    numbers = [cell for cell in row.cells[1:] if is_value(cell)]
     counts = ([str(start + k) for k in range(len(numbers))] for start in (0, 1))
     return first.casefold() in CORNERS or (len(numbers) > 1 and numbers in counts)
 

@@ -9,18 +9,24 @@ from htga_deap.readers.headings import hints, job_number, machine_number, role_o
 from htga_deap.readers.tables.header import Header
 from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table, some
 
+VISITS = 1.5  # a job, at least, in a list of operations
+
 
 def layout_of(columns: list[Column]) -> tuple[str, bool]:
     """The likeliest layout, and whether anything speaks for it."""
     roles = [role_of(column.heading) for column in columns]
-    if _lists_operations(columns, roles):
+    if "job" in roles and "time" in roles and ("machine" in roles or "step" in roles):
         return "operations", True
+    stations = columns[roles.index("machine")] if "machine" in roles else station_column(columns)
+    if stations and stations is not columns[0] and _lists_visits(columns, stations):
+        return "operations", "machine" in roles or _are_stations(stations.cells)
     labels = _labels(columns)
     names = labels.cells if labels else []
     headings = [column.heading for column in columns[1:]]
     are_numbered = roles[0] != "job" or all(map(is_value, headings))
     evidence = (  # the strongest first
         ("jobs", any(role in DATED for role in roles)),
+        ("jobs", roles[0] == "job" and _are_stations(headings) and not _are_stations(names)),
         ("machines", any(role_of(name) in ("due", "release") for name in names[:TOP] + names[-5:])),
         ("jobs", _mostly(machine_number, headings)),
         ("machines", _mostly(job_number, headings) or roles[0] == "machine"),
@@ -34,8 +40,10 @@ def layout_of(columns: list[Column]) -> tuple[str, bool]:
 
 def station_column(columns: list[Column]) -> Column | None:
     """The column that names each operation's machine, under a heading that we do not know."""
-    texts = (column for column in columns[1:] if column.kind == "text")
-    return next((column for column in texts if _are_stations(column.cells)), None)
+    texts = [column for column in columns[1:] if column.kind == "text"]
+    known = [column for column in texts if _are_stations(column.cells)]
+    unknown = [c for c in texts if not role_of(c.heading) and not hints(c.heading, "product")]
+    return next(iter(known + unknown), None)
 
 
 def turned(table: Table, header: Header, grid: Grid) -> Table:
@@ -65,17 +73,15 @@ def _is_remark(column: Column) -> bool:
     return job_number(column.heading) is None and column.kinds.keys() - {"blank"} == {"text"}
 
 
-def _lists_operations(columns: list[Column], roles: list[str | None]) -> bool:
-    if "job" in roles and "time" in roles and ("machine" in roles or "step" in roles):
-        return True
-    stations = columns[roles.index("machine")] if "machine" in roles else station_column(columns)
-    if stations in (None, columns[0]):
-        return False
-    # Under other headings: the same few jobs come again and again, each time at another machine.
-    jobs = columns[roles.index("job") if "job" in roles else 0].cells[:SAMPLE]
-    visits = set(zip(jobs, stations.cells, strict=False))
-    machines = [c for c in columns if c.kind != "text" and hints(c.heading, "station")]
-    return len(visits) >= 1.5 * len(set(jobs)) and len(machines) < 2
+def _lists_visits(columns: list[Column], stations: Column) -> bool:
+    """Whether the same jobs come again and again, each time at another machine."""
+    jobs = next((column for column in columns if role_of(column.heading) == "job"), columns[0])
+    names = jobs.cells[:SAMPLE]
+    visits = set(zip(names, stations.cells, strict=False))
+    numbers = [column.heading for column in columns if column.kind in ("number", "clock")]
+    machines = [h for h in numbers if hints(h, "station") or machine_number(h) is not None]
+    most = 1 if role_of(stations.heading) == "machine" else 0
+    return len(visits) >= VISITS * len(set(names)) and len(machines) <= most
 
 
 def _labels(columns: list[Column]) -> Column | None:

@@ -33,23 +33,27 @@ def paired(columns: list[Column]) -> tuple[list[Machine], list[Column]]:
     strays = []
     for setup in filter(is_setup, columns):
         owners = by_stem[_stem(setup)]
-        if len(owners) == 1 and (_stem(setup) or len(machines) == 1):
+        if len(owners) == 1 and _stem(setup):
             owners[0].parts.insert(-1, setup)
+        elif len(bare_words(setup.heading)) == 1 and hints(setup.heading, "station"):
+            machines.append(Machine([setup]))  # preparing may be a station of its own
         else:
             strays.append(setup)
-    return machines, strays
+    return sorted(machines, key=lambda machine: columns.index(machine.parts[-1])), strays
 
 
 def likely_pairs(machines: list[Machine], strays: list[Column]) -> list[Machine] | None:
     """Pairs that only their pattern shows: Setup, Saw, Setup, Drill, or Saw a, Saw b, Drill a."""
     runs = [machine.parts[-1] for machine in machines]
-    if len(strays) == len(runs) > 1:
+    if strays and len(runs) == 1:
+        return [Machine([*strays, *runs])]
+    if strays and len(strays) == len(runs):
         return [Machine([setup, run]) for setup, run in zip(strays, runs, strict=True)]
     by_stem = defaultdict(list)
     for run in runs:
         by_stem[bare_words(run.heading)[:-1]].append(run)
     endings = Counter(tuple(bare_words(c.heading)[-1:] for c in own) for own in by_stem.values())
-    if len(endings) > 1 or len(by_stem) < 2 or len(by_stem) == len(runs) or () in by_stem:
+    if len(endings) != 1 or len(by_stem) < 2 or len(by_stem) == len(runs) or () in by_stem:
         return None
     words = [word for ending in next(iter(endings)) for word in ending]
     are_steps = all(not word[2:].isalpha() or is_hint(word, "station") for word in words)

@@ -34,6 +34,7 @@ class Roles:
     machines: list[Machine] = field(default_factory=list)
     ignored: dict[Column, str] = field(default_factory=dict)  # with the reason
     doubts: list[Doubt] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     two_faced: list[Column] = field(default_factory=list)  # such as Batch, between two stations
 
     @property
@@ -124,7 +125,9 @@ def _two_faced(table: Table, meanings: Meanings) -> list[Column]:
     """Columns between two stations that may be one too, and any like them that follow."""
 
     def is_plain(column: Column) -> bool:
-        return column.kind in ("number", "clock") and meanings.get(column, "taken") is None
+        is_unknown = column.kind in ("number", "clock") and meanings.get(column, "taken") is None
+        is_worded = any(hints(column.heading, kind) for kind in ("attribute", "quantity", "order"))
+        return is_unknown and bool(column.heading) and not is_worded and not is_two_faced(column)
 
     def is_two_faced(column: Column) -> bool:
         words = bare_words(column.heading)
@@ -132,7 +135,7 @@ def _two_faced(table: Table, meanings: Meanings) -> list[Column]:
         return is_free and len(words) == 1 and is_hint(words[0], "two-faced")
 
     columns = table.columns
-    stations = [k for k, c in enumerate(columns) if is_plain(c) and hints(c.heading, "station")]
+    stations = [place for place, column in enumerate(columns) if is_plain(column)]
     between = columns[stations[0] : stations[-1]] if stations else []
     found = list(filter(is_two_faced, between))
     for column in columns[stations[-1] + 1 :] if found else []:

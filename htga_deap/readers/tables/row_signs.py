@@ -25,6 +25,8 @@ from htga_deap.readers.tables.table import Column, Table
 A_SUM = "a sum row"
 MOST = 0.6  # of the rows, to make a rule
 LARGE = 2  # times the usual job's work
+TOWERING = 4  # times the usual time
+EDGE = 3  # rows at the end
 ROUNDING = 0.51  # of an average
 
 
@@ -83,10 +85,13 @@ class _Jobs:
         self._values = rough_values(self._times, count)
         self._has_numbers = np.isfinite(self._values).sum(axis=1) > 0
         self._work = np.nansum(self._values, axis=1)
+        self._medians = np.median(np.nan_to_num(self._values), axis=0)
         self._usual = np.median(self._work)
         self._sums = sums_in(self._values)
         if count > 2 and sums_in(self._values[::-1]).get(count - 1, (0, False))[1]:
             self._sums[0] = count - 1, True  # a total on top
+        summed = sum(parts for parts, _ in self._sums.values())
+        self._is_all_summed = len(self._sums) > 1 and summed + len(self._sums) == count
         self._has_due = _usually_filled(due)
         self._details = [*filter(None, map(_usually_filled, roles.ignored))]
         self._pattern = _usual_pattern(self._names or [])
@@ -120,6 +125,13 @@ class _Jobs:
 
     def _is_large(self, entry: int) -> bool:
         return bool(self._work[entry] >= LARGE * self._usual > 0)
+
+    def _towers(self, entry: int) -> bool:
+        """As a capacity does, above or below the jobs."""
+        count = len(self._work)
+        if len(self._times) < 2 or count < 4 or 0 < entry < count - EDGE:
+            return False
+        return bool((self._values[entry] > TOWERING * self._medians).all())
 
     def _by_label(self, entry: int) -> Iterator[Sign]:
         name = self._names[entry] if self._names else ""
@@ -156,11 +168,13 @@ class _Jobs:
                 yield Sign(CLEAR, "without times")
         elif entry in self._sums and len(self._times) > 1:
             parts, is_all = self._sums[entry]
-            is_no_chance = parts * len(self._times) >= BEYOND_CHANCE
+            is_no_chance = parts * len(self._times) >= BEYOND_CHANCE or self._is_all_summed
             yield Sign(CLEAR if is_no_chance else SLIGHT, A_SUM)
             if is_all and entry in (0, len(self._work) - 1):
                 yield Sign(CLEAR if is_no_chance else SLIGHT, "the sum of all others")
                 yield Sign(SLIGHT if entry and is_no_chance else 0, "the last")
+        elif self._towers(entry):
+            yield Sign(SLIGHT, "larger than the jobs at every machine")
         elif entry >= self._after_gap and not self._is_turned:
             yield Sign(0)
 

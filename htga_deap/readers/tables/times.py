@@ -6,7 +6,7 @@ from htga_deap.errors import InputError
 from htga_deap.readers.headings import hints, machine_number, role_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Settings, typed
-from htga_deap.readers.tables.column_signs import column_signs, is_station
+from htga_deap.readers.tables.column_signs import UNKNOWN, column_signs, is_station
 from htga_deap.readers.tables.machines import Machine, handles, is_setup, likely_pairs, paired
 from htga_deap.readers.tables.roles import Roles, not_numbers
 from htga_deap.readers.tables.signs import CLEAR, SURE, reasons, rough_values, score
@@ -40,7 +40,12 @@ def _add_by_evidence(table: Table, roles: Roles) -> list[Column]:
     signs = column_signs(table, columns, "due" in roles.named)
     setups = [column for column in columns if column not in signs]
     odd = {column: reasons(own) for column, own in signs.items() if score(own) >= CLEAR}
-    kept = [column for column in roles.free(table) if column not in odd]
+    slow = [column for column in odd if _is_a_slow_station(column, odd[column])]
+    kept = [column for column in roles.free(table) if column not in odd or column in slow]
+    for column in (c for c in kept if c not in odd and score(signs.get(c, [])) > 0):
+        if UNKNOWN in reasons(signs[column]):
+            cure = typed("ignore", [table.handle(column)])
+            roles.notes.append(f"If {column.name} is no machine, say {cure}.")
     doubtful = [c for c in odd if score(signs[c]) < SURE or _lies_between(c, kept)]
     if not set(kept) - set(setups):
         kept = doubtful + setups
@@ -81,6 +86,11 @@ def _lies_between(column: Column, machines: list[Column]) -> bool:
     """A word within a heading does not settle it there; a whole heading does."""
     is_known = role_of(column.heading) or not machines or hints(column.heading, "station")
     return not is_known and machines[0].number < column.number < machines[-1].number
+
+
+def _is_a_slow_station(column: Column, why: list[str]) -> bool:
+    is_named_so = hints(column.heading, "station") and not hints(column.heading, "end")
+    return is_named_so and why == ["far larger than the times"]
 
 
 def _looks_due(column: Column, why: list[str]) -> bool:
