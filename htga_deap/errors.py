@@ -23,6 +23,10 @@ class DamagedFile(InputError):
     """A stored result or checkpoint is not whole, or is not ours."""
 
 
+class Shortfall(UserWarning):
+    """Something was made, but not as well as it should be. Commands show only the message."""
+
+
 def suggest(word: object, known: Iterable[str], otherwise: str = "") -> str:
     """A sentence that offers the names near ``word``, or else ``otherwise`` or all of them."""
     names = list(known)

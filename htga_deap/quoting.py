@@ -1,4 +1,4 @@
-"""Users' text, made to pass through Hydra and OmegaConf unchanged."""
+"""Users' text, made to pass through Hydra, OmegaConf and XML."""
 
 import re
 
@@ -14,6 +14,12 @@ def quoted(text: str) -> str:
     """Text that passes through Hydra's grammar and OmegaConf's interpolation unchanged."""
     text = uninterpolated(text)
     return "'" + re.sub(r"(\\*)('|$)", lambda m: m[1] * 2 + "\\'" * len(m[2]), text) + "'"
+
+
+def storable(text: str) -> str:
+    """What XML cannot hold, written out."""
+    unfit = "[\0-\b\v\f\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
+    return re.sub(unfit, lambda letter: ascii(letter[0])[1:-1], text)
 
 
 def as_key(name: str) -> str:

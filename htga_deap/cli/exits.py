@@ -5,11 +5,13 @@ import signal
 import socket
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, Shortfall
 from htga_deap.output.terminal import warn
 from htga_deap.readers.questions import Question
 
@@ -20,7 +22,8 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 def short_errors(command: str) -> Iterator[None]:
     """Anything else is a fault in our code or a user's, and keeps its traceback."""
     try:
-        yield
+        with _short_warnings(command):
+            yield
     except Question as question:
         warn(f"{command}: {question.text}\n{question.command([command, *sys.argv[1:]])}")
         sys.exit(BAD_INPUT)
@@ -32,6 +35,24 @@ def short_errors(command: str) -> Iterator[None]:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(FAILED)
+
+
+@contextmanager
+def _short_warnings(command: str) -> Iterator[None]:
+    before = warnings.showwarning
+    tell = cache(warn)  # once, however many pictures
+
+    def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is Shortfall:
+            tell(f"{command}: {message}")
+        else:
+            before(message, category, *place, **more)
+
+    warnings.showwarning = show
+    try:
+        yield
+    finally:
+        warnings.showwarning = before
 
 
 def cannot_write(error: OSError) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from htga_deap.output.fonts import warn_of_missing, with_fonts
 from htga_deap.output.text import shorten
 
 BLUE, PALE, RED, GREY = "#2f6fab", "#9cc3e6", "#c8402f", "#66707a"
@@ -32,6 +33,7 @@ def literal(text: str, most: int = 60) -> str:
 
 def render(figure: Figure, kind: str, dpi: int = 130) -> bytes:
     out = io.BytesIO()
+    warn_of_missing(with_fonts(figure))
     with _quietly():
         figure.savefig(out, format=kind, dpi=dpi)
     return out.getvalue()
@@ -42,14 +44,18 @@ def render_pages(figures: Iterable[Figure]) -> bytes:
     from matplotlib.backends.backend_pdf import PdfPages
 
     out = io.BytesIO()
+    missing: set[str] = set()
     with _quietly(), PdfPages(out) as pages:
         for figure in figures:
+            missing |= with_fonts(figure)
             pages.savefig(figure)
+    warn_of_missing(missing)
     return out.getvalue()
 
 
 @contextmanager
 def _quietly() -> Iterator[None]:
+    """Matplotlib warns once for each letter; we have said it once for all."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.chart import tags_of
 from htga_deap.output.figures import BLUE, GREY, RED, literal
+from htga_deap.output.fonts import with_fonts
 from htga_deap.output.strip import AMBER, CLOSED, SLATE, Strips
 from htga_deap.output.text import counted, date, day_text, in_words
 
@@ -47,6 +48,7 @@ def _figure(plan: Plan, strips: Strips, numbers: range) -> Figure:
     figure.suptitle(_title(plan), y=1 - 0.3 * TOP / height)
     if key := list(_key(plan)):
         figure.legend(handles=key, loc="lower center", ncols=len(key), frameon=False, fontsize=9)
+    with_fonts(figure)
     return figure
 
 

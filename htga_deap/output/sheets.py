@@ -13,7 +13,8 @@ from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Si
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from htga_deap.output.text import printable, storable
+from htga_deap.output.text import printable
+from htga_deap.quoting import storable
 
 LONGEST_TITLE = 31  # letters of a sheet's name
 MEASURED_ROWS = 2000

@@ -10,6 +10,7 @@ from htga_deap.flowshop.hours import hours_of
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.chart import tags_of
 from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal
+from htga_deap.output.fonts import width_of
 from htga_deap.output.time_axis import TimeAxis
 from htga_deap.readers.shop.machines import machine_names
 
@@ -38,7 +39,7 @@ class Strips:
         self.rows = [literal(name, 20) for name in machine_names(instance)]
         if instance.has_due_dates:
             self.rows.append("due")
-        self.left = 0.3 + NAME_LETTER * max(map(len, self.rows))
+        self.left = 0.3 + NAME_LETTER * max(map(width_of, self.rows))
         self._plan = plan
         self._axis = TimeAxis(plan)
         self._is_labelled = (~instance.skips).sum() <= MOST_LABELS
@@ -114,7 +115,9 @@ class Strips:
         outside = []
         for job, turn, since, until in bars:
             texts = self._names[job], self._tags[job]
-            fitting = [text for text in texts if (len(text) + 0.5) * self._letter < until - since]
+            fitting = [
+                text for text in texts if (width_of(text) + 0.5) * self._letter < until - since
+            ]
             middle = (since + until) / 2
             ink = "black" if turn % 2 else "white"
             if fitting:
@@ -177,7 +180,7 @@ def _longest_piece(since: float, until: float, closed: Any) -> tuple[float, floa
 
 def _spread(labels: list[_Label], letter: float, low: float, high: float) -> list[float]:
     """Places for them, pushed to the right until none overlaps, and back from the edge."""
-    halves = [(len(label.text) + 0.6) * letter / 2 for label in labels]
+    halves = [(width_of(label.text) + 0.6) * letter / 2 for label in labels]
     places = []
     for label, half in zip(labels, halves, strict=True):
         places.append(max(label.place, low + half))

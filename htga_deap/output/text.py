@@ -1,6 +1,5 @@
 """Names and times as text."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
@@ -15,11 +14,6 @@ from htga_deap.readers.cells import MONTHS
 def printable(text: str) -> str:
     """Control characters written out, so that a name cannot steer a terminal."""
     return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in text)
-
-
-def storable(text: str) -> str:
-    """What XML cannot hold, written out."""
-    return re.sub("[\0-\b\v\f\x0e-\x1f\ud800-\udfff\ufffe\uffff]", lambda c: printable(c[0]), text)
 
 
 def shorten(text: str, most: int) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
+from htga_deap.quoting import storable
 from htga_deap.readers.grids.grid import Row, Sheet
 
 JOBS_SHEET, OPERATIONS_SHEET = "Jobs", "Timetable"
@@ -81,5 +82,6 @@ def _order(entries: list[_Entry], instance: Instance) -> list[str]:
     # A spreadsheet drops a CSV's leading zeros, and we put an apostrophe before some names.
     spellings = {job.lstrip("0") or "0": job for job in instance.jobs if job.isdecimal()}
     spellings |= {f"'{job}".strip(): job for job in instance.jobs}
+    spellings |= {storable(job).strip(): job for job in instance.jobs}
     spellings |= {job.strip(): job for job in instance.jobs}
     return [spellings.get(job, job) for job in dict.fromkeys(entry.job for entry in entries)]
