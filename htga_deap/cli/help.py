@@ -19,7 +19,7 @@ Usage: htga [-m] [KEY=VALUE ...]
   htga -m crossover=taguchi,two_point 'seed=range(30)' hydra/launcher=joblib
   htga-report outputs/SWEEP             sweep variants, then rank them
 
-  instance     a CSV, xlsx or benchmark file; paper10; ta001; ta001-sdst50; random-40x20-1
+  instance     a spreadsheet or benchmark file; paper10; ta001; ta001-sdst50; random-40x20-1
   shop         permutation (default), blocking, no_wait, or a file such as plant.yaml
   shop.setups  a time or a table's file; for one machine, shop.setups.Paint=colours.csv
   shop.parallel.Weld=2, shop.shifts, shop.down, pin=[A,B]   more of a real plant
