@@ -204,6 +204,13 @@ def test_operations_under_headings_that_we_do_not_know():
     assert is_the_shop(read_instance(saved([["Ticket", "Cell", "Vorgabe", "Due"], *OPERATIONS])))
 
 
+def test_a_machine_may_be_typed_in_more_than_one_way():
+    rows = [["Door", "LASER.", 42, 300], *OPERATIONS[1:]]
+    shop = read_instance(saved([["Job", "Machine", "Time", "Due"], *rows]))
+    assert is_the_shop(shop)
+    assert "Took LASER. for Laser." in shop.notes
+
+
 def test_operations_with_sums_and_another_route():
     odd = [["Ramp", machine, 9, 99] for machine in ("Bend", "Laser", "Coat")]
     rows = [*OPERATIONS[:3], ["Door total", "", 122, ""], *odd, *OPERATIONS[3:]]

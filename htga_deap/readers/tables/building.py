@@ -15,7 +15,7 @@ from htga_deap.readers.tables.choice import why_no_flowshop
 from htga_deap.readers.tables.details import details_of
 from htga_deap.readers.tables.entries import Entries, read_entries
 from htga_deap.readers.tables.names import job_names, numbered_apart
-from htga_deap.readers.tables.operations import routes_of, telling_entries
+from htga_deap.readers.tables.operations import routes_of, spelled_alike, telling_entries
 from htga_deap.readers.tables.reading import Labels, label_of, read_table
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.routes import machine_order
@@ -112,8 +112,9 @@ def _distinct_names(
 
 def _from_operations(table: Table, roles: Roles, options: ReadOptions, notes: list[str]) -> _Jobs:
     named = roles.named
-    stations = named.get("machine") or named["step"]
-    routes = routes_of(table, job_names(named), stations)
+    jobs = job_names(named)
+    stations = spelled_alike(named.get("machine") or named["step"], jobs, notes)
+    routes = routes_of(table, jobs, stations)
     machines = machine_order(routes, stations, named.get("step"), options.machines, notes)
     rows = read_entries(table, roles, options)
     # One more entry stands for every operation that is missing.

@@ -8,7 +8,7 @@ from htga_deap.errors import InputError
 from htga_deap.readers.headings import hints, role_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
-from htga_deap.readers.tables.names import carried_down
+from htga_deap.readers.tables.names import carried_down, loosely
 from htga_deap.readers.tables.reading import Labels, Reading, label_of
 from htga_deap.readers.tables.table import ABSENT, Column, Table, refuse, some
 
@@ -76,13 +76,8 @@ def _is_called(pair: tuple[Column, Column], times: Reading, other: Reading, key:
     return any(called) and all(c in own for c, own in zip(pair, called, strict=True) if own)
 
 
-def _plain(name: str) -> str:
-    """A spreadsheet drops leading zeros."""
-    return " ".join(name.casefold().split()).lstrip("0") or name
-
-
 def _share(one: Column, other: Column) -> float:
-    names = [{*map(_plain, column.cells)} - {""} for column in (one, other)]
+    names = [{*map(loosely, column.cells)} - {""} for column in (one, other)]
     return len(names[0] & names[1]) / max(min(map(len, names)), 1)
 
 
@@ -103,9 +98,9 @@ def _looked_up(
     table = jobs.reading.table
     labels = Labels(table, jobs.reading.roles)
     names = _names(jobs, key)
-    rows = _rows_by_name(lookup, lookup_key, {*map(_plain, names)})
+    rows = _rows_by_name(lookup, lookup_key, {*map(loosely, names)})
     kept = set() if is_routing else labels.entries(options.keep)
-    lacking = [e for e, name in enumerate(names) if _plain(name) not in rows and e not in kept]
+    lacking = [e for e, name in enumerate(names) if loosely(name) not in rows and e not in kept]
     doubts = [*jobs.reading.row_doubts]
     if lacking:
         doubts.append(_about_missing(labels, lacking, names, key, lookup.name, is_routing))
@@ -114,7 +109,7 @@ def _looked_up(
     if doubts:
         raise Unsure(*doubts)
 
-    pairs = [(e, row) for e, name in enumerate(names) for row in rows.get(_plain(name), [ABSENT])]
+    pairs = [(e, row) for e, name in enumerate(names) for row in rows.get(loosely(name), [ABSENT])]
     table = table.taking([entry for entry, _ in pairs])
     own = [replace(column, may_time=column.may_time and not is_routing) for column in table.columns]
     offset = max(column.number for column in own)
@@ -146,7 +141,7 @@ def _is_there(column: Column, table: Table, is_routing: bool) -> bool:
 def _rows_by_name(side: Side, key: Column, wanted: set[str]) -> dict[str, list[int]]:
     table = side.reading.table
     rows = defaultdict(list)
-    for entry, name in enumerate(map(_plain, _names(side, key))):
+    for entry, name in enumerate(map(loosely, _names(side, key))):
         if name in wanted and name:
             rows[name].append(entry)
     problems = [f"{side.name}, {text}" for text in table.faults.values()]
@@ -178,7 +173,7 @@ def _about_strangers(
     """Orders that have a due date and no times."""
     if key is not jobs.reading.roles.named.get("job"):
         return []
-    known = {"", *map(_plain, names)}
-    strangers = [name for name in lookup_key.cells if _plain(name) not in known]
+    known = {"", *map(loosely, names)}
+    strangers = [name for name in lookup_key.cells if loosely(name) not in known]
     question = f"{jobs.name} lacks {some(map(repr, strangers))} of {lookup.name}. Leave them out?"
     return [Doubt(question, {"skip": [*map(label_of, strangers)]})] if strangers else []

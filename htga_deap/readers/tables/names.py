@@ -1,5 +1,6 @@
 """Which column names the jobs, and the names that they get from it."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -82,6 +83,12 @@ def numbered_apart(names: list[str]) -> list[str]:
         seen[name] += 1
         apart.append(f"{name}/{seen[name]}" if counts[name] > 1 else name)
     return apart
+
+
+def loosely(name: str) -> str:
+    """Equal for the ways in which one name gets typed. A spreadsheet drops leading zeros."""
+    words = unicodedata.normalize("NFKC", name).casefold().split()
+    return " ".join(words).rstrip(".").lstrip("0") or name
 
 
 def carried_down(cells: list[str]) -> list[str]:

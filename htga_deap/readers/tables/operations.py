@@ -1,12 +1,31 @@
 """From a row an operation to a row a job."""
 
+from collections import Counter
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.instance import check_size
-from htga_deap.readers.tables.table import Column, Table, refuse
+from htga_deap.readers.tables.names import loosely
+from htga_deap.readers.tables.table import Column, Table, refuse, some
 
 Routes = dict[str, dict[str, int]]  # job: machine: entry
+
+
+def spelled_alike(stations: Column, jobs: list[str], notes: list[str]) -> Column:
+    """SAW and Saw are one machine, unless a job visits both."""
+    usual: dict[str, str] = {}
+    counts = Counter(stations.cells)
+    spelling = {name: usual.setdefault(loosely(name), name) for name, _ in counts.most_common()}
+    if len(usual) == len(counts):
+        return stations
+    cells = [spelling[cell] for cell in stations.cells]
+    if len({*zip(jobs, cells, strict=True)}) < len({*zip(jobs, stations.cells, strict=True)}):
+        return stations
+    odd = (f"{name} for {own}" for name, own in spelling.items() if name != own)
+    notes.append(f"Took {some(odd)}.")
+    return replace(stations, cells=cells)
 
 
 def routes_of(table: Table, jobs: list[str], stations: Column) -> Routes:

@@ -23,7 +23,9 @@ def machine_order(
     has_steps = steps is not None and all(map(str.isdecimal, steps.cells))
     if listed:
         _check_stations(stations, listed)
-        has_steps = has_steps and steps is not stations  # or else they are the machines' names
+        has_steps = (
+            has_steps and steps is not None and steps.number != stations.number
+        )  # or else they are the machines' names
     by_job = {job: tuple(route) for job, route in routes.items()}
     if steps and has_steps:
         by_job = {job: _by_steps(route, steps) for job, route in routes.items()}
