@@ -286,6 +286,15 @@ def test_a_stored_run_keeps_its_due_dates_at_the_start_of_the_day(htga, in_its_s
     assert Result.load(run).instance.fingerprint == old.instance.fingerprint
 
 
+def test_a_stored_run_goes_on_with_its_table_as_it_was_read_then(htga):
+    shutil.copytree(FIXTURES / "misread-1", ".", dirs_exist_ok=True)
+    assert "Is column Holes a machine?" in htga("instance=jobs.csv", out="new", expect=2)
+    for generations in 3, 4:
+        text = htga("resume=run", f"stop.generations={generations}", out=None)
+        assert "now reads otherwise" in text
+    assert Result.load("run").instance.machines == ("Holes", "Saw", "Weld")
+
+
 def test_a_stored_run_in_a_users_shop_opens(command):
     stored = FIXTURES / "own-shop-2"
     result = Result.load(stored)

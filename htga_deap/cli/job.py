@@ -89,8 +89,9 @@ class Job:
                 )
                 return instance
         raise InputError(
-            f"The instance {settings['instance']} or its shop has changed since the checkpoint. "
-            "Put the old one back, or begin a new run from this one's front with start_from=FOLDER."
+            f"The instance {settings['instance']} or its shop has changed since the checkpoint, "
+            "or now reads otherwise. Put the old one back, or begin a new run from this one's "
+            "front with start_from=FOLDER."
         )
 
     @property
