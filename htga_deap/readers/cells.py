@@ -48,7 +48,8 @@ NUMBER = re.compile(rf"({_NUMBER}) ?([^\W\d_]{{1,9}}\.?)?")
 CLOCK = re.compile(r"(-?)(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 HOURS_MINUTES = re.compile(r"(?i)(\d+) ?h ?([0-5]?\d) ?(?:m|min)?")
 DATE = re.compile(
-    r"(?i)(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d{1,2}|[a-z]{3,9})[-/., ] ?(\d{1,4})\.?"
+    r"(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    r"(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d{1,2}|[a-z]{3,9})[-/., ] ?(\d{1,4})\.?"
     r"(?:(?:T|,? +)(\d{1,2})[:.](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(Z|[+-]\d\d:?\d\d)?)?"
 )
 
@@ -141,7 +142,7 @@ def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
             f"Is {doubtful} a decimal or a thousand? Name the decimal mark with "
             "read.decimal=point or read.decimal=comma."
         )
-        is_comma = "," in doubtful and separator != ","
+        is_comma = separator == ";" or ("," in doubtful and separator != ",")
         raise Unsure(Doubt(question, {"decimal": "comma" if is_comma else "point"}))
     return next(iter(proof), ".")
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from htga_deap.readers.vocabulary import FAMILY, HINTS, NUMBERING, WORDS
 
@@ -12,13 +13,24 @@ _LETTERS = {"d": "due", "r": "release", "w": "weight", "j": "job"}
 _FILLERS = {"de", "d", "di", "da", "do", "del", "du", "of", "the", "la", "in", "en"}
 _BRACKETS = re.compile(r"(?s)(.*\S)\s*[(\[\uff08]([^(\[\uff08]*)[)\]\uff09]:?")
 _MEASURE = re.compile(
-    r"(?i)(kg|g|t|lbs?|mm|cm|m[23²³]|ml|l|%|€|\$|£|¥|eur|usd|pcs|stk\.?|°.?|bar|kwh?|\w+ ?/ ?h)"
+    r"(?i)kg|g|t|lbs?|mm|cm|m[23²³]|ml|l|%|€|\$|£|¥|eur|usd|pcs|stk\.?|°.?|bar|kwh?"
 )
-_PER_PIECE = re.compile(
-    r"(?i)\s*(?:/|(?<![^\W_])(?:per|pro|je|par|por)[ _])\s*(\d+)?\s*"
-    r"(?:pcs?|pieces?|units?|parts?|items?|ea|each|stk?|stück|pièces?|pce|piezas?|pezzo|pz|[件個个개])"
-    r"(?![^\W_])\.?|\s+each\b|\b(?:unit|piece)(?= time)|stück(?=zeit)"
+_RATIO = re.compile(
+    r"(?i)(?P<over>[^\W\d_]*)\.?(?P<per>\s*(?:/|(?<![^\W_])(?:per|pro|je|par|por)[ _])\s*"
+    r"(?P<count>\d*)\s*(?P<under>[^\W\d_]\w*)?\.?)"
 )
+_PIECES = re.compile(
+    r"(?i)pcs?|pieces?|units?|parts?|items?|ea|each|stk?|stück|pièces?|pce|piezas?|pezzo|pz|[件個个개]"
+)
+_EACH = re.compile(r"(?i)\s+each\b|\b(?:unit|piece)(?= time)|stück(?=zeit)|\bte$")
+
+
+class Per(NamedTuple):
+    """What a time is given for, as in min/100 pcs."""
+
+    amount: int
+    thing: str  # empty for pieces
+    words: str  # as they stand in the heading
 
 
 def _plain(text: str) -> str:
@@ -36,30 +48,56 @@ def words_of(heading: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+|∑", _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
 
 
+def _unit(text: str) -> str | None:
+    words = [word for word in words_of(text) if word not in ("in", "en")]
+    return next((unit for unit in _UNITS if len(words) == 1 and words[0] in _SETS[unit]), None)
+
+
 @lru_cache(maxsize=4096)
 def unit_named(word: str) -> str | None:
-    words = [part for part in words_of(_PER_PIECE.sub("", word)) if part not in ("in", "en")]
-    return next((unit for unit in _UNITS if len(words) == 1 and words[0] in _SETS[unit]), None)
+    return _unit(_without_per(word))
+
+
+@lru_cache(maxsize=4096)
+def per(heading: str) -> Per | None:
+    """None for the time of a whole job."""
+    for ratio in _RATIO.finditer(heading[:LONGEST]):
+        under = ratio["under"] or ""
+        if ratio[0].upper() == "S/U":  # a setup
+            continue
+        is_a_thing = (under or ratio["count"]) and not _unit(under) and not hints(under, "whole")
+        if _PIECES.fullmatch(under) or (_unit(ratio["over"]) and is_a_thing):
+            thing = "" if _PIECES.fullmatch(under) else under
+            return Per(max(int(ratio["count"] or 1), 1), thing, ratio["per"])
+    each = _EACH.search(heading)
+    return Per(1, "", each[0]) if each else None
+
+
+def _without_per(heading: str) -> str:
+    found = per(heading)
+    return "".join(heading.rsplit(found.words, 1)).strip() or heading if found else heading
+
+
+def is_rate(heading: str) -> bool:
+    """As in Press (sheets/h) and Dyeing (m/min)."""
+    remark = _BRACKETS.fullmatch(heading)
+    ratio = _RATIO.fullmatch(remark[2].strip()) if remark else None
+    return bool(ratio and _unit(ratio["under"] or "") and not _unit(ratio["over"]))
 
 
 @lru_cache(maxsize=4096)
 def split_unit(heading: str) -> tuple[str, str | None]:
     """'Saw (min)' as 'Saw' and 'minutes'. Any other remark in brackets is dropped."""
-    heading = _PER_PIECE.sub("", heading).strip() or heading
+    heading = _without_per(heading)
     if match := _BRACKETS.fullmatch(heading):
         is_clock = "".join(words_of(match[2])) in ("mss", "mmss", "minsec")
         return match[1], "minutes" if is_clock else unit_named(match[2])
     # A single letter could as well be a part of the name, as in 'Line D'.
     match = re.fullmatch(r"(?s)(.*?\S)[\s_/,-]+(?:in |en )?(\w{2,}|h)\.?", heading)
+    match = match or re.fullmatch(r"(.*[a-z])([A-Z][a-z]{2,})", heading)
     if match and (unit := unit_named(match[2])):
         return match[1], unit
     return heading, None
-
-
-def pieces_meant(heading: str) -> int | None:
-    """1 for 'Saw (min/pc)', 100 for 'Saw per 100 pieces', and None for a whole job's time."""
-    match = _PER_PIECE.search(heading)
-    return max(int(match[1] or 1), 1) if match else None
 
 
 def is_measure(unit: str) -> bool:
@@ -76,8 +114,10 @@ def role_of(heading: str) -> str | None:
         return None
     words = words_of(split_unit(heading)[0])
     remark = _BRACKETS.fullmatch(heading)
-    if words[:1] == ["unnamed"] or (remark and is_measure(remark[2])):
+    if words[:1] == ["unnamed"] or (remark and is_measure(remark[2])) or is_rate(heading):
         return "other"
+    if per(heading) and unit_named(heading):
+        return "time"
     forms = {"".join(words), "".join(word for word in words if word not in _FILLERS)} - {""}
     for role in WORDS:
         if role not in _UNITS and forms & _SETS[role]:
@@ -92,7 +132,7 @@ def role_of(heading: str) -> str | None:
         return "total"
     if {"due", "deadline", "liefertermin"} & set(words) and not hints(heading, "quantity"):
         return "due"
-    return None
+    return "due" if hints(heading, "due") and hints(heading, "week") else None
 
 
 @cache
@@ -114,10 +154,9 @@ def hints(heading: str, kind: str) -> bool:
 @lru_cache(maxsize=65_536)
 def bare_words(heading: str) -> tuple[str, ...]:
     """Without its unit or remark."""
-    name = split_unit(heading[:LONGEST])[0]
-    return tuple(
-        words_of(re.sub(r"(?i)\b(set|change)[ -](up|over)", r"\1\2", name.replace("_", " ")))
-    )
+    name = split_unit(heading[:LONGEST])[0].replace("_", " ")
+    name = re.sub(r"(?i)\b(set|change)[ -](up|over)", r"\1\2", name)
+    return tuple(words_of(re.sub(r"(?i)\bs/u\b", "setup", name)))
 
 
 def names_families(heading: str) -> bool:

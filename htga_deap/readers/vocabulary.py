@@ -57,7 +57,8 @@ WORDS = {
     """,
     "step": """
         step operation op sequence seq position pos arbeitsgang vorgang schritt reihenfolge
-        operacion secuencia operazione operacao bewerking stap operacja 工序 工程 공정
+        operacion secuencia operazione operacao bewerking stap operacja 工序 工程 공정 phase oper
+        avo
     """,
     "time": """
         time times duration processing processingtime processtime proctime runtime cycletime pt p
@@ -100,11 +101,11 @@ WORDS = {
         s sec secs second seconds sek sekunde sekunden secondes seg segundos secondi seconden 秒 초
     """,
     "minutes": """
-        min mins minute minutes minuten minutos minuti minuty minut minuter мин 分 分钟 分鐘 분
+        min mins minute minutes minuten minutos minuti minuty minut minuter мин 分 分钟 分鐘 분 dk
     """,
     "hours": """
         h hr hrs hour hours std stunde stunden heure heures hora horas ore uur uren godz timmar ч
-        小时 小時 時間 시간
+        小时 小時 時間 시간 hod tim saat
     """,
     "days": """
         d day days tag tage jour jours j dia dias giorni dagen dni dagar 天 日 일
@@ -116,14 +117,16 @@ FAMILY = """
     produktfamilie teilefamilie rustfamilie rustgruppe famille familleproduit familia
     familiaproducto famiglia rodzina
 """
-NUMBERING = "id no nr n num number nummer numero name code index ref 号 號 番号 编号 名 번호 명"
+NUMBERING = (
+    "id no nr n num number nummer numero name code index ref 号 號 番号 编号 名 名称 번호 명"
+)
 
 # Words that count wherever they stand in a heading or a label. A star stands for any letters.
 HINTS = {
     "quantity": """
-        *qty* quantity quantities quant pcs pieces units amount lotsize batchsize *menge anzahl
-        stuck stk stuckzahl losgrosse qte quantite cantidad cant unidades piezas quantita qta pezzi
-        quantidade qtd qtde aantal stuks ilosc antal количество *数量 *個数 *件数 *수량
+        *qty* copies quantity quantities quant pcs pieces units amount lotsize batchsize *menge
+        anzahl stuck stk stuckzahl losgrosse qte quantite cantidad cant unidades piezas quantita qta
+        pezzi quantidade qtd qtde aantal stuks ilosc antal количество *数量 *個数 *件数 *수량
     """,
     # What describes a job, and is no time at a machine.
     "attribute": """
@@ -136,15 +139,15 @@ HINTS = {
         diameter dia radius area volume weight mass density hardness kg lbs mm cm litres liters temp
         temperature pressure speed rpm voltage power kwh distance km week wk month year age score
         rating slack late lateness tardiness delay overdue makespan flowtime lead leadtime old
-        previous prev actual new planned estimate est copy made open balance gauge cavities meters
-        metres pages humidity bestellt offen neu soll fortschritt remaining *nr *nummer *zahl *preis
-        *kosten *wert *gewicht *lange *breite *hohe *dicke *starke *flache *temperatur *gruppe
-        *klasse werk kunde kw woche monat jahr durchmesser schicht ausschuss bestand alt ist prix
-        cout poids longueur largeur hauteur epaisseur diametre semaine usine nombre nb precio coste
-        importe peso largo ancho espesor semana planta codigo temperatura prezzo costo lunghezza
-        larghezza spessore settimana codice prijs lengte breedte dikte cena цена вес номер код *号
-        *號 *价 *價 *価 *额 *額 *重量 *温度 *溫度 *长度 *長さ *率 *コード *数 *번호 *코드 *단가
-        *금액 *중량 *온도
+        previous prev actual new estimate est copy made open balance gauge cavities meters metres
+        pages humidity bestellt offen neu fortschritt remaining *nr *nummer *zahl *preis *kosten
+        *wert *gewicht *lange *breite *hohe *dicke *starke *flache *temperatur *gruppe *klasse werk
+        kunde kw woche monat jahr durchmesser schicht ausschuss bestand alt ist prix cout poids
+        longueur largeur hauteur epaisseur diametre semaine usine nombre nb precio coste importe
+        peso largo ancho espesor semana planta codigo temperatura prezzo costo lunghezza larghezza
+        spessore settimana codice prijs lengte breedte dikte cena цена вес номер код *号 *號 *价 *價
+        *価 *额 *額 *重量 *温度 *溫度 *长度 *長さ *率 *コード *数 *번호 *코드 *단가 *금액 *중량
+        *온도 labour labor queue moq gsm hand
     """,
     # Which may as well be a station.
     "two-faced": """
@@ -161,6 +164,13 @@ HINTS = {
     # With a station or a number, as in Paint shop and Worker 2.
     "place": "dept department area room shop line cell bay team",
     "hands": "worker operator crew tool machine no",
+    "due": "due deadline liefer* termin* deliver* ship* livraison entrega consegna 納期* 交* 납기*",
+    "unit": "unit units uom einheit me unite unidad unita eenheid 单位 単位 단위",
+    "whole": "job jobs order batch lot shift week auftrag los charge commande pedido",
+    "calendar": """
+        jan feb mar apr may jun jul aug sep oct nov dec january february march april june july mon
+        tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday
+    """,
     "week": "week weeks wk cw kw woche *woche semaine semana settimana tydzien vecka *周 *週",
     "setup": """
         setup* changeover* teardown makeready rusten rustzeit* rust ruest* umrust* tr reglage*
@@ -169,6 +179,7 @@ HINTS = {
     "run": """
         run running runtime process processing proc cycle work operation time times duration te
         bearbeit* *zeit dauer temps duree tiempo tempo tijd czas время *时间 *時間 *시간 加工 가공
+        soll planned
     """,
     "order": "order orders job jobs wo po so mo *auftrag commande pedido orden ordine ordem",
     "product": """
@@ -184,7 +195,7 @@ HINTS = {
         capacity load workload utilisation utilization available availability efficiency oee rate
         cost machines operators workers shifts average avg mean median kapazitat auslastung
         belastung verfugbar* durchschnitt mittelwert capacite capacidad carga capacita capaciteit
-        产能 能力 負荷 负荷 稼働率
+        产能 能力 負荷 负荷 稼働率 target staff crew changeover setup norm
     """,
     "station": """
         anneal* rough fine final top bottom front back inner outer build* load* unload* ship* stack*

@@ -34,7 +34,7 @@ MONDAY = {"start": "2027-03-15T06:00", "unit": "hours"}
             "Laser cost",
             "Coat estimate",
         ),
-        *("Width (mm)", "Artikelnr", "订单数量", "Sales order", "Output (pcs/h)"),
+        *("Width (mm)", "Artikelnr", "订单数量", "Sales order"),
     ],
 )
 def test_a_heading_that_says_what_it_holds_settles_it(heading):
@@ -52,6 +52,9 @@ def test_a_heading_that_says_what_it_holds_settles_it(heading):
         (1, "Slot", [11, 12, 13, 14, 15]),
         (5, "Crate", LIKE_TIMES),
         (1, "Holes", LIKE_TIMES),
+        (1, "L", LIKE_TIMES),
+        (4, "Press (sheets/h)", LIKE_TIMES),
+        (4, "Effort (h)", LIKE_TIMES),
         (4, "Oven temp", LIKE_TIMES),
         (4, "Coat", LIKE_TIMES),
         (2, "Mandrel diameter", LIKE_TIMES),
@@ -80,7 +83,7 @@ def test_a_doubtful_column_is_asked_about_and_then_carried(place, heading, cells
         ("Worker 1", "Worker 2", "Worker 3"),
         ("Preparación", "Corte", "Pintura"),
         ("Paint base", "Paint", "Paint clear"),
-        ("Wash", "Spot weld", "Weld"),
+        ("Cut to length", "Spot weld", "Weld"),
         ("Paint", "Paint drying", "Label"),
         ("下料", "折弯", "喷涂"),
     ],
@@ -100,6 +103,7 @@ def test_a_word_of_two_meanings_between_stations_is_asked_about():
     [
         ["Laser set-up", "Laser run", "Bend set-up", "Bend run"],
         ["Rüstzeit Laser", "Laser", "Rüstzeit Bend", "Bend"],
+        ["Laser S/U", "Laser run", "Bend S/U", "Bend run"],
         ["LaserSetup", "LaserCycle", "BendSetup", "BendCycle"],
         ["Setup Laser (min)", "Time Laser (min)", "Setup Bend (min)", "Time Bend (min)"],
     ],
@@ -226,6 +230,7 @@ def test_operations_with_sums_and_another_route():
     [
         ("Due", ["20270315", "20270317"], False),
         ("Due", ["202703160000", "202703180000"], False),
+        ("Due", ["Mon 15 Mar 2027", "Wed 17 Mar 2027"], False),
         ("Due", [46461, 46463], False),
         ("Due", ["15032027", "17032027"], True),
         ("Due", ["270315", "270317"], True),
@@ -259,6 +264,8 @@ def test_a_day_and_its_time_in_two_columns():
         ([["Machine", "Operators", "Rate"], ["Saw", 1, 80], ["Oven", 2, 95]], "None of its rows"),
         ([[1, 5, 0, 7], [0, 3, 1, 8], [0, 4, 1, 6]], "no flowshop"),
         ([["Job", "Saw start", "Saw end"], ["A", 0, 3], ["B", 3, 7]], "timetable"),
+        ([["Product", "Jan", "Feb"], ["Lid", 4, 3], ["Base", 3, 7]], "months or days"),
+        ([["Job", "Saw (pcs/h)"], ["A", 40], ["B", 30]], "A rate is no time"),
         ([["<html><table><tr><td>4", "5"]], "HTML"),
     ],
 )
@@ -295,3 +302,58 @@ def test_of_two_tables_one_is_chosen():
 def test_asian_code_pages(page, names):
     rows = [[name, *row[1:]] for name, row in zip(names, ROWS, strict=True)]
     assert read_instance(saved([HEADINGS, *rows], encoding=page)).jobs == tuple(names)
+
+
+def test_known_words_tell_the_code_page():
+    path = saved([["注文", "旋盤", "研削", "検査", "納期"], *ROWS], encoding="euc_jp")
+    assert read_instance(path).machines == ("旋盤", "研削", "検査")
+
+
+def test_a_time_per_anything_else_asks_for_its_column():
+    rows = [["Lot", "Width", "Metres", "Dye (min/100 m)"], ["A", 2, 400, 3], ["B", 1, 50, 8]]
+    assert answered(saved(rows)).times.tolist() == [[12], [4]]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Job", "SawMins", "OvenHrs"], ["A", 30, 2], ["B", 45, 1]],
+        [["Times in hours"], ["Job", "Saw", "Oven"], ["A", 0.5, 2], ["B", 0.75, 1]],
+        [["Job", "Saw", "Oven", "Unit"], ["A", 30, 120, "min"], ["B", 0.75, 1, "h"]],
+    ],
+)
+def test_a_unit_counts_wherever_it_is_stated(rows):
+    assert read_instance(saved(rows), unit="minutes").times.tolist() == [[30, 120], [45, 60]]
+
+
+def test_a_station_whose_cells_are_no_numbers_is_not_passed_over():
+    with pytest.raises(InputError, match="column Bake: '12-17'"):
+        read_instance(saved([["Job", "Mix", "Bake"], ["A", 3, "12-17"], ["B", 4, "20-25"]]))
+
+
+def test_steps_under_any_heading_are_held_against_the_rows():
+    steps = {"Laser": 10, "Bend": 20, "Coat": 30}
+    rows = sorted(([*row, steps[row[1]]] for row in OPERATIONS), key=lambda row: row[1])
+    assert is_the_shop(answered(saved([["Job", "Machine", "Time", "Due", "Folge"], *rows])))
+
+
+@pytest.mark.parametrize("never", ["9999-12-31", "99991231", "0"])
+def test_an_erp_systems_never(never):
+    rows = [["Job", "Saw", "Due"], ["A", 3, "20270315"], ["B", 4, never]]
+    assert read_instance(saved(rows), **MONDAY).due.tolist() == [18, float("inf")]
+
+
+@pytest.mark.parametrize(
+    "cells", [("17.03", "18.03", "2.04"), ("0700", "0930", "1400"), ("127076", "127077", "127080")]
+)
+def test_a_part_or_code_of_a_date_is_no_time(cells):
+    path = saved([["Job", "Saw", "Due"], *zip("ABC", (3, 4, 5), cells, strict=True)])
+    with pytest.raises(InputError, match=r"read\.dates=none"):
+        read_instance(path, **MONDAY)
+    assert read_instance(path, dates="none", **MONDAY).due.tolist() == [*map(float, cells)]
+
+
+@pytest.mark.parametrize("heading", ["Delivery week", "Liefer-KW", "納期週"])
+def test_due_weeks_in_other_words(heading):
+    path = saved([["Job", "Saw", heading], ["A", 3, 11], ["B", 4, 12]])
+    assert answered(path, **MONDAY).due.tolist() == [162, 330]

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 
 from htga_deap.errors import InputError
@@ -62,6 +63,9 @@ def _code_page(content: bytes) -> str:
     western = max(CODE_PAGES, key=lambda page: _plausibility(sample, page))
     if _plausibility(sample, western) >= 0:
         return western
+    known = {page: _known_words(sample.decode(page)) for page in _eastern(sample)}
+    if any(known.values()):
+        return max(known, key=known.__getitem__)
     import chardet
 
     guess = chardet.detect(sample, include_encodings=[*EASTERN_PAGES, *CODE_PAGES])["encoding"]
@@ -70,6 +74,18 @@ def _code_page(content: bytes) -> str:
         if page not in ("ascii", "mac-roman", *CODE_PAGES) and content.decode(page):
             return page
     return western
+
+
+def _eastern(sample: bytes) -> Iterator[str]:
+    for page in EASTERN_PAGES:
+        with suppress(UnicodeError):
+            sample.decode(page)
+            yield page
+
+
+def _known_words(text: str) -> int:
+    words = [word for word in re.findall(r"\w\w+", text[:2000]) if not word.isascii()]
+    return sum(role_of(word) is not None for word in words)
 
 
 def _plausibility(sample: bytes, page: str) -> int:
@@ -82,7 +98,4 @@ def _plausibility(sample: bytes, page: str) -> int:
         )
     )
     odd += sum(not c.isascii() and c.isupper() for c in re.findall(r"(?<=[a-z])\w", text))
-    known = sum(
-        not word.isascii() and role_of(word) is not None for word in re.findall(r"\w+", text[:2000])
-    )
-    return known - odd
+    return _known_words(text) - odd

@@ -91,7 +91,8 @@ def _which_sheet(best: Part, parts: list[Part], options: ReadOptions) -> Doubt:
         "with htga -m read.pick=all."
     )
     answer: Settings = {"pick": best.sheet.name}
-    others = [part for part in parts if part.sheet is not best.sheet and _adds_to(best, part)]
+    lesser = [p for p in parts if p.sheet is not best.sheet and p.stations < best.stations]
+    others = [part for part in lesser if _adds_to(best, part)]
     if others and options.join is None:
         answer["join"] = [others[0].sheet.name]
     return Doubt(question, answer)

@@ -18,7 +18,7 @@ from htga_deap.readers.tables.names import job_names, numbered_apart
 from htga_deap.readers.tables.operations import routes_of, spelled_alike, telling_entries
 from htga_deap.readers.tables.reading import Labels, label_of, read_table
 from htga_deap.readers.tables.roles import Roles
-from htga_deap.readers.tables.routes import machine_order
+from htga_deap.readers.tables.routes import check_other_numbers, machine_order
 from htga_deap.readers.tables.table import DATED, Table, refuse, some
 
 
@@ -116,6 +116,8 @@ def _from_operations(table: Table, roles: Roles, options: ReadOptions, notes: li
     stations = spelled_alike(named.get("machine") or named["step"], jobs, notes)
     routes = routes_of(table, jobs, stations)
     machines = machine_order(routes, stations, named.get("step"), options.machines, notes)
+    if not options.machines and "step" not in named:
+        check_other_numbers(machines, routes, roles.ignored)
     rows = read_entries(table, roles, options)
     # One more entry stands for every operation that is missing.
     places = np.array([[route.get(name, -1) for name in machines] for route in routes.values()])

@@ -8,12 +8,13 @@ from functools import cached_property
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 from htga_deap.readers.grids.grid import TOP, Sheet
-from htga_deap.readers.headings import bare_words, is_hint
+from htga_deap.readers.headings import bare_words, hints, is_hint
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.blocks import is_changeover_matrix
 from htga_deap.readers.tables.column_signs import is_station
 from htga_deap.readers.tables.finding import tables_in
 from htga_deap.readers.tables.reading import Reading, read_table
+from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Table
 
 NO_TABLE = "There is no table of numbers in it. It needs a row a job and a column a machine."
@@ -37,7 +38,16 @@ class Part:
     @cached_property
     def reading(self) -> Reading:
         """Without the settings that name columns, for those may be another table's."""
-        return read_table(self.table, ReadOptions(skip=self.options.skip, keep=self.options.keep))
+        try:
+            return read_table(
+                self.table, ReadOptions(skip=self.options.skip, keep=self.options.keep)
+            )
+        except InputError:  # it is told if this table is chosen
+            return Reading(self.table, Roles(), [], [])
+
+    @property
+    def stations(self) -> int:
+        return sum(map(is_station, self.reading.roles.time_columns))
 
     @cached_property
     def rank(self) -> int:
@@ -48,7 +58,7 @@ class Part:
         if why_no_flowshop(self.reading, ReadOptions()):
             return NONE
         columns = self.reading.roles.time_columns
-        is_sure = self.table.layout == "operations" or any(map(is_station, columns))
+        is_sure = self.table.layout == "operations" or self.stations
         if len(columns) == 1 and not is_sure:
             return ONE_COLUMN
         return HEADED if self.table.is_headed else NO_HEADINGS
@@ -78,7 +88,7 @@ def likeliest(parts: Sequence[Part]) -> list[Part]:
         return list(parts)
     best = max(part.rank for part in parts)
     found = [part for part in parts if part.rank == best]
-    return sorted(found, key=lambda part: -sum(map(is_station, part.reading.roles.time_columns)))
+    return sorted(found, key=lambda part: (-part.stations, "due" not in part.reading.roles.named))
 
 
 def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
@@ -97,6 +107,8 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
     headings = [bare_words(column.heading) for column in roles.time_columns]
     if all(words[1:] and is_hint(words[-1], "moment") for words in headings):
         return "It looks like a timetable. Give the time that each job needs at each machine."
+    if sum(hints(column.heading, "calendar") for column in roles.time_columns) > len(headings) / 2:
+        return "Its columns are months or days. If they are machines, list them in read.machines."
     if _are_changeovers(reading):
         return (
             "It looks like a table of setups, which belongs in shop.setups. Give the jobs' table."

@@ -13,6 +13,7 @@ from htga_deap.readers.headings import (
     hints,
     is_hint,
     is_measure,
+    is_rate,
     machine_number,
     role_of,
 )
@@ -119,6 +120,8 @@ def _by_heading(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sig
     if role in ("unsure", "time", "machine"):
         if role == "unsure" or stems.total() > 1:
             yield Sign(CLEAR, "not headed like a station")
+    elif is_rate(heading):
+        yield Sign(CLEAR, "a rate, which is no time")
     elif role:
         yield Sign(SURE, ROLE_REASONS.get(role, "no times"))
     elif re.search(r"[%°]|(?<![^\s(\[_])[€$£¥](?![^\s)\]/])", heading):
@@ -148,6 +151,8 @@ def _by_words(words: tuple[str, ...]) -> Iterator[Sign]:
 def _beside_a_station(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sign]:
     """As in Oven temp, Paint old and Saw start."""
     words = _stem(column)
+    if "to" in words[1:-1]:  # Cut to length
+        return
     remarks = [word for word in words if _is_attribute(word) or is_hint(word, "date")]
     remarks = [word for word in remarks if not is_hint(word, "place")]
     rest = tuple(word for word in words if word not in remarks)
@@ -192,6 +197,7 @@ class _Peers:
         self._sizes = {column: _size(own) for column, own in self._values.items()}
         self._usual = _size(np.array([*self._sizes.values()]))
         self._stations = sum(map(is_station, columns))
+        self._named = sum(hints(column.heading, "station") for column in columns)
         self._units = sum(map(_has_unit, columns))
         self._numbers = Counter(machine_number(column.heading) for column in columns)
         self._headings = Counter(column.heading for column in columns)
@@ -212,7 +218,10 @@ class _Peers:
             return [Sign(CLEAR, "without a heading")]
         if self._may_be_due(column):
             return [Sign(CLEAR, "far larger than the times")]
-        if is_station(column) or _has_unit(column):
+        if len(column.heading) == 1 and self._named > 1 and self._is_at_edge(column):
+            return [Sign(CLEAR, "a letter among named stations")]
+        is_alone_in_its_unit = self._units == 1 and self._named > 1
+        if is_station(column) or (_has_unit(column) and not is_alone_in_its_unit):
             return []
         return [*self._by_place(column), *self._by_size(column), *self._by_pattern(column)]
 
@@ -238,7 +247,9 @@ class _Peers:
 
     def _by_place(self, column: Column) -> Iterator[Sign]:
         others = len(self._columns) - 1
-        if self._units > 1 and self._units > others / 2:
+        if _has_unit(column):
+            yield Sign(SLIGHT, "the only one with a unit")
+        elif self._units > 1 and self._units > others / 2:
             yield Sign(CLEAR, "without the unit of the others")
         if column not in self._block and len(self._block) > 1:
             yield Sign(CLEAR, "apart from the machines")

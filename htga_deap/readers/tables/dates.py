@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import partial
 
+from htga_deap.errors import InputError
 from htga_deap.readers.cells import Midnight, kind_of, lacks_a_time, parse_clock, rough
 from htga_deap.readers.headings import hints, is_hint, words_of
 from htga_deap.readers.options import ReadOptions
@@ -17,6 +18,7 @@ SERIALS = (36_526, 73_051)  # the years 2000 to 2099
 YEARS = range(1990, 2100)
 NEAR = 730  # days from the start, or from one another
 WEEK = re.compile(r"(?:(20\d\d)\D{0,4})?\D{0,6}(\d\d?)(?:[-/. ](20\d\d))?")
+DAY_AND_MONTH = re.compile(r"[0-3]?\d\.(0[1-9]|1[0-2])")
 DIGITS = {"ymd": "%Y%m%d", "dmy": "%d%m%Y", "mdy": "%m%d%Y"}
 
 Parser = Callable[[str], date]  # raises ValueError
@@ -27,11 +29,30 @@ def as_dates(column: Column, role: str, options: ReadOptions, work: float) -> Co
     filled = [cell for cell in column.cells if kind_of(cell) not in ("blank", "date")]
     parser = _parser(column, filled, role, options, work) if filled else None
     if parser is None:
+        if filled and options.dates != "none" and not column.unit:
+            _check_plain(column, filled, options, work)
         return column
     dates = {cell: when.isoformat() for cell in filled if (when := _tried(parser, cell))}
+    dates |= {cell: "" for cell in filled if not cell.strip("0")}  # an ERP system's none
     # A number that is left would pass for a time.
-    cells = [dates.get(c, f"{c} (no date)" if kind_of(c) == "number" else c) for c in column.cells]
+    cells = [
+        dates.get(c, f"{c} (unlike the others)" if kind_of(c) == "number" else c)
+        for c in column.cells
+    ]
     return replace(column, cells=cells)
+
+
+def _check_plain(column: Column, cells: list[str], options: ReadOptions, work: float) -> None:
+    """Refuse what is surely no time from the start, and no date that we can read either."""
+    lacks_years = len(cells) > 2 and all(DAY_AND_MONTH.fullmatch(cell) for cell in cells)
+    are_digits = all(cell.isdecimal() and len(cell) == len(cells[0]) for cell in cells)
+    is_padded = options.start and len(cells[0]) == 4 and any(cell[0] == "0" for cell in cells)
+    is_a_code = len(cells[0]) > 5 and len(set(cells)) > 1 and min(map(rough, cells)) > 10 * work
+    if lacks_years or (are_digits and (is_padded or is_a_code)):
+        raise InputError(
+            f"In {column.title}, {cells[0]} looks like a part or a code of a date. Write it as "
+            "2027-03-15 14:30, or say read.dates=none if it is a time from the start."
+        )
 
 
 def with_times(days: Column, times: Column) -> Column:
@@ -85,7 +106,7 @@ def _parser(
 
 
 def _mostly(parser: Parser, cells: list[str]) -> bool:
-    sample = cells[:20]
+    sample = [cell for cell in cells if cell.strip("0")][:20]
     return sum(_tried(parser, cell) is not None for cell in sample) > 0.7 * len(sample)
 
 
@@ -103,7 +124,7 @@ def _digits(cell: str, order: str) -> date:
         raise ValueError
     layout = DIGITS[order].replace("Y", "y") if len(digits) == 6 else DIGITS[order]
     when = datetime.strptime(digits, layout + "%H%M%S"[: max(len(digits) - 8, 0)])
-    if when.year not in YEARS:
+    if when.year not in YEARS and when.year != date.max.year:
         raise ValueError
     return when if len(digits) > 8 else when.date()
 

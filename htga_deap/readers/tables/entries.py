@@ -1,11 +1,14 @@
 """From a reading to each entry's times and dates."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.readers.cells import is_skip
+from htga_deap.errors import InputError
+from htga_deap.readers.cells import Typed, is_skip, kind_of
+from htga_deap.readers.headings import hints, is_rate, unit_named
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
 from htga_deap.readers.tables.dates import as_dates, with_times
@@ -27,6 +30,9 @@ class Entries(NamedTuple):
 
 
 def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
+    if rates := [column.title for column in roles.time_columns if is_rate(column.heading)]:
+        raise InputError(f"A rate is no time: {some(rates)}. Give the time per piece, or per job.")
+    roles = _with_units(roles)
     dated = _dated(table, roles, options)
     uses = {column: role for role, column in dated.items()}
     for *setups, run in (machine.parts for machine in roles.machines):
@@ -40,11 +46,37 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
         _ask_about_blanks(roles.machines)
     refuse([text for _, text in sorted(converter.problems, key=lambda problem: problem[0])])
     for column in _per_piece(roles.machines) if quantity else []:
-        values[column] *= values[roles.named["quantity"]] / (column.pieces or 1)
+        values[column] *= values[roles.named["quantity"]] / (column.per.amount if column.per else 1)
     times = np.array([sum(values[part] for part in own.parts) for own in roles.machines]).T
     skips = np.array([_skips(machine) for machine in roles.machines]).T & (times == 0)
     dates = {role: values[column] for role, column in dated.items()}
     return Entries(times, skips, dates, converter)
+
+
+def _with_units(roles: Roles) -> Roles:
+    """A column of units holds for the times before it, or else for all."""
+    columns = [column for column in roles.ignored if _holds_units(column)]
+    if not columns:
+        return roles
+
+    def written_out(times: Column) -> Column:
+        units = next((column for column in columns if column.number > times.number), columns[-1])
+        return times if times.unit else replace(times, cells=[*map(_in, times.cells, units.cells)])
+
+    machines = [Machine([*map(written_out, machine.parts)]) for machine in roles.machines]
+    return replace(roles, machines=machines)
+
+
+def _holds_units(column: Column) -> bool:
+    is_headed_so = hints(column.heading, "unit") or not column.heading
+    return is_headed_so and column.kind == "text" and all(map(unit_named, {*column.cells} - {""}))
+
+
+def _in(cell: str, unit: str) -> str:
+    is_bare = kind_of(cell) == "number" and cell[-1].isdecimal()
+    if not unit or not is_bare:
+        return cell
+    return Typed(f"{cell} {unit}") if isinstance(cell, Typed) else f"{cell} {unit}"
 
 
 def _dated(table: Table, roles: Roles, options: ReadOptions) -> dict[str, Column]:
@@ -63,7 +95,7 @@ def _dated(table: Table, roles: Roles, options: ReadOptions) -> dict[str, Column
 
 def _per_piece(machines: list[Machine]) -> list[Column]:
     """The columns whose headings say so, or else every run. A setup is done once."""
-    stated = [part for machine in machines for part in machine.parts if part.pieces]
+    stated = [part for machine in machines for part in machine.parts if part.per]
     runs = [machine.parts[-1] for machine in machines]
     return [run for run in runs if run in stated or not stated]
 

@@ -1,12 +1,13 @@
 """From a grid to its tables. Nothing here asks or refuses, for another table may be meant."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 
 from htga_deap.readers.cells import is_value
 from htga_deap.readers.grids.grid import TOP, Grid, Row
-from htga_deap.readers.headings import role_of
+from htga_deap.readers.headings import hints, per, role_of, split_unit
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.blocks import blocks_in
 from htga_deap.readers.tables.header import Header, find_header, usual_width
@@ -28,8 +29,9 @@ def _table(rows: list[Row], grid: Grid, options: ReadOptions) -> Table | None:
         return None
     lines = [row.line for row in body]
     cells = zip_longest(header.headings, header.groups, *(row.cells for row in body), fillvalue="")
+    title = _title_on_times(rows[: header.body - len(header.rows)])
     columns = [
-        Column(number, heading, own, lines, group, is_hidden=number in grid.hidden_columns)
+        Column(number, heading, own, lines, group or title, is_hidden=number in grid.hidden_columns)
         for number, (heading, group, *own) in enumerate(cells, 1)
         if heading or any(own)
     ]
@@ -42,6 +44,13 @@ def _table(rows: list[Row], grid: Grid, options: ReadOptions) -> Table | None:
         shown = (f"{line} ({' '.join(filter(None, cells))[:30]})" for line, cells in remarks)
         table = table.noting(f"Ignored line{'s' if remarks[1:] else ''} {some(shown, 6)}: no job.")
     return turned(table, header, grid) if layout == "machines" else table
+
+
+def _title_on_times(rows: list[Row]) -> str:
+    """One such as 'Times in hours' stands above all columns."""
+    cells = (cell for row in rows for cell in row.cells if not re.search(r"\d", cell))
+    titles = (cell for cell in cells if hints(cell, "run") and (split_unit(cell)[1] or per(cell)))
+    return next(titles, "")
 
 
 def _body(rows: list[Row], header: Header) -> tuple[list[Row], list[Row]]:

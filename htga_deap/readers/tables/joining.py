@@ -129,7 +129,8 @@ def _looked_up(
         table = replace(table, layout="operations" if is_by_operation else table.layout)
     separator = table.separator or lookup.reading.table.separator
     table = replace(table, columns=own + added, separator=separator)
-    return table.noting(f"Joined {lookup.name} to {jobs.name} by {key.title}.")
+    note = f"Joined {lookup.name} to {jobs.name} by {key.title}"
+    return table.noting(f"{note}, for {some(column.name for column in added) or 'nothing'}.")
 
 
 def _is_there(column: Column, table: Table, is_routing: bool) -> bool:

@@ -59,7 +59,9 @@ def turned(table: Table, header: Header, grid: Grid) -> Table:
     if header.rows:
         rows.insert(0, (header.rows[-1].line, "job", [job.heading for job in jobs]))
     columns = [
-        Column(line, heading, cells, places, is_turned=True, is_hidden=line in grid.hidden_lines)
+        Column(
+            line, heading, cells, places, table.columns[0].group, True, line in grid.hidden_lines
+        )
         for line, heading, cells in rows
     ]
     if remarks:

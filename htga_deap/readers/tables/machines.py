@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from htga_deap.readers.headings import bare_words, hints, is_hint, machine_number, split_unit
+from htga_deap.readers.headings import bare_words, hints, is_hint, machine_number, per, split_unit
 from htga_deap.readers.tables.table import Column, Table
 
 
@@ -16,11 +16,11 @@ class Machine(NamedTuple):
         run = self.parts[-1]
         if len(self.parts) > 1:
             return _shared_words(self.parts) or _without_run_words(run) or run.name
-        return split_unit(run.heading)[0] if run.pieces else run.heading
+        return split_unit(run.heading)[0] if per(run.heading) else run.heading
 
 
 def is_setup(column: Column) -> bool:
-    return hints(column.heading, "setup") or hints(column.group, "setup")
+    return hints(column.heading, "setup")
 
 
 def paired(columns: list[Column]) -> tuple[list[Machine], list[Column]]:

@@ -86,9 +86,9 @@ def not_numbers(table: Table, column: Column) -> str | None:
         return "dates"
     sample = Counter(column.cells[:SAMPLE])
     crosses = sample["x"] + sample["X"] + sample["\u00d7"] if times else 0
-    is_a_station = (
-        times and len(bare_words(column.heading)) == 1 and hints(column.heading, "station")
-    )
+    has_digits = times or all(cell[:1].isdecimal() for cell in sample)  # such as 12-17
+    is_one_word = len(bare_words(column.heading)) == 1
+    is_a_station = has_digits and is_one_word and hints(column.heading, "station")
     if kinds["text"] - crosses - sample[UNCALCULATED] > 2 * times and not is_a_station:
         return "text"
     if table.is_headed and not column.heading and column is table.columns[0]:
@@ -150,12 +150,12 @@ def _choose(table: Table, roles: Roles, role: str, found: list[Column]) -> None:
     if not found:
         return
     dates = [column for column in found if column.kind == "date"]
-    chosen = (dates or found)[0]
+    chosen = max(dates or found, key=lambda column: role in bare_words(column.heading))
     roles.named[role] = chosen
     others = [c for c in found if c is not chosen and not (dates and c.kind == "clock")]
     if others:
         question = (
-            f"Both {chosen.name} and {others[0].name} could hold the {role}. Is it the first?"
+            f"Both {chosen.name} and {others[0].name} could hold the {role}. Is it {chosen.name}?"
         )
         answer = {role: table.handle(chosen)}
         if role not in DATED:
@@ -169,11 +169,15 @@ def _add_time_of_day(table: Table, roles: Roles, role: str) -> None:
     days = roles.named.get(role)
     if not days or days.kind == "clock":
         return
-    following = table.columns[table.columns.index(days) + 1 :][:1]
+    following = table.columns[table.columns.index(days) + 1 :][:2]
+    is_last = not any(column.kind in ("number", "clock") for column in following[1:])
+    is_only = sum(column.kind == "clock" for column in table.columns) == 1
     for column in (column for column in roles.free(table) if column.kind == "clock"):
         words = set(bare_words(column.heading))
-        is_beside = column in following and table.layout != "operations" and days.kind == "date"
-        if role_of(column.heading) == role or (is_beside and words & TIMES_OF_DAY):
+        is_beside = column in following[:1] and table.layout != "operations" and days.kind == "date"
+        is_no_machine = is_last and is_only and not hints(column.heading, "station")
+        is_of_the_day = words & TIMES_OF_DAY or (is_no_machine and len(table.columns) > 3)
+        if role_of(column.heading) == role or (is_beside and is_of_the_day):
             roles.named[f"{role} time"] = column
             return
 

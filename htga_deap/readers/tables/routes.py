@@ -47,6 +47,25 @@ def machine_order(
     return list(order)
 
 
+def check_other_numbers(order: list[str], routes: Routes, columns: Iterable[Column]) -> None:
+    """A column under any heading may number the steps: 1, 2, 3 or 10, 20, 30."""
+    for column in columns:
+        values = set(column.cells)
+        if values and all(map(str.isdecimal, values)) and _are_steps(values, len(order)):
+            numbered, is_sure = _merged(_by_steps(route, column) for route in routes.values())
+            if is_sure and list(numbered) != order and _counts_each(routes, column):
+                raise _out_of_order(numbered, f" The rows and {column.title} differ.")
+
+
+def _are_steps(values: set[str], machines: int) -> bool:
+    numbers = sorted(map(int, values))
+    return any(numbers == [step * k for k in range(1, machines + 1)] for step in (1, 10))
+
+
+def _counts_each(routes: Routes, column: Column) -> bool:
+    return all(len({column.cells[e] for e in own.values()}) == len(own) for own in routes.values())
+
+
 def _by_steps(route: dict[str, int], steps: Column) -> Route:
     return tuple(sorted(route, key=lambda machine: (int(steps.cells[route[machine]]), machine)))
 

@@ -143,6 +143,8 @@ class _Jobs:
             yield Sign(CLEAR, "named like a sum")
             if entry and np.array_equal(self._values[entry], self._values[entry - 1]):
                 yield Sign(CLEAR, A_SUM)  # of one job
+            elif entry not in self._sums and 0 < self._work[entry] < LARGE * self._usual:
+                yield Sign(-SLIGHT)
         elif role_of(name) == "statistic" and self._is_a_statistic(entry):
             yield Sign(SURE + SLIGHT, A_SUM)
         elif hints(name, "figure") or role_of(name) == "statistic":

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from htga_deap.errors import InputError, suggest
 from htga_deap.readers.cells import kind_of
-from htga_deap.readers.headings import pieces_meant, role_of, split_unit, unit_named
+from htga_deap.readers.headings import Per, per, role_of, split_unit, unit_named
 
 DATED = ("due", "release", "weight")
 SAMPLE = 200  # cells that are enough to tell what a column holds
@@ -59,8 +59,8 @@ class Column:
         return split_unit(self.group)[1] or (unit_named(self.group) if self.group[2:] else None)
 
     @property
-    def pieces(self) -> int | None:
-        return pieces_meant(self.heading) or pieces_meant(self.group)
+    def per(self) -> Per | None:
+        return per(self.heading) or per(self.group)
 
     def where(self, entry: int) -> str:
         sheet = f"{self.sheet}, " if self.sheet else ""

@@ -94,7 +94,7 @@ def _is_a_slow_station(column: Column, why: list[str]) -> bool:
 
 
 def _looks_due(column: Column, why: list[str]) -> bool:
-    is_no_attribute = not hints(column.heading, "attribute")
+    is_no_attribute = len(column.heading) != 1 and not hints(column.heading, "attribute")
     return hints(column.heading, "date") or (is_no_attribute and why[0] in LIKE_A_DUE_DATE)
 
 
@@ -199,21 +199,26 @@ def quantities(roles: Roles) -> list[Column]:
 
 def _add_quantity(table: Table, roles: Roles) -> None:
     found = [column for column in quantities(roles) if roles.ignored[column] != "as asked"]
-    is_per_piece = any(column.pieces for column in roles.time_columns)
-    is_by_product = not all(column.may_name for column in roles.time_columns)
-    names = tuple(column.name for column in found)
-    if is_per_piece and len(found) == 1:
+    pers = [column.per for column in roles.time_columns if column.per]
+    things = sorted({own.thing for own in pers})
+    if things == [""] and len(found) == 1:
         roles.named["quantity"] = found[0]
         del roles.ignored[found[0]]
-    elif is_per_piece and found:
-        question = f"The times are per piece. Which of {some(names)} is the quantity?"
-        roles.doubts.append(Doubt(question, {"quantity": table.handle(found[0])}, names))
-    elif is_per_piece:
-        question = "The times are per piece. Is each job one? If not, say read.quantity=HEADING."
-        roles.doubts.append(Doubt(question, {"quantity": "none"}))
-    elif is_by_product and found and not found[0].may_time:
+    elif things:
+        numbers = [
+            c for c, why in roles.ignored.items() if c.kind == "number" and why != "as asked"
+        ]
+        named = [c for c in numbers if things[-1] and c.name.lower().startswith(things[-1].lower())]
+        likely = (found if len(things) > 1 else named or found)[:1]
+        question = (
+            f"The times are per {' or '.join(thing or 'piece' for thing in things)}. Which column "
+            "says how many each job has? Say read.quantity=HEADING, or none."
+        )
+        answer = table.handle(likely[0]) if likely else "none"
+        roles.doubts.append(Doubt(question, {"quantity": answer}, tuple(c.name for c in likely)))
+    elif found and not all(column.may_name for column in roles.time_columns):  # by routings
         question = (
             "Are the times for a whole order? If they are per piece, say "
             f"{typed('quantity', table.handle(found[0]))}."
         )
-        roles.doubts.append(Doubt(question, {"quantity": "none"}, names))
+        roles.doubts.append(Doubt(question, {"quantity": "none"}, (found[0].name,)))

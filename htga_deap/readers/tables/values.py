@@ -164,11 +164,15 @@ class Converter:
             return BLANK[role]
         if kind == "date" and role in DATES:
             value = self._since_start(cell, is_a_day)
+            if role == "release" and value == math.inf:
+                raise ValueError("is never; leave the job out")
             return max(value, 0) if role == "release" else value
         if kind == "number":
             value = self._number(cell, unit)
         elif kind == "clock" and role not in COUNTS:
             value = self._duration(cell, role, unit)
+        elif role in DATES:
+            raise ValueError("is no number, and no date such as 2027-03-15")
         else:
             raise ValueError("is not a number" if cell else f"the {role} is missing")
         if not math.isfinite(value) or (value < 0 and role != "due"):
@@ -194,6 +198,8 @@ class Converter:
         start = self._options.start
         assert start and self.unit
         when = parse.parse_date(cell, self._order)
+        if when.year == date.max.year:  # an ERP system's never
+            return math.inf
         if when.tzinfo and not start.tzinfo:
             raise ValueError(
                 "has a time zone; give read.start one too, as in 2027-03-15T06:00+01:00"
