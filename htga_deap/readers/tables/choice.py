@@ -17,6 +17,7 @@ from htga_deap.readers.tables.reading import Reading, read_table
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Table
 
+SHORT = 2000  # rows or columns
 NO_TABLE = "There is no table of numbers in it. It needs a row a job and a column a machine."
 NONE, ONE_COLUMN, NO_HEADINGS, HEADED, DECLARED = range(5)  # how much a table is like a flowshop
 
@@ -73,13 +74,18 @@ class Part:
 
 
 def parts_of(sheet: Sheet, options: ReadOptions, whole: bool) -> list[Part]:
-    """A long sheet is first judged by its top."""
     top = sheet.top
     width = max((row.filled for row in top.rows), default=0)
     if width > MOST_JOBS + TOP:
         raise InputError(f"It has {width:,} columns, beyond the limit of {MOST_JOBS:,} jobs.")
     tables = tables_in(sheet.grid if whole else top, options)
     return [Part(sheet, number, own, options, whole) for number, own in enumerate(tables, 1)]
+
+
+def first_look(sheet: Sheet, options: ReadOptions) -> list[Part]:
+    """A long sheet is judged by its top."""
+    is_short = sheet.length <= SHORT and all(len(row.cells) < SHORT for row in sheet.top.rows)
+    return parts_of(sheet, options, whole=is_short)
 
 
 def likeliest(parts: Sequence[Part]) -> list[Part]:
