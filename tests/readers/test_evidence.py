@@ -266,6 +266,7 @@ def test_a_day_and_its_time_in_two_columns():
         ([["Job", "Saw start", "Saw end"], ["A", 0, 3], ["B", 3, 7]], "timetable"),
         ([["Product", "Jan", "Feb"], ["Lid", 4, 3], ["Base", 3, 7]], "months or days"),
         ([["Job", "Saw (pcs/h)"], ["A", 40], ["B", 30]], "A rate is no time"),
+        ([["Stage", "Folge"], ["Saw", 1], ["Oven", 2]], "list of machines"),
         ([["<html><table><tr><td>4", "5"]], "HTML"),
     ],
 )
@@ -284,8 +285,10 @@ def test_a_summary_beside_or_below_the_jobs_is_left_alone():
         assert "Ignored another table" in " ".join(shop.notes)
 
 
-def test_of_two_tables_one_is_chosen():
-    path = saved([["Job", "Saw", "Oven"], ["A", 1, 2], ["B", 3, 4], [], *TABLE])
+@pytest.mark.parametrize("length", [2, 2500])
+def test_of_two_tables_one_is_chosen(length):
+    first = [["Job", "Saw", "Oven"], *([f"J{job}", 1, 2] for job in range(length))]
+    path = saved([*first, [], *TABLE])
     assert "two tables" in question(path).text
     assert is_the_shop(read_instance(path, table=2))
 
@@ -324,6 +327,12 @@ def test_a_time_per_anything_else_asks_for_its_column():
 )
 def test_a_unit_counts_wherever_it_is_stated(rows):
     assert read_instance(saved(rows), unit="minutes").times.tolist() == [[30, 120], [45, 60]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_huge_time_is_named_without_a_warning():
+    with pytest.raises(InputError, match="line 7, column Laser: '1e400' is too large"):
+        read_instance(saved([*TABLE, ["Ramp", "1e400", 1, 1, 9]]))
 
 
 def test_a_station_whose_cells_are_no_numbers_is_not_passed_over():

@@ -1,13 +1,10 @@
 """From a file's sheets to an instance: tables, what each row and column is, and values."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 
-from htga_deap.errors import InputError, suggest
-from htga_deap.readers.grids import file_and_sheet, sheets_in
+from htga_deap.errors import InputError
 from htga_deap.readers.grids.grid import Sheet
-from htga_deap.readers.headings import hints
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Outcome, Settings, Unsure, picked
 from htga_deap.readers.tables.building import build
@@ -18,11 +15,10 @@ from htga_deap.readers.tables.choice import (
     check_length,
     first_look,
     likeliest,
+    parts_of,
 )
-from htga_deap.readers.tables.joining import Side, joined, link
 from htga_deap.readers.tables.partners import adds_to, found_partners, named_partners, together
-from htga_deap.readers.tables.reading import read_table
-from htga_deap.readers.tables.table import DATED, Table, some
+from htga_deap.readers.tables.table import Table, some
 
 
 def read_sheets(sheets: Sequence[Sheet], options: ReadOptions, name: str) -> Outcome:
@@ -39,7 +35,9 @@ def read_sheets(sheets: Sequence[Sheet], options: ReadOptions, name: str) -> Out
         options = replace(options, skip=())  # each table has had its turn
     else:
         check_length(main)
-        main = main.whole(options)
+        if not main.is_whole:  # more tables may lie further down
+            parts = parts_of(main.sheet, options, whole=True)
+            main = _main(parts, [main.sheet], options)
         table = main.table
     notes = [note for part in (main, *others) for note in part.sheet.notes]
     table = replace(table, notes=(*notes, *_left_out(main, others, parts, sheets), *table.notes))
@@ -58,7 +56,8 @@ def _main(parts: list[Part], sheets: Sequence[Sheet], options: ReadOptions) -> P
     if not parts:
         raise InputError(NO_TABLE)
     if options.table is not None:
-        parts = [part for part in parts if part.number == options.table]
+        numbered = [part for part in parts if part.number == options.table]
+        parts = numbered or [part for part in parts if not part.is_whole][:1]
         if not parts:
             raise InputError(f"It has no table {options.table}. Leave out read.table.")
     best, *rivals = likeliest(parts)

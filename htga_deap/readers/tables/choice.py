@@ -8,7 +8,7 @@ from functools import cached_property
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 from htga_deap.readers.grids.grid import TOP, Sheet
-from htga_deap.readers.headings import bare_words, hints, is_hint
+from htga_deap.readers.headings import bare_words, hints, is_hint, job_number
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.blocks import is_changeover_matrix
 from htga_deap.readers.tables.column_signs import is_station
@@ -110,6 +110,8 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
         return "No column holds processing times. If some do, name them with read.machines=[...]."
     if options.machines:
         return None
+    if table.layout == "machines" and _is_one_property(reading):
+        return "It looks like a list of machines. Give a table of several jobs' times on them."
     headings = [bare_words(column.heading) for column in roles.time_columns]
     if all(words[1:] and is_hint(words[-1], "moment") for words in headings):
         return "It looks like a timetable. Give the time that each job needs at each machine."
@@ -120,6 +122,14 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
             "It looks like a table of setups, which belongs in shop.setups. Give the jobs' table."
         )
     return None
+
+
+def _is_one_property(reading: Reading) -> bool:
+    """A lone column beside the machines' names, which is not headed like a job."""
+    named = reading.roles.named
+    if len(reading.table.places) > 1 or "due" in named or "job" not in named:
+        return False
+    return job_number(named["job"].cells[0]) is None
 
 
 def _are_changeovers(reading: Reading) -> bool:

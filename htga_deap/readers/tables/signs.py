@@ -13,6 +13,7 @@ from htga_deap.readers.tables.table import Column
 
 SLIGHT, CLEAR, SURE = 1, 2, 4
 BEYOND_CHANCE = 9  # numbers that add up
+HUGE = 1e15  # beyond any time, and safe to add up
 _DECIMALS = 1000  # to which sums must agree
 
 
@@ -34,7 +35,7 @@ def reasons(signs: list[Sign]) -> list[str]:
 def rough_values(columns: list[Column], count: int) -> NDArray[np.float64]:
     """A row for each of the first entries. NaN where a cell is no number."""
     values = [[*map(rough, column.cells[:count])] for column in columns]
-    return np.array(values, np.float64).reshape(len(columns), count).T
+    return np.array(values, np.float64).reshape(len(columns), count).T.clip(-HUGE, HUGE)
 
 
 def sums_in(values: NDArray[np.float64]) -> dict[int, tuple[int, bool]]:
@@ -43,7 +44,7 @@ def sums_in(values: NDArray[np.float64]) -> dict[int, tuple[int, bool]]:
     Each row is hashed to one number, such that a sum's hash is the sum of the hashes. A sum is
     no part of a later one, so a grand total is found below its subtotals.
     """
-    whole = np.rint(np.nan_to_num(values).clip(0, 1e12) * _DECIMALS).astype(np.uint64)
+    whole = np.rint(np.nan_to_num(values).clip(0) * _DECIMALS).astype(np.uint64)
     mixers = np.random.default_rng(0).integers(1, 2**63, whole.shape[1], np.uint64)
     sums = {}
     running = 0
