@@ -1,6 +1,7 @@
 """From a name, a file or a DataFrame to an instance."""
 
 import difflib
+import gc
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -69,7 +70,20 @@ def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, name: st
             return Outcome(_benchmark(published, options, asked, name))
         return read_sheets(sheets, options, name)
 
-    return ask_once(read, given, name)
+    with _collector_paused():
+        return ask_once(read, given, name)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """It would go through a long table's rows again and again, for a quarter of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _benchmark(

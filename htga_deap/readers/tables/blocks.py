@@ -6,7 +6,7 @@ from typing import NamedTuple
 from htga_deap.readers.cells import is_value, kind_of, rough
 from htga_deap.readers.grids.grid import TOP, Row
 from htga_deap.readers.headings import role_of
-from htga_deap.readers.tables.header import CORNERS, has_times, names_columns
+from htga_deap.readers.tables.header import CORNERS, has_times, may_be_corner, names_columns
 from htga_deap.readers.tables.table import DATED
 
 ALIKE = 0.6  # of a table's rows or columns; fewer belong to something else
@@ -102,7 +102,7 @@ def _runs(rows: list[Row]) -> list[_Run]:
 
 
 def _is_data(row: Row) -> bool:
-    return has_times(row) and not names_columns(row)
+    return has_times(row) and not (may_be_corner(row.cells[0]) and names_columns(row))
 
 
 def _heading_of(run: _Run) -> Row | None:

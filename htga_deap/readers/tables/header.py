@@ -1,6 +1,7 @@
 """Finding a block's headings, on one row or two."""
 
 from collections import Counter
+from functools import lru_cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -44,12 +45,17 @@ def names_columns(row: Row) -> bool:
     first = row.cells[0]
     if not any(map(is_value, row.cells)):
         return any(role_of(cell) or machine_number(cell) is not None for cell in row.cells)
-    is_corner = len(first) > 1 and role_of(first) in ("job", "machine")
-    if not (is_corner or not first or "/" in first or "\\" in first):
+    if not may_be_corner(first):
         return False
     numbers = [cell for cell in row.cells[1:] if is_value(cell)]
     counts = ([str(start + k) for k in range(len(numbers))] for start in (0, 1))
     return first.casefold() in CORNERS or (len(numbers) > 1 and numbers in counts)
+
+
+@lru_cache(maxsize=65_536)
+def may_be_corner(cell: str) -> bool:
+    is_a_word_for_rows = len(cell) > 1 and role_of(cell) in ("job", "machine")
+    return is_a_word_for_rows or not cell or "/" in cell or "\\" in cell
 
 
 def find_header(rows: list[Row], wanted: bool | None) -> Header:

@@ -41,8 +41,7 @@ def is_total(label: str) -> bool:
 def row_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
     """For the entries that have any."""
     rows = _Operations(table, roles) if table.layout == "operations" else _Jobs(table, roles)
-    signs = {entry: [*rows.signs(entry)] for entry in range(len(table.places))}
-    return {entry: own for entry, own in signs.items() if own}
+    return {entry: own for entry in range(len(table.places)) if (own := [*rows.signs(entry)])}
 
 
 def _label_columns(table: Table, roles: Roles) -> list[Column]:
