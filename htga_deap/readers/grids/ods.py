@@ -15,6 +15,12 @@ CONTENT = "content.xml"
 MOST_REPEATS = 20_000  # a sheet ends in a million empty rows
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+# Most cells show just their value, and need no parsing.
+_PLAIN_NUMBER = re.compile(
+    rb'<table:table-cell (?:table:style-name="\w*" )?office:value-type="float" '
+    rb'office:value="([^"]*)"(?: calcext:value-type="float")?>'
+    rb"<text:p>\1</text:p></table:table-cell>"
+)
 _ROW_END = b"</table:table-row>"
 _END = b"</table:table></office:spreadsheet></office:body></office:document-content>"
 
@@ -44,7 +50,7 @@ class Ods:
     def marks(self, name: str) -> Marks:
         from defusedxml.ElementTree import fromstring
 
-        table = fromstring(self._alone(name))
+        table = fromstring(_PLAIN_NUMBER.sub(b"<table:table-cell/>", self._alone(name)))
         columns = _numbered(table.iter(f"{_TABLE}table-column"), "columns")
         marks = Marks(hidden_columns={number for number, column in columns if _is_hidden(column)})
         for line, row in _numbered(table.iter(f"{_TABLE}table-row"), "rows"):
