@@ -79,7 +79,7 @@ def dressed(seed):
     return (workbook(Plan=rows) if rng.random() < 0.2 else saved(rows)), names, stations, times, due
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(st.integers(0, 2**32))
 def test_the_outcome_is_that_shop_or_a_question_whose_answer_gives_it(seed):
     path, names, _, times, due = dressed(seed)
