@@ -18,7 +18,16 @@ from htga_deap.readers.grids.delimited import TextSheet
 from htga_deap.readers.grids.frame import FrameSheet
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Outcome, Question, Settings, Unsure, ask_once, picked
+from htga_deap.readers.questions import (
+    Doubt,
+    Outcome,
+    Question,
+    Settings,
+    Unsure,
+    ask_once,
+    picked,
+    which_one,
+)
 from htga_deap.readers.tables import flowshop_sheets, read_sheets
 
 
@@ -30,7 +39,7 @@ def read_instance(source: Any, **read: Any) -> Instance:
 def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
     """``for_tables`` are a shop's settings. They yield to ``read``; most serve only tables."""
     given = for_tables | {key: value for key, value in read.items() if value is not None}
-    options = ReadOptions.of(given, read)
+    options = ReadOptions.of(given)
     # Runs of older formats all have a due_time, whatever their instance.
     asked = replace(ReadOptions.of(read), due_time=None)
     if hasattr(source, "columns"):
@@ -64,7 +73,7 @@ def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, name: st
         options = ReadOptions.of(given, answer)
         text = sheets[0].text if isinstance(sheets[0], TextSheet) else None
         published = benchmark_instances(text, options) if text else None
-        if len(published or sheets) == 1 and (text is not None or name == "DataFrame"):
+        if len(published or sheets) == 1 and isinstance(sheets[0], TextSheet | FrameSheet):
             options = replace(options, pick=asked.pick)  # a shop's pick is for its workbooks
         if published:
             return Outcome(_benchmark(published, options, asked, name))
@@ -96,10 +105,7 @@ def _benchmark(
         )
     names = list(published)
     if options.pick is None and len(names) > 1:
-        question = (
-            f"It holds {len(names)}: {', '.join(names)}. Choose one with read.pick=NAME, or sweep "
-            "them with htga -m read.pick=all."
-        )
+        question = which_one(len(names), ", ".join(names))
         raise Unsure(Doubt(question, {"pick": names[0]}))
     choice = names[picked(names, options.pick or "1")]
     return _dated(published[choice](name if len(names) == 1 else f"{name} ({choice})"), options)

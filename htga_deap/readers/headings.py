@@ -75,7 +75,9 @@ def per(heading: str) -> Per | None:
 
 def _without_per(heading: str) -> str:
     found = per(heading)
-    return "".join(heading.rsplit(found.words, 1)).strip() or heading if found else heading
+    if found is None:
+        return heading
+    return "".join(heading.rsplit(found.words, 1)).strip() or heading
 
 
 def is_rate(heading: str) -> bool:
@@ -157,6 +159,15 @@ def bare_words(heading: str) -> tuple[str, ...]:
     name = split_unit(heading[:LONGEST])[0].replace("_", " ")
     name = re.sub(r"(?i)\b(set|change)[ -](up|over)", r"\1\2", name)
     return tuple(words_of(re.sub(r"(?i)\bs/u\b", "setup", name)))
+
+
+def names_a_station(heading: str) -> bool:
+    """By a word that we know, or by a number."""
+    return hints(heading, "station") or machine_number(heading) is not None
+
+
+def is_setup_or_run(word: str) -> bool:
+    return is_hint(word, "setup") or is_hint(word, "run")
 
 
 def names_families(heading: str) -> bool:

@@ -99,6 +99,13 @@ def ask_once(read: Callable[[Settings], Outcome], given: Settings, name: str) ->
             return outcome.instance
 
 
+def which_one(count: int, names: str) -> str:
+    return (
+        f"It holds {count}: {names}. Choose one with read.pick=NAME, or sweep them with "
+        "htga -m read.pick=all."
+    )
+
+
 def picked(names: list[str], pick: str) -> int:
     """The place of a sheet or an instance, by its name or its number from 1."""
     if pick in names:

@@ -6,6 +6,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+from sheets import workbook
 
 from htga_deap import InputError, Instance, list_instances, read_instance
 
@@ -28,17 +29,6 @@ def each_line(pattern):
 
 def long_form(rows):
     return "Order,Machine,Duration,Due\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
-
-
-def book(**sheets):
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for title, rows in sheets.items():
-        sheet = workbook.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    workbook.save("jobs.xlsx")
-    return "jobs.xlsx"
 
 
 SHEET = [
@@ -269,10 +259,10 @@ def test_refusals(content, words):
 
 
 def test_a_workbook_takes_its_one_table_and_asks_among_several():
-    shop = read_instance(book(Notes=[["Read me"]], Plan=[["Week 12"], [], *SHEET]))
+    shop = read_instance(workbook(Notes=[["Read me"]], Plan=[["Week 12"], [], *SHEET]))
     assert (shop.times.tolist(), shop.due.tolist()) == (TIMES, DUE)
     with pytest.raises(InputError, match=r"March, April.*read\.pick"):
-        read_instance(book(March=SHEET, April=SHEET[:3]))
+        read_instance(workbook(March=SHEET, April=SHEET[:3]))
     assert list_instances("jobs.xlsx") == ["March", "April"]
     assert read_instance("jobs.xlsx", pick="April").jobs == ("A", "B")
 
@@ -283,9 +273,9 @@ def test_a_workbooks_own_types():
         [7, time(1, 30), timedelta(hours=26), datetime(2027, 3, 4, 8)],
         [12, 1.125, 0, None],
     ]
-    workbook = openpyxl.load_workbook(book(Plan=rows))
-    workbook.active["A2"].number_format = "000"
-    workbook.save("jobs.xlsx")
+    book = openpyxl.load_workbook(workbook(Plan=rows))
+    book.active["A2"].number_format = "000"
+    book.save("jobs.xlsx")
     shop = read_instance("jobs.xlsx", start="2027-03-04", unit="hours")
     assert (shop.jobs, shop.times.tolist(), shop.due.tolist()) == (
         ("007", "12"),
@@ -296,7 +286,7 @@ def test_a_workbooks_own_types():
 
 def test_formulas_count_by_their_stored_values():
     with pytest.raises(InputError, match="line 2, column Due: its formula has no stored value"):
-        read_instance(book(Plan=[SHEET[0], ["A", 4, 7, 2, "=4*5"], *SHEET[2:]]))
+        read_instance(workbook(Plan=[SHEET[0], ["A", 4, 7, 2, "=4*5"], *SHEET[2:]]))
     with zipfile.ZipFile("jobs.xlsx") as old, zipfile.ZipFile("saved.xlsx", "w") as new:
         for name in old.namelist():
             new.writestr(
@@ -309,7 +299,7 @@ def test_formulas_count_by_their_stored_values():
 def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr("htga_deap.readers.grids.workbook.MOST_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks to"):
-        read_instance(book(Plan=SHEET))
+        read_instance(workbook(Plan=SHEET))
 
 
 def test_dataframes():

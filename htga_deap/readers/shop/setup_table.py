@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -75,14 +76,12 @@ def _file_grid(name: str, options: ReadOptions) -> tuple[Grid, str | None]:
     """The cells, without titles, notes and empty columns; and the separator of a text file."""
     path, sheet = file_and_sheet(name)
     whole = _sheet(sheets_in(path, options.encoding), sheet, path).grid
-    rows, separator = whole.rows, whole.separator
-    grid = [row.cells for row in rows if sum(map(bool, row.cells)) > 1]
+    grid = [row.cells for row in whole.rows if row.filled > 1]
     width = max(map(len, grid), default=0)
-    if separator and grid and len(grid[0]) == len(grid) - 1 == width - 1 and grid[0][0]:
+    if whole.separator and grid and len(grid[0]) == len(grid) - 1 == width - 1 and grid[0][0]:
         grid[0] = ["", *grid[0]]  # R writes no corner
-    grid = [[*row, *[""] * (width - len(row))] for row in grid]
-    used = [k for k in range(width) if any(row[k] for row in grid)]
-    return [[row[k] for k in used] for row in grid], separator
+    columns = filter(any, zip_longest(*grid, fillvalue=""))
+    return [list(row) for row in zip(*columns, strict=True)], whole.separator
 
 
 def _sheet(sheets: Sequence[Sheet], name: str | None, path: Path) -> Sheet:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from htga_deap.errors import InputError
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Outcome, Settings, Unsure, picked
+from htga_deap.readers.questions import Doubt, Outcome, Settings, Unsure, picked, which_one
 from htga_deap.readers.tables.building import build
 from htga_deap.readers.tables.choice import (
     NO_TABLE,
@@ -88,10 +88,7 @@ def _corner(table: Table) -> str:
 def _which_sheet(best: Part, parts: list[Part], options: ReadOptions) -> Doubt:
     likely = likeliest(parts)
     names = list(dict.fromkeys(part.sheet.name for part in parts if part in likely))
-    question = (
-        f"It holds {len(names)}: {some(names, 50)}. Choose one with read.pick=NAME, or sweep them "
-        "with htga -m read.pick=all."
-    )
+    question = which_one(len(names), some(names, 50))
     answer: Settings = {"pick": best.sheet.name}
     lesser = [p for p in parts if p.sheet is not best.sheet and p.stations < best.stations]
     others = [part for part in lesser if adds_to(best, part)]

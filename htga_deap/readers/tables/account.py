@@ -27,12 +27,7 @@ def understood(table: Table, roles: Roles, machines: list[str], options: ReadOpt
         parts.append(f"times: {' + '.join(column.title for column in roles.time_columns)}")
     if "job" not in roles.named:
         parts.append("jobs are numbered from 1")
-    if len(machines) > MOST_NAMED:
-        machines = [*machines[: MOST_NAMED - 2], "...", machines[-1]]
-    notes = [
-        f"A row is {ROWS[table.layout]}; {'; '.join(parts)}.",
-        f"Machines, in order: {', '.join(machines)}.",
-    ]
+    notes = [f"A row is {ROWS[table.layout]}; {'; '.join(parts)}.", in_order(machines)]
     sums = [" + ".join(c.name for c in own.parts) for own in roles.machines if own.parts[1:]]
     if sums and table.layout != "operations":
         notes.append(f"Added up: {some(sums, between='; ')}.")
@@ -48,6 +43,12 @@ def understood(table: Table, roles: Roles, machines: list[str], options: ReadOpt
         setting = typed("quantity", table.handle(found[0]))
         notes.append(f"If the times are per piece, say {setting}.")
     return notes
+
+
+def in_order(machines: list[str]) -> str:
+    if len(machines) > MOST_NAMED:
+        machines = [*machines[: MOST_NAMED - 2], "...", machines[-1]]
+    return f"Machines, in order: {', '.join(machines)}."
 
 
 def uses_of(table: Table, roles: Roles) -> tuple[Use, ...]:

@@ -10,7 +10,7 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Outcome, Unsure
-from htga_deap.readers.tables.account import understood, uses_of
+from htga_deap.readers.tables.account import in_order, understood, uses_of
 from htga_deap.readers.tables.choice import why_no_flowshop
 from htga_deap.readers.tables.details import details_of
 from htga_deap.readers.tables.entries import Entries, read_entries
@@ -43,7 +43,8 @@ def build(table: Table, options: ReadOptions, name: str) -> Outcome:
     table, roles, row_doubts, absent = reading
     if cause := why_no_flowshop(reading, options):
         raise InputError(cause)
-    refuse([text for place, text in table.faults.items() if not place or place in table.places])
+    in_use = {0, *table.places}  # 0 stands for the whole table
+    refuse([text for place, text in table.faults.items() if place in in_use])
     if roles.doubts or row_doubts:
         raise Unsure(*roles.doubts, *row_doubts)
     notes = list(table.notes)
@@ -72,7 +73,7 @@ def build(table: Table, options: ReadOptions, name: str) -> Outcome:
     never_late = [instance.jobs[job] for job in np.flatnonzero(np.isinf(instance.due))]
     if never_late and "due" in dates:
         instance.notes.append(f"Without a due date, and so never late: {some(never_late)}.")
-    route = [instance.notes[1]] if by_operation else []
+    route = [in_order(jobs.machines)] if by_operation else []
     return Outcome(instance, uses_of(table, roles), (*route, *table.notes, *converter.notes))
 
 
@@ -90,9 +91,10 @@ def _distinct_names(
     table: Table, roles: Roles, options: ReadOptions, notes: list[str]
 ) -> list[str]:
     column = roles.named["job"]
-    names = job_names(roles.named)
+    labels = Labels(table, roles)
+    names = labels.names
     refuse([f"{column.where(e)}: the job has no name" for e, name in enumerate(names) if not name])
-    kept = Labels(table, roles).entries(options.keep)
+    kept = labels.entries(options.keep)
     firsts: dict[str, int] = {}
     doubts = [
         Doubt(
@@ -113,7 +115,8 @@ def _distinct_names(
 def _from_operations(table: Table, roles: Roles, options: ReadOptions, notes: list[str]) -> _Jobs:
     named = roles.named
     jobs = job_names(named)
-    stations = spelled_alike(named.get("machine") or named["step"], jobs, notes)
+    assert roles.stations
+    stations = spelled_alike(roles.stations, jobs, notes)
     routes = routes_of(table, jobs, stations)
     machines = machine_order(routes, stations, named.get("step"), options.machines, notes)
     if not options.machines and "step" not in named:

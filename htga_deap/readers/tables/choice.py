@@ -103,7 +103,7 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
     if not table.places:
         return "None of its rows is a job. If some are, name them with read.keep=[NAME]."
     if table.layout == "operations":
-        if roles.machines and "job" in roles.named and roles.named.keys() & {"machine", "step"}:
+        if roles.machines and "job" in roles.named and roles.stations:
             return None
         return "A row an operation needs columns headed job, machine and time. Rename them."
     if not roles.machines:

@@ -15,6 +15,7 @@ from htga_deap.readers.headings import (
     is_measure,
     is_rate,
     machine_number,
+    names_a_station,
     role_of,
 )
 from htga_deap.readers.tables.machines import is_setup
@@ -36,10 +37,10 @@ SMALL = 5  # times below the usual machine
 FEW = 4  # values; fewer show no pattern
 MOST_ROUNDS = 10
 ACTIVITIES = ("ing", "er", "en", "ung", "age", "ion", "ado", "ura", "agem", "anie", "enie")
-THINGS = re.compile(
-    r".{3,}([^su]s|ed|ity|ness|heit|keit)"
-)  # as Pallets, Scrapped and Viscosity are
+THINGS = re.compile(r".{3,}([^su]s|ed|ity|ness|heit|keit)")  # Pallets, Scrapped, Viscosity
 UNKNOWN = "no station that we know"
+FAR_LARGER = "far larger than the times"
+LIKE_A_DATE = "headed like a date"
 ROLE_REASONS = {"total": A_SUM, "statistic": A_SUM, "priority": "for weights, set read.weight"}
 
 
@@ -83,8 +84,7 @@ def is_station(column: Column) -> bool:
     """Whether its heading speaks for a machine."""
     words = bare_words(column.heading)
     is_label = 0 < len(words) < 3 and all(len(word) == 1 or word.isdecimal() for word in words)
-    is_numbered = machine_number(column.heading) is not None
-    return is_label or is_numbered or _is_a_place(words) or hints(column.heading, "station")
+    return is_label or _is_a_place(words) or names_a_station(column.heading)
 
 
 def _is_a_place(words: tuple[str, ...]) -> bool:
@@ -128,7 +128,7 @@ def _by_heading(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sig
         yield Sign(SURE, "no times")
     elif _is_a_place(bare_words(heading)):
         return
-    elif hints(heading, "station") or machine_number(heading) is not None:
+    elif names_a_station(heading):
         yield from _beside_a_station(column, stems)
     else:
         yield from _by_words(bare_words(heading))
@@ -143,7 +143,7 @@ def _by_words(words: tuple[str, ...]) -> Iterator[Sign]:
     elif any(map(_is_attribute, words)) or is_hint(last, "two-faced"):
         yield Sign(CLEAR, "not headed like a station")
     elif any(is_hint(word, "date") for word in words):
-        yield Sign(CLEAR, "headed like a date")
+        yield Sign(CLEAR, LIKE_A_DATE)
     elif any(is_hint(word, "total") for word in words):
         yield Sign(CLEAR, "headed like a sum")
 
@@ -217,7 +217,7 @@ class _Peers:
         if not column.heading:
             return [Sign(CLEAR, "without a heading")]
         if self._may_be_due(column):
-            return [Sign(CLEAR, "far larger than the times")]
+            return [Sign(CLEAR, FAR_LARGER)]
         if len(column.heading) == 1 and self._named > 1 and self._is_at_edge(column):
             return [Sign(CLEAR, "a letter among named stations")]
         is_alone_in_its_unit = self._units == 1 and self._named > 1

@@ -10,7 +10,7 @@ from htga_deap.readers.grids.grid import TOP, Row
 from htga_deap.readers.headings import (
     bare_words,
     hints,
-    is_hint,
+    is_setup_or_run,
     machine_number,
     role_of,
     unit_named,
@@ -147,7 +147,7 @@ def _both(upper: Row, lower: Row) -> tuple[list[str], list[str]]:
 def _is_a_part(heading: str, group: str) -> bool:
     """Setup or Run, under the name of a machine."""
     words = bare_words(heading)
-    are_parts = all(is_hint(word, "setup") or is_hint(word, "run") for word in words)
+    are_parts = all(map(is_setup_or_run, words))
     return bool(words) and are_parts and not hints(group, "run")
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from htga_deap.readers.cells import is_value
 from htga_deap.readers.grids.grid import TOP, Grid
-from htga_deap.readers.headings import hints, job_number, machine_number, role_of
+from htga_deap.readers.headings import hints, job_number, machine_number, names_a_station, role_of
 from htga_deap.readers.tables.header import Header
 from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table, some
 
@@ -80,8 +80,7 @@ def _lists_visits(columns: list[Column], stations: Column) -> bool:
     jobs = next((column for column in columns if role_of(column.heading) == "job"), columns[0])
     names = jobs.cells[:SAMPLE]
     visits = set(zip(names, stations.cells, strict=False))
-    numbers = [column.heading for column in columns if column.kind in ("number", "clock")]
-    machines = [h for h in numbers if hints(h, "station") or machine_number(h) is not None]
+    machines = [c for c in columns if c.may_be_times and names_a_station(c.heading)]
     most = 1 if role_of(stations.heading) == "machine" else 0
     return len(visits) >= VISITS * len(set(names)) and len(machines) <= most
 
@@ -99,5 +98,4 @@ def _mostly(number: Callable[[str], int | None], cells: list[str]) -> bool:
 
 
 def _are_stations(cells: list[str]) -> bool:
-    known = (hints(cell, "station") or machine_number(cell) is not None for cell in cells[:TOP])
-    return sum(known) > len(cells[:TOP]) / 2
+    return sum(map(names_a_station, cells[:TOP])) > len(cells[:TOP]) / 2

@@ -4,7 +4,15 @@ import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from htga_deap.readers.headings import bare_words, hints, is_hint, machine_number, per, split_unit
+from htga_deap.readers.headings import (
+    bare_words,
+    hints,
+    is_hint,
+    is_setup_or_run,
+    machine_number,
+    per,
+    split_unit,
+)
 from htga_deap.readers.tables.table import Column, Table
 
 
@@ -89,11 +97,7 @@ def _stem(column: Column) -> tuple[str, ...]:
     number = machine_number(column.heading)
     if number is not None:
         return (str(number),)
-    return tuple(word for word in bare_words(column.heading) if not _is_a_part(word))
-
-
-def _is_a_part(word: str) -> bool:
-    return is_hint(word, "setup") or is_hint(word, "run")
+    return tuple(word for word in bare_words(column.heading) if not is_setup_or_run(word))
 
 
 def _tokens(column: Column) -> list[str]:

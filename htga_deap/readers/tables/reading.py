@@ -82,10 +82,11 @@ def read_table(table: Table, options: ReadOptions) -> Reading:
     jobs = [entry for entry in range(len(table.places)) if entry not in left_out]
     notes = _left_out(labels, left_out)
     absent = labels.unknown(options.skip)
-    table = table.taking(jobs) if left_out else table
     if left_out:
+        table = table.taking(jobs)
         roles = _roles(table, options) if jobs else Roles()
-    return Reading(table.noting(*notes, *_about_jobs(table, roles)), roles, doubts, absent)
+        labels = Labels(table, roles)
+    return Reading(table.noting(*notes, *_about_jobs(table, labels)), roles, doubts, absent)
 
 
 def _roles(table: Table, options: ReadOptions) -> Roles:
@@ -112,8 +113,7 @@ def _left_out(labels: Labels, left_out: dict[int, str]) -> list[str]:
     return [f"Ignored {some(entries)}: {reason}." for reason, entries in by_reason.items()]
 
 
-def _about_jobs(table: Table, roles: Roles) -> list[str]:
-    labels = Labels(table, roles)
+def _about_jobs(table: Table, labels: Labels) -> list[str]:
     hidden = [entry for entry, place in enumerate(table.places) if place in table.hidden]
     totals = [name for name in set(labels.names) if is_total(name)]
     notes = [f"{name} counts as a job." for name in sorted(totals)]

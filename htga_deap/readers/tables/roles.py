@@ -15,7 +15,7 @@ from htga_deap.readers.headings import (
     role_of,
 )
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt
+from htga_deap.readers.questions import Doubt, Settings
 from htga_deap.readers.tables.layout import station_column
 from htga_deap.readers.tables.machines import Machine, declared
 from htga_deap.readers.tables.names import job_column, line_column
@@ -40,6 +40,11 @@ class Roles:
     @property
     def time_columns(self) -> list[Column]:
         return [column for machine in self.machines for column in machine.parts]
+
+    @property
+    def stations(self) -> Column | None:
+        """The column that says where each operation is done."""
+        return self.named.get("machine") or self.named.get("step")
 
     def free(self, table: Table) -> list[Column]:
         taken = {*self.named.values(), *self.time_columns, *self.ignored}
@@ -68,8 +73,7 @@ def named_roles(table: Table, options: ReadOptions) -> Roles:
     if options.family is None and len(families) == 1:
         roles.named["family"] = families[0]
         free.remove(families[0])
-    stations = roles.named.get("machine") or roles.named.get("step")
-    if "job" in roles.named and (line := line_column(roles.named["job"], free, stations)):
+    if "job" in roles.named and (line := line_column(roles.named["job"], free, roles.stations)):
         roles.named["line"] = line
     return roles
 
@@ -125,13 +129,13 @@ def _two_faced(table: Table, meanings: Meanings) -> list[Column]:
     """Columns between two stations that may be one too, and any like them that follow."""
 
     def is_plain(column: Column) -> bool:
-        is_unknown = column.kind in ("number", "clock") and meanings.get(column, "taken") is None
+        is_unknown = column.may_be_times and meanings.get(column, "taken") is None
         is_worded = any(hints(column.heading, kind) for kind in ("attribute", "quantity", "order"))
         return is_unknown and bool(column.heading) and not is_worded and not is_two_faced(column)
 
     def is_two_faced(column: Column) -> bool:
         words = bare_words(column.heading)
-        is_free = column in meanings and column.kind in ("number", "clock")
+        is_free = column in meanings and column.may_be_times
         return is_free and len(words) == 1 and is_hint(words[0], "two-faced")
 
     columns = table.columns
@@ -146,7 +150,7 @@ def _two_faced(table: Table, meanings: Meanings) -> list[Column]:
 
 
 def _choose(table: Table, roles: Roles, role: str, found: list[Column]) -> None:
-    """Give a role to the first column that is headed so, and ask if there are more."""
+    """Give a role to the likeliest column that is headed so, and ask if there are more."""
     if not found:
         return
     dates = [column for column in found if column.kind == "date"]
@@ -157,9 +161,9 @@ def _choose(table: Table, roles: Roles, role: str, found: list[Column]) -> None:
         question = (
             f"Both {chosen.name} and {others[0].name} could hold the {role}. Is it {chosen.name}?"
         )
-        answer = {role: table.handle(chosen)}
+        answer: Settings = {role: table.handle(chosen)}
         if role not in DATED:
-            answer = {"ignore": [*map(table.handle, others)]}  # type: ignore[dict-item]
+            answer = {"ignore": [*map(table.handle, others)]}
         roles.doubts.append(Doubt(question, answer, (chosen.name, others[0].name)))
         roles.ignored |= dict.fromkeys(others, "no times")
 
@@ -170,7 +174,7 @@ def _add_time_of_day(table: Table, roles: Roles, role: str) -> None:
     if not days or days.kind == "clock":
         return
     following = table.columns[table.columns.index(days) + 1 :][:2]
-    is_last = not any(column.kind in ("number", "clock") for column in following[1:])
+    is_last = not any(column.may_be_times for column in following[1:])
     is_only = sum(column.kind == "clock" for column in table.columns) == 1
     for column in (column for column in roles.free(table) if column.kind == "clock"):
         words = set(bare_words(column.heading))

@@ -20,18 +20,17 @@ def machine_order(
     routes: Routes, stations: Column, steps: Column | None, listed: Route | None, notes: list[str]
 ) -> list[str]:
     """``listed`` are the machines that the user has named."""
-    has_steps = steps is not None and all(map(str.isdecimal, steps.cells))
+    if steps and not all(map(str.isdecimal, steps.cells)):
+        steps = None
     if listed:
         _check_stations(stations, listed)
-        has_steps = (
-            has_steps and steps is not None and steps.number != stations.number
-        )  # or else they are the machines' names
-    by_job = {job: tuple(route) for job, route in routes.items()}
-    if steps and has_steps:
-        by_job = {job: _by_steps(route, steps) for job, route in routes.items()}
+        if steps and steps.number == stations.number:  # they are the machines' names
+            steps = None
+    has_steps = steps is not None
+    by_job = {job: _by_steps(own, steps) if steps else tuple(own) for job, own in routes.items()}
     numbered = None if has_steps else _by_number(dict.fromkeys(stations.cells))
-    order, is_sure = (listed or numbered, True) if listed or numbered else _merged(by_job.values())
-    assert order
+    stated = listed or numbered
+    order, is_sure = (stated, True) if stated else _merged(by_job.values())
     odd = _against(by_job, order)
     # Rows in no order at all are merely shuffled. Rows job by job state each job's route.
     is_shuffled = not has_steps and len(set(by_job.values())) > 1 and _is_scattered(routes)

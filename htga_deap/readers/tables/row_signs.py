@@ -52,7 +52,7 @@ def _label_columns(table: Table, roles: Roles) -> list[Column]:
 class _Operations:
     def __init__(self, table: Table, roles: Roles) -> None:
         self._labels = _label_columns(table, roles)
-        self._stations = roles.named.get("machine") or roles.named.get("step")
+        self._stations = roles.stations
         columns = [column.cells for column in self._labels]
         self._totals = {cell for cells in columns for cell in set(cells) if is_total(cell)}
 
@@ -95,8 +95,8 @@ class _Jobs:
         self._details = [*filter(None, map(_usually_filled, roles.ignored))]
         self._pattern = _usual_pattern(self._names or [])
         self._after_gap = _after_last_gap(table.places)
-        totals = [entry for entry in range(count) if self._is_a_grand_total(entry)]
-        self._total = totals[-1] if totals else count
+        last_sum = max(self._sums, default=0)
+        self._total = last_sum if self._sums and self._is_a_grand_total(last_sum) else count
 
     def signs(self, entry: int) -> Iterator[Sign]:
         has_due = self._has_due and self._has_due[entry]
@@ -117,10 +117,9 @@ class _Jobs:
         return any(is_total(column.cells[entry]) for column in self._labels)
 
     def _is_a_grand_total(self, entry: int) -> bool:
-        parts, is_all = self._sums.get(entry, (0, False))
-        is_closing = entry >= parts and is_all and not (self._has_due and self._has_due[entry])
-        sums_last = entry == max(self._sums, default=None) and self._is_called_total(entry)
-        return is_closing and sums_last and entry > len(self._work) / 2
+        _, is_all = self._sums[entry]
+        is_closing = is_all and not (self._has_due and self._has_due[entry])
+        return is_closing and self._is_called_total(entry) and entry > len(self._work) / 2
 
     def _is_large(self, entry: int) -> bool:
         return bool(self._work[entry] >= LARGE * self._usual > 0)
@@ -177,7 +176,7 @@ class _Jobs:
         elif self._towers(entry):
             yield Sign(SLIGHT, "larger than the jobs at every machine")
         elif entry >= self._after_gap and not self._is_turned:
-            yield Sign(0)
+            yield Sign(0)  # nothing by itself, but its place and name now count
 
     def _by_place(self, entry: int) -> Iterator[Sign]:
         """Only beside another sign, for any job may be the largest or the last."""

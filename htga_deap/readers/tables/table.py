@@ -47,6 +47,10 @@ class Column:
         """That of most cells which are not blank."""
         return next((kind for kind, _ in self.kinds.most_common() if kind != "blank"), "blank")
 
+    @property
+    def may_be_times(self) -> bool:
+        return self.kind in ("number", "clock")
+
     @cached_property
     def unit(self) -> str | None:
         """That of its heading, or a heading that is one, such as Hours."""

@@ -6,14 +6,20 @@ from htga_deap.errors import InputError
 from htga_deap.readers.headings import hints, machine_number, role_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Settings, typed
-from htga_deap.readers.tables.column_signs import UNKNOWN, column_signs, is_station
+from htga_deap.readers.tables.column_signs import (
+    FAR_LARGER,
+    LIKE_A_DATE,
+    UNKNOWN,
+    column_signs,
+    is_station,
+)
 from htga_deap.readers.tables.machines import Machine, handles, is_setup, likely_pairs, paired
 from htga_deap.readers.tables.roles import Roles, not_numbers
 from htga_deap.readers.tables.signs import CLEAR, SURE, reasons, rough_values, score
 from htga_deap.readers.tables.table import Column, Table, some
 
 Questions = dict[tuple[str, ...], str]  # by the names of the columns that each is about
-LIKE_A_DUE_DATE = ("headed like a date", "far larger than the times")
+LIKE_A_DUE_DATE = (LIKE_A_DATE, FAR_LARGER)
 
 
 def add_machines(table: Table, roles: Roles, options: ReadOptions) -> None:
@@ -42,8 +48,8 @@ def _add_by_evidence(table: Table, roles: Roles) -> list[Column]:
     odd = {column: reasons(own) for column, own in signs.items() if score(own) >= CLEAR}
     slow = [column for column in odd if _is_a_slow_station(column, odd[column])]
     kept = [column for column in roles.free(table) if column not in odd or column in slow]
-    for column in (c for c in kept if c not in odd and score(signs.get(c, [])) > 0):
-        if UNKNOWN in reasons(signs[column]):
+    for column, own in signs.items():
+        if 0 < score(own) < CLEAR and UNKNOWN in reasons(own):
             cure = typed("ignore", [table.handle(column)])
             roles.notes.append(f"If {column.name} is no machine, say {cure}.")
     doubtful = [c for c in odd if score(signs[c]) < SURE or _lies_between(c, kept)]
@@ -57,19 +63,7 @@ def _add_by_evidence(table: Table, roles: Roles) -> list[Column]:
         questions[column.name,] = f"Is {column.title} a machine? It is {_all(odd[column])}."
     for column in roles.two_faced:
         questions[column.name,] = f"Is {column.title} a machine? It stands among them."
-    if pairs := likely_pairs(roles.machines, strays):
-        roles.machines = pairs
-        names = tuple(column.name for column in roles.time_columns)
-        questions[names] = f"Are {some(names)} parts of one machine's time each, to be added up?"
-    for column in [] if pairs else strays:
-        roles.ignored[column] = "the setup of no machine"
-        if roles.machines:
-            first, *others = roles.machines
-            added = handles(table, [Machine([column, *first.parts]), *others])
-            questions[column.name,] = (
-                f"Where does {column.title} belong? List it as a machine, or add it to one, as "
-                f"in {typed('machines', added)}."
-            )
+    questions |= _about_setups(table, roles, strays)
     questions |= _about_order(roles)
     questions |= _about_a_lone_column(roles, list(odd))
     if roles.machines and questions:
@@ -90,12 +84,32 @@ def _lies_between(column: Column, machines: list[Column]) -> bool:
 
 def _is_a_slow_station(column: Column, why: list[str]) -> bool:
     is_named_so = hints(column.heading, "station") and not hints(column.heading, "end")
-    return is_named_so and why == ["far larger than the times"]
+    return is_named_so and why == [FAR_LARGER]
 
 
 def _looks_due(column: Column, why: list[str]) -> bool:
     is_no_attribute = len(column.heading) != 1 and not hints(column.heading, "attribute")
     return hints(column.heading, "date") or (is_no_attribute and why[0] in LIKE_A_DUE_DATE)
+
+
+def _about_setups(table: Table, roles: Roles, strays: list[Column]) -> Questions:
+    """``strays`` are the setups that are named after no machine."""
+    if pairs := likely_pairs(roles.machines, strays):
+        roles.machines = pairs
+        names = tuple(column.name for column in roles.time_columns)
+        return {names: f"Are {some(names)} parts of one machine's time each, to be added up?"}
+    roles.ignored |= dict.fromkeys(strays, "the setup of no machine")
+    if not roles.machines:
+        return {}
+    first, *others = roles.machines
+    questions: Questions = {}
+    for column in strays:
+        added = handles(table, [Machine([column, *first.parts]), *others])
+        questions[column.name,] = (
+            f"Where does {column.title} belong? List it as a machine, or add it to one, as "
+            f"in {typed('machines', added)}."
+        )
+    return questions
 
 
 def _about_order(roles: Roles) -> Questions:
