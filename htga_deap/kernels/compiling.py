@@ -8,7 +8,7 @@ from typing import Any
 from filelock import FileLock
 from numba.core import event
 
-from htga_deap.kernels.jit import cache_folder
+from htga_deap.kernels.cache import cache_folder
 
 
 class _Outermost(event.Listener):

@@ -3,18 +3,18 @@ from pathlib import Path
 
 import pytest
 
-from htga_deap.kernels import jit
+from htga_deap.kernels import cache
 
 
 def folder_for(monkeypatch, source):
-    monkeypatch.setattr(jit, "__file__", str(source / "jit.py"))
-    return jit.cache_folder.__wrapped__()
+    monkeypatch.setattr(cache, "__file__", str(source / "cache.py"))
+    return cache.cache_folder.__wrapped__()
 
 
 @pytest.mark.parametrize("changed", ["kernels/meter.py", "flowshop/flows.py"])
 def test_a_change_to_anything_compiled_moves_the_cache(tmp_path, monkeypatch, changed):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    package = Path(jit.__file__).parents[1]
+    package = Path(cache.__file__).parents[1]
     source = shutil.copytree(package / "kernels", tmp_path / "kernels")
     shutil.copytree(package / "flowshop", tmp_path / "flowshop")
     before = folder_for(monkeypatch, source)
@@ -26,6 +26,6 @@ def test_a_change_to_anything_compiled_moves_the_cache(tmp_path, monkeypatch, ch
 def test_without_a_writable_home_the_cache_is_temporary(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
-    monkeypatch.setattr(jit, "user_cache_path", lambda name: tmp_path / "file" / name)
-    monkeypatch.setattr(jit.tempfile, "tempdir", str(tmp_path))
-    assert jit.cache_folder.__wrapped__().parent.parent == tmp_path
+    monkeypatch.setattr(cache, "user_cache_path", lambda name: tmp_path / "file" / name)
+    monkeypatch.setattr(cache.tempfile, "tempdir", str(tmp_path))
+    assert cache.cache_folder.__wrapped__().parent.parent == tmp_path
