@@ -9,7 +9,7 @@ import numpy as np
 
 from htga_deap.errors import InputError, one_of
 from htga_deap.files import write_whole
-from htga_deap.kernels.cache import cache_folder
+from htga_deap.kernels.cache import cache_folder, sealed, unsealed
 from htga_deap.kernels.fuzzy import infer
 from htga_deap.protocols import Matrix, Run
 
@@ -62,15 +62,16 @@ class FuzzyWeights:
 
 def _sets(side: str, sets: Any) -> tuple[Matrix, Matrix]:
     """The sets' grades and centres. They are cached, for scikit-fuzzy takes a second to import."""
-    folder, key = cache_folder(), hashlib.sha256(f"{len(UNIVERSE)} {sets!r}".encode()).hexdigest()
-    file = folder and folder / f"sets-{key[:16]}.json"
+    folder = cache_folder()
+    key = hashlib.sha256(f"{len(UNIVERSE)} {sets!r}".encode()).hexdigest()
+    file = folder and folder / f"sets-{key[:16]}"
     try:
-        table = np.array(json.loads(file.read_bytes() if file else ""))
+        table = np.array(json.loads(unsealed(file.read_bytes() if file else b"")))
     except (OSError, ValueError):
         table = _sample(side, sets)
         with suppress(OSError):
             if file:
-                write_whole(file, json.dumps(table.tolist()))
+                write_whole(file, sealed(json.dumps(table.tolist()).encode()))
     return table[:, :-1].copy(), table[:, -1].copy()
 
 

@@ -19,6 +19,7 @@ from htga_deap.flowshop.lower_bounds import lower_bounds
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import obvious_orders
 from htga_deap.kernels.compiling import taking_turns
+from htga_deap.kernels.jit import check_compiler
 from htga_deap.kernels.scanners import Scanners
 from htga_deap.plugins import name_of
 from htga_deap.protocols.schedule import Matrix, Schedule
@@ -46,6 +47,7 @@ class Search:
         objects: Mapping[str, Operator] | None = None,
         seeds: Sequence[list[int]] = (),
     ) -> None:
+        check_compiler()
         objectives = resolve_objectives(instance, config["objectives"], config.get("objective"))
         objects = objects or {}
         self.instance = instance
