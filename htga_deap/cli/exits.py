@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any
 
 from htga_deap.errors import InputError, Shortfall
-from htga_deap.output.terminal import warn
+from htga_deap.output.terminal import escape_what_cannot_be_encoded, warn
 from htga_deap.readers.questions import Question
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -21,6 +21,7 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 @contextmanager
 def short_errors(command: str) -> Iterator[None]:
     """Anything else is a fault in our code or a user's, and keeps its traceback."""
+    escape_what_cannot_be_encoded()
     try:
         with _short_warnings(command):
             yield

@@ -18,7 +18,8 @@ PAUSE = 0.2  # seconds between updates
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """One line that goes away afterwards; nothing when the output is piped."""
-    words = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True))
+    column = Column(no_wrap=True, overflow="crop")
+    words = TextColumn("{task.description}", markup=False, table_column=column)
     with Progress(
         BarColumn(14),
         TimeElapsedColumn(),

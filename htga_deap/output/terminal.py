@@ -1,9 +1,11 @@
 """What a run shows in the terminal. Users' text is never read as markup."""
 
+import io
 import sys
 
 import numpy as np
 from rich import box
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.table import Table
 
@@ -23,6 +25,13 @@ from htga_deap.output.text import (
 from htga_deap.results.result import Result
 
 MOST_ROWS = 40
+MORE = "..."  # Rich's own ellipsis is not in every encoding
+
+
+def escape_what_cannot_be_encoded() -> None:
+    """Also in what libraries print."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def say(message: str = "") -> None:
@@ -51,11 +60,12 @@ def show_table(headings: list[str], rows: list[list[str]], fold: bool = False) -
     for name in headings[:-1]:
         table.add_column(_clean(printable(name)), justify="right", no_wrap=True)
     room = max(screen.width - sum(widths), 12)
-    table.add_column(
-        headings[-1], max_width=room, no_wrap=not fold, overflow="fold" if fold else "ellipsis"
-    )
+    table.add_column(headings[-1], max_width=room, no_wrap=not fold, overflow="fold")
     for row in rows:
-        table.add_row(*(_clean(printable(cell)) for cell in row))
+        *numbers, text = (_clean(printable(cell)) for cell in row)
+        if not fold and cell_len(text) > room:
+            text = set_cell_size(text, room - len(MORE)) + MORE
+        table.add_row(*numbers, text)
     screen.print(table)
 
 

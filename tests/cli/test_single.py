@@ -164,3 +164,8 @@ def test_who_brings_a_file_and_chose_no_algorithm_is_told_of_tuned(htga, argumen
     Path("own.csv").write_text("job,Saw,Weld\nA,3,4\nB,2,5\nC,4,1\n")
     lines = htga(*arguments, "stop.generations=1").strip().splitlines()
     assert ("algorithm=tuned" in " ".join(lines[-2:])) == is_told
+
+
+def test_a_long_order_is_cut_short_in_any_encoding(shell):
+    line = "htga instance=ta061 stop.generations=0 output.pictures=false output.report=false"
+    assert "...\n" in shell(f"PYTHONIOENCODING=latin-1 {line}")
