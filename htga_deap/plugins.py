@@ -3,24 +3,30 @@
 import importlib
 import pkgutil
 import sys
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from htga_deap.errors import InputError, suggest
 
+_PATH_LOCK = threading.Lock()
+
 
 @contextmanager
 def importing_from(*folders: str) -> Iterator[None]:
     """Let modules in ``folders`` be imported. They come last, and so hide no installed package."""
-    added = [folder for folder in folders if folder not in sys.path]
-    sys.path.extend(added)
+    with _PATH_LOCK:
+        sys.path.extend(folders)  # even one that is there: another thread may take its own away
     importlib.invalidate_caches()
     try:
         yield
     finally:
-        for folder in added:
-            sys.path.remove(folder)
+        with _PATH_LOCK:
+            for folder in folders:
+                places = [place for place, entry in enumerate(sys.path) if entry == folder]
+                if places:
+                    del sys.path[places[-1]]
 
 
 def import_object(setting: str, path: Any) -> Any:

@@ -1,6 +1,7 @@
 """What DEAP's functions expect: lists with a fitness, and Python's global generator."""
 
 import random
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -9,6 +10,8 @@ from deap import base, tools
 
 from htga_deap.protocols import Schedule
 from htga_deap.protocols.schedule import make_fitness
+
+_GENERATORS = threading.RLock()  # for searches in other threads share them
 
 
 class Individual(list[int]):
@@ -42,12 +45,13 @@ def with_crowding(field: list[Individual]) -> list[Individual]:
 @contextmanager
 def seeded(rng: np.random.Generator) -> Iterator[None]:
     """Seed the global generators from the run's, and put them back afterwards."""
-    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
     seed = int(rng.random() * 2**32)
-    random.seed(seed)
-    np.random.seed(seed)  # noqa: NPY002
-    try:
-        yield
-    finally:
-        random.setstate(python)
-        np.random.set_state(numpy)  # noqa: NPY002
+    with _GENERATORS:
+        python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+        random.seed(seed)
+        np.random.seed(seed)  # noqa: NPY002
+        try:
+            yield
+        finally:
+            random.setstate(python)
+            np.random.set_state(numpy)  # noqa: NPY002

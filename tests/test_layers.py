@@ -7,7 +7,17 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    *("version", "errors", "files", "quoting", "plugins", "flowshop", "readers", "kernels"),
+    *(
+        "version",
+        "errors",
+        "files",
+        "locks",
+        "quoting",
+        "plugins",
+        "flowshop",
+        "readers",
+        "kernels",
+    ),
     *("protocols", "operators", "results", "search", "config", "api", "checking", "output"),
     *("study", "cli"),
 ]

@@ -10,12 +10,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
 from omegaconf import DictConfig, OmegaConf
 
 from htga_deap.config import settings_of
 from htga_deap.config.problem import joined_names, setup_files
 from htga_deap.errors import InputError
+from htga_deap.locks import Lock
 from htga_deap.plugins import jsonable
 from htga_deap.readers.grids import file_and_sheet
 from htga_deap.results import checkpoint
@@ -54,15 +54,11 @@ def new_folder(wanted: Path) -> Path:
 @contextmanager
 def occupying(folder: Path, wait: bool) -> Iterator[None]:
     """Keep other runs out of the folder. The lock dies with the process."""
-    lock = FileLock(folder / ".lock")
-    try:
-        lock.acquire(timeout=-1 if wait else 0)
-    except Timeout:
+    lock = Lock(folder / ".lock")
+    if not lock.acquire(patience=-1 if wait else 0):
         raise InputError(
             f"Another run is at work in {folder}. Wait for it, or choose another folder."
-        ) from None
-    except (OSError, NotImplementedError):
-        pass  # a file system without locks, or an unwritable folder, which writing will report
+        )
     try:
         yield
     finally:

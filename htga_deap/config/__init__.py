@@ -2,6 +2,7 @@
 
 import copy
 import re
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property
@@ -26,6 +27,7 @@ BUILT_IN = Path(str(files("htga_deap.conf")))
 # A word of an option, and the extra that it needs.
 EXTRAS = {"submitit": "slurm", "slurm": "slurm", "optuna": "optuna"}
 PLUGINS = {"slurm": "hydra_submitit_launcher", "optuna": "hydra_optuna_sweeper"}
+_ONE_THREAD = threading.RLock()  # Hydra keeps its state in singletons
 
 
 class Configs:
@@ -74,7 +76,7 @@ class Configs:
         ]
 
     def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
-        with self.explaining(overrides):
+        with _ONE_THREAD, self.explaining(overrides):
             return self.loader.load_configuration("htga", list(overrides), mode, from_shell=True)
 
     def settings(self, choices: Sequence[str]) -> dict[str, Any]:
