@@ -42,6 +42,12 @@ def with_crowding(field: list[Individual]) -> list[Individual]:
     return field
 
 
+def in_fours(field: list[Individual]) -> list[Individual]:
+    """With some repeated, to the multiple of four that DEAP's crowded tournament needs."""
+    lacking = -len(field) % 4
+    return field + (field * 3)[:lacking]
+
+
 @contextmanager
 def seeded(rng: np.random.Generator) -> Iterator[None]:
     """Seed the global generators from the run's, and put them back afterwards."""

@@ -1,14 +1,17 @@
 """Functions in DEAP's own convention as crossover, mutation and selection."""
 
 import inspect
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from deap import tools
 
 from htga_deap.errors import InputError, OperatorError, one_of, suggest
 from htga_deap.operators.deap_bridge import (
     Individual,
     contenders,
+    in_fours,
     individual,
     seeded,
     with_crowding,
@@ -17,6 +20,7 @@ from htga_deap.operators.selection import pair_up, wheel_shares
 from htga_deap.plugins import import_object, name_of
 from htga_deap.protocols import Mating, Run
 from htga_deap.protocols.schedule import (
+    Matrix,
     Order,
     OrderLike,
     Schedule,
@@ -37,6 +41,8 @@ class _DeapFunction:
         self.function = (
             function if callable(function) else import_object(f"{self.slot}.function", function)
         )
+        if inspect.isclass(self.function):
+            raise InputError(f"{self.slot}.function must be a function; {function} is a class.")
         signature = inspect.signature(self.function)
         takes = list(signature.parameters)[self.positional :]
         self._arguments = {k: v for k, v in arguments.items() if k in takes or k not in self.usual}
@@ -88,7 +94,11 @@ class DeapMutation(_DeapFunction):
             return order
         fitness = make_fitness([0] * len(run.objectives))
         del fitness.values
-        return self._first(self._call(run, individual(order.tolist(), fitness)))
+        jobs = individual(order.tolist(), fitness)
+        if self.function is tools.mutInversion:  # it never moves the last item, so that is a spare
+            jobs.append(len(order))
+            return self._first(self._call(run, jobs))[:-1]
+        return self._first(self._call(run, jobs))
 
 
 class DeapSelection(_DeapFunction):
@@ -107,6 +117,13 @@ class DeapSelection(_DeapFunction):
         is_wheel = self.function in (tools.selRoulette, tools.selStochasticUniversalSampling)
         self._weighted = fitness == "weighted" or (fitness == "auto" and is_wheel)
 
+    def check(self, run: Run) -> None:
+        if self.function is tools.selNSGA3:
+            self._arguments["ref_points"] = _points(self._arguments["ref_points"], run)
+        has_one_value = self._weighted or len(run.objectives) == 1
+        if has_one_value and self.function in (tools.selNSGA2, tools.selNSGA3):
+            self._arguments["nd"] = "standard"  # DEAP's other sorting needs two values
+
     def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
         field = with_crowding(contenders(population))
         if self._weighted:
@@ -117,7 +134,7 @@ class DeapSelection(_DeapFunction):
                 contender.fitness = make_fitness([share], sign=1.0)
         pool: list[Schedule] = []
         while len(pool) < count:  # some return no more than they were given
-            chosen = self._call(run, list(field), count)
+            chosen = self._choose(field, count, run)
             if not isinstance(chosen, list) or {type(winner) for winner in chosen} != {Individual}:
                 raise OperatorError(
                     f"The selection function {name_of(self.function)} must return a list of the "
@@ -125,3 +142,27 @@ class DeapSelection(_DeapFunction):
                 )
             pool += [winner.schedule for winner in chosen]
         return pair_up(pool[:count])
+
+    def _choose(self, field: list[Individual], count: int, run: Run) -> Any:
+        if self.function is tools.selTournamentDCD:
+            field = in_fours(field)
+            count = len(field)
+        if self.function is tools.selNSGA3:  # it picks none twice
+            count = min(count, len(field))
+        chosen = self._call(run, list(field), count)
+        if self.function is tools.selStochasticUniversalSampling:
+            run.rng.shuffle(chosen)  # its picks come sorted, and neighbours are paired
+        return chosen
+
+
+def _points(given: Any, run: Run) -> Matrix:
+    """NSGA-III's reference points, as the array that DEAP needs."""
+    count = len(run.objectives)
+    with suppress(TypeError, ValueError):
+        points = np.array(given, float)
+        if points.shape[1:] == (count,) and np.isfinite(points).all() and points.any(axis=1).all():
+            return points
+    example = np.eye(count, dtype=int).tolist()
+    raise InputError(
+        f"selection.ref_points must list points of {count} numbers, not all zero, as in {example}."
+    )

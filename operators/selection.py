@@ -4,7 +4,7 @@ import numpy as np
 from deap import tools
 from numpy.typing import NDArray
 
-from htga_deap.operators.deap_bridge import contenders, seeded, with_crowding
+from htga_deap.operators.deap_bridge import contenders, in_fours, seeded, with_crowding
 from htga_deap.operators.tuning import BESIDE_A_GAP, FARTHEST_PARTNER, TO_THE_BEST
 from htga_deap.operators.weights import aims_at_an_end, spans
 from htga_deap.protocols import Mating, Run, Schedule
@@ -64,8 +64,7 @@ class CrowdedTournament:
     """NSGA-II: DEAP's binary tournament on dominance, then crowding distance."""
 
     def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
-        field = with_crowding(contenders(population))
-        field += (field * 3)[: -len(field) % 4]  # DEAP takes them in fours
+        field = in_fours(with_crowding(contenders(population)))
         pool: list[Schedule] = []
         with seeded(run.rng):
             while len(pool) < count:

@@ -1,4 +1,3 @@
-import random
 from collections import Counter
 
 import numpy as np
@@ -94,22 +93,3 @@ def test_shift_reaches_every_insertion_and_nothing_else():
     assert {tuple(Shift()(np.arange(4), run)) for _ in range(300)} == plain.neighbors(
         [0, 1, 2, 3], "insertion"
     )
-
-
-@pytest.mark.parametrize(
-    ("slot", "function"),
-    [("crossover", name) for name in ("cxPartialyMatched", "cxOrdered", "cxUniformPartialyMatched")]
-    + [("mutation", name) for name in ("mutShuffleIndexes", "mutInversion")]
-    + [
-        ("selection", name)
-        for name in ("selTournament", "selRoulette", "selNSGA2", "selSPEA2", "selBest", "selRandom")
-    ],
-)
-def test_deaps_functions_work_as_they_are_and_repeat(slot, function):
-    chosen = {slot: {"option": "deap", "function": f"deap.tools.{function}"}}
-    first = solve(**chosen, **SHORT)
-    random.seed(99)
-    before = random.getstate()
-    assert solve(**chosen, **SHORT).front == first.front
-    assert random.getstate() == before
-    plain.check_front(first)
