@@ -92,3 +92,55 @@ def test_a_function_of_the_completion_times_is_an_objective(algorithm):
         assert point.values == (true[0], true[1] / 8)
     with pytest.raises(OperatorError, match="finite number"):
         solve(objectives=[lambda completion: float("nan")])
+
+
+class Forgetful:
+    """Rotates an order further each time that it has met its first job."""
+
+    def __init__(self):
+        self.met = {}
+
+    def __call__(self, order, run):
+        self.met[int(order[0])] = self.met.get(int(order[0]), 0) + 1
+        return np.roll(order, self.met[int(order[0])])
+
+
+class KeysBecomeText(Forgetful):
+    def get_state(self):
+        return self.met
+
+    def set_state(self, state):
+        self.met = state
+
+
+class Sound(KeysBecomeText):
+    def set_state(self, state):
+        self.met = {int(job): count for job, count in state.items()}
+
+
+class KeepsASet(KeysBecomeText):
+    def get_state(self):
+        return set(self.met.items())
+
+
+class KeysAreTuples(KeysBecomeText):
+    def get_state(self):
+        return {(job,): count for job, count in self.met.items()}
+
+
+@pytest.mark.parametrize(
+    ("kind", "words"),
+    [
+        (Forgetful, "goes on otherwise from a checkpoint.*get_state"),
+        (KeysBecomeText, "goes on otherwise from a checkpoint.*JSON"),
+        (KeepsASet, "cannot go on from a checkpoint .AttributeError.*JSON"),
+        (KeysAreTuples, "JSON cannot hold"),
+    ],
+)
+def test_a_state_that_does_not_outlast_a_checkpoint_is_named(kind, words):
+    with pytest.raises(OperatorError, match=words):
+        check_operator("mutation", kind(), ["paper10"])
+
+
+def test_a_state_that_outlasts_a_checkpoint_passes():
+    assert check_operator("mutation", Sound(), ["paper10"]) is None
