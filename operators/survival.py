@@ -29,6 +29,17 @@ class NSGA2:
         return [contender.schedule for contender in chosen]
 
 
+class DistinctNSGA2:
+    """Copies would crowd out all else. Of equal schedules a child stays, so that orders drift."""
+
+    def __call__(
+        self, parents: list[Schedule], children: list[Schedule], count: int, run: Run
+    ) -> list[Schedule]:
+        distinct = list({schedule.values: schedule for schedule in parents + children}.values())
+        survivors = NSGA2()(distinct, [], count, run)
+        return [survivors[place % len(survivors)] for place in range(count)]
+
+
 def _best(schedules: list[Schedule], count: int, run: Run) -> list[Schedule]:
     if not 0 < count < len(schedules):
         return schedules[:count]

@@ -1,0 +1,17 @@
+# @package _global_
+# Pareto local search: the archive sees every neighbour of each of its points.
+defaults:
+  - override /weights: front
+  - override /selection: front
+  - override /crossover: two_point
+  - override /starts: unexplored
+  - override /neighborhood: insertion
+  - override /local_search: best_step
+  - override /archive: all
+
+population_size: 16w
+elites: 0
+crossover_rate: 0
+mutation_rate: 0
+default_stop:
+  generations: 1000
