@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from deap import base
 
-from htga_deap.config import Configs, check_keys, flatten
+from htga_deap.config import Configs
 from htga_deap.config.arguments import (
     definitions_from,
     settings_from,
@@ -16,6 +16,7 @@ from htga_deap.config.arguments import (
     shop_of_preset,
     shop_on_record,
 )
+from htga_deap.config.keys import check_keys, flatten
 from htga_deap.errors import InputError
 from htga_deap.flowshop.evaluation import resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance

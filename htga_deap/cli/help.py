@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from htga_deap.config import BUILT_IN, GROUPS, Configs
+from htga_deap.config import Configs
+from htga_deap.config.keys import BUILT_IN, GROUPS
 
 HELP = """\
 htga orders the jobs of a flowshop. It finds the Pareto front: the orders that

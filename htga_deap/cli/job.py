@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from htga_deap.cli.exits import cannot_write, interruptible, signals_calling
-from htga_deap.config import check_keys
+from htga_deap.config.keys import check_keys
 from htga_deap.errors import InputError, flag, number
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.compiling import on_compile

@@ -15,7 +15,8 @@ from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
 from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying, run_id
 from htga_deap.cli.job import Job
 from htga_deap.cli.progress import watching_the_front
-from htga_deap.config import Configs, flatten, settings_of
+from htga_deap.config import Configs, settings_of
+from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, show_instance, show_result, warn
 from htga_deap.plugins import importing_from

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.config import GROUPS, Configs, unknown_key
+from htga_deap.config import Configs
+from htga_deap.config.keys import GROUPS, unknown_key
 from htga_deap.config.problem import (
     assign,
     is_shop_file,

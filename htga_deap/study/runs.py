@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.config import flatten
+from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
 from htga_deap.protocols.schedule import Matrix

@@ -4,7 +4,7 @@ import skfuzzy
 import yaml
 from skfuzzy import control
 
-from htga_deap.config import BUILT_IN
+from htga_deap.config.keys import BUILT_IN
 from htga_deap.operators.fuzzy_weights import UNIVERSE, FuzzyWeights
 from htga_deap.operators.weights import random_weights
 

@@ -1,0 +1,59 @@
+"""Which settings there are."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from htga_deap.errors import InputError, suggest
+from htga_deap.search.settings import SLOTS
+
+GROUPS = ("shop", "algorithm", *SLOTS, "experiment")
+BUILT_IN = Path(str(files("htga_deap.conf")))
+
+
+@cache
+def _known_keys() -> list[str]:
+    schema = yaml.safe_load((BUILT_IN / "htga.yaml").read_text(encoding="utf-8"))
+    return list(flatten({key: schema[key] for key in schema if key not in ("defaults", "hydra")}))
+
+
+def check_keys(settings: dict[str, Any]) -> None:
+    """Refuse keys that nothing reads: a typo behind a ``+``, or in a preset."""
+    known = _known_keys()
+    fixed = {key: value for key, value in settings.items() if key not in GROUPS}
+    if isinstance(fixed.get("objective"), dict):
+        del fixed["objective"]
+    given = flatten(fixed)
+    unknown = [key for key in given if key not in known]
+    if unknown:
+        hints = settings | dict.fromkeys(known)
+        raise InputError(unknown_key(unknown[0], hints, without=unknown[0]))
+    missing = [key for key in known if key not in given]
+    if missing:
+        raise InputError(f"The setting {missing[0]} is missing; it cannot be removed.")
+
+
+def unknown_key(key: str, settings: Mapping[str, Any], without: str = "") -> str:
+    known = [
+        name for name in [*GROUPS, *flatten(settings)] if not re.search(r"\._|\.option$", name)
+    ]
+    hint = suggest(
+        key, [name for name in dict.fromkeys(known) if name != without], "See htga --options."
+    )
+    if key.partition(".")[0] in SLOTS and "." in key:
+        hint += f" To pass a new one to the operator, write +{key}=..."
+    return f"There is no setting {key}. {hint}"
+
+
+def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested keys as dotted ones."""
+    flat: dict[str, Any] = {}
+    for key, value in tree.items():
+        nested = isinstance(value, Mapping) and value
+        flat |= flatten(value, f"{prefix}{key}.") if nested else {f"{prefix}{key}": value}
+    return flat
