@@ -23,6 +23,7 @@ objectives: null # one to three; null: makespan and max_tardiness, or total_flow
 pin: null # a list of jobs that come first, in this order
 seed: null # null draws one, and records it
 workers: 1 # threads that share the local search
+labels: {} # notes that tell runs apart, and change nothing; +NAME=VALUE adds one
 
 population_size: 20 # a number; 2n is two a job, and 16w sixteen a worker
 selected: null # children a generation; null: population_size - elites
@@ -34,10 +35,12 @@ front_size: 2000 # most points in the archive; beyond it the most crowded go
 stop:
   generations: null # the first limit reached ends the run
   seconds: null # search time; auto: 5 ms a job and machine, from 1 to 60 s
+  ms_per_operation: null # search time: so many milliseconds x jobs x machines
   evaluations: null # complete schedules evaluated
 default_stop:
   generations: null # the preset's own limits, used if no stop.* and no stop_rule is named
   seconds: null # likewise
+  ms_per_operation: null # likewise
   evaluations: null # likewise; without any, 3000 generations
 
 start_from: null # an earlier run's folder, a text file with an order a line, or a list of orders

@@ -71,6 +71,8 @@ def run_id(settings: dict[str, Any], cwd: str) -> str:
     asked = _without_nulls(asked)
     if asked["shop"] == PLAIN_SHOP:  # runs had their names before there were shops
         del asked["shop"]
+    if asked.get("labels") == {}:  # or labels
+        del asked["labels"]
     digest = hashlib.sha256(json.dumps(asked, sort_keys=True, default=jsonable).encode())
     joined = joined_names(settings["read"]) or joined_names(settings["shop"].get("read"))
     tables = [file_and_sheet(name)[0] for name in [*setup_files(settings["shop"]), *joined]]

@@ -1,6 +1,6 @@
 """One run in its folder: search, checkpoints, interrupts and files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import chdir, suppress
 from dataclasses import replace
 from functools import cache
@@ -26,6 +26,10 @@ COMPILING = "Compiling for this machine. That takes up to 20 s, and is done once
 def _read(settings: dict[str, Any]) -> Instance:
     source = str(settings["instance"])
     return read_problem(source, settings["read"], settings["shop"], settings["pin"])
+
+
+def labels_note(names: Iterable[str]) -> str:
+    return f"Taken as labels, which change nothing: {', '.join(map(str, names))}."
 
 
 class Job:
@@ -63,6 +67,8 @@ class Job:
                 self.notes.append(note)
         if settings["objectives"] is None and not instance.has_due_dates:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
+        if settings["labels"]:
+            self.notes.append(labels_note(settings["labels"]))
         self.search = Search(instance, settings, seeds=seeds)
         self.notes += self.search.notes
         self._content: dict[str, Any] = {

@@ -130,6 +130,8 @@ def _settings_on_resume(
             settings[top] = settings[top] | {rest: flatten(asked).get(key)}
         elif top in ("stop", "instance"):
             settings[top] = asked[top]
+        elif top in asked["labels"]:
+            _check_unchanged(f"labels.{key}", flatten(stored), flatten(asked))
         elif top not in ("resume", "hydra"):
             _check_unchanged(without_keys(key), flatten(stored), flatten(asked))
     return settings

@@ -17,7 +17,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from htga_deap.config.keys import BUILT_IN, GROUPS, unknown_key
+from htga_deap.config.keys import BUILT_IN, GROUPS, may_be_label, unknown_key
 from htga_deap.config.loader import Loader, options_in
 from htga_deap.errors import InputError, suggest
 from htga_deap.search.settings import SLOTS
@@ -143,6 +143,9 @@ def settings_of(config: DictConfig, resolve: bool = True, choices: Any = None) -
         raise InputError(
             f"{error.full_key} has no usable value: {str(error).splitlines()[0]}"
         ) from None
+    if isinstance(tree.get("labels"), dict):
+        for key in filter(may_be_label, map(str, tree["labels"])):
+            tree.pop(key, None)  # it was there for interpolations
     choices = choices or config.hydra.runtime.choices
     for slot in SLOTS:
         if not isinstance(tree.get(slot), dict):

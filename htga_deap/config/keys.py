@@ -1,5 +1,6 @@
 """Which settings there are."""
 
+import difflib
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -10,10 +11,11 @@ from typing import Any
 import yaml
 
 from htga_deap.errors import InputError, suggest
-from htga_deap.search.settings import SLOTS
+from htga_deap.search.settings import SLOTS, STOPS
 
 GROUPS = ("shop", "algorithm", *SLOTS, "experiment")
 BUILT_IN = Path(str(files("htga_deap.conf")))
+SLIP = 0.85  # how alike two words are that differ by a slip
 
 
 @cache
@@ -22,13 +24,23 @@ def _known_keys() -> list[str]:
     return list(flatten({key: schema[key] for key in schema if key not in ("defaults", "hydra")}))
 
 
+def may_be_label(key: str) -> bool:
+    """Whether it is a plain word, and no setting nor a slip for one."""
+    settings = {name.partition(".")[0] for name in [*_known_keys(), *GROUPS, *STOPS]}
+    if not key.isidentifier() or key in {*settings, "hydra", "objective"}:
+        return False
+    return not difflib.get_close_matches(key, settings - {"labels"}, cutoff=SLIP)
+
+
 def check_keys(settings: dict[str, Any]) -> None:
     """Refuse keys that nothing reads: a typo behind a ``+``, or in a preset."""
     known = _known_keys()
     fixed = {key: value for key, value in settings.items() if key not in GROUPS}
     if isinstance(fixed.get("objective"), dict):
         del fixed["objective"]
-    given = flatten(fixed)
+    if not isinstance(fixed.get("labels", {}), dict):
+        raise InputError("labels holds names with their values. Add one as +NAME=VALUE.")
+    given = flatten(fixed | {"labels": {}})
     unknown = [key for key in given if key not in known]
     if unknown:
         hints = settings | dict.fromkeys(known)

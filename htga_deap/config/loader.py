@@ -16,6 +16,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from htga_deap.config import problem
+from htga_deap.config.keys import may_be_label
 from htga_deap.errors import InputError
 from htga_deap.quoting import without_keys
 
@@ -58,6 +59,7 @@ class Loader(ConfigLoaderImpl):
         others = [line for line, o in zip(overrides, parsed, strict=True) if not _is_ours(o)]
         config = super().load_configuration(config_name, others, run_mode, from_shell, False)
         self._set_the_problem(config, [o for o in ours if not o.is_sweep_override()])
+        _note_labels(config, parsed)
         if ours:
             _record(config, [override for override in parsed if not override.is_hydra_override()])
         return config
@@ -148,6 +150,16 @@ def _value(override: Override) -> Any:
 def _plain(config: DictConfig, key: str) -> Any:
     node = config.get(key)
     return OmegaConf.to_container(node) if OmegaConf.is_config(node) else node
+
+
+def _note_labels(config: DictConfig, overrides: list[Override]) -> None:
+    """``+name=value`` is a label, unless it adds a user's group of configs."""
+    for override in overrides:
+        key = override.key_or_group
+        is_added = override.is_add() or override.is_force_add()
+        is_group = key in config.hydra.runtime.choices
+        if is_added and not is_group and may_be_label(key) and key in config:
+            OmegaConf.update(config, f"labels.{key}", f"${{{key}}}", force_add=True)
 
 
 def _record(config: DictConfig, overrides: list[Override]) -> None:

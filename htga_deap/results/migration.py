@@ -2,7 +2,12 @@
 
 from typing import Any
 
-LATER_READ_KEYS = ("table", "join", "key", "quantity", "keep", "blank")  # null changes nothing
+# Keys that came without a new format, for null changes nothing.
+LATER_KEYS = {
+    "read": ("table", "join", "key", "quantity", "keep", "blank"),
+    "stop": ("ms_per_operation",),
+    "default_stop": ("ms_per_operation",),
+}
 PLAIN_SHOP = {"flow": "buffered", "option": "permutation"}
 
 
@@ -14,4 +19,5 @@ def migrated(settings: dict[str, Any], stored_format: int) -> dict[str, Any]:
     if stored_format < 3:  # a due date without a time meant the start of its day
         read = {**settings["read"], "due_time": "00:00", "zero": None}
         settings = {**settings, "pin": None, "read": read}
-    return {**settings, "read": dict.fromkeys(LATER_READ_KEYS) | settings["read"]}
+    filled = {group: dict.fromkeys(keys) | settings[group] for group, keys in LATER_KEYS.items()}
+    return {**settings, **filled, "labels": settings.get("labels", {})}

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from htga_deap.errors import InputError, number, suggest, whole
@@ -24,6 +24,8 @@ SLOTS = (
     "stop_rule",
 )
 MOST_CELLS = 50_000_000  # jobs in all the orders of a population, or of the archive
+STOPS = ("generations", "seconds", "ms_per_operation", "evaluations")
+AUTO_MS, AUTO_LEAST, AUTO_MOST = 5, 1, 60  # an operation, and the bounds in seconds
 
 
 @dataclass(frozen=True)
@@ -40,16 +42,14 @@ class Limits:
         stop = config["stop"] if named or ruled else config["default_stop"]
         if not ruled and all(value is None for value in stop.values()):
             stop = {"generations": 3000}  # a user's preset need not bring a limit
-        known = [field.name for field in fields(Limits)]
-        unknown = [key for key in stop if key not in known]
+        unknown = [key for key in stop if key not in STOPS]
         if unknown:
-            raise InputError(f"There is no setting stop.{unknown[0]}. {suggest(unknown[0], known)}")
-        generations, seconds, evaluations = map(stop.get, known)
-        if seconds == "auto":
-            seconds = min(max(0.005 * instance.times.size, 1), 60)
+            raise InputError(f"There is no setting stop.{unknown[0]}. {suggest(unknown[0], STOPS)}")
+        generations = stop.get("generations")
+        evaluations = stop.get("evaluations")
         return Limits(
             None if generations is None else whole("stop.generations", generations),
-            None if seconds is None else number("stop.seconds", seconds),
+            _seconds(stop, instance),
             None if evaluations is None else whole("stop.evaluations", evaluations, 0, 2**62),
         )
 
@@ -58,6 +58,19 @@ class Limits:
         used = {"generations": generations, "evaluations": evaluations, "seconds": seconds}
         limits = {name: limit for name in used if (limit := getattr(self, name)) is not None}
         return {name: used[name] / limit if limit else math.inf for name, limit in limits.items()}
+
+
+def _seconds(stop: dict[str, Any], instance: Instance) -> float | None:
+    """The shorter of the two limits on time."""
+    operations = instance.times.size
+    limits = []
+    if stop.get("seconds") == "auto":
+        limits.append(min(max(AUTO_MS * operations / 1000, AUTO_LEAST), AUTO_MOST))
+    elif stop.get("seconds") is not None:
+        limits.append(number("stop.seconds", stop["seconds"]))
+    if stop.get("ms_per_operation") is not None:
+        limits.append(number("stop.ms_per_operation", stop["ms_per_operation"]) * operations / 1000)
+    return min(limits, default=None)
 
 
 @dataclass(frozen=True)

@@ -169,3 +169,13 @@ def test_who_brings_a_file_and_chose_no_algorithm_is_told_of_tuned(htga, argumen
 def test_a_long_order_is_cut_short_in_any_encoding(shell):
     line = "htga instance=ta061 stop.generations=0 output.pictures=false output.report=false"
     assert "...\n" in shell(f"PYTHONIOENCODING=latin-1 {line}")
+
+
+def test_an_added_key_is_a_label_unless_it_is_a_slip(htga):
+    text = htga("+tag=pilot", "stop.generations=1", out="runs/${tag}")
+    assert "labels, which change nothing: tag." in text
+    assert Result.load("runs/pilot").settings["labels"] == {"tag": "pilot"}
+    htga("resume=runs/pilot", "+tag=pilot", "stop.generations=2", out=None)
+    assert "cannot change" in htga("resume=runs/pilot", "+tag=other", out=None, expect=2)
+    assert "Did you mean population_size" in htga("+populaton_size=5", expect=2)
+    assert "stop.generations" in htga("+generations=5", expect=2)

@@ -185,3 +185,13 @@ def test_a_run_starts_from_an_earlier_front_after_jobs_came_and_went():
 def test_bad_settings_are_named(settings, words):
     with pytest.raises(InputError, match=words):
         solve(**settings)
+
+
+def test_time_may_go_by_the_size_of_the_instance():
+    def seconds(instance, **stop):
+        return make_search(instance, {"stop": stop}).settings.limits.seconds
+
+    assert seconds("ta001", ms_per_operation=30) == 3  # 20 x 5
+    assert seconds("ta051", ms_per_operation=30) == 30  # 50 x 20
+    assert seconds("ta051", ms_per_operation=30, seconds=7) == 7
+    assert solve(stop={"ms_per_operation": 0.2}).stopped_by == "seconds"
