@@ -7,7 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from htga_deap.cli.exits import cannot_write, interruptible, signals_calling
+from htga_deap.cli.exits import cannot_write
+from htga_deap.cli.signals import interruptible, signals_calling
 from htga_deap.config.keys import check_keys
 from htga_deap.errors import InputError, flag, number
 from htga_deap.flowshop.instance import Instance

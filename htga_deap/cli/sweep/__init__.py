@@ -20,11 +20,12 @@ from hydra.types import RunMode
 from omegaconf import DictConfig
 
 from htga_deap.cli.arguments import value_of
-from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write, raise_interrupt, signals_calling
+from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
 from htga_deap.cli.folders import is_chosen, new_folder
 from htga_deap.cli.job import COMPILING
 from htga_deap.cli.progress import progress_bar
-from htga_deap.cli.sweep_task import SweepTask
+from htga_deap.cli.signals import raise_interrupt, signals_calling
+from htga_deap.cli.sweep.task import SweepTask
 from htga_deap.config import Configs
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, warn
