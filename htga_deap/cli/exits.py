@@ -53,6 +53,15 @@ def _short_warnings(command: str) -> Iterator[None]:
         warnings.showwarning = before
 
 
+@contextmanager
+def writing() -> Iterator[None]:
+    """Tell of a failure to write in a sentence."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(cannot_write(error)) from None
+
+
 def cannot_write(error: OSError) -> str:
     return (
         f"Cannot write {error.filename}: {error.strerror}. Free some space, or choose another "

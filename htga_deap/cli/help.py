@@ -17,23 +17,26 @@ Usage: htga [-m] [KEY=VALUE ...]
                                         your jobs, the best search; see report.html
   htga-plan outputs/RUN -o plan.xlsx    a schedule's work lists or Gantt chart
   htga resume=outputs/RUN               go on with an interrupted run
-  htga -m crossover=taguchi,two_point 'seed=range(30)' hydra/launcher=joblib
+  htga -m instance=ta001..ta030 algorithm=tuned,pls 'seed=range(5)' stop.seconds=1
   htga-report outputs/SWEEP             sweep variants, then rank them
 
   instance     a spreadsheet or benchmark file; paper10; ta001; ta001-sdst50; random-40x20-1
   shop         permutation (default), blocking, no_wait, or a file such as plant.yaml
   shop.setups  a time or a table's file; for one machine, shop.setups.Paint=colours.csv
   shop.parallel.Weld=2, shop.shifts, shop.down, pin=[A,B]   more of a real plant
-  algorithm    htga (default), tuned, mogls, mogls_modified, nsga2
+  algorithm    htga (default), tuned, mogls, mogls_modified, nsga2, moead, pls
   objectives   one to three, as [makespan,max_tardiness]; also total_tardiness,
                weighted_tardiness, tardy_jobs, total_flowtime, weighted_flowtime,
                total_earliness, total_setup_time
-  stop.seconds, stop.generations, stop.evaluations   the first reached ends the run
+  stop.seconds, stop.ms_per_operation, stop.generations, stop.evaluations   limits
   crossover    taguchi, two_point, ...       weights   fis, random, ...
   neighborhood full, adjacent, insertion     seed, workers, population_size
 
   --options         every setting and every option, with a line on each
   --cfg job         show the settings of a command, and do not run it
+  --dry-run         list a sweep's runs and the time they need, and write nothing
+  --config-name F   your own config, in ./conf or by its path
+  -sc install=bash  prints a script for tab completion; also zsh, fish
   --config-dir DIR  your own options, besides those in ./conf
   --version         (and Hydra's own flags: --hydra-help)"""
 

@@ -24,7 +24,7 @@ from htga_deap.search.warm_start import starting_orders
 COMPILING = "Compiling for this machine. That takes up to 20 s, and is done once."
 
 
-def _read(settings: dict[str, Any]) -> Instance:
+def read_instance_of(settings: dict[str, Any]) -> Instance:
     source = str(settings["instance"])
     return read_problem(source, settings["read"], settings["shop"], settings["pin"])
 
@@ -62,7 +62,9 @@ class Job:
         seeds = saved["seeds"] if saved else []
         folder = folder.absolute()
         with chdir(folders[0]):
-            instance = self._resumed(settings, saved, folder) if saved else _read(settings)
+            instance = (
+                self._resumed(settings, saved, folder) if saved else read_instance_of(settings)
+            )
             if settings["start_from"] is not None and not saved:
                 seeds, note = starting_orders(settings["start_from"], instance)
                 self.notes.append(note)
@@ -85,7 +87,7 @@ class Job:
 
     def _resumed(self, settings: dict[str, Any], saved: dict[str, Any], folder: Path) -> Instance:
         with suppress(Question):
-            instance = _read(settings)
+            instance = read_instance_of(settings)
             if instance.fingerprint == saved["fingerprint"]:
                 return instance
         if EARLIER_READER in saved and (folder / "result.json").exists():

@@ -1,16 +1,18 @@
-"""The command ``htga``."""
+"""The command ``htga``. Help and tab completion do not wait for Numba to be imported."""
 
 import sys
+from argparse import ArgumentParser
 
 from hydra._internal.hydra import Hydra
 from hydra._internal.utils import get_args_parser
 from hydra.types import RunMode
 
+import htga_deap.cli.folders  # noqa: F401 (the config names a resolver of its)
 from htga_deap.cli.arguments import normalised, value_of
+from htga_deap.cli.completion import complete
 from htga_deap.cli.exits import short_errors
 from htga_deap.cli.help import HELP, options_text
-from htga_deap.cli.single import run_new, run_resumed
-from htga_deap.cli.sweep import run_sweep
+from htga_deap.cli.instances import stands_for_several
 from htga_deap.config import Configs
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, warn
@@ -26,39 +28,67 @@ def run(arguments: list[str]) -> int:
     if "--version" in arguments:
         say(f"htga-deap {VERSION}")
         return 0
-    parser = get_args_parser()
-    parser.prog = "htga"
-    parser.usage = "htga [-m] [KEY=VALUE ...]; see htga --help"
-    parser.add_argument("--options", action="store_true", help="List every setting and option")
+    parser = _parser()
     flags = parser.parse_intermixed_args(arguments)
-    configs = Configs(flags.config_dir)
+    configs = Configs(flags.config_dir, flags.config_path, name=flags.config_name)
     if flags.help or flags.options:
         say(HELP if flags.help else options_text(configs))
         return 0
-    if flags.config_path or flags.config_name or flags.experimental_rerun or flags.shell_completion:
-        raise InputError("Of Hydra's flags, htga takes -m, --cfg, --info and --config-dir.")
-
+    if flags.experimental_rerun:
+        raise InputError("To go on with a run, write resume=FOLDER.")
     hydra = Hydra("htga", configs.loader)
-    experiment = (value_of("experiment", flags.overrides) or "null") != "null"
-    overrides = [normalised(entry, flags.multirun or experiment) for entry in flags.overrides]
+    if flags.shell_completion:
+        complete(hydra, configs, flags.overrides)
+        return 0
+    has_experiment = (value_of("experiment", flags.overrides) or "null") != "null"
+    may_sweep = flags.multirun or has_experiment or flags.config_name is not None
+    overrides = [normalised(entry, may_sweep) for entry in flags.overrides]
     for sentence in configs.hidden():
         warn(f"htga: {sentence}")
     with configs.explaining(overrides):
         if flags.hydra_help:
-            hydra.hydra_help("htga", parser, flags)
+            hydra.hydra_help(configs.name, parser, flags)
         elif flags.cfg:
-            hydra.show_cfg("htga", overrides, flags.cfg, flags.package, flags.resolve)
+            hydra.show_cfg(configs.name, overrides, flags.cfg, flags.package, flags.resolve)
         elif flags.info:
-            hydra.show_info(flags.info, "htga", overrides)
+            hydra.show_info(flags.info, configs.name, overrides)
         elif flags.multirun or (
-            experiment and hydra.get_mode("htga", overrides) is RunMode.MULTIRUN
+            may_sweep and hydra.get_mode(configs.name, overrides) is RunMode.MULTIRUN
         ):
-            return run_sweep(hydra, configs, overrides)
+            return _sweep(configs, overrides, flags.dry_run)
         else:
-            config = configs.compose(overrides)
-            if config.hydra.mode is RunMode.MULTIRUN:
-                return run_sweep(hydra, configs, overrides)
-            if config.resume is not None:
-                return run_resumed(configs, config, overrides)
-            return run_new(configs, config)
+            return _single(configs, overrides, flags.dry_run)
     return 0
+
+
+def _parser() -> ArgumentParser:
+    parser = get_args_parser()
+    parser.prog = "htga"
+    parser.usage = "htga [-m] [KEY=VALUE ...]; see htga --help"
+    parser.add_argument("--options", action="store_true", help="List every setting and option")
+    parser.add_argument("--dry-run", action="store_true", help="List the runs, and make none")
+    return parser
+
+
+def _sweep(configs: Configs, overrides: list[str], dry: bool) -> int:
+    from htga_deap.cli.sweep import run_sweep
+
+    return run_sweep(configs, overrides, dry)
+
+
+def _single(configs: Configs, overrides: list[str], dry: bool) -> int:
+    from htga_deap.cli.single import run_new, run_resumed
+
+    config = configs.compose(overrides)
+    if config.hydra.mode is RunMode.MULTIRUN:
+        return _sweep(configs, overrides, dry)
+    instance = value_of("instance", overrides)
+    if instance is not None and stands_for_several(str(config.instance)):
+        raise InputError(f"There is no file {config.instance}. To sweep over several, add -m.")
+    if dry:
+        from htga_deap.cli.sweep.preview import preview_single
+
+        return preview_single(configs, config)
+    if config.resume is not None:
+        return run_resumed(configs, config, overrides)
+    return run_new(configs, config)

@@ -5,12 +5,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from hydra._internal.callbacks import Callbacks
 from hydra.core.utils import run_job
 from hydra.types import HydraContext
 from omegaconf import DictConfig
 
 from htga_deap.cli.arguments import value_of
+from htga_deap.cli.callbacks import OwnCallbacks
 from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
 from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying, run_id
 from htga_deap.cli.job import Job
@@ -61,15 +61,15 @@ def _may_not_know_tuned(config: DictConfig) -> bool:
 
 def _under_hydra(configs: Configs, config: DictConfig, job: Job, folder: Path) -> int:
     """Let Hydra write its own files, set up logging and call any callbacks."""
-    callbacks = Callbacks(config)
+    callbacks = OwnCallbacks(config, configs.module_folders())
     place = folder.absolute()
-    callbacks.on_run_start(config=config, config_name="htga")
+    callbacks.on_run_start(config=config, config_name=configs.name)
     context = HydraContext(config_loader=configs.loader, callbacks=callbacks)
     try:
         done = run_job(lambda _: _run(job, folder, place), config, "hydra.run.dir", None, context)
     except OSError:  # from Hydra's files: the search has not begun, and can still show its front
         return _run(job, folder, place)
-    callbacks.on_run_end(config=config, config_name="htga", job_return=done)
+    callbacks.on_run_end(config=config, config_name=configs.name, job_return=done)
     if isinstance(done._return_value, BaseException):
         raise done._return_value
     return done.return_value

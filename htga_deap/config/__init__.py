@@ -25,26 +25,53 @@ from htga_deap.search.settings import SLOTS
 # A word of an option, and the extra that it needs.
 EXTRAS = {"submitit": "slurm", "slurm": "slurm", "optuna": "optuna"}
 PLUGINS = {"slurm": "hydra_submitit_launcher", "optuna": "hydra_optuna_sweeper"}
+OURS = "htga"  # the primary config
+BUILD_ON_OURS = f"Your config must begin with defaults: [{OURS}, _self_]."
 _ONE_THREAD = threading.RLock()  # Hydra keeps its state in singletons
 
 
 class Configs:
-    """The built-in options, then those in ``extra`` and in ``conf`` under the working folder."""
+    """The built-in options, then those in ``extra`` and in ``conf`` under the working folder.
+
+    ``name`` is that of a user's primary config.
+    """
 
     # Composing takes longer than a short search.
     _composed: ClassVar[dict[tuple[str, ...], dict[str, Any]]] = {}
 
-    def __init__(self, extra: str | None = None) -> None:
-        if extra is not None and not Path(extra).is_dir():
-            raise InputError(
-                f"There is no folder {extra}. Give the folder that holds your YAML files."
-            )
-        folders = [Path(folder).resolve() for folder in (extra, "conf") if folder is not None]
+    def __init__(self, *extra: str | None, name: str | None = None) -> None:
+        given = [Path(folder) for folder in extra if folder is not None]
+        for folder in given:
+            if not folder.is_dir():
+                raise InputError(
+                    f"There is no folder {folder}. Give the folder that holds your YAML files."
+                )
+        given.append(Path("conf"))
+        self.name = OURS if name is None else name.removesuffix(".yaml")
+        if self.name != OURS:
+            given.append(self._find_primary(given))
+        folders = [folder.resolve() for folder in given]
         self.folders = [
             path
             for path in dict.fromkeys(folders)
             if path.is_dir() and not (path / "htga.yaml").exists()
         ]
+
+    def _find_primary(self, folders: list[Path]) -> Path:
+        """Returns the folder of the user's own config, which may also be named by its path."""
+        file = Path(f"{self.name}.yaml").expanduser()
+        home = next((folder for folder in folders if (folder / file).is_file()), None)
+        if home is None or file.is_absolute() or ".." in file.parts:
+            if not file.is_file():
+                raise InputError(f"There is no config {file}. Put it in conf/, or give its path.")
+            home = file.parent
+            self.name = file.stem
+        if (home / f"{OURS}.yaml").exists():
+            raise InputError(
+                f"{home} has a file {OURS}.yaml, which is the name of our own config. Rename it, "
+                "or keep your config in another folder."
+            )
+        return home
 
     @cached_property
     def loader(self) -> Loader:
@@ -75,7 +102,10 @@ class Configs:
 
     def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         with _ONE_THREAD, self.explaining(overrides):
-            return self.loader.load_configuration("htga", list(overrides), mode, from_shell=True)
+            config = self.loader.load_configuration(self.name, list(overrides), mode, True)
+        if "algorithm" not in config.hydra.runtime.choices:
+            raise InputError(f"{self.name}.yaml lacks our settings. {BUILD_ON_OURS}")
+        return config
 
     def settings(self, choices: Sequence[str]) -> dict[str, Any]:
         """The settings for a choice of options."""
@@ -120,6 +150,8 @@ class Configs:
                 f"Cannot read {error.override!r}. Write key=value, and quote odd values: "
                 "\"key='a b'\"."
             )
+        if self.name != OURS and "No match in the defaults list" in text:
+            return f"{' '.join(text.splitlines()[0].split())} {BUILD_ON_OURS}"
         if match := re.match(r"Could not override '([^']+)'", text):
             choices = [entry for entry in overrides if entry.partition("=")[0] in GROUPS]
             config = self.compose([entry.partition(",")[0] for entry in choices])

@@ -2,8 +2,9 @@
 
 import copy
 import os
-import re
+import secrets
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -21,6 +22,7 @@ from htga_deap.errors import InputError
 from htga_deap.quoting import without_keys
 
 MOST_VARIANTS = 200  # kept composed
+EACH_RUNS = ("seed", "instance")  # settings on which no composing depends
 
 
 def options_in(folders: Sequence[Path], group: str) -> dict[str, Path]:
@@ -37,6 +39,7 @@ class Loader(ConfigLoaderImpl):
 
     def __init__(self, folders: Sequence[Path]) -> None:
         self._folders = folders
+        self._token = secrets.token_hex()  # its copies have the same
         search_path = create_config_search_path("pkg://htga_deap.conf")
         for folder in folders[1:]:
             search_path.prepend("user", f"file://{folder}", SearchPathQuery("schema"))
@@ -67,24 +70,26 @@ class Loader(ConfigLoaderImpl):
     def load_sweep_config(
         self, master_config: DictConfig, sweep_overrides: list[str]
     ) -> DictConfig:
-        """Composes once for all the seeds of a variant; composing takes longer than a short run."""
-        seeds = [entry for entry in sweep_overrides if re.fullmatch(r"seed=\d+", entry)]
-        if len(seeds) != 1:
-            return super().load_sweep_config(master_config, sweep_overrides)
-        shared = ["seed=0" if entry in seeds else entry for entry in sweep_overrides]
-        key = (master_config.hydra.runtime.cwd, *master_config.hydra.overrides.hydra, *shared)
+        return copy.deepcopy(self.borrow_sweep_config(master_config, sweep_overrides))
+
+    def borrow_sweep_config(self, sweep: DictConfig, overrides: list[str]) -> DictConfig:
+        """A run's config, good until the next call.
+
+        Composing takes longer than a short run, so it is done once for all seeds and instances.
+        """
+        parsed = list(map(_parsed, overrides))
+        own = [o for o in parsed if o.get_key_element() in EACH_RUNS and not o.is_sweep_override()]
+        shared = [str(override.input_line) for override in parsed if override not in own]
+        names = [override.key_or_group for override in own]
+        key = (self._token, *sweep.hydra.overrides.hydra, *shared, *names)
         if key not in self._variants:
             if len(self._variants) >= MOST_VARIANTS:
                 self._variants.clear()
-            self._variants[key] = super().load_sweep_config(master_config, shared)
-        config = copy.deepcopy(self._variants[key])
-        config.seed = int(seeds[0].removeprefix("seed="))
-        config.hydra.overrides.task = [
-            seeds[0] if entry == "seed=0" else entry for entry in config.hydra.overrides.task
-        ]
-        config.hydra.job.override_dirname = re.sub(
-            r"(?<![\w.])seed=0", seeds[0], config.hydra.job.override_dirname
-        )
+            self._variants[key] = super().load_sweep_config(sweep, shared)
+        config = self._variants[key]
+        for override in own:
+            config[override.key_or_group] = override.value()
+        _record(config, [override for override in parsed if not override.is_hydra_override()])
         return config
 
     def _set_the_problem(self, config: DictConfig, overrides: list[Override]) -> None:
@@ -130,6 +135,11 @@ def changed_shop(shop: problem.Node, overrides: list[str]) -> problem.Node:
     for override in OverridesParser.create().parse_overrides(overrides):
         problem.assign(tree, list(_path(override)), _value(override))
     return tree["shop"]
+
+
+@lru_cache(maxsize=10_000)
+def _parsed(line: str) -> Override:
+    return OverridesParser.create().parse_overrides([line])[0]
 
 
 def _is_ours(override: Override) -> bool:

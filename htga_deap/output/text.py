@@ -1,5 +1,6 @@
 """Names and times as text."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
@@ -19,6 +20,11 @@ def printable(text: str) -> str:
 def shorten(text: str, most: int) -> str:
     text = printable(text)
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def naturally(name: str) -> str:
+    """A key by which 2 sorts before 10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name)
 
 
 def counted(count: int, noun: str) -> str:

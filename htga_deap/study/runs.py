@@ -1,7 +1,6 @@
 """The runs in some folders, sorted into problems and variants."""
 
 import json
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -13,6 +12,7 @@ import numpy as np
 from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
+from htga_deap.output.text import naturally
 from htga_deap.protocols.schedule import Matrix
 from htga_deap.results.migration import PLAIN_SHOP
 from htga_deap.results.result import Result
@@ -106,16 +106,11 @@ def load_study(folders: Iterable[Path]) -> Study:
         )
     found = list(problems.values())
     _name_apart(found)
-    found.sort(key=lambda problem: (problem.instance.times.size, _naturally(problem.name)))
+    found.sort(key=lambda problem: (problem.instance.times.size, naturally(problem.name)))
     varied = _varied(found)
     for problem in found:
         _group(problem, varied, skipped)
     return Study(found, varied, skipped)
-
-
-def _naturally(name: str) -> str:
-    """So that 2 sorts before 10."""
-    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name)
 
 
 def _record(result: Result, file: Path, alike: dict[str, dict[str, str]]) -> Record:

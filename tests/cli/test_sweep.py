@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import time
@@ -9,6 +10,22 @@ import pytest
 from htga_deap import Result, solve
 
 SHORT = "stop.generations=5"
+
+
+CALLBACK = """
+from hydra.experimental.callback import Callback
+
+class Told(Callback):
+    def on_job_end(self, config, **_):
+        self.tell(config.seed)
+
+    def on_multirun_end(self, config, **_):
+        self.tell("end")
+
+    def tell(self, word):
+        with open("told.txt", "a") as file:
+            print(word, file=file)
+"""
 
 
 def results(folder="run"):
@@ -56,11 +73,16 @@ def test_an_unknown_option_is_refused_before_any_run(htga):
 
 
 @pytest.mark.parametrize("launcher", ["basic", "joblib hydra.launcher.n_jobs=2", "submitit_local"])
-def test_every_launcher_gives_the_same_fronts_with_a_users_operator(shell, launcher):
+def test_every_launcher_gives_the_same_fronts_with_a_users_operator_and_callback(shell, launcher):
     Path("conf/mutation").mkdir(parents=True)
     Path("conf/mutation/mirror.yaml").write_text("_target_: mine.mirror")
     Path("mine.py").write_text("def mirror(order, run):\n    return order[::-1]\n")
-    shell(f"htga -m hydra/launcher={launcher} mutation=mirror seed=0,1 {SHORT} hydra.sweep.dir=run")
+    Path("conf/told.py").write_text(CALLBACK)
+    shell(
+        f"htga -m hydra/launcher={launcher} mutation=mirror seed=0,1 {SHORT} hydra.sweep.dir=run "
+        "+hydra.callbacks.told._target_=told.Told"
+    )
+    assert sorted(Path("told.txt").read_text().split()) == ["0", "1", "end"]
     alone = [
         solve(mutation=lambda order, run: order[::-1], seed=seed, stop={"generations": 5})
         for seed in (0, 1)
@@ -71,7 +93,7 @@ def test_every_launcher_gives_the_same_fronts_with_a_users_operator(shell, launc
 @pytest.mark.parametrize("launcher", ["basic", "joblib hydra.launcher.n_jobs=2"])
 def test_ctrl_c_stops_a_sweep_which_then_goes_on(shell, launcher):
     line = (
-        f"htga -m hydra/launcher={launcher} seed=range(6) stop.generations=400 hydra.sweep.dir=run"
+        f"htga -m hydra/launcher={launcher} seed=range(6) stop.generations=200 hydra.sweep.dir=run"
     )
     with subprocess.Popen(
         line.split(), stdout=subprocess.PIPE, text=True, start_new_session=True
@@ -83,15 +105,12 @@ def test_ctrl_c_stops_a_sweep_which_then_goes_on(shell, launcher):
     assert process.returncode == 130
     assert "already there" in shell(line.replace("(6)", "\\(6\\)"))
     assert [(result.seed, result.generations) for result in results()] == [
-        (seed, 400) for seed in range(6)
+        (seed, 200) for seed in range(6)
     ]
 
 
-def test_optuna_tunes_the_rates(shell):
-    text = shell(
-        "htga experiment=tune_rates hydra.sweeper.n_trials=3 stop.evaluations=3000 "
-        "hydra.sweep.dir=run"
-    )
+def test_optuna_tunes_the_rates(htga):
+    text = htga("-m", "experiment=tune_rates", "hydra.sweeper.n_trials=3", "stop.evaluations=3000")
     assert "Best score -" in text
     assert len({result.settings["mutation_rate"] for result in results()}) == 3
 
@@ -101,3 +120,111 @@ def test_the_slurm_config_composes(command):
         "SlurmLauncher"
         in command("htga", "hydra/launcher=slurm", "--cfg", "hydra", "-p", "hydra.launcher")[1]
     )
+
+
+def test_a_complete_grid_is_a_success(htga):
+    grid = "hydra/sweeper=optuna", "hydra/sweeper/sampler=grid"
+    assert "2 runs: 2 done." in htga("-m", *grid, "elites=1,2", SHORT)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("seed=range(0)", "no run"),
+        ("crossover=glob(none*)", "no run"),
+        ("experiment=tune_rates hydra.sweeper.n_trials=0", "at least 1"),
+        ("experiment=paper_rates,tune_rates", "sweeper of its own"),
+        ("elites=interval(0,1)", "no list of values"),
+        ("instance=*.csv", "No file matches"),
+        ("instance=ta009..ta001", "upwards"),
+        ("instance=ta100..ta121", "beyond"),
+        ("instance=ta001-sdst10..ta002-sdst50", "two suffixes"),
+        ("+hydra.callbacks.a._target_=nowhere.Told", "no module nowhere"),
+    ],
+)
+def test_a_sweep_that_cannot_be_is_refused_and_writes_nothing(htga, arguments, words):
+    assert words in htga("-m", *arguments.split(), expect=2)
+    assert not list(Path().iterdir())
+
+
+def test_each_experiment_brings_its_own_runs(htga):
+    both = "-m", "experiment=paper_weights,paper_rates"
+    assert "150 runs: 150 to run" in htga(*both, "--dry-run")
+    # The paper's own setting is in both.
+    assert "5 runs: 4 done, 1 already there" in htga(*both, "seed=0", "stop.generations=0")
+
+
+@pytest.mark.parametrize(
+    ("given", "names"),
+    [
+        ("ta009..ta011,paper10", "ta009 ta010 ta011 paper10"),
+        ("ta001..ta002-sdst50", "ta001-sdst50 ta002-sdst50"),
+        ("ta001-sdst50..ta002-sdst50", "ta001-sdst50 ta002-sdst50"),
+        ("random-5x2-9..10", "random-5x2-9 random-5x2-10"),
+        ("in/*.csv", "in/[2],x.csv in/a2.csv in/a10.csv"),
+        ("in/[2],x.csv", "in/[2],x.csv"),
+    ],
+)
+def test_ranges_and_patterns_of_instances(htga, given, names):
+    Path("in").mkdir()
+    for name in "a10.csv", "a2.csv", "[2],x.csv":
+        Path("in", name).write_text("job,M1,M2,due\nA,4,7,20\nB,3,1,5\n")
+    listed = re.findall(r"instance='(.*?)'", htga("-m", f"instance={given}", "--dry-run"))
+    assert listed == names.split()
+
+
+def test_a_range_without_a_sweep_names_the_flag(htga):
+    assert "add -m" in htga("instance=ta001..ta003", expect=2)
+
+
+def test_a_dry_run_tells_what_is_there_and_the_time_needed(htga):
+    def files():
+        return {path: path.stat().st_mtime_ns for path in Path().rglob("*")}
+
+    htga("-m", "instance=ta001", "seed=0", "stop.ms_per_operation=0.1")
+    before = files()
+    sweep = "-m", "--dry-run", "instance=ta001,ta011", "seed=0,1"
+    assert "4 runs: 3 to run, 1 already there" in htga(*sweep, "stop.ms_per_operation=0.1")
+    # Twice 100 and twice 200 operations.
+    assert "one after another: 10 min 0 s" in htga(*sweep, "stop.ms_per_operation=1000")
+    assert "4 runs is unknown" in htga(*sweep)
+    assert "4 would fail" in htga(*sweep, "crossover_rate=7", expect=2)
+    assert "1 run: 1 to run" in htga("--dry-run", out="single")
+    assert files() == before
+
+
+@pytest.mark.parametrize("name", ["study", "study.yaml", "elsewhere/other.yaml"])
+def test_a_config_of_ones_own(htga, name):
+    for file in Path("conf/study.yaml"), Path("elsewhere/other.yaml"):
+        file.parent.mkdir()
+        file.write_text(
+            "defaults: [htga, {override algorithm: mogls}, _self_]\nstop: {generations: 2}\n"
+            "hydra: {sweeper: {params: {instance: ta001..ta002}}}\n"
+        )
+    htga("--config-name", name, out="single")
+    assert "2 runs: 2 done" in htga("-m", "--config-name", name, "+tag=a")
+    for result in Result.load("single"), *results():
+        assert (result.settings["algorithm"], result.generations) == ("mogls", 2)
+
+
+@pytest.mark.parametrize("text", ["seed: 1", "defaults: [{override algorithm: tuned}]"])
+def test_a_config_that_does_not_build_on_ours_is_told_how_to(htga, text):
+    Path("mine.yaml").write_text(text)
+    assert "defaults: [htga, _self_]" in htga("--config-name", "mine", expect=2)
+    assert "no config other.yaml" in htga("--config-name", "other", expect=2)
+
+
+@pytest.mark.parametrize(
+    ("line", "offered"),
+    [
+        ("htga algorithm=mo", "algorithm=moead algorithm=mogls algorithm=mogls_modified"),
+        ("htga -m --dry-run 'seed=range(3)' stop.m", "stop.ms_per_operation="),
+        ("htga algorithm=tuned local_search.b", "local_search.beam="),
+        ("htga algorithm=none stop.s", ""),
+    ],
+)
+def test_tab_completion(command, monkeypatch, line, offered):
+    monkeypatch.setenv("COMP_LINE", line)
+    status, text = command("htga", "-sc", "query=bash")
+    assert (status, text.strip()) == (0, offered)
+    assert "complete -o" in command("htga", "-sc", "install=bash")[1]

@@ -1,187 +1,177 @@
 """``htga -m``: a sweep with one progress line and a closing summary."""
 
-import json
 import logging
-import math
-import shlex
-import shutil
-import tempfile
-import threading
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from hydra._internal.hydra import Hydra
-from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.plugins import Plugins
 from hydra.errors import HydraException
-from hydra.types import RunMode
-from omegaconf import DictConfig
+from hydra.types import HydraContext, RunMode
+from omegaconf import DictConfig, OmegaConf
 
+from htga_deap.cli import exits
 from htga_deap.cli.arguments import value_of
-from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
+from htga_deap.cli.callbacks import OwnCallbacks
 from htga_deap.cli.folders import is_chosen, new_folder
-from htga_deap.cli.job import COMPILING
-from htga_deap.cli.progress import progress_bar
+from htga_deap.cli.job import labels_note
 from htga_deap.cli.signals import raise_interrupt, signals_calling
+from htga_deap.cli.sweep.expansion import runs_of, spelt_out
+from htga_deap.cli.sweep.journal import KEPT, Entry, Journal
+from htga_deap.cli.sweep.planning import SweepRun, plan_runs
+from htga_deap.cli.sweep.preview import preview_sweep, preview_trials
+from htga_deap.cli.sweep.summary import compare_shops, summarise
 from htga_deap.cli.sweep.task import SweepTask
 from htga_deap.config import Configs
-from htga_deap.errors import InputError
-from htga_deap.output.terminal import say, warn
+from htga_deap.errors import InputError, whole
+from htga_deap.files import write_whole
+from htga_deap.output.terminal import say
 from htga_deap.output.text import counted
-from htga_deap.quoting import quoted, without_keys
-from htga_deap.readers import list_instances
+from htga_deap.plugins import importing_from
+from htga_deap.quoting import quoted
 from htga_deap.readers.questions import Question
-
-Entry = dict[str, Any]
-MOST_LISTED = 20  # failed runs of one cause
+from htga_deap.results.planned import save_planned
 
 
-def run_sweep(hydra: Hydra, configs: Configs, overrides: list[str]) -> int:
+def run_sweep(configs: Configs, overrides: list[str], dry: bool) -> int:
     if value_of("resume", overrides):
         raise InputError("To go on with a sweep, repeat its command with the same hydra.sweep.dir.")
-    overrides = [
-        _every_instance(configs, overrides) if entry == "read.pick='all'" else entry
-        for entry in overrides
-    ]
+    overrides = spelt_out(configs, overrides)
     config = configs.compose(overrides, RunMode.MULTIRUN)
-    total = _count_runs(configs, config, overrides)
-    tuning = "n_trials" in config.hydra.sweeper
-    folder = Path(str(config.hydra.sweep.dir)).expanduser()
-    try:
-        folder = folder if is_chosen(config.hydra.sweep) else new_folder(folder)
-        folder.mkdir(parents=True, exist_ok=True)
-        journal = Path(tempfile.mkdtemp(prefix=".journal-", dir=folder)).absolute()
-    except OSError as error:
-        raise InputError(cannot_write(error)) from None
+    is_listed = config.hydra.sweeper._target_.endswith("BasicSweeper")
+    runs = runs_of(configs, config, overrides) if is_listed else []
+    if "n_trials" in config.hydra.sweeper:
+        whole("hydra.sweeper.n_trials", config.hydra.sweeper.n_trials, 1)
+    if dry and is_listed:
+        return preview_sweep(configs, config, plan_runs(configs, config, runs))
+    if dry:
+        return preview_trials(configs, config)
+    folders = configs.module_folders()
+    context = HydraContext(configs.loader, OwnCallbacks(config, folders))
+    folder = _made_folder(config)
     overrides = [entry for entry in overrides if not entry.startswith("hydra.sweep.dir=")]
     overrides.append(f"hydra.sweep.dir={quoted(str(folder))}")
-    # Only Hydra's basic sweeper has no use for scores.
-    task = SweepTask(
-        journal, configs.module_folders(), "basic" not in config.hydra.sweeper._target_
-    )
-    if "optuna" in config.hydra.sweeper._target_:
-        import optuna
-
-        optuna.logging.set_verbosity(logging.WARNING)
-
-    say(f"Sweeping {counted(total, 'run')} into {folder}")
-    entries: dict[str, Entry] = {}
-    stop: BaseException | None = None
-    try:
-        with signals_calling(raise_interrupt), _following(journal, entries, total):
-            hydra.multirun("htga", task, overrides)
-    except (Exception, KeyboardInterrupt) as error:  # a launcher's own, or a worker was killed
-        if isinstance(error, HydraException) and not entries:
-            raise
-        stop = error
-    finally:
-        shutil.rmtree(journal, ignore_errors=True)
-    questions: list[Any] = [entry.get("question") for entry in entries.values()]
-    if stop is None and questions and all(one and one == questions[0] for one in questions):
-        raise Question(*questions[0])  # the answer then serves the whole sweep
-    if stop is None and not tuning:
-        _compare_shops(list(entries.values()), folder)
-    return _summarise(list(entries.values()), total, folder, stop, tuning)
+    config = configs.compose(overrides, RunMode.MULTIRUN)
+    with importing_from(*folders):
+        return _Sweep(config, context, folder, folders, plan_runs(configs, config, runs)).run()
 
 
-def _compare_shops(entries: list[Entry], folder: Path) -> None:
-    """If the shop was swept, its fronts are the answer."""
-    finished = [entry["overrides"] for entry in entries if entry["outcome"] != "failed"]
-    shops = {tuple(part for part in own if part.startswith(("shop", "pin"))) for own in finished}
-    if len(shops) > 1:
-        from htga_deap.cli.report import show_shops
-        from htga_deap.study.runs import load_study
-
-        with suppress(InputError):  # a launcher may have put the runs elsewhere
-            show_shops(load_study([folder]))
-        say()
+def _made_folder(config: DictConfig) -> Path:
+    folder = Path(str(config.hydra.sweep.dir)).expanduser()
+    with exits.writing():
+        folder = folder if is_chosen(config.hydra.sweep) else new_folder(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
 
 
-def _every_instance(configs: Configs, overrides: list[str]) -> str:
-    named = [entry for entry in overrides if entry.startswith("instance=")]
-    if not named or "','" in named[-1]:
-        raise InputError("read.pick=all needs one file as instance=FILE.")
-    names = list_instances(configs.compose(named).instance)
-    return f"read.pick={','.join(map(quoted, names))}"
+class _Sweep:
+    """Without ``runs``, a sweeper such as Optuna chooses them as it goes, by their scores."""
 
+    def __init__(
+        self,
+        config: DictConfig,
+        context: HydraContext,
+        folder: Path,
+        module_folders: list[str],
+        runs: list[SweepRun],
+    ) -> None:
+        self._config = config
+        self._context = context
+        self._folder = folder
+        self._runs = runs
+        self._planned = [run.planned for run in runs if run.planned]
+        self._entries: list[Entry] = []
+        with exits.writing():
+            if runs:
+                write_whole(folder / "multirun.yaml", OmegaConf.to_yaml(config))
+                save_planned(self._planned, folder)
+            self._journal = Journal(folder)
+        self._task = SweepTask(self._journal, module_folders, scored=not runs)
 
-def _count_runs(configs: Configs, config: DictConfig, overrides: list[str]) -> int:
-    sweeper = config.hydra.sweeper
-    if "n_trials" in sweeper:
-        return int(sweeper.n_trials)
-    listed = [f"{key}={value}" for key, value in (sweeper.get("params") or {}).items()]
-    parsed = OverridesParser.create(configs.loader).parse_overrides(listed + overrides)
-    sizes = {
-        o.get_key_element(): len([*o.sweep_iterator()]) if o.is_discrete_sweep() else 1
-        for o in parsed
-    }
-    return math.prod(sizes.values())
+    def run(self) -> int:
+        total = len(self._runs) or self._config.hydra.sweeper.get("n_trials", 0)
+        amount = counted(total, "run") if self._runs else f"up to {counted(total, 'run')}"
+        say(f"Sweeping {amount if total else 'runs'} into {self._folder}")
+        if labels := {name for run in self._planned for name in run.settings["labels"] or ()}:
+            say(labels_note(sorted(labels)))
+        stop = self._launch(total)
+        if not self._runs:
+            self._record_trials()
+        if stop is None:
+            self._ask_the_common_question()
+            if self._runs:
+                compare_shops(self._entries, self._folder)
+            else:
+                total = len(self._entries)  # a grid may be complete after fewer
+        is_whole = summarise(self._entries, total, self._folder, stop)
+        if isinstance(stop, KeyboardInterrupt):
+            return exits.INTERRUPTED
+        return 0 if is_whole and stop is None else exits.FAILED
 
-
-@contextmanager
-def _following(journal: Path, entries: dict[str, Entry], total: int) -> Iterator[None]:
-    """Keep ``entries`` and the progress line up with the journal."""
-    done = threading.Event()
-
-    def follow() -> None:
-        announced = last = False
-        while not last:
-            last = done.wait(0.25)
-            for path in journal.glob("*.json"):
-                if path.name not in entries:
-                    entries[path.name] = json.loads(path.read_bytes())
-            if not announced and (announced := (journal / "compiling").exists()):
-                warn(COMPILING)
-            failed = sum(entry["outcome"] == "failed" for entry in entries.values())
-            text = f"{len(entries):,} of {counted(total, 'run')}"
-            if failed:
-                text += f", {failed} failed"
-            bar.update(task, completed=len(entries), description=text)
-
-    with progress_bar() as bar:
-        task = bar.add_task("starting", total=total)
-        thread = threading.Thread(target=follow, daemon=True)
-        thread.start()
+    def _launch(self, total: int) -> BaseException | None:
+        """Returns what cut it short, if anything did."""
+        callbacks = self._context.callbacks
+        about = {"config": self._config, "config_name": self._config.hydra.job.config_name}
+        callbacks.on_multirun_start(**about)
         try:
-            yield
+            with signals_calling(raise_interrupt), self._journal.following(self._entries, total):
+                if self._runs:
+                    self._launch_runs()
+                else:
+                    self._launch_trials()
+        except (Exception, KeyboardInterrupt) as error:  # a launcher's own, or a worker was killed
+            if isinstance(error, HydraException | InputError) and not self._entries:
+                raise
+            return error
         finally:
-            done.set()
-            thread.join()
+            callbacks.on_multirun_end(**about)
+        return None
 
+    def _launch_runs(self) -> None:
+        launcher = Plugins.instance().instantiate_launcher(**self._plugin_arguments)
+        size = self._config.hydra.sweeper.max_batch_size
+        size = len(self._runs) if size is None else whole("hydra.sweeper.max_batch_size", size, 1)
+        for first in range(0, len(self._runs), size):
+            batch = self._runs[first : first + size]
+            if "submitit" in self._config.hydra.launcher._target_:
+                self._submit(launcher, batch)
+            else:
+                jobs = launcher.launch([run.overrides for run in batch], initial_job_idx=first)
+                for job in jobs:
+                    _ = job.return_value  # raises what the job raised
 
-def _summarise(
-    entries: list[Entry], total: int, folder: Path, stop: BaseException | None, tuning: bool
-) -> int:
-    counts = Counter(entry["outcome"] for entry in entries)
-    left = max(total - len(entries), 0)
-    parts = {
-        "done": counts["done"],
-        "already there": counts["kept"],
-        "failed": counts["failed"],
-        "not finished": left,
-    }
-    say(f"{counted(total, 'run')}: {', '.join(f'{n:,} {word}' for word, n in parts.items() if n)}.")
-    causes = defaultdict(list)
-    for entry in entries:
-        if entry["outcome"] == "failed":
-            causes[entry["cause"]].append(without_keys(" ".join(entry["overrides"])))
-    for cause, runs in causes.items():
-        listed = "".join(f"\n  {run}" for run in sorted(runs)[:MOST_LISTED])
-        if len(runs) > MOST_LISTED:
-            listed += f"\n  and {len(runs) - MOST_LISTED} more"
-        warn(f"Failed:{listed}\nCause: {cause}")
-    if isinstance(stop, Exception):
-        warn(f"The launcher stopped: {type(stop).__name__}: {stop}")
-    if tuning and (scored := [entry for entry in entries if "score" in entry]):
-        best = min(scored, key=lambda entry: entry["score"])
-        say(f"Best score {best['score']:.4f}: {' '.join(best['overrides'])}")
-    place = shlex.quote(str(folder))
-    if left or counts["failed"]:
-        say(f"To run the rest, repeat the command with hydra.sweep.dir={place}")
-    if counts["done"] + counts["kept"]:
-        say(f"Compare the runs with: htga-report {place}")
-    if isinstance(stop, KeyboardInterrupt):
-        return INTERRUPTED
-    return FAILED if stop or left or counts["failed"] else 0
+    def _submit(self, launcher: Any, batch: list[SweepRun]) -> None:
+        """A run that is already there need not wait in a queue to find that out."""
+        from htga_deap.cli.sweep.cluster import submit_and_wait
+
+        if "mode" in self._config.hydra.sweep:
+            self._folder.chmod(int(str(self._config.hydra.sweep.mode), 8))
+        lacking = []
+        for run in batch:
+            if run.finished(self._folder):
+                self._entries.append(Entry(run.overrides, KEPT))
+            else:
+                lacking.append(run)
+        submit_and_wait(launcher, lacking)
+
+    def _launch_trials(self) -> None:
+        if "optuna" in self._config.hydra.sweeper._target_:
+            import optuna
+
+            optuna.logging.set_verbosity(logging.WARNING)
+        sweeper = Plugins.instance().instantiate_sweeper(**self._plugin_arguments)
+        sweeper.sweep(list(self._config.hydra.overrides.task))
+
+    @property
+    def _plugin_arguments(self) -> dict[str, Any]:
+        return {"config": self._config, "hydra_context": self._context, "task_function": self._task}
+
+    def _record_trials(self) -> None:
+        with suppress(OSError):  # the summary still tells
+            save_planned([entry.planned for entry in self._entries if entry.planned], self._folder)
+
+    def _ask_the_common_question(self) -> None:
+        """Its answer then serves the whole sweep."""
+        questions: list[Any] = [entry.question for entry in self._entries]
+        if questions and all(one and one == questions[0] for one in questions):
+            raise Question(*questions[0])
