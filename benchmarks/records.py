@@ -15,8 +15,9 @@ import yaml
 from common import hardware, show
 
 from htga_deap import evaluate, read_instance, solve
-from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS, SIZES
+from htga_deap.flowshop.taillard import SIZES
 from htga_deap.protocols import Matrix
+from htga_deap.study.best_known import taillard_records
 from htga_deap.study.indicators import Reference
 
 BEST_KNOWN = yaml.safe_load(Path(__file__).with_name("best_known.yaml").read_text("utf-8"))
@@ -59,17 +60,16 @@ def cases(name: str, flags: argparse.Namespace) -> Iterator[Case]:
         for file, value in BEST_KNOWN[name].items():
             yield Case(Path(file).stem, str(flags.folder / file), np.array([[value]]))
         return
-    for index, record in enumerate(taillard_records(name, flags)):
+    for index, record in enumerate(records_of(name, flags)):
         jobs, machines = SIZES[index // 10]
         if index % 10 < flags.instances and jobs <= flags.jobs:
             yield Case(f"{jobs} x {machines}", f"ta{index + 1:03}{SERIES[name].suffix}", record)
 
 
-def taillard_records(name: str, flags: argparse.Namespace) -> list[Matrix]:
+def records_of(name: str, flags: argparse.Namespace) -> list[Matrix]:
     if name == "fronts":
         return published_fronts(flags.folder / "fronts.csv")
-    values = BEST_KNOWN_MAKESPANS if name == "makespan" else [*BEST_KNOWN[name].values()]
-    return list(np.reshape(values, (-1, 1, 1)))
+    return list(np.reshape(taillard_records()[name], (-1, 1, 1)))
 
 
 def published_fronts(path: Path) -> list[Matrix]:

@@ -9,8 +9,9 @@ from htga_deap.output.terminal import say, show_table, warn
 from htga_deap.output.text import counted
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
+from htga_deap.study.records import Problem, Study
 from htga_deap.study.report import write_report
-from htga_deap.study.runs import Problem, Study, load_study
+from htga_deap.study.runs import load_study
 from htga_deap.study.shops import shops_in
 
 MOST_ROWS, MOST_SENTENCES = 15, 7

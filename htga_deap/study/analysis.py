@@ -9,7 +9,7 @@ import numpy as np
 
 from htga_deap.study.comparisons import Comparison, compare_all
 from htga_deap.study.indicators import Reference, reference_for
-from htga_deap.study.runs import Problem, Record
+from htga_deap.study.records import Problem, Record
 
 INDICATORS = ("hypervolume", "igd_plus", "epsilon", "found")
 UNEQUAL = 1.1  # ratio of two variants' mean budgets

@@ -12,7 +12,7 @@ from htga_deap.output.figures import BLUE, GREY, literal, new_figure, tidy
 from htga_deap.output.text import heading
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.indicators import Reference, nondominated
-from htga_deap.study.runs import AXES, Record
+from htga_deap.study.records import AXES, Record
 from htga_deap.study.shops import Shops
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.

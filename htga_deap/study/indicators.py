@@ -18,7 +18,7 @@ from htga_deap.protocols.schedule import Matrix
 from htga_deap.readers import read_instance
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
-from htga_deap.study.runs import Problem
+from htga_deap.study.records import Problem
 
 CORNER = 1.2  # of the hypervolume, where the reference front spans 0 to 1
 MOST_ENUMERATED = 8  # jobs

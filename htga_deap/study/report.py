@@ -12,7 +12,7 @@ from htga_deap.output.report import template
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.charts import figures, side_by_side
-from htga_deap.study.runs import Study
+from htga_deap.study.records import Study
 from htga_deap.study.shops import shops_csv, shops_in
 
 

@@ -10,7 +10,7 @@ from htga_deap.output.text import in_words, is_time, label, number
 from htga_deap.protocols.schedule import Matrix
 from htga_deap.results.result import balanced_row
 from htga_deap.study.indicators import nondominated
-from htga_deap.study.runs import Problem, Study
+from htga_deap.study.records import Problem, Study
 
 
 class Shops(NamedTuple):
