@@ -8,8 +8,14 @@ from itertools import combinations
 import numpy as np
 from scipy import stats
 
+from htga_deap.study import rank_tests
+
 LEVEL = 0.05
 ALL_PAIRS_UP_TO = 8  # variants; beyond, the first is compared with each of the others
+DIGITS = 12  # values that agree to so many decimals are tied
+MEDIUM_EFFECT, LARGE_EFFECT = 0.64, 0.71  # after Vargha and Delaney
+FIRST_BETTER, SECOND_BETTER = "first better", "second better"
+TOO_FEW, NO_DIFFERENCE = "too few runs", "no difference shown"
 
 Sample = Mapping[int, float]  # seed: quality, of which more is better
 
@@ -22,9 +28,7 @@ class Comparison:
     runs: tuple[int, int]
     p: float
     least_p: float  # that the test could give with so many runs
-    effect: (
-        float  # Vargha and Delaney's A: the chance that a run of the first beats one of the second
-    )
+    effect: float  # Vargha and Delaney's A: the chance that the first's run beats the second's
     lead: float  # above zero if the test favours the first
     holm_p: float = math.nan
     verdict: str = ""
@@ -32,85 +36,74 @@ class Comparison:
     @property
     def sentence(self) -> str:
         pair = f"{self.first} and {self.second}"
-        if self.verdict == "too few runs":
+        p = f"p = {self.holm_p:.2g}"
+        if self.verdict == TOO_FEW:
             return f"Too few runs to compare {pair} ({self.runs[0]} and {self.runs[1]}); add seeds."
-        if self.verdict == "no difference shown":
-            return (
-                f"No difference shown between {pair} (p = {self.holm_p:.2g}, A = "
-                f"{self.effect:.2f})."
-            )
-        winner, loser, effect = (
-            (self.first, self.second, self.effect)
-            if self.lead > 0
-            else (self.second, self.first, 1 - self.effect)
-        )
-        size = "large" if effect >= 0.71 else "medium" if effect >= 0.64 else "small"
-        return (
-            f"{winner} is better than {loser} (p = {self.holm_p:.2g}; A = {effect:.2f}, a {size} "
-            "effect)."
-        )
+        if self.verdict == NO_DIFFERENCE:
+            return f"No difference shown between {pair} ({p}, A = {self.effect:.2f})."
+        if self.verdict == FIRST_BETTER:
+            return f"{self.first} is better than {self.second} ({p}; {_in_words(self.effect)})."
+        return f"{self.second} is better than {self.first} ({p}; {_in_words(1 - self.effect)})."
+
+
+def _in_words(effect: float) -> str:
+    size = "small"
+    if effect >= LARGE_EFFECT:
+        size = "large"
+    elif effect >= MEDIUM_EFFECT:
+        size = "medium"
+    return f"A = {effect:.2f}, a {size} effect"
 
 
 def compare_all(samples: Mapping[str, Sample]) -> list[Comparison]:
     """``samples`` is in the order of the ranking."""
-    names = list(samples)
-    pairs = (
-        combinations(names, 2)
-        if len(names) <= ALL_PAIRS_UP_TO
-        else ((names[0], name) for name in names[1:])
-    )
-    return judged(
-        [compare(first, second, samples[first], samples[second]) for first, second in pairs]
-    )
+    if len(samples) > ALL_PAIRS_UP_TO:
+        return compare_with_first(samples)
+    return judged([compare(a, b, samples[a], samples[b]) for a, b in combinations(samples, 2)])
+
+
+def compare_with_first(samples: Mapping[str, Sample]) -> list[Comparison]:
+    first, *others = samples
+    return judged([compare(first, other, samples[first], samples[other]) for other in others])
+
+
+def beaten_by(leader: str, comparisons: list[Comparison]) -> set[str]:
+    wins = [one for one in comparisons if one.first == leader and one.verdict == FIRST_BETTER]
+    return {one.second for one in wins}
 
 
 def compare(first: str, second: str, ours: Sample, theirs: Sample) -> Comparison:
     """Runs with the same seeds are paired."""
-    a, b = (np.array([sample[seed] for seed in sorted(sample)]) for sample in (ours, theirs))
-    wins = stats.rankdata(np.concatenate([a, b]))[: len(a)].sum() - len(a) * (len(a) + 1) / 2
+    a = np.round([ours[seed] for seed in sorted(ours)], DIGITS)
+    b = np.round([theirs[seed] for seed in sorted(theirs)], DIGITS)
+    ranks = stats.rankdata(np.concatenate([a, b]))
+    wins = ranks[: len(a)].sum() - len(a) * (len(a) + 1) / 2
     effect = float(wins / (len(a) * len(b)))
     if ours.keys() == theirs.keys():
-        gaps = (a - b)[a != b]
-        method = "exact" if len(gaps) <= 25 else "asymptotic"
-        p = stats.wilcoxon(gaps, method=method).pvalue if len(gaps) > 1 else 1.0
-        lead = float((np.sign(gaps) * stats.rankdata(np.abs(gaps))).sum())
-        return Comparison(
-            first,
-            second,
-            "Wilcoxon signed-rank",
-            (len(a), len(b)),
-            float(p),
-            2.0 ** (1 - len(a)),
-            effect,
-            lead,
-        )
-    p = stats.mannwhitneyu(
-        a, b, method="exact" if max(len(a), len(b)) <= 12 else "asymptotic"
-    ).pvalue
-    least = 2 / math.comb(len(a) + len(b), len(a))
-    return Comparison(
-        first,
-        second,
-        "Mann-Whitney U",
-        (len(a), len(b)),
-        float(np.nan_to_num(p, nan=1)),
-        least,
-        effect,
-        effect - 0.5,
-    )
+        test = "Wilcoxon signed-rank"
+        gaps = np.round(a - b, DIGITS - 2)  # rounding both sides has left an error of its own
+        gaps = gaps[gaps != 0]
+        p = rank_tests.signed_rank_p(gaps)
+        least_p = rank_tests.least_signed_rank_p(len(a))
+        lead = float(np.sign(gaps) @ stats.rankdata(np.abs(gaps)))
+    else:
+        test = "Mann-Whitney U"
+        p = rank_tests.rank_sum_p(a, b)
+        least_p = rank_tests.least_rank_sum_p(len(a), len(b))
+        lead = effect - 0.5
+    return Comparison(first, second, test, (len(a), len(b)), p, least_p, effect, lead)
 
 
 def judged(family: list[Comparison]) -> list[Comparison]:
     """Apply Holm's correction over the family, and give each its verdict."""
     floor = 0.0
     for rank, comparison in enumerate(sorted(family, key=lambda comparison: comparison.p)):
-        comparison.holm_p = floor = min(max(floor, comparison.p * (len(family) - rank)), 1.0)
-        if floor < LEVEL:
-            comparison.verdict = "first better" if comparison.lead > 0 else "second better"
+        floor = max(floor, comparison.p * (len(family) - rank))
+        comparison.holm_p = min(floor, 1.0)
+        if comparison.holm_p < LEVEL:
+            comparison.verdict = FIRST_BETTER if comparison.lead > 0 else SECOND_BETTER
+        elif comparison.least_p * len(family) >= LEVEL:
+            comparison.verdict = TOO_FEW
         else:
-            comparison.verdict = (
-                "too few runs"
-                if comparison.least_p * len(family) >= LEVEL
-                else "no difference shown"
-            )
+            comparison.verdict = NO_DIFFERENCE
     return family

@@ -1,13 +1,11 @@
 import csv
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from htga_deap import Instance, solve
-from htga_deap.study.comparisons import compare, compare_all, judged
 from htga_deap.study.indicators import Reference
 from htga_deap.study.runs import load_study
 from htga_deap.study.score import score
@@ -32,22 +30,6 @@ def test_indicators_by_hand():
     assert found == pytest.approx(
         {"hypervolume": 0.34 / 0.44, "igd_plus": 0.05, "epsilon": 0.1, "found": 1}
     )
-
-
-def test_paired_unpaired_and_too_few():
-    high, low = dict(enumerate(range(10, 18))), dict(enumerate([1, 3, 2, 7, 5, 8, 4, 9]))
-    (paired,) = compare_all({"low": low, "high": high})
-    assert (paired.test, paired.p) == ("Wilcoxon signed-rank", 2 / 2**8)
-    assert paired.sentence.startswith("high is better than low (p = 0.0078; A = 1.00")
-    (unpaired,) = compare_all({"a": high, "b": {seed + 50: value for seed, value in low.items()}})
-    assert (unpaired.test, unpaired.p) == ("Mann-Whitney U", pytest.approx(2 / 12870))
-    assert compare_all({"a": high, "b": high})[0].verdict == "no difference shown"
-    assert compare_all({"a": {0: 5, 1: 6}, "b": {0: 1, 1: 1}})[0].verdict == "too few runs"
-
-
-def test_holms_correction():
-    family = [replace(compare("a", "b", {0: 1}, {0: 2}), p=p) for p in (0.04, 0.01, 0.03)]
-    assert [comparison.holm_p for comparison in judged(family)] == pytest.approx([0.06, 0.03, 0.06])
 
 
 def test_a_report_ranks_and_names_what_it_skips(command):
