@@ -8,7 +8,7 @@ import numpy as np
 
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.vector import later
-from htga_deap.study.tables import markdown_table
+from htga_deap.study.typesetting import markdown_table
 
 
 def python_values(times: list[list[int]], due: list[int], order: list[int]) -> tuple[int, int]:

@@ -15,7 +15,7 @@ from peers import deap_nsga2, pymoo_nsga2
 from htga_deap import Instance, read_instance, solve
 from htga_deap.output.figures import new_figure, render
 from htga_deap.protocols import Matrix
-from htga_deap.study.charts import COLOURS
+from htga_deap.study.charts.canvas import COLOURS
 from htga_deap.study.indicators import Reference, nondominated
 
 Solver = Callable[[Instance, float, int], Matrix]

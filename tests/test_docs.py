@@ -11,7 +11,7 @@ import pytest
 from htga_deap.cli.help import description, noted_keys
 from htga_deap.config import Configs, settings_of
 from htga_deap.config.keys import BUILT_IN, GROUPS, flatten
-from htga_deap.study.tables import markdown_table
+from htga_deap.study.typesetting import markdown_table
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "docs/configuration.md"

@@ -5,9 +5,8 @@ import sys
 from pathlib import Path
 
 from htga_deap.cli.arguments import value_of
-from htga_deap.cli.exits import cannot_write, short_errors
+from htga_deap.cli.exits import short_errors, writing
 from htga_deap.cli.main import run
-from htga_deap.errors import InputError
 from htga_deap.files import write_whole
 from htga_deap.output.figures import render
 from htga_deap.output.terminal import say
@@ -45,10 +44,8 @@ def main() -> None:
             ):
                 sys.exit(status)
         reproduction = Reproduction(out)
-        try:
+        with writing():
             write_whole(out / "paper.md", reproduction.markdown())
             for kind in "png", "pdf":
                 write_whole(out / f"paper.{kind}", render(reproduction.figure(), kind, dpi=100))
-        except OSError as error:
-            raise InputError(cannot_write(error)) from None
         say(f"Wrote paper.md, paper.png and paper.pdf to {out}")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from htga_deap.cli.arguments import exists
-from htga_deap.cli.exits import cannot_write, short_errors
+from htga_deap.cli.exits import short_errors, writing
 from htga_deap.cli.plan_settings import instance_of, instance_of_run, warn_of_reading
 from htga_deap.errors import InputError
 from htga_deap.files import write_whole
@@ -74,11 +74,9 @@ def main() -> None:
         choice = _own_order(flags) if flags.order is not None else _point(flags)
         _show(choice.plan)
         for path in outs:
-            try:
+            with writing():
                 path.parent.mkdir(parents=True, exist_ok=True)
                 write_whole(path, _content(choice, path.suffix.lower()))
-            except OSError as error:
-                raise InputError(cannot_write(error)) from None
             say(f"Wrote {path}")
 
 

@@ -3,25 +3,47 @@
 import argparse
 from pathlib import Path
 
-from htga_deap.cli.exits import cannot_write, short_errors
-from htga_deap.errors import InputError, suggest
+from htga_deap.cli.exits import short_errors, writing
+from htga_deap.errors import InputError, suggest, whole
 from htga_deap.output.terminal import say, show_table, warn
 from htga_deap.output.text import counted
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
+from htga_deap.study.overview import overviews
 from htga_deap.study.records import Problem, Study
-from htga_deap.study.report import write_report
+from htga_deap.study.report import Report
 from htga_deap.study.runs import load_study
 from htga_deap.study.shops import shops_in
 
-MOST_ROWS, MOST_SENTENCES = 15, 7
-COLUMNS = [
-    tables.HEADINGS.index(name)
-    for name in ("rank", "runs", "hypervolume", "found", "seconds", "evaluations", "variant")
-]
+MOST_INSTANCES, MOST_ROWS, MOST_SENTENCES = 12, 15, 7  # on the terminal
+ONLY_IN_FILES = ("sd", "IGD+", "epsilon", "best RPD")
 
 
 def main() -> None:
+    parser = _parser()
+    flags = parser.parse_args()
+    with short_errors(parser.prog):
+        folders = [folder.expanduser() for folder in flags.folders]
+        out = (flags.out or folders[0]).expanduser()
+        pictured = whole("--pictures", flags.pictures)
+        study = load_study(folders, flags.label)
+        if (out / "result.json").exists():
+            raise InputError(
+                f"{out} is one run, with a report.html of its own. Name another folder with --out."
+            )
+        _check_pair(flags.pair, study)
+        for reason in study.skipped:
+            warn(f"Skipped: {reason}")
+        files = _reference_files(flags.reference, study.problems)
+        analyses = [analyse(problem, files.get(problem.name)) for problem in study.problems]
+        report = Report(study, analyses, overviews(analyses))
+        _show_report(report)
+        with writing():
+            report.write(out, pictured, flags.pair)
+        say(f"\nWrote report.html, summary.md, summary.tex, CSV tables and figures/ to {out}")
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "htga-report",
         description="Rank the variants of a sweep, with tables, pictures and statistics.",
@@ -34,7 +56,21 @@ def main() -> None:
         action="append",
         default=[],
         metavar="[INSTANCE=]FILE",
-        help="a reference front as CSV; may be repeated",
+        help="a reference front or best known value, as CSV; may be repeated",
+    )
+    parser.add_argument(
+        "--label",
+        action="append",
+        default=[],
+        metavar="VARIANT=LABEL",
+        help="your name for a variant or a part of it, as in algorithm=htga=HTGA; may be repeated",
+    )
+    parser.add_argument(
+        "--pair",
+        nargs=2,
+        default=[],
+        metavar="VARIANT",
+        help="the variants whose attainment is compared (default: each instance's best two)",
     )
     parser.add_argument("--out", type=Path, help="where to write (default: the first folder)")
     parser.add_argument(
@@ -44,46 +80,22 @@ def main() -> None:
         metavar="N",
         help="how many instances get pictures (default: 6)",
     )
-    flags = parser.parse_args()
-    with short_errors(parser.prog):
-        folders = [folder.expanduser() for folder in flags.folders]
-        study, out = load_study(folders), (flags.out or folders[0]).expanduser()
-        if (out / "result.json").exists():
+    return parser
+
+
+def _check_pair(pair: list[str], study: Study) -> None:
+    for name in pair:
+        if name not in study.variants:
             raise InputError(
-                f"{out} is one run, with a report.html of its own. Name another folder with --out."
+                f"--pair: no variant is called {name}. {suggest(name, study.variants)}"
             )
-        for reason in study.skipped:
-            warn(f"Skipped: {reason}")
-        files = _reference_files(flags.reference, study.problems)
-        analyses = [analyse(problem, files.get(problem.name)) for problem in study.problems]
-        runs = sum(len(problem.runs) for problem in study.problems)
-        say(
-            f"{counted(runs, 'run')}; varied: {', '.join(study.varied) or 'nothing of the search'}."
-        )
-        for analysis in analyses:
-            _show(analysis)
-        if overall := tables.overall_rows(analyses):
-            say("\nOver all instances:")
-            show_table(["mean rank", "instances", "variant"], overall[:MOST_ROWS], fold=True)
-        show_shops(study)
-        try:
-            write_report(study, analyses, out, flags.pictures)
-        except OSError as error:
-            raise InputError(cannot_write(error)) from None
-        say(
-            "\nWrote report.html, runs.csv, comparisons.csv, summary.csv, .md, .tex and "
-            f"figures/ to {out}"
-        )
-
-
-def show_shops(study: Study) -> None:
-    for shops in shops_in(study):
-        say(f"\n{shops.caption}:")
-        show_table(shops.headings, shops.rows, fold=True)
+    if len(set(pair)) == 1:
+        raise InputError("--pair needs two different variants.")
 
 
 def _reference_files(entries: list[str], problems: list[Problem]) -> dict[str, Path]:
-    names, files = [problem.name for problem in problems], {}
+    names = [problem.name for problem in problems]
+    files = {}
     for entry in entries:
         name = next((name for name in names if entry.startswith(f"{name}=")), None)
         if name is None and len(names) > 1:
@@ -95,14 +107,47 @@ def _reference_files(entries: list[str], problems: list[Problem]) -> dict[str, P
     return files
 
 
-def _show(analysis: Analysis) -> None:
-    say(f"\n{tables.caption(analysis)}")
-    rows = [tables.HEADINGS, *tables.ranking_rows(analysis)[:MOST_ROWS]]
-    headings, *body = ([row[column] for column in COLUMNS] for row in rows)
-    show_table(headings, body, fold=True)
+def _show_report(report: Report) -> None:
+    study = report.study
+    varied = ", ".join(study.varied) or "nothing of the search"
+    say(f"{counted(len(study.runs), 'run')}; varied: {varied}.")
+    for analysis in report.analyses[:MOST_INSTANCES]:
+        _show_analysis(analysis)
+    if others := report.analyses[MOST_INSTANCES:]:
+        say(f"\nThe report has {counted(len(others), 'more instance')}.")
+    for overview in report.overviews:
+        for table in tables.across_instances(overview):
+            _show(table)
+    show_shops(study)
+    if lacking := tables.shortfall(study):
+        _show(lacking)
+        say("missing.csv lists them. To make them, repeat the sweep's command.")
+
+
+def show_shops(study: Study) -> None:
+    for shops in shops_in(study):
+        say(f"\n{shops.caption}:")
+        show_table(shops.headings, shops.rows, fold=True)
+
+
+def _show_analysis(analysis: Analysis) -> None:
+    _show(tables.ranking(analysis), ONLY_IN_FILES)
     for comparison in analysis.comparisons[:MOST_SENTENCES]:
         say(comparison.sentence)
     if len(analysis.comparisons) > MOST_SENTENCES:
         say("The other comparisons are in the report.")
     for warning in analysis.warnings:
         say(f"Warning: {warning}")
+
+
+def _show(table: tables.Table, without: tuple[str, ...] = ()) -> None:
+    """The names come last, where they have room to fold."""
+    columns = [k for k, heading in enumerate(table.headings) if k and heading not in without]
+    columns.append(0)
+    rows = [[row[column].text for column in columns] for row in table.rows]
+    say(f"\n{table.caption}")
+    show_table([table.headings[column] for column in columns], rows[:MOST_ROWS], fold=True)
+    if len(rows) > MOST_ROWS:
+        say(f"The other {len(rows) - MOST_ROWS:,} are in the report.")
+    for note in table.notes:
+        say(note)

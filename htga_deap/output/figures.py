@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from htga_deap.output.fonts import warn_of_missing, with_fonts
@@ -34,7 +35,7 @@ def literal(text: str, most: int = 60) -> str:
 def render(figure: Figure, kind: str, dpi: int = 130) -> bytes:
     out = io.BytesIO()
     warn_of_missing(with_fonts(figure))
-    with _quietly():
+    with _saving():
         figure.savefig(out, format=kind, dpi=dpi)
     return out.getvalue()
 
@@ -45,7 +46,7 @@ def render_pages(figures: Iterable[Figure]) -> bytes:
 
     out = io.BytesIO()
     missing: set[str] = set()
-    with _quietly(), PdfPages(out) as pages:
+    with _saving(), PdfPages(out) as pages:
         for figure in figures:
             missing |= with_fonts(figure)
             pages.savefig(figure)
@@ -54,8 +55,9 @@ def render_pages(figures: Iterable[Figure]) -> bytes:
 
 
 @contextmanager
-def _quietly() -> Iterator[None]:
-    """Matplotlib warns once for each letter; we have said it once for all."""
-    with warnings.catch_warnings():
+def _saving() -> Iterator[None]:
+    """Publishers refuse Matplotlib's usual Type 3 fonts; 42 is TrueType."""
+    with rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}), warnings.catch_warnings():
+        # Matplotlib warns once for each letter; we have said it once for all.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

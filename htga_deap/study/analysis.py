@@ -1,5 +1,6 @@
 """One problem's variants, measured, ranked and compared."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
@@ -7,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.study.comparisons import Comparison, compare_all
+from htga_deap.study.comparisons import DIGITS, Comparison, compare_all
 from htga_deap.study.indicators import Reference, reference_for
+from htga_deap.study.measures import HYPERVOLUME, RPD, VALUE, Measure
 from htga_deap.study.records import Problem, Record
 
 INDICATORS = ("hypervolume", "igd_plus", "epsilon", "found")
@@ -19,6 +21,7 @@ UNEQUAL = 1.1  # ratio of two variants' mean budgets
 class Analysis:
     problem: Problem
     reference: Reference
+    measure: Measure
     variants: dict[str, list[Record]]  # the best first
     summary: list[dict[str, Any]]
     comparisons: list[Comparison]
@@ -26,67 +29,80 @@ class Analysis:
 
 
 def quality(run: Record) -> float:
-    """Hypervolume. Runs too far off to have any are told apart by IGD+."""
-    return round(run.indicators["hypervolume"] or -run.indicators["igd_plus"], 12)
+    """More is better. Runs too far off to have a hypervolume are told apart by IGD+."""
+    if "value" in run.indicators:
+        return -run.indicators["value"]
+    return run.indicators["hypervolume"] or -run.indicators["igd_plus"]
 
 
 def analyse(problem: Problem, reference_file: Path | None = None) -> Analysis:
     reference = reference_for(problem, reference_file)
+    measure = _measure(reference)
     for run in problem.runs:
         run.indicators = reference.indicators(run.front)
-
-    def standing(label: str) -> tuple[float, float]:
-        runs = problem.variants[label]
-        return -round(fmean(run.indicators["hypervolume"] for run in runs), 12), -round(
-            fmean(map(quality, runs)), 12
-        )
-
-    standings = {label: standing(label) for label in problem.variants}
+    standings = {name: _standing(runs, measure) for name, runs in problem.variants.items()}
     variants = {
-        label: problem.variants[label] for label in sorted(standings, key=standings.__getitem__)
+        name: problem.variants[name] for name in sorted(standings, key=standings.__getitem__)
     }
     ranks: dict[tuple[float, float], int] = {}
     summary: list[dict[str, Any]] = [
-        {"rank": ranks.setdefault(standings[label], place), "variant": label, **_summary(runs)}
-        for place, (label, runs) in enumerate(variants.items(), 1)
+        {"rank": ranks.setdefault(standings[name], place), "variant": name, **_summary(runs)}
+        for place, (name, runs) in enumerate(variants.items(), 1)
     ]
     comparisons = compare_all(
-        {label: {run.seed: quality(run) for run in runs} for label, runs in variants.items()}
+        {name: {run.seed: quality(run) for run in runs} for name, runs in variants.items()}
     )
-    return Analysis(problem, reference, variants, summary, comparisons, _warnings(problem))
+    warnings = _unequal_budgets(problem) + _doubts(problem, reference, measure)
+    return Analysis(problem, reference, measure, variants, summary, comparisons, warnings)
+
+
+def _measure(reference: Reference) -> Measure:
+    if reference.points.shape[1] > 1:
+        return HYPERVOLUME
+    return RPD if reference.best else VALUE
+
+
+def _standing(runs: list[Record], measure: Measure) -> tuple[float, float]:
+    """Less is better."""
+    mean = measure.sign * fmean(map(measure.of, runs))
+    return -round(mean, DIGITS), -round(fmean(map(quality, runs)), DIGITS)
 
 
 def _summary(runs: list[Record]) -> dict[str, float]:
     row: dict[str, float] = {"runs": len(runs)}
-    for name in INDICATORS:
+    for name in runs[0].indicators:
         values = np.array([run.indicators[name] for run in runs])
-        spread = float(values.std(ddof=1)) if len(runs) > 1 else np.nan
-        row |= {
-            f"{name}_mean": float(values.mean()),
-            f"{name}_sd": spread,
-            f"{name}_median": float(np.median(values)),
-        }
-    return row | {
-        f"{name}_mean": fmean(getattr(run, name) for run in runs)
-        for name in ("seconds", "evaluations", "generations")
-    }
+        row[f"{name}_mean"] = float(values.mean())
+        row[f"{name}_sd"] = float(values.std(ddof=1)) if len(runs) > 1 else math.nan
+        row[f"{name}_median"] = float(np.median(values))
+        if name not in INDICATORS:
+            row[f"{name}_best"] = float(values.min())
+    for name in "seconds", "evaluations", "generations":
+        row[f"{name}_mean"] = fmean(getattr(run, name) for run in runs)
+    return row
 
 
-def _warnings(problem: Problem) -> list[str]:
+def _unequal_budgets(problem: Problem) -> list[str]:
     warnings = []
-    for budget, noun in ("seconds", "time"), ("evaluations", "evaluations"):
+    for budget, noun, form in ("seconds", "time", ",.3f"), ("evaluations", "evaluations", ",.0f"):
         means = [fmean(getattr(run, budget) for run in runs) for runs in problem.variants.values()]
-        low, high = (
-            f"{mean:,.{3 if budget == 'seconds' else 0}f}" for mean in (min(means), max(means))
-        )
         if max(means) > UNEQUAL * min(means):
             warnings.append(
-                f"The variants had unequal {noun}, from {low} to {high} {budget} a run; "
-                f"stop.{budget} makes that equal."
+                f"The variants had unequal {noun}, from {min(means):{form}} to {max(means):{form}} "
+                f"{budget} a run; stop.{budget} makes that equal."
             )
-    if far := sum(not run.indicators["hypervolume"] for run in problem.runs):
-        warnings.append(
+    return warnings
+
+
+def _doubts(problem: Problem, reference: Reference, measure: Measure) -> list[str]:
+    if measure is VALUE:
+        return ["The best known value is 0, so there is no RPD."]
+    if measure is RPD:
+        better = sum(RPD.of(run) < 0 for run in problem.runs)
+        return [f"{better} of {len(problem.runs)} runs beat {reference.source}."] if better else []
+    if far := sum(not HYPERVOLUME.of(run) for run in problem.runs):
+        return [
             f"{far} of {len(problem.runs)} runs are too far from the reference front to have a "
             "hypervolume; IGD+ ranks them."
-        )
-    return warnings
+        ]
+    return []

@@ -3,9 +3,27 @@
 from functools import cache
 from importlib.resources import files
 
+import numpy as np
 import yaml
 
-from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS
+from htga_deap.flowshop.flows import BLOCKING, NO_WAIT
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.taillard import (
+    BEST_KNOWN_MAKESPANS,
+    LONGEST_SETUPS,
+    SIZES,
+    ruiz_setups,
+    taillard_times,
+)
+
+OF_A_SIZE = 10  # instances
+SERIES = {  # by the objective, and what sets the shop apart
+    ("makespan",): "makespan",
+    ("total_flowtime",): "flowtime",
+    ("makespan", BLOCKING.name): "blocking",
+    ("makespan", NO_WAIT.name): "no_wait",
+}
+SETUP_SERIES = "sdst50", "sdst125"
 
 
 @cache
@@ -16,3 +34,35 @@ def taillard_records() -> dict[str, list[int]]:
     for series, sizes in yaml.safe_load(text).items():
         records[series] = [value for row in sizes.values() for value in row]
     return records
+
+
+def taillard_record(instance: Instance, objective: str) -> tuple[str, int] | None:
+    """The instance's name among Taillard's, and its record. It is known by its data alone."""
+    number = _number(instance)
+    if number is None or instance.release.any() or instance.skips.any():
+        return None
+    name = f"ta{number:03}"
+    series = SERIES.get((objective, *instance.shop.words))
+    if (objective, *instance.shop.words) == ("makespan", "setups"):
+        series = next(
+            (level for level in SETUP_SERIES if _has_setups(instance, number, level)), None
+        )
+        name += f"-{series}"
+    return (name, taillard_records()[series][number - 1]) if series else None
+
+
+def _number(instance: Instance) -> int | None:
+    if instance.times.shape not in SIZES:
+        return None
+    first = OF_A_SIZE * SIZES.index(instance.times.shape) + 1
+    numbers = range(first, first + OF_A_SIZE)
+    return next((n for n in numbers if np.array_equal(taillard_times(n), instance.times)), None)
+
+
+def _has_setups(instance: Instance, number: int, level: str) -> bool:
+    setups = instance.shop.setups
+    return (
+        setups is not None
+        and np.array_equal(setups.kinds, np.arange(len(instance.jobs)))
+        and np.array_equal(setups.times, ruiz_setups(number, LONGEST_SETUPS[level]))
+    )

@@ -18,10 +18,12 @@ from htga_deap.protocols.schedule import Matrix
 from htga_deap.readers import read_instance
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
+from htga_deap.study.best_known import taillard_record
 from htga_deap.study.records import Problem
 
 CORNER = 1.2  # of the hypervolume, where the reference front spans 0 to 1
 MOST_ENUMERATED = 8  # jobs
+PAPER_OBJECTIVES = ["makespan", "max_tardiness"]
 
 
 @dataclass
@@ -30,6 +32,15 @@ class Reference:
 
     points: Matrix
     source: str
+
+    @property
+    def best(self) -> float:
+        """Of one objective."""
+        return float(self.points[0, 0])
+
+    def rpd(self, value: float) -> float:
+        """The relative percentage deviation from the best."""
+        return 100 * (value - self.best) / abs(self.best) if self.best else math.nan
 
     def scaled(self, front: Matrix) -> Matrix:
         least, spans = self.points.min(axis=0), np.ptp(self.points, axis=0)
@@ -46,12 +57,16 @@ class Reference:
 
     def indicators(self, front: Matrix) -> dict[str, float]:
         scaled, reference = _two_or_more(self.scaled(front)), _two_or_more(self.scaled(self.points))
-        return {
+        indicators = {
             "hypervolume": self.hypervolume(front),
             "igd_plus": float(moocore.igd_plus(scaled, ref=reference)),
             "epsilon": float(moocore.epsilon_additive(scaled, ref=reference)),
             "found": self.found(front),
         }
+        if front.shape[1] == 1:
+            value = float(front.min())
+            indicators |= {"value": value, "rpd": self.rpd(value)}
+        return indicators
 
     @cached_property
     def _whole(self) -> float:
@@ -77,26 +92,35 @@ def nondominated(points: Matrix) -> Matrix:
 
 
 def reference_for(problem: Problem, file: Path | None) -> Reference:
+    instance, names = problem.instance, problem.objectives
+    has_one = len(names) == 1
+    what = "value" if has_one else "front"
     if file:
-        return Reference(nondominated(_read_front(file, problem)), f"the front in {file}")
-    instance = problem.instance
-    names = problem.objectives
-    paper = read_instance("paper10")
-    published = ["makespan", "max_tardiness"]
-    same = all(
-        np.array_equal(getattr(instance, part), getattr(paper, part))
-        for part in ("times", "due", "release")
-    )
-    if same and not instance.shop.words and set(names) <= set(published):
-        columns = np.array(PAPER_FRONT, float)[:, [published.index(name) for name in names]]
-        return Reference(nondominated(columns), "the exact front (the paper's Table 8)")
+        return Reference(nondominated(_read_front(file, problem)), f"the {what} in {file}")
+    exact = "the optimum" if has_one else "the exact front"
+    if _is_the_papers(problem):
+        columns = np.array(PAPER_FRONT, float)[:, [PAPER_OBJECTIVES.index(name) for name in names]]
+        return Reference(nondominated(columns), f"{exact} (the paper's Table 8)")
     needs_own_code = instance.shop.rule or not set(names) <= set(BUILT_IN)
     if len(instance.jobs) <= MOST_ENUMERATED and not needs_own_code:
         orders = np.array([*permutations(range(len(instance.jobs)))])
         points = nondominated(value_table(instance, [BUILT_IN[name] for name in names], orders))
-        return Reference(points, "the exact front (all orders enumerated)")
-    return Reference(
-        nondominated(np.vstack([run.front for run in problem.runs])), "all runs merged"
+        return Reference(points, f"{exact} (all orders enumerated)")
+    if has_one and (record := taillard_record(instance, names[0])):
+        name, value = record
+        return Reference(np.array([[value]], float), f"the published record of {name}")
+    merged = nondominated(np.vstack([run.front for run in problem.runs]))
+    return Reference(merged, "the best of all runs" if has_one else "all runs merged")
+
+
+def _is_the_papers(problem: Problem) -> bool:
+    instance, paper = problem.instance, read_instance("paper10")
+    return (
+        set(problem.objectives) <= set(PAPER_OBJECTIVES)
+        and not instance.shop.words
+        and np.array_equal(instance.times, paper.times)
+        and np.array_equal(instance.due, paper.due)
+        and not instance.release.any()
     )
 
 

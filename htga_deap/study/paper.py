@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 from htga_deap.output.figures import GREY, tidy
 from htga_deap.study.analysis import Analysis, analyse, quality
-from htga_deap.study.charts import COLOURS
+from htga_deap.study.charts.canvas import COLOURS
 from htga_deap.study.comparisons import Comparison, compare, judged
 from htga_deap.study.indicators import nondominated
 from htga_deap.study.records import Record
 from htga_deap.study.runs import load_study
-from htga_deap.study.tables import markdown_table
+from htga_deap.study.typesetting import markdown_table
 
 # Experiment: its folder. The first three share runs, and so a folder.
 EXPERIMENTS = {

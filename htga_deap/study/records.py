@@ -15,7 +15,8 @@ class Record:
     """What a study needs of one run."""
 
     folder: Path
-    settings: dict[str, str]
+    run_id: str | None
+    settings: dict[str, str]  # those that may tell variants apart
     seed: int
     generations: int
     evaluations: int
@@ -45,7 +46,31 @@ class Problem:
 
 
 @dataclass
+class Absence:
+    """A run that a sweep set out to do, and that has no result."""
+
+    folder: Path
+    overrides: list[str]
+    instance: str
+    cause: str | None  # None if it did not fail: it was cut off, or has not begun
+    problem: object  # equal for runs on one problem
+    settings: dict[str, str] | None  # as a record's, if they are known
+    variant: str = ""
+
+
+@dataclass
 class Study:
     problems: list[Problem]
     varied: list[str]  # the settings that tell the variants apart
     skipped: list[str]
+    absences: list[Absence]
+    labels: dict[str, str] = field(default_factory=dict)  # the user's, for names or their parts
+
+    @property
+    def runs(self) -> list[Record]:
+        return [run for problem in self.problems for run in problem.runs]
+
+    @property
+    def variants(self) -> list[str]:
+        """Those with a result."""
+        return list(dict.fromkeys(name for problem in self.problems for name in problem.variants))

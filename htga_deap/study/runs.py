@@ -1,74 +1,83 @@
 """Reading the runs in some folders."""
 
 import json
+import os
+from collections import Counter
 from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import numpy as np
 
-from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError
-from htga_deap.output.text import naturally
+from htga_deap.output.text import counted, naturally
+from htga_deap.results import planned
 from htga_deap.results.result import Result
+from htga_deap.study.absences import OVERRIDES, absences_in
 from htga_deap.study.problems import definitions_in, name_apart
-from htga_deap.study.records import AXES, Problem, Record, Study
-from htga_deap.study.variants import group, varied_in
+from htga_deap.study.records import AXES, Absence, Problem, Record, Study
+from htga_deap.study.variants import SearchSettings, Settings, sort_into_variants, varied_in
 
-# Settings that say what is solved, or have no bearing on the front.
-NO_VARIANT = (
-    "seed",
-    "instance",
-    "read",
-    "objectives",
-    "objective",
-    "shop",
-    "pin",
-    "output",
-    "checkpoint",
-    "resume",
-    "default_stop",
-)
+MOST_REASONS = 20
 
 
-def load_study(folders: Iterable[Path]) -> Study:
+def load_study(folders: Iterable[Path], renamings: Iterable[str] = ()) -> Study:
     folders = list(folders)
-    skipped = []
+    results, sweeps, begun = _contents(folders)
+    skipped: list[str] = []
+    search_settings = SearchSettings()
+    problems = _problems(results, search_settings, skipped)
+    absences = absences_in(_plans(sweeps, skipped), begun, problems, search_settings)
+    if not problems:
+        raise _nothing_finished(folders, skipped, absences)
+    name_apart(problems)
+    problems.sort(key=lambda problem: (problem.instance.times.size, naturally(problem.name)))
+    study = Study(problems, varied_in(problems, absences), skipped, absences)
+    sort_into_variants(study, renamings)
+    return study
+
+
+def _contents(folders: list[Path]) -> tuple[list[Path], list[Path], list[Path]]:
+    """The results, the sweeps' files, and the folders in which one of our runs began."""
+    results, sweeps, begun = [], [], []
+    seen = set()
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"There is no folder {folder}. Name the folder of a sweep.")
+        for name, subfolders, files in os.walk(folder):
+            place = Path(name)
+            subfolders.sort()
+            if place.resolve() in seen:
+                continue
+            seen.add(place.resolve())
+            sweeps += [place / file for file in sorted(files) if fnmatchcase(file, planned.PATTERN)]
+            if "result.json" in files:
+                results.append(place / "result.json")
+            if OVERRIDES.parent.name in subfolders:
+                subfolders.remove(OVERRIDES.parent.name)
+                begun.append(place)
+    return results, sweeps, begun
+
+
+def _problems(files: list[Path], settings_of: SearchSettings, skipped: list[str]) -> list[Problem]:
     problems: dict[tuple[str, ...], Problem] = {}
-    alike: dict[str, dict[str, str]] = {}  # so that repeats share one copy of their settings
-    for file in {
-        path.resolve(): path for folder in folders for path in sorted(folder.rglob("result.json"))
-    }.values():
+    for file in files:
         try:
             result = Result.load(file)
-            record = _record(result, file, alike)
+            record = _record(result, file, settings_of(result.settings))
         except InputError as error:
             skipped.append(str(error))
             continue
+        instance = result.instance
         definitions = json.dumps(definitions_in(result.settings), sort_keys=True)
-        key = result.instance.fingerprint, definitions, *result.objectives
+        key = instance.fingerprint, definitions, *result.objectives
         if key not in problems:
-            instance = result.instance
             problems[key] = Problem(instance.name, instance, result.objectives, result.settings)
         problems[key].runs.append(record)
-    if not problems:
-        listed = "".join(f"\n  {reason}" for reason in skipped[:20])
-        raise InputError(
-            f"There is no finished run in {', '.join(map(str, folders))}. Name the folder that "
-            f"htga -m wrote.{listed}"
-        )
-    found = list(problems.values())
-    name_apart(found)
-    found.sort(key=lambda problem: (problem.instance.times.size, naturally(problem.name)))
-    varied = varied_in(found)
-    for problem in found:
-        group(problem, varied, skipped)
-    return Study(found, varied, skipped)
+    return list(problems.values())
 
 
-def _record(result: Result, file: Path, alike: dict[str, dict[str, str]]) -> Record:
+def _record(result: Result, file: Path, settings: Settings) -> Record:
     if result.stopped_by == "interrupt":
         raise InputError(f"{file} is of a run that was interrupted. Finish it first.")
     try:
@@ -83,14 +92,29 @@ def _record(result: Result, file: Path, alike: dict[str, dict[str, str]]) -> Rec
         raise InputError(
             f"{file} is damaged: its history cannot be read. Run the search again."
         ) from None
-    chosen = {key: value for key, value in result.settings.items() if key not in NO_VARIANT}
-    own = [result.settings["shop"], *result.settings.get("objective", {}).values()]
-    chosen["compiled"] = any(function.get("compiled") for function in own)
-    if (text := json.dumps(chosen)) not in alike:
-        pairs = flatten(chosen).items()
-        alike[text] = {
-            key.removesuffix(".option"): v if isinstance(v, str) else json.dumps(v)
-            for key, v in pairs
-        }
     counts = result.seed, result.generations, result.evaluations, result.seconds, result.stopped_by
-    return Record(file.parent, alike[text], *counts, front, points, log)
+    return Record(file.parent, result.run_id, settings, *counts, front, points, log)
+
+
+def _plans(files: list[Path], skipped: list[str]) -> dict[Path, planned.Planned]:
+    """By each run's folder, the oldest sweep's first."""
+    plans: dict[Path, planned.Planned] = {}
+    for file in sorted(files, key=lambda file: file.lstat().st_mtime):
+        try:
+            plans |= {file.parent / run.folder: run for run in planned.load_planned(file)}
+        except InputError as error:
+            skipped.append(str(error))
+    return plans
+
+
+def _nothing_finished(
+    folders: list[Path], skipped: list[str], absences: list[Absence]
+) -> InputError:
+    causes = Counter(absence.cause for absence in absences)
+    reasons = [
+        f"{counted(count, 'run')} " + ("not finished" if cause is None else f"failed: {cause}")
+        for cause, count in causes.items()
+    ]
+    listed = "".join(f"\n  {reason}" for reason in [*reasons, *skipped][:MOST_REASONS])
+    cure = "Repeat the sweep's command." if absences else "Name the folder that htga -m wrote."
+    return InputError(f"There is no finished run in {', '.join(map(str, folders))}. {cure}{listed}")

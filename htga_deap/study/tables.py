@@ -1,176 +1,196 @@
-"""A study's tables as CSV, Markdown and LaTeX."""
+"""What a study's tables say, whether on a terminal, on a page or in a paper."""
 
 import math
-import re
-from collections import defaultdict
-from statistics import fmean
-from typing import Any
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from string import ascii_uppercase
+from typing import Any, NamedTuple
 
-from htga_deap.output.tables import csv_text
-from htga_deap.output.text import printable
-from htga_deap.study.analysis import INDICATORS, Analysis
+from htga_deap.output.text import counted, heading, label, naturally, number
+from htga_deap.study.analysis import Analysis
+from htga_deap.study.comparisons import beaten_by
+from htga_deap.study.measures import HYPERVOLUME
+from htga_deap.study.overview import Overview
+from htga_deap.study.records import Study
 
-HEADINGS = [
-    "rank",
-    "runs",
-    "hypervolume",
-    "sd",
-    "IGD+",
-    "epsilon",
-    "found",
-    "seconds",
-    "evaluations",
-    "variant",
-]
-LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-}
+MOST_COLUMNS = 8  # variants in a table by size
+WIDEST_HEADINGS = 48  # letters in all; longer names give way to A, B, C
+MEAN_DIGITS = 5
+MOST_CAUSES = 5
 
 
-def _dict_csv(rows: list[dict[str, Any]]) -> str:
-    cells = ([None if cell != cell else cell for cell in row.values()] for row in rows)
-    return csv_text([[*rows[0]], *cells]) if rows else ""
+class Cell(NamedTuple):
+    text: str
+    is_best: bool = False
+    is_beaten: bool = False  # significantly, by the best
 
 
-def _about(analysis: Analysis) -> dict[str, Any]:
-    problem = analysis.problem
-    return {
-        "instance": problem.name,
-        "fingerprint": problem.instance.fingerprint,
-        "objectives": " ".join(problem.objectives),
-    }
+class Table(NamedTuple):
+    """The first column holds names, and the others numbers."""
+
+    caption: str
+    headings: list[str]
+    rows: list[list[Cell]]
+    notes: list[str]
 
 
-def runs_csv(analyses: list[Analysis], varied: list[str]) -> str:
-    return _dict_csv(
-        [
-            _about(analysis)
-            | {"variant": label, **{key: run.settings.get(key) for key in varied}, "seed": run.seed}
-            | {name: run.indicators[name] for name in INDICATORS}
-            | {"points": len(run.front)}
-            | {
-                name: getattr(run, name)
-                for name in ("generations", "evaluations", "seconds", "stopped_by")
-            }
-            | {"folder": str(run.folder)}
-            for analysis in analyses
-            for label, runs in analysis.variants.items()
-            for run in runs
+class _Column(NamedTuple):
+    heading: str
+    key: str  # in a row of the summary
+    form: str | None = None  # None: as it is
+    best: Callable[..., float] | None = None
+    is_tested: bool = False
+
+    def text(self, value: float) -> str:
+        if math.isnan(value):
+            return ""
+        return number(value) if self.form is None else format(value, self.form)
+
+    def cells(self, summary: list[dict[str, Any]], beaten: set[str]) -> list[Cell]:
+        best = None
+        if self.best and len(summary) > 1:
+            best = self.text(self.best(row[self.key] for row in summary))
+        texts = {row["variant"]: self.text(row[self.key]) for row in summary}
+        return [
+            Cell(text, bool(text) and text == best, self.is_tested and variant in beaten)
+            for variant, text in texts.items()
         ]
-    )
 
 
-def summary_csv(analyses: list[Analysis], varied: list[str]) -> str:
-    return _dict_csv(
-        [
-            _about(analysis)
-            | {
-                "variant": row["variant"],
-                **{key: analysis.variants[row["variant"]][0].settings.get(key) for key in varied},
-            }
-            | row
-            | {
-                "reference": analysis.reference.source,
-                "reference_points": len(analysis.reference.points),
-            }
-            for analysis in analyses
-            for row in analysis.summary
-        ]
-    )
+def ranking(analysis: Analysis) -> Table:
+    columns = [
+        _Column("rank", "rank"),
+        _Column("runs", "runs"),
+        *(_FRONT_COLUMNS if analysis.measure is HYPERVOLUME else _value_columns(analysis)),
+        _Column("seconds", "seconds_mean", ".2f"),
+        _Column("evaluations", "evaluations_mean", ",.0f"),
+    ]
+    beaten = beaten_by(next(iter(analysis.variants)), analysis.comparisons)
+    names = [Cell(variant) for variant in analysis.variants]
+    cells = [column.cells(analysis.summary, beaten) for column in columns]
+    headings = ["variant", *(column.heading for column in columns)]
+    return Table(_caption(analysis), headings, [*map(list, zip(names, *cells, strict=True))], [])
 
 
-def comparisons_csv(analyses: list[Analysis]) -> str:
-    names = ("first", "second", "test", "p", "holm_p", "effect", "verdict")
-    rows = (
-        [analysis.problem.name, *(getattr(c, name) for name in names)]
-        for analysis in analyses
-        for c in analysis.comparisons
-    )
-    return csv_text([["instance", *names], *rows])
+_FRONT_COLUMNS = (
+    _Column("hypervolume", "hypervolume_mean", ".4f", max, is_tested=True),
+    _Column("sd", "hypervolume_sd", ".4f"),
+    _Column("IGD+", "igd_plus_mean", ".4f", min),
+    _Column("epsilon", "epsilon_mean", ".4f", min),
+    _Column("found", "found_mean", ".1f", max),
+)
 
 
-def ranking_rows(analysis: Analysis) -> list[list[str]]:
-    """Means over the seeds, under HEADINGS."""
+def _value_columns(analysis: Analysis) -> list[_Column]:
+    largest = max(abs(row["value_mean"]) for row in analysis.summary) or 1
+    decimals = max(MEAN_DIGITS - 1 - math.floor(math.log10(largest)), 1)
     return [
-        [
-            f"{row['rank']}",
-            f"{row['runs']}",
-            f"{row['hypervolume_mean']:.4f}",
-            "" if math.isnan(row["hypervolume_sd"]) else f"{row['hypervolume_sd']:.4f}",
-            f"{row['igd_plus_mean']:.4f}",
-            f"{row['epsilon_mean']:.4f}",
-            f"{row['found_mean']:.1f}",
-            f"{row['seconds_mean']:.2f}",
-            f"{row['evaluations_mean']:,.0f}",
-            row["variant"],
-        ]
-        for row in analysis.summary
+        _Column("best", "value_best", None, min),
+        _Column("mean", "value_mean", f".{decimals}f", min, is_tested=True),
+        _Column("sd", "value_sd", f".{decimals}f"),
+        _Column("best RPD", "rpd_best", ".3f", min),
+        _Column("mean RPD", "rpd_mean", ".3f", min),
     ]
 
 
-def overall_rows(analyses: list[Analysis]) -> list[list[str]]:
-    """Mean rank, number of instances and variant, over the instances that every variant ran on."""
-    labels = {label for analysis in analyses for label in analysis.variants}
-    complete = [analysis for analysis in analyses if len(analysis.variants) == len(labels)]
-    if len(complete) < 2 or len(labels) < 2 or len({a.problem.objectives for a in complete}) > 1:
-        return []
-    ranks = defaultdict(list)
-    for row in (row for analysis in complete for row in analysis.summary):
-        ranks[row["variant"]].append(row["rank"])
-    return [
-        [f"{fmean(ranks[label]):.2f}", str(len(complete)), label]
-        for label in sorted(ranks, key=lambda label: fmean(ranks[label]))
-    ]
+def _caption(analysis: Analysis) -> str:
+    problem, reference = analysis.problem, analysis.reference
+    if analysis.measure is HYPERVOLUME:
+        points = counted(len(reference.points), "point")
+        return f"{problem.name}. Reference: {reference.source}, {points}."
+    objective = heading(problem.instance, problem.objectives[0], problem.settings)
+    return f"{problem.name}, {objective}. Best known: {number(reference.best)}, {reference.source}."
 
 
-def caption(analysis: Analysis) -> str:
-    size = len(analysis.reference.points)
-    return (
-        f"{analysis.problem.name}. Reference: {analysis.reference.source}, {size} "
-        f"point{'s' * (size > 1)}."
-    )
+def across_instances(overview: Overview) -> list[Table]:
+    return [table for table in (_by_size(overview), _mean_ranks(overview)) if table]
 
 
-def markdown_table(headings: list[str], rows: list[list[str]]) -> str:
-    lines = [headings, ["---"] * len(headings), *rows]
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+def goals(overview: Overview) -> str:
+    settings = overview.analyses[0].problem.settings
+    return " and ".join(label(name, settings) for name in overview.objectives)
 
 
-def markdown(analyses: list[Analysis]) -> str:
-    def text(words: str) -> str:
-        return re.sub(r"([\\`*\[\]<>|$#&~!]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", printable(words))
-
-    return "\n".join(
-        f"{text(caption(analysis))}\n\n"
-        f"{markdown_table(HEADINGS, [[*map(text, row)] for row in ranking_rows(analysis)])}"
-        for analysis in analyses
-    )
-
-
-def latex(analyses: list[Analysis]) -> str:
-    def text(words: str) -> str:
-        return "".join(LATEX.get(c, f"\\{c}" if c in "&%$#_{}" else c) for c in printable(words))
-
-    def table(analysis: Analysis) -> str:
-        head, *body = (
-            " & ".join(map(text, row)) + r" \\" for row in [HEADINGS, *ranking_rows(analysis)]
-        )
-        start = [r"\begin{table}", r"\centering\small", rf"\caption{{{text(caption(analysis))}}}"]
-        grid = [
-            rf"\begin{{tabular}}{{{'r' * (len(HEADINGS) - 1)}l}}",
-            r"\hline",
-            head,
-            r"\hline",
-            *body,
-            r"\hline",
+def _by_size(overview: Overview) -> Table | None:
+    if not overview.sizes:
+        return None
+    measure = overview.measure
+    shown = overview.variants[:MOST_COLUMNS]
+    rows = []
+    for group in overview.sizes:
+        texts = {variant: format(mean, measure.form) for variant, mean in group.means.items()}
+        best = next(iter(texts.values())) if len(texts) > 1 else None
+        means = [
+            Cell(texts.get(name, ""), texts.get(name, "") == best, name in group.beaten)
+            for name in shown
         ]
-        return "\n".join([*start, *grid, r"\end{tabular}", r"\end{table}", ""])
+        rows.append([Cell(group.name), Cell(str(group.instances)), *means])
+    notes = []
+    headings = _short_names(shown)
+    if len("".join(headings)) > WIDEST_HEADINGS:
+        headings = list(ascii_uppercase[: len(shown)])
+        notes += [f"{letter}: {name}" for letter, name in zip(headings, shown, strict=True)]
+    if len(shown) < len(overview.variants):
+        notes.append(f"These are {len(shown)} of {len(overview.variants)} variants.")
+    if any(not cell.text for row in rows for cell in row):
+        notes.append("A blank is a variant that did not run on all instances of that size.")
+    if without := sum(analysis.measure is not measure for analysis in overview.analyses):
+        notes.append(f"Left out: {counted(without, 'instance')} with a best known value of 0.")
+    caption = f"Mean {measure.name} by size, for {goals(overview)}."
+    return Table(caption, ["jobs x machines", "instances", *headings], rows, notes)
 
-    return "\n".join(map(table, analyses))
+
+def _short_names(variants: list[str]) -> list[str]:
+    """algorithm=htga and algorithm=tuned as htga and tuned."""
+    if all(variant.startswith("algorithm=") for variant in variants):
+        return [variant.removeprefix("algorithm=") for variant in variants]
+    return variants
+
+
+def _mean_ranks(overview: Overview) -> Table | None:
+    test = overview.friedman
+    if test is None:
+        return None
+    leader = overview.variants[0]
+    rows = [
+        [
+            Cell(name),
+            Cell(f"{rank:.2f}", rank == test.mean_ranks[leader], test.differ(leader, name)),
+        ]
+        for name, rank in test.mean_ranks.items()
+    ]
+    notes = [test.sentence]
+    if partial := len(overview.analyses) - len(overview.complete):
+        notes.append(f"Left out: {counted(partial, 'instance')} on which not every variant ran.")
+    caption = f"Mean rank over {test.instances} instances, for {goals(overview)}."
+    return Table(caption, ["variant", "mean rank"], rows, notes)
+
+
+def shortfall(study: Study) -> Table | None:
+    """For each variant that lacks runs, how many."""
+    if not study.absences:
+        return None
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for absence in study.absences:
+        counts[absence.variant]["missing" if absence.cause is None else "failed"] += 1
+    for problem in study.problems:
+        for variant in counts.keys() & problem.variants.keys():
+            counts[variant]["finished"] += len(problem.variants[variant])
+    states = ["finished", "failed", "missing"]
+    rows = [
+        [Cell(variant), *(Cell(f"{counts[variant][state]:,}") for state in states)]
+        for variant in sorted(counts, key=naturally)
+    ]
+    causes = Counter(absence.cause for absence in study.absences if absence.cause is not None)
+    notes = [f"{count:,} failed: {cause}" for cause, count in causes.most_common(MOST_CAUSES)]
+    caption = f"{counted(len(study.absences), 'run')} without a result, by variant."
+    return Table(caption, ["variant", *states], rows, notes)
+
+
+def all_tables(study: Study, analyses: list[Analysis], overviews: list[Overview]) -> list[Table]:
+    lacking = shortfall(study)
+    return [
+        *([lacking] if lacking else []),
+        *(table for overview in overviews for table in across_instances(overview)),
+        *map(ranking, analyses),
+    ]

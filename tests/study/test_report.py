@@ -1,12 +1,18 @@
 import csv
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from htga_deap import Instance, solve
+from htga_deap import Instance, Result, read_instance, solve
+from htga_deap.flowshop.flows import BUFFERED, FLOWS
+from htga_deap.study.best_known import taillard_record
+from htga_deap.study.charts.attainment import shares_attaining
+from htga_deap.study.charts.effects import main_effect
 from htga_deap.study.indicators import Reference
+from htga_deap.study.measures import RPD
 from htga_deap.study.runs import load_study
 from htga_deap.study.score import score
 
@@ -63,9 +69,16 @@ def test_a_report_ranks_and_names_what_it_skips(command):
     assert (
         Path("sweep/report.html").read_text().count("data:image/png")
         == len(list(Path("sweep/figures").glob("*.pdf")))
-        == 5
+        == 6
     )
-    assert r"local\_search=none" in Path("sweep/summary.tex").read_text()
+    strong, weak = (
+        line for line in Path("sweep/summary.tex").read_text().splitlines() if r"local\_s" in line
+    )
+    assert (r"\textbf" in strong, "dagger" in strong) == (True, False)
+    assert (r"\textbf" in weak, "dagger" in weak) == (False, True)
+    for pdf in Path("sweep/figures").glob("*.pdf"):
+        assert b"/Type3" not in pdf.read_bytes()
+        assert b"/CIDFontType2" in pdf.read_bytes()
 
 
 def test_different_data_and_objectives_are_never_pooled(command):
@@ -81,7 +94,8 @@ def test_different_data_and_objectives_are_never_pooled(command):
     assert command("htga-report", "sweep")[0] == 0
     summary = rows("summary.csv")
     assert len({row["instance"] for row in summary}) == len(summary) == 4
-    assert [row["reference"][:9] for row in summary] == ["the exact"] * 2 + ["all runs "] * 2
+    references = sorted(row["reference"][:9] for row in summary)
+    assert references == ["all runs ", "the best ", "the exact", "the exact"]
     assert "<i>" not in Path("sweep/report.html").read_text()
 
 
@@ -101,6 +115,131 @@ def test_a_reference_file(command):
     )
     Path("best.csv").write_text("nothing")
     assert command("htga-report", "sweep", "--reference", "best.csv")[0] == 2
+
+
+def test_one_objective_is_shown_by_its_values_and_compared_across_instances(command):
+    for name in "ta001", "ta002", "ta011":
+        for search in "none", "descent":
+            save(name, f"{name}{search}", objectives=["makespan"], local_search=search)
+    status, text = command("htga-report", "sweep", "--pictures", "1")
+    assert status == 0
+    assert "Best known: 1278, the published record of ta001." in text
+    assert "hypervolume" not in (text + Path("sweep/summary.tex").read_text())
+    assert "ypervolume" not in Path("sweep/report.html").read_text()
+    means = []
+    for row, record in zip(rows("summary.csv")[:4:2], (1278, 1359), strict=True):
+        results = Path("sweep").glob(f"{row['instance']}descent?")
+        values = [Result.load(folder).front[0].values[0] for folder in results]
+        means.append(100 * (np.mean(values) - record) / record)
+        shown = [float(row[key]) for key in ("value_best", "value_mean", "rpd_mean")]
+        assert shown == pytest.approx([min(values), np.mean(values), means[-1]])
+    sizes = [row for row in rows("sizes.csv") if row["variant"] == "local_search=descent"]
+    assert [(row["size"], row["instances"]) for row in sizes] == [
+        ("20 x 5", "2"),
+        ("20 x 10", "1"),
+        ("all", "3"),
+    ]
+    assert float(sizes[0]["mean"]) == pytest.approx(np.mean(means))
+    assert [(row["mean_rank"], row["p"]) for row in rows("ranks.csv")] == [
+        ("1.0", "0.25"),
+        ("2.0", "0.25"),
+    ]
+    assert Path("sweep/figures/all_1_ranks.pdf").exists()
+
+
+def test_a_best_value_of_zero_has_no_rpd(command):
+    save(Instance([[1, 2], [3, 1]], due=[9, 9]), "a", objectives=["max_tardiness"])
+    status, text = command("htga-report", "sweep")
+    assert (status, "no RPD" in text, "nan" in text) == (0, True, False)
+    assert [(row["value"], row["rpd"]) for row in rows("runs.csv")] == [("0.0", "")] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "shop", "objective", "record"),
+    [
+        ("ta012", "permutation", "total_flowtime", ("ta012", 22440)),
+        ("ta001", "blocking", "makespan", ("ta001", 1374)),
+        ("ta001", "no_wait", "makespan", ("ta001", 1486)),
+        ("ta002-sdst125", "permutation", "makespan", ("ta002-sdst125", 2040)),
+        ("ta002-sdst10", "permutation", "makespan", None),
+        ("ta002-sdst50", "blocking", "makespan", None),
+        ("ta001", "blocking", "total_flowtime", None),
+        ("random-20x5-1", "permutation", "makespan", None),
+    ],
+)
+def test_a_record_is_only_for_its_own_data_shop_and_objective(name, shop, objective, record):
+    instance = read_instance(name)
+    instance = instance.in_shop(instance.shop._replace(flow=FLOWS.get(shop, BUFFERED)))
+    assert taillard_record(instance, objective) == record
+
+
+def test_runs_without_a_result_are_counted_by_variant(command):
+    sweep = "htga", "-m", "mutation_rate=0.1,0.2,7", "seed=1,2", "stop.generations=1"
+    assert command(*sweep, "hydra.sweep.dir=sweep")[0] == 1
+    shutil.rmtree(next(r for r in load_study([Path("sweep")]).runs if r.seed == 2).folder)
+    Path("sweep").rename("moved")
+    status, text = command("htga-report", "moved", "--pictures", "0", "--out", "sweep")
+    assert status == 0
+    lines = [line.split() for line in text.splitlines()]
+    assert ["1", "0", "1", "mutation_rate=0.1"] in lines
+    assert ["0", "2", "0", "mutation_rate=7"] in lines
+    assert "2 failed: mutation_rate must be" in Path("sweep/report.html").read_text()
+    assert [row["state"] for row in rows("missing.csv")] == ["missing", "failed", "failed"]
+    for file in Path("moved").glob("sweep-*.json"):  # as an earlier release left a sweep
+        file.unlink()
+    assert [run.variant for run in load_study([Path("moved")]).absences] == [
+        "mutation_rate=7 stop.generations=1"
+    ] * 2
+
+
+def test_a_failure_is_forgotten_once_its_cause_is_mended(command):
+    sweep = "htga", "-m", "instance=jobs.csv", "seed=1", "stop.generations=1"
+    assert command(*sweep, "hydra.sweep.dir=sweep")[0] == 1
+    status, text = command("htga-report", "sweep")
+    assert (status, "1 run failed: " in text) == (2, True)
+    Path("jobs.csv").write_text("job,M1,M2\na,1,2\nb,3,1\n")
+    assert command(*sweep, "hydra.sweep.dir=sweep")[0] == 0
+    assert load_study([Path("sweep")]).absences == []
+
+
+def test_variants_take_the_users_labels(command):
+    save("paper10", "a", labels={"label": "_Ours & co", "site": "x"}, mutation_rate=0.5)
+    save("paper10", "b", algorithm="mogls")
+    save("paper10", "c", algorithm="mogls", labels={"site": "y"})
+    assert load_study([Path("sweep")]).variants == [
+        "_Ours & co",
+        "algorithm=mogls",
+        "algorithm=mogls site=y",
+    ]
+    report = "htga-report", "sweep", "--pictures", "0", "--label", "algorithm=mogls=MOGLS"
+    assert command(*report, "--pair", "MOGLS", "MOGLS site=y")[0] == 0
+    assert {(row["variant"], row["labels.site"]) for row in rows("runs.csv")} > {
+        ("MOGLS", ""),
+        ("MOGLS site=y", "y"),
+    }
+    for wrong, words in (
+        (("--label", "algorithm=mogls site=y=MOGLS"), "Two variants"),
+        (("--label", "algorithm=mogl=M"), "Did you mean algorithm=mogls"),
+        (("--pair", "MOGLS", "MOGL"), "Did you mean MOGLS"),
+    ):
+        status, text = command(*report, *wrong)
+        assert (status, words in text) == (2, True)
+
+
+def test_attainment_by_hand():
+    fronts = [np.array([[1.0, 3], [3, 1]]), np.array([[2.0, 2]])]
+    grid = np.array([1.0, 2, 3])
+    shares = [[0, 0, 0.5], [0, 0.5, 1], [0.5, 1, 1]]
+    assert shares_attaining(fronts, grid, grid).tolist() == shares
+
+
+def test_a_main_effects_interval_counts_each_seed_once():
+    runs = [
+        (seed, SimpleNamespace(settings={"rate": "0.1"}, indicators={"rpd": value}))
+        for seed, value in [(0, 0), (0, 2), (1, 2), (2, 3)]
+    ]
+    # The seeds' means are 1, 2 and 3, with a deviation of 1; t is 4.303 at 2 degrees of freedom.
+    assert main_effect(runs, "rate", RPD) == {"0.1": pytest.approx((2, 4.303 / 3**0.5), abs=1e-3)}
 
 
 def test_an_empty_folder_gets_a_clear_message(command):

@@ -1,0 +1,92 @@
+"""What a study's pictures have in common."""
+
+from typing import Any, NamedTuple
+
+from matplotlib.figure import Figure
+
+from htga_deap.output.figures import GREY, literal, new_figure
+from htga_deap.output.text import heading
+from htga_deap.study.analysis import Analysis
+from htga_deap.study.indicators import nondominated
+from htga_deap.study.records import Problem, Study
+
+LONGEST_NAME = 75
+LONGEST_IN_TWO_COLUMNS = 40
+LEGEND_LINE = 0.2  # inches
+MARKER_SPACING = 0.12  # of the axes' diagonal
+
+
+class Look(NamedTuple):
+    """Any two differ in grey too."""
+
+    colour: str
+    marker: str
+    dashes: Any
+
+    @property
+    def line(self) -> dict[str, Any]:
+        marks = {"marker": self.marker, "mfc": "none", "ms": 5, "markevery": MARKER_SPACING}
+        return {"color": self.colour, "ls": self.dashes, **marks}
+
+
+# Okabe and Ito's colours, which the colour-blind can tell apart.
+LOOKS = (
+    Look("#0072b2", "o", "-"),
+    Look("#d55e00", "s", (0, (5, 2))),
+    Look("#009e73", "D", (0, (5, 1.5, 1, 1.5))),
+    Look("#cc79a7", "^", (0, (1, 1))),
+    Look("#e69f00", "v", (0, (10, 2))),
+    Look("#56b4e9", "<", (0, (4, 1, 1, 1, 1, 1))),
+    Look("#000000", ">", (0, (2.5, 2.5))),
+    Look("#999999", "P", (0, (8, 1.5, 3, 1.5))),
+)
+COLOURS = tuple(look.colour for look in LOOKS)
+
+
+def leaders(analysis: Analysis, study: Study) -> dict[str, Look]:
+    """The best variants. While there are looks enough, each keeps its own on every instance."""
+    if len(study.variants) > len(LOOKS):
+        return dict(zip(analysis.variants, LOOKS, strict=False))
+    return {name: LOOKS[study.variants.index(name)] for name in analysis.variants}
+
+
+def named(variant: str) -> str:
+    """Matplotlib leaves a label that begins with _ out of the legend."""
+    text = literal(variant, LONGEST_NAME)
+    return f" {text}" if text.startswith("_") else text
+
+
+def objective_names(problem: Problem) -> list[str]:
+    return [
+        literal(heading(problem.instance, name, problem.settings)) for name in problem.objectives
+    ]
+
+
+def plane(analysis: Analysis) -> tuple[Figure, Any]:
+    """The first two objectives, with the reference front."""
+    figure, axes = new_figure(7, 4.2)
+    names = objective_names(analysis.problem)
+    axes.set(xlabel=names[0], ylabel=names[1])
+    axes.ticklabel_format(useOffset=False)
+    reference = nondominated(analysis.reference.points[:, :2])
+    axes.step(*reference.T, where="post", color=GREY, lw=0.6, label="reference front")
+    return figure, axes
+
+
+def finished(figure: Figure, title: str) -> Figure:
+    """With its title and legend."""
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.suptitle(literal(title))
+    if labels:
+        columns = 2 if max(map(len, labels)) < LONGEST_IN_TWO_COLUMNS else 1
+        figure.set_figheight(figure.get_figheight() + LEGEND_LINE * len(labels) / columns)
+        figure.legend(
+            handles,
+            labels,
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            fontsize=9,
+            handlelength=3.5,
+        )
+    return figure
