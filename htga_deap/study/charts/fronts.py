@@ -14,9 +14,9 @@ CROWDED = 30  # points, from which markers are small
 
 def fronts(analysis: Analysis, looks: dict[str, Look]) -> Figure:
     figure, axes = plane(analysis)
+    size = 7 if len(analysis.reference.points) < CROWDED else 4
     for variant, look in looks.items():
         points = nondominated(np.vstack([run.front[:, :2] for run in analysis.variants[variant]]))
-        size = 7 if len(points) < CROWDED else 4
         axes.plot(*points.T, look.marker, mfc="none", ms=size, c=look.colour, label=named(variant))
     return finished(figure, analysis.problem.name)
 
