@@ -65,7 +65,7 @@ def test_a_pages_commands_run(page, shell, command, own_modules):
     home = {"extension": page.parent, "docs": ROOT / "examples"}.get(page.parent.name)
     shutil.copytree(home or ROOT / "examples", "." if home else "examples", dirs_exist_ok=True)
     for block in blocks(page, "python") + blocks(page, "yaml"):
-        named = re.match(r"# (\S+\.(?:py|yaml))\n", block)
+        named = re.match(r"(?:# @.*\n)?# (\S+\.(?:py|yaml))\n", block)
         file = Path(named[1] if named else "snippet.py")
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(block)

@@ -47,6 +47,7 @@ weights random weights.RandomWeights
 selection crowded_tournament selection.CrowdedTournament
 selection deap deap_functions.DeapSelection function fitness tournsize
 selection front selection.FromFront
+selection neighbors decomposition.NeighborMating neighbors locality
 selection pair_roulette selection.PairRoulette
 selection roulette selection.Roulette
 crossover deap deap_functions.DeapCrossover function indpb
@@ -58,6 +59,7 @@ elitism random elitism.RandomElites
 starts inherited starts.InheritedDirection
 starts own starts.OwnDirection
 starts tournament starts.Tournament size probability
+starts unexplored pareto_search.Unexplored kick
 neighborhood adjacent neighborhood.AdjacentSwaps
 neighborhood full neighborhood.AllSwaps
 neighborhood insertion neighborhood.Insertions
@@ -66,7 +68,9 @@ local_search descent local_search.Descent
 local_search first_improvement local_search.FirstImprovement tries
 local_search iterated_greedy iterated_greedy.IteratedGreedy effort removed temperature hold beam
 local_search none local_search.NoSearch
+survival neighbors decomposition.NeighborReplacement neighbors replaced
 survival nsga2 survival.NSGA2
+survival nsga2_distinct survival.DistinctNSGA2
 survival random_weights survival.BestUnderRandomWeights
 archive all archive.Everything
 archive survivors archive.Survivors
@@ -324,3 +328,14 @@ def test_a_stored_sweep_finds_its_runs_already_there(htga, command, stored, own_
     assert command("htga-report", "runs", "--pictures", "0")[0] == 0
     with Path("runs/summary.csv").open() as file:
         assert [row["runs"] for row in csv.DictReader(file)] == ["2"] * len(before)
+
+
+def test_a_stored_sweep_tells_what_it_lacks(command):
+    flags = "--label", "Ours mutation_rate=7=Bad", "--pictures", "0", "--out", "."
+    assert command("htga-report", FIXTURES / "planned-1", *flags)[0] == 0
+    assert [row[:3] for row in rows("missing.csv")] == [
+        ["instance", "variant", "state"],
+        ["paper10", "Ours mutation_rate=0.1", "missing"],
+        ["paper10", "Bad", "failed"],
+        ["paper10", "Bad", "failed"],
+    ]
