@@ -31,7 +31,7 @@ def main() -> None:
             raise InputError(
                 f"{out} is one run, with a report.html of its own. Name another folder with --out."
             )
-        _check_pair(flags.pair, study)
+        _check_pair(flags.pair, study.naming.variants)
         for reason in study.skipped:
             warn(f"Skipped: {reason}")
         files = _reference_files(flags.reference, study.problems)
@@ -83,12 +83,10 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _check_pair(pair: list[str], study: Study) -> None:
+def _check_pair(pair: list[str], variants: list[str]) -> None:
     for name in pair:
-        if name not in study.variants:
-            raise InputError(
-                f"--pair: no variant is called {name}. {suggest(name, study.variants)}"
-            )
+        if name not in variants:
+            raise InputError(f"--pair: no variant is called {name}. {suggest(name, variants)}")
     if len(set(pair)) == 1:
         raise InputError("--pair needs two different variants.")
 
@@ -109,7 +107,7 @@ def _reference_files(entries: list[str], problems: list[Problem]) -> dict[str, P
 
 def _show_report(report: Report) -> None:
     study = report.study
-    varied = ", ".join(study.varied) or "nothing of the search"
+    varied = ", ".join(study.naming.varied) or "nothing of the search"
     say(f"{counted(len(study.runs), 'run')}; varied: {varied}.")
     for analysis in report.analyses[:MOST_INSTANCES]:
         _show_analysis(analysis)
@@ -131,7 +129,7 @@ def show_shops(study: Study) -> None:
 
 
 def _show_analysis(analysis: Analysis) -> None:
-    _show(tables.ranking(analysis), ONLY_IN_FILES)
+    _show(tables.ranking(analysis, without=ONLY_IN_FILES))
     for comparison in analysis.comparisons[:MOST_SENTENCES]:
         say(comparison.sentence)
     if len(analysis.comparisons) > MOST_SENTENCES:
@@ -140,10 +138,9 @@ def _show_analysis(analysis: Analysis) -> None:
         say(f"Warning: {warning}")
 
 
-def _show(table: tables.Table, without: tuple[str, ...] = ()) -> None:
+def _show(table: tables.Table) -> None:
     """The names come last, where they have room to fold."""
-    columns = [k for k, heading in enumerate(table.headings) if k and heading not in without]
-    columns.append(0)
+    columns = [*range(1, len(table.headings)), 0]
     rows = [[row[column].text for column in columns] for row in table.rows]
     say(f"\n{table.caption}")
     show_table([table.headings[column] for column in columns], rows[:MOST_ROWS], fold=True)

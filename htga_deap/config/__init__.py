@@ -150,6 +150,10 @@ class Configs:
                 f"Cannot read {error.override!r}. Write key=value, and quote odd values: "
                 "\"key='a b'\"."
             )
+        if preset := re.match(r"In '([^']+)': Could not override '[^']*@", text):
+            return (
+                f"{preset[1]}.yaml chooses options, so its first line must be # @package _global_"
+            )
         if self.name != OURS and "No match in the defaults list" in text:
             return f"{' '.join(text.splitlines()[0].split())} {BUILD_ON_OURS}"
         if match := re.match(r"Could not override '([^']+)'", text):

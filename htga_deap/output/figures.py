@@ -33,8 +33,22 @@ def literal(text: str, most: int = 60) -> str:
 
 
 def render(figure: Figure, kind: str, dpi: int = 130) -> bytes:
-    out = io.BytesIO()
     warn_of_missing(with_fonts(figure))
+    return _saved(figure, kind, dpi)
+
+
+def render_each(figure: Figure, kinds: Iterable[str], dpi: int) -> dict[str, bytes]:
+    """It is laid out only once, which takes as long as drawing it."""
+    warn_of_missing(with_fonts(figure))
+    if engine := figure.get_layout_engine():
+        with _saving():
+            engine.execute(figure)
+        figure.set_layout_engine(None)
+    return {kind: _saved(figure, kind, dpi) for kind in kinds}
+
+
+def _saved(figure: Figure, kind: str, dpi: int) -> bytes:
+    out = io.BytesIO()
     with _saving():
         figure.savefig(out, format=kind, dpi=dpi)
     return out.getvalue()

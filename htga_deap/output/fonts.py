@@ -20,6 +20,8 @@ def with_fonts(figure: Figure) -> set[str]:
     """Give each text the installed fonts that it needs. Returns those that none can draw."""
     missing = set()
     for text in figure.findobj(Text):
+        if hasattr(text, "set_fontfeatures"):  # from Matplotlib 3.11
+            text.set_fontfeatures(["-liga"])  # a PDF would need the font twice, for one "fi"
         words = text.get_text()
         if words.isascii():
             continue

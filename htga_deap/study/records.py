@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from htga_deap.flowshop.instance import Instance
 from htga_deap.protocols.schedule import Matrix
@@ -58,19 +58,21 @@ class Absence:
     variant: str = ""
 
 
+class Naming(NamedTuple):
+    """What a study calls its variants."""
+
+    varied: list[str]  # the settings that tell them apart
+    variants: list[str]  # those with a result
+    labels: dict[str, str]  # the user's, for names or their parts
+
+
 @dataclass
 class Study:
     problems: list[Problem]
-    varied: list[str]  # the settings that tell the variants apart
+    naming: Naming
     skipped: list[str]
     absences: list[Absence]
-    labels: dict[str, str] = field(default_factory=dict)  # the user's, for names or their parts
 
     @property
     def runs(self) -> list[Record]:
         return [run for problem in self.problems for run in problem.runs]
-
-    @property
-    def variants(self) -> list[str]:
-        """Those with a result."""
-        return list(dict.fromkeys(name for problem in self.problems for name in problem.variants))

@@ -4,18 +4,20 @@ import base64
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from htga_deap.files import write_whole
-from htga_deap.output.figures import render
+from htga_deap.output.figures import render_each
 from htga_deap.output.report import template
 from htga_deap.study import charts, spreadsheets, tables, typesetting
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.charts.fronts import side_by_side
 from htga_deap.study.overview import Overview
-from htga_deap.study.records import Study
+from htga_deap.study.records import Naming, Study
+from htga_deap.study.sharing import shared
 from htga_deap.study.shops import shops_csv, shops_in
 
 DPI = 110
@@ -38,31 +40,34 @@ class Report:
         write_whole(folder / "report.html", self._page(folder / "figures", pictured, pair))
 
     def _tables(self) -> dict[str, str]:
-        every = tables.all_tables(self.study, self.analyses, self.overviews)
+        general = [table for one in self.overviews for table in tables.across_instances(one)]
+        if lacking := tables.shortfall(self.study):
+            general.insert(0, lacking)
+        whole = [tables.ranking(analysis) for analysis in self.analyses]
+        narrow = [tables.ranking(analysis, without=["rank"]) for analysis in self.analyses]
         files = {
-            "runs.csv": spreadsheets.runs_csv(self.analyses, self.study.varied),
-            "summary.csv": spreadsheets.summary_csv(self.analyses, self.study.varied),
+            "runs.csv": spreadsheets.runs_csv(self.analyses, self.study.naming.varied),
+            "summary.csv": spreadsheets.summary_csv(self.analyses, self.study.naming.varied),
             "comparisons.csv": spreadsheets.comparisons_csv(self.analyses),
             "sizes.csv": spreadsheets.sizes_csv(self.overviews),
             "ranks.csv": spreadsheets.ranks_csv(self.overviews),
             "missing.csv": spreadsheets.missing_csv(self.study),
-            "summary.md": "\n".join(map(typesetting.markdown, every)),
-            "summary.tex": "\n".join(map(typesetting.latex, every)),
+            "summary.md": "\n".join(map(typesetting.markdown, general + whole)),
+            "summary.tex": "\n".join(map(typesetting.latex, general + narrow)),
         }
         if groups := shops_in(self.study):
             files["shops.csv"] = shops_csv(groups)
         return files
 
     def _page(self, folder: Path, pictured: int, pair: list[str]) -> str:
-        problems = {
-            number: _all_written(
-                charts.of_a_problem(analysis, self.study, pair), folder, _stem(number, analysis)
-            )
-            for number, analysis in enumerate(self.analyses, 1)
-            if number <= pictured
-        }
+        naming = self.study.naming
+        tasks = [
+            partial(_problem_pictures, folder, number, analysis, naming, pair)
+            for number, analysis in enumerate(self.analyses[:pictured], 1)
+        ]
+        problems = dict(enumerate(shared(tasks), 1))
         overall = {
-            number: _all_written(charts.across_instances(one, self.study), folder, f"all_{number}")
+            number: _all_written(charts.across_instances(one, naming), folder, f"all_{number}")
             for number, one in enumerate(self.overviews, 1)
             if pictured
         }
@@ -81,8 +86,11 @@ class Report:
         )
 
 
-def _stem(number: int, analysis: Analysis) -> str:
-    return f"{number}_{re.sub(r'[^A-Za-z0-9-]+', '_', analysis.problem.name)[:LONGEST_STEM]}"
+def _problem_pictures(
+    folder: Path, number: int, analysis: Analysis, naming: Naming, pair: list[str]
+) -> Shown:
+    name = re.sub(r"[^A-Za-z0-9-]+", "_", analysis.problem.name)[:LONGEST_STEM]
+    return _all_written(charts.of_a_problem(analysis, naming, pair), folder, f"{number}_{name}")
 
 
 def _all_written(pictures: Iterable[charts.Picture], folder: Path, stem: str) -> Shown:
@@ -91,8 +99,7 @@ def _all_written(pictures: Iterable[charts.Picture], folder: Path, stem: str) ->
 
 def _written(figure: Figure, folder: Path, stem: str) -> str:
     """Write it as PDF and PNG; returns the PNG as text."""
-    png = render(figure, "png", DPI)
-    figure.set_layout_engine("none")  # laying out again would take as long as drawing
-    write_whole(folder / f"{stem}.png", png)
-    write_whole(folder / f"{stem}.pdf", render(figure, "pdf"))
-    return base64.b64encode(png).decode()
+    files = render_each(figure, ["png", "pdf"], DPI)
+    for kind, content in files.items():
+        write_whole(folder / f"{stem}.{kind}", content)
+    return base64.b64encode(files["png"]).decode()

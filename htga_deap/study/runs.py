@@ -16,7 +16,7 @@ from htga_deap.results.result import Result
 from htga_deap.study.absences import OVERRIDES, absences_in
 from htga_deap.study.problems import definitions_in, name_apart
 from htga_deap.study.records import AXES, Absence, Problem, Record, Study
-from htga_deap.study.variants import SearchSettings, Settings, sort_into_variants, varied_in
+from htga_deap.study.variants import SearchSettings, Settings, sort_into_variants
 
 MOST_REASONS = 20
 
@@ -32,9 +32,8 @@ def load_study(folders: Iterable[Path], renamings: Iterable[str] = ()) -> Study:
         raise _nothing_finished(folders, skipped, absences)
     name_apart(problems)
     problems.sort(key=lambda problem: (problem.instance.times.size, naturally(problem.name)))
-    study = Study(problems, varied_in(problems, absences), skipped, absences)
-    sort_into_variants(study, renamings)
-    return study
+    naming = sort_into_variants(problems, absences, renamings, skipped)
+    return Study(problems, naming, skipped, absences)
 
 
 def _contents(folders: list[Path]) -> tuple[list[Path], list[Path], list[Path]]:

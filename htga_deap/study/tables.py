@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
@@ -57,7 +57,8 @@ class _Column(NamedTuple):
         ]
 
 
-def ranking(analysis: Analysis) -> Table:
+def ranking(analysis: Analysis, without: Collection[str] = ()) -> Table:
+    """``without`` are the headings for which there is no room."""
     columns = [
         _Column("rank", "rank"),
         _Column("runs", "runs"),
@@ -65,6 +66,7 @@ def ranking(analysis: Analysis) -> Table:
         _Column("seconds", "seconds_mean", ".2f"),
         _Column("evaluations", "evaluations_mean", ",.0f"),
     ]
+    columns = [column for column in columns if column.heading not in without]
     beaten = beaten_by(next(iter(analysis.variants)), analysis.comparisons)
     names = [Cell(variant) for variant in analysis.variants]
     cells = [column.cells(analysis.summary, beaten) for column in columns]
@@ -185,12 +187,3 @@ def shortfall(study: Study) -> Table | None:
     notes = [f"{count:,} failed: {cause}" for cause, count in causes.most_common(MOST_CAUSES)]
     caption = f"{counted(len(study.absences), 'run')} without a result, by variant."
     return Table(caption, ["variant", *states], rows, notes)
-
-
-def all_tables(study: Study, analyses: list[Analysis], overviews: list[Overview]) -> list[Table]:
-    lacking = shortfall(study)
-    return [
-        *([lacking] if lacking else []),
-        *(table for overview in overviews for table in across_instances(overview)),
-        *map(ranking, analyses),
-    ]

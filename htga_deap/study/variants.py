@@ -8,7 +8,7 @@ from typing import Any
 from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError, suggest
 from htga_deap.output.text import naturally
-from htga_deap.study.records import Absence, Problem, Record, Study
+from htga_deap.study.records import Absence, Naming, Problem, Record
 
 PROBLEM_KEYS = ("instance", "read", "objectives", "objective", "shop", "pin")
 NO_VARIANT = (*PROBLEM_KEYS, "seed", "output", "checkpoint", "resume", "default_stop")
@@ -39,7 +39,7 @@ class SearchSettings:
         return self._known[text]
 
 
-def varied_in(problems: list[Problem], absences: list[Absence]) -> list[str]:
+def _varied(problems: list[Problem], absences: list[Absence]) -> list[str]:
     """A setting counts if it tells runs apart that those before it do not.
 
     So a preset is named, and not each option that it picks.
@@ -64,31 +64,33 @@ def _precedence(key: str) -> tuple[bool, ...]:
     return key != NAME, key != "algorithm", key.startswith(LABELS), "." in key
 
 
-def sort_into_variants(study: Study, renamings: Iterable[str]) -> None:
+def sort_into_variants(
+    problems: list[Problem], absences: list[Absence], renamings: Iterable[str], skipped: list[str]
+) -> Naming:
     """``renamings`` are OLD=NEW, for a whole variant's name or a part of it."""
-    every = [run.settings for run in study.runs]
-    every += [run.settings for run in study.absences if run.settings]
-    kinds = {id(settings): settings for settings in every}
-    parts = {key: _parts(own, study.varied, kinds.values()) for key, own in kinds.items()}
-    variants = set(parts.values())
-    known = {" ".join(own) for own in variants}.union(*variants)
-    study.labels = dict(_old_and_new(entry, known) for entry in renamings)
-    names = _names(variants, study.labels)
-    for problem in study.problems:
+    varied = _varied(problems, absences)
+    kinds = {id(run.settings): run.settings for problem in problems for run in problem.runs}
+    kinds |= {id(run.settings): run.settings for run in absences if run.settings}
+    parts = {key: _parts(own, varied, kinds.values()) for key, own in kinds.items()}
+    known = {" ".join(own) for own in parts.values()}.union(*parts.values())
+    labels = dict(_old_and_new(entry, known) for entry in renamings)
+    names = _names(set(parts.values()), labels)
+    for problem in problems:
         by_name = defaultdict(list)
         for run in problem.runs:
             by_name[names[parts[id(run.settings)]]].append(run)
         problem.variants = {
-            name: _one_a_seed(by_name[name], study.skipped)
-            for name in sorted(by_name, key=naturally)
+            name: _one_a_seed(by_name[name], skipped) for name in sorted(by_name, key=naturally)
         }
         problem.runs = [run for runs in problem.variants.values() for run in runs]
-    for absence in study.absences:
+    for absence in absences:
         if absence.settings:
             absence.variant = names[parts[id(absence.settings)]]
         else:
             own = [part for part in absence.overrides if part.partition("=")[0] not in NO_VARIANT]
             absence.variant = " ".join(own) or "the defaults"
+    variants = dict.fromkeys(name for problem in problems for name in problem.variants)
+    return Naming(varied, list(variants), labels)
 
 
 def part_for(key: str, value: str) -> str:

@@ -103,7 +103,7 @@ def test_a_preset_is_named_and_not_all_that_it_picks():
     save("paper10", "a")
     save("paper10", "b", algorithm="mogls")
     save("paper10", "c", algorithm="mogls", mutation_rate=0.5)
-    assert load_study([Path("sweep")]).varied == ["algorithm", "mutation_rate"]
+    assert load_study([Path("sweep")]).naming.varied == ["algorithm", "mutation_rate"]
 
 
 def test_a_reference_file(command):
@@ -206,7 +206,7 @@ def test_variants_take_the_users_labels(command):
     save("paper10", "a", labels={"label": "_Ours & co", "site": "x"}, mutation_rate=0.5)
     save("paper10", "b", algorithm="mogls")
     save("paper10", "c", algorithm="mogls", labels={"site": "y"})
-    assert load_study([Path("sweep")]).variants == [
+    assert load_study([Path("sweep")]).naming.variants == [
         "_Ours & co",
         "algorithm=mogls",
         "algorithm=mogls site=y",

@@ -13,7 +13,7 @@ from htga_deap.study.charts.fronts import fronts
 from htga_deap.study.charts.ranks import MOST_RANKED, critical_difference
 from htga_deap.study.charts.runs import MOST_RUNS, boxes, convergence
 from htga_deap.study.overview import Overview
-from htga_deap.study.records import Study
+from htga_deap.study.records import Naming
 
 
 class Picture(NamedTuple):
@@ -22,9 +22,9 @@ class Picture(NamedTuple):
     figure: Figure
 
 
-def of_a_problem(analysis: Analysis, study: Study, pair: list[str]) -> Iterator[Picture]:
+def of_a_problem(analysis: Analysis, naming: Naming, pair: list[str]) -> Iterator[Picture]:
     """``pair`` are the variants whose attainment is compared; without any, the best two."""
-    looks = leaders(analysis, study)
+    looks = leaders(analysis, naming)
     best = f" The best {len(LOOKS)} variants." if len(analysis.variants) > len(LOOKS) else ""
     if len(analysis.problem.objectives) > 1:
         yield from _planes(analysis, looks, best, pair or list(analysis.variants)[:2])
@@ -33,10 +33,10 @@ def of_a_problem(analysis: Analysis, study: Study, pair: list[str]) -> Iterator[
     yield Picture("boxes", caption, boxes(analysis))
     caption = f"Median {name} during the search, over up to {MOST_RUNS} seeds.{best}"
     yield Picture("convergence", caption, convergence(analysis, looks))
-    if study.varied and len(analysis.variants) > 1:
+    if naming.varied and len(analysis.variants) > 1:
         runs = [(run.seed, run) for run in analysis.problem.runs]
-        figure = effects(runs, study, analysis.measure, analysis.problem.name)
-        yield Picture("effects", _effects_caption(name, "seeds", study), figure)
+        figure = effects(runs, naming, analysis.measure, analysis.problem.name)
+        yield Picture("effects", _effects_caption(name, "seeds", naming), figure)
 
 
 def _planes(
@@ -55,26 +55,26 @@ def _planes(
         yield Picture("difference", caption, difference(analysis, *pair))
 
 
-def across_instances(overview: Overview, study: Study) -> Iterator[Picture]:
+def across_instances(overview: Overview, naming: Naming) -> Iterator[Picture]:
     if test := overview.friedman:
         caption = "Mean ranks. A thick bar joins variants between which no difference is shown."
         if len(test.mean_ranks) > MOST_RANKED:
             caption += f" The best {MOST_RANKED} variants."
         yield Picture("ranks", caption, critical_difference(test))
     measured = [one for one in overview.complete if one.measure is overview.measure]
-    if study.varied and len(measured) > 1 and len(overview.variants) > 1:
+    if naming.varied and len(measured) > 1 and len(overview.variants) > 1:
         runs = [(place, run) for place, one in enumerate(measured) for run in one.problem.runs]
-        figure = effects(runs, study, overview.measure, f"{len(measured)} instances")
+        figure = effects(runs, naming, overview.measure, f"{len(measured)} instances")
         yield Picture(
-            "effects", _effects_caption(overview.measure.name, "instances", study), figure
+            "effects", _effects_caption(overview.measure.name, "instances", naming), figure
         )
 
 
-def _effects_caption(measure: str, repeats: str, study: Study) -> str:
+def _effects_caption(measure: str, repeats: str, naming: Naming) -> str:
     caption = (
         f"Mean {measure} for each value of a setting, over all the others, with its 95% confidence "
         f"interval over the {repeats}."
     )
-    if len(study.varied) > MOST_SETTINGS:
+    if len(naming.varied) > MOST_SETTINGS:
         caption += f" The first {MOST_SETTINGS} settings."
     return caption

@@ -17,7 +17,7 @@ MOST_RUNS = 200
 PIXELS = 400
 MARGIN = 0.06
 LEADS = (0, 20, 40, 60, 80, 100)  # percentage points; López-Ibáñez, Paquete and Stützle's (2010)
-GREYS = ListedColormap(["white", "#d4d4d4", "#a6a6a6", "#737373", "#333333"])
+GREYS = ListedColormap(["white", "#d4d4d4", "#adadad", "#858585", "#595959"])
 
 
 def attainment(analysis: Analysis, looks: dict[str, Look]) -> Figure:

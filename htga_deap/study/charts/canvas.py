@@ -8,7 +8,7 @@ from htga_deap.output.figures import GREY, literal, new_figure
 from htga_deap.output.text import heading
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.indicators import nondominated
-from htga_deap.study.records import Problem, Study
+from htga_deap.study.records import Naming, Problem
 
 LONGEST_NAME = 75
 LONGEST_IN_TWO_COLUMNS = 40
@@ -43,11 +43,11 @@ LOOKS = (
 COLOURS = tuple(look.colour for look in LOOKS)
 
 
-def leaders(analysis: Analysis, study: Study) -> dict[str, Look]:
+def leaders(analysis: Analysis, naming: Naming) -> dict[str, Look]:
     """The best variants. While there are looks enough, each keeps its own on every instance."""
-    if len(study.variants) > len(LOOKS):
+    if len(naming.variants) > len(LOOKS):
         return dict(zip(analysis.variants, LOOKS, strict=False))
-    return {name: LOOKS[study.variants.index(name)] for name in analysis.variants}
+    return {name: LOOKS[naming.variants.index(name)] for name in analysis.variants}
 
 
 def named(variant: str) -> str:

@@ -13,7 +13,7 @@ from htga_deap.output.text import naturally
 from htga_deap.study.charts.canvas import finished
 from htga_deap.study.comparisons import LEVEL
 from htga_deap.study.measures import Measure
-from htga_deap.study.records import Record, Study
+from htga_deap.study.records import Naming, Record
 from htga_deap.study.variants import LABELS, part_for
 
 MOST_SETTINGS = 6
@@ -21,8 +21,8 @@ MOST_SETTINGS = 6
 Repeats = list[tuple[int, Record]]  # each run with its seed or instance
 
 
-def effects(runs: Repeats, study: Study, measure: Measure, title: str) -> Figure:
-    keys = study.varied[:MOST_SETTINGS]
+def effects(runs: Repeats, naming: Naming, measure: Measure, title: str) -> Figure:
+    keys = naming.varied[:MOST_SETTINGS]
     figure = Figure(figsize=(max(2.6 * len(keys), 5), 3.8), layout="constrained")
     (panels,) = figure.subplots(1, len(keys), sharey=True, squeeze=False)
     for axes, key in zip(panels, keys, strict=True):
@@ -32,7 +32,7 @@ def effects(runs: Repeats, study: Study, measure: Measure, title: str) -> Figure
             places = [float(level) for level in levels]
         except ValueError:
             places = list(range(len(levels)))
-            names = [literal(study.labels.get(part_for(key, one), one), 20) for one in levels]
+            names = [literal(naming.labels.get(part_for(key, one), one), 20) for one in levels]
             axes.set_xticks(places, names, rotation=25, ha="right", rotation_mode="anchor")
         means = [mean for mean, _ in levels.values()]
         errors = [error for _, error in levels.values()]

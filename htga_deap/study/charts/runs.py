@@ -1,9 +1,11 @@
 """The measure of each variant's runs: at their end, and on the way there."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, LogLocator, NullLocator
 
 from htga_deap.output.figures import BLUE, new_figure, tidy
 from htga_deap.protocols.schedule import Matrix
@@ -15,6 +17,7 @@ from htga_deap.study.records import AXES, Record
 MOST_RUNS, MOST_BOXES = 50, 24
 STEPS = 24  # of a curve
 WIDEST_RATIO = 3000  # between the ends of a curve's axis
+WIDE_RATIO = 30  # from which powers of ten are ticks enough
 LETTERS_AN_INCH = 14
 
 
@@ -42,8 +45,17 @@ def convergence(analysis: Analysis, looks: dict[str, Look]) -> Figure:
             curve = _median_curve(analysis, analysis.variants[variant][:MOST_RUNS], axis)
             axes.plot(*curve, label=named(variant), **look.line | {"markevery": slice(-1, 0, -4)})
         tidy(axes).set(xscale="log", xlabel=axis)
+        _plain_ticks(axes)
     panels[0].set_ylabel(analysis.measure.axis)
     return finished(figure, analysis.problem.name)
+
+
+def _plain_ticks(axes: Any) -> None:
+    """Few, and without formulas, for those would take most of the time to draw."""
+    low, high = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=[1] if high / low > WIDE_RATIO else [1, 2, 5]))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter(lambda x, _: EngFormatter(sep="")(x) if x >= 1 else f"{x:g}")
 
 
 def _median_curve(analysis: Analysis, runs: list[Record], axis: str) -> tuple[Matrix, Matrix]:
