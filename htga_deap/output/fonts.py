@@ -8,6 +8,7 @@ from functools import cache
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
+from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 
 from htga_deap.errors import Shortfall
@@ -27,10 +28,13 @@ def with_fonts(figure: Figure) -> set[str]:
             continue
         own = _letters(font_manager.findfont(text.get_fontproperties()))
         lacking = {letter for letter in words if ord(letter) not in own and not letter.isspace()}
-        families = [_family_with(letter) for letter in sorted(lacking)]
-        if None in families:
+        fonts = [_font_with(letter) for letter in sorted(lacking)]
+        if None in fonts:
             missing.add(words)
-        text.set_fontfamily([*dict.fromkeys([*text.get_fontfamily(), *filter(None, families)])])
+        found = [path for path in fonts if path]
+        text.set_fontfamily([*dict.fromkeys([*text.get_fontfamily(), *map(_family, found)])])
+        if not all(map(_is_truetype, found)):
+            text.set_path_effects([Normal()])  # as outlines, or the PDF would be unsound
     return missing
 
 
@@ -64,12 +68,19 @@ def _installed() -> list[str]:
 
 
 @cache
-def _family_with(letter: str) -> str | None:
+def _font_with(letter: str) -> str | None:
     for path in _installed():
         with suppress(OSError, RuntimeError, ValueError):  # damaged, or made of bitmaps
             if ord(letter) in _letters(path):
-                return _family(path)
+                return path
     return None
+
+
+@cache
+def _is_truetype(path: str) -> bool:
+    """OpenType's other kind, such as Noto Sans CJK, has a shorter table of maxima."""
+    maxima = FT2Font(path).get_sfnt_table("maxp")
+    return maxima is not None and maxima["version"] == (1, 0)
 
 
 @cache

@@ -138,7 +138,7 @@ def _by_size(overview: Overview) -> Table | None:
         notes.append("A blank is a variant that did not run on all instances of that size.")
     if without := sum(analysis.measure is not measure for analysis in overview.analyses):
         notes.append(f"Left out: {counted(without, 'instance')} with a best known value of 0.")
-    caption = f"Mean {measure.name} by size, for {goals(overview)}."
+    caption = f"Mean {measure.noun} by size, for {goals(overview)}."
     return Table(caption, ["jobs x machines", "instances", *headings], rows, notes)
 
 

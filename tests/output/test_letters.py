@@ -25,7 +25,7 @@ def test_a_letter_that_the_usual_font_lacks_comes_from_another(monkeypatch):
 
 
 def test_a_name_that_no_font_can_draw_is_named(command, monkeypatch):
-    monkeypatch.setattr(fonts, "_family_with", lambda _: None)
+    monkeypatch.setattr(fonts, "_font_with", lambda _: None)
     saved([["Job", "切割"], ["A", 4], ["B", 3]])
     status, text = command("htga-plan", "jobs.csv", "--order", "A,B", "-o", "plan.png")
     assert status == 0

@@ -8,6 +8,7 @@ import pytest
 
 from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
+from htga_deap.study import sharing
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.charts.attainment import shares_attaining
 from htga_deap.study.charts.effects import main_effect
@@ -145,6 +146,16 @@ def test_one_objective_is_shown_by_its_values_and_compared_across_instances(comm
         ("2.0", "0.25"),
     ]
     assert Path("sweep/figures/all_1_ranks.pdf").exists()
+
+
+def test_a_second_process_draws_the_same_pictures(command, monkeypatch):
+    save("random-5x2-1", "a", [0])
+    save("random-5x2-2", "b", [0], objectives=["makespan"])
+    monkeypatch.setattr(sharing, "WORTH_SHARING", 2)
+    assert command("htga-report", "sweep", "--out", "two")[0] == 0
+    monkeypatch.setattr(sharing, "WORTH_SHARING", 3)
+    assert command("htga-report", "sweep", "--out", "one")[0] == 0
+    assert Path("two/report.html").read_text() == Path("one/report.html").read_text()
 
 
 def test_a_best_value_of_zero_has_no_rpd(command):

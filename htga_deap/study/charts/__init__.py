@@ -28,7 +28,7 @@ def of_a_problem(analysis: Analysis, naming: Naming, pair: list[str]) -> Iterato
     best = f" The best {len(LOOKS)} variants." if len(analysis.variants) > len(LOOKS) else ""
     if len(analysis.problem.objectives) > 1:
         yield from _planes(analysis, looks, best, pair or list(analysis.variants)[:2])
-    name = analysis.measure.name
+    name = analysis.measure.noun
     caption = f"The {name} of each seed, the best variant at the top."
     yield Picture("boxes", caption, boxes(analysis))
     caption = f"Median {name} during the search, over up to {MOST_RUNS} seeds.{best}"
@@ -66,7 +66,7 @@ def across_instances(overview: Overview, naming: Naming) -> Iterator[Picture]:
         runs = [(place, run) for place, one in enumerate(measured) for run in one.problem.runs]
         figure = effects(runs, naming, overview.measure, f"{len(measured)} instances")
         yield Picture(
-            "effects", _effects_caption(overview.measure.name, "instances", naming), figure
+            "effects", _effects_caption(overview.measure.noun, "instances", naming), figure
         )
 
 
