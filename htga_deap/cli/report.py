@@ -10,7 +10,8 @@ from htga_deap.output.text import counted
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
 from htga_deap.study.overview import overviews
-from htga_deap.study.records import Problem, Study
+from htga_deap.study.records import Study
+from htga_deap.study.references import given_references
 from htga_deap.study.report import Report
 from htga_deap.study.runs import load_study
 from htga_deap.study.shops import shops_in
@@ -34,8 +35,8 @@ def main() -> None:
         _check_pair(flags.pair, study.naming.variants)
         for reason in study.skipped:
             warn(f"Skipped: {reason}")
-        files = _reference_files(flags.reference, study.problems)
-        analyses = [analyse(problem, files.get(problem.name)) for problem in study.problems]
+        given = given_references(flags.reference, study.problems)
+        analyses = [analyse(problem, given.get(problem.name)) for problem in study.problems]
         report = Report(study, analyses, overviews(analyses))
         _show_report(report)
         with writing():
@@ -56,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="[INSTANCE=]FILE",
-        help="a reference front or best known value, as CSV; may be repeated",
+        help="reference fronts or best known values, as CSV; may be repeated",
     )
     parser.add_argument(
         "--label",
@@ -89,20 +90,6 @@ def _check_pair(pair: list[str], variants: list[str]) -> None:
             raise InputError(f"--pair: no variant is called {name}. {suggest(name, variants)}")
     if len(set(pair)) == 1:
         raise InputError("--pair needs two different variants.")
-
-
-def _reference_files(entries: list[str], problems: list[Problem]) -> dict[str, Path]:
-    names = [problem.name for problem in problems]
-    files = {}
-    for entry in entries:
-        name = next((name for name in names if entry.startswith(f"{name}=")), None)
-        if name is None and len(names) > 1:
-            raise InputError(
-                f"Say which instance {entry} is for, as --reference INSTANCE=FILE. "
-                f"{suggest(entry.partition('=')[0], names)}"
-            )
-        files[name or names[0]] = Path(entry.removeprefix(f"{name}=")).expanduser()
-    return files
 
 
 def _show_report(report: Report) -> None:

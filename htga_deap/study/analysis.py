@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import fmean
 from typing import Any
 
@@ -35,8 +34,8 @@ def quality(run: Record) -> float:
     return run.indicators["hypervolume"] or -run.indicators["igd_plus"]
 
 
-def analyse(problem: Problem, reference_file: Path | None = None) -> Analysis:
-    reference = reference_for(problem, reference_file)
+def analyse(problem: Problem, given: Reference | None = None) -> Analysis:
+    reference = given or reference_for(problem)
     measure = _measure(reference)
     for run in problem.runs:
         run.indicators = reference.indicators(run.front)

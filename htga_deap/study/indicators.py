@@ -1,23 +1,18 @@
 """Reference fronts, and how near a front comes to one."""
 
-import csv
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
-from pathlib import Path
 
 import moocore
 import numpy as np
 
-from htga_deap.errors import InputError
 from htga_deap.flowshop.built_in import PAPER_FRONT
 from htga_deap.flowshop.evaluation import value_table
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.protocols.schedule import Matrix
 from htga_deap.readers import read_instance
-from htga_deap.readers.grids.decoding import decode
-from htga_deap.readers.grids.source import read_bytes
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.records import Problem
 
@@ -43,7 +38,8 @@ class Reference:
         return 100 * (value - self.best) / abs(self.best) if self.best else math.nan
 
     def scaled(self, front: Matrix) -> Matrix:
-        least, spans = self.points.min(axis=0), np.ptp(self.points, axis=0)
+        least = self.points.min(axis=0)
+        spans = np.ptp(self.points, axis=0)
         # Without a range, distances count relative to the value.
         return (front - least) / np.where(spans, spans, np.maximum(np.abs(least), 1))
 
@@ -56,7 +52,8 @@ class Reference:
         return len(self._set.intersection(map(tuple, front.round(9).tolist())))
 
     def indicators(self, front: Matrix) -> dict[str, float]:
-        scaled, reference = _two_or_more(self.scaled(front)), _two_or_more(self.scaled(self.points))
+        scaled = _two_or_more(self.scaled(front))
+        reference = _two_or_more(self.scaled(self.points))
         indicators = {
             "hypervolume": self.hypervolume(front),
             "igd_plus": float(moocore.igd_plus(scaled, ref=reference)),
@@ -91,12 +88,10 @@ def nondominated(points: Matrix) -> Matrix:
     return np.unique(points[moocore.is_nondominated(_two_or_more(points))], axis=0)
 
 
-def reference_for(problem: Problem, file: Path | None) -> Reference:
-    instance, names = problem.instance, problem.objectives
+def reference_for(problem: Problem) -> Reference:
+    instance = problem.instance
+    names = problem.objectives
     has_one = len(names) == 1
-    what = "value" if has_one else "front"
-    if file:
-        return Reference(nondominated(_read_front(file, problem)), f"the {what} in {file}")
     exact = "the optimum" if has_one else "the exact front"
     if _is_the_papers(problem):
         columns = np.array(PAPER_FRONT, float)[:, [PAPER_OBJECTIVES.index(name) for name in names]]
@@ -114,7 +109,8 @@ def reference_for(problem: Problem, file: Path | None) -> Reference:
 
 
 def _is_the_papers(problem: Problem) -> bool:
-    instance, paper = problem.instance, read_instance("paper10")
+    instance = problem.instance
+    paper = read_instance("paper10")
     return (
         set(problem.objectives) <= set(PAPER_OBJECTIVES)
         and not instance.shop.words
@@ -122,31 +118,3 @@ def _is_the_papers(problem: Problem) -> bool:
         and np.array_equal(instance.due, paper.due)
         and not instance.release.any()
     )
-
-
-def _read_front(file: Path, problem: Problem) -> Matrix:
-    """A CSV with a column an objective: under their names, or else the first ones."""
-    names = problem.objectives
-    rows = [row for row in csv.reader(decode(read_bytes(file), None)[0].splitlines()) if row]
-    rows = [row if len(row) > 1 else row[0].replace(";", " ").split() for row in rows]
-    headings = (
-        [cell.strip() for cell in rows[0]] if rows and rows[0][0].strip()[:1].isalpha() else []
-    )
-    if not set(names) <= set(headings) and set(headings) & set(BUILT_IN):
-        raise InputError(
-            f"{file} has no column for each of {', '.join(names)}. Give a front for those."
-        )
-    columns = (
-        [headings.index(name) for name in names]
-        if set(names) <= set(headings)
-        else range(len(names))
-    )
-    try:
-        points = [[float(row[column]) for column in columns] for row in rows[bool(headings) :]]
-    except (ValueError, IndexError):
-        points = []
-    if not points or not all(math.isfinite(value) for point in points for value in point):
-        raise InputError(
-            f"{file} is no front. It needs a line a point, with numbers for {', '.join(names)}."
-        )
-    return np.array(points)

@@ -1,0 +1,100 @@
+"""Reference fronts and best known values from the user's files."""
+
+import csv
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from htga_deap.errors import InputError, suggest
+from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.readers.grids.decoding import decode
+from htga_deap.readers.grids.source import read_bytes
+from htga_deap.study.indicators import Reference, nondominated
+from htga_deap.study.records import Problem
+
+INSTANCE = "instance"  # the heading by which one file serves many
+
+
+def given_references(entries: Iterable[str], problems: list[Problem]) -> dict[str, Reference]:
+    """By the problem's name. Each entry is [INSTANCE=]FILE."""
+    references: dict[str, Reference] = {}
+    for entry in entries:
+        named = [problem for problem in problems if entry.startswith(f"{problem.name}=")][-1:]
+        path = entry.removeprefix(f"{named[0].name}=") if named else entry
+        if not named and "=" in entry and not Path(path).expanduser().exists():
+            raise _whose(entry, problems)
+        references |= _Table(Path(path).expanduser()).references(named or problems)
+    return references
+
+
+def _whose(entry: str, problems: list[Problem]) -> InputError:
+    hint = suggest(entry.partition("=")[0], [problem.name for problem in problems])
+    return InputError(
+        f"Say which instance {entry} is for, as --reference INSTANCE=FILE or in a column "
+        f"{INSTANCE}. {hint}"
+    )
+
+
+class _Table:
+    """A column an objective: under their names, or else the first ones."""
+
+    def __init__(self, file: Path) -> None:
+        self._file = file
+        self._rows = _rows(file)
+        has_headings = bool(self._rows) and self._rows[0][0][:1].isalpha()
+        self._headings = self._rows.pop(0) if has_headings else []
+
+    def references(self, problems: list[Problem]) -> dict[str, Reference]:
+        if INSTANCE not in self._headings:
+            if len(problems) > 1:
+                raise _whose(str(self._file), problems)
+            return {problems[0].name: self._reference(problems[0], self._rows)}
+        column = self._headings.index(INSTANCE)
+        references = {}
+        for problem in problems:
+            names = [problem.name], [problem.name.rpartition(".")[0]]
+            if rows := [row for row in self._rows if row[column : column + 1] in names]:
+                references[problem.name] = self._reference(problem, rows)
+        if not references:
+            raise InputError(
+                f"{self._file} lists none of the instances. Name them as the report does, such "
+                f"as {problems[0].name}."
+            )
+        return references
+
+    def _reference(self, problem: Problem, rows: list[list[str]]) -> Reference:
+        columns = self._columns(problem.objectives)
+        try:
+            points = [[float(row[column]) for column in columns] for row in rows]
+        except (ValueError, IndexError):
+            points = []
+        if not points or not all(math.isfinite(value) for point in points for value in point):
+            raise InputError(
+                f"{self._file} is no reference for {problem.name}. It needs a line a point, with "
+                f"numbers for {', '.join(problem.objectives)}."
+            )
+        what = "value" if len(columns) == 1 else "front"
+        return Reference(nondominated(np.array(points)), f"the {what} in {self._file}")
+
+    def _columns(self, objectives: tuple[str, ...]) -> list[int]:
+        if set(objectives) <= set(self._headings):
+            return [self._headings.index(name) for name in objectives]
+        if set(self._headings) & {INSTANCE, *BUILT_IN}:
+            raise InputError(
+                f"{self._file} has no column for each of {', '.join(objectives)}. Head them so."
+            )
+        return list(range(len(objectives)))
+
+
+def _rows(file: Path) -> list[list[str]]:
+    """Cells stand between commas, or else between semicolons, tabs or spaces."""
+    lines = [line for line in decode(read_bytes(file), None)[0].split("\n") if line.strip()]
+    separator = next((mark for mark in ",;\t" if lines and mark in lines[0]), None)
+    if separator is None:
+        return [line.split() for line in lines]
+    try:
+        return [[cell.strip() for cell in row] for row in csv.reader(lines, delimiter=separator)]
+    except csv.Error as error:
+        raise InputError(f"{file} is no sound CSV ({error}). Save it again.") from None
