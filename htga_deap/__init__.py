@@ -50,9 +50,10 @@ _MODULES = (
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that reading a file or a result does not wait for Numba and Hydra."""
-    for module in _MODULES if name in __all__ else ():
-        if found := getattr(import_module(f"htga_deap.{module}"), name, None):
-            return found
+    if name in __all__:
+        for module in _MODULES:
+            if found := getattr(import_module(f"htga_deap.{module}"), name, None):
+                return found
     raise AttributeError(f"module 'htga_deap' has no attribute {name!r}")
 
 

@@ -1,4 +1,4 @@
-"""Errors that are told to the user in a sentence, and the checks that raise them."""
+"""Errors that are told to the user in a sentence, and the checks of settings."""
 
 import difflib
 import math
@@ -63,3 +63,8 @@ def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{name} must be true or false, not {value!r}.")
     return value
+
+
+def as_list(value: Any) -> list[Any]:
+    """Wherever a list is wanted, one value stands for a list of it."""
+    return list(value) if isinstance(value, list | tuple) else [value]

@@ -20,7 +20,9 @@ L12 = (
 class TwoPoint:
     def __call__(self, first: Schedule, second: Schedule, run: Run) -> Order:
         n = len(first.order)
-        a, b, child = int(run.rng.random() * n), int(run.rng.random() * n), np.empty(n, np.int64)
+        a = int(run.rng.random() * n)
+        b = int(run.rng.random() * n)
+        child = np.empty(n, np.int64)
         two_point(first.order, second.order, min(a, b), max(a, b) + 1, np.empty(n, np.int8), child)
         return child
 
@@ -32,8 +34,10 @@ class Taguchi:
         self._use_l12 = one_of("crossover.array", array, ("smallest", "power_of_two")) == "smallest"
 
     def __call__(self, first: Schedule, second: Schedule, run: Run) -> Order:
-        n, batch = len(first.order), run.evaluator.batch
-        levels, jobs = orthogonal_array(n, self._use_l12), run.rng.permutation(n)
+        n = len(first.order)
+        batch = run.evaluator.batch
+        levels = orthogonal_array(n, self._use_l12)
+        jobs = run.rng.permutation(n)
         scratch = np.empty((3, n + 1), np.int64)
 
         def children(rows: NDArray[np.int8]) -> Order:

@@ -35,9 +35,8 @@ def contenders(schedules: list[Schedule]) -> list[Individual]:
 
 def with_crowding(field: list[Individual]) -> list[Individual]:
     several = len(field[0].fitness.values) > 1
-    for front in (tools.sortLogNondominated if several else tools.sortNondominated)(
-        field, len(field)
-    ):
+    sort = tools.sortLogNondominated if several else tools.sortNondominated
+    for front in sort(field, len(field)):
         tools.emo.assignCrowdingDist(front)
     return field
 
@@ -53,7 +52,8 @@ def seeded(rng: np.random.Generator) -> Iterator[None]:
     """Seed the global generators from the run's, and put them back afterwards."""
     seed = int(rng.random() * 2**32)
     with _GENERATORS:
-        python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+        python = random.getstate()
+        numpy = np.random.get_state()  # noqa: NPY002
         random.seed(seed)
         np.random.seed(seed)  # noqa: NPY002
         try:

@@ -128,9 +128,8 @@ class DeapSelection(_DeapFunction):
         field = with_crowding(contenders(population))
         if self._weighted:
             values = value_matrix(population)
-            for contender, share in zip(
-                field, wheel_shares(costs(values, run.weigh(values))), strict=True
-            ):
+            shares = wheel_shares(costs(values, run.weigh(values)))
+            for contender, share in zip(field, shares, strict=True):
                 contender.fitness = make_fitness([share], sign=1.0)
         pool: list[Schedule] = []
         while len(pool) < count:  # some return no more than they were given

@@ -32,10 +32,8 @@ class FuzzyWeights:
     ) -> None:
         method = one_of("weights.defuzzification", defuzzification, ("height", "centroid"))
         self._centroid = method == "centroid"
-        self._inputs, (self._outputs, self._centres) = (
-            _sets("inputs", inputs)[0],
-            _sets("outputs", outputs),
-        )
+        self._inputs, _ = _sets("inputs", inputs)
+        self._outputs, self._centres = _sets("outputs", outputs)
         if gaps := UNIVERSE[self._inputs.max(axis=0) <= 0].tolist():
             raise InputError(f"No set in weights.inputs covers {gaps[0]:g}; widen one.")
         self._rules = np.array([[_rule(rules, a, b, [*outputs]) for b in inputs] for a in inputs])
@@ -51,12 +49,8 @@ class FuzzyWeights:
         weights = np.ones(values.shape)
         if values.shape[1] == 2 and len(values):
             sets = self._inputs, self._outputs, self._centres, self._rules, self._centroid
-            infer(
-                np.require(values, np.float64, ("C", "W")),
-                *sets,
-                np.empty(len(self._outputs)),
-                weights,
-            )
+            clips = np.empty(len(self._outputs))
+            infer(np.require(values, np.float64, ("C", "W")), *sets, clips, weights)
         return weights
 
 

@@ -9,7 +9,8 @@ class Shift:
 
     def __call__(self, order: Order, run: Run) -> Order:
         n = len(order)
-        source, target = int(run.rng.random() * n), int(run.rng.random() * (n - 1))
+        source = int(run.rng.random() * n)
+        target = int(run.rng.random() * (n - 1))
         if n > 1:
             shift(order, source, target + (target >= source))
         return order

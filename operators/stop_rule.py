@@ -22,7 +22,8 @@ class Stagnation:
     def __call__(self, run: Run) -> bool:
         front = run.front.values.tolist()
         if front != self._front:
-            self._front, self._changed = front, run.generation
+            self._front = front
+            self._changed = run.generation
         return run.generation - self._changed >= self._patience
 
     def get_state(self) -> Any:

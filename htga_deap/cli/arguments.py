@@ -86,7 +86,8 @@ def _setups(value: str, sweep: bool) -> str:
 
 def _split_paths(value: str) -> list[str]:
     """Split at commas, but not at one inside the name of a file that exists."""
-    parts, paths = value.split(","), []
+    parts = value.split(",")
+    paths = []
     while parts:
         joined = (count for count in range(len(parts), 1, -1) if exists(",".join(parts[:count])))
         count = next(joined, 1)

@@ -67,7 +67,8 @@ def description(path: Path) -> str:
 
 def noted_keys(path: Path) -> list[tuple[str, str, str]]:
     """Key, value and comment of each line that has all three."""
-    found, parent = [], ""
+    found = []
+    parent = ""
     for line in path.read_text(encoding="utf-8", errors="replace").splitlines():
         if match := re.fullmatch(r"(\w+):", line):
             parent = f"{match[1]}."

@@ -80,20 +80,11 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
     saved = checkpoint.load_checkpoint(folder)
     with occupying(folder, wait=False):
         settings = _settings_on_resume(saved["settings"], settings_of(config), overrides)
-        moved = (
-            value_of("instance", overrides) is not None or not Path(saved["folders"][0]).is_dir()
-        )
-        old, new = saved["folders"], configs.module_folders()
-        folders = list(dict.fromkeys(new + old if moved else old + new))
+        folders = _module_folders(saved["folders"], configs.module_folders(), overrides)
         same_limits = settings["stop"] == saved["settings"]["stop"]
         with importing_from(*folders):
-            job = Job(
-                settings,
-                saved["run_id"] if same_limits else run_id(settings, folders[0]),
-                folders,
-                saved,
-                folder,
-            )
+            name = saved["run_id"] if same_limits else run_id(settings, folders[0])
+            job = Job(settings, name, folders, saved, folder)
             if (finished := _finished(job, folder, saved, same_limits)) is not None:
                 show_result(finished)
                 say(
@@ -101,11 +92,15 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
                     "such as stop.generations=..."
                 )
                 return 0
-            job.notes.append(
-                "Going on from generation "
-                f"{saved['state']['generation'] if saved['state'] else 0:,}."
-            )
+            generation = saved["state"]["generation"] if saved["state"] else 0
+            job.notes.append(f"Going on from generation {generation:,}.")
             return _run(job, folder, folder)
+
+
+def _module_folders(old: list[str], new: list[str], overrides: list[str]) -> list[str]:
+    """The run's own come first, unless its files have moved."""
+    has_moved = value_of("instance", overrides) is not None or not Path(old[0]).is_dir()
+    return list(dict.fromkeys(new + old if has_moved else old + new))
 
 
 def _finished(job: Job, folder: Path, saved: dict[str, Any], same_limits: bool) -> Result | None:

@@ -16,7 +16,7 @@ from htga_deap.config.problem import (
     resolved,
     with_setups,
 )
-from htga_deap.errors import InputError, one_of
+from htga_deap.errors import InputError, as_list, one_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.shop.setups import is_file_name
 from htga_deap.results.migration import PLAIN_SHOP
@@ -74,7 +74,7 @@ def definitions_from(chosen: Any, changes: Any, configs: Configs) -> dict[str, A
     """The setting ``objective``: the files of those that are named, and changes to them."""
     if not isinstance(changes, Mapping):
         raise InputError("There is no setting objective. Did you mean objectives?")
-    named = [*(chosen if isinstance(chosen, list | tuple) else [chosen]), *changes]
+    named = [*as_list(chosen), *changes]
     tree = {"objective": resolved(objective_files(named, configs.options("objective")))}
     for name, definition in changes.items():
         assign(tree, ["objective", name], definition)

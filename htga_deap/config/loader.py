@@ -18,7 +18,7 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 
 from htga_deap.config import problem
 from htga_deap.config.keys import may_be_label
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, as_list
 from htga_deap.quoting import without_keys
 
 MOST_VARIANTS = 200  # kept composed
@@ -97,9 +97,8 @@ class Loader(ConfigLoaderImpl):
             return
         settings = {_path(override): _value(override) for override in overrides}
         tree = {"shop": self._shop(config, settings.pop(("shop",), None))}
-        chosen = _plain(config, "objectives")
+        chosen = as_list(_plain(config, "objectives"))
         named = [path[1] for path in settings if path[0] == "objective"]
-        chosen = chosen if isinstance(chosen, list) else [chosen]
         files = options_in(self._folders, "objective")
         tree["objective"] = problem.objective_files([*named, *chosen], files)
         for name, definition in (_plain(config, "objective") or {}).items():  # a preset's

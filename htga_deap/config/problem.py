@@ -11,7 +11,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from htga_deap.config.literal_yaml import LiteralLoader
-from htga_deap.errors import InputError, suggest
+from htga_deap.errors import InputError, as_list, suggest
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.quoting import uninterpolated
 from htga_deap.readers.grids import file_and_sheet
@@ -69,7 +69,7 @@ def files_beside(shop: Node, folder: Path) -> Node:
 def joined_names(read: Any) -> list[str]:
     """The sheets and files in ``read.join``."""
     names = read.get("join") if isinstance(read, Mapping) else None
-    return [str(name) for name in (names if isinstance(names, list) else [names]) if name]
+    return [str(name) for name in as_list(names) if name]
 
 
 def _is_a_file(name: str) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import InputError, suggest
+from htga_deap.errors import InputError, as_list, suggest
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltIn
 from htga_deap.flowshop.own_function import OwnFunction
@@ -27,10 +27,9 @@ def resolve_objectives(
     """The objectives for a list of names and functions; the default ones for None."""
     if chosen is None:
         chosen = ["makespan", "max_tardiness" if instance.has_due_dates else "total_flowtime"]
-    listed = chosen if isinstance(chosen, list | tuple) else [chosen]
     defined = defined or {}
     _check_definitions(defined)
-    objectives = tuple(_objective(entry, instance, defined) for entry in listed)
+    objectives = tuple(_objective(entry, instance, defined) for entry in as_list(chosen))
     names = list(names_of(objectives))
     if not 1 <= len(names) <= 3 or len(set(names)) < len(names):
         raise InputError(

@@ -16,8 +16,9 @@ def first_fault(instance: Instance, orders: Integers, spans: Integers) -> str | 
     for check in _by_place, _along_a_job, _on_a_machine:
         if found := check(instance, orders, spans):
             row, fault = found
-            names = [instance.jobs[job] for job in orders[row, : MOST_NAMED + 1]]
-            names[MOST_NAMED:] = ["..."] if len(names) > MOST_NAMED else []
+            names = [instance.jobs[job] for job in orders[row, :MOST_NAMED]]
+            if len(instance.jobs) > MOST_NAMED:
+                names.append("...")
             return f"{fault}, in the order {', '.join(names)}. Mend the function."
     return None
 

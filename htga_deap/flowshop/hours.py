@@ -30,7 +30,8 @@ class Hours(NamedTuple):
     def outside(closed: Integers) -> "Hours":
         """``closed`` has a row a period, in any order. They may overlap."""
         opens, closes = gaps_between(closed)
-        opens, closes = np.append(0, opens), np.append(0, closes)
+        opens = np.append(0, opens)
+        closes = np.append(0, closes)
         return Hours(opens, closes, (closes - opens).cumsum())
 
     @staticmethod

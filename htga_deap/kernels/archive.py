@@ -52,7 +52,8 @@ def admit(store: Store, new: Triple, order: Array) -> int:
         slots[rank] = slots[rank - 1]
         rank -= 1
     values[rank, 0], values[rank, 1], values[rank, 2] = new
-    slots[rank], store.size[0] = slot, size + 1
+    slots[rank] = slot
+    store.size[0] = size + 1
     copy(order, store.orders[slot])
     return slot
 

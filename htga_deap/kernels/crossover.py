@@ -16,7 +16,8 @@ def two_point(
 ) -> None:
     """Keep ``first`` outside ``low`` to ``high``, and fill that in the order of ``second``."""
     for t in range(len(first)):
-        child[t], inside[first[t]] = first[t], low <= t < high
+        child[t] = first[t]
+        inside[first[t]] = low <= t < high
     for t in range(len(second)):
         if inside[second[t]]:
             child[low] = second[t]
@@ -39,7 +40,8 @@ def taguchi_children(
         a = b = 0
         # Levels look random to a branch predictor, so both loops do without branches.
         for t in range(n):
-            u, v = item(first, (t,)), item(second, (t,))
+            u = item(first, (t,))
+            v = item(second, (t,))
             put(scratch, (0, a), u)
             put(scratch, (1, b), v)
             a += 1 - item(levels, (row, item(scratch, (2, u))))

@@ -52,8 +52,10 @@ def infer(
         for a in range(len(inputs)):
             grade = _grade(inputs, a, x)
             for b in range(len(inputs)):
-                strength, then = min(grade, _grade(inputs, b, y)), rules[a, b]
-                total, moment = total + strength, moment + strength * centres[then]
+                strength = min(grade, _grade(inputs, b, y))
+                then = rules[a, b]
+                total += strength
+                moment += strength * centres[then]
                 clips[then] = max(clips[then], strength)
         weight = _centroid(outputs, clips) if centroid else moment / total
         weights[row, 0], weights[row, 1] = weight, 1 - weight

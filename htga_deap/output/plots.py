@@ -7,6 +7,8 @@ from htga_deap.output.figures import BLUE, GREY, PALE, literal, new_figure
 from htga_deap.output.text import counted, heading
 from htga_deap.results.result import Result
 
+MOST_NUMBERED, CROWDED = 25, 50  # points
+
 
 def front_figure(result: Result) -> Figure:
     figure, axes = new_figure()
@@ -21,11 +23,11 @@ def front_figure(result: Result) -> Figure:
         return figure
     if len(names) == 2:
         axes.step(*values.T, where="post", color=PALE, zorder=1)
-        axes.scatter(*values.T, color=BLUE, s=30 if len(values) < 50 else 12)
+        axes.scatter(*values.T, color=BLUE, s=30 if len(values) < CROWDED else 12)
     else:
         dots = axes.scatter(*values.T[:2], c=values[:, 2], s=18)
         figure.colorbar(dots, label=names[2])
-    if len(values) <= 25:
+    if len(values) <= MOST_NUMBERED:
         for row, point in enumerate(values, 1):
             axes.annotate(
                 str(row), point[:2], (5, 4), textcoords="offset points", color=GREY, size=8

@@ -18,7 +18,7 @@ PINK, AMBER, SLATE, CLOSED = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9"
 SHADES = np.array([[BLUE, PALE], [RED, PINK]])  # [is late, every other one]
 BAR, SETUP_BAR, THIN_BAR = 0.66, 0.4, 0.08  # heights, in rows
 ABOVE = 0.48  # rows from a bar's middle to a label that does not fit in it
-FONT = 7  # points
+FONT, OUTLINE = 7, 0.5  # points
 LETTER, SLOT = 0.063, 0.115  # inches: the width of a label's letter, and its height
 NAME_LETTER = 0.085  # the same for a row's name
 MOST_LABELS = 12_000  # operations; beyond them the chart is one strip without any
@@ -100,7 +100,7 @@ class Strips:
         closed = closed[(closed[:, 0] < high) & (closed[:, 1] > low)]
         _bars(axes, machine, setup, start, SETUP_BAR, AMBER)
         _bars(axes, machine, end, leave, 2 * THIN_BAR, SLATE)
-        _bars(axes, machine, start, end, BAR, shades, outline=0.5 * self._is_labelled)
+        _bars(axes, machine, start, end, BAR, shades, OUTLINE if self._is_labelled else 0)
         _bars(axes, machine, closed[:, 0], closed[:, 1], 1, CLOSED)
         if closed.size:  # this shows where a job only pauses
             _bars(axes, machine, start, end, THIN_BAR, shades)

@@ -55,7 +55,8 @@ def console() -> Console:
 
 def show_table(headings: list[str], rows: list[list[str]], fold: bool = False) -> None:
     """Numbers, then one column of text, which is cut off or folded where the terminal ends."""
-    screen, table = console(), Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    screen = console()
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     *widths, _ = (max(map(len, column)) + 3 for column in zip(headings, *rows, strict=True))
     for name in headings[:-1]:
         table.add_column(_clean(printable(name)), justify="right", no_wrap=True)

@@ -20,7 +20,8 @@ class Schedule:
     __slots__ = ("_fitness", "order", "values")
 
     def __init__(self, order: Order, values: tuple[float, ...]) -> None:
-        self.order, self.values = order, values
+        self.order = order
+        self.values = values
 
     @property
     def fitness(self) -> base.Fitness:

@@ -70,11 +70,8 @@ def _numbers(lines: list[Line], count: int, width: int, negative: bool = False) 
         if len(words) != width:
             problems.append(f"line {number} has {len(words)} numbers, where {width} belong")
         elif not all(map(str.isdecimal, words)):
-            bad = [
-                (k, w)
-                for k, w in enumerate(words, 1)
-                if not w.removeprefix("-" * negative).isdecimal()
-            ]
+            sign = "-" if negative else ""
+            bad = [(k, w) for k, w in enumerate(words, 1) if not w.removeprefix(sign).isdecimal()]
             problems += [
                 f"line {number}, column {k}: {word!r} is no whole number, zero or more"
                 for k, word in bad
@@ -137,11 +134,8 @@ def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
     layout = _one_layout(fits, n, m, options)
     if not fits and (widths[0] == widths[1] or widths[1] not in (n, m)):
         return None
-    return partial(
-        _matrix,
-        lines,
-        layout or (fits[0] if fits else "jobs" if widths[1] == m else "machines"),
-    )
+    by_width = "jobs" if widths[1] == m else "machines"
+    return partial(_matrix, lines, layout or next(iter(fits), by_width))
 
 
 def _hybrid_reader(lines: list[Line], options: ReadOptions) -> Reader | None:

@@ -127,7 +127,7 @@ def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
         if not match or not marks:
             continue
         if marks.count(marks[-1]) > 1:
-            proof.setdefault(",."[marks[-1] == ","], cell)
+            proof.setdefault("." if marks[-1] == "," else ",", cell)
         elif re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", match[1]):
             doubtful = doubtful or cell
         else:
@@ -170,9 +170,10 @@ def rough(cell: str) -> float:
     kind = kind_of(cell)
     if kind == "clock":
         return parse_clock(cell, "hours") / 60
-    for mark in ".," if kind == "number" else "":
-        with suppress(ValueError):
-            return parse_number(str(cell), mark)[0]
+    if kind == "number":
+        for mark in ".,":
+            with suppress(ValueError):
+                return parse_number(str(cell), mark)[0]
     return math.nan
 
 
@@ -190,7 +191,8 @@ def parse_clock(cell: str, leading: str) -> float:
 
 def date_order(cells: Iterable[str]) -> str:
     """'dmy' or 'mdy', as a day above 12 proves. Dates with dots are always day first."""
-    proof, doubtful = {}, None
+    proof = {}
+    doubtful = None
     for cell in cells:
         match = DATE.fullmatch(tidy(cell))
         if match and match[1].isdecimal() and match[3].isdecimal() and len(match[1]) < 3:
@@ -223,10 +225,13 @@ def parse_date(cell: str, order: str) -> datetime:
         month, day, year = first, second, third
     else:
         day, month, year = first, second, third
-    hours = int(hour or 0) % 12 + 12 * (half.lower() == "pm") if half else int(hour or 0)
+    hours = int(hour or 0)
+    if half:
+        hours = hours % 12 + (12 if half.lower() == "pm" else 0)
     try:
         number = int(month) if month.isdecimal() else MONTHS.index(month[:3].lower()) + 1
-        stamp = f"{int(year) + 2000 * (len(year) < 3):04}-{number:02}-{int(day):02}"
+        century = 2000 if len(year) < 3 else 0
+        stamp = f"{century + int(year):04}-{number:02}-{int(day):02}"
         midnight = datetime.fromisoformat(f"{stamp}T00:00{(zone or '').upper()}")
         if hours > 24 or int(minute or 0) > 59:
             raise ValueError

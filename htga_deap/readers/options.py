@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
 
-from htga_deap.errors import InputError, flag, one_of, suggest, whole
+from htga_deap.errors import InputError, as_list, flag, one_of, suggest, whole
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers.headings import unit_named
 from htga_deap.readers.shop.shifts import time_of_day
@@ -57,7 +57,7 @@ class ReadOptions:
 
 def _checked(key: str, value: Any) -> Any:
     name = f"read.{key}"
-    listed = value if isinstance(value, list | tuple) else [value]
+    listed = as_list(value)
     match key:
         case "layout":
             return one_of(name, value, ("jobs", "machines", "operations"))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, as_list
 from htga_deap.flowshop.instance import Instance
 from htga_deap.quoting import quoted, uninterpolated
 
@@ -142,13 +142,9 @@ def _answered(doubts: Iterable[Doubt], given: Settings, answer: Settings) -> Set
         for key, value in doubt.answer.items():
             if key in GROWING:
                 before = answer.get(key) or given.get(key) or []
-                value = list(dict.fromkeys([*_as_list(before), *value]))
+                value = list(dict.fromkeys([*as_list(before), *value]))
             answer[key] = value
     return answer
-
-
-def _as_list(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _refusal(error: InputError, doubts: list[Doubt]) -> InputError:

@@ -15,6 +15,8 @@ from htga_deap.results.stored import read_versioned
 
 FORMAT = 3
 NAME = "checkpoint.json"
+SHORTEST_PAUSE = 0.1  # seconds between copies in memory
+PAUSE_A_COPY = 300  # times what the last one took, so that they cost the search next to nothing
 EARLIER_READER = "earlier_reader"  # marks a run whose table may be read otherwise today
 
 
@@ -43,7 +45,7 @@ class Checkpointer:
         now = time.monotonic()
         if now >= min(self._next_copy, self._next_write):
             self.remember(search)
-            self._next_copy = now + max(0.1, 300 * (time.monotonic() - now))
+            self._next_copy = now + max(SHORTEST_PAUSE, PAUSE_A_COPY * (time.monotonic() - now))
         if now >= self._next_write:
             self.write()
 

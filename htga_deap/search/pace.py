@@ -9,7 +9,7 @@ from htga_deap.kernels.layout import INSERTION
 from htga_deap.kernels.scanners import Scanners
 
 PYTHON_CALL = 8_000
-DISPATCHING = 25  # an operation
+DISPATCHING, PYTHON_SHOP = 25, 1000  # an operation
 
 
 def nanoseconds(scanners: Scanners, kind: int | None) -> float:
@@ -20,9 +20,11 @@ def nanoseconds(scanners: Scanners, kind: int | None) -> float:
     needs_timetable = has_own_shop or any(one.wants_timetable for one in own)
     if scanners.dispatches:
         in_python = scanners.calls_python or kind is None
-        return PYTHON_CALL * in_python + 100 + DISPATCHING * n * m
+        return (PYTHON_CALL if in_python else 0) + 100 + DISPATCHING * n * m
+    if scanners.calls_python and has_own_shop:
+        return PYTHON_CALL + PYTHON_SHOP * n * m
     if scanners.calls_python:
-        return PYTHON_CALL + n * m * (1000 if has_own_shop else 20 if needs_timetable else 4)
+        return PYTHON_CALL + n * m * (20 if needs_timetable else 4)
     if kind is None:
         return PYTHON_CALL + n * m
     if scanners.calls_compiled:

@@ -77,7 +77,9 @@ class PlainEvaluator(CompiledEvaluator):
             return list(self._neighbors.of(order)) or [order]
         count = min(MOVES_A_LINK, self.batch)
         farthest = np.where(rng.random(count) < NEAR, min(NEAR_PLACES, n - 1), n - 1)
-        distances = np.minimum(1 + rng.random(count) * farthest * (kind != ADJACENT), n - 1)
+        if kind == ADJACENT:
+            farthest[:] = 0
+        distances = np.minimum(1 + rng.random(count) * farthest, n - 1)
         firsts = rng.random(count) * (n - distances.astype(int))
         pairs = np.column_stack([firsts, firsts.astype(int) + distances]).astype(int)
         orders = np.tile(order, (count, 1))

@@ -24,6 +24,7 @@ SLOTS = (
     "stop_rule",
 )
 MOST_CELLS = 50_000_000  # jobs in all the orders of a population, or of the archive
+USUAL_GENERATIONS = 3000
 STOPS = ("generations", "seconds", "ms_per_operation", "evaluations")
 AUTO_MS, AUTO_LEAST, AUTO_MOST = 5, 1, 60  # an operation, and the bounds in seconds
 
@@ -41,7 +42,7 @@ class Limits:
         ruled = config["stop_rule"]["option"] != "none"
         stop = config["stop"] if named or ruled else config["default_stop"]
         if not ruled and all(value is None for value in stop.values()):
-            stop = {"generations": 3000}  # a user's preset need not bring a limit
+            stop = {"generations": USUAL_GENERATIONS}  # a user's preset need not bring a limit
         unknown = [key for key in stop if key not in STOPS]
         if unknown:
             raise InputError(f"There is no setting stop.{unknown[0]}. {suggest(unknown[0], STOPS)}")

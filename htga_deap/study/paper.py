@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from htga_deap.output.figures import GREY, tidy
 from htga_deap.study.analysis import Analysis, analyse, quality
 from htga_deap.study.charts.canvas import COLOURS
-from htga_deap.study.comparisons import Comparison, compare, judged
+from htga_deap.study.comparisons import FIRST_BETTER, SECOND_BETTER, Comparison, compare, judged
 from htga_deap.study.indicators import nondominated
 from htga_deap.study.records import Record
 from htga_deap.study.runs import load_study
@@ -47,6 +47,7 @@ RIVALS = {
     "HTGA, random weights": {"algorithm": "htga", "weights": "random"},
     "MOGLS": {"algorithm": "mogls"},
 }
+REMARKS = {FIRST_BETTER: " (better)", SECOND_BETTER: " (worse)"}
 FACTORS = {
     "crossover": ("taguchi", "two_point"),
     "weights": ("fis", "random"),
@@ -107,7 +108,8 @@ class Reproduction:
         return markdown_table(headings, rows)
 
     def _rivals(self) -> str:
-        lengths, (ours, *others) = (*SHORTER, *LENGTHS), RIVALS
+        lengths = *SHORTER, *LENGTHS
+        ours, *others = RIVALS
         found = {
             (name, length): self._found(length, **RIVALS[name])
             for name, length in product(RIVALS, lengths)
@@ -160,7 +162,9 @@ class Reproduction:
         return markdown_table(["equal", "HTGA: hypervolume", "modified MOGLS", "better"], rows)
 
     def _readings(self) -> str:
-        rows, tests, kinds = [], [], ("fis", "fis_centroid", "fis_gaussian")
+        kinds = "fis", "fis_centroid", "fis_gaussian"
+        rows = []
+        tests = []
         for name, keys in (
             ("paper_readings", ("local_search", "archive")),
             ("paper_readings_40x20", ("population_size",)),
@@ -184,10 +188,8 @@ class Reproduction:
                     compare("fuzzy", "random", _sample(runs), _sample(chance)) for runs in fuzzy
                 ]
         for k, test in enumerate(judged(tests)):
-            rows[k // len(kinds)][3 + k % len(kinds)] += {
-                "first better": " (better)",
-                "second better": " (worse)",
-            }.get(test.verdict, "")
+            row, kind = divmod(k, len(kinds))
+            rows[row][kind - len(kinds)] += REMARKS.get(test.verdict, "")
         note = (
             "Mean hypervolume. Better and worse are against random weights, corrected over the "
             "whole table.\n\n"
@@ -302,5 +304,5 @@ def _volume(runs: list[Record]) -> str:
 
 
 def _winner(test: Comparison) -> str:
-    winner = {"first better": test.first, "second better": test.second}.get(test.verdict)
+    winner = {FIRST_BETTER: test.first, SECOND_BETTER: test.second}.get(test.verdict)
     return f"{winner} (p = {test.holm_p:.1g})" if winner else test.verdict

@@ -96,7 +96,8 @@ def _value_columns(analysis: Analysis) -> list[_Column]:
 
 
 def _caption(analysis: Analysis) -> str:
-    problem, reference = analysis.problem, analysis.reference
+    problem = analysis.problem
+    reference = analysis.reference
     if analysis.measure is HYPERVOLUME:
         points = counted(len(reference.points), "point")
         return f"{problem.name}. Reference: {reference.source}, {points}."

@@ -52,7 +52,8 @@ def _markdown_cell(cell: Cell) -> str:
 
 def latex(table: Table) -> str:
     is_wide = len(table.headings) > MOST_ROOMY_COLUMNS
-    names, start = "l", ""
+    names = "l"
+    start = ""
     if max(len(row[0].text) for row in table.rows) > LONGEST_UNBROKEN:
         names = r"p{0.24\linewidth}" if is_wide else r"p{0.5\linewidth}"
         start = r"\raggedright "

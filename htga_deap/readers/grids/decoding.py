@@ -30,7 +30,8 @@ SAMPLE = 20_000  # bytes
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The text with plain line ends, and a note if its encoding had to be inferred."""
-    notes, name = [], encoding or _marked(content)
+    notes = []
+    name = encoding or _marked(content)
     try:
         text = content.decode(name or "utf-8")
     except UnicodeError:
@@ -89,13 +90,11 @@ def _known_words(text: str) -> int:
 
 
 def _plausibility(sample: bytes, page: str) -> int:
-    text, usual = sample.decode(page, errors="replace"), CODE_PAGES[page] + "\xa0°€£\u2013"
+    text = sample.decode(page, errors="replace")
+    usual = CODE_PAGES[page] + "\xa0°€£\u2013"
     odd = sum(not c.isascii() and c.lower() not in usual for c in text)
     # Cyrillic letters come in whole words; accented ones stand among plain ones.
-    odd += len(
-        re.findall(
-            r"[a-z][^\0-\x7f]|[^\0-\x7f][a-z]" if page == "cp1251" else r"[^\0-\x7f]{3}", text
-        )
-    )
+    misfits = r"[a-z][^\0-\x7f]|[^\0-\x7f][a-z]" if page == "cp1251" else r"[^\0-\x7f]{3}"
+    odd += len(re.findall(misfits, text))
     odd += sum(not c.isascii() and c.isupper() for c in re.findall(r"(?<=[a-z])\w", text))
     return _known_words(text) - odd

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, as_list
 from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar, Shifts
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
@@ -66,7 +66,7 @@ def _start(instance: Instance, setting: str) -> datetime:
 
 def _holidays(given: Any, instance: Instance) -> tuple[date, ...]:
     days = set()
-    for day in given if isinstance(given, list | tuple) else [given]:
+    for day in as_list(given):
         _start(instance, "shop.holidays")
         try:
             days.add(date.fromisoformat(str(day).removesuffix(" 00:00:00")))

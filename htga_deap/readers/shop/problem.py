@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from htga_deap.errors import InputError, one_of, suggest
+from htga_deap.errors import InputError, as_list, one_of, suggest
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.own_shop import OwnRule
@@ -64,7 +64,7 @@ def _with_counts(instance: Instance, counts: tuple[int, ...]) -> Instance:
 
 
 def _pinned(pin: Any, instance: Instance) -> tuple[int, ...]:
-    names = [str(job) for job in (pin if isinstance(pin, list | tuple) else [pin])]
+    names = [str(job) for job in as_list(pin)]
     for name in names:
         if name not in instance.jobs:
             hint = suggest(name, instance.jobs, "Use the names in its column of jobs.")

@@ -166,8 +166,10 @@ def _beside_a_station(column: Column, stems: Counter[tuple[str, ...]]) -> Iterat
 
 
 def _sums(peers: list[Column], values: dict[Column, NDArray[np.float64]]) -> dict[Column, Sign]:
+    if len(peers) < 3:
+        return {}
     signs = {}
-    for columns in (peers, peers[::-1]) if len(peers) > 2 else ():
+    for columns in peers, peers[::-1]:
         for place, (parts, _) in sums_in(np.array([values[c] for c in columns])).items():
             column = columns[place]
             own = values[column]

@@ -45,8 +45,9 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
     if options.blank is None:
         _ask_about_blanks(roles.machines)
     refuse([text for _, text in sorted(converter.problems, key=lambda problem: problem[0])])
-    for column in _per_piece(roles.machines) if quantity else []:
-        values[column] *= values[roles.named["quantity"]] / (column.per.amount if column.per else 1)
+    if quantity:
+        for column in _per_piece(roles.machines):
+            values[column] *= values[quantity] / (column.per.amount if column.per else 1)
     times = np.array([sum(values[part] for part in own.parts) for own in roles.machines]).T
     skips = np.array([_skips(machine) for machine in roles.machines]).T & (times == 0)
     dates = {role: values[column] for role, column in dated.items()}

@@ -25,7 +25,8 @@ from htga_deap.readers.tables.table import DATED, Table, some
 
 def adds_to(times: Part, other: Part) -> bool:
     """Whether it has orders or dates for the jobs that ``times`` lists."""
-    mine, theirs = times.reading.roles.named, other.reading.roles.named
+    mine = times.reading.roles.named
+    theirs = other.reading.roles.named
     if any(role in mine and role in theirs for role in DATED):
         return False
     found = link(times.reading, other.reading, times.options.key)
@@ -96,8 +97,9 @@ def together(main: Part, others: list[Part], options: ReadOptions) -> Table:
     times = likeliest([main, *others])[0]
     rest = [part for part in (main, *others) if part is not times]
     links = {part: link(times.reading, part.reading, options.key) for part in rest}
-    rest.sort(key=lambda part: not ((found := links[part]) and found.is_routing))
-    jobs = rest[0] if (first := links[rest[0]]) and first.is_routing else times
+    with_orders = [part for part, found in links.items() if found and found.is_routing]
+    rest.sort(key=lambda part: part not in with_orders)
+    jobs = with_orders[0] if with_orders else times
     sides = {}
     for part in (times, *rest):
         check_length(part, has_the_jobs=part is jobs)

@@ -142,7 +142,9 @@ def _two_faced(table: Table, meanings: Meanings) -> list[Column]:
     stations = [place for place, column in enumerate(columns) if is_plain(column)]
     between = columns[stations[0] : stations[-1]] if stations else []
     found = list(filter(is_two_faced, between))
-    for column in columns[stations[-1] + 1 :] if found else []:
+    if not found:
+        return []
+    for column in columns[stations[-1] + 1 :]:
         if not is_two_faced(column) or not all(rough(cell) > 0 for cell in column.cells):
             break
         found.append(column)
