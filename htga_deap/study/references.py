@@ -2,15 +2,18 @@
 
 import csv
 import math
+import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
-from htga_deap.errors import InputError, suggest
+from htga_deap.errors import InputError, Shortfall, suggest
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
+from htga_deap.readers.tables.table import some
 from htga_deap.study.indicators import Reference, nondominated
 from htga_deap.study.records import Problem
 
@@ -42,9 +45,9 @@ class _Table:
 
     def __init__(self, file: Path) -> None:
         self._file = file
-        self._rows = _rows(file)
+        self._rows = [row for row in _rows(file) if any(row)]
         has_headings = bool(self._rows) and self._rows[0][0][:1].isalpha()
-        self._headings = self._rows.pop(0) if has_headings else []
+        self._headings = list(map(_plain, self._rows.pop(0))) if has_headings else []
 
     def references(self, problems: list[Problem]) -> dict[str, Reference]:
         if INSTANCE not in self._headings:
@@ -54,7 +57,7 @@ class _Table:
         column = self._headings.index(INSTANCE)
         references = {}
         for problem in problems:
-            names = [problem.name], [problem.name.rpartition(".")[0]]
+            names = [problem.name], [Path(problem.name).stem]
             if rows := [row for row in self._rows if row[column : column + 1] in names]:
                 references[problem.name] = self._reference(problem, rows)
         if not references:
@@ -62,30 +65,42 @@ class _Table:
                 f"{self._file} lists none of the instances. Name them as the report does, such "
                 f"as {problems[0].name}."
             )
+        if lacking := [problem.name for problem in problems if problem.name not in references]:
+            words = f"{self._file} does not list {some(lacking)}, so it is no reference for that."
+            warnings.warn(words, Shortfall, stacklevel=1)
         return references
 
     def _reference(self, problem: Problem, rows: list[list[str]]) -> Reference:
         columns = self._columns(problem.objectives)
-        try:
-            points = [[float(row[column]) for column in columns] for row in rows]
-        except (ValueError, IndexError):
-            points = []
-        if not points or not all(math.isfinite(value) for point in points for value in point):
-            raise InputError(
-                f"{self._file} is no reference for {problem.name}. It needs a line a point, with "
-                f"numbers for {', '.join(problem.objectives)}."
-            )
+        if not rows:
+            raise InputError(f"{self._file} holds no point. Give it a line for each.")
+        points = [self._point(row, columns, problem) for row in rows]
         what = "value" if len(columns) == 1 else "front"
         return Reference(nondominated(np.array(points)), f"the {what} in {self._file}")
 
+    def _point(self, row: list[str], columns: list[int], problem: Problem) -> list[float]:
+        with suppress(ValueError, IndexError):
+            point = [float(row[column]) for column in columns]
+            if all(map(math.isfinite, point)):
+                return point
+        raise InputError(
+            f"{self._file} has the line {' '.join(row)[:60]!r}. Each needs plain numbers, with a "
+            f"decimal point, for {', '.join(problem.objectives)}."
+        )
+
     def _columns(self, objectives: tuple[str, ...]) -> list[int]:
-        if set(objectives) <= set(self._headings):
-            return [self._headings.index(name) for name in objectives]
+        wanted = list(map(_plain, objectives))
+        if set(wanted) <= set(self._headings):
+            return [self._headings.index(name) for name in wanted]
         if set(self._headings) & {INSTANCE, *BUILT_IN}:
             raise InputError(
                 f"{self._file} has no column for each of {', '.join(objectives)}. Head them so."
             )
         return list(range(len(objectives)))
+
+
+def _plain(heading: str) -> str:
+    return "_".join(heading.casefold().split())
 
 
 def _rows(file: Path) -> list[list[str]]:

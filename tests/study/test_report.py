@@ -122,10 +122,10 @@ def test_one_file_gives_the_best_known_values_of_many_instances(command):
     for number in 1, 2:
         save(Instance([[number, 2], [3, 1]], name=f"{number}.txt"), number, objectives=["makespan"])
     report = "htga-report", "sweep", "--pictures", "0", "--reference", "best.csv"
-    Path("best.csv").write_text(" \ninstance;makespan\n1;4\n2.txt;3\n3;9\n")
+    Path("best.csv").write_text(" \nInstance;Makespan\n;\n1;4\n2.txt;3\n3;9\n")
     assert command(*report)[0] == 0
     assert [row["rpd_best"] for row in rows("summary.csv")] == ["25.0", "100.0"]  # 5 and 6
-    for text in "instance,makespan\n3,9", "instance,lower,upper\n1,3,4", "makespan\n4":
+    for text in "instance,makespan\n3,9\n,9", "instance,lower,upper\n1,3,4", "makespan\n4":
         Path("best.csv").write_text(text)
         assert command(*report)[0] == 2
 
