@@ -1,6 +1,7 @@
 """A check of an operator, for its author's own tests."""
 
 import copy
+import inspect
 import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from htga_deap.api import Source, make_search
-from htga_deap.errors import OperatorError, one_of
+from htga_deap.errors import InputError, OperatorError, one_of
 from htga_deap.plugins import importing_from, jsonable, name_of
 from htga_deap.search.search import Search
 from htga_deap.search.settings import SLOTS
@@ -41,6 +42,8 @@ def check_operator(
     ``settings`` are those of ``solve``.
     """
     one_of("The slot", slot, SLOTS)
+    if inspect.isclass(operator):
+        raise InputError(f"{name_of(operator)} is a class. Pass an object of it.")
     short = {"seed": 1, "stop": {"generations": 3}, "population_size": 7, "elites": 2}
     settings = short | {"crossover_rate": 1, "mutation_rate": 1} | settings
     with importing_from(str(Path.cwd())):

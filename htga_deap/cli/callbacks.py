@@ -1,12 +1,17 @@
 """Hydra's callbacks, found where operators are."""
 
 import pickle
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from hydra._internal.callbacks import Callbacks
+from hydra.core.utils import JobReturn, JobStatus
 from omegaconf import DictConfig
 
 from htga_deap.plugins import import_object, importing_from
+from htga_deap.results.planned import FAILURE
 
 
 class OwnCallbacks(Callbacks):
@@ -18,6 +23,14 @@ class OwnCallbacks(Callbacks):
             for name, callback in config.hydra.callbacks.items():
                 import_object(f"hydra.callbacks.{name}._target_", callback.get("_target_"))
             super().__init__(config)
+
+    def on_job_end(self, config: DictConfig, job_return: JobReturn, **more: Any) -> None:
+        """A sweep's job hides its failure from Hydra, but callbacks must hear of it."""
+        folder = Path(job_return.hydra_cfg.hydra.runtime.output_dir if job_return.hydra_cfg else "")
+        with suppress(OSError):
+            cause = RuntimeError((folder / FAILURE).read_text("utf-8").strip())
+            job_return = replace(job_return, status=JobStatus.FAILED, _return_value=cause)
+        super().on_job_end(config, job_return, **more)
 
     def __getstate__(self) -> tuple[list[str], bytes]:
         return self._folders, pickle.dumps(self.callbacks)

@@ -29,15 +29,12 @@ Usage: htga [-m] [KEY=VALUE ...]
                weighted_tardiness, tardy_jobs, total_flowtime, weighted_flowtime,
                total_earliness, total_setup_time
   stop.seconds, stop.ms_per_operation, stop.generations, stop.evaluations   limits
-  crossover    taguchi, two_point, ...       weights   fis, random, ...
-  neighborhood full, adjacent, insertion     seed, workers, population_size
+  crossover    taguchi, two_point, ...; also weights, neighborhood, seed, workers
 
   --options         every setting and every option, with a line on each
-  --cfg job         show the settings of a command, and do not run it
-  --dry-run         list a sweep's runs and the time they need, and write nothing
-  --config-name F   your own config, in ./conf or by its path
+  --dry-run         list the runs and their time; --cfg job: show the settings
+  --config-name F   your own config; --config-dir DIR: options besides ./conf
   -sc install=bash  prints a script for tab completion; also zsh, fish
-  --config-dir DIR  your own options, besides those in ./conf
   --version         (and Hydra's own flags: --hydra-help)"""
 
 

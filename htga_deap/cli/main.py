@@ -13,7 +13,7 @@ from htga_deap.cli.completion import complete
 from htga_deap.cli.exits import short_errors
 from htga_deap.cli.help import HELP, options_text
 from htga_deap.cli.instances import stands_for_several
-from htga_deap.config import Configs
+from htga_deap.config import Configs, settings_of
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, warn
 from htga_deap.version import VERSION
@@ -82,9 +82,9 @@ def _single(configs: Configs, overrides: list[str], dry: bool) -> int:
     config = configs.compose(overrides)
     if config.hydra.mode is RunMode.MULTIRUN:
         return _sweep(configs, overrides, dry)
-    instance = value_of("instance", overrides)
-    if instance is not None and stands_for_several(str(config.instance)):
-        raise InputError(f"There is no file {config.instance}. To sweep over several, add -m.")
+    instance = str(settings_of(config)["instance"])
+    if stands_for_several(instance):
+        raise InputError(f"There is no file {instance}. To sweep over several, add -m.")
     if dry:
         from htga_deap.cli.sweep.preview import preview_single
 

@@ -9,12 +9,14 @@ from htga_deap.output.terminal import say, show_table, warn
 from htga_deap.output.text import counted
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
+from htga_deap.study.comparisons import TOO_FEW
 from htga_deap.study.overview import overviews
 from htga_deap.study.records import Study
 from htga_deap.study.references import given_references
 from htga_deap.study.report import Report
 from htga_deap.study.runs import load_study
 from htga_deap.study.shops import shops_in
+from htga_deap.study.typesetting import DAGGER, notes_of
 
 MOST_INSTANCES, MOST_ROWS, MOST_SENTENCES = 12, 15, 7  # on the terminal
 ONLY_IN_FILES = ("sd", "IGD+", "epsilon", "best RPD")
@@ -117,9 +119,10 @@ def show_shops(study: Study) -> None:
 
 def _show_analysis(analysis: Analysis) -> None:
     _show(tables.ranking(analysis, without=ONLY_IN_FILES))
-    for comparison in analysis.comparisons[:MOST_SENTENCES]:
+    tested = [one for one in analysis.comparisons if one.verdict != TOO_FEW]
+    for comparison in tested[:MOST_SENTENCES]:
         say(comparison.sentence)
-    if len(analysis.comparisons) > MOST_SENTENCES:
+    if len(tested) > MOST_SENTENCES:
         say("The other comparisons are in the report.")
     for warning in analysis.warnings:
         say(f"Warning: {warning}")
@@ -128,10 +131,14 @@ def _show_analysis(analysis: Analysis) -> None:
 def _show(table: tables.Table) -> None:
     """The names come last, where they have room to fold."""
     columns = [*range(1, len(table.headings)), 0]
-    rows = [[row[column].text for column in columns] for row in table.rows]
+    rows = [[_marked(row[column]) for column in columns] for row in table.rows]
     say(f"\n{table.caption}")
     show_table([table.headings[column] for column in columns], rows[:MOST_ROWS], fold=True)
     if len(rows) > MOST_ROWS:
         say(f"The other {len(rows) - MOST_ROWS:,} are in the report.")
-    for note in table.notes:
+    for note in notes_of(table):
         say(note)
+
+
+def _marked(cell: tables.Cell) -> str:
+    return DAGGER + cell.text if cell.is_beaten else cell.text

@@ -15,7 +15,7 @@ from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
 from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying, run_id
 from htga_deap.cli.job import Job
 from htga_deap.cli.progress import watching_the_front
-from htga_deap.config import Configs, settings_of
+from htga_deap.config import Configs, settings_of, typed_overrides
 from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, show_instance, show_result, warn
@@ -54,7 +54,7 @@ def run_new(configs: Configs, config: DictConfig) -> int:
 
 def _may_not_know_tuned(config: DictConfig) -> bool:
     """Whether somebody's own file was solved with an algorithm that nobody chose."""
-    is_named = value_of("algorithm", list(config.hydra.overrides.task)) is not None
+    is_named = value_of("algorithm", typed_overrides(config.hydra)) is not None
     is_default = config.hydra.runtime.choices.algorithm == "htga" and not is_named
     return is_default and Path(str(config.instance)).expanduser().is_file()
 

@@ -27,6 +27,8 @@ EXTRAS = {"submitit": "slurm", "slurm": "slurm", "optuna": "optuna"}
 PLUGINS = {"slurm": "hydra_submitit_launcher", "optuna": "hydra_optuna_sweeper"}
 OURS = "htga"  # the primary config
 BUILD_ON_OURS = f"Your config must begin with defaults: [{OURS}, _self_]."
+PRESETS = "algorithm", "experiment"
+NEEDS_PACKAGE = "has no effect as it stands. Its first line must be # @package _global_"
 _ONE_THREAD = threading.RLock()  # Hydra keeps its state in singletons
 
 
@@ -105,6 +107,10 @@ class Configs:
             config = self.loader.load_configuration(self.name, list(overrides), mode, True)
         if "algorithm" not in config.hydra.runtime.choices:
             raise InputError(f"{self.name}.yaml lacks our settings. {BUILD_ON_OURS}")
+        for group in PRESETS:
+            option = config.hydra.runtime.choices.get(group)
+            if option and config.get(group):  # its settings have landed there, and do nothing
+                raise InputError(f"{group}/{option}.yaml {NEEDS_PACKAGE}")
         return config
 
     def settings(self, choices: Sequence[str]) -> dict[str, Any]:
@@ -151,9 +157,7 @@ class Configs:
                 "\"key='a b'\"."
             )
         if preset := re.match(r"In '([^']+)': Could not override '[^']*@", text):
-            return (
-                f"{preset[1]}.yaml chooses options, so its first line must be # @package _global_"
-            )
+            return f"{preset[1]}.yaml {NEEDS_PACKAGE}"
         if self.name != OURS and "No match in the defaults list" in text:
             return f"{' '.join(text.splitlines()[0].split())} {BUILD_ON_OURS}"
         if match := re.match(r"Could not override '([^']+)'", text):
@@ -166,6 +170,12 @@ class Configs:
             )
         cause = f" ({str(error.__cause__).splitlines()[0]})" if str(error.__cause__ or "") else ""
         return " ".join(text.split("\n\n")[0].split()) + cause
+
+
+def typed_overrides(hydra: Any) -> list[str]:
+    """From the config's part ``hydra``. Plain reading would interpolate them."""
+    overrides: Any = OmegaConf.to_container(hydra.overrides.task, resolve=False)
+    return overrides
 
 
 def settings_of(config: DictConfig, resolve: bool = True, choices: Any = None) -> dict[str, Any]:

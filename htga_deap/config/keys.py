@@ -15,6 +15,7 @@ from htga_deap.search.settings import SLOTS, STOPS
 
 GROUPS = ("shop", "algorithm", *SLOTS, "experiment")
 BUILT_IN = Path(str(files("htga_deap.conf")))
+FIRST_WORDS = ("population", "pop", "crossover", "mutation", "stop")  # as in mutation_prob
 SLIP = 0.85  # how alike two words are that differ by a slip
 
 
@@ -28,6 +29,8 @@ def may_be_label(key: str) -> bool:
     """Whether it is a plain word, and no setting nor a slip for one."""
     settings = {name.partition(".")[0] for name in [*_known_keys(), *GROUPS, *STOPS]}
     if not key.isidentifier() or key in {*settings, "hydra", "objective"}:
+        return False
+    if key.partition("_")[0] in FIRST_WORDS:
         return False
     return not difflib.get_close_matches(key, settings - {"labels"}, cutoff=SLIP)
 

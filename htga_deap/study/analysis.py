@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.study.comparisons import DIGITS, Comparison, compare_all
+from htga_deap.study.comparisons import DIGITS, TOO_FEW, Comparison, compare_all, seeds_needed
 from htga_deap.study.indicators import Reference, reference_for
 from htga_deap.study.measures import HYPERVOLUME, RPD, VALUE, Measure
 from htga_deap.study.records import Problem, Record
@@ -52,6 +52,11 @@ def analyse(problem: Problem, given: Reference | None = None) -> Analysis:
         {name: {run.seed: quality(run) for run in runs} for name, runs in variants.items()}
     )
     warnings = _unequal_budgets(problem) + _doubts(problem, reference, measure)
+    if untested := sum(comparison.verdict == TOO_FEW for comparison in comparisons):
+        warnings.append(
+            f"Too few runs for {untested} of {len(comparisons)} comparisons. Give every variant "
+            f"the same {seeds_needed(len(comparisons))} seeds, or more."
+        )
     return Analysis(problem, reference, measure, variants, summary, comparisons, warnings)
 
 
@@ -86,9 +91,11 @@ def _unequal_budgets(problem: Problem) -> list[str]:
     for budget, noun, form in ("seconds", "time", ",.3f"), ("evaluations", "evaluations", ",.0f"):
         means = [fmean(getattr(run, budget) for run in runs) for runs in problem.variants.values()]
         if max(means) > UNEQUAL * min(means):
+            is_limited = all(run.settings.get(f"stop.{budget}") != "null" for run in problem.runs)
+            cure = "." if is_limited else f"; stop.{budget} makes that equal."
             warnings.append(
                 f"The variants had unequal {noun}, from {min(means):{form}} to {max(means):{form}} "
-                f"{budget} a run; stop.{budget} makes that equal."
+                f"{budget} a run{cure}"
             )
     return warnings
 

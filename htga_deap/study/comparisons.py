@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, count
 
 import numpy as np
 from scipy import stats
@@ -67,9 +67,14 @@ def compare_with_first(samples: Mapping[str, Sample]) -> list[Comparison]:
     return judged([compare(first, other, samples[first], samples[other]) for other in others])
 
 
-def beaten_by(leader: str, comparisons: list[Comparison]) -> set[str]:
-    wins = [one for one in comparisons if one.first == leader and one.verdict == FIRST_BETTER]
-    return {one.second for one in wins}
+def seeds_needed(comparisons: int) -> int:
+    """The fewest paired seeds with which any of so many comparisons can be significant."""
+    return next(n for n in count(1) if rank_tests.least_signed_rank_p(n) * comparisons < LEVEL)
+
+
+def beaten_by_the_first(comparisons: list[Comparison]) -> set[str]:
+    own = [one for one in comparisons if one.first == comparisons[0].first]
+    return {one.second for one in own if one.verdict == FIRST_BETTER}
 
 
 def compare(first: str, second: str, ours: Sample, theirs: Sample) -> Comparison:

@@ -6,7 +6,7 @@ from htga_deap.study.records import Record
 
 
 class Measure(Enum):
-    HYPERVOLUME = "hypervolume", "hypervolume, share of the reference's", ".4f", 1
+    HYPERVOLUME = "hypervolume", "hypervolume (reference front = 1)", ".4f", 1
     RPD = "RPD", "RPD: % above the best known value", ".3f", -1
     VALUE = "value", "value of the objective", ".6g", -1  # where RPD would divide by 0
 

@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.comparisons import beaten_by, compare_with_first
+from htga_deap.study.comparisons import Comparison, compare_with_first
 from htga_deap.study.friedman import Friedman, friedman
 from htga_deap.study.measures import HYPERVOLUME, RPD, Measure
+from htga_deap.study.variants import LABELS
 
 
 class SizeGroup(NamedTuple):
     name: str
     instances: int
     means: dict[str, float]  # of the variants that ran on all its instances, the best first
-    beaten: set[str]  # by the best, in a test over the instances
+    tests: list[Comparison]  # of the best against each, over the instances
 
 
 @dataclass
@@ -30,6 +31,17 @@ class Overview:
     complete: list[Analysis]  # those in which every variant ran
     sizes: list[SizeGroup]
     friedman: Friedman | None
+
+    @property
+    def unequal_settings(self) -> list[str]:
+        """Those in which a variant differs from one instance to another."""
+        firsts: dict[str, dict[str, str]] = {}
+        keys = set()
+        for analysis in self.analyses:
+            for variant, (run, *_) in analysis.variants.items():
+                first = firsts.setdefault(variant, run.settings)
+                keys |= {key for key, _ in first.items() ^ run.settings.items()}
+        return sorted(key for key in keys if not key.startswith(LABELS))
 
 
 def overviews(analyses: list[Analysis]) -> list[Overview]:
@@ -89,10 +101,10 @@ def _size_group(name: str, analyses: list[Analysis]) -> SizeGroup:
         if all(variant in analysis.variants for analysis in analyses)
     }
     if not samples:
-        return SizeGroup(name, len(analyses), {}, set())
+        return SizeGroup(name, len(analyses), {}, [])
     ranked = sorted(samples, key=lambda variant: -fmean(samples[variant].values()))
     tests = compare_with_first({variant: samples[variant] for variant in ranked})
     means = {
         variant: fmean(measure.sign * v for v in samples[variant].values()) for variant in ranked
     }
-    return SizeGroup(name, len(analyses), means, beaten_by(ranked[0], tests))
+    return SizeGroup(name, len(analyses), means, tests)

@@ -50,6 +50,10 @@ def name_apart(problems: list[Problem]) -> None:
     for group in namesakes.values():
         _name_by_settings(group)
     names = Counter(problem.name for problem in problems)
+    paths = Counter((problem.name, problem.settings["instance"]) for problem in problems)
     for problem in problems:
-        if names[problem.name] > 1:
+        path = problem.settings["instance"]
+        if paths[problem.name, path] > 1:
             problem.name += f" (data {problem.instance.fingerprint[:6]})"
+        elif names[problem.name] > 1:
+            problem.name += f" ({path})"

@@ -10,7 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from htga_deap.errors import InputError, Shortfall, suggest
+from htga_deap.flowshop.lower_bounds import lower_bounds
 from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.output.text import number
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
 from htga_deap.readers.tables.table import some
@@ -24,20 +26,21 @@ def given_references(entries: Iterable[str], problems: list[Problem]) -> dict[st
     """By the problem's name. Each entry is [INSTANCE=]FILE."""
     references: dict[str, Reference] = {}
     for entry in entries:
-        named = [problem for problem in problems if entry.startswith(f"{problem.name}=")][-1:]
-        path = entry.removeprefix(f"{named[0].name}=") if named else entry
-        if not named and "=" in entry and not Path(path).expanduser().exists():
-            raise _whose(entry, problems)
-        references |= _Table(Path(path).expanduser()).references(named or problems)
+        served, file = _served(entry, problems)
+        references |= _Table(Path(file).expanduser()).references(served)
     return references
 
 
-def _whose(entry: str, problems: list[Problem]) -> InputError:
-    hint = suggest(entry.partition("=")[0], [problem.name for problem in problems])
-    return InputError(
-        f"Say which instance {entry} is for, as --reference INSTANCE=FILE or in a column "
-        f"{INSTANCE}. {hint}"
-    )
+def _served(entry: str, problems: list[Problem]) -> tuple[list[Problem], str]:
+    """The problems that it may be for, and its file."""
+    by_name = {problem.name: problem for problem in problems}
+    if named := [name for name in by_name if entry.startswith(f"{name}=")]:
+        name = max(named, key=len)
+        return [by_name[name]], entry.removeprefix(f"{name}=")
+    if "=" in entry and not Path(entry).expanduser().exists():
+        name = entry.partition("=")[0]
+        raise InputError(f"--reference: no instance is called {name}. {suggest(name, by_name)}")
+    return problems, entry
 
 
 class _Table:
@@ -52,7 +55,10 @@ class _Table:
     def references(self, problems: list[Problem]) -> dict[str, Reference]:
         if INSTANCE not in self._headings:
             if len(problems) > 1:
-                raise _whose(str(self._file), problems)
+                raise InputError(
+                    f"Say which instance {self._file} is for, as in --reference "
+                    f"'{problems[0].name}={self._file}', or in a column {INSTANCE}."
+                )
             return {problems[0].name: self._reference(problems[0], self._rows)}
         column = self._headings.index(INSTANCE)
         references = {}
@@ -75,8 +81,24 @@ class _Table:
         if not rows:
             raise InputError(f"{self._file} holds no point. Give it a line for each.")
         points = [self._point(row, columns, problem) for row in rows]
+        if len(columns) == 1 and not self._headings and any(row[1:] for row in rows):
+            raise InputError(
+                f"{self._file} has several cells in a line. Give one number, with a decimal "
+                f"point, or head its column {problem.objectives[0]}."
+            )
+        self._doubt_the_impossible(np.min(points, axis=0), problem)
         what = "value" if len(columns) == 1 else "front"
         return Reference(nondominated(np.array(points)), f"the {what} in {self._file}")
+
+    def _doubt_the_impossible(self, bests: Iterable[float], problem: Problem) -> None:
+        bounds = lower_bounds(problem.instance, problem.objectives)
+        for name, best, bound in zip(problem.objectives, bests, bounds, strict=True):
+            if best < bound:
+                words = (
+                    f"{self._file} gives {problem.name} the {name} {number(best)}, but no order is "
+                    f"below {number(bound)}. Is it for other data, or in another unit?"
+                )
+                warnings.warn(words, Shortfall, stacklevel=1)
 
     def _point(self, row: list[str], columns: list[int], problem: Problem) -> list[float]:
         with suppress(ValueError, IndexError):

@@ -43,8 +43,8 @@ class Report:
         general = [table for one in self.overviews for table in tables.across_instances(one)]
         if lacking := tables.shortfall(self.study):
             general.insert(0, lacking)
-        whole = [tables.ranking(analysis) for analysis in self.analyses]
-        narrow = [tables.ranking(analysis, without=["rank"]) for analysis in self.analyses]
+        whole = self._rankings(without=[])
+        narrow = self._rankings(without=["rank"])
         files = {
             "runs.csv": spreadsheets.runs_csv(self.analyses, self.study.naming.varied),
             "summary.csv": spreadsheets.summary_csv(self.analyses, self.study.naming.varied),
@@ -58,6 +58,9 @@ class Report:
         if groups := shops_in(self.study):
             files["shops.csv"] = shops_csv(groups)
         return files
+
+    def _rankings(self, without: list[str]) -> list[tables.Table]:
+        return [tables.ranking(one, without)._replace(notes=one.warnings) for one in self.analyses]
 
     def _page(self, folder: Path, pictured: int, pair: list[str]) -> str:
         naming = self.study.naming

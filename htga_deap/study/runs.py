@@ -89,7 +89,7 @@ def _record(result: Result, file: Path, settings: Settings) -> Record:
         points = np.array(found, float).reshape(len(found), front.shape[1])
     except (KeyError, TypeError, ValueError, IndexError):
         raise InputError(
-            f"{file} is damaged: its history cannot be read. Run the search again."
+            f"{file} is damaged: its history cannot be read. Delete it, and run the search again."
         ) from None
     counts = result.seed, result.generations, result.evaluations, result.seconds, result.stopped_by
     return Record(file.parent, result.run_id, settings, *counts, front, points, log)

@@ -56,23 +56,17 @@ def comparisons_csv(analyses: list[Analysis]) -> str:
 
 
 def sizes_csv(overviews: list[Overview]) -> str:
-    rows = (
-        [
-            " ".join(overview.objectives),
-            group.name,
-            group.instances,
-            variant,
-            overview.measure.key,
-            mean,
-            variant in group.beaten,
-        ]
-        for overview in overviews
-        for group in overview.sizes
-        for variant, mean in group.means.items()
-    )
-    return _headed(
-        ["objectives", "size", "instances", "variant", "measure", "mean", "beaten"], rows
-    )
+    """The test is against the best of the size."""
+    rows = []
+    for overview in overviews:
+        for group in overview.sizes:
+            about = " ".join(overview.objectives), group.name, group.instances
+            tests = {test.second: (test.holm_p, test.verdict) for test in group.tests}
+            for variant, mean in group.means.items():
+                test = tests.get(variant, (None, None))
+                rows.append([*about, variant, overview.measure.key, mean, *test])
+    headings = ["objectives", "size", "instances", "variant", "measure", "mean"]
+    return _headed([*headings, "holm_p", "verdict"], rows)
 
 
 def ranks_csv(overviews: list[Overview]) -> str:

@@ -7,8 +7,9 @@ from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from htga_deap.output.text import counted, heading, label, naturally, number
+from htga_deap.readers.tables.table import some
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.comparisons import beaten_by
+from htga_deap.study.comparisons import beaten_by_the_first
 from htga_deap.study.measures import HYPERVOLUME
 from htga_deap.study.overview import Overview
 from htga_deap.study.records import Study
@@ -32,6 +33,7 @@ class Table(NamedTuple):
     headings: list[str]
     rows: list[list[Cell]]
     notes: list[str]
+    test: str = ""  # by which cells are beaten
 
 
 class _Column(NamedTuple):
@@ -67,11 +69,14 @@ def ranking(analysis: Analysis, without: Collection[str] = ()) -> Table:
         _Column("evaluations", "evaluations_mean", ",.0f"),
     ]
     columns = [column for column in columns if column.heading not in without]
-    beaten = beaten_by(next(iter(analysis.variants)), analysis.comparisons)
+    beaten = beaten_by_the_first(analysis.comparisons)
     names = [Cell(variant) for variant in analysis.variants]
     cells = [column.cells(analysis.summary, beaten) for column in columns]
     headings = ["variant", *(column.heading for column in columns)]
-    return Table(_caption(analysis), headings, [*map(list, zip(names, *cells, strict=True))], [])
+    rows = [list(row) for row in zip(names, *cells, strict=True)]
+    return Table(
+        _caption(analysis), headings, rows, [], "rank tests over the seeds, with Holm's correction"
+    )
 
 
 _FRONT_COLUMNS = (
@@ -106,7 +111,10 @@ def _caption(analysis: Analysis) -> str:
 
 
 def across_instances(overview: Overview) -> list[Table]:
-    return [table for table in (_by_size(overview), _mean_ranks(overview)) if table]
+    tables = [table for table in (_by_size(overview), _mean_ranks(overview)) if table]
+    if tables and (keys := overview.unequal_settings):
+        tables[0].notes.append(f"A variant's settings differ between instances: {some(keys)}.")
+    return tables
 
 
 def goals(overview: Overview) -> str:
@@ -123,9 +131,9 @@ def _by_size(overview: Overview) -> Table | None:
     for group in overview.sizes:
         texts = {variant: format(mean, measure.form) for variant, mean in group.means.items()}
         best = next(iter(texts.values())) if len(texts) > 1 else None
+        beaten = beaten_by_the_first(group.tests)
         means = [
-            Cell(texts.get(name, ""), texts.get(name, "") == best, name in group.beaten)
-            for name in shown
+            Cell(texts.get(name, ""), texts.get(name, "") == best, name in beaten) for name in shown
         ]
         rows.append([Cell(group.name), Cell(str(group.instances)), *means])
     notes = []
@@ -139,8 +147,9 @@ def _by_size(overview: Overview) -> Table | None:
         notes.append("A blank is a variant that did not run on all instances of that size.")
     if without := sum(analysis.measure is not measure for analysis in overview.analyses):
         notes.append(f"Left out: {counted(without, 'instance')} with a best known value of 0.")
+    test = "Wilcoxon's test over the instances, with Holm's correction"
     caption = f"Mean {measure.noun} by size, for {goals(overview)}."
-    return Table(caption, ["jobs x machines", "instances", *headings], rows, notes)
+    return Table(caption, ["jobs x machines", "instances", *headings], rows, notes, test)
 
 
 def _short_names(variants: list[str]) -> list[str]:
@@ -166,7 +175,7 @@ def _mean_ranks(overview: Overview) -> Table | None:
     if partial := len(overview.analyses) - len(overview.complete):
         notes.append(f"Left out: {counted(partial, 'instance')} on which not every variant ran.")
     caption = f"Mean rank over {test.instances} instances, for {goals(overview)}."
-    return Table(caption, ["variant", "mean rank"], rows, notes)
+    return Table(caption, ["variant", "mean rank"], rows, notes, "Nemenyi's test")
 
 
 def shortfall(study: Study) -> Table | None:

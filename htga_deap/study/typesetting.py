@@ -6,9 +6,16 @@ from htga_deap.output.text import printable
 from htga_deap.study.tables import Cell, Table
 
 DAGGER = "†"
-BEATEN = "worse than the best, at the 5% level."
+GREEK = """
+    alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau
+    upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega
+"""
+SYMBOLS = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", GREEK.split(), strict=True))
+SYMBOLS |= {"≤": "leq", "≥": "geq", "≠": "neq", "≈": "approx", "∞": "infty"}
 LATEX = {
     **{letter: f"\\{letter}" for letter in "&%$#_{}"},
+    **{letter: f"$\\{name}$" for letter, name in SYMBOLS.items()},
+    DAGGER: r"$^\dagger$",
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -21,12 +28,13 @@ LATEX = {
 }
 LATEX_DAGGER = r"\rlap{$^\dagger$}"  # of no width, so that the digits stay in line
 LONGEST_UNBROKEN = 20  # letters of a name
-MOST_ROOMY_COLUMNS = 6
+WIDEST_ROOMY = 72  # letters of a row, with two between its cells
 
 
 def notes_of(table: Table) -> list[str]:
     is_marked = any(cell.is_beaten for row in table.rows for cell in row)
-    return [f"{DAGGER} {BEATEN}", *table.notes] if is_marked else table.notes
+    key = f"{DAGGER} worse than the best at the 5% level, by {table.test}."
+    return [key, *table.notes] if is_marked else table.notes
 
 
 def markdown_table(headings: list[str], rows: list[list[str]]) -> str:
@@ -51,7 +59,8 @@ def _markdown_cell(cell: Cell) -> str:
 
 
 def latex(table: Table) -> str:
-    is_wide = len(table.headings) > MOST_ROOMY_COLUMNS
+    texts = [table.headings, *([cell.text for cell in row] for row in table.rows)]
+    is_wide = sum(max(map(len, column)) + 2 for column in zip(*texts, strict=True)) > WIDEST_ROOMY
     names = "l"
     start = ""
     if max(len(row[0].text) for row in table.rows) > LONGEST_UNBROKEN:
@@ -75,9 +84,7 @@ def latex(table: Table) -> str:
 
 
 def _latex_text(words: str) -> str:
-    return "".join(LATEX.get(letter, letter) for letter in printable(words)).replace(
-        DAGGER, r"$^\dagger$"
-    )
+    return "".join(LATEX.get(letter, letter) for letter in printable(words))
 
 
 def _latex_row(cells: list[Cell]) -> str:

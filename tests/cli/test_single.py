@@ -181,8 +181,12 @@ def test_an_added_key_is_a_label_unless_it_is_a_slip(htga):
     assert "stop.generations" in htga("+generations=5", expect=2)
 
 
-def test_a_preset_without_its_first_line_is_told_so(htga):
-    Path("conf/algorithm").mkdir(parents=True)
-    preset = "# Mine.\n# @package _global_\ndefaults:\n  - override /weights: random\n"
-    Path("conf/algorithm/mine.yaml").write_text(preset)
-    assert "first line must be # @package _global_" in htga("algorithm=mine", expect=2)
+@pytest.mark.parametrize(
+    "preset",
+    ["# Mine.\n# @package _global_\ndefaults:\n  - override /weights: random", "elites: 1"],
+)
+@pytest.mark.parametrize("group", ["algorithm", "experiment"])
+def test_a_preset_without_its_first_line_is_told_so(htga, group, preset):
+    Path("conf", group).mkdir(parents=True)
+    Path("conf", group, "mine.yaml").write_text(preset)
+    assert "first line must be # @package _global_" in htga(f"{group}=mine", expect=2)

@@ -16,8 +16,8 @@ CALLBACK = """
 from hydra.experimental.callback import Callback
 
 class Told(Callback):
-    def on_job_end(self, config, **_):
-        self.tell(config.seed)
+    def on_job_end(self, config, job_return, **_):
+        self.tell(f"{config.seed}:{job_return.status.name}")
 
     def on_multirun_end(self, config, **_):
         self.tell("end")
@@ -82,7 +82,7 @@ def test_every_launcher_gives_the_same_fronts_with_a_users_operator_and_callback
         f"htga -m hydra/launcher={launcher} mutation=mirror seed=0,1 {SHORT} hydra.sweep.dir=run "
         "+hydra.callbacks.told._target_=told.Told"
     )
-    assert sorted(Path("told.txt").read_text().split()) == ["0", "1", "end"]
+    assert sorted(Path("told.txt").read_text().split()) == ["0:COMPLETED", "1:COMPLETED", "end"]
     alone = [
         solve(mutation=lambda order, run: order[::-1], seed=seed, stop={"generations": 5})
         for seed in (0, 1)
@@ -171,6 +171,25 @@ def test_ranges_and_patterns_of_instances(htga, given, names):
         Path("in", name).write_text("job,M1,M2,due\nA,4,7,20\nB,3,1,5\n")
     listed = re.findall(r"instance='(.*?)'", htga("-m", f"instance={given}", "--dry-run"))
     assert listed == names.split()
+
+
+def test_a_callback_hears_of_a_failure(htga, own_modules):
+    Path("told.py").write_text(CALLBACK)
+    htga("-m", "seed=1,-1", SHORT, "+hydra.callbacks.told._target_=told.Told", expect=1)
+    assert Path("told.txt").read_text().split() == ["1:COMPLETED", "-1:FAILED", "end"]
+
+
+def test_a_sweep_interpolates_for_each_run(htga):
+    htga("-m", "seed=1,2", "elites=${seed}", "+label=${seed}", SHORT)
+    settings = [(result.settings["elites"], result.settings["labels"]) for result in results()]
+    assert settings == [(1, {"label": 1}), (2, {"label": 2})]
+
+
+def test_a_range_in_ones_own_config(htga):
+    Path("mine.yaml").write_text("defaults: [htga, _self_]\ninstance: ta001..ta003")
+    assert "add -m" in htga("--config-name", "mine", expect=2)
+    assert "3 runs: 3 to run" in htga("-m", "--config-name", "mine", "--dry-run")
+    assert "1 run: 1 to run" in htga("-m", "--config-name", "mine", "instance=ta009", "--dry-run")
 
 
 def test_a_range_without_a_sweep_names_the_flag(htga):

@@ -128,6 +128,22 @@ def test_one_file_gives_the_best_known_values_of_many_instances(command):
     for text in "instance,makespan\n3,9\n,9", "instance,lower,upper\n1,3,4", "makespan\n4":
         Path("best.csv").write_text(text)
         assert command(*report)[0] == 2
+    for text, status, words in ("4,5", 2, "several cells"), ("1", 0, "no order is below 5"):
+        Path("best.csv").write_text(text)
+        outcome = command(*report[:-1], "1.txt=best.csv")
+        assert (outcome[0], words in outcome[1]) == (status, True)
+
+
+def test_the_tables_for_a_paper_keep_their_caveats(command):
+    for number, size in (1, 4), (2, 5):
+        for name in "θ≤1", "b":
+            labels = {"label": name}
+            save(f"random-5x2-{number}", f"{number}{name}", labels=labels, population_size=size)
+    assert command("htga-report", "sweep", "--pictures", "0")[0] == 0
+    latex = Path("sweep/summary.tex").read_text("ascii")
+    assert r"$\theta$$\leq$1" in latex
+    assert r"differ between instances: population\_size." in latex
+    assert "Give every variant the same 6 seeds" in latex  # 2 / 2^6 is the first below 5%
 
 
 def test_one_objective_is_shown_by_its_values_and_compared_across_instances(command):

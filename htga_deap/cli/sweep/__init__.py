@@ -14,15 +14,14 @@ from htga_deap.cli import exits
 from htga_deap.cli.arguments import value_of
 from htga_deap.cli.callbacks import OwnCallbacks
 from htga_deap.cli.folders import is_chosen, new_folder
-from htga_deap.cli.job import labels_note
 from htga_deap.cli.signals import raise_interrupt, signals_calling
 from htga_deap.cli.sweep.expansion import runs_of, spelt_out
 from htga_deap.cli.sweep.journal import KEPT, Entry, Journal
 from htga_deap.cli.sweep.planning import SweepRun, plan_runs
-from htga_deap.cli.sweep.preview import preview_sweep, preview_trials
+from htga_deap.cli.sweep.preview import preview_sweep, preview_trials, show_labels
 from htga_deap.cli.sweep.summary import compare_shops, summarise
 from htga_deap.cli.sweep.task import SweepTask
-from htga_deap.config import Configs
+from htga_deap.config import Configs, typed_overrides
 from htga_deap.errors import InputError, whole
 from htga_deap.files import write_whole
 from htga_deap.output.terminal import say
@@ -92,8 +91,7 @@ class _Sweep:
         total = len(self._runs) or self._config.hydra.sweeper.get("n_trials", 0)
         amount = counted(total, "run") if self._runs else f"up to {counted(total, 'run')}"
         say(f"Sweeping {amount if total else 'runs'} into {self._folder}")
-        if labels := {name for run in self._planned for name in run.settings["labels"] or ()}:
-            say(labels_note(sorted(labels)))
+        show_labels(self._runs)
         stop = self._launch(total)
         if not self._runs:
             self._record_trials()
@@ -160,7 +158,7 @@ class _Sweep:
 
             optuna.logging.set_verbosity(logging.WARNING)
         sweeper = Plugins.instance().instantiate_sweeper(**self._plugin_arguments)
-        sweeper.sweep(list(self._config.hydra.overrides.task))
+        sweeper.sweep(typed_overrides(self._config.hydra))
 
     @property
     def _plugin_arguments(self) -> dict[str, Any]:

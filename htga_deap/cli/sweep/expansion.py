@@ -6,10 +6,10 @@ from itertools import product
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.types import RunMode
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
 from htga_deap.cli.instances import instances_in, stands_for_several
-from htga_deap.config import Configs
+from htga_deap.config import Configs, typed_overrides
 from htga_deap.errors import InputError
 from htga_deap.quoting import quoted
 from htga_deap.readers import list_instances
@@ -31,7 +31,7 @@ def spelt_out(configs: Configs, overrides: list[str]) -> list[str]:
 
 def runs_of(configs: Configs, config: DictConfig, overrides: list[str]) -> list[list[str]]:
     """Every combination. Each swept option brings its own ``hydra.sweeper.params``."""
-    own = list(config.hydra.overrides.task)
+    own = typed_overrides(config.hydra)
     groups = [o for o in _parsed(configs, own) if _sweeps_a_group(configs, o)]
     others = [entry for entry in overrides if entry not in [o.input_line for o in groups]]
     choices = _combinations(configs, [str(group.input_line) for group in groups])
@@ -62,13 +62,17 @@ def _params(configs: Configs, sweep: DictConfig, overrides: list[str]) -> list[s
     config = configs.compose(overrides, RunMode.MULTIRUN)
     for part in "sweeper", "launcher":
         if config.hydra[part]._target_ != sweep.hydra[part]._target_:
-            named = " ".join(config.hydra.overrides.task)
+            named = " ".join(typed_overrides(config.hydra))
             raise InputError(f"{named} brings a {part} of its own. Run it by itself.")
     return _params_in(config)
 
 
 def _params_in(config: DictConfig) -> list[str]:
-    return [f"{key}={value}" for key, value in (config.hydra.sweeper.params or {}).items()]
+    params = [f"{key}={value}" for key, value in (config.hydra.sweeper.params or {}).items()]
+    instance = "" if OmegaConf.is_interpolation(config, "instance") else str(config.instance)
+    if stands_for_several(instance):  # a range or a pattern in a user's config
+        params.insert(0, f"instance={quoted(instance)}")
+    return params
 
 
 def _combinations(configs: Configs, overrides: list[str]) -> list[list[str]]:

@@ -11,7 +11,7 @@ from omegaconf import DictConfig
 
 from htga_deap.cli.exits import BAD_INPUT
 from htga_deap.cli.folders import is_chosen
-from htga_deap.cli.job import read_instance_of
+from htga_deap.cli.job import labels_note, read_instance_of
 from htga_deap.cli.sweep.planning import SweepRun
 from htga_deap.config import Configs, settings_of
 from htga_deap.config.keys import check_keys
@@ -48,9 +48,16 @@ def preview_sweep(configs: Configs, config: DictConfig, runs: list[SweepRun]) ->
         else:
             outlooks.append(forecast.of(run.planned.settings) if run.planned else _Outlook(TO_RUN))
         _show(outlooks[-1], run.overrides)
+    show_labels(runs)
     if not is_there:
         say("The sweep would get a new folder. To go on with one, name it as hydra.sweep.dir.")
     return _total(outlooks)
+
+
+def show_labels(runs: list[SweepRun]) -> None:
+    planned = [run.planned for run in runs if run.planned]
+    if labels := {name for run in planned for name in run.settings["labels"] or ()}:
+        say(labels_note(sorted(labels)))
 
 
 def preview_trials(configs: Configs, config: DictConfig) -> int:

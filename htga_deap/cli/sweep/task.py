@@ -14,7 +14,7 @@ from htga_deap.cli.folders import occupying, run_id
 from htga_deap.cli.job import COMPILING, Job
 from htga_deap.cli.signals import launchers_signals_deferred
 from htga_deap.cli.sweep.journal import DONE, FAILED, KEPT, Entry, Journal
-from htga_deap.config import settings_of
+from htga_deap.config import settings_of, typed_overrides
 from htga_deap.errors import DamagedFile, InputError
 from htga_deap.files import write_whole
 from htga_deap.plugins import importing_from
@@ -41,7 +41,7 @@ class SweepTask:
     def __call__(self, config: DictConfig) -> float:
         hydra = HydraConfig.get()
         folder = Path(hydra.runtime.output_dir)
-        entry = Entry(list(hydra.overrides.task))
+        entry = Entry(typed_overrides(hydra))
         with launchers_signals_deferred():
             try:
                 with importing_from(*self.folders), occupying(folder, wait=True):

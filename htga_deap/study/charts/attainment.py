@@ -6,10 +6,10 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from htga_deap.output.figures import literal, tidy
+from htga_deap.output.figures import GREY, literal, tidy
 from htga_deap.protocols.schedule import Matrix
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.charts.canvas import Look, finished, named, objective_names, plane
+from htga_deap.study.charts.canvas import Look, finished, named, objective_names, plane, title
 from htga_deap.study.indicators import nondominated
 from htga_deap.study.records import Record
 
@@ -29,7 +29,8 @@ def attainment(analysis: Analysis, looks: dict[str, Look]) -> Figure:
         x = np.unique(np.concatenate([low[:, 0], high[:, 0]]))
         band = [edge[np.maximum(_steps_at(edge, x), 0), 1] for edge in (low, high)]
         axes.fill_between(x, *band, step="post", color=look.colour, alpha=0.15, lw=0)
-    return finished(figure, analysis.problem.name)
+    axes.fill_between([], [], color=GREY, alpha=0.2, lw=0, label="25% to 75% of runs; line: 50%")
+    return finished(figure, title(analysis, len(looks), is_a_plane=True))
 
 
 def difference(analysis: Analysis, first: str, second: str) -> Figure:
@@ -60,7 +61,9 @@ def difference(analysis: Analysis, first: str, second: str) -> Figure:
         axes.set_title(f"in favour of\n{literal(variant, 42)}", fontsize=9)
     panels[0].set_ylabel(names[1])
     figure.colorbar(image, ax=panels, label="lead, in % of the runs", aspect=30)
-    return finished(figure, analysis.problem.name)
+    panels[0].plot([], [], color="black", lw=1, ls="--", label="attained by half of its runs")
+    panels[0].plot([], [], color="black", lw=0.5, label="by any, and by all, runs of both")
+    return finished(figure, title(analysis, is_a_plane=True))
 
 
 def shares_attaining(fronts: list[Matrix], x: Matrix, y: Matrix) -> Matrix:

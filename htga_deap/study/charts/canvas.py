@@ -62,6 +62,17 @@ def objective_names(problem: Problem) -> list[str]:
     ]
 
 
+def title(analysis: Analysis, shown: int | None = None, is_a_plane: bool = False) -> str:
+    """It says what the picture leaves out, for that may be printed without its caption."""
+    problem = analysis.problem
+    parts = [literal(problem.name)]
+    if shown and shown < len(analysis.variants):
+        parts.append(f"the best {shown} of {len(analysis.variants)} variants")
+    if is_a_plane and len(problem.objectives) > 2:
+        parts.append(f"whatever the {objective_names(problem)[2]}")
+    return ", ".join(parts)
+
+
 def plane(analysis: Analysis) -> tuple[Figure, Any]:
     """The first two objectives, with the reference front."""
     figure, axes = new_figure(7, 4.2)
@@ -73,10 +84,10 @@ def plane(analysis: Analysis) -> tuple[Figure, Any]:
     return figure, axes
 
 
-def finished(figure: Figure, title: str) -> Figure:
-    """With its title and legend."""
+def finished(figure: Figure, words: str) -> Figure:
+    """With a title, which is safe to draw, and a legend."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.suptitle(literal(title))
+    figure.suptitle(words)
     if labels:
         columns = 2 if max(map(len, labels)) < LONGEST_IN_TWO_COLUMNS else 1
         figure.set_figheight(figure.get_figheight() + LEGEND_LINE * len(labels) / columns)

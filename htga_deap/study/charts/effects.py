@@ -17,6 +17,7 @@ from htga_deap.study.records import Naming, Record
 from htga_deap.study.variants import LABELS, part_for
 
 MOST_SETTINGS = 6
+LONGEST_LEVEL = 32  # letters
 
 Repeats = list[tuple[int, Record]]  # each run with its seed or instance
 
@@ -32,14 +33,16 @@ def effects(runs: Repeats, naming: Naming, measure: Measure, title: str) -> Figu
             places = [float(level) for level in levels]
         except ValueError:
             places = list(range(len(levels)))
-            names = [literal(naming.labels.get(part_for(key, one), one), 20) for one in levels]
+            names = [
+                literal(naming.labels.get(part_for(key, one), one), LONGEST_LEVEL) for one in levels
+            ]
             axes.set_xticks(places, names, rotation=25, ha="right", rotation_mode="anchor")
         means = [mean for mean, _ in levels.values()]
         errors = [error for _, error in levels.values()]
         axes.errorbar(places, means, errors, fmt="o", color=BLUE, capsize=4)
         tidy(axes).set(xlabel=literal(key.removeprefix(LABELS)), xmargin=0.2)
     panels[0].set_ylabel(measure.axis)
-    return finished(figure, title)
+    return finished(figure, literal(title))
 
 
 def main_effect(runs: Repeats, key: str, measure: Measure) -> dict[str, tuple[float, float]]:

@@ -5,7 +5,15 @@ from matplotlib.figure import Figure
 
 from htga_deap.output.figures import BLUE, literal, new_figure
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.charts.canvas import LOOKS, Look, finished, named, objective_names, plane
+from htga_deap.study.charts.canvas import (
+    LOOKS,
+    Look,
+    finished,
+    named,
+    objective_names,
+    plane,
+    title,
+)
 from htga_deap.study.indicators import nondominated
 from htga_deap.study.shops import Shops
 
@@ -18,7 +26,7 @@ def fronts(analysis: Analysis, looks: dict[str, Look]) -> Figure:
     for variant, look in looks.items():
         points = nondominated(np.vstack([run.front[:, :2] for run in analysis.variants[variant]]))
         axes.plot(*points.T, look.marker, mfc="none", ms=size, c=look.colour, label=named(variant))
-    return finished(figure, analysis.problem.name)
+    return finished(figure, title(analysis, len(looks), is_a_plane=True))
 
 
 def side_by_side(shops: Shops) -> Figure:
@@ -35,4 +43,4 @@ def side_by_side(shops: Shops) -> Figure:
         for (shop, front), look in zip(shops.fronts.items(), LOOKS, strict=False):
             style = look.line | {"markevery": None}
             axes.step(*nondominated(front[:, :2]).T, where="post", label=named(shop), **style)
-    return finished(figure, shops.caption)
+    return finished(figure, literal(shops.caption))

@@ -4,14 +4,15 @@ import math
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from htga_deap.study.charts.canvas import named
+from htga_deap.study.comparisons import LEVEL
 from htga_deap.study.friedman import Friedman
 
-MOST_RANKED = 24
+MOST_RANKED, MOST_TICKS = 24, 16
 ROW = 0.24  # inches; heights below are in rows, downwards from the axis
 BAR_GAP = 0.5
+OVERHANG = 0.012  # of the scale, so that a bar between equal ranks shows
 SCALE_WIDTH = 4.5  # inches
 LETTERS_AN_INCH = 13
 
@@ -27,14 +28,14 @@ def critical_difference(test: Friedman) -> Figure:
     room = max(len(_label(name, rank)) for name, rank in ranks.items()) / LETTERS_AN_INCH
     figure = Figure(figsize=(SCALE_WIDTH + room, ROW * depth + 1.2), layout="constrained")
     ruler, axes = figure.subplots(2, sharex=True, height_ratios=[1, depth])
-    _draw_ruler(ruler, test.critical_difference)
+    _draw_ruler(ruler, test)
     _draw_scale(axes, last, depth)
     for number, (low, high) in enumerate(bars, 1):
-        axes.plot([low, high], [BAR_GAP * number] * 2, color="black", lw=3.5, clip_on=False)
-    # The worst is named first, so that no lines cross.
-    rows = [first_row + len(ranks) - place for place in range(1, len(ranks) + 1)]
+        ends = low - OVERHANG * (last - 1), high + OVERHANG * (last - 1)
+        axes.plot(ends, [BAR_GAP * number] * 2, color="black", lw=3.5, clip_on=False)
+    rows = [first_row + place for place in range(len(ranks))]
     for rank, row in zip(ranks.values(), rows, strict=True):
-        axes.plot([rank, rank, last], [0, row, row], color="black", lw=0.8, clip_on=False)
+        axes.plot([rank, rank, 1], [0, row, row], color="black", lw=0.8, clip_on=False)
     axes.set_yticks(rows, [_label(name, rank) for name, rank in ranks.items()], fontsize=9)
     return figure
 
@@ -50,19 +51,23 @@ def _bars(test: Friedman, ranks: dict[str, float]) -> list[tuple[float, float]]:
 
 
 def _label(variant: str, rank: float) -> str:
-    return f"{rank:.2f}  {named(variant)}"
+    return f"{named(variant)}  {rank:.2f}"
 
 
-def _draw_ruler(axes: Any, difference: float) -> None:
+def _draw_ruler(axes: Any, test: Friedman) -> None:
+    difference = test.critical_difference
+    words = f"critical difference {difference:.2f}"
+    if test.p >= LEVEL:
+        words += f"; Friedman's test shows no difference (p = {test.p:.2g})"
     axes.plot([1, 1 + difference], [0, 0], color="black", lw=1, marker="|", clip_on=False)
-    axes.set_title(f"critical difference {difference:.2f}", loc="left", fontsize=9, pad=0)
+    axes.set_title(words, loc="left", fontsize=9, pad=0)
     axes.set_axis_off()
 
 
 def _draw_scale(axes: Any, last: int, depth: float) -> None:
     axes.set(xlim=(1, last), ylim=(depth, 0))
     axes.spines[["left", "right", "bottom"]].set_visible(False)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set_xticks(range(1, last + 1, math.ceil(last / MOST_TICKS)))
     axes.xaxis.set(ticks_position="top", label_position="top", label_text="mean rank")
     axes.tick_params(axis="x", labeltop=True, labelbottom=False)
-    axes.tick_params(axis="y", left=False, labelleft=False, labelright=True)
+    axes.tick_params(axis="y", left=False)

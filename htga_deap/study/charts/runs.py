@@ -10,7 +10,7 @@ from matplotlib.ticker import EngFormatter, LogLocator, NullLocator
 from htga_deap.output.figures import BLUE, new_figure, tidy
 from htga_deap.protocols.schedule import Matrix
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.charts.canvas import Look, finished, named
+from htga_deap.study.charts.canvas import Look, finished, named, title
 from htga_deap.study.measures import HYPERVOLUME, RPD
 from htga_deap.study.records import AXES, Record
 
@@ -34,7 +34,7 @@ def boxes(analysis: Analysis) -> Figure:
     )
     axes.set_xlabel(analysis.measure.axis)
     axes.invert_yaxis()
-    return finished(figure, analysis.problem.name)
+    return finished(figure, title(analysis, len(shown)))
 
 
 def convergence(analysis: Analysis, looks: dict[str, Look]) -> Figure:
@@ -47,7 +47,7 @@ def convergence(analysis: Analysis, looks: dict[str, Look]) -> Figure:
         tidy(axes).set(xscale="log", xlabel=axis)
         _plain_ticks(axes)
     panels[0].set_ylabel(analysis.measure.axis)
-    return finished(figure, analysis.problem.name)
+    return finished(figure, title(analysis, len(looks)))
 
 
 def _plain_ticks(axes: Any) -> None:
