@@ -150,8 +150,9 @@ def _run(job: Job, folder: Path, place: Path) -> int:
     show_instance(job.search.instance)
     for note in job.notes:
         say(note)
+    is_watched = sys.stdout.isatty()  # under the progress line, older versions of Rich deny it
     with watching_the_front() as observer:
-        if sys.stdout.isatty():
+        if is_watched:
             job.search.observers.append(observer)
         result = job.run(place, extras=True, tell=warn)
     if result:
