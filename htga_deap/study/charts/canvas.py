@@ -69,7 +69,7 @@ def title(analysis: Analysis, shown: int | None = None, is_a_plane: bool = False
     if shown and shown < len(analysis.variants):
         parts.append(f"the best {shown} of {len(analysis.variants)} variants")
     if is_a_plane and len(problem.objectives) > 2:
-        parts.append(f"whatever the {objective_names(problem)[2]}")
+        parts.append(f"projected along {objective_names(problem)[2]}")
     return ", ".join(parts)
 
 
