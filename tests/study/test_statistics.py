@@ -42,11 +42,11 @@ def test_one_run_beside_many_equal_ones_shows_nothing():
 
 
 def test_worked_examples():
-    # Darwin's maize, as Fisher (1935) gives it: the negative ranks sum to 24, and 676 of the
+    # Both are in SciPy's manual. Of Darwin's maize, the negative ranks sum to 24, and 676 of the
     # 2^15 choices of signs give no more.
     maize = np.array([6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75])
     assert signed_rank_p(maize) == pytest.approx(2 * 676 / 2**15)
-    # Ages at diagnosis, from Shier (2004): U = 3, and 7 of the 126 deals give no more.
+    # Of Shier's ages at diagnosis, U = 3, and 7 of the 126 deals give no more.
     men, women = np.array([19, 22, 16, 29, 24]), np.array([20, 11, 17, 12])
     assert rank_sum_p(men, women) == pytest.approx(2 * 7 / 126)
 
