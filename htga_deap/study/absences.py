@@ -1,16 +1,15 @@
 """The runs that sweeps set out to do, and that failed or are missing."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import yaml
 
 from htga_deap.results.planned import FAILURE, Planned
 from htga_deap.study.records import Absence, Problem
-from htga_deap.study.variants import PROBLEM_KEYS, Settings
+from htga_deap.study.variants import PROBLEM_KEYS, SearchSettings
 
 OVERRIDES = Path(".hydra", "overrides.yaml")  # Hydra writes it as a run begins
 
@@ -19,11 +18,11 @@ def absences_in(
     plans: dict[Path, Planned],
     begun: Iterable[Path],
     problems: list[Problem],
-    search_settings: Callable[[dict[str, Any]], Settings],
 ) -> list[Absence]:
     """``plans`` is by each run's folder. ``begun`` are all folders in which one began."""
     by_folder = {run.folder.resolve(): problem for problem in problems for run in problem.runs}
     by_id = {run.run_id: problem for problem in problems for run in problem.runs}
+    search_settings = SearchSettings()
     solved: dict[str, Problem] = {}
     lacking = {}
     for folder, run in plans.items():

@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,18 +17,21 @@ from htga_deap.results.result import Result
 from htga_deap.study.absences import OVERRIDES, absences_in
 from htga_deap.study.problems import definitions_in, name_apart
 from htga_deap.study.records import AXES, Absence, Problem, Record, Study
+from htga_deap.study.sharing import shared
 from htga_deap.study.variants import SearchSettings, Settings, sort_into_variants
 
 MOST_REASONS = 20
+BATCH = 250  # results that one process reads at a time
+
+Key = tuple[str, ...]  # of a problem
 
 
 def load_study(folders: Iterable[Path], renamings: Iterable[str] = ()) -> Study:
     folders = list(folders)
     results, sweeps, begun = _contents(folders)
     skipped: list[str] = []
-    search_settings = SearchSettings()
-    problems = _problems(results, search_settings, skipped)
-    absences = absences_in(_plans(sweeps, skipped), begun, problems, search_settings)
+    problems = _problems(results, skipped)
+    absences = absences_in(_plans(sweeps, skipped), begun, problems)
     if not problems:
         raise _nothing_finished(folders, skipped, absences)
     name_apart(problems)
@@ -58,8 +62,24 @@ def _contents(folders: list[Path]) -> tuple[list[Path], list[Path], list[Path]]:
     return results, sweeps, begun
 
 
-def _problems(files: list[Path], settings_of: SearchSettings, skipped: list[str]) -> list[Problem]:
-    problems: dict[tuple[str, ...], Problem] = {}
+def _problems(files: list[Path], skipped: list[str]) -> list[Problem]:
+    batches = [files[first : first + BATCH] for first in range(0, len(files), BATCH)]
+    problems: dict[Key, Problem] = {}
+    for found, reasons in shared([partial(_read, batch) for batch in batches]):
+        skipped += reasons
+        for key, problem in found.items():
+            if key in problems:
+                problems[key].runs += problem.runs
+            else:
+                problems[key] = problem
+    return list(problems.values())
+
+
+def _read(files: list[Path]) -> tuple[dict[Key, Problem], list[str]]:
+    """Also why any were skipped."""
+    settings_of = SearchSettings()
+    problems: dict[Key, Problem] = {}
+    skipped = []
     for file in files:
         try:
             result = Result.load(file)
@@ -73,7 +93,7 @@ def _problems(files: list[Path], settings_of: SearchSettings, skipped: list[str]
         if key not in problems:
             problems[key] = Problem(instance.name, instance, result.objectives, result.settings)
         problems[key].runs.append(record)
-    return list(problems.values())
+    return problems, skipped
 
 
 def _record(result: Result, file: Path, settings: Settings) -> Record:

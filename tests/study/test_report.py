@@ -8,7 +8,7 @@ import pytest
 
 from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
-from htga_deap.study import sharing
+from htga_deap.study import runs, sharing
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.charts.attainment import shares_attaining
 from htga_deap.study.charts.effects import main_effect
@@ -176,12 +176,15 @@ def test_one_objective_is_shown_by_its_values_and_compared_across_instances(comm
     assert Path("sweep/figures/all_1_ranks.pdf").exists()
 
 
-def test_a_second_process_draws_the_same_pictures(command, monkeypatch):
+def test_a_second_process_makes_the_same_report(command, monkeypatch):
     save("random-5x2-1", "a", [0])
     save("random-5x2-2", "b", [0], objectives=["makespan"])
+    save("random-5x2-1", "c", [1])
+    monkeypatch.setattr(runs, "BATCH", 1)
     monkeypatch.setattr(sharing, "WORTH_SHARING", 2)
     assert command("htga-report", "sweep", "--out", "two")[0] == 0
-    monkeypatch.setattr(sharing, "WORTH_SHARING", 3)
+    monkeypatch.setattr(sharing, "WORTH_SHARING", 9)
+    monkeypatch.setattr(runs, "BATCH", 9)
     assert command("htga-report", "sweep", "--out", "one")[0] == 0
     assert Path("two/report.html").read_text() == Path("one/report.html").read_text()
 
@@ -273,12 +276,14 @@ def test_attainment_by_hand():
 
 
 def test_a_main_effects_interval_counts_each_seed_once():
-    runs = [
+    repeats = [
         (seed, SimpleNamespace(settings={"rate": "0.1"}, indicators={"rpd": value}))
         for seed, value in [(0, 0), (0, 2), (1, 2), (2, 3)]
     ]
     # The seeds' means are 1, 2 and 3, with a deviation of 1; t is 4.303 at 2 degrees of freedom.
-    assert main_effect(runs, "rate", RPD) == {"0.1": pytest.approx((2, 4.303 / 3**0.5), abs=1e-3)}
+    assert main_effect(repeats, "rate", RPD) == {
+        "0.1": pytest.approx((2, 4.303 / 3**0.5), abs=1e-3)
+    }
 
 
 def test_an_empty_folder_gets_a_clear_message(command):

@@ -58,7 +58,7 @@ def difference(analysis: Analysis, first: str, second: str) -> Figure:
         tidy(axes).set(xlabel=names[0], xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
         axes.grid(False)
         axes.ticklabel_format(useOffset=False)
-        axes.set_title(f"in favour of\n{literal(variant, 42)}", fontsize=9)
+        axes.set_title(f"in favour of\n{literal(variant, 42)}", fontsize="small")
     panels[0].set_ylabel(names[1])
     figure.colorbar(image, ax=panels, label="lead, in % of the runs", aspect=30)
     panels[0].plot([], [], color="black", lw=1, ls="--", label="attained by half of its runs")

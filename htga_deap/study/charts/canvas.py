@@ -97,7 +97,7 @@ def finished(figure: Figure, words: str) -> Figure:
             loc="outside lower center",
             ncols=columns,
             frameon=False,
-            fontsize=9,
+            fontsize="small",
             handlelength=3.5,
         )
     return figure

@@ -36,7 +36,7 @@ def critical_difference(test: Friedman) -> Figure:
     rows = [first_row + place for place in range(len(ranks))]
     for rank, row in zip(ranks.values(), rows, strict=True):
         axes.plot([rank, rank, 1], [0, row, row], color="black", lw=0.8, clip_on=False)
-    axes.set_yticks(rows, [_label(name, rank) for name, rank in ranks.items()], fontsize=9)
+    axes.set_yticks(rows, [_label(name, rank) for name, rank in ranks.items()], fontsize="small")
     return figure
 
 
@@ -60,7 +60,7 @@ def _draw_ruler(axes: Any, test: Friedman) -> None:
     if test.p >= LEVEL:
         words += f"; Friedman's test shows no difference (p = {test.p:.2g})"
     axes.plot([1, 1 + difference], [0, 0], color="black", lw=1, marker="|", clip_on=False)
-    axes.set_title(words, loc="left", fontsize=9, pad=0)
+    axes.set_title(words, loc="left", fontsize="small", pad=0)
     axes.set_axis_off()
 
 
