@@ -17,7 +17,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         "htga-paper",
         description="Run the paper's experiments, and make its tables and figures again. "
-        "It takes about 40 minutes of one core, and goes on where it was interrupted.",
+        "It takes up to an hour of one core, and goes on where it was interrupted.",
     )
     parser.add_argument(
         "overrides",
