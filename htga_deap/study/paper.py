@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from htga_deap.output.figures import GREY, tidy
 from htga_deap.study.analysis import Analysis, analyse, quality
-from htga_deap.study.charts.canvas import COLOURS
+from htga_deap.study.charts.canvas import COLOURS, LOOKS
 from htga_deap.study.comparisons import FIRST_BETTER, SECOND_BETTER, Comparison, compare, judged
 from htga_deap.study.indicators import nondominated
 from htga_deap.study.records import Record
@@ -235,17 +235,16 @@ class Reproduction:
             label="exact front (Table 8)",
         )
         lengths = (10, *SHORTER, *LENGTHS)
-        for k, ((name, settings), colour) in enumerate(zip(RIVALS.items(), COLOURS, strict=False)):
+        for k, ((name, settings), look) in enumerate(zip(RIVALS.items(), LOOKS, strict=False)):
+            line = look.line | {"markevery": None}
             first = nondominated(_having(self._small, **settings)[0].until("generation", 100))
-            fronts.plot(*first.T, "osx"[k], mfc="none", ms=11 - 2 * k, color=colour, label=name)
-            found = [[*self._found(length, **settings).values()] for length in lengths]
-            counts.plot(lengths, [*map(fmean, found)], "o-", color=colour, label=name)
-            rates.plot(
-                lengths,
-                [100 * sample.count(11) / len(sample) for sample in found],
-                "o-",
-                color=colour,
+            fronts.plot(
+                *first.T, "osx"[k], mfc="none", ms=11 - 2 * k, color=look.colour, label=name
             )
+            found = [[*self._found(length, **settings).values()] for length in lengths]
+            counts.plot(lengths, [*map(fmean, found)], label=name, **line)
+            shares = [100 * sample.count(11) / len(sample) for sample in found]
+            rates.plot(lengths, shares, **line)
         printed = {
             "marker": "d",
             "ls": "--",
@@ -254,11 +253,12 @@ class Reproduction:
         }
         counts.plot(LENGTHS, [mean for mean, _ in TABLE_10["0.9"]], **printed)
         rates.plot(LENGTHS, [100 * row[0] / 30 for row in TABLE_9["0.9"]], **printed)
-        styles = product(
-            (("htga", COLOURS[0]), ("mogls_modified", COLOURS[2])),
-            (("paper_40x20", "o", "generations"), ("paper_40x20_time", "+", "time")),
-        )
-        for (algorithm, colour), (name, marker, budget) in styles:
+        rivals = ("htga", COLOURS[0], "o+"), ("mogls_modified", COLOURS[2], "sx")
+        budgets = ("paper_40x20", "generations"), ("paper_40x20_time", "time")
+        for (algorithm, colour, markers), (k, (name, budget)) in product(
+            rivals, enumerate(budgets)
+        ):
+            marker = markers[k]
             points = nondominated(
                 np.vstack(
                     [run.front for run in _having(self._sweeps[name][0], algorithm=algorithm)]
