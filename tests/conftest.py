@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("quick")
+gc.set_threshold(20_000)  # as the commands do: compiling and composing make many objects
 
 
 @pytest.fixture(autouse=True)
