@@ -11,11 +11,10 @@ from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
 from htga_deap.study.comparisons import TOO_FEW
 from htga_deap.study.overview import overviews
-from htga_deap.study.records import Study
 from htga_deap.study.references import given_references
 from htga_deap.study.report import Report
 from htga_deap.study.runs import load_study
-from htga_deap.study.shops import shops_in
+from htga_deap.study.shops import Shops
 from htga_deap.study.typesetting import DAGGER, notes_of
 
 MOST_INSTANCES, MOST_ROWS, MOST_SENTENCES = 12, 15, 7  # on the terminal
@@ -105,14 +104,14 @@ def _show_report(report: Report) -> None:
     for overview in report.overviews:
         for table in tables.across_instances(overview):
             _show(table)
-    show_shops(study)
+    show_shops(report.shops)
     if lacking := tables.shortfall(study):
         _show(lacking)
         say("missing.csv lists them. To make them, repeat the sweep's command.")
 
 
-def show_shops(study: Study) -> None:
-    for shops in shops_in(study):
+def show_shops(groups: list[Shops]) -> None:
+    for shops in groups:
         say(f"\n{shops.caption}:")
         show_table(shops.headings, shops.rows, fold=True)
 

@@ -30,8 +30,13 @@ def save_planned(runs: list[Planned], folder: Path) -> None:
     for run in runs:
         shared = {key: value for key, value in run.settings.items() if key not in OWN}
         place = places.setdefault(json.dumps(shared, default=jsonable), len(places))
-        own = {key: run.settings[key] for key in OWN}
-        rows.append(run._asdict() | own | {"settings": place})
+        row = {
+            "overrides": run.overrides,
+            "folder": run.folder,
+            "run_id": run.run_id,
+            "settings": place,
+        }
+        rows.append(row | {key: run.settings[key] for key in OWN})
     stored = {"format": FORMAT, "settings": list(map(json.loads, places)), "runs": rows}
     command = json.dumps(sorted(sorted(run.overrides) for run in runs))
     name = PATTERN.replace("*", hashlib.sha256(command.encode()).hexdigest()[:12])

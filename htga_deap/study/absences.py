@@ -30,27 +30,31 @@ def absences_in(
             solved[_problem_key(run)] = problem
         else:
             lacking[folder] = run
-    known = by_folder.keys() | {folder.resolve() for folder in plans}
+    planned = {folder.resolve(): run.overrides for folder, run in plans.items()}
+    known = by_folder.keys() | planned.keys()
     absences = [_unplanned(folder) for folder in begun if folder.resolve() not in known]
     for folder, run in lacking.items():
         key = _problem_key(run)
         instance = str(run.settings["instance"])
         about = instance, _cause(folder), solved.get(key, key), search_settings(run.settings)
         absences.append(Absence(folder, run.overrides, *about))
-    return _without_superseded(absences, by_folder)
+    return _without_superseded(absences, by_folder, planned)
 
 
 def _problem_key(run: Planned) -> str:
     return json.dumps([run.settings.get(key) for key in PROBLEM_KEYS], sort_keys=True)
 
 
-def _without_superseded(absences: list[Absence], finished: Iterable[Path]) -> list[Absence]:
+def _without_superseded(
+    absences: list[Absence], finished: Iterable[Path], planned: dict[Path, list[str]]
+) -> list[Absence]:
     """Once a faulty file is mended, the same overrides run in a folder of another name."""
     latest = {(run.folder.resolve().parent, frozenset(run.overrides)): run for run in absences}
     sweeps = {sweep for sweep, _ in latest}
     for folder in finished:
         if folder.parent in sweeps:
-            latest.pop((folder.parent, frozenset(_overrides(folder))), None)
+            overrides = planned[folder] if folder in planned else _overrides(folder)
+            latest.pop((folder.parent, frozenset(overrides)), None)
     return list(latest.values())
 
 

@@ -42,8 +42,9 @@ def taillard_record(instance: Instance, objective: str) -> tuple[str, int] | Non
     if number is None or instance.release.any() or instance.skips.any():
         return None
     name = f"ta{number:03}"
-    series = SERIES.get((objective, *instance.shop.words))
-    if (objective, *instance.shop.words) == ("makespan", "setups"):
+    kind = objective, *instance.shop.words
+    series = SERIES.get(kind)
+    if kind == ("makespan", "setups"):
         series = next(
             (level for level in SETUP_SERIES if _has_setups(instance, number, level)), None
         )

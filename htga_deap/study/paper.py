@@ -236,15 +236,14 @@ class Reproduction:
         )
         lengths = (10, *SHORTER, *LENGTHS)
         for k, ((name, settings), look) in enumerate(zip(RIVALS.items(), LOOKS, strict=False)):
-            line = look.line | {"markevery": None}
             first = nondominated(_having(self._small, **settings)[0].until("generation", 100))
             fronts.plot(
                 *first.T, "osx"[k], mfc="none", ms=11 - 2 * k, color=look.colour, label=name
             )
             found = [[*self._found(length, **settings).values()] for length in lengths]
-            counts.plot(lengths, [*map(fmean, found)], label=name, **line)
+            counts.plot(lengths, [*map(fmean, found)], label=name, **look.line)
             shares = [100 * sample.count(11) / len(sample) for sample in found]
-            rates.plot(lengths, shares, **line)
+            rates.plot(lengths, shares, **look.line)
         printed = {
             "marker": "d",
             "ls": "--",

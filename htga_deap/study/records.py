@@ -57,6 +57,10 @@ class Absence:
     settings: dict[str, str] | None  # as a record's, if they are known
     variant: str = ""
 
+    @property
+    def state(self) -> str:
+        return "missing" if self.cause is None else "failed"
+
 
 class Naming(NamedTuple):
     """What a study calls its variants."""

@@ -4,7 +4,7 @@ import base64
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from htga_deap.study.charts.fronts import side_by_side
 from htga_deap.study.overview import Overview
 from htga_deap.study.records import Naming, Study
 from htga_deap.study.sharing import shared
-from htga_deap.study.shops import shops_csv, shops_in
+from htga_deap.study.shops import Shops, shops_csv, shops_in
 
 DPI = 110
 # It goes with a paper's Times, and is embedded five times as fast as Matplotlib's usual font.
@@ -35,6 +35,10 @@ class Report:
     study: Study
     analyses: list[Analysis]
     overviews: list[Overview]
+
+    @cached_property
+    def shops(self) -> list[Shops]:
+        return shops_in(self.study)
 
     def write(self, folder: Path, pictured: int, pair: list[str]) -> None:
         """Only the first ``pictured`` problems get pictures, which take a second or two each."""
@@ -61,8 +65,8 @@ class Report:
             "summary.md": "\n".join(map(typesetting.markdown, general + whole)),
             "summary.tex": "\n".join(map(typesetting.latex, general + narrow)),
         }
-        if groups := shops_in(self.study):
-            files["shops.csv"] = shops_csv(groups)
+        if self.shops:
+            files["shops.csv"] = shops_csv(self.shops)
         return files
 
     def _rankings(self, without: list[str]) -> list[tables.Table]:
@@ -80,15 +84,16 @@ class Report:
             for number, one in enumerate(self.overviews, 1)
             if pictured
         }
-        groups = shops_in(self.study)
         shops = {
             number: _written(side_by_side(group), folder, f"shops_{number}")
-            for number, group in enumerate(groups, 1)
+            for number, group in enumerate(self.shops, 1)
             if number <= pictured
         }
         return template("htga_deap.study", "report.html").render(
-            **vars(self),
-            groups=groups,
+            study=self.study,
+            analyses=self.analyses,
+            overviews=self.overviews,
+            groups=self.shops,
             pictures={"problems": problems, "overall": overall, "shops": shops},
             tables=tables,
             notes_of=typesetting.notes_of,

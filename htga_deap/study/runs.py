@@ -50,9 +50,10 @@ def _contents(folders: list[Path]) -> tuple[list[Path], list[Path], list[Path]]:
         for name, subfolders, files in os.walk(folder):
             place = Path(name)
             subfolders.sort()
-            if place.resolve() in seen:
+            real = place.resolve()
+            if real in seen:
                 continue
-            seen.add(place.resolve())
+            seen.add(real)
             sweeps += [place / file for file in sorted(files) if fnmatchcase(file, planned.PATTERN)]
             if "result.json" in files:
                 results.append(place / "result.json")

@@ -85,7 +85,7 @@ def missing_csv(study: Study) -> str:
         [
             absence.instance,
             absence.variant,
-            "missing" if absence.cause is None else "failed",
+            absence.state,
             absence.cause,
             " ".join(absence.overrides),
             str(absence.folder),

@@ -184,7 +184,7 @@ def shortfall(study: Study) -> Table | None:
         return None
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for absence in study.absences:
-        counts[absence.variant]["missing" if absence.cause is None else "failed"] += 1
+        counts[absence.variant][absence.state] += 1
     for problem in study.problems:
         for variant in counts.keys() & problem.variants.keys():
             counts[variant]["finished"] += len(problem.variants[variant])

@@ -78,12 +78,11 @@ class _Sweep:
         self._context = context
         self._folder = folder
         self._runs = runs
-        self._planned = [run.planned for run in runs if run.planned]
         self._entries: list[Entry] = []
         with exits.writing():
             if runs:
                 write_whole(folder / "multirun.yaml", OmegaConf.to_yaml(config))
-                save_planned(self._planned, folder)
+                save_planned([run.planned for run in runs if run.planned], folder)
             self._journal = Journal(folder)
         self._task = SweepTask(self._journal, module_folders, scored=not runs)
 

@@ -12,6 +12,7 @@ from omegaconf import DictConfig
 from htga_deap.cli.exits import BAD_INPUT
 from htga_deap.cli.folders import is_chosen
 from htga_deap.cli.job import labels_note, read_instance_of
+from htga_deap.cli.sweep.journal import KEPT
 from htga_deap.cli.sweep.planning import SweepRun
 from htga_deap.config import Configs, settings_of
 from htga_deap.config.keys import check_keys
@@ -23,7 +24,7 @@ from htga_deap.plugins import importing_from, jsonable
 from htga_deap.quoting import without_keys
 from htga_deap.search.search import Search
 
-THERE, TO_RUN, FAULTY = "already there", "to run", "would fail"
+TO_RUN, FAULTY = "to run", "would fail"
 
 
 class _Outlook(NamedTuple):
@@ -44,7 +45,7 @@ def preview_sweep(configs: Configs, config: DictConfig, runs: list[SweepRun]) ->
     outlooks = []
     for run in runs:
         if run.number in finished:
-            outlooks.append(_Outlook(THERE))
+            outlooks.append(_Outlook(KEPT))
         else:
             outlooks.append(forecast.of(run.planned.settings) if run.planned else _Outlook(TO_RUN))
         _show(outlooks[-1], run.overrides)
@@ -122,7 +123,7 @@ def _show(outlook: _Outlook, overrides: list[str]) -> None:
 
 def _total(outlooks: list[_Outlook]) -> int:
     states = [outlook.state for outlook in outlooks]
-    counts = {state: states.count(state) for state in (TO_RUN, THERE, FAULTY)}
+    counts = {state: states.count(state) for state in (TO_RUN, KEPT, FAULTY)}
     parts = ", ".join(f"{count:,} {state}" for state, count in counts.items() if count)
     say(f"{counted(len(outlooks), 'run')}: {parts}. Nothing was written.")
     times = [outlook.seconds for outlook in outlooks if outlook.state == TO_RUN]

@@ -54,7 +54,8 @@ def compare_shops(entries: list[Entry], folder: Path) -> None:
     if len(shops) > 1:
         from htga_deap.cli.report import show_shops
         from htga_deap.study.runs import load_study
+        from htga_deap.study.shops import shops_in
 
         with suppress(InputError):  # a launcher may have put the runs elsewhere
-            show_shops(load_study([folder]))
+            show_shops(shops_in(load_study([folder])))
         say()

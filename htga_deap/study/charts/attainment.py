@@ -16,6 +16,7 @@ from htga_deap.study.records import Record
 MOST_RUNS = 200
 PIXELS = 400
 MARGIN = 0.06
+MARKER_SPACING = 0.12  # of the axes' diagonal
 LEADS = (0, 20, 40, 60, 80, 100)  # percentage points; López-Ibáñez, Paquete and Stützle's (2010)
 GREYS = ListedColormap(["white", "#d4d4d4", "#adadad", "#858585", "#595959"])
 
@@ -24,8 +25,8 @@ def attainment(analysis: Analysis, looks: dict[str, Look]) -> Figure:
     figure, axes = plane(analysis)
     for variant, look in looks.items():
         low, middle, high = _surfaces(_fronts(analysis.variants[variant]), [25, 50, 75])
-        style = look.line if len(middle) > 1 else look.line | {"markevery": None}
-        axes.step(*middle.T, where="post", label=named(variant), **style)
+        spacing = MARKER_SPACING if len(middle) > 1 else None
+        axes.step(*middle.T, where="post", label=named(variant), markevery=spacing, **look.line)
         x = np.unique(np.concatenate([low[:, 0], high[:, 0]]))
         band = [edge[np.maximum(_steps_at(edge, x), 0), 1] for edge in (low, high)]
         axes.fill_between(x, *band, step="post", color=look.colour, alpha=0.15, lw=0)

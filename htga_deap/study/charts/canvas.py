@@ -13,7 +13,6 @@ from htga_deap.study.records import Naming, Problem
 LONGEST_NAME = 75
 LONGEST_IN_TWO_COLUMNS = 40
 LEGEND_LINE = 0.2  # inches
-MARKER_SPACING = 0.12  # of the axes' diagonal
 
 
 class Look(NamedTuple):
@@ -25,8 +24,13 @@ class Look(NamedTuple):
 
     @property
     def line(self) -> dict[str, Any]:
-        marks = {"marker": self.marker, "mfc": "none", "ms": 5, "markevery": MARKER_SPACING}
-        return {"color": self.colour, "ls": self.dashes, **marks}
+        return {
+            "color": self.colour,
+            "ls": self.dashes,
+            "marker": self.marker,
+            "mfc": "none",
+            "ms": 5,
+        }
 
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.

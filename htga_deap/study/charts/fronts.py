@@ -41,6 +41,5 @@ def side_by_side(shops: Shops) -> Figure:
     else:
         axes.set_ylabel(names[1])
         for (shop, front), look in zip(shops.fronts.items(), LOOKS, strict=False):
-            style = look.line | {"markevery": None}
-            axes.step(*nondominated(front[:, :2]).T, where="post", label=named(shop), **style)
+            axes.step(*nondominated(front[:, :2]).T, where="post", label=named(shop), **look.line)
     return finished(figure, literal(shops.caption))

@@ -43,7 +43,7 @@ def convergence(analysis: Analysis, looks: dict[str, Look]) -> Figure:
     for axes, axis in zip(panels, ("seconds", "evaluations"), strict=True):
         for variant, look in looks.items():
             curve = _median_curve(analysis, analysis.variants[variant][:MOST_RUNS], axis)
-            axes.plot(*curve, label=named(variant), **look.line | {"markevery": slice(-1, 0, -4)})
+            axes.plot(*curve, label=named(variant), markevery=slice(-1, 0, -4), **look.line)
         tidy(axes).set(xscale="log", xlabel=axis)
         _plain_ticks(axes)
     panels[0].set_ylabel(analysis.measure.axis)
