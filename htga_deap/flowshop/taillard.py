@@ -1,7 +1,12 @@
 """Taillard's 120 instances, made by his generator.
 
 Sizes and seeds are from E. Taillard, "Benchmarks for basic scheduling problems", European Journal
-of Operational Research 64 (1993). The best known makespans are his and later records.
+of Operational Research 64 (1993).
+
+The best known makespans are those of permutation schedules, by Taillard and later authors. The
+values of ta081 and ta085 to ta088 are from Olivier Brunner's tables (doi:10.5281/zenodo.16328984),
+with records by Gmys (2022) and by Alejandro-Soto, Segura and Trejo-Sanchez (2026). We know those of
+ta085 and ta087 only at second hand: the best sequences that we have seen give 6285 and 6223.
 """
 
 import numpy as np
@@ -64,7 +69,7 @@ BEST_KNOWN_MAKESPANS = (
     3846, 3699, 3640, 3719, 3610, 3679, 3704, 3691, 3741, 3755,
     5493, 5268, 5175, 5014, 5250, 5135, 5246, 5094, 5448, 5322,
     5770, 5349, 5676, 5781, 5467, 5303, 5595, 5617, 5871, 5845,
-    6134, 6183, 6252, 6254, 6270, 6311, 6223, 6367, 6246, 6404,
+    6171, 6183, 6252, 6254, 6277, 6329, 6221, 6357, 6246, 6404,
     10862, 10480, 10922, 10889, 10524, 10329, 10854, 10730, 10438, 10675,
     11158, 11160, 11281, 11275, 11259, 11176, 11337, 11301, 11146, 11284,
     26040, 26500, 26371, 26456, 26334, 26469, 26389, 26560, 26005, 26457,

@@ -1,7 +1,8 @@
-"""Published records for Taillard's instances. They score a run, and never steer one."""
+"""Published best known values for Taillard's instances. They score a run, and never steer one."""
 
 from functools import cache
 from importlib.resources import files
+from typing import NamedTuple
 
 import numpy as np
 import yaml
@@ -24,6 +25,23 @@ SERIES = {  # by the objective, and what sets the shop apart
     ("makespan", NO_WAIT.name): "no_wait",
 }
 SETUP_SERIES = "sdst50", "sdst125"
+NADERI = "compiled by Naderi, Ruiz and Roshanaei 2023"
+CREDITS = {
+    "makespan": "Taillard 1993 and later records",
+    "flowtime": "Libralesso, Focke, Secardin and Jost 2022, and others",
+    "blocking": "Teixeira, Subramanian and Kramer 2025, and others",
+    "no_wait": NADERI,
+    "sdst50": NADERI,
+    "sdst125": NADERI,
+}
+
+
+class PublishedValue(NamedTuple):
+    """The best known value of a permutation schedule for one of Taillard's instances."""
+
+    instance: str  # its usual name, such as ta001
+    value: int
+    credit: str
 
 
 @cache
@@ -36,8 +54,8 @@ def taillard_records() -> dict[str, list[int]]:
     return records
 
 
-def taillard_record(instance: Instance, objective: str) -> tuple[str, int] | None:
-    """The instance's name among Taillard's, and its record. It is known by its data alone."""
+def taillard_record(instance: Instance, objective: str) -> PublishedValue | None:
+    """The published value of ``objective``, if ``instance`` has the data of one of Taillard's."""
     number = _number(instance)
     if number is None or instance.release.any() or instance.skips.any():
         return None
@@ -49,7 +67,9 @@ def taillard_record(instance: Instance, objective: str) -> tuple[str, int] | Non
             (level for level in SETUP_SERIES if _has_setups(instance, number, level)), None
         )
         name += f"-{series}"
-    return (name, taillard_records()[series][number - 1]) if series else None
+    if series is None:
+        return None
+    return PublishedValue(name, taillard_records()[series][number - 1], CREDITS[series])
 
 
 def _number(instance: Instance) -> int | None:

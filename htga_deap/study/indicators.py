@@ -102,8 +102,8 @@ def reference_for(problem: Problem) -> Reference:
         points = nondominated(value_table(instance, [BUILT_IN[name] for name in names], orders))
         return Reference(points, f"{exact} (all orders enumerated)")
     if has_one and (record := taillard_record(instance, names[0])):
-        name, value = record
-        return Reference(np.array([[value]], float), f"the published record of {name}")
+        source = f"the published value for permutation schedules of {record.instance}"
+        return Reference(np.array([[record.value]], float), f"{source} ({record.credit})")
     merged = nondominated(np.vstack([run.front for run in problem.runs]))
     return Reference(merged, "the best of all runs" if has_one else "all runs merged")
 

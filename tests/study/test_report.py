@@ -152,7 +152,7 @@ def test_one_objective_is_shown_by_its_values_and_compared_across_instances(comm
             save(name, f"{name}{search}", objectives=["makespan"], local_search=search)
     status, text = command("htga-report", "sweep", "--pictures", "1")
     assert status == 0
-    assert "Best known: 1278, the published record of ta001." in text
+    assert "1278, the published value for permutation schedules of ta001 (Taillard 1993" in text
     assert "hypervolume" not in (text + Path("sweep/summary.tex").read_text())
     assert "ypervolume" not in Path("sweep/report.html").read_text()
     means = []
@@ -200,7 +200,13 @@ def test_a_best_value_of_zero_has_no_rpd(command):
     ("name", "shop", "objective", "record"),
     [
         ("ta012", "permutation", "total_flowtime", ("ta012", 22440)),
+        ("ta081", "permutation", "makespan", ("ta081", 6171)),
+        ("ta085", "permutation", "makespan", ("ta085", 6277)),
+        ("ta086", "permutation", "makespan", ("ta086", 6329)),
+        ("ta087", "permutation", "makespan", ("ta087", 6221)),
+        ("ta088", "permutation", "makespan", ("ta088", 6357)),
         ("ta001", "blocking", "makespan", ("ta001", 1374)),
+        ("ta101", "blocking", "makespan", ("ta101", 14484)),
         ("ta001", "no_wait", "makespan", ("ta001", 1486)),
         ("ta002-sdst125", "permutation", "makespan", ("ta002-sdst125", 2040)),
         ("ta002-sdst10", "permutation", "makespan", None),
@@ -212,7 +218,8 @@ def test_a_best_value_of_zero_has_no_rpd(command):
 def test_a_record_is_only_for_its_own_data_shop_and_objective(name, shop, objective, record):
     instance = read_instance(name)
     instance = instance.in_shop(instance.shop._replace(flow=FLOWS.get(shop, BUFFERED)))
-    assert taillard_record(instance, objective) == record
+    published = taillard_record(instance, objective)
+    assert (published and published[:2]) == record
 
 
 def test_runs_without_a_result_are_counted_by_variant(command):
