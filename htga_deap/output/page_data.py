@@ -13,6 +13,7 @@ from htga_deap.flowshop.hours import distinct, hours_of
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.objectives import BUILT_IN, BuiltIn
 from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.scope import scope_of
 from htga_deap.flowshop.timetable import obvious_orders
 from htga_deap.output import operations, packing
 from htga_deap.output.chart import fold_width, folds_of, slots_of, tags_of
@@ -55,6 +56,7 @@ def page_data(result: Result, first: Order | None = None) -> dict[str, Any]:
     return _instance_data(instance) | {
         **_machine_data(instance, max(point["makespan"] for point in points)),
         "bound": _least_makespan(result),
+        "boundCovers": scope_of(instance).schedules,
         "objectives": [_objective(result, name) for name in result.objectives],
         "measures": [
             {"key": measure.name, "title": measure.title, "time": measure.is_time}

@@ -1,17 +1,24 @@
 """What is proved about a result, in words."""
 
 from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.flowshop.scope import scope_of
 from htga_deap.output.text import duration, in_words, is_time, label, number
 from htga_deap.results.result import Result
 
 
 def proofs(result: Result, worded: bool = False) -> list[str]:
-    """A sentence for each objective that has a bound. ``worded`` times name their own units."""
-    return [
+    """A sentence for each objective that has a bound, and one on the schedules that these cover.
+
+    With ``worded``, a time names its own units, as in 22 h 5 min.
+    """
+    sentences = [
         _sentence(result, name, bound, worded)
         for name, bound in zip(result.objectives, result.bounds, strict=False)
         if bound is not None
     ]
+    if sentences:
+        sentences.append(f"{scope_of(result.instance).definition} Other schedules may be better.")
+    return sentences
 
 
 def _sentence(result: Result, objective: str, bound: float, worded: bool) -> str:
@@ -26,6 +33,10 @@ def _sentence(result: Result, objective: str, bound: float, worded: bool) -> str
     title = BUILT_IN[objective].title if is_built_in else label(objective, result.settings)
     if result.instance.unit and is_time(objective) and not (worded or result.instance.clock):
         title += f" ({result.instance.unit})"
+    schedules = scope_of(result.instance).schedules
     if objective in result.proved:
-        return f"{title}: {shown(best)} is proved the best; no order is below it."
-    return f"{title}: {shown(best)} is the best found; no order is below {shown(bound)}."
+        return f"{title}: {shown(best)} is proved the best among {schedules}."
+    return (
+        f"{title}: {shown(best)} is the best found; a lower bound for {schedules} is "
+        f"{shown(bound)}."
+    )

@@ -55,12 +55,13 @@ class Result:
     history: list[dict[str, Any]] = field(repr=False)
     version: str = field(default=VERSION, repr=False)
     run_id: str | None = field(default=None, repr=False)  # how a sweep knows the run again
-    #: For each objective, a value that no order is below, or None. Older files hold none.
+    #: For each objective, a lower bound or None. It covers the schedules that a job sequence gives
+    #: in this shop, and not, for example, those with overtaking. Older files hold no bounds.
     bounds: tuple[float | None, ...] = field(default=(), repr=False)
 
     @property
     def proved(self) -> tuple[str, ...]:
-        """The objectives in which no order is better than the front's best."""
+        """The objectives whose best value equals its bound, so that no job sequence is better."""
         bests = map(min, zip(*(point.values for point in self.front), strict=True))
         rows = zip(self.objectives, bests, self.bounds, strict=False)
         return tuple(name for name, best, bound in rows if best == bound)

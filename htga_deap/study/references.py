@@ -12,6 +12,7 @@ import numpy as np
 from htga_deap.errors import InputError, Shortfall, suggest
 from htga_deap.flowshop.lower_bounds import lower_bounds
 from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.flowshop.scope import scope_of
 from htga_deap.output.text import number
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
@@ -95,8 +96,9 @@ class _Table:
         for name, best, bound in zip(problem.objectives, bests, bounds, strict=True):
             if best < bound:
                 words = (
-                    f"{self._file} gives {problem.name} the {name} {number(best)}, but no order is "
-                    f"below {number(bound)}. Is it for other data, or in another unit?"
+                    f"{self._file} gives {problem.name} the {name} {number(best)}, but a lower "
+                    f"bound for {scope_of(problem.instance).schedules} is {number(bound)}. "
+                    "Is it for other data, or in another unit?"
                 )
                 warnings.warn(words, Shortfall, stacklevel=1)
 

@@ -50,7 +50,9 @@ def test_what_is_not_proved_gets_its_bound(htga):
     result = Result.load("run")
     assert result.proved == ()
     assert result.bounds[0] >= 3480  # Taillard's
-    assert f"is the best found; no order is below {result.bounds[0]}." in text
+    assert (
+        f"is the best found; a lower bound for permutation schedules is {result.bounds[0]}." in text
+    )
 
 
 def test_a_proof_outlasts_a_resume(htga):
@@ -91,4 +93,21 @@ def test_a_bound_must_be_a_number(bound):
 def test_a_proof_names_its_unit():
     shop = Instance([[1.5], [2]], unit="hours")
     result = solve(shop, objectives=["makespan"], stop={"generations": 1})
-    assert proofs(result) == ["Makespan (hours): 3.5 is proved the best; no order is below it."]
+    assert proofs(result)[0].startswith("Makespan (hours): 3.5 is proved the best")
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        # With overtaking between the second machine and the third, these jobs end at 12.
+        ([], "14 is proved the best among permutation schedules."),
+        (["pin=[B]"], "for permutation schedules with the pinned jobs first is"),
+        (["shop.parallel.M2=2"], "dispatched schedules"),
+    ],
+)
+def test_a_proof_or_a_bound_says_which_schedules_it_covers(htga, settings, words):
+    Path("two.csv").write_text("job,M1,M2,M3,M4\nA,1,4,4,1\nB,4,1,1,4\n")
+    search = "instance=two.csv", "algorithm=tuned", "objectives=[makespan]", "stop.generations=3"
+    for shown in htga(*search, *settings), Path("run/report.html").read_text():
+        assert words in shown
+        assert "Other schedules may be better." in shown

@@ -128,7 +128,7 @@ def test_one_file_gives_the_best_known_values_of_many_instances(command):
     for text in "instance,makespan\n3,9\n,9", "instance,lower,upper\n1,3,4", "makespan\n4":
         Path("best.csv").write_text(text)
         assert command(*report)[0] == 2
-    for text, status, words in ("4,5", 2, "several cells"), ("1", 0, "no order is below 5"):
+    for text, status, words in ("4,5", 2, "several cells"), ("1", 0, "permutation schedules is 5"):
         Path("best.csv").write_text(text)
         outcome = command(*report[:-1], "1.txt=best.csv")
         assert (outcome[0], words in outcome[1]) == (status, True)

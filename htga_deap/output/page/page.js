@@ -50,9 +50,9 @@ function againstTheBound() {
   if (data.bound === null) return "";
   const bound = Math.round(data.bound * data.scale);
   const gap = plan.makespan - bound;
-  if (!gap) return "The makespan equals its lower bound: no order finishes sooner.";
+  if (!gap) return `The makespan equals the lower bound for ${data.boundCovers}, so none of them finishes sooner.`;
   const share = ((100 * gap) / bound).toFixed(1);
-  return `No order can have a makespan below ${inWords(bound)}, so this one is at most ${inWords(gap)} (${share}%) above the best possible.`;
+  return `The makespan of ${data.boundCovers} is at least ${inWords(bound)}, so this one is at most ${inWords(gap)} (${share}%) above the best of them.`;
 }
 
 function showJobs() {
