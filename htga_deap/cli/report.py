@@ -9,7 +9,7 @@ from htga_deap.output.terminal import say, show_table, warn
 from htga_deap.output.text import counted
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
-from htga_deap.study.comparisons import TOO_FEW
+from htga_deap.study.comparisons import TOO_FEW, worth_listing
 from htga_deap.study.overview import overviews
 from htga_deap.study.references import given_references
 from htga_deap.study.report import Report
@@ -118,7 +118,7 @@ def show_shops(groups: list[Shops]) -> None:
 
 def _show_analysis(analysis: Analysis) -> None:
     _show(tables.ranking(analysis, without=ONLY_IN_FILES))
-    tested = [one for one in analysis.comparisons if one.verdict != TOO_FEW]
+    tested = [one for one in worth_listing(analysis.comparisons) if one.verdict != TOO_FEW]
     for comparison in tested[:MOST_SENTENCES]:
         say(comparison.sentence)
     if len(tested) > MOST_SENTENCES:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.study.comparisons import DIGITS, TOO_FEW, Comparison, compare_all, seeds_needed
+from htga_deap.study.comparisons import DIGITS, TOO_FEW, Comparison, compare_all, repeats_needed
 from htga_deap.study.indicators import Reference, reference_for
 from htga_deap.study.measures import HYPERVOLUME, RPD, VALUE, Measure
 from htga_deap.study.records import Problem, Record
@@ -55,7 +55,7 @@ def analyse(problem: Problem, given: Reference | None = None) -> Analysis:
     if untested := sum(comparison.verdict == TOO_FEW for comparison in comparisons):
         warnings.append(
             f"Too few runs for {untested} of {len(comparisons)} comparisons. Give every variant "
-            f"the same {seeds_needed(len(comparisons))} seeds, or more."
+            f"the same {repeats_needed(len(variants))} seeds, or more."
         )
     return Analysis(problem, reference, measure, variants, summary, comparisons, warnings)
 

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations, count
+from itertools import combinations, count, islice
 
 import numpy as np
-from scipy import stats
 
 from htga_deap.study import rank_tests
 
 LEVEL = 0.05
-ALL_PAIRS_UP_TO = 8  # variants; beyond, the first is compared with each of the others
+MOST_TESTED = 5000  # pairs; with more, only the best variant's pairs are tested
+MOST_LISTED = 28  # pairs, as of 8 variants; with more, a page lists only the best variant's
 DIGITS = 12  # values that agree to so many decimals are tied
 MEDIUM_EFFECT, LARGE_EFFECT = 0.64, 0.71  # after Vargha and Delaney
 FIRST_BETTER, SECOND_BETTER = "first better", "second better"
@@ -56,32 +56,46 @@ def _in_words(effect: float) -> str:
 
 
 def compare_all(samples: Mapping[str, Sample]) -> list[Comparison]:
-    """``samples`` is in the order of the ranking."""
-    if len(samples) > ALL_PAIRS_UP_TO:
-        return compare_with_first(samples)
-    return judged([compare(a, b, samples[a], samples[b]) for a, b in combinations(samples, 2)])
+    """Compare the variants in pairs, with Holm's correction for all pairs.
+
+    ``samples`` holds each variant's runs, the best variant first. The best is chosen from the same
+    data that are tested, so correcting for its comparisons alone would find too many differences.
+    """
+    size = pairs_among(len(samples))
+    pairs = combinations(samples, 2)
+    tested = pairs if size <= MOST_TESTED else islice(pairs, len(samples) - 1)
+    return judged([compare(a, b, samples[a], samples[b]) for a, b in tested], size)
 
 
-def compare_with_first(samples: Mapping[str, Sample]) -> list[Comparison]:
-    first, *others = samples
-    return judged([compare(first, other, samples[first], samples[other]) for other in others])
+def pairs_among(variants: int) -> int:
+    return math.comb(variants, 2)
 
 
-def seeds_needed(comparisons: int) -> int:
-    """The fewest paired seeds with which any of so many comparisons can be significant."""
-    return next(n for n in count(1) if rank_tests.least_signed_rank_p(n) * comparisons < LEVEL)
+def with_the_best(comparisons: list[Comparison]) -> list[Comparison]:
+    """Of the result of ``compare_all``, the comparisons of the best variant with the others."""
+    return [one for one in comparisons if one.first == comparisons[0].first]
+
+
+def worth_listing(comparisons: list[Comparison]) -> list[Comparison]:
+    """Of the result of ``compare_all``, the comparisons that a page tells in sentences."""
+    return comparisons if len(comparisons) <= MOST_LISTED else with_the_best(comparisons)
+
+
+def repeats_needed(variants: int) -> int:
+    """The fewest shared seeds, or instances, with which any two ``variants`` can differ."""
+    pairs = pairs_among(variants)
+    return next(n for n in count(1) if rank_tests.least_signed_rank_p(n) * pairs < LEVEL)
 
 
 def beaten_by_the_first(comparisons: list[Comparison]) -> set[str]:
-    own = [one for one in comparisons if one.first == comparisons[0].first]
-    return {one.second for one in own if one.verdict == FIRST_BETTER}
+    return {one.second for one in with_the_best(comparisons) if one.verdict == FIRST_BETTER}
 
 
 def compare(first: str, second: str, ours: Sample, theirs: Sample) -> Comparison:
     """Runs with the same seeds are paired."""
     a = np.round([ours[seed] for seed in sorted(ours)], DIGITS)
     b = np.round([theirs[seed] for seed in sorted(theirs)], DIGITS)
-    ranks = stats.rankdata(np.concatenate([a, b]))
+    ranks = rank_tests.doubled_ranks(np.concatenate([a, b])) / 2
     wins = ranks[: len(a)].sum() - len(a) * (len(a) + 1) / 2
     effect = float(wins / (len(a) * len(b)))
     if ours.keys() == theirs.keys():
@@ -90,7 +104,7 @@ def compare(first: str, second: str, ours: Sample, theirs: Sample) -> Comparison
         gaps = gaps[gaps != 0]
         p = rank_tests.signed_rank_p(gaps)
         least_p = rank_tests.least_signed_rank_p(len(a))
-        lead = float(np.sign(gaps) @ stats.rankdata(np.abs(gaps)))
+        lead = float(np.sign(gaps) @ rank_tests.doubled_ranks(np.abs(gaps)))
     else:
         test = "Mann-Whitney U"
         p = rank_tests.rank_sum_p(a, b)
@@ -99,15 +113,19 @@ def compare(first: str, second: str, ours: Sample, theirs: Sample) -> Comparison
     return Comparison(first, second, test, (len(a), len(b)), p, least_p, effect, lead)
 
 
-def judged(family: list[Comparison]) -> list[Comparison]:
-    """Apply Holm's correction over the family, and give each its verdict."""
+def judged(family: list[Comparison], size: int | None = None) -> list[Comparison]:
+    """Apply Holm's correction to the comparisons in ``family``, and give each its verdict.
+
+    ``size`` is the number of hypotheses, if some were not tested. Those count as p = 1.
+    """
+    size = size or len(family)
     floor = 0.0
     for rank, comparison in enumerate(sorted(family, key=lambda comparison: comparison.p)):
-        floor = max(floor, comparison.p * (len(family) - rank))
+        floor = max(floor, comparison.p * (size - rank))
         comparison.holm_p = min(floor, 1.0)
         if comparison.holm_p < LEVEL:
             comparison.verdict = FIRST_BETTER if comparison.lead > 0 else SECOND_BETTER
-        elif comparison.least_p * len(family) >= LEVEL:
+        elif comparison.least_p * size >= LEVEL:
             comparison.verdict = TOO_FEW
         else:
             comparison.verdict = NO_DIFFERENCE

@@ -10,10 +10,11 @@ import numpy as np
 from scipy import stats
 
 from htga_deap.protocols.schedule import Matrix
-from htga_deap.study.comparisons import LEVEL
+from htga_deap.study.comparisons import LEVEL, NO_DIFFERENCE
 
 SHUFFLES = 9_999
 RANKS_AT_ONCE = 1_000_000
+DIFFER, TOO_FEW_INSTANCES = "the variants differ", "too few instances"
 
 
 class Friedman(NamedTuple):
@@ -41,15 +42,28 @@ class Friedman(NamedTuple):
         return cliques
 
     @property
+    def verdict(self) -> str:
+        if self.p < LEVEL:
+            return DIFFER
+        # p is least if all instances rank the variants alike, which k! of the (k!)^n rankings do.
+        log_least_p = (1 - self.instances) * math.lgamma(len(self.mean_ranks) + 1)
+        return NO_DIFFERENCE if log_least_p < math.log(LEVEL) else TOO_FEW_INSTANCES
+
+    @property
     def sentence(self) -> str:
-        verdict = "the variants differ" if self.p < LEVEL else "no difference shown"
+        verdict = self.verdict
+        if verdict == TOO_FEW_INSTANCES:
+            verdict += " for any outcome to be significant"
         sentence = (
             f"Friedman's test: {verdict} (p = {self.p:.2g} by permutation; chi-squared = "
             f"{self.chi_squared:.2f}, df = {len(self.mean_ranks) - 1}, p = "
             f"{self.chi_squared_p:.2g})."
         )
-        if self.p < LEVEL:
-            sentence += f" Nemenyi's critical difference is {self.critical_difference:.2f}."
+        if self.p >= LEVEL:
+            return sentence
+        sentence += f" Nemenyi's critical difference is {self.critical_difference:.2f}."
+        if self.critical_difference > len(self.mean_ranks) - 1:
+            sentence += " No two mean ranks can be that far apart: it needs more instances."
         return sentence
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.comparisons import Comparison, compare_with_first
+from htga_deap.study.comparisons import Comparison, compare_all, with_the_best
 from htga_deap.study.friedman import Friedman, friedman
 from htga_deap.study.measures import HYPERVOLUME, RPD, Measure
 from htga_deap.study.variants import LABELS
@@ -103,7 +103,7 @@ def _size_group(name: str, analyses: list[Analysis]) -> SizeGroup:
     if not samples:
         return SizeGroup(name, len(analyses), {}, [])
     ranked = sorted(samples, key=lambda variant: -fmean(samples[variant].values()))
-    tests = compare_with_first({variant: samples[variant] for variant in ranked})
+    tests = with_the_best(compare_all({variant: samples[variant] for variant in ranked}))
     means = {
         variant: fmean(measure.sign * v for v in samples[variant].values()) for variant in ranked
     }

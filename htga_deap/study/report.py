@@ -17,6 +17,7 @@ from htga_deap.output.report import template
 from htga_deap.study import charts, spreadsheets, tables, typesetting
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.charts.fronts import side_by_side
+from htga_deap.study.comparisons import worth_listing
 from htga_deap.study.overview import Overview
 from htga_deap.study.records import Naming, Study
 from htga_deap.study.sharing import shared
@@ -97,6 +98,7 @@ class Report:
             pictures={"problems": problems, "overall": overall, "shops": shops},
             tables=tables,
             notes_of=typesetting.notes_of,
+            worth_listing=worth_listing,
         )
 
 

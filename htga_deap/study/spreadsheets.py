@@ -70,7 +70,7 @@ def sizes_csv(overviews: list[Overview]) -> str:
 
 
 def ranks_csv(overviews: list[Overview]) -> str:
-    names = ("instances", "p", "chi_squared", "chi_squared_p", "critical_difference")
+    names = ("instances", "p", "chi_squared", "chi_squared_p", "critical_difference", "verdict")
     rows = (
         [" ".join(overview.objectives), variant, rank, *(getattr(test, name) for name in names)]
         for overview in overviews

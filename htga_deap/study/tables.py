@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from htga_deap.output.text import counted, heading, label, naturally, number
 from htga_deap.readers.tables.table import some
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.comparisons import beaten_by_the_first
+from htga_deap.study.comparisons import TOO_FEW, beaten_by_the_first, repeats_needed
 from htga_deap.study.measures import HYPERVOLUME
 from htga_deap.study.overview import Overview
 from htga_deap.study.records import Study
@@ -147,6 +147,12 @@ def _by_size(overview: Overview) -> Table | None:
         notes.append("A blank is a variant that did not run on all instances of that size.")
     if without := sum(analysis.measure is not measure for analysis in overview.analyses):
         notes.append(f"Left out: {counted(without, 'instance')} with a best known value of 0.")
+    untested = [g.name for g in overview.sizes if any(t.verdict == TOO_FEW for t in g.tests)]
+    if untested:
+        notes.append(
+            f"Too few instances for any difference to be significant in: {some(untested, 4, '; ')}."
+            f" That takes {repeats_needed(len(overview.variants))} instances in a row of the table."
+        )
     test = "Wilcoxon's test over the instances, with Holm's correction"
     caption = f"Mean {measure.noun} by size, for {goals(overview)}."
     return Table(caption, ["jobs x machines", "instances", *headings], rows, notes, test)

@@ -174,6 +174,9 @@ def test_one_objective_is_shown_by_its_values_and_compared_across_instances(comm
         ("2.0", "0.25"),
     ]
     assert Path("sweep/figures/all_1_ranks.pdf").exists()
+    assert "no difference shown" not in text
+    assert "Friedman's test: too few instances" in text
+    assert "significant in: 20 x 5; 20 x 10; all. That takes 6 instances" in text
 
 
 def test_a_second_process_makes_the_same_report(command, monkeypatch):

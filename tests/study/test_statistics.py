@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from htga_deap.study import rank_tests
-from htga_deap.study.comparisons import compare, compare_all, judged
+from htga_deap.study import comparisons, rank_tests
+from htga_deap.study.comparisons import beaten_by_the_first, compare, compare_all, judged
 from htga_deap.study.friedman import friedman
 from htga_deap.study.rank_tests import rank_sum_p, signed_rank_p
 
@@ -84,6 +84,25 @@ def test_holms_correction():
     assert [comparison.holm_p for comparison in judged(family)] == pytest.approx([0.06, 0.03, 0.06])
 
 
+@pytest.mark.parametrize(("variants", "most_tested"), [(9, 5000), (20, 20)])
+def test_equal_variants_are_called_worse_in_at_most_5_percent_of_studies(
+    monkeypatch, variants, most_tested
+):
+    monkeypatch.setattr(comparisons, "MOST_TESTED", most_tested)
+    studies = np.random.default_rng(0).normal(size=(600, variants, 20))
+    false_findings = 0
+    for study in studies:
+        ranked = sorted(study.tolist(), key=sum, reverse=True)
+        samples = {f"v{rank}": dict(enumerate(runs)) for rank, runs in enumerate(ranked)}
+        false_findings += bool(beaten_by_the_first(compare_all(samples)))
+    assert 0 < false_findings <= 0.05 * len(studies)
+
+
+def test_holms_correction_counts_all_pairs_of_many_variants():
+    samples = {f"v{k}": {seed: seed - 100 * k for seed in range(12)} for k in range(9)}
+    assert [one.holm_p for one in compare_all(samples)] == [36 * 2 / 2**12] * 36
+
+
 # Table 6 of Demšar (2006): the AUC of four variants of C4.5 on 14 data sets, in thousandths. His
 # ranks part the two values of 975.
 DEMSAR = {
@@ -115,6 +134,20 @@ def test_friedmans_test_on_few_instances_and_on_ties():
     assert friedman(list("ab"), np.array([[1, 2]] * 5)).p == pytest.approx(2 / 2**5)
     tied = friedman(list("abc"), np.ones((4, 3)))
     assert (tied.chi_squared, tied.p, tied.cliques) == (0, 1, [["a", "b", "c"]])
+
+
+@pytest.mark.parametrize(
+    ("places", "words"),
+    [
+        ([[1, 2]] * 5, "too few instances"),  # the least p is 2 / 2^5
+        ([[1, 2]] * 5 + [[2, 1]], "no difference shown"),
+        ([[1, 2]] * 6, "the variants differ"),
+        ([[1, 2, 3]] * 2, "too few instances"),
+        ([[1, 2, 3, 4]] * 2, "No two mean ranks can be that far apart"),
+    ],
+)
+def test_friedmans_test_says_if_it_could_not_have_been_significant(places, words):
+    assert words in friedman(list("abcd"[: len(places[0])]), np.array(places)).sentence
 
 
 def test_cliques_may_overlap():

@@ -58,7 +58,7 @@ def _draw_ruler(axes: Any, test: Friedman) -> None:
     difference = test.critical_difference
     words = f"critical difference {difference:.2f}"
     if test.p >= LEVEL:
-        words += f"; Friedman's test shows no difference (p = {test.p:.2g})"
+        words += f"; Friedman's test: {test.verdict} (p = {test.p:.2g})"
     axes.plot([1, 1 + difference], [0, 0], color="black", lw=1, marker="|", clip_on=False)
     axes.set_title(words, loc="left", fontsize="small", pad=0)
     axes.set_axis_off()
