@@ -10,14 +10,16 @@ import numpy as np
 
 from htga_deap.flowshop.built_in import PAPER_FRONT
 from htga_deap.flowshop.evaluation import value_table
+from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.protocols.schedule import Matrix
+from htga_deap.flowshop.scope import scope_of
+from htga_deap.protocols.schedule import Matrix, Order
 from htga_deap.readers import read_instance
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.records import Problem
 
 CORNER = 1.2  # of the hypervolume, where the reference front spans 0 to 1
-MOST_ENUMERATED = 8  # jobs
+MOST_ENUMERATED = 8 * math.factorial(8)  # jobs in all sequences together, as for 8 jobs
 PAPER_OBJECTIVES = ["makespan", "max_tardiness"]
 
 
@@ -92,20 +94,28 @@ def reference_for(problem: Problem) -> Reference:
     instance = problem.instance
     names = problem.objectives
     has_one = len(names) == 1
-    exact = "the optimum" if has_one else "the exact front"
+    exact = f"the {'optimum' if has_one else 'exact front'} of {scope_of(instance).schedules}"
     if _is_the_papers(problem):
         columns = np.array(PAPER_FRONT, float)[:, [PAPER_OBJECTIVES.index(name) for name in names]]
         return Reference(nondominated(columns), f"{exact} (the paper's Table 8)")
     needs_own_code = instance.shop.rule or not set(names) <= set(BUILT_IN)
-    if len(instance.jobs) <= MOST_ENUMERATED and not needs_own_code:
-        orders = np.array([*permutations(range(len(instance.jobs)))])
+    if not needs_own_code and (orders := _all_sequences(instance)) is not None:
         points = nondominated(value_table(instance, [BUILT_IN[name] for name in names], orders))
-        return Reference(points, f"{exact} (all orders enumerated)")
+        return Reference(points, f"{exact} (all enumerated)")
     if has_one and (record := taillard_record(instance, names[0])):
         source = f"the published value for permutation schedules of {record.instance}"
         return Reference(np.array([[record.value]], float), f"{source} ({record.credit})")
     merged = nondominated(np.vstack([run.front for run in problem.runs]))
     return Reference(merged, "the best of all runs" if has_one else "all runs merged")
+
+
+def _all_sequences(instance: Instance) -> Order | None:
+    """Every sequence that begins with the pinned jobs, a row each. None if there are too many."""
+    pinned = instance.shop.pinned
+    free = [job for job in range(len(instance.jobs)) if job not in pinned]
+    if len(instance.jobs) * math.factorial(len(free)) > MOST_ENUMERATED:
+        return None
+    return np.array([(*pinned, *rest) for rest in permutations(free)])
 
 
 def _is_the_papers(problem: Problem) -> bool:

@@ -5,6 +5,7 @@ import numpy as np
 
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.own_shop import RecordedRule
+from htga_deap.flowshop.pins import with_pins
 from htga_deap.readers.shop.problem import read_problem
 from htga_deap.results.result import Result
 
@@ -23,7 +24,7 @@ def score(result: Result) -> float:
     rng = np.random.RandomState(0)
     objectives = resolve_objectives(instance, result.objectives, result.settings.get("objective"))
     orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)], np.int64)
-    sample = value_table(instance, objectives, orders)
+    sample = value_table(instance, objectives, with_pins(instance, orders))
     spans = np.where(np.ptp(sample, axis=0), np.ptp(sample, axis=0), 1)
     scaled = (np.array([point.values for point in result.front]) - sample.max(axis=0)) / spans
     return -float(moocore.hypervolume(scaled, ref=np.full(len(spans), 0.1)))

@@ -100,6 +100,24 @@ def test_different_data_and_objectives_are_never_pooled(command):
     assert "<i>" not in Path("sweep/report.html").read_text()
 
 
+@pytest.mark.parametrize("objectives", [["makespan"], ["makespan", "total_flowtime"]])
+def test_the_exact_reference_keeps_the_pins(command, objectives):
+    # With A first, the makespan is at least 24. B, C, A would end at 17.
+    jobs = Instance([[9, 1], [1, 7], [2, 7]], jobs="ABC")
+    save(jobs, "a", pin=["A"], objectives=objectives, archive="all")
+    status, text = command("htga-report", "sweep", "--pictures", "0")
+    assert (status, "with the pinned jobs first (all enumerated)" in text) == (0, True)
+    assert {(row["hypervolume"], row.get("rpd", "0.0")) for row in rows("runs.csv")} == {
+        ("1.0", "0.0")
+    }
+
+
+def test_a_score_is_scaled_by_sequences_that_keep_the_pins():
+    jobs = Instance([[900, 1], *[[1, 30]] * 39])
+    result = solve(jobs, pin=["1"], objectives=["makespan"], stop={"generations": 0})
+    assert score(result) == pytest.approx(-0.1)  # all such sequences end at 2071
+
+
 def test_a_preset_is_named_and_not_all_that_it_picks():
     save("paper10", "a")
     save("paper10", "b", algorithm="mogls")
