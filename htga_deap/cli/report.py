@@ -10,6 +10,7 @@ from htga_deap.output.text import counted
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
 from htga_deap.study.comparisons import TOO_FEW, worth_listing
+from htga_deap.study.indicators import BY_ALL_FRONTS, SCALES
 from htga_deap.study.overview import overviews
 from htga_deap.study.references import given_references
 from htga_deap.study.report import Report
@@ -37,7 +38,9 @@ def main() -> None:
         for reason in study.skipped:
             warn(f"Skipped: {reason}")
         given = given_references(flags.reference, study.problems)
-        analyses = [analyse(problem, given.get(problem.name)) for problem in study.problems]
+        analyses = [
+            analyse(problem, given.get(problem.name), flags.scale) for problem in study.problems
+        ]
         report = Report(study, analyses, overviews(analyses))
         _show_report(report)
         with writing():
@@ -59,6 +62,12 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         metavar="[INSTANCE=]FILE",
         help="reference fronts or best known values, as CSV; may be repeated",
+    )
+    parser.add_argument(
+        "--scale",
+        choices=SCALES,
+        default=BY_ALL_FRONTS,
+        help="scale the objectives by the range of all fronts (default), or of the reference alone",
     )
     parser.add_argument(
         "--label",

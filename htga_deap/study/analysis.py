@@ -1,14 +1,14 @@
 """One problem's variants, measured, ranked and compared."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from htga_deap.study.comparisons import DIGITS, TOO_FEW, Comparison, compare_all, repeats_needed
-from htga_deap.study.indicators import Reference, reference_for
+from htga_deap.study.indicators import BY_ALL_FRONTS, Reference, reference_for
 from htga_deap.study.measures import HYPERVOLUME, RPD, VALUE, Measure
 from htga_deap.study.records import Problem, Record
 
@@ -34,8 +34,17 @@ def quality(run: Record) -> float:
     return run.indicators["hypervolume"] or -run.indicators["igd_plus"]
 
 
-def analyse(problem: Problem, given: Reference | None = None) -> Analysis:
+def analyse(
+    problem: Problem, given: Reference | None = None, scale: str = BY_ALL_FRONTS
+) -> Analysis:
+    """Measure, rank and compare the runs of ``problem``.
+
+    ``given`` is the user's reference, if any. ``scale`` says whose range scales the objectives:
+    that of all fronts, or that of the reference alone.
+    """
     reference = given or reference_for(problem)
+    if scale == BY_ALL_FRONTS:
+        reference = replace(reference, compared=np.vstack([run.front for run in problem.runs]))
     measure = _measure(reference)
     for run in problem.runs:
         run.indicators = reference.indicators(run.front)

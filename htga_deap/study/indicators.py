@@ -18,17 +18,35 @@ from htga_deap.readers import read_instance
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.records import Problem
 
-CORNER = 1.2  # of the hypervolume, where the reference front spans 0 to 1
+CORNER = 1.2  # of the hypervolume, in scaled values
 MOST_ENUMERATED = 8 * math.factorial(8)  # jobs in all sequences together, as for 8 jobs
+BY_ALL_FRONTS, BY_REFERENCE = SCALES = "fronts", "reference"
 PAPER_OBJECTIVES = ["makespan", "max_tardiness"]
 
 
 @dataclass
 class Reference:
-    """A front that sets the scale: 0 at its best value of each objective, 1 at its worst."""
+    """The front that runs are measured against, and the scale on which they are measured.
+
+    Each objective is scaled to 0 at its least value and 1 at its largest. Those are taken over
+    ``points``, the reference front, and over ``compared``, the points of the runs, if given.
+    ``source`` says in words where the front is from.
+    """
 
     points: Matrix
     source: str
+    compared: Matrix | None = None
+
+    @cached_property
+    def extent(self) -> Matrix:
+        """Two rows: the values that are scaled to 0, and those that are scaled to 1."""
+        points = self.points if self.compared is None else np.vstack([self.points, self.compared])
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    @property
+    def scale(self) -> str:
+        """One of SCALES."""
+        return BY_REFERENCE if self.compared is None else BY_ALL_FRONTS
 
     @property
     def best(self) -> float:
@@ -40,8 +58,8 @@ class Reference:
         return 100 * (value - self.best) / abs(self.best) if self.best else math.nan
 
     def scaled(self, front: Matrix) -> Matrix:
-        least = self.points.min(axis=0)
-        spans = np.ptp(self.points, axis=0)
+        least, largest = self.extent
+        spans = largest - least
         # Without a range, distances count relative to the value.
         return (front - least) / np.where(spans, spans, np.maximum(np.abs(least), 1))
 

@@ -12,7 +12,7 @@ from htga_deap.output.figures import GREY, tidy
 from htga_deap.study.analysis import Analysis, analyse, quality
 from htga_deap.study.charts.canvas import COLOURS, LOOKS
 from htga_deap.study.comparisons import FIRST_BETTER, SECOND_BETTER, Comparison, compare, judged
-from htga_deap.study.indicators import nondominated
+from htga_deap.study.indicators import BY_REFERENCE, nondominated
 from htga_deap.study.records import Record
 from htga_deap.study.runs import load_study
 from htga_deap.study.typesetting import markdown_table
@@ -58,7 +58,10 @@ FACTORS = {
 class Reproduction:
     def __init__(self, folder: Path) -> None:
         self._sweeps = {
-            name: [analyse(problem) for problem in load_study([folder / name]).problems]
+            name: [
+                analyse(problem, scale=BY_REFERENCE)
+                for problem in load_study([folder / name]).problems
+            ]
             for name in dict.fromkeys(EXPERIMENTS.values())
         }
         self._small = self._sweeps["paper10"][0]

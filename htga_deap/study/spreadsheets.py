@@ -41,8 +41,9 @@ def summary_csv(analyses: list[Analysis], varied: list[str]) -> str:
             row |= {"reference": reference.source, "reference_points": len(reference.points)}
             if analysis.measure is not HYPERVOLUME:
                 row |= {"best_known": reference.best} | figures
+            row["scale"] = reference.scale
             rows.append(row)
-    return _csv(rows)
+    return _csv(rows, last="scale")
 
 
 def comparisons_csv(analyses: list[Analysis]) -> str:
@@ -107,8 +108,10 @@ def _about(analysis: Analysis, variant: str, varied: list[str]) -> Row:
     }
 
 
-def _csv(rows: list[Row]) -> str:
+def _csv(rows: list[Row], last: str = "") -> str:
+    """The rows may have different keys. The column ``last`` comes after all others."""
     headings = list(dict.fromkeys(key for row in rows for key in row))
+    headings.sort(key=lambda heading: heading == last)
     return _headed(headings, ([_blank_for_nan(row.get(key)) for key in headings] for row in rows))
 
 

@@ -10,6 +10,7 @@ from htga_deap.output.text import counted, heading, label, naturally, number
 from htga_deap.readers.tables.table import some
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.comparisons import TOO_FEW, beaten_by_the_first, repeats_needed
+from htga_deap.study.indicators import BY_ALL_FRONTS
 from htga_deap.study.measures import HYPERVOLUME
 from htga_deap.study.overview import Overview
 from htga_deap.study.records import Study
@@ -105,9 +106,19 @@ def _caption(analysis: Analysis) -> str:
     reference = analysis.reference
     if analysis.measure is HYPERVOLUME:
         points = counted(len(reference.points), "point")
-        return f"{problem.name}. Reference: {reference.source}, {points}."
+        return f"{problem.name}. Reference: {reference.source}, {points}. {_scale(analysis)}"
     objective = heading(problem.instance, problem.objectives[0], problem.settings)
     return f"{problem.name}, {objective}. Best known: {number(reference.best)}, {reference.source}."
+
+
+def _scale(analysis: Analysis) -> str:
+    reference = analysis.reference
+    whose = "all compared fronts" if reference.scale == BY_ALL_FRONTS else "the reference front"
+    ranges = ", ".join(
+        f"{label(name, analysis.problem.settings)} {least:.10g} to {largest:.10g}"
+        for name, least, largest in zip(analysis.problem.objectives, *reference.extent, strict=True)
+    )
+    return f"Scaled by the range of {whose}: {ranges}."
 
 
 def across_instances(overview: Overview) -> list[Table]:

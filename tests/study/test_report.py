@@ -136,6 +136,22 @@ def test_a_reference_file(command):
     assert command("htga-report", "sweep", "--reference", "best.csv")[0] == 2
 
 
+def test_a_narrow_reference_does_not_set_the_scale_unless_asked(command):
+    save("ta011", "a", objectives=["makespan", "total_flowtime"])
+
+    def hypervolumes(points, *flags):
+        Path("best.csv").write_text(f"makespan,total_flowtime\n{points}")
+        report = "htga-report", "sweep", "--reference", "best.csv", "--pictures", "0"
+        whose = "the reference front" if flags else "all compared fronts"
+        assert f"Scaled by the range of {whose}: makespan 1600" in command(*report, *flags)[1]
+        return [float(row["hypervolume"]) for row in rows("runs.csv")]
+
+    one, two = "1600,21300", "1600,21301\n1601,21300"
+    assert min(hypervolumes(one)) > 0
+    assert hypervolumes(two) == pytest.approx(hypervolumes(one), abs=0.001)
+    assert hypervolumes(two, "--scale", "reference") == [0, 0]
+
+
 def test_one_file_gives_the_best_known_values_of_many_instances(command):
     for number in 1, 2:
         save(Instance([[number, 2], [3, 1]], name=f"{number}.txt"), number, objectives=["makespan"])
