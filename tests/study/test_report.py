@@ -5,13 +5,14 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.study import runs, sharing
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.charts.attainment import shares_attaining
-from htga_deap.study.charts.effects import main_effect
+from htga_deap.study.effects import main_effect
 from htga_deap.study.indicators import Reference
 from htga_deap.study.measures import RPD
 from htga_deap.study.runs import load_study
@@ -319,15 +320,37 @@ def test_attainment_by_hand():
     assert shares_attaining(fronts, grid, grid).tolist() == shares
 
 
-def test_a_main_effects_interval_counts_each_seed_once():
-    repeats = [
-        (seed, SimpleNamespace(settings={"rate": "0.1"}, indicators={"rpd": value}))
-        for seed, value in [(0, 0), (0, 2), (1, 2), (2, 3)]
+def effect_of(blocks_by_level):
+    runs = [
+        (block, SimpleNamespace(settings={"rate": level}, indicators={"rpd": value}))
+        for level, blocks in blocks_by_level.items()
+        for block, value in blocks
     ]
-    # The seeds' means are 1, 2 and 3, with a deviation of 1; t is 4.303 at 2 degrees of freedom.
-    assert main_effect(repeats, "rate", RPD) == {
-        "0.1": pytest.approx((2, 4.303 / 3**0.5), abs=1e-3)
-    }
+    return main_effect(runs, "rate", RPD)
+
+
+def test_a_main_effects_interval_counts_each_block_once():
+    effects = effect_of({"a": [(0, 0), (0, 2), (1, 2), (2, 3)], "b": [(0, 2), (1, 4), (2, 6)]})
+    # The blocks' means differ by 1, 2 and 3. Their deviation is 1, and t is 4.303 at 2 degrees of
+    # freedom. Each interval takes half of the least significant difference.
+    margin = 4.303 / 3**0.5 / 2
+    assert [*effects["a"], *effects["b"]] == pytest.approx([2, margin, 4, margin], abs=1e-3)
+
+
+def test_a_level_that_wins_on_every_instance_has_a_separate_interval():
+    rng = np.random.default_rng(0)
+    hardness = rng.uniform(0, 10, 10)
+    effects = effect_of(
+        {"a": enumerate(hardness), "b": enumerate(hardness + rng.uniform(0.1, 0.5, 10))}
+    )
+    assert effects["a"].mean + effects["a"].margin < effects["b"].mean - effects["b"].margin
+
+
+def test_levels_with_different_seeds_get_tukeys_plain_intervals():
+    samples = np.random.default_rng(0).normal(size=(3, 5))
+    effects = effect_of({str(k): enumerate(sample, 10 * k) for k, sample in enumerate(samples)})
+    interval = stats.tukey_hsd(*samples).confidence_interval()
+    assert 4 * effects["0"].margin == pytest.approx(interval.high[0, 1] - interval.low[0, 1])
 
 
 def test_an_empty_folder_gets_a_clear_message(command):

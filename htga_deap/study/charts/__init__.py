@@ -72,8 +72,9 @@ def across_instances(overview: Overview, naming: Naming) -> Iterator[Picture]:
 
 def _effects_caption(measure: str, repeats: str, naming: Naming) -> str:
     caption = (
-        f"Mean {measure} for each value of a setting, over all the others, with its 95% confidence "
-        f"interval over the {repeats}."
+        f"Mean {measure} for each value of a setting, over all the others. The bars are "
+        f"Tukey's 95% intervals, with the {repeats} as blocks: two values differ significantly if "
+        "their bars do not overlap."
     )
     if len(naming.varied) > MOST_SETTINGS:
         caption += f" The first {MOST_SETTINGS} settings."
