@@ -112,7 +112,8 @@ def _show_report(report: Report) -> None:
         say(f"\nThe report has {counted(len(others), 'more instance')}.")
     for overview in report.overviews:
         for table in tables.across_instances(overview):
-            _show(table)
+            if not table.is_continuation:
+                _show(table)
     show_shops(report.shops)
     if lacking := tables.shortfall(study):
         _show(lacking)

@@ -14,10 +14,11 @@ from matplotlib.figure import Figure
 from htga_deap.files import write_whole
 from htga_deap.output.figures import render_each
 from htga_deap.output.report import template
-from htga_deap.study import charts, latex, spreadsheets, tables, typesetting
+from htga_deap.study import charts, spreadsheets, tables, typesetting
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.charts.fronts import side_by_side
 from htga_deap.study.comparisons import worth_listing
+from htga_deap.study.latex import latex
 from htga_deap.study.overview import Overview
 from htga_deap.study.records import Naming, Study
 from htga_deap.study.sharing import shared
@@ -64,7 +65,7 @@ class Report:
             "ranks.csv": spreadsheets.ranks_csv(self.overviews),
             "missing.csv": spreadsheets.missing_csv(self.study),
             "summary.md": "\n".join(map(typesetting.markdown, general + whole)),
-            "summary.tex": "\n".join(map(latex.latex, general + narrow)),
+            "summary.tex": latex(general + narrow),
         }
         if self.shops:
             files["shops.csv"] = shops_csv(self.shops)

@@ -35,6 +35,7 @@ class Table(NamedTuple):
     rows: list[list[Cell]]
     notes: list[str]
     test: str = ""  # by which cells are beaten
+    is_continuation: bool = False  # it holds further columns of the table before it
 
 
 class _Column(NamedTuple):
@@ -122,7 +123,11 @@ def _scale(analysis: Analysis) -> str:
 
 
 def across_instances(overview: Overview) -> list[Table]:
-    tables = [table for table in (_by_size(overview), _mean_ranks(overview)) if table]
+    """The tables of means by size, and then that of mean ranks."""
+    firsts = range(0, len(overview.variants), MOST_COLUMNS) if overview.sizes else ()
+    tables = [_by_size(overview, first) for first in firsts]
+    if ranks := _mean_ranks(overview):
+        tables.append(ranks)
     if tables and (keys := overview.unequal_settings):
         tables[0].notes.append(f"A variant's settings differ between instances: {some(keys)}.")
     return tables
@@ -133,11 +138,10 @@ def goals(overview: Overview) -> str:
     return " and ".join(label(name, settings) for name in overview.objectives)
 
 
-def _by_size(overview: Overview) -> Table | None:
-    if not overview.sizes:
-        return None
+def _by_size(overview: Overview, first: int) -> Table:
+    """A column for each of up to MOST_COLUMNS variants, from the one at the index ``first``."""
     measure = overview.measure
-    shown = overview.variants[:MOST_COLUMNS]
+    shown = overview.variants[first : first + MOST_COLUMNS]
     rows = []
     for group in overview.sizes:
         texts = {variant: format(mean, measure.form) for variant, mean in group.means.items()}
@@ -152,8 +156,6 @@ def _by_size(overview: Overview) -> Table | None:
     if len("".join(headings)) > WIDEST_HEADINGS:
         headings = list(ascii_uppercase[: len(shown)])
         notes += [f"{letter}: {name}" for letter, name in zip(headings, shown, strict=True)]
-    if len(shown) < len(overview.variants):
-        notes.append(f"These are {len(shown)} of {len(overview.variants)} variants.")
     if any(not cell.text for row in rows for cell in row):
         notes.append("A blank is a variant that did not run on all instances of that size.")
     if without := sum(analysis.measure is not measure for analysis in overview.analyses):
@@ -166,7 +168,10 @@ def _by_size(overview: Overview) -> Table | None:
         )
     test = "Wilcoxon's test over the instances, with Holm's correction"
     caption = f"Mean {measure.noun} by size, for {goals(overview)}."
-    return Table(caption, ["jobs x machines", "instances", *headings], rows, notes, test)
+    if len(shown) < len(overview.variants):
+        caption += f" Variants {first + 1} to {first + len(shown)} of {len(overview.variants)}."
+    headings = ["jobs x machines", "instances", *headings]
+    return Table(caption, headings, rows, notes, test, is_continuation=first > 0)
 
 
 def _short_names(variants: list[str]) -> list[str]:

@@ -1,0 +1,67 @@
+"""summary.tex compiles without a package, and every variant is on a page."""
+
+import re
+import shutil
+import subprocess
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from htga_deap import Point, read_instance, solve
+from htga_deap.study.latex_text import latex_text
+
+pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on the PATH")
+
+
+def compiled(source):
+    """The text that LaTeX has put on its pages, without spaces."""
+    Path("paper.tex").write_text(
+        rf"\documentclass{{article}}\showoutput\begin{{document}}{source}\end{{document}}", "utf-8"
+    )
+    command = "pdflatex", "-interaction=batchmode", "-halt-on-error", "-draftmode", "paper"
+    status = subprocess.run(command, capture_output=True).returncode
+    log = Path("paper.log").read_text("latin-1")
+    assert status == 0, log[-2000:]
+    assert not re.findall(r"Overfull.*|Float too large.*", log)
+    return "".join(re.findall(r"(?m)^\.+\\OT1/\S+ (\S)$", log))
+
+
+def save_study(instances, labels, objectives):
+    """One real run, saved as if for each instance and label."""
+    run = solve("random-9x2-1", objectives=objectives, seed=1, stop={"generations": 0})
+    for number, (place, label) in product(range(instances), enumerate(labels)):
+        instance = read_instance(f"random-{9 + number // 10}x2-{number}")
+        front = [Point(tuple(v + place for v in run.front[0].values), instance.jobs)]
+        settings = run.settings | {"labels": {"label": label}}
+        copy = replace(run, instance=instance, front=front, settings=settings)
+        copy.save(f"sweep/{number}-{place}")
+
+
+@pytest.mark.parametrize(
+    ("instances", "variants", "objectives"),
+    [(120, 2, ["makespan"]), (2, 9, ["makespan"]), (2, 81, ["makespan", "max_tardiness"])],
+)
+def test_a_large_study_compiles_with_every_variant(command, instances, variants, objectives):
+    long = "local_search.temperature=0.09 neighborhood=insertion population_size=20"
+    save_study(instances, [f"{long} v{k}v" for k in range(variants)], objectives)
+    assert command("htga-report", "sweep", "--pictures", "0")[0] == 0
+    text = compiled(r"\input{sweep/summary}")
+    # In the table of each instance, in that of the sizes, and in that of the mean ranks.
+    assert {text.count(f"v{k}v") for k in range(variants)} == {instances + 2}
+
+
+def test_labels_in_any_script_compile(command):
+    labels = ["pająk «A»", 'a--b "c" `d`', "θ≤1 & 50%", "Жук", "遗传算法", "W" * 60]
+    save_study(2, labels, ["makespan"])
+    status, said = command("htga-report", "sweep", "--pictures", "0")
+    assert (status, "pdfLaTeX cannot set Ж" in said) == (0, True)
+    text = compiled(r"\input{sweep/summary}")
+    assert "a--b" in text
+    assert "[U+0416][U+0443][U+043A]" in text
+
+
+def test_every_latin_letter_and_sign_compiles():
+    codes = [*range(0x20, 0x400), *range(0x1E00, 0x2200)]
+    assert "[U+0126]" in compiled("\n\n".join(latex_text(chr(code)) for code in codes))
