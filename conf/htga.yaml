@@ -20,6 +20,7 @@ defaults:
 
 instance: paper10 # a file, paper10, ta001..ta120, also as ta001-sdst50, or random-<jobs>x<machines>-<seed>
 objectives: null # one to three; null: makespan and max_tardiness, or total_flowtime without due dates
+objective_tolerance: null # relative difference up to which values of your own objectives count as equal; null: 1e-9
 pin: null # a list of jobs that come first, in this order
 seed: null # null draws one, and records it
 workers: 1 # threads that share the local search

@@ -8,6 +8,7 @@ LATER_KEYS = {
     "stop": ("ms_per_operation",),
     "default_stop": ("ms_per_operation",),
 }
+LATER_TOP_KEYS = ("objective_tolerance",)
 PLAIN_SHOP = {"flow": "buffered", "option": "permutation"}
 
 
@@ -20,4 +21,5 @@ def migrated(settings: dict[str, Any], stored_format: int) -> dict[str, Any]:
         read = {**settings["read"], "due_time": "00:00", "zero": None}
         settings = {**settings, "pin": None, "read": read}
     filled = {group: dict.fromkeys(keys) | settings[group] for group, keys in LATER_KEYS.items()}
-    return {**settings, **filled, "labels": settings.get("labels", {})}
+    added = {key: settings.get(key) for key in LATER_TOP_KEYS}
+    return {**settings, **filled, **added, "labels": settings.get("labels", {})}

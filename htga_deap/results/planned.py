@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 from htga_deap.errors import DamagedFile
 from htga_deap.files import write_whole
 from htga_deap.plugins import jsonable
+from htga_deap.results.migration import migrated
 from htga_deap.results.stored import read_versioned
 
 FORMAT = 1
+SETTINGS_FORMAT = 3  # its settings are those of a result in this format
 PATTERN = "sweep-*.json"
 FAILURE = "failure.txt"  # in a run's folder, with the cause
 OWN = ("seed", "instance")  # of each run; its other settings are stored once for many
@@ -46,14 +48,15 @@ def save_planned(runs: list[Planned], folder: Path) -> None:
 def load_planned(file: Path) -> list[Planned]:
     stored = read_versioned(file, "sweep", FORMAT)
     try:
+        shared = [migrated(settings, SETTINGS_FORMAT) for settings in stored["settings"]]
         return [
             Planned(
                 list(map(str, row["overrides"])),
                 str(row["folder"]),
                 str(row["run_id"]),
-                stored["settings"][row["settings"]] | {key: row[key] for key in OWN},
+                shared[row["settings"]] | {key: row[key] for key in OWN},
             )
             for row in stored["runs"]
         ]
-    except (LookupError, TypeError):
+    except (LookupError, TypeError, AttributeError):
         raise DamagedFile(f"{file} is damaged. Repeat the sweep's command.") from None

@@ -6,6 +6,7 @@ import numpy as np
 
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.pins import with_pins
+from htga_deap.flowshop.tolerance import equalised
 from htga_deap.kernels.archive import merge
 from htga_deap.kernels.layout import Array, make_store
 from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
@@ -15,10 +16,16 @@ class ParetoArchive:
     """Kernels add to ``store`` themselves: all that they evaluate, if it ``sees_all``."""
 
     def __init__(
-        self, instance: Instance, scales: Sequence[int], capacity: int, sees_all: bool
+        self,
+        instance: Instance,
+        scales: Sequence[int],
+        tolerances: Sequence[float],
+        capacity: int,
+        sees_all: bool,
     ) -> None:
         self._instance = instance
         self._capacity = capacity
+        self._tolerances = tolerances
         self._scales = np.array(scales, np.float64)
         self.sees_all = sees_all
         #: For each objective, a value that no order is below.
@@ -72,10 +79,12 @@ class ParetoArchive:
         self.store.size[0] = 0
 
     def thin(self, covered: Sequence[Schedule] = ()) -> None:
-        """Drop the most crowded points beyond the capacity.
+        """Drop the points that only rounding errors keep in, and the most crowded beyond capacity.
 
         The best of each objective stays, and then one that is as good as each of ``covered``.
         """
+        if any(self._tolerances):
+            self._drop_dominated_within_tolerance()
         if len(self) <= self._capacity:
             return
         room = np.zeros(len(self))
@@ -89,6 +98,15 @@ class ParetoArchive:
                 room[covers[room[covers].argmax()]] += 2 * len(self.bounds)  # more than any other
         kept = np.sort(np.argsort(-room, kind="stable")[: self._capacity])
         self._replace(self.ticks[kept], self.orders[kept])
+
+    def _drop_dominated_within_tolerance(self) -> None:
+        values = self.values
+        compared = equalised(values, self._tolerances)
+        if (compared != values).any():
+            from moocore import is_nondominated
+
+            kept = is_nondominated(compared)
+            self._replace(self.ticks[kept], self.orders[kept])
 
     def _replace(self, ticks: Matrix, orders: Array) -> None:
         store = self.store

@@ -96,7 +96,7 @@ class Search:
         crews = [operators, *(copy.deepcopy(theirs) for _ in range(1, settings.workers))]
         generators = np.random.default_rng(settings.seed).spawn(settings.workers)
         workers = [
-            Worker(self._scanners, crew, rng, self.clock, settings.front_size, sees_all)
+            Worker(self._scanners, crew, rng, self.clock, settings, sees_all)
             for crew, rng in zip(crews, generators, strict=True)
         ]
         return Team(workers, self.clock)

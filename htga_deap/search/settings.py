@@ -7,6 +7,7 @@ from typing import Any
 
 from htga_deap.errors import InputError, number, suggest, whole
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.tolerance import tolerances_of
 
 # The config groups that each choose an operator.
 SLOTS = (
@@ -86,6 +87,7 @@ class Settings:
     crossover_rate: float
     mutation_rate: float
     front_size: int
+    tolerances: list[float]  # one for each objective
     limits: Limits
 
     @staticmethod
@@ -115,5 +117,6 @@ class Settings:
             crossover_rate=number("crossover_rate", config["crossover_rate"], 0, 1),
             mutation_rate=number("mutation_rate", config["mutation_rate"], 0, 1),
             front_size=whole("front_size", config["front_size"], 3, most),
+            tolerances=tolerances_of(config["objectives"], config),
             limits=Limits.of(config, instance),
         )

@@ -17,6 +17,7 @@ from htga_deap.search.evaluator import CompiledEvaluator, Neighbors, kind_of
 from htga_deap.search.function_evaluator import FunctionEvaluator
 from htga_deap.search.guard import guarded
 from htga_deap.search.plain_evaluator import PlainEvaluator
+from htga_deap.search.settings import Settings
 from htga_deap.search.views import RunView
 
 Operator = Callable[..., Any]
@@ -31,7 +32,7 @@ class Worker:
         operators: dict[str, Operator],
         rng: np.random.Generator,
         clock: Clock,
-        front_size: int,
+        settings: Settings,
         sees_all: bool,
     ) -> None:
         instance = scanners.instance
@@ -39,7 +40,9 @@ class Worker:
         self.operators = operators
         self.budget = Budget(clock.halt)
         scales = [objective.scale(instance) for objective in objectives]
-        self.archive = ParetoArchive(instance, scales, front_size, sees_all)
+        self.archive = ParetoArchive(
+            instance, scales, settings.tolerances, settings.front_size, sees_all
+        )
         neighbors = Neighbors(self._neighbors, kind_of(operators["neighborhood"]))
         kind: type[CompiledEvaluator] = CompiledEvaluator
         if scanners.calls_python:

@@ -20,6 +20,7 @@ from htga_deap.study.records import Problem
 
 CORNER = 1.2  # of the hypervolume, in scaled values
 MOST_ENUMERATED = 8 * math.factorial(8)  # jobs in all sequences together, as for 8 jobs
+ROUNDING = 1e-12  # relative; a smaller range is a rounding error
 BY_ALL_FRONTS, BY_REFERENCE = SCALES = "fronts", "reference"
 PAPER_OBJECTIVES = ["makespan", "max_tardiness"]
 
@@ -60,8 +61,9 @@ class Reference:
     def scaled(self, front: Matrix) -> Matrix:
         least, largest = self.extent
         spans = largest - least
+        sizes = np.maximum(np.abs(least), 1)
         # Without a range, distances count relative to the value.
-        return (front - least) / np.where(spans, spans, np.maximum(np.abs(least), 1))
+        return (front - least) / np.where(spans > ROUNDING * sizes, spans, sizes)
 
     def hypervolume(self, front: Matrix) -> float:
         """As a share of the reference front's."""

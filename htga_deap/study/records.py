@@ -25,6 +25,7 @@ class Record:
     front: Matrix
     found: Matrix  # every point in the order in which it was logged
     log: Matrix  # a row of the history: its AXES, then how many points had been logged
+    tolerances: list[float]  # within which each objective's values count as equal
     indicators: dict[str, float] = field(default_factory=dict)
 
     def until(self, axis: str, limit: float) -> Matrix:

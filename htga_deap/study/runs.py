@@ -11,10 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from htga_deap.errors import InputError
+from htga_deap.flowshop.tolerance import equalised, tolerances_of
 from htga_deap.output.text import counted, naturally
 from htga_deap.results import planned
 from htga_deap.results.result import Result
 from htga_deap.study.absences import OVERRIDES, absences_in
+from htga_deap.study.indicators import nondominated
 from htga_deap.study.problems import definitions_in, name_apart
 from htga_deap.study.records import AXES, Absence, Problem, Record, Study
 from htga_deap.study.sharing import shared
@@ -73,7 +75,19 @@ def _problems(files: list[Path], skipped: list[str]) -> list[Problem]:
                 problems[key].runs += problem.runs
             else:
                 problems[key] = problem
+    for problem in problems.values():
+        _equalise_rounding_errors(problem.runs)
     return list(problems.values())
+
+
+def _equalise_rounding_errors(runs: list[Record]) -> None:
+    """Make values equal in all the runs' fronts where they differ by no more than the tolerance."""
+    tolerances = np.max([run.tolerances for run in runs], axis=0)
+    if tolerances.any():
+        values = equalised(np.vstack([run.front for run in runs]), tolerances)
+        ends = np.cumsum([len(run.front) for run in runs])
+        for run, front in zip(runs, np.split(values, ends[:-1]), strict=True):
+            run.front = nondominated(front)
 
 
 def _read(files: list[Path]) -> tuple[dict[Key, Problem], list[str]]:
@@ -113,7 +127,8 @@ def _record(result: Result, file: Path, settings: Settings) -> Record:
             f"{file} is damaged: its history cannot be read. Delete it, and run the search again."
         ) from None
     counts = result.seed, result.generations, result.evaluations, result.seconds, result.stopped_by
-    return Record(file.parent, result.run_id, settings, *counts, front, points, log)
+    tolerances = tolerances_of(result.objectives, result.settings)
+    return Record(file.parent, result.run_id, settings, *counts, front, points, log, tolerances)
 
 
 def _plans(files: list[Path], skipped: list[str]) -> dict[Path, planned.Planned]:
