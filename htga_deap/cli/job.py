@@ -7,15 +7,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from htga_deap.cli.command import Command
 from htga_deap.cli.exits import cannot_write
 from htga_deap.cli.signals import interruptible, signals_calling
+from htga_deap.cli.unchanged import CURE, has_same_code, read_instance_of
 from htga_deap.config.keys import check_keys
 from htga_deap.errors import InputError, flag, number
+from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.compiling import on_compile
 from htga_deap.output.folder import write_folder
 from htga_deap.readers.questions import Question
-from htga_deap.readers.shop.problem import read_problem
 from htga_deap.results.checkpoint import EARLIER_READER, Checkpointer
 from htga_deap.results.result import Result
 from htga_deap.search.search import Search
@@ -24,9 +26,13 @@ from htga_deap.search.warm_start import starting_orders
 COMPILING = "Compiling for this machine. That takes up to 20 s, and is done once."
 
 
-def read_instance_of(settings: dict[str, Any]) -> Instance:
-    source = str(settings["instance"])
-    return read_problem(source, settings["read"], settings["shop"], settings["pin"])
+def stored_result(folder: Path, fingerprint: str) -> Result | None:
+    """The result in ``folder``, if it is sound and for the instance with this ``fingerprint``."""
+    with suppress(InputError):
+        result = Result.load(folder / "result.json")
+        if result.instance.fingerprint == fingerprint:
+            return result
+    return None
 
 
 def labels_note(names: Iterable[str]) -> str:
@@ -36,8 +42,9 @@ def labels_note(names: Iterable[str]) -> str:
 class Job:
     """Making one checks everything that can be checked before the search.
 
-    ``folders`` are where the user's modules are, the working folder first. ``saved`` is the
-    content of a checkpoint to go on from, and ``folder`` where that is.
+    ``folders`` are where the user's modules are, the working folder first. ``command`` is the one
+    that began the run. ``saved`` is the content of a checkpoint to go on from, and ``folder`` where
+    that is.
     """
 
     def __init__(
@@ -45,6 +52,7 @@ class Job:
         settings: dict[str, Any],
         run_id: str,
         folders: list[str],
+        command: Command | None,
         saved: dict[str, Any] | None = None,
         folder: Path = Path(),
     ) -> None:
@@ -74,11 +82,16 @@ class Job:
             self.notes.append(labels_note(settings["labels"]))
         self.search = Search(instance, settings, seeds=seeds)
         self.notes += self.search.notes
+        if saved:
+            with chdir(folders[0]):
+                self._check_code(saved, folder)
         self._content: dict[str, Any] = {
             "settings": self.search.config,
             "fingerprint": instance.fingerprint,
             "run_id": run_id,
             "folders": folders,
+            "command": command,
+            "code_version": self.search.code_version,
             "seeds": seeds,
             "state": saved and saved["state"],
         }
@@ -90,18 +103,28 @@ class Job:
             instance = read_instance_of(settings)
             if instance.fingerprint == saved["fingerprint"]:
                 return instance
-        if EARLIER_READER in saved and (folder / "result.json").exists():
-            instance = Result.load(folder).instance
-            if instance.fingerprint == saved["fingerprint"]:
-                self.notes.append(
-                    f"{settings['instance']} now reads otherwise; the run's own holds."
-                )
-                return instance
+        if EARLIER_READER in saved and (result := stored_result(folder, saved["fingerprint"])):
+            self.notes.append(f"{settings['instance']} now reads otherwise; the run's own holds.")
+            return result.instance
         raise InputError(
             f"The instance {settings['instance']} or its shop has changed since the checkpoint, "
             "or now reads otherwise. Put the old one back, or begin a new run from this one's "
             "front with start_from=FOLDER."
         )
+
+    def _check_code(self, saved: dict[str, Any], folder: Path) -> None:
+        current = self.search.code_version
+        if current is None:
+            return
+        if "code_version" in saved:
+            is_edited = current.differs(CodeVersion.from_stored(saved["code_version"]))
+        else:
+            result = stored_result(folder, saved["fingerprint"])
+            is_edited = result is not None and not has_same_code(result, self.search.config)
+        if is_edited:
+            raise InputError(
+                f"The code of your objective or shop has changed since the checkpoint. {CURE}"
+            )
 
     @property
     def resumable(self) -> bool:

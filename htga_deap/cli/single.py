@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,12 @@ from omegaconf import DictConfig
 
 from htga_deap.cli.arguments import value_of
 from htga_deap.cli.callbacks import OwnCallbacks
+from htga_deap.cli.command import Command
 from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
 from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying, run_id
 from htga_deap.cli.job import Job
 from htga_deap.cli.progress import watching_the_front
+from htga_deap.cli.unchanged import check_config_files
 from htga_deap.config import Configs, settings_of, typed_overrides
 from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError
@@ -32,7 +35,7 @@ def run_new(configs: Configs, config: DictConfig) -> int:
     folders = configs.module_folders()
     folder = Path(str(config.hydra.run.dir)).expanduser()
     with importing_from(*folders):
-        job = Job(settings, run_id(settings, folders[0]), folders)
+        job = Job(settings, run_id(settings, folders[0]), folders, Command.of(config.hydra))
         try:
             folder = folder if is_chosen(config.hydra.run) else new_folder(folder)
             folder.mkdir(parents=True, exist_ok=True)
@@ -84,7 +87,11 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
         same_limits = settings["stop"] == saved["settings"]["stop"]
         with importing_from(*folders):
             name = saved["run_id"] if same_limits else run_id(settings, folders[0])
-            job = Job(settings, name, folders, saved, folder)
+            command = Command.of_checkpoint(saved, folder)
+            with chdir(folders[0]):
+                notes = check_config_files(command, settings, saved["fingerprint"])
+            job = Job(settings, name, folders, command, saved, folder)
+            job.notes += notes
             if (finished := _finished(job, folder, saved, same_limits)) is not None:
                 show_result(finished)
                 say(

@@ -34,7 +34,7 @@ class Checkpointer:
     def __init__(
         self, folder: Path, seconds: float, content: dict[str, Any], warn: Callable[[OSError], None]
     ) -> None:
-        self._path = folder / NAME
+        self._folder = folder
         self._seconds = seconds
         self._content = content
         self._warn = warn
@@ -53,15 +53,18 @@ class Checkpointer:
         self._content["state"] = search.state()
 
     def write(self) -> None:
-        body = json.dumps(self._content, default=jsonable)
         try:
-            write_whole(
-                self._path,
-                f'{{"format": {FORMAT}, "checksum": "{_checksum(body)}", "content": {body}}}\n',
-            )
+            save_checkpoint(self._content, self._folder)
         except OSError as error:
             self._warn(error)
         self._next_write = time.monotonic() + self._seconds
+
+
+def save_checkpoint(content: dict[str, Any], folder: Path) -> None:
+    """Write ``content``, with a checksum, as the checkpoint in ``folder``."""
+    body = json.dumps(content, default=jsonable)
+    text = f'{{"format": {FORMAT}, "checksum": "{_checksum(body)}", "content": {body}}}\n'
+    write_whole(folder / NAME, text)
 
 
 def load_checkpoint(folder: Path) -> dict[str, Any]:

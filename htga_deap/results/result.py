@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import DamagedFile, one_of
 from htga_deap.files import write_whole
+from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, DUE_DATES
@@ -58,6 +59,8 @@ class Result:
     #: For each objective, a lower bound or None. It covers the schedules that a job sequence gives
     #: in this shop, and not, for example, those with overtaking. Older files hold no bounds.
     bounds: tuple[float | None, ...] = field(default=(), repr=False)
+    #: Evidence on the user's objectives and shop, if there are any. Older files hold none.
+    code_version: CodeVersion | None = field(default=None, repr=False)
 
     @property
     def proved(self) -> tuple[str, ...]:
@@ -124,6 +127,7 @@ class Result:
             "bounds": self.bounds,
             "proved": self.proved,
             "fingerprint": self.instance.fingerprint,
+            "code_version": self.code_version,
             "front": [point._asdict() for point in self.front],
             "settings": self.settings,
             "instance": self.instance.to_dict(),
@@ -153,6 +157,7 @@ class Result:
                 settings=migrated(dict(stored["settings"]), stored["format"]),
                 history=list(stored["history"]),
                 bounds=tuple(stored.get("bounds", ())),
+                code_version=CodeVersion.from_stored(stored.get("code_version")),
                 **{name: stored[name] for name in _PLAIN},
             )
             if result._is_sound() and result.instance.fingerprint == stored["fingerprint"]:

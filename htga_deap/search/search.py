@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.flowshop.evaluation import (
     definitions_of,
     names_of,
@@ -66,6 +67,7 @@ class Search:
         }
         self._scanners = Scanners(instance, objectives)
         self.notes = try_own_code(self._scanners) + weight_notes(instance, objectives)
+        self.code_version = CodeVersion.of(instance, objectives)
         for name in config.get("objective", {}).keys() - set(self.config["objectives"]):
             self.notes.append(f"objective.{name} has no effect, for it is not among objectives.")
         self._team = self._hire(operators)
@@ -159,6 +161,7 @@ class Search:
             settings=self.config,
             history=self._history.until_now(self.run),
             bounds=tuple(_known(np.maximum(self.run.bounds, self._first_bounds))),
+            code_version=self.code_version,
         )
 
     def _proceed(self, population: list[Schedule]) -> bool:

@@ -1,17 +1,45 @@
-"""Names that tell a study's problems apart."""
+"""What tells a study's problems apart, and their names."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from typing import Any
 
 from htga_deap.config.keys import flatten
+from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.results.migration import PLAIN_SHOP
-from htga_deap.study.records import Problem
+from htga_deap.study.records import Problem, Record
 
 
 def definitions_in(settings: dict[str, Any]) -> dict[str, Any]:
     """What decides the values of the user's objectives."""
     definitions = settings.get("objective", {})
     return {name: _without_form(definition) for name, definition in definitions.items()}
+
+
+def by_code_version(problem: Problem) -> list[Problem]:
+    """A problem for each version of the user's objectives and shop with which it was run.
+
+    An earlier release stored no version. Its runs join the others if those have only one.
+    """
+    versions: list[tuple[CodeVersion, list[Record]]] = []
+    unknown = []
+    for run in problem.runs:
+        if run.code_version is None:
+            unknown.append(run)
+            continue
+        same = [runs for version, runs in versions if not version.differs(run.code_version)]
+        if same:
+            same[0].append(run)
+        else:
+            versions.append((run.code_version, [run]))
+    if len(versions) < 2:
+        return [problem]
+    groups = [(version.name, runs) for version, runs in versions] + [("unknown", unknown)]
+    return [
+        replace(problem, name=f"{problem.name} (code version {name})", runs=runs)
+        for name, runs in groups
+        if runs
+    ]
 
 
 def _without_form(definition: dict[str, Any]) -> dict[str, Any]:

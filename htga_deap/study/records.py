@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.flowshop.instance import Instance
 from htga_deap.protocols.schedule import Matrix
 
@@ -26,6 +27,7 @@ class Record:
     found: Matrix  # every point in the order in which it was logged
     log: Matrix  # a row of the history: its AXES, then how many points had been logged
     tolerances: list[float]  # within which each objective's values count as equal
+    code_version: CodeVersion | None
     indicators: dict[str, float] = field(default_factory=dict)
 
     def until(self, axis: str, limit: float) -> Matrix:

@@ -17,7 +17,7 @@ from htga_deap.results import planned
 from htga_deap.results.result import Result
 from htga_deap.study.absences import OVERRIDES, absences_in
 from htga_deap.study.indicators import nondominated
-from htga_deap.study.problems import definitions_in, name_apart
+from htga_deap.study.problems import by_code_version, definitions_in, name_apart
 from htga_deap.study.records import AXES, Absence, Problem, Record, Study
 from htga_deap.study.sharing import shared
 from htga_deap.study.variants import SearchSettings, Settings, sort_into_variants
@@ -75,9 +75,10 @@ def _problems(files: list[Path], skipped: list[str]) -> list[Problem]:
                 problems[key].runs += problem.runs
             else:
                 problems[key] = problem
-    for problem in problems.values():
+    versions = [version for problem in problems.values() for version in by_code_version(problem)]
+    for problem in versions:
         _equalise_rounding_errors(problem.runs)
-    return list(problems.values())
+    return versions
 
 
 def _equalise_rounding_errors(runs: list[Record]) -> None:
@@ -128,7 +129,17 @@ def _record(result: Result, file: Path, settings: Settings) -> Record:
         ) from None
     counts = result.seed, result.generations, result.evaluations, result.seconds, result.stopped_by
     tolerances = tolerances_of(result.objectives, result.settings)
-    return Record(file.parent, result.run_id, settings, *counts, front, points, log, tolerances)
+    return Record(
+        file.parent,
+        result.run_id,
+        settings,
+        *counts,
+        front,
+        points,
+        log,
+        tolerances,
+        result.code_version,
+    )
 
 
 def _plans(files: list[Path], skipped: list[str]) -> dict[Path, planned.Planned]:

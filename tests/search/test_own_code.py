@@ -208,7 +208,8 @@ def in_place(completion):
 
 
 def past_the_end(completion, instance):
-    return completion[10 if completion[0] < 200 else 0]
+    """Only for a makespan that the search finds, and that no sampled sequence has."""
+    return completion[len(completion) if completion.max() < 700 else 0]
 
 
 def test_what_cannot_be_compiled_is_explained():
@@ -225,7 +226,7 @@ def test_only_a_python_function_may_change_what_it_is_given():
 
 def test_compiled_code_cannot_read_past_an_array():
     with pytest.raises(IndexError, match="past_the_end, leave out compiled"):
-        solve(objectives=[{"_target_": past_the_end, "compiled": True}], seed=1)
+        solve(objectives=["makespan", {"_target_": past_the_end, "compiled": True}], seed=1)
 
 
 @pytest.mark.parametrize(

@@ -145,7 +145,7 @@ class _Sweep:
             self._folder.chmod(int(str(self._config.hydra.sweep.mode), 8))
         lacking = []
         for run in batch:
-            if run.finished(self._folder):
+            if run.is_kept(self._folder):
                 self._entries.append(Entry(run.overrides, KEPT))
             else:
                 lacking.append(run)

@@ -9,6 +9,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from htga_deap.cli.folders import run_id
+from htga_deap.cli.unchanged import has_same_code
 from htga_deap.config import Configs, settings_of
 from htga_deap.errors import InputError
 from htga_deap.results.planned import Planned
@@ -31,6 +32,13 @@ class SweepRun(NamedTuple):
             if result.run_id == self.planned.run_id and result.stopped_by != "interrupt":
                 return result
         return None
+
+    def is_kept(self, sweep_folder: Path) -> bool:
+        """Whether it is finished, and the user's code has not changed since."""
+        with suppress(InputError):  # the run itself will say why
+            if self.planned and (result := self.finished(sweep_folder)):
+                return has_same_code(result, self.planned.settings)
+        return False
 
 
 def plan_runs(configs: Configs, sweep: DictConfig, runs: list[list[str]]) -> list[SweepRun]:

@@ -3,6 +3,8 @@
 import json
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -11,9 +13,10 @@ from omegaconf import DictConfig
 
 from htga_deap.cli.exits import BAD_INPUT
 from htga_deap.cli.folders import is_chosen
-from htga_deap.cli.job import labels_note, read_instance_of
+from htga_deap.cli.job import labels_note
 from htga_deap.cli.sweep.journal import KEPT
 from htga_deap.cli.sweep.planning import SweepRun
+from htga_deap.cli.unchanged import EDITED_CODE, has_same_code, read_instance_of
 from htga_deap.config import Configs, settings_of
 from htga_deap.config.keys import check_keys
 from htga_deap.errors import InputError
@@ -22,6 +25,7 @@ from htga_deap.output.terminal import say, warn
 from htga_deap.output.text import counted
 from htga_deap.plugins import importing_from, jsonable
 from htga_deap.quoting import without_keys
+from htga_deap.results.result import Result
 from htga_deap.search.search import Search
 
 TO_RUN, FAULTY = "to run", "would fail"
@@ -37,15 +41,14 @@ def preview_sweep(configs: Configs, config: DictConfig, runs: list[SweepRun]) ->
     folder = Path(str(config.hydra.sweep.dir)).expanduser()
     is_there = is_chosen(config.hydra.sweep)
     forecast = _Forecast(configs)
-    finished = set()
+    finished = {}
     for run in runs:
         if is_there and (result := run.finished(folder)) and run.planned:
-            finished.add(run.number)
-            forecast.learn(run.planned.settings, result.seconds)
+            finished[run.number] = forecast.of_finished(run.planned.settings, result)
     outlooks = []
     for run in runs:
         if run.number in finished:
-            outlooks.append(_Outlook(KEPT))
+            outlooks.append(finished[run.number])
         else:
             outlooks.append(forecast.of(run.planned.settings) if run.planned else _Outlook(TO_RUN))
         _show(outlooks[-1], run.overrides)
@@ -82,8 +85,15 @@ class _Forecast:
         self._outlooks: dict[str, _Outlook] = {}
         self._latest: tuple[str, Instance] | None = None
 
-    def learn(self, settings: dict[str, Any], seconds: float) -> None:
-        self._taken[_key(settings | {"seed": None})].append(seconds)
+    def of_finished(self, settings: dict[str, Any], result: Result) -> _Outlook:
+        """For a run that has its result. Its time serves as the estimate for other seeds."""
+        self._taken[_key(settings | {"seed": None})].append(result.seconds)
+        try:
+            with self._importing():
+                is_current = has_same_code(result, settings)
+        except InputError as error:
+            return _Outlook(FAULTY, cause=str(error))
+        return _Outlook(KEPT) if is_current else _Outlook(FAULTY, cause=EDITED_CODE)
 
     def of(self, settings: dict[str, Any]) -> _Outlook:
         key = _key(settings | {"seed": None})
@@ -98,10 +108,16 @@ class _Forecast:
 
     def _time_limit(self, settings: dict[str, Any]) -> float | None:
         check_keys(settings)
+        with self._importing():
+            return Search(self._instance(settings), settings).settings.limits.seconds
+
+    @contextmanager
+    def _importing(self) -> Iterator[None]:
+        """Let the user's modules be imported, without writing their bytecode."""
         before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
         try:
             with importing_from(*self._folders):
-                return Search(self._instance(settings), settings).settings.limits.seconds
+                yield
         finally:
             sys.dont_write_bytecode = before
 

@@ -2,7 +2,7 @@
 
 import os
 import traceback
-from contextlib import suppress
+from contextlib import chdir, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,10 +10,12 @@ from typing import Any
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig
 
+from htga_deap.cli.command import Command
 from htga_deap.cli.folders import occupying, run_id
 from htga_deap.cli.job import COMPILING, Job
 from htga_deap.cli.signals import launchers_signals_deferred
 from htga_deap.cli.sweep.journal import DONE, FAILED, KEPT, Entry, Journal
+from htga_deap.cli.unchanged import EDITED_CODE, has_same_code
 from htga_deap.config import settings_of, typed_overrides
 from htga_deap.errors import DamagedFile, InputError
 from htga_deap.files import write_whole
@@ -78,11 +80,14 @@ class SweepTask:
                 "another folder."
             )
         if earlier and earlier.stopped_by != "interrupt":
+            with chdir(self.folders[0]):
+                if not has_same_code(earlier, settings):
+                    raise InputError(EDITED_CODE)
             return earlier, KEPT
         if saved:
             settings = settings | {"seed": saved["settings"]["seed"]}  # it may have been drawn
             settings["read"] = saved["settings"]["read"]  # it may have been migrated
-        job = Job(settings, wanted, self.folders, saved, folder)
+        job = Job(settings, wanted, self.folders, Command.of(HydraConfig.get()), saved, folder)
         result = job.run(
             folder,
             extras=False,

@@ -1,0 +1,140 @@
+"""A shop, an objective or their code that is edited between two commands."""
+
+import json
+import linecache
+import sys
+from pathlib import Path
+
+import pytest
+
+from htga_deap import Result
+from htga_deap.results import checkpoint
+from htga_deap.study.runs import load_study
+
+CODE = """
+import numpy as np
+
+FACTOR = 2
+
+
+def bonus(completion):
+    return 1 if completion.min() == -5 else 0
+
+
+def cost(completion, rate=1):
+    return FACTOR * rate * completion.sum() + bonus(completion)  # in euros
+
+
+def transport(order, instance):
+    start, free = np.zeros(instance.times.shape), np.zeros(2)
+    for job in order:
+        start[job, 0] = free[0] + (3 if order[0] else 0)
+        start[job, 1] = max(free[1], start[job, 0] + instance.times[job, 0])
+        free = start[job] + instance.times[job]
+    return start, start + instance.times
+"""
+PLANT = "parallel: {M1: 2}\ndown: {M2: [[5, 9]]}  # for repair\n"
+OBJECTIVE = "_target_: edited.cost\nrate: 3\nlabel: cost\n"
+RUN = "instance=jobs.csv", "objectives=[makespan,cost]", "stop.generations=1"
+
+
+@pytest.fixture(autouse=True)
+def files(elsewhere, own_modules, monkeypatch):
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    Path("jobs.csv").write_text("job,M1,M2\nA,4,7\nB,3,1\nC,5,5\nD,2,6\n")
+    Path("edited.py").write_text(CODE)
+    for folder in "shop", "objective":
+        Path("conf", folder).mkdir(parents=True)
+    Path("plant.yaml").write_text(PLANT)
+    Path("conf/shop/works.yaml").write_text(PLANT)
+    Path("conf/shop/own.yaml").write_text("_target_: edited.transport\n")
+    Path("conf/objective/cost.yaml").write_text(OBJECTIVE)
+
+
+def edit(file, old, new):
+    text = Path(file).read_text()
+    assert old in text
+    Path(file).write_text(text.replace(old, new))
+    sys.modules.pop("edited", None)  # as in a new process
+    linecache.clearcache()
+
+
+def as_an_earlier_release_stored_it(folder):
+    saved = checkpoint.load_checkpoint(Path(folder))
+    del saved["command"], saved["code_version"]
+    checkpoint.save_checkpoint(saved, Path(folder))
+    result = json.loads(Path(folder, "result.json").read_text())
+    del result["code_version"]
+    Path(folder, "result.json").write_text(json.dumps(result))
+
+
+@pytest.mark.parametrize("is_old", [False, True])
+@pytest.mark.parametrize(
+    ("shop", "file", "old", "new", "words"),
+    [
+        ("plant.yaml", "plant.yaml", "[5, 9]", "[5, 19]", "changed since the checkpoint: down."),
+        ("plant.yaml", "plant.yaml", "parallel: {M1: 2}\n", "", "checkpoint: parallel."),
+        ("plant.yaml", "plant.yaml", "]]}", "]", "plant.yaml is no sound YAML"),
+        ("works", "conf/shop/works.yaml", "M1: 2", "M1: 3", "The shop works has changed"),
+        ("permutation", "conf/objective/cost.yaml", "3", "4", "objective cost has changed"),
+        ("permutation", "edited.py", "FACTOR = 2", "FACTOR = 3", "The code of your objective"),
+    ],
+)
+def test_resuming_refuses_an_edited_problem(htga, is_old, shop, file, old, new, words):
+    htga(*RUN, f"shop={shop}")
+    if is_old:
+        as_an_earlier_release_stored_it("run")
+    before = Path("run/checkpoint.json").read_bytes()
+    edit(file, old, new)
+    assert words in htga("resume=run", "stop.generations=2", out=None, expect=2)
+    assert Path("run/checkpoint.json").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("plant.yaml", "for repair", "for cleaning"),
+        ("plant.yaml", "M1: 2", "M1: 4"),  # which the command line replaces
+        ("conf/objective/cost.yaml", "label: cost", "label: euros\ntimetable: false"),
+        ("edited.py", "# in euros", "# in pounds\n\n\ndef another(): pass"),
+    ],
+)
+def test_an_edit_without_effect_is_no_obstacle(htga, file, old, new):
+    htga(*RUN, "shop=plant.yaml", "shop.parallel.M1=3")
+    edit(file, old, new)
+    htga("resume=run", "stop.generations=2", out=None)
+
+
+def test_without_its_shop_file_a_run_goes_on_and_says_so(htga):
+    htga(*RUN, "shop=plant.yaml")
+    Path("plant.yaml").unlink()
+    assert "in the checkpoint, unchecked" in htga("resume=run", "stop.generations=2", out=None)
+    assert Result.load("run").instance.counts == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("shop", "old", "new"),
+    [
+        ("permutation", "FACTOR = 2", "FACTOR = 3"),  # the values show it
+        ("permutation", "== -5", "== -6"),  # only the source of a called function shows it
+        ("own", "3 if order[0]", "4 if order[0]"),  # the file's own sequence does not show it
+    ],
+)
+def test_runs_with_edited_code_are_neither_resumed_nor_kept_nor_pooled(htga, shop, old, new):
+    htga("-m", *RUN, f"shop={shop}", "seed=1,2", out="sweep")
+    assert len(load_study([Path("sweep")]).problems) == 1
+    edit("edited.py", old, new)
+    run = next(Path("sweep").glob("jobs_*"))
+    assert "has changed" in htga(f"resume={run}", "stop.generations=2", out=None, expect=2)
+    again = "-m", *RUN, f"shop={shop}", "seed=1,2,3"
+    assert "1 to run, 2 would fail" in htga("--dry-run", *again, out="sweep", expect=2)
+    assert "earlier version of your objective" in htga(*again, out="sweep", expect=1)
+    problems = load_study([Path("sweep")]).problems
+    assert sorted(len(problem.runs) for problem in problems) == [1, 2]
+    assert len({problem.name for problem in problems}) == 2
+
+
+def test_a_random_objective_is_known_by_its_source(htga):
+    edit("edited.py", "+ bonus(completion)", "+ np.random.random()")
+    htga("-m", *RUN, "seed=1,2", out="sweep")
+    assert len(load_study([Path("sweep")]).problems) == 1
