@@ -35,7 +35,7 @@ def holds_a_run(folder: Path) -> bool:
         if (folder / "result.json").exists() or (folder / "front.csv").exists():
             return True
         return (folder / checkpoint.NAME).exists() and bool(
-            checkpoint.load_checkpoint(folder)["state"]
+            checkpoint.orders_in(checkpoint.load_checkpoint(folder))
         )
     return os.path.lexists(folder / checkpoint.NAME)
 
@@ -79,7 +79,8 @@ def run_id(settings: dict[str, Any], cwd: str) -> str:
     for name in settings["instance"], settings["start_from"], *tables:
         with suppress(OSError, RuntimeError, TypeError):
             path = Path(cwd, Path(name).expanduser())
-            path = path / "result.json" if path.is_dir() else path
+            if path.is_dir():  # a run to start from, which may have been killed
+                path /= "result.json" if (path / "result.json").exists() else checkpoint.NAME
             if path.is_file():
                 with path.open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())

@@ -1,5 +1,6 @@
 """One run in its folder: search, checkpoints, interrupts and files."""
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import chdir, suppress
 from dataclasses import replace
@@ -18,8 +19,9 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.compiling import on_compile
 from htga_deap.output.folder import write_folder
 from htga_deap.readers.questions import Question
-from htga_deap.results.checkpoint import EARLIER_READER, Checkpointer
+from htga_deap.results.checkpoint import EARLIER_READER, Checkpointer, evaluations_in, orders_in
 from htga_deap.results.result import Result
+from htga_deap.search.periodic import periodically
 from htga_deap.search.search import Search
 from htga_deap.search.warm_start import starting_orders
 
@@ -83,13 +85,16 @@ class Job:
         self.search = Search(instance, settings, seeds=seeds)
         self.notes += self.search.notes
         if saved:
+            earlier = stored_result(folder, saved["fingerprint"])
             with chdir(folders[0]):
-                self._check_code(saved, folder)
+                self._check_code(saved, earlier)
+            self._recall(saved, earlier)
         self._content: dict[str, Any] = {
             "settings": self.search.config,
             "fingerprint": instance.fingerprint,
             "run_id": run_id,
             "folders": folders,
+            "jobs": instance.jobs,
             "command": command,
             "code_version": self.search.code_version,
             "seeds": seeds,
@@ -112,19 +117,26 @@ class Job:
             "front with start_from=FOLDER."
         )
 
-    def _check_code(self, saved: dict[str, Any], folder: Path) -> None:
+    def _check_code(self, saved: dict[str, Any], result: Result | None) -> None:
         current = self.search.code_version
         if current is None:
             return
         if "code_version" in saved:
             is_edited = current.differs(CodeVersion.from_stored(saved["code_version"]))
         else:
-            result = stored_result(folder, saved["fingerprint"])
             is_edited = result is not None and not has_same_code(result, self.search.config)
         if is_edited:
             raise InputError(
                 f"The code of your objective or shop has changed since the checkpoint. {CURE}"
             )
+
+    def _recall(self, saved: dict[str, Any], result: Result | None) -> None:
+        """The files that this run will replace hold sequences that it may not find again."""
+        findings = self.search.findings
+        findings.recall(orders_in(saved), evaluations_in(saved))
+        if result:
+            orders = [result.instance.order_of(point.sequence) for point in result.front]
+            findings.recall(orders, result.evaluations)
 
     @property
     def resumable(self) -> bool:
@@ -142,13 +154,15 @@ class Job:
                 tell(cannot_write(error))
             self.failures.append(cannot_write(error))
 
-        checkpointer = Checkpointer(folder, self._every or 0, self._content, failed)
+        every = math.inf if self._every is None else self._every
+        checkpointer = Checkpointer(folder, every, self._content, search.findings, failed)
         if self.resumable:
             checkpointer.write()
             search.observers.append(checkpointer)
         announce = cache(lambda: tell(COMPILING))  # only once
         try:
             with (
+                periodically(checkpointer.write_if_due),
                 interruptible(search.interrupt),
                 on_compile(announce),
             ):
@@ -157,16 +171,11 @@ class Job:
             search.interrupt()
             self.interrupted = True
         with signals_calling(self._note_interrupt):
-            interrupted = search.stopped_by == "interrupt"
-            if self.resumable:
-                if not interrupted:
-                    checkpointer.remember(search)
-                checkpointer.write()
-            if not search.run.front:
+            result = self._conclude(checkpointer)
+            if result is None:
                 return None
-            result = replace(search.result(), run_id=self._content["run_id"])
             # Drawing takes a second, which an interrupt should not wait for.
-            pictures = self._wanted.get("pictures", extras) and not interrupted
+            pictures = self._wanted.get("pictures", extras) and result.stopped_by != "interrupt"
             try:
                 self.written = write_folder(
                     result, folder, pictures, self._wanted.get("report", extras)
@@ -174,6 +183,19 @@ class Job:
             except OSError as error:
                 failed(error)
         return result
+
+    def _conclude(self, checkpointer: Checkpointer) -> Result | None:
+        """Make the result, and write the last checkpoint even if that fails."""
+        search = self.search
+        if self.resumable and search.stopped_by != "interrupt":
+            checkpointer.remember(search)
+        try:
+            if not search.run.front:
+                return None
+            return replace(search.result(), run_id=self._content["run_id"])
+        finally:
+            if self.resumable:
+                checkpointer.write()
 
     def _note_interrupt(self, *_: Any) -> None:
         self.interrupted = True

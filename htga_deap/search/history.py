@@ -29,8 +29,9 @@ class History:
 
     def until_now(self, run: Run) -> list[dict[str, Any]]:
         rows = list(self.logbook)
-        if not rows or rows[-1]["evaluations"] != run.evaluations:
-            rows.append(self._row(run))
+        last = self._row(run)
+        if not rows or rows[-1]["evaluations"] != run.evaluations or last["found"]:
+            rows.append(last)
         return rows
 
     def _row(self, run: Run) -> dict[str, Any]:

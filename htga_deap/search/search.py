@@ -26,6 +26,7 @@ from htga_deap.plugins import name_of
 from htga_deap.protocols.schedule import Matrix, Schedule
 from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
+from htga_deap.search.findings import Findings
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
 from htga_deap.search.own_code import check_compiled, check_front, naming_compiled, try_own_code
@@ -73,13 +74,15 @@ class Search:
         self._team = self._hire(operators)
         self._lead = self._team.lead
         self.run = self._lead.run
+        self.findings = Findings(self._team)
         self._first_bounds = lower_bounds(instance, self.run.objectives)
         self._lead.archive.bounds[:] = self._first_bounds
         check_compiled(self._scanners, self._lead)
         for operator in operators.values():
             if hasattr(operator, "check"):
                 operator.check(self.run)
-        self.toolbox = assemble(self._team, settings, seeds, self._baselines(operators))
+        self._covered = self._baselines(operators)
+        self.toolbox = assemble(self._team, settings, seeds, self._covered)
         self.toolbox.register("proceed", self._proceed)
         self.observers: list[Observer] = []
         self.stopped_by: str | None = None
@@ -148,6 +151,10 @@ class Search:
         ]
 
     def result(self) -> Result:
+        """The result, once the search has ended."""
+        stopped_by = self.stopped_by or "interrupt"
+        self.findings.add_to_front(stopped_by)
+        self._lead.archive.thin(self._covered)
         check_front(self._scanners, self._lead)
         return Result(
             instance=self.instance,
@@ -157,7 +164,7 @@ class Search:
             generations=self.run.generation,
             evaluations=self.run.evaluations,
             seconds=round(self.run.seconds, 4),
-            stopped_by=self.stopped_by or "interrupt",
+            stopped_by=stopped_by,
             settings=self.config,
             history=self._history.until_now(self.run),
             bounds=tuple(_known(np.maximum(self.run.bounds, self._first_bounds))),
@@ -174,6 +181,7 @@ class Search:
         else:
             self.clock.generation += 1
         self._population = population
+        self._team.end_generation()
         self._history.note(run)
         # On resuming, the rule has already been asked about this generation.
         ruled = not (first and self._resumed) and self.toolbox.stop_rule()

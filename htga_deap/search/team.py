@@ -23,11 +23,16 @@ class Team:
         self.lead, *self._helpers = workers
         self._clock = clock
         self._threaded = True
+        #: The results of this generation's local searches so far, and how many it has in all.
+        self.improved: list[Schedule] = []
+        self.searches = 0
         self._pool = ThreadPoolExecutor(len(workers))
 
     def improve(self, starts: Sequence[Start]) -> list[Schedule]:
+        self.improved.clear()
+        self.searches = sum(weights is not None for _, weights in starts)
         if not self._helpers:
-            return _search_from(self.lead, starts)[0]
+            return self._search_from(self.lead, starts)[0]
         count = len(self.workers)
         spent = self.lead.budget.evaluations
         limit = self.lead.budget.limit
@@ -35,8 +40,8 @@ class Team:
         shares = [starts[worker::count] for worker in range(count)]
         try:
             spread = self._pool.map if self._threaded else map
-            theirs = spread(_search_from, self._helpers, shares[1:])
-            done = [_search_from(self.lead, shares[0]), *theirs]
+            theirs = spread(self._search_from, self._helpers, shares[1:])
+            done = [self._search_from(self.lead, shares[0]), *theirs]
         except BaseException:
             self._clock.call_a_halt()
             raise
@@ -44,6 +49,10 @@ class Team:
             self._collect(spent, limit)
         self._threaded = sum(seconds for _, seconds in done) > WORTH_A_THREAD * len(starts)
         return [done[place % count][0][place // count] for place in range(len(starts))]
+
+    def end_generation(self) -> None:
+        self.improved.clear()
+        self.searches = 0
 
     def close(self) -> None:
         self._pool.shutdown()
@@ -66,13 +75,14 @@ class Team:
             self.lead.budget.evaluations += helper.budget.evaluations - spent
         self.lead.budget.limit = limit
 
-
-def _search_from(worker: Worker, starts: Sequence[Start]) -> tuple[list[Schedule], float]:
-    """The schedules after local search, and the seconds that it took."""
-    search = worker.steps["local_search"]
-    began = time.thread_time()
-    improved = [
-        schedule if weights is None or worker.budget.expired else search(schedule, weights)
-        for schedule, weights in starts
-    ]
-    return improved, time.thread_time() - began
+    def _search_from(self, worker: Worker, starts: Sequence[Start]) -> tuple[list[Schedule], float]:
+        """The schedules after local search, and the seconds that it took."""
+        search = worker.steps["local_search"]
+        began = time.thread_time()
+        schedules = []
+        for schedule, weights in starts:
+            if weights is not None and not worker.budget.expired:
+                schedule = search(schedule, weights)
+                self.improved.append(schedule)
+            schedules.append(schedule)
+        return schedules, time.thread_time() - began

@@ -1,0 +1,59 @@
+"""Good sequences that the search's state at the end of a generation does not hold.
+
+A run can only go on from the end of a generation, so it repeats an interrupted one. What it had
+found in that generation is kept here meanwhile, so that a saved front never gets worse.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from htga_deap.protocols.schedule import Order, OrderLike
+from htga_deap.search.team import Team
+
+REPEATABLE = ("generations", "evaluations", "stop_rule")  # reasons to stop that a seed repeats
+
+
+class Findings:
+    """The sequences of the generation under way, and those found before the run was resumed."""
+
+    def __init__(self, team: Team) -> None:
+        self._team = team
+        self._jobs = np.arange(len(team.lead.run.instance.jobs))
+        self._earlier: list[Order] = []
+        self._earlier_evaluations = 0
+
+    def recall(self, orders: Iterable[OrderLike], evaluations: int) -> None:
+        """Keep ``orders``, which this run had found after ``evaluations`` before it was resumed."""
+        self._earlier += [np.array(order, np.int64) for order in orders]
+        self._earlier_evaluations = max(self._earlier_evaluations, evaluations)
+
+    @property
+    def evaluations(self) -> int:
+        """The most evaluations that this run has reached, now or before it was resumed."""
+        return max(self._earlier_evaluations, self._team.lead.run.evaluations)
+
+    def orders(self) -> list[Order]:
+        """All of them, and those in the workers' archives. Any thread may call this.
+
+        A kernel may be writing to an archive meanwhile. A half-written sequence is left out, or
+        if it is a permutation does no harm, for no values are kept with it.
+        """
+        orders = [order for worker in self._team.workers for order in worker.archive.orders]
+        orders += [schedule.order for schedule in list(self._team.improved)]
+        distinct = {order.tobytes(): order for order in [*orders, *self._earlier]}
+        return [order for order in distinct.values() if np.array_equal(np.sort(order), self._jobs)]
+
+    def add_to_front(self, stopped_by: str) -> None:
+        """Offer them to the lead's archive, once the search has ended for this reason.
+
+        A run that has repeated all its earlier work and reached a repeatable limit gets none, so
+        that its front is exactly that of an undisturbed run.
+        """
+        lead = self._team.lead
+        evaluations = lead.budget.evaluations
+        if stopped_by not in REPEATABLE or evaluations < self._earlier_evaluations:
+            lead.archive.add([*self._team.improved, *lead.run.evaluator.schedules(self._earlier)])
+            lead.budget.evaluations = evaluations  # they were counted when they were found
+        self._earlier = []
+        self._team.improved.clear()

@@ -1,0 +1,25 @@
+"""Doing something at intervals while a search runs, even in the middle of a long kernel."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+INTERVAL = 0.5  # seconds
+
+
+@contextmanager
+def periodically(action: Callable[[], None]) -> Iterator[None]:
+    """Call ``action`` in another thread every half second, until the block ends."""
+    done = threading.Event()
+
+    def repeat() -> None:
+        while not done.wait(INTERVAL):
+            action()
+
+    thread = threading.Thread(target=repeat, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
