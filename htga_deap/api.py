@@ -17,12 +17,14 @@ from htga_deap.config.arguments import (
     shop_on_record,
 )
 from htga_deap.config.keys import check_keys, flatten
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, Shortfall
 from htga_deap.flowshop.evaluation import resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.plugins import importing_from
 from htga_deap.readers.shop.problem import read_problem
 from htga_deap.results.result import Point, Result
+from htga_deap.search.forecast import Forecast
+from htga_deap.search.periodic import periodically
 from htga_deap.search.search import Search
 from htga_deap.search.settings import SLOTS
 from htga_deap.search.warm_start import starting_orders
@@ -62,7 +64,12 @@ def solve(
                     Progress(run.generation, run.evaluations, run.seconds, search.front())
                 )
             )
-        return search.solve()
+        with periodically(Forecast(search, _warn).check):
+            return search.solve()
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, Shortfall, stacklevel=1)
 
 
 def make_toolbox(instance: Source = "paper10", **settings: Any) -> base.Toolbox:

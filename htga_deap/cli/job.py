@@ -21,11 +21,14 @@ from htga_deap.output.folder import write_folder
 from htga_deap.readers.questions import Question
 from htga_deap.results.checkpoint import EARLIER_READER, Checkpointer, evaluations_in, orders_in
 from htga_deap.results.result import Result
+from htga_deap.search.forecast import Forecast
 from htga_deap.search.periodic import periodically
 from htga_deap.search.search import Search
 from htga_deap.search.warm_start import starting_orders
 
 COMPILING = "Compiling for this machine. That takes up to 20 s, and is done once."
+
+Tell = Callable[[str, str], None]  # takes the topic of a message, and the message
 
 
 def stored_result(folder: Path, fingerprint: str) -> Result | None:
@@ -142,7 +145,7 @@ class Job:
     def resumable(self) -> bool:
         return self._every is not None
 
-    def run(self, folder: Path, extras: bool, tell: Callable[[str], None]) -> Result | None:
+    def run(self, folder: Path, extras: bool, tell: Tell) -> Result | None:
         """Search and write the files; ``extras`` is the default for the picture and the report.
 
         There is no result if an interrupt came before the first schedule.
@@ -151,7 +154,7 @@ class Job:
 
         def failed(error: OSError) -> None:
             if not self.failures:
-                tell(cannot_write(error))
+                tell("writing", cannot_write(error))
             self.failures.append(cannot_write(error))
 
         every = math.inf if self._every is None else self._every
@@ -159,10 +162,12 @@ class Job:
         if self.resumable:
             checkpointer.write()
             search.observers.append(checkpointer)
-        announce = cache(lambda: tell(COMPILING))  # only once
+        announce = cache(lambda: tell("compiling", COMPILING))  # only once
+        forecast = Forecast(search, lambda warning: tell("slow", self._with_advice(warning)))
         try:
             with (
                 periodically(checkpointer.write_if_due),
+                periodically(forecast.check),
                 interruptible(search.interrupt),
                 on_compile(announce),
             ):
@@ -183,6 +188,11 @@ class Job:
             except OSError as error:
                 failed(error)
         return result
+
+    def _with_advice(self, warning: str) -> str:
+        if self.search.config["algorithm"] == "tuned":
+            return warning
+        return f"{warning} algorithm=tuned makes the most of a short time."
 
     def _conclude(self, checkpointer: Checkpointer) -> Result | None:
         """Make the result, and write the last checkpoint even if that fails."""

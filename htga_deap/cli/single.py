@@ -161,7 +161,7 @@ def _run(job: Job, folder: Path, place: Path) -> int:
     with watching_the_front() as observer:
         if is_watched:
             job.search.observers.append(observer)
-        result = job.run(place, extras=True, tell=warn)
+        result = job.run(place, extras=True, tell=lambda _, message: warn(message))
     if result:
         show_result(result)
     if job.written:

@@ -65,6 +65,11 @@ class CompiledEvaluator(Evaluator):
         self._unscaled = set(self._scales) == {1}
         self._padding = (0.0,) * (3 - len(objectives))
         self.batch = LANES * max(1, min(32, 100_000 // instance.times.size))
+        #: The size of the neighbourhood, once a search has begun to scan all of it; else 0.
+        self.scan_size = 0
+        free = len(instance.jobs) - self._pinned
+        sizes = {SWAP: math.comb(free, 2), ADJACENT: free - 1, INSERTION: (free - 1) ** 2}
+        self._neighborhood_size = 0 if neighbors.kind is None else sizes[neighbors.kind]
 
     @property
     def expired(self) -> bool:
@@ -84,10 +89,12 @@ class CompiledEvaluator(Evaluator):
         return out if self._unscaled else out / self._scales
 
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
+        self.scan_size = self._neighborhood_size
         self._scanner.scan.connect()
         return self._search(local_search.best_step, schedule, weights)
 
     def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
+        self.scan_size = self._neighborhood_size
         self._scanner.scan.connect()
         return self._search(local_search.descend, schedule, weights)
 

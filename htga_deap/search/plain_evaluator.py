@@ -18,6 +18,7 @@ NEAR_PLACES = 6
 
 class PlainEvaluator(CompiledEvaluator):
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
+        self.scan_size = self._neighborhood_size
         best = schedule
         neighbors = iter(self._neighbors.of(schedule.order))
         while not self.expired and (batch := list(islice(neighbors, self.batch))):

@@ -71,10 +71,10 @@ class Search:
         self.code_version = CodeVersion.of(instance, objectives)
         for name in config.get("objective", {}).keys() - set(self.config["objectives"]):
             self.notes.append(f"objective.{name} has no effect, for it is not among objectives.")
-        self._team = self._hire(operators)
-        self._lead = self._team.lead
+        self.team = self._hire(operators)
+        self._lead = self.team.lead
         self.run = self._lead.run
-        self.findings = Findings(self._team)
+        self.findings = Findings(self.team)
         self._first_bounds = lower_bounds(instance, self.run.objectives)
         self._lead.archive.bounds[:] = self._first_bounds
         check_compiled(self._scanners, self._lead)
@@ -82,7 +82,7 @@ class Search:
             if hasattr(operator, "check"):
                 operator.check(self.run)
         self._covered = self._baselines(operators)
-        self.toolbox = assemble(self._team, settings, seeds, self._covered)
+        self.toolbox = assemble(self.team, settings, seeds, self._covered)
         self.toolbox.register("proceed", self._proceed)
         self.observers: list[Observer] = []
         self.stopped_by: str | None = None
@@ -127,7 +127,7 @@ class Search:
                 evolve(self.toolbox, self._population)
         finally:
             self.clock.call_a_halt()
-            self._team.close()
+            self.team.close()
 
     def interrupt(self) -> None:
         """End the search soon. Any thread may call this."""
@@ -181,7 +181,7 @@ class Search:
         else:
             self.clock.generation += 1
         self._population = population
-        self._team.end_generation()
+        self.team.end_generation()
         self._history.note(run)
         # On resuming, the rule has already been asked about this generation.
         ruled = not (first and self._resumed) and self.toolbox.stop_rule()
@@ -204,17 +204,17 @@ class Search:
             "generation": self.run.generation,
             "evaluations": self.run.evaluations,
             "seconds": self.run.seconds,
-            "generators": [worker.run.rng.bit_generator.state for worker in self._team.workers],
+            "generators": [worker.run.rng.bit_generator.state for worker in self.team.workers],
             "population": [schedule.order for schedule in self._population],
             "front": self._lead.archive.orders,
             "bounds": _known(self.run.bounds),
             "history": list(self._history.logbook),
             "logged_front": list(self._history.known),
-            "operators": [worker.memories() for worker in self._team.workers],
+            "operators": [worker.memories() for worker in self.team.workers],
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
-        saved = zip(self._team.workers, state["generators"], state["operators"], strict=True)
+        saved = zip(self.team.workers, state["generators"], state["operators"], strict=True)
         for worker, generator, memories in saved:
             worker.run.rng.bit_generator.state = generator
             worker.recall(memories)

@@ -23,14 +23,16 @@ class Team:
         self.lead, *self._helpers = workers
         self._clock = clock
         self._threaded = True
-        #: The results of this generation's local searches so far, and how many it has in all.
+        #: The results of this generation's local searches so far.
         self.improved: list[Schedule] = []
-        self.searches = 0
+        self._searches = 0  # of this generation, in all
+        self._evaluations_before = 0  # the first of them
         self._pool = ThreadPoolExecutor(len(workers))
 
     def improve(self, starts: Sequence[Start]) -> list[Schedule]:
         self.improved.clear()
-        self.searches = sum(weights is not None for _, weights in starts)
+        self._searches = sum(weights is not None for _, weights in starts)
+        self._evaluations_before = self.lead.budget.evaluations
         if not self._helpers:
             return self._search_from(self.lead, starts)[0]
         count = len(self.workers)
@@ -52,7 +54,14 @@ class Team:
 
     def end_generation(self) -> None:
         self.improved.clear()
-        self.searches = 0
+        self._searches = 0
+
+    def expected_evaluations(self) -> float:
+        """About how many the lead will make in this generation's local searches; 0 before those."""
+        workers = len(self.workers)
+        made = self.lead.budget.evaluations - self._evaluations_before
+        begun = len(self.improved) / workers + 1
+        return max(made / begun, self.lead.evaluator.scan_size) * self._searches / workers
 
     def close(self) -> None:
         self._pool.shutdown()

@@ -49,7 +49,7 @@ class Worker:
             kind = FunctionEvaluator
         elif neighbors.kind is None:
             kind = PlainEvaluator
-        evaluator = kind(scanners, neighbors, self.archive, self.budget, rng)
+        self.evaluator = evaluator = kind(scanners, neighbors, self.archive, self.budget, rng)
         names = names_of(objectives)
         self.run = RunView(
             instance, names, rng, self.archive, evaluator, self.budget, clock, self._weigh

@@ -9,7 +9,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from htga_deap.cli.job import COMPILING
 from htga_deap.cli.progress import progress_bar
 from htga_deap.files import write_whole
 from htga_deap.output.terminal import warn
@@ -40,8 +39,9 @@ class Journal:
     def note(self, job: int, entry: Entry) -> None:
         self._write(f"{job}.json", json.dumps(asdict(entry), default=jsonable))
 
-    def note_compiling(self) -> None:
-        self._write("compiling", "")
+    def announce(self, topic: str, message: str) -> None:
+        """Have the sweep print ``message``, unless it has printed one on this ``topic``."""
+        self._write(f"{topic}.txt", message)
 
     def _write(self, name: str, text: str) -> None:
         with suppress(OSError):  # the sweep then counts this job as one that did not finish
@@ -53,13 +53,12 @@ class Journal:
         done = threading.Event()
 
         def follow() -> None:
-            announced = last = False
+            announced: set[Path] = set()
+            last = False
             while not last:
                 last = done.wait(PAUSE)
                 entries.extend(self._take())
-                if not announced and (self._folder / "compiling").exists():
-                    announced = True
-                    warn(COMPILING)
+                self._print_messages(announced)
                 bar.update(task, completed=len(entries), description=_progress(entries, total))
 
         with progress_bar() as bar:
@@ -72,6 +71,12 @@ class Journal:
                 done.set()
                 thread.join()
                 shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _print_messages(self, announced: set[Path]) -> None:
+        with suppress(OSError):
+            for path in set(self._folder.glob("*.txt")) - announced:
+                warn(path.read_text("utf-8"))
+                announced.add(path)
 
     def _take(self) -> Iterator[Entry]:
         with suppress(OSError):  # a network file system may fail for a moment

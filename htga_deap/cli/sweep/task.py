@@ -12,7 +12,7 @@ from omegaconf import DictConfig
 
 from htga_deap.cli.command import Command
 from htga_deap.cli.folders import occupying, run_id
-from htga_deap.cli.job import COMPILING, Job
+from htga_deap.cli.job import Job
 from htga_deap.cli.signals import launchers_signals_deferred
 from htga_deap.cli.sweep.journal import DONE, FAILED, KEPT, Entry, Journal
 from htga_deap.cli.unchanged import EDITED_CODE, has_same_code
@@ -88,11 +88,7 @@ class SweepTask:
             settings = settings | {"seed": saved["settings"]["seed"]}  # it may have been drawn
             settings["read"] = saved["settings"]["read"]  # it may have been migrated
         job = Job(settings, wanted, self.folders, Command.of(HydraConfig.get()), saved, folder)
-        result = job.run(
-            folder,
-            extras=False,
-            tell=lambda text: self.journal.note_compiling() if text == COMPILING else None,
-        )
+        result = job.run(folder, extras=False, tell=self.journal.announce)
         if result is None or result.stopped_by == "interrupt" or job.interrupted:
             raise KeyboardInterrupt
         if not job.written:
