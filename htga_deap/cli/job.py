@@ -17,10 +17,10 @@ from htga_deap.errors import InputError, flag, number
 from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.compiling import on_compile
-from htga_deap.output.folder import write_folder
+from htga_deap.output.folder import PAGE, PICTURE, write_folder
 from htga_deap.readers.questions import Question
 from htga_deap.results.checkpoint import EARLIER_READER, Checkpointer, evaluations_in, orders_in
-from htga_deap.results.result import Result
+from htga_deap.results.result import Result, front_orders
 from htga_deap.search.forecast import Forecast
 from htga_deap.search.periodic import periodically
 from htga_deap.search.search import Search
@@ -138,12 +138,16 @@ class Job:
         findings = self.search.findings
         findings.recall(orders_in(saved), evaluations_in(saved))
         if result:
-            orders = [result.instance.order_of(point.sequence) for point in result.front]
-            findings.recall(orders, result.evaluations)
+            findings.recall(front_orders(result), result.evaluations)
 
     @property
     def resumable(self) -> bool:
         return self._every is not None
+
+    def views(self, by_default: bool) -> list[str]:
+        """The page and the picture, as far as they are wanted."""
+        keys = {PAGE: "report", PICTURE: "pictures"}
+        return [name for name, key in keys.items() if self._wanted.get(key, by_default)]
 
     def run(self, folder: Path, extras: bool, tell: Tell) -> Result | None:
         """Search and write the files; ``extras`` is the default for the picture and the report.
@@ -179,12 +183,11 @@ class Job:
             result = self._conclude(checkpointer)
             if result is None:
                 return None
-            # Drawing takes a second, which an interrupt should not wait for.
-            pictures = self._wanted.get("pictures", extras) and result.stopped_by != "interrupt"
+            views = self.views(extras)
+            if result.stopped_by == "interrupt":  # which should not wait a second for drawing
+                views = [view for view in views if view != PICTURE]
             try:
-                self.written = write_folder(
-                    result, folder, pictures, self._wanted.get("report", extras)
-                )
+                self.written = write_folder(result, folder, views)
             except OSError as error:
                 failed(error)
         return result

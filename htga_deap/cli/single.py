@@ -13,7 +13,7 @@ from omegaconf import DictConfig
 from htga_deap.cli.arguments import value_of
 from htga_deap.cli.callbacks import OwnCallbacks
 from htga_deap.cli.command import Command
-from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write
+from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write, writing
 from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying, run_id
 from htga_deap.cli.job import Job
 from htga_deap.cli.progress import watching_the_front
@@ -21,6 +21,7 @@ from htga_deap.cli.unchanged import check_config_files
 from htga_deap.config import Configs, settings_of, typed_overrides
 from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError
+from htga_deap.output.folder import update_views
 from htga_deap.output.terminal import say, show_instance, show_result, warn
 from htga_deap.plugins import importing_from
 from htga_deap.quoting import uninterpolated, without_keys
@@ -94,6 +95,9 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
             job.notes += notes
             if (finished := _finished(job, folder, saved, same_limits)) is not None:
                 show_result(finished)
+                with writing():
+                    if written := update_views(finished, folder, job.views(by_default=True)):
+                        say(f"Wrote {', '.join(written)} to {folder}")
                 say(
                     "This run has already reached its limit. To extend it, add a larger one, "
                     "such as stop.generations=..."

@@ -8,8 +8,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from htga_deap.cli.command import Command
 from htga_deap.config.problem import is_shop_file
 from htga_deap.errors import InputError
@@ -19,7 +17,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.plugins import jsonable
 from htga_deap.readers.shop.problem import read_problem
-from htga_deap.results.result import Result
+from htga_deap.results.result import Result, front_orders
 
 CURE = "Undo the edit, or begin a new run from this one's front with start_from=FOLDER."
 EDITED_CODE = (
@@ -76,9 +74,8 @@ def has_same_code(result: Result, settings: dict[str, Any]) -> bool:
     if result.code_version or current.values is None:
         return not current.differs(result.code_version)
     # An earlier release stored no version, but the front must still have its values.
-    points = result.front[:MOST_POINTS]
-    orders = np.array([instance.order_of(point.sequence) for point in points])
-    return agree(value_table(instance, objectives, orders), [point.values for point in points])
+    values = value_table(instance, objectives, front_orders(result)[:MOST_POINTS])
+    return agree(values, [point.values for point in result.front[:MOST_POINTS]])
 
 
 def _changed_keys(before: dict[str, Any], now: dict[str, Any]) -> str:

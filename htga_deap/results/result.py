@@ -89,12 +89,10 @@ class Result:
     def _best_in(self, name: str) -> Point:
         if name in self.objectives:
             return min(self.front, key=lambda point: point.values[self.objectives.index(name)])
-        values = value_table(self.instance, resolve_objectives(self.instance, name), self._orders())
+        values = value_table(
+            self.instance, resolve_objectives(self.instance, name), front_orders(self)
+        )
         return self.front[int(values.argmin())]
-
-    def _orders(self) -> NDArray[np.int64]:
-        rows = {job: row for row, job in enumerate(self.instance.jobs)}
-        return np.array([[rows[job] for job in point.sequence] for point in self.front], np.int64)
 
     def timetable(self, point: Point | int | str = "balanced") -> list[Operation]:
         """Start and end of every operation."""
@@ -120,27 +118,9 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file ending in .json, or else result.json in a folder."""
-        stored = {
-            "format": FORMAT,
-            "objectives": self.objectives,
-            **{name: getattr(self, name) for name in _PLAIN},
-            "bounds": self.bounds,
-            "proved": self.proved,
-            "fingerprint": self.instance.fingerprint,
-            "code_version": self.code_version,
-            "front": [point._asdict() for point in self.front],
-            "settings": self.settings,
-            "instance": self.instance.to_dict(),
-            "shop": shop_to_dict(self.instance, self._orders()),
-            "history": self.history,
-        }
-        lines = (
-            f"{json.dumps(key)}: {json.dumps(value, default=jsonable)}"
-            for key, value in stored.items()
-        )
         file = _file(path)
         file.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(file, "{\n" + ",\n".join(lines) + "\n}\n")
+        write_whole(file, result_json(self))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Result":
@@ -179,6 +159,34 @@ class Result:
             and all(isinstance(name, str) for name in (*self.objectives, self.stopped_by))
             and all(len(p.sequence) == len(jobs) and set(p.sequence) == jobs for p in self.front)
         )
+
+
+def result_json(result: Result) -> str:
+    """The text of result.json, with a line for each key."""
+    stored = {
+        "format": FORMAT,
+        "objectives": result.objectives,
+        **{name: getattr(result, name) for name in _PLAIN},
+        "bounds": result.bounds,
+        "proved": result.proved,
+        "fingerprint": result.instance.fingerprint,
+        "code_version": result.code_version,
+        "front": [point._asdict() for point in result.front],
+        "settings": result.settings,
+        "instance": result.instance.to_dict(),
+        "shop": shop_to_dict(result.instance, front_orders(result)),
+        "history": result.history,
+    }
+    lines = (
+        f"{json.dumps(key)}: {json.dumps(value, default=jsonable)}" for key, value in stored.items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def front_orders(result: Result) -> NDArray[np.int64]:
+    """The sequences of the front as the jobs' rows, with a row for each point."""
+    rows = {job: row for row, job in enumerate(result.instance.jobs)}
+    return np.array([[rows[job] for job in point.sequence] for point in result.front], np.int64)
 
 
 def balanced_row(values: NDArray[np.float64]) -> int:

@@ -2,6 +2,7 @@
 
 import base64
 import re
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -11,9 +12,11 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
+from htga_deap.errors import Shortfall
 from htga_deap.files import write_whole
 from htga_deap.output.figures import render_each
 from htga_deap.output.report import template
+from htga_deap.readers.tables.table import some
 from htga_deap.study import charts, spreadsheets, tables, typesetting
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.charts.fronts import side_by_side
@@ -50,6 +53,7 @@ class Report:
         with rc_context(LETTERING):
             page = self._page(folder / "figures", pictured, pair)
         write_whole(folder / "report.html", page)
+        _warn_of_older_pictures(folder / "figures", (folder / "runs.csv").stat().st_mtime)
 
     def _tables(self) -> dict[str, str]:
         general = [table for one in self.overviews for table in tables.across_instances(one)]
@@ -101,6 +105,14 @@ class Report:
             notes_of=typesetting.notes_of,
             worth_listing=worth_listing,
         )
+
+
+def _warn_of_older_pictures(folder: Path, began: float) -> None:
+    """They are not deleted, for a paper may use them."""
+    older = sorted(file.name for file in folder.glob("*.png") if file.stat().st_mtime < began)
+    if older:
+        words = f"{folder} also holds pictures that are not of this report: {some(older, 3)}."
+        warnings.warn(words, Shortfall, stacklevel=1)
 
 
 def _problem_pictures(

@@ -8,8 +8,9 @@ from pathlib import Path
 import plain
 import pytest
 
-from htga_deap import Result, solve
+from htga_deap import Result, files, solve
 from htga_deap.config import Configs
+from htga_deap.output import folder
 from htga_deap.search.search import Search
 
 CASE = "random-25x5-1"
@@ -120,3 +121,40 @@ def test_a_full_disk_loses_nothing_saved(htga, monkeypatch):
     assert "No space left" in text
     assert "after 5 generations" in text
     assert {path: path.read_bytes() for path in Path("run").glob("*.*") if path.is_file()} == before
+
+
+def test_no_old_page_stays_beside_a_new_result_and_resuming_writes_it(command, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    assert command("htga", "seed=1", "stop.generations=0", "hydra.run.dir=run")[0] == 0
+    old_page = Path("run/report.html").read_text()
+    with monkeypatch.context() as patch:
+        patch.setattr(folder, "_page", full)
+        assert command("htga", "resume=run", "stop.generations=9")[0] == 1
+    assert Result.load("run").generations == 9
+    assert not {"report.html", "front.png"} & {path.name for path in Path("run").iterdir()}
+    assert "Wrote report.html, front.png" in command("htga", "resume=run")[1]
+    new_page = Path("run/report.html").read_text()
+
+    Path("run/report.html").write_text(old_page)  # as an earlier release left it
+    os.utime("run/report.html", (0, 0))
+    assert "Wrote report.html to" in command("htga", "resume=run")[1]
+    assert Path("run/report.html").read_text() == new_page != old_page
+
+
+def test_a_result_and_its_tables_are_replaced_together(htga, monkeypatch):
+    htga("seed=1", "stop.generations=0")
+    before = Path("run/front.csv").read_text()
+    write = files._write_to_disk
+
+    def too_large(path, content):
+        if '"stopped_by"' in content:
+            raise OSError(27, "File too large")
+        write(path, content)
+
+    monkeypatch.setattr(files, "_write_to_disk", too_large)
+    assert "result.json: File too large" in htga(
+        "resume=run", "stop.generations=9", out=None, expect=1
+    )
+    assert Path("run/front.csv").read_text() == before

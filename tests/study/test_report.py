@@ -81,6 +81,8 @@ def test_a_report_ranks_and_names_what_it_skips(command):
     for pdf in Path("sweep/figures").glob("*.pdf"):
         assert b"/Type3" not in pdf.read_bytes()
         assert b"/CIDFontType2" in pdf.read_bytes()
+    assert "not of this report" not in text
+    assert "not of this report: 1_paper10_" in command("htga-report", "sweep", "--pictures", "0")[1]
 
 
 def test_different_data_and_objectives_are_never_pooled(command):
