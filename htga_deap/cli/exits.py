@@ -1,13 +1,13 @@
 """How commands end."""
 
-import os
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from functools import cache
 from typing import Any
 
+from htga_deap.cli.streams import TolerantStream
 from htga_deap.errors import InputError, Shortfall
 from htga_deap.output.terminal import escape_what_cannot_be_encoded, warn
 from htga_deap.readers.questions import Question
@@ -19,9 +19,28 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 def short_errors(command: str) -> Iterator[None]:
     """Anything else is a fault in our code or a user's, and keeps its traceback."""
     escape_what_cannot_be_encoded()
-    try:
-        with _short_warnings(command):
+    with _tolerant_output(command), _short_messages(command), _short_warnings(command):
+        yield
+
+
+@contextmanager
+def _tolerant_output(command: str) -> Iterator[None]:
+    output: Any = TolerantStream(sys.stdout)
+    errors: Any = TolerantStream(sys.stderr)
+    with redirect_stdout(output), redirect_stderr(errors):
+        try:
             yield
+        finally:
+            output.flush()
+            if output.failure:
+                warn(f"{command}: Cannot write to standard output: {output.failure.strerror}.")
+                sys.exit(FAILED)
+
+
+@contextmanager
+def _short_messages(command: str) -> Iterator[None]:
+    try:
+        yield
     except Question as question:
         warn(f"{command}: {question.text}\n{question.command([command, *sys.argv[1:]])}")
         sys.exit(BAD_INPUT)
@@ -30,9 +49,6 @@ def short_errors(command: str) -> Iterator[None]:
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(FAILED)
 
 
 @contextmanager

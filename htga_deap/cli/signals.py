@@ -41,8 +41,15 @@ def _handled(numbers: Iterable[int], handler: Callable[..., Any]) -> Iterator[No
 
 
 def signals_calling(handler: Callable[..., Any]) -> AbstractContextManager[None]:
-    """Handle Ctrl-C and SIGTERM. A signal that a launcher has taken for itself is left to it."""
-    numbers = (signal.SIGINT, signal.SIGTERM) if _in_main_thread() else ()
+    """Handle Ctrl-C, SIGTERM and the closing of the terminal.
+
+    A signal that a launcher has taken for itself is left to it.
+    """
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        numbers.append(signal.SIGHUP)
+    if not _in_main_thread():
+        numbers = []
     return _handled([n for n in numbers if not _is_launchers(signal.getsignal(n))], handler)
 
 

@@ -55,7 +55,7 @@ def test_what_the_beams_have_learnt_outlasts_a_resume(htga, workers):
     assert outcome(Result.load("run")) == outcome(solve(CASE, stop={"generations": 8}, **settings))
 
 
-@pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGTERM])
+@pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGHUP, signal.SIGTERM])
 def test_a_signal_loses_nothing(htga, sign):
     arguments = (
         f"htga instance={CASE} seed=1 stop.generations=1000000 checkpoint.seconds=0 "
@@ -69,7 +69,7 @@ def test_a_signal_loses_nothing(htga, sign):
             time.sleep(0.02)
         assert "Another run is at work" in htga("resume=run", out=None, expect=2)
         process.send_signal(sign)
-        assert ("htga resume=run" in process.communicate()[0]) == (sign == signal.SIGTERM)
+        assert ("htga resume=run" in process.communicate()[0]) == (sign != signal.SIGKILL)
     generations = json.loads(checkpoint.read_text())["content"]["state"]["generation"] + 20
     htga("resume=run", f"stop.generations={generations}", "checkpoint.seconds=30", out=None)
     assert outcome(Result.load("run")) == outcome(

@@ -190,3 +190,20 @@ def test_a_preset_without_its_first_line_is_told_so(htga, group, preset):
     Path("conf", group).mkdir(parents=True)
     Path("conf", group, "mine.yaml").write_text(preset)
     assert "first line must be # @package _global_" in htga(f"{group}=mine", expect=2)
+
+
+def test_a_closed_pipe_loses_no_file(shell):
+    shell(
+        "set -o pipefail\n"
+        f"htga {ONE} output.pictures=false hydra.run.dir=run 2>&1 | head -1\n"
+        "htga-plan run -o plan.csv | true"
+    )
+    assert Result.load("run").generations == 1
+    assert Path("plan.csv").exists()
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_output_that_is_lost_is_reported_after_the_work(shell):
+    solve(stop={"generations": 0}).save("run")
+    assert "No space left" in shell("htga-plan run -o plan.csv > /dev/full", expect=1)
+    assert Path("plan.csv").exists()
