@@ -4,30 +4,39 @@ import io
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.properties import PageSetupProperties
+from xlsxwriter import Workbook
 
 from htga_deap.output.text import printable
 from htga_deap.quoting import storable
 
-LONGEST_TITLE = 31  # letters of a sheet's name
+LONGEST_NAME = 31  # of a sheet, in UTF-16 code units
 MEASURED_ROWS = 2000
 WIDEST_COLUMN, WIDEST_PORTRAIT = 30, 135  # letters
 LINE, HIGHEST_ROW = 15, 400  # points
 A4 = 9
 MARGIN = 0.45  # inches
-TITLE, HEADING, LATE = "Plan", "Column", "Late"  # styles
-IN_A_TABLE, IN_A_LIST, WRAPPED = "Operation", "Listed", "Wrapped"
+ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # in a workbook, _x0041_ stands for A
+
+TITLE, HEADING, LATE, IN_A_TABLE, IN_A_LIST, WRAPPED = range(6)
+RULE = {"bottom": 1, "bottom_color": "#B8BFC6"}
+STYLES: dict[int, dict[str, Any]] = {
+    TITLE: {"bold": True, "font_size": 14},
+    HEADING: {"bold": True, "bg_color": "#E1E5E9"},
+    LATE: {"bold": True, "font_color": "#C8402F", **RULE},
+    IN_A_TABLE: {"align": "left"},
+    IN_A_LIST: {"align": "left", **RULE},
+    WRAPPED: {"align": "left", "text_wrap": True, **RULE},
+}
 
 
 class Formatted(NamedTuple):
-    value: Any
+    """A date or a duration, with the number format that shows it."""
+
+    value: datetime | timedelta
     number_format: str
 
 
@@ -36,15 +45,17 @@ class Late(str):
 
 
 class Book:
-    def __init__(self) -> None:
-        self._book = Workbook(write_only=True)
-        for style in _styles():
-            self._book.add_named_style(style)
+    """An xlsx workbook. If it ``is_huge``, its rows go through temporary files and not memory."""
+
+    def __init__(self, is_huge: bool) -> None:
+        self._content = io.BytesIO()
+        self._book = Workbook(self._content, {"constant_memory" if is_huge else "in_memory": True})
+        self._formats: dict[tuple[int, str], Any] = {}
 
     def add_table(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         """Its headings are the first row, and have a filter."""
         sheet, count = self._add(name, None, headings, rows)
-        sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{count + 1}"
+        sheet.autofilter(0, 0, count, len(headings) - 1)
 
     def add_list(
         self, name: str, title: str, headings: Sequence[str], rows: Iterable[Sequence[Any]]
@@ -53,54 +64,71 @@ class Book:
         self._add(name, title, headings, rows)
 
     def content(self) -> bytes:
-        out = io.BytesIO()
-        self._book.save(out)
-        return out.getvalue()
+        self._book.close()
+        return self._content.getvalue()
 
     def _add(
         self, name: str, title: str | None, headings: Sequence[str], rows: Iterable[Sequence[Any]]
     ) -> tuple[Any, int]:
-        sheet = self._book.create_sheet(self._free_name(name))
+        """Returns the sheet, and the number of its rows below the headings."""
+        sheet = self._book.add_worksheet(self._free_name(name))
         rest = iter(rows)
         first = list(islice(rest, MEASURED_ROWS))
         widths = [_width(column) for column in zip(headings, *first, strict=True)]
-        _lay_out(sheet, widths, top=2 if title else 1)
+        top = 2 if title else 1
+        _lay_out(sheet, widths, top)
         if title:
-            sheet.append([_cell(sheet, title, TITLE)])
-        sheet.append([_cell(sheet, text, HEADING) for text in headings])
+            self._write_row(sheet, 0, [title], TITLE)
+        self._write_row(sheet, top - 1, headings, HEADING)
         count = 0
         for row in chain(first, rest):
             style = IN_A_LIST if title else IN_A_TABLE
             if title and (lines := _lines(row, widths)) > 1:  # not every spreadsheet fits its rows
-                sheet.row_dimensions[count + 3].height = min(lines * LINE, HIGHEST_ROW)
+                sheet.set_row(top + count, min(lines * LINE, HIGHEST_ROW))
                 style = WRAPPED
-            sheet.append([_cell(sheet, value, style) for value in row])
+            self._write_row(sheet, top + count, row, style)
             count += 1
         return sheet, count
 
+    def _write_row(self, sheet: Any, row: int, cells: Sequence[Any], style: int) -> None:
+        """Text is written as text, so that a name such as =1+1 does not become a formula."""
+        for column, cell in enumerate(cells):
+            if isinstance(cell, Formatted):
+                look = self._format(style, cell.number_format)
+                sheet.write_datetime(row, column, cell.value, look)
+            elif isinstance(cell, str) and cell:
+                look = self._format(LATE if isinstance(cell, Late) else style)
+                _write_text(sheet, row, column, storable(cell), look)
+            else:
+                sheet.write(row, column, cell, self._format(style))
+
+    def _format(self, style: int, number_format: str = "General") -> Any:
+        key = style, number_format
+        if key not in self._formats:
+            properties = STYLES[style] | {"num_format": number_format}
+            self._formats[key] = self._book.add_format(properties)
+        return self._formats[key]
+
     def _free_name(self, wanted: str) -> str:
         """Spreadsheets forbid some signs in a sheet's name, and keep History for themselves."""
-        stem = re.sub(r"[\\/*?:\[\]']", "_", printable(wanted))[:LONGEST_TITLE] or "_"
-        taken = {name.casefold() for name in [*self._book.sheetnames, "History"]}
-        numbered = (f"{stem[: LONGEST_TITLE - 7]} ({n})" for n in range(2, len(taken) + 2))
-        return next(name for name in chain([stem], numbered) if name.casefold() not in taken)
+        stem = ESCAPE.sub(" ", re.sub(r"[\\/*?:\[\]']", "_", printable(wanted))) or "_"
+        taken = {name.upper().casefold() for name in [*self._book.sheetnames, "History"]}
+        numbered = (f"{_cut(stem, LONGEST_NAME - 7)} ({n})" for n in range(2, len(taken) + 2))
+        names = chain([_cut(stem, LONGEST_NAME)], numbered)
+        return next(name for name in names if name.upper().casefold() not in taken)
 
 
-def _styles() -> list[NamedStyle]:
-    """A cell takes a named style much faster than its parts."""
-    rule = Border(bottom=Side("thin", color="B8BFC6"))
-    shade = PatternFill("solid", fgColor="E1E5E9")
-    left = Alignment(horizontal="left")
-    wrapped = Alignment(horizontal="left", wrap_text=True)
-    plain = Font("Calibri", 11)
-    return [
-        NamedStyle(TITLE, Font("Calibri", 14, bold=True)),
-        NamedStyle(HEADING, Font("Calibri", 11, bold=True), shade),
-        NamedStyle(IN_A_TABLE, plain, alignment=left),
-        NamedStyle(IN_A_LIST, plain, border=rule, alignment=left),
-        NamedStyle(WRAPPED, plain, border=rule, alignment=wrapped),
-        NamedStyle(LATE, Font("Calibri", 11, bold=True, color="C8402F"), border=rule),
-    ]
+def _cut(name: str, units: int) -> str:
+    """The start of ``name``, in at most so many UTF-16 code units. An emoji takes two."""
+    return name.encode("utf-16-le")[: 2 * units].decode("utf-16-le", errors="ignore")
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:
+    """XlsxWriter misses an escape that overlaps another, so such text is written in pieces."""
+    if len(ESCAPE.findall(text)) > 1:
+        sheet.write_rich_string(row, column, *filter(None, re.split("(_)", text)), look)
+    else:
+        sheet.write_string(row, column, text, look)
 
 
 def _width(column: Iterable[Any]) -> int:
@@ -120,25 +148,13 @@ def _lines(row: Sequence[Any], widths: list[int]) -> int:
 
 def _lay_out(sheet: Any, widths: list[int], top: int) -> None:
     """One page wide, with the ``top`` rows on every page."""
-    for number, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(number)].width = width
-    sheet.freeze_panes = f"A{top + 1}"
-    sheet.print_title_rows = f"1:{top}"
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.fitToHeight = 0
-    sheet.page_setup.paperSize = A4
-    sheet.page_setup.orientation = "portrait" if sum(widths) <= WIDEST_PORTRAIT else "landscape"
-    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = MARGIN
-    sheet.page_margins.bottom = 2 * MARGIN
-    sheet.oddFooter.center.text = "&A, page &P"
-
-
-def _cell(sheet: Any, content: Any, style: str) -> Any:
-    value = content.value if isinstance(content, Formatted) else content
-    cell = WriteOnlyCell(sheet, storable(value) if isinstance(value, str) else value)
-    cell.style = LATE if isinstance(value, Late) else style
-    if isinstance(content, Formatted):
-        cell.number_format = content.number_format
-    if isinstance(value, str):
-        cell.data_type = "s"  # or a name such as =1+1 would be stored as a formula
-    return cell
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+    sheet.freeze_panes(top, 0)
+    sheet.repeat_rows(0, top - 1)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_paper(A4)
+    if sum(widths) > WIDEST_PORTRAIT:
+        sheet.set_landscape()
+    sheet.set_margins(MARGIN, MARGIN, MARGIN, 2 * MARGIN)
+    sheet.set_footer("&C&A, page &P")

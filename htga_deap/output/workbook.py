@@ -11,11 +11,12 @@ from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations
 from htga_deap.output.sheets import Book, Formatted, Late
-from htga_deap.output.text import date, in_words
+from htga_deap.output.text import date, duration, in_words
 from htga_deap.readers.plans import JOBS_SHEET, OPERATIONS_SHEET
 from htga_deap.readers.shop.machines import machine_names
 
 MOST_ROWS = 1_048_576
+HUGE = 200_000  # operations
 MOST_LISTED_DETAILS = 4  # of the user's columns, on a work list
 FULL_DATE = "yyyy-mm-dd hh:mm:ss"
 DAY = "ddd dd mmm"
@@ -27,7 +28,7 @@ def workbook(plan: Plan) -> bytes:
     instance = plan.instance
     if instance.times.size >= MOST_ROWS:
         raise InputError("The timetable has more rows than a workbook holds. Write a .csv file.")
-    book = Book()
+    book = Book(is_huge=instance.times.size > HUGE)
     rows = operations.operation_rows(
         plan, lambda value: _in_full(instance, value), lambda value: _span(instance, value)
     )
@@ -105,9 +106,11 @@ def _length(instance: Instance, ticks: int) -> str:
 
 
 def _span(instance: Instance, value: float) -> Any:
-    if instance.clock and instance.unit:
-        return Formatted(timedelta(seconds=value * SECONDS[instance.unit]), "[hh]:mm:ss")
-    return plain(value)
+    if not (instance.clock and instance.unit):
+        return plain(value)
+    if value < 0:  # Excel would show ####
+        return duration(instance, value)
+    return Formatted(timedelta(seconds=value * SECONDS[instance.unit]), "[hh]:mm:ss")
 
 
 def _in_full(instance: Instance, value: float) -> Any:

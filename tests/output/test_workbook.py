@@ -1,11 +1,15 @@
 import csv
-from datetime import datetime
+import io
+from datetime import datetime, timedelta
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
-from htga_deap import Result, solve
+from htga_deap import Instance, Result, solve
+from htga_deap.flowshop.plan import Plan
+from htga_deap.output import workbook
 
 ORDERS = """Order,Customer,Qty,Saw,Weld,Pack,Due
 007,=1+1,012,60,120,30,2027-03-19
@@ -133,3 +137,28 @@ def test_a_long_name_gets_a_higher_row(command):
     sheet = openpyxl.load_workbook("plan.xlsx")["Saw"]
     assert (sheet["B4"].value, sheet["B4"].alignment.wrap_text) == (name, True)
     assert [sheet.row_dimensions[row].height for row in (3, 4)] == [None, 30]
+
+
+@pytest.mark.parametrize("huge", [0, 10**6])
+def test_text_that_looks_like_an_escape_comes_back_as_it_was(command, monkeypatch, huge):
+    monkeypatch.setattr(workbook, "HUGE", huge)
+    jobs = ["A_x0041_", "_x0041_x0042_", "_x005F_", "<r>&</r>", "{=1}", "http://a.b"]
+    Path("odd.csv").write_text("Order,Saw,Pack\n" + "".join(f"{job},1,2\n" for job in jobs))
+    assert command("htga-plan", "odd.csv", "--order", "|".join(jobs), "-o", "plan.xlsx")[0] == 0
+    assert (
+        f"Order: {' '.join(jobs)}\n" in command("htga-plan", "odd.csv", "--order", "plan.xlsx")[1]
+    )
+
+
+def test_a_sheets_name_fits_in_utf_16():
+    names = ["\U0001f525" * 20, "\U0001f525" * 21, "Saw_x0041_"]
+    plan = Plan.of(Instance([[1, 2, 3]], machines=names), np.arange(1))
+    titles = openpyxl.load_workbook(io.BytesIO(workbook.workbook(plan))).sheetnames[2:]
+    assert titles == ["\U0001f525" * 15, "\U0001f525" * 12 + " (2)", "Saw x0041_"]
+
+
+def test_a_negative_duration_is_text():
+    plan = Plan.of(Instance([[60]], due=[-90], unit="minutes", clock=True), np.arange(1))
+    book = openpyxl.load_workbook(io.BytesIO(workbook.workbook(plan)))
+    assert (book["Timetable"]["F2"].value, book["Jobs"]["E3"].value) == ("-1:30", "-1:30")
+    assert book["Timetable"]["G2"].value == timedelta(minutes=150)
