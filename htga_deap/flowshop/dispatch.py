@@ -10,7 +10,7 @@ Timetables run this text as Python, and the kernels compile it. So it keeps to l
 
 from typing import Any
 
-from htga_deap.flowshop.floor import END, MACHINE, SETUP, SKIPS, START, WORD_BITS, Floor
+from htga_deap.flowshop.floor import END, MACHINE, SETUP, SKIPS, START, TURN, WORD_BITS, Floor
 from htga_deap.flowshop.flows import larger
 from htga_deap.flowshop.hours import FOREVER, LATEST
 
@@ -111,6 +111,8 @@ def _work(floor: Floor, stage: int, visitors: int) -> None:
             machine = _soonest(floor, machines, stage, place)
         end = _process(floor, machine, stage, place)
         _leave(floor, turn, _ticket(end, place))
+        if floor.keeps_record:
+            floor.record[TURN, floor.order[place], stage] = turn
 
 
 def _queue_up(floor: Floor, place: int) -> int:

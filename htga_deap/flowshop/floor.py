@@ -10,7 +10,8 @@ from htga_deap.flowshop.hours import distinct, hours_of
 from htga_deap.flowshop.instance import Instance
 
 SKIPS = -1  # in place of a time or a machine
-START, END, SETUP, MACHINE = range(4)  # tables of Floor.record
+# The tables of Floor.record. TURN counts a stage's operations in the sequence of their dispatch.
+START, END, SETUP, MACHINE, TURN = range(5)
 WORD_BITS = 6  # a word of Floor.waiting holds 64 places
 
 
@@ -49,7 +50,7 @@ class Floor:
     waiting: Any  # a bit a place
     completion: Any  # [job]
     setup_sums: Any  # [job]
-    record: Any  # [START to MACHINE, job, stage]
+    record: Any  # [START to TURN, job, stage]
 
     def for_python(self) -> "Floor":
         """The same memory, which Python reads several times as fast, and as its own integers."""
@@ -105,5 +106,5 @@ def make_floor(instance: Instance, keeps_record: bool) -> Floor:
         waiting=np.zeros((n >> WORD_BITS) + 1, np.uint64),
         completion=np.zeros(n, np.int64),
         setup_sums=np.zeros(n, np.int64),
-        record=np.zeros((4, n if keeps_record else 1, m), np.int64),
+        record=np.zeros((5, n if keeps_record else 1, m), np.int64),
     )

@@ -37,16 +37,18 @@ class Plan(NamedTuple):
     instance: Instance
     timetable: Timetable
     machine: Integers  # counted through all stages, or SKIPS
+    turn: Integers  # among the stage's operations; times cannot order those of no length
     setup_start: Integers  # as late as the operation allows
 
     @staticmethod
     def of(instance: Instance, order: Integers) -> "Plan":
         if instance.is_plant:
-            timetable, machine = dispatched(instance, order)
+            timetable, machine, turn = dispatched(instance, order)
         else:
             timetable = timetable_of(instance, order)
             machine = np.indices(instance.times.shape)[1]
-        return Plan(instance, timetable, machine, _setup_starts(instance, timetable, machine))
+            turn = _turns_by_time(timetable)
+        return Plan(instance, timetable, machine, turn, _setup_starts(instance, timetable, machine))
 
     @property
     def makespan(self) -> int:
@@ -66,10 +68,8 @@ class Plan(NamedTuple):
 
     def work_lists(self) -> Iterator[tuple[int, Integers]]:
         """For each machine, its stage and its jobs in the order in which it takes them."""
-        order = self.timetable.order
         for stage, machines in enumerate(self.instance.stages):
-            spans = self.timetable.leave[order, stage], self.timetable.start[order, stage]
-            in_turn = order[np.lexsort(spans)]
+            in_turn = self.turn[:, stage].argsort()
             for machine in machines:
                 yield stage, in_turn[self.machine[in_turn, stage] == machine]
 
@@ -83,6 +83,12 @@ class Plan(NamedTuple):
                 operation = Operation(instance.jobs[job], instance.machines[stage], *span)
                 operation.machine_number = self.machine_number(job, stage)
                 yield operation
+
+
+def _turns_by_time(timetable: Timetable) -> Integers:
+    """A user's shop may let jobs overtake. Operations at equal times keep the job sequence."""
+    positions = np.broadcast_to(timetable.order.argsort()[:, None], timetable.start.shape)
+    return np.lexsort((positions, timetable.leave, timetable.start), axis=0).argsort(axis=0)
 
 
 def _setup_starts(instance: Instance, timetable: Timetable, machine: Integers) -> Integers:

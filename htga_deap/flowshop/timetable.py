@@ -56,12 +56,12 @@ def stacks_of(instance: Instance, orders: Integers) -> Iterator[Timetable]:
         yield _stack(instance, orders[first : first + size])
 
 
-def dispatched(instance: Instance, order: Integers) -> tuple[Timetable, Integers]:
-    """A plant's timetable, and the machine of each operation."""
+def dispatched(instance: Instance, order: Integers) -> tuple[Timetable, Integers, Integers]:
+    """A plant's timetable, the machine of each operation, and its turn at its stage."""
     floor = make_floor(instance, keeps_record=True)
     dispatch(floor.for_python(), order.tolist())
-    start, end, setup, machine = floor.record
-    return Timetable(order, start, end, end, setup, floor.completion), machine
+    start, end, setup, machine, turn = floor.record
+    return Timetable(order, start, end, end, setup, floor.completion), machine, turn
 
 
 def obvious_orders(instance: Instance) -> dict[str, Integers]:

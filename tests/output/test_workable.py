@@ -7,13 +7,14 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 import openpyxl
 import plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from plain_plant import PARTS, is_open, random_plant
 
-from htga_deap import solve
+from htga_deap import Instance, solve
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.tables import timetable_csv
 from htga_deap.output.workbook import workbook
@@ -112,3 +113,23 @@ def test_every_exported_timetable_can_be_worked(seed, jobs, left_out, objectives
         setups = checked_setups(instance, rows)
         done = {row.job: row.end for row in rows}
         assert plain.values_from(instance, objectives, done, setups) == point.values
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(PARTS), max_size=3))
+def test_a_work_list_has_the_setups_that_were_planned(seed, left_out):
+    """Also where operations of no length share a moment, so that times cannot tell their turns."""
+    rng = np.random.default_rng(seed)
+    plant = random_plant(seed, 8, 3, set(PARTS) - left_out)
+    times = plant.times * (rng.random(plant.times.shape) < 0.4)
+    instance = Instance.from_dict(plant.to_dict() | {"times": times})
+    shop = plant.shop
+    if shop.setups:
+        sparse = shop.setups.times * (rng.random(shop.setups.times.shape) < 0.4)
+        shop = shop._replace(setups=shop.setups._replace(times=sparse))
+    instance = instance.in_shop(shop)
+    plan = Plan.of(instance, rng.permutation(8))
+    for stage, jobs in plan.work_lists():
+        needed = [instance.setups[a, b, stage] for a, b in pairwise(instance.kinds[jobs])]
+        assert plan.timetable.setup[jobs[1:], stage].tolist() == needed
+        assert not plan.timetable.setup[jobs[:1], stage].any()
