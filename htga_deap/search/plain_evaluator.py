@@ -22,9 +22,10 @@ class PlainEvaluator(CompiledEvaluator):
         best = schedule
         neighbors = iter(self._neighbors.of(schedule.order))
         while not self.expired and (batch := list(islice(neighbors, self.batch))):
-            values = self.values(batch)
+            orders = self._admitted(batch)
+            values = self.values(orders)
             row = int(costs(values, weights).argmin())
-            found = Schedule(np.array(batch[row], np.int64), tuple(values[row].tolist()))
+            found = Schedule(orders[row].copy(), tuple(values[row].tolist()))
             if found.cost(weights) < best.cost(weights):
                 best = found
         return best
@@ -59,12 +60,12 @@ class PlainEvaluator(CompiledEvaluator):
         least = cost = float(costs(np.maximum(schedule.values, lowest), weights))
         until = self._budget.evaluations + evaluations
         while self._budget.evaluations < until and not self.expired:
-            orders = self._some_neighbors(current.order)
+            orders = self._admitted(self._some_neighbors(current.order))
             values = self.values(orders)
             tried = costs(np.maximum(values, lowest), weights)
             row = int(tried.argmin())
             if tried[row] <= cost - temperature * math.log(1 - self._rng.random()):
-                current = Schedule(np.array(orders[row], np.int64), tuple(values[row].tolist()))
+                current = Schedule(orders[row].copy(), tuple(values[row].tolist()))
                 cost = tried[row]
             if cost <= least:
                 best, least = current, cost

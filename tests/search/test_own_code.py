@@ -242,3 +242,25 @@ def test_compiled_code_cannot_read_past_an_array():
 )
 def test_bad_settings_are_refused(htga, files, argument, message):
     assert message in htga("objectives=[makespan,idle]", argument, expect=2)
+
+
+@pytest.mark.parametrize("own_neighborhood", [False, True])
+def test_searches_in_python_keep_the_pins_and_return_their_own_values(own_neighborhood):
+    def rotations(order, run):
+        return [np.roll(order, step) for step in range(1, len(order))]
+
+    objectives = ["makespan", "total_flowtime" if own_neighborhood else spread]
+    neighborhood = rotations if own_neighborhood else "insertion"
+    settings = {"objectives": objectives, "neighborhood": neighborhood, "weights": "random"}
+    run = make_search("paper10", {"pin": ["5", "3"], "seed": 1, **settings}).run
+    evaluator, weights = run.evaluator, [1, 1]
+    for _ in range(5):
+        start = evaluator(run.rng.permutation(10))
+        for found in (
+            evaluator.best_neighbor(start, weights),
+            evaluator.descend(start, weights),
+            evaluator.first_improvement(start, weights, 9),
+            evaluator.iterated_greedy(start, weights, 200, 3, 1.0),
+        ):
+            assert found.order[:2].tolist() == [4, 2]
+            assert found.values == evaluate("paper10", found.order + 1, objectives)
