@@ -18,6 +18,7 @@ from htga_deap import Instance, solve
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.tables import timetable_csv
 from htga_deap.output.workbook import workbook
+from htga_deap.readers.shop.problem import read_problem
 
 
 class Row(NamedTuple):
@@ -115,21 +116,12 @@ def test_every_exported_timetable_can_be_worked(seed, jobs, left_out, objectives
         assert plain.values_from(instance, objectives, done, setups) == point.values
 
 
-@settings(max_examples=150)
-@given(st.integers(0, 10**6), st.sets(st.sampled_from(PARTS), max_size=3))
-def test_a_work_list_has_the_setups_that_were_planned(seed, left_out):
-    """Also where operations of no length share a moment, so that times cannot tell their turns."""
-    rng = np.random.default_rng(seed)
-    plant = random_plant(seed, 8, 3, set(PARTS) - left_out)
-    times = plant.times * (rng.random(plant.times.shape) < 0.4)
-    instance = Instance.from_dict(plant.to_dict() | {"times": times})
-    shop = plant.shop
-    if shop.setups:
-        sparse = shop.setups.times * (rng.random(shop.setups.times.shape) < 0.4)
-        shop = shop._replace(setups=shop.setups._replace(times=sparse))
-    instance = instance.in_shop(shop)
-    plan = Plan.of(instance, rng.permutation(8))
-    for stage, jobs in plan.work_lists():
-        needed = [instance.setups[a, b, stage] for a, b in pairwise(instance.kinds[jobs])]
-        assert plan.timetable.setup[jobs[1:], stage].tolist() == needed
-        assert not plan.timetable.setup[jobs[:1], stage].any()
+def test_operations_of_no_length_are_listed_in_the_turn_that_their_setups_assume():
+    # At M2, B works from 1 to 2. C is set up until 12, and then A, which has come meanwhile, needs
+    # no setup. So C and A share the moment 12, and A after B would need a setup of 30.
+    jobs = Instance([[5, 0], [1, 1], [2, 0]], jobs="ABC")
+    shop = {"parallel": {"M1": 3}, "setups": {"M2": [[0, 30, 30], [30, 0, 10], [0, 30, 0]]}}
+    plan = Plan.of(read_problem(jobs, {}, shop), np.arange(3))
+    assert plan.timetable.start[:, 1].tolist() == [12, 1, 12]
+    work_list = openpyxl.load_workbook(io.BytesIO(workbook(plan)))["M2"]
+    assert [row[1] for row in work_list.values][2:] == ["B", "C", "A"]
