@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from htga_deap import Instance, evaluate
 from htga_deap.cli.help import description, noted_keys
 from htga_deap.config import Configs, settings_of
 from htga_deap.config.keys import BUILT_IN, GROUPS, flatten
@@ -88,6 +89,17 @@ def test_links_lead_somewhere(page):
             not anchor
             or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower()
         )
+
+
+@pytest.mark.parametrize(("parallel", "energy"), [(1, 9), (2, 6)])
+def test_the_manuals_idle_energy(parallel, energy):
+    (code,) = [b for b in blocks(ROOT / "docs/extending.md", "python") if "def idle_energy" in b]
+    names = {}
+    exec(code, names)
+    objective = {"_target_": names["idle_energy"], "timetable": True, "power": [2, 3]}
+    # With two machines at M1, M2 works 1-2, 4-5 and 5-6. With one, it works 1-2, 5-6 and 6-7.
+    jobs = Instance([[1, 1], [4, 1], [1 if parallel == 1 else 3, 1]])
+    assert evaluate(jobs, "123", [objective], shop={"parallel": {"M1": parallel}}) == (energy,)
 
 
 def test_the_tour_runs(shell):

@@ -2,7 +2,7 @@
 
 import argparse
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from htga_deap.cli.arguments import exists
 from htga_deap.cli.exits import short_errors, writing
@@ -25,12 +25,15 @@ examples:
   htga-plan jobs.xlsx --order 'B,A,C' -o mine.png     an order of your own
   htga-plan outputs/RUN --order plan.xlsx -o my.html  a plan whose rows you moved
 """
+OBJECTIVE_KEYS = ("objectives=", "objective.")
 KINDS = (".csv", ".xlsx", ".html", ".png", ".svg", ".pdf")
 
 
 class Choice(NamedTuple):
     plan: Plan
     result: Result | None  # a run in the same shop
+    own_values: dict[str, float]  # in the user's objectives, by name
+    settings: dict[str, Any]  # of the run, which hold the labels of those
 
 
 def main() -> None:
@@ -45,7 +48,7 @@ def main() -> None:
         "settings",
         nargs="*",
         metavar="KEY=VALUE",
-        help="with --order: shop, and after a table also read.*, as for htga",
+        help="with --order: shop and objectives, and after a table also read.*, as for htga",
     )
     which = parser.add_mutually_exclusive_group()
     which.add_argument(
@@ -72,7 +75,7 @@ def main() -> None:
         for path in outs:
             _check_target(path, flags.force, flags.source)
         choice = _own_order(flags) if flags.order is not None else _point(flags)
-        _show(choice.plan)
+        _show(choice)
         for path in outs:
             with writing():
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -101,32 +104,43 @@ def _point(flags: argparse.Namespace) -> Choice:
         )
     if any(setting.startswith("shop") for setting in flags.settings):
         raise InputError("A run's points are in its own shop. Another needs --order.")
+    if any(setting.startswith(OBJECTIVE_KEYS) for setting in flags.settings):
+        raise InputError("A run's points have its own objectives. Others need --order.")
     result = Result.load(source)
     warn_of_reading(flags.settings)
     if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
         raise InputError(f"The front has the points 1 to {len(result.front)}, not {flags.point}.")
     point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)
     say(f"Point {result.front.index(point) + 1} of {len(result.front)}.")
-    for name, value in zip(result.objectives, point.values, strict=True):
-        if name not in BUILT_IN:
-            say(f"  {label(name, result.settings):19} {number(value)}")
-    return Choice(Plan.of(result.instance, result.instance.order_of(point.sequence)), result)
+    values = zip(result.objectives, point.values, strict=True)
+    own = {name: value for name, value in values if name not in BUILT_IN}
+    return Choice(
+        Plan.of(result.instance, result.instance.order_of(point.sequence)),
+        result,
+        own,
+        result.settings,
+    )
 
 
 def _own_order(flags: argparse.Namespace) -> Choice:
     source = Path(flags.source).expanduser()
     result = Result.load(source) if _is_run(source) else None
-    if result:
-        instance = instance_of_run(result, flags.settings)
-    else:
-        instance = instance_of(flags.source, flags.settings)
+    for_objectives = [entry for entry in flags.settings if entry.startswith(OBJECTIVE_KEYS)]
+    settings = [entry for entry in flags.settings if entry not in for_objectives]
+    instance = instance_of_run(result, settings) if result else instance_of(flags.source, settings)
     show_instance(instance)
     order = instance.order_of(_sequence(flags.order, instance))
     pinned = instance.shop.pinned
     if tuple(order[: len(pinned)]) != pinned:
         say("Your order does not begin with the pinned jobs. It is taken as it stands.")
     is_same_shop = result and result.instance.fingerprint == instance.fingerprint
-    return Choice(Plan.of(instance, order), result if is_same_shop else None)
+    plan = Plan.of(instance, order)
+    own = {}
+    if for_objectives or (result and not set(result.objectives) <= set(BUILT_IN)):
+        from htga_deap.cli.plan_objectives import own_values  # which imports Hydra
+
+        own = own_values(instance, order, result, for_objectives)
+    return Choice(plan, result if is_same_shop else None, own, result.settings if result else {})
 
 
 def _sequence(given: str, instance: Instance) -> list[str]:
@@ -146,7 +160,8 @@ def _sequence(given: str, instance: Instance) -> list[str]:
     return sequences[0]
 
 
-def _show(plan: Plan) -> None:
+def _show(choice: Choice) -> None:
+    plan = choice.plan
     instance = plan.instance
     names = [instance.jobs[job] for job in plan.timetable.order]
     say(f"Order: {shorten(separator_for(instance.jobs).join(names), 400)}")
@@ -157,11 +172,13 @@ def _show(plan: Plan) -> None:
             if measure.is_time and instance.start and value and not instance.clock:
                 shown += f" ({in_words(instance, value)})"
             say(f"  {measure.label:19} {shown}")
+    for name, value in choice.own_values.items():
+        say(f"  {label(name, choice.settings):19} {number(value)}")
 
 
 def _content(choice: Choice, suffix: str) -> str | bytes:
     """The libraries take a second to import, so only the one that is needed is."""
-    plan, result = choice
+    plan, result, own_values, _ = choice
     if suffix == ".csv":
         return timetable_csv(plan)
     if suffix == ".xlsx":
@@ -172,7 +189,9 @@ def _content(choice: Choice, suffix: str) -> str | bytes:
         from htga_deap.output.report import order_html, report_html
 
         order = plan.timetable.order
-        return report_html(result, order) if result else order_html(plan.instance, order)
+        return (
+            report_html(result, order, own_values) if result else order_html(plan.instance, order)
+        )
     from htga_deap.output.figures import render, render_pages
     from htga_deap.output.gantt import gantt_figure, gantt_pages
 

@@ -31,8 +31,11 @@ ALWAYS_SHOWN = ("makespan", "max_tardiness", "tardy_jobs", "total_setup_time")
 Order = NDArray[np.int64]
 
 
-def page_data(result: Result, first: Order | None = None) -> dict[str, Any]:
-    """``first`` is the order to open with. It need not be on the front."""
+def page_data(result: Result, first: Order | None, own_values: dict[str, float]) -> dict[str, Any]:
+    """``first`` is the order to open with. It need not be on the front.
+
+    ``own_values`` are its values in the user's objectives, by name.
+    """
     instance = result.instance
     choices = ["balanced", "fastest"]
     if instance.has_due_dates:
@@ -52,7 +55,7 @@ def page_data(result: Result, first: Order | None = None) -> dict[str, Any]:
     named = {name: numbers.index(row + 1) for name, row in rows.items()}
     if first is not None and "first" not in named:
         named["first"] = named["yours"] = len(points)
-        points.append(_own_point(result, first, measures))
+        points.append(_own_point(result, first, measures, own_values))
     return _instance_data(instance) | {
         **_machine_data(instance, max(point["makespan"] for point in points)),
         "bound": _least_makespan(result),
@@ -148,11 +151,13 @@ def _spaced(size: int, count: int, named: set[int]) -> list[int]:
     return sorted(named.union(spaced.tolist()))
 
 
-def _own_point(result: Result, order: Order, measures: list[BuiltIn]) -> dict[str, Any]:
-    """Opening a result runs no user's objective, so with one this point has no place."""
+def _own_point(
+    result: Result, order: Order, measures: list[BuiltIn], own_values: dict[str, float]
+) -> dict[str, Any]:
+    """Without a value in each objective, this point has no place on the chart."""
     point = _point(Plan.of(result.instance, order), measures)
     known = dict(zip((measure.name for measure in measures), point["measures"], strict=True))
-    values = [known.get(name) for name in result.objectives]
+    values = [(known | own_values).get(name) for name in result.objectives]
     return {"number": None, "values": None if None in values else values, **point}
 
 

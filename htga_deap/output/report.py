@@ -29,9 +29,15 @@ def template(package: str, name: str) -> Any:
     return pages.get_template(name)
 
 
-def report_html(result: Result, first: Order | None = None) -> str:
-    """``first`` is the order to open with. If it is not on the front, it stands beside it."""
-    data = page_data(result, first)
+def report_html(
+    result: Result, first: Order | None = None, own_values: dict[str, float] | None = None
+) -> str:
+    """The page of ``result``, opened at the sequence ``first``.
+
+    If that is not on the front, it stands beside it. ``own_values`` are its values in the user's
+    objectives, by name.
+    """
+    data = page_data(result, first, own_values or {})
     start = date(result.instance, 0)
     return template("htga_deap.output", "report.html").render(
         result=result,

@@ -106,6 +106,25 @@ def test_an_own_shop_gives_every_objective(compiled):
             assert point.values == evaluate(jobs, point.sequence, objectives)
 
 
+def test_a_given_order_gets_the_users_objective_if_its_code_is_theirs(htga, command, files):
+    htga("objectives=[makespan,energy]", "objective.energy.power=[1,2,3,4,5]", "stop.generations=1")
+    sequence = list(range(1, 11))
+    energy = {"_target_": "mine.idle", "timetable": True, "power": [1, 2, 3, 4, 5]}
+    makespan, value = evaluate("paper10", sequence, ["makespan", energy])
+    order = "--order", ",".join(map(str, sequence))
+    assert (
+        f"energy <b>          {value}\n" in command("htga-plan", "run", *order, "-o", "a.html")[1]
+    )
+    assert f'"values":[{makespan}.0,{value}]' in Path("a.html").read_text()
+    (as_in_its_file,) = evaluate("paper10", sequence, ["energy"])
+    assert f" {as_in_its_file}\n" in command("htga-plan", "paper10", "objectives=energy", *order)[1]
+
+    stored = Path("run/result.json")
+    stored.write_text(stored.read_text().replace("mine.idle", "shutil.rmtree"))
+    status, text = command("htga-plan", "run", *order)
+    assert (status, "left out, for shutil.rmtree is not in this folder" in text) == (0, True)
+
+
 def test_a_run_in_an_own_shop_opens_without_its_code(htga, command, files):
     htga("shop=carry.yaml", "objectives=[makespan,energy]", "seed=1", "stop.generations=2")
     result = Result.load("run")
