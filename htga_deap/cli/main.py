@@ -41,7 +41,9 @@ def run(arguments: list[str]) -> int:
         complete(hydra, configs, flags.overrides)
         return 0
     has_experiment = (value_of("experiment", flags.overrides) or "null") != "null"
-    may_sweep = flags.multirun or has_experiment or flags.config_name is not None
+    has_mode = value_of("hydra.mode", flags.overrides) == "MULTIRUN"
+    is_sweep = flags.multirun or has_mode
+    may_sweep = is_sweep or has_experiment or flags.config_name is not None
     overrides = [normalised(entry, may_sweep) for entry in flags.overrides]
     for sentence in configs.hidden():
         warn(f"htga: {sentence}")
@@ -52,7 +54,7 @@ def run(arguments: list[str]) -> int:
             hydra.show_cfg(configs.name, overrides, flags.cfg, flags.package, flags.resolve)
         elif flags.info:
             hydra.show_info(flags.info, configs.name, overrides)
-        elif flags.multirun or (
+        elif is_sweep or (
             may_sweep and hydra.get_mode(configs.name, overrides) is RunMode.MULTIRUN
         ):
             return _sweep(configs, overrides, flags.dry_run)

@@ -60,8 +60,10 @@ def unknown_key(key: str, settings: Mapping[str, Any], without: str = "") -> str
     hint = suggest(
         key, [name for name in dict.fromkeys(known) if name != without], "See htga --options."
     )
-    if key.partition(".")[0] in SLOTS and "." in key:
-        hint += f" To pass a new one to the operator, write +{key}=..."
+    slot, dot, _ = key.partition(".")
+    if slot in SLOTS and dot:
+        option = f"{slot}={settings[slot]['option']}"
+        hint += f" If {option} takes it though its YAML file lacks it, write +{key}=..."
     return f"There is no setting {key}. {hint}"
 
 

@@ -20,6 +20,7 @@ from htga_deap.config import problem
 from htga_deap.config.keys import may_be_label
 from htga_deap.errors import InputError, as_list
 from htga_deap.quoting import without_keys
+from htga_deap.search.settings import SLOTS
 
 MOST_VARIANTS = 200  # kept composed
 EACH_RUNS = ("seed", "instance")  # settings on which no composing depends
@@ -59,11 +60,11 @@ class Loader(ConfigLoaderImpl):
         ours = [override for override in parsed if _is_ours(override)]
         if ours and sum(override.key_or_group == "shop" for override in parsed) > 1:
             raise InputError("shop is given twice. Keep one; shop.flow= changes its flow.")
-        others = [line for line, o in zip(overrides, parsed, strict=True) if not _is_ours(o)]
+        others = [_for_hydra(override, run_mode) for override in parsed if not _is_ours(override)]
         config = super().load_configuration(config_name, others, run_mode, from_shell, False)
         self._set_the_problem(config, [o for o in ours if not o.is_sweep_override()])
         _note_labels(config, parsed)
-        if ours:
+        if others != overrides:
             _record(config, [override for override in parsed if not override.is_hydra_override()])
         return config
 
@@ -146,6 +147,20 @@ def _is_ours(override: Override) -> bool:
     if key == "shop":
         return override.is_sweep_override() or problem.is_shop_file(override.value())
     return key.startswith(("shop.", "objective."))
+
+
+def _for_hydra(override: Override, run_mode: RunMode) -> str:
+    """The override, made to set an operator's parameter whether or not its option has that.
+
+    A sweep may choose an option that has it and one that lacks it. So ``+`` serves for both, and
+    the sweep's own config, which has the default option, takes any parameter.
+    """
+    line = str(override.input_line)
+    slot, dot, _ = override.key_or_group.partition(".")
+    may_be_new = override.is_add() or run_mode is RunMode.MULTIRUN
+    if slot in SLOTS and dot and may_be_new and not override.is_delete():
+        return "++" + line.lstrip("+")
+    return line
 
 
 def _path(override: Override) -> tuple[str, ...]:

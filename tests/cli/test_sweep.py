@@ -247,3 +247,33 @@ def test_tab_completion(command, monkeypatch, line, offered):
     status, text = command("htga", "-sc", "query=bash")
     assert (status, text.strip()) == (0, offered)
     assert "complete -o" in command("htga", "-sc", "install=bash")[1]
+
+
+@pytest.mark.parametrize("plus", ["", "+"])
+def test_a_parameter_of_the_swept_presets_option_can_be_set(htga, plus):
+    sweep = "-m", "algorithm=mogls,mogls_modified", "seed=1", "stop.generations=1"
+    htga(*sweep, f"{plus}local_search.tries=3", out="sweep")
+    results = map(Result.load, Path("sweep").glob("*/result.json"))
+    assert [result.settings["local_search"]["tries"] for result in results] == [3, 3]
+
+
+def test_a_parameter_that_one_swept_option_lacks_names_that_run(htga):
+    text = htga("-m", "algorithm=mogls,htga", "local_search.tries=3", expect=2)
+    assert "algorithm=htga local_search.tries=3" in text
+    assert "There is no setting local_search.tries" in text
+
+
+def test_hydras_mode_makes_a_sweep(command):
+    sweep = "hydra.mode=MULTIRUN", "instance=paper10,ta001", "seed=1,2", "stop.generations=0"
+    status, text = command("htga", *sweep, "hydra.sweep.dir=sweep")
+    assert (status, "4 runs: 4 done" in text) == (0, True)
+
+
+def test_unseeded_repeats_are_runs_of_their_own(htga, command):
+    sweep = "-m", "mutation_rate=0.1,0.1,0.1", "stop.generations=0"
+    assert "3 runs: 3 done" in htga(*sweep, out="first")
+    assert "3 runs: 3 already there" in htga(*sweep, out="first")
+    htga(*sweep, out="second")
+    text = command("htga-report", "first", "second", "--pictures", "0")[1]
+    assert text.startswith("6 runs; varied: nothing")
+    assert "without a result" not in text
