@@ -39,18 +39,19 @@ class Midnight(str):
 
 UNCALCULATED = "=formula without a stored value"
 DASHES = {"-", "--", "\u2013", "\u2014"}
-NOTHING = {"", "n/a", "#n/a", "na", "nan", "none", "null", "inf", "nat", *DASHES}
+NOTHING = {"", "n/a", "na", "nan", "none", "null", "inf", "nat", *DASHES}
 SKIPPING = {"x", "\u00d7", "n/a", *DASHES}  # in place of a time
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _GROUPED = r"[1-9]\d{0,2}(?:[ '\u2019.,]\d{3})+(?:[.,]\d+)?"
 _NUMBER = rf"[+-]?(?:{_GROUPED}|\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][+-]?\d\d?\d?)?"
 NUMBER = re.compile(rf"({_NUMBER}) ?([^\W\d_]{{1,9}}\.?)?")
 CLOCK = re.compile(r"(-?)(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+ERROR = re.compile(r"#N/?[AVD]|#[^\W\d][\w/]*[!?]|#{3,}|Err:\d+")
 HOURS_MINUTES = re.compile(r"(?i)(\d+) ?h ?([0-5]?\d) ?(?:m|min)?")
 DATE = re.compile(
     r"(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     r"(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d{1,2}|[a-z]{3,9})[-/., ] ?(\d{1,4})\.?"
-    r"(?:(?:T|,? +)(\d{1,2})[:.](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(Z|[+-]\d\d:?\d\d)?)?"
+    r"(?:(?:T|,? +)(\d{1,2})[:.](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?"
 )
 
 
@@ -104,6 +105,11 @@ def kind_of(cell: str) -> str:
 @lru_cache(maxsize=65_536)
 def is_value(cell: str) -> bool:
     return kind_of(cell) in ("number", "clock", "date")
+
+
+def is_error(cell: str) -> bool:
+    """Whether it is a spreadsheet's error value, such as #REF! or #N/A, in any language."""
+    return cell.startswith(("#", "Err:")) and bool(ERROR.fullmatch(cell))
 
 
 @lru_cache(maxsize=65_536)

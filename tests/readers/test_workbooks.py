@@ -1,14 +1,27 @@
 """What a workbook says besides its values."""
 
+import re
 import zipfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
-from sheets import DUE, HEADINGS, JOBS, ROWS, TABLE, answered, is_the_shop, with_column, workbook
+from sheets import (
+    DUE,
+    HEADINGS,
+    JOBS,
+    ROWS,
+    TABLE,
+    answered,
+    is_the_shop,
+    saved,
+    with_column,
+    workbook,
+)
 
 from htga_deap import InputError, read_instance
 from htga_deap.readers.grids import grid
+from htga_deap.readers.grids.workbook import OLD_OFFICE
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 MARKED = [
@@ -95,3 +108,67 @@ def test_a_long_sheet_is_read_to_its_end():
     rows = [[f"{JOBS[k % 5]} {k}", *ROWS[k % 5][1:]] for k in range(2500)]
     shop = read_instance(workbook(Notes=[["Read me"]], Plan=[HEADINGS, *rows]))
     assert shop.due.tolist() == DUE * 500
+
+
+def repacked(path, change, rename=lambda name: name):
+    with zipfile.ZipFile(path) as before, zipfile.ZipFile("other.xlsx", "w") as after:
+        for name in before.namelist():
+            after.writestr(rename(name), change(name, before.read(name).decode()))
+    return "other.xlsx"
+
+
+def in_sheet(change):
+    return lambda name, xml: change(xml) if "worksheets/" in name else xml
+
+
+def renamed(text):
+    for old, new in ("xl/", "book/"), ("styles.xml", "looks.xml"), ("workbook.xml", "main.xml"):
+        text = text.replace(old, new)
+    return text
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [in_sheet(lambda xml: xml.replace('"', "'"))],
+        [in_sheet(lambda xml: re.sub(r' r="([A-E]?[345])"', "", xml))],
+        [in_sheet(lambda xml: re.sub(r'<c (r="\w+") ([^>/]*)', r"<c\n\2 \1 ", xml))],
+        [in_sheet(lambda xml: re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace("xmlns=", "xmlns:x="))],
+        [lambda _, xml: renamed(xml), renamed],
+    ],
+    ids=["single quotes", "no addresses", "other layout", "prefixes", "other names"],
+)
+def test_any_valid_xml_keeps_its_units_and_marks(changes):
+    shop = answered(repacked(workbook(mark, Plan=MARKED), *changes), start="2027-03-16", unit="min")
+    assert (shop.jobs, shop.machines) == (("007", "012", "040"), ("Saw", "Oven"))
+    assert shop.times.tolist() == [[35, 90], [35, 120], [1560, 30]]
+    assert shop.due.tolist() == [1440, 1440, 4320]
+
+
+@pytest.mark.parametrize("error", ["#REF!", "#N/A", "#DIV/0!"])
+def test_a_formulas_error_is_no_missing_due_date(error):
+    cell = rf'<c r="E3" t="e"><f>#REF!+1</f><v>{error}</v></c>'
+    broken = in_sheet(lambda xml: re.sub('<c r="E3".*?</c>', cell, xml))
+    rows = [*TABLE[:2], [*TABLE[2][:-1], error], *TABLE[3:]]
+    for path in repacked(workbook(Plan=TABLE), broken), saved(rows):
+        with pytest.raises(InputError, match=f"line 3, column Due: '{error}' is a spreadsheet's"):
+            read_instance(path)
+
+
+def test_a_column_of_errors_is_not_left_out():
+    with pytest.raises(InputError, match="line 2, column Zinc: '#REF!'"):
+        read_instance(saved(with_column(2, "Zinc", ["#REF!"] * 4 + [3])))
+
+
+def test_a_password_is_named():
+    Path("locked.xlsx").write_bytes(OLD_OFFICE + "EncryptedPackage".encode("utf-16-le"))
+    with pytest.raises(InputError, match="has a password"):
+        read_instance("locked.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("value", "minutes"), [("PT1H30M", 90), ("PT90M", 90), ("P1DT2H", 1560), ("PT1.5H", 90)]
+)
+def test_every_form_of_an_ods_duration(value, minutes):
+    path = rewritten(FIXTURES / "marked.ods", b"PT26H00M00S", value.encode())
+    assert answered(path, start="2027-03-16", unit="minutes").times[2, 0] == minutes

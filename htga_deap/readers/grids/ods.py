@@ -5,10 +5,11 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from datetime import timedelta
 from itertools import islice, pairwise
 from typing import Any
 
-from htga_deap.readers.cells import UNCALCULATED
+from htga_deap.readers.cells import UNCALCULATED, text_of
 from htga_deap.readers.grids.marks import Marks, Merge, Place
 
 CONTENT = "content.xml"
@@ -20,6 +21,9 @@ _PLAIN_NUMBER = re.compile(
     rb'<table:table-cell (?:table:style-name="\w*" )?office:value-type="float" '
     rb'office:value="([^"]*)"(?: calcext:value-type="float")?>'
     rb"<text:p>\1</text:p></table:table-cell>"
+)
+_DURATION = re.compile(
+    r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?"
 )
 _ROW_END = b"</table:table-row>"
 _END = b"</table:table></office:spreadsheet></office:body></office:document-content>"
@@ -96,6 +100,8 @@ def _mark(marks: Marks, place: Place, cell: Any) -> None:
         marks.texts[place] = UNCALCULATED
     elif cell.get(f"{_TABLE}formula") and shown.startswith(("#", "Err:")):
         marks.texts[place] = shown
+    elif kind == "time" and (duration := _duration(cell.get(f"{_OFFICE}time-value", ""))):
+        marks.texts[place] = duration
     elif kind == "date" and ":" in shown:
         marks.formats[place] = "h:mm"
     elif kind in ("float", "percentage", "currency") and shown != cell.get(f"{_OFFICE}value"):
@@ -103,3 +109,13 @@ def _mark(marks: Marks, place: Place, cell: Any) -> None:
             marks.formats[place] = "0" * len(shown)
         elif unit := re.sub(r"[-+\d\s.,'#]|E[-+]", "", shown):
             marks.formats[place] = f'0 "{unit}"'
+
+
+def _duration(value: str) -> str | None:
+    """An ISO 8601 duration, such as PT1H30M, as a cell. calamine reads only some forms."""
+    match = _DURATION.fullmatch(value)
+    if not match:
+        return None
+    days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
+    length = timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+    return text_of(-length if match[1] else length)

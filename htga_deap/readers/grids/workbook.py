@@ -15,10 +15,13 @@ from htga_deap.readers.grids.grid import TOP, Grid, Row, Sheet
 from htga_deap.readers.grids.marks import Marks, Merge, xls_marks
 from htga_deap.readers.grids.ods import CONTENT, Ods
 from htga_deap.readers.grids.xlsx import Xlsx
+from htga_deap.readers.grids.xlsx_parts import with_usual_names
 from htga_deap.readers.headings import unit_named
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK\x03\x04"
+ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")  # the name of its one stream
+HAS_PASSWORD = "The workbook has a password. Save a copy without one."
 MOST_UNPACKED = 200_000_000  # bytes
 LONG = 1000  # rows, beyond which a sheet's top is read apart
 LAST_DURATION = date(1904, 12, 31)  # earlier dates are hours that a format has wrapped into days
@@ -31,12 +34,17 @@ def is_workbook(content: bytes) -> bool:
 def workbook_sheets(content: bytes) -> list[Sheet]:
     with _opening():
         if content.startswith(OLD_OFFICE):
+            if ENCRYPTED_XLSX in content:
+                raise InputError(HAS_PASSWORD)
             book = _values(content)
             return [_Sheet(book, tab, partial(xls_marks, content, tab.name)) for tab in _tabs(book)]
         archive = zipfile.ZipFile(io.BytesIO(content))
         _check_unpacked(archive)
+        is_ods = CONTENT in archive.namelist()
+        if not is_ods and (renamed := with_usual_names(archive)):
+            return workbook_sheets(renamed)
         book = _values(content)
-        raw = Ods(archive) if CONTENT in archive.namelist() else Xlsx(archive)
+        raw = Ods(archive) if is_ods else Xlsx(archive)
         return [_ZippedSheet(book, tab, raw) for tab in _tabs(book)]
 
 
@@ -118,8 +126,6 @@ def _grid(sheet: Any, marks: Marks) -> Grid:
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, str) and (long := re.fullmatch(r"PT(\d+)H(\d\d)M([\d.]+)S", value)):
-        return ":".join(long.groups())  # an ods duration of a day or more
     if isinstance(value, date):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
         if moment.date() <= LAST_DURATION:
@@ -175,7 +181,7 @@ def _opening() -> Iterator[None]:
         raise
     except BaseException as error:
         if type(error).__name__ == "PasswordError":
-            raise InputError("The workbook has a password. Save a copy without one.") from None
+            raise InputError(HAS_PASSWORD) from None
         raise InputError(
             f"The file is no sound xlsx, xls or ods workbook ({type(error).__name__}). Save it "
             "again as xlsx or CSV."

@@ -1,31 +1,31 @@
-"""A look at an xlsx sheet's raw XML, which is many times quicker than parsing it."""
+"""An xlsx workbook's marks, and quick looks at a long sheet that do not parse it.
+
+The quick looks only serve to refuse a sheet that is too long before all of it is read.
+"""
 
 import io
-import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
-from htga_deap.readers.cells import UNCALCULATED
-from htga_deap.readers.grids.marks import Marks, Merge, Place, adds_meaning
+from htga_deap.readers.grids.marks import Marks, adds_meaning
+from htga_deap.readers.grids.xlsx_marks import sheet_marks
+from htga_deap.readers.grids.xlsx_parts import STYLES, WORKBOOK, parsed, relationships
 
 BUILT_IN_FORMATS = {"9": "0%", "10": "0%", "22": "d/m/yy h:mm"}
-HIDDEN = rb'(?=[^>]*\bhidden="(?:1|true)")'
-CELL = rb'<c (?=[^>]*\br="(?P<column>[A-Z]+)(?P<line>\d+)")'
-FORMULA = CELL + rb"(?P<keys>[^>]*)>\s*<f\b[^>]*?(?:/>|>[^<]*</f>)\s*(?:<v>(?P<value>[^<]*))?"
 
 
 class Xlsx:
+    """The parts in ``archive`` must have their usual names."""
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._raw: dict[str, bytes] = {}
-        book = self._parsed("xl/workbook.xml")
-        links = self._parsed("xl/_rels/workbook.xml.rels")
-        paths = {link.get("Id"): posixpath.join("/xl", link.get("Target")) for link in links}
+        book = parsed(archive, WORKBOOK)
+        paths = {one.element.get("Id"): one.member for one in relationships(archive, WORKBOOK)}
         self._paths = {
-            sheet.get("name"): paths[link].lstrip("/")
+            sheet.get("name"): paths[link]
             for sheet in book.iterfind(".//{*}sheet")
             for key, link in sheet.items()
             if key.endswith("}id")
@@ -59,44 +59,17 @@ class Xlsx:
         return out.getvalue()
 
     def marks(self, name: str) -> Marks:
-        raw = self._sheet(name)
-        marks = Marks(formats=self._formats(raw), texts=self._without_values(raw))
-        if b'hidden="1"' in raw or b'hidden="true"' in raw:
-            lines = re.findall(rb"<row " + HIDDEN + rb'[^>]*\br="(\d+)"', raw)
-            marks.hidden_lines = set(map(int, lines))
-            spans = rb"<col " + HIDDEN + rb'(?=[^>]*\bmin="(\d+)")[^>]*\bmax="(\d{1,5})"'
-            for first, last in re.findall(spans, raw):
-                marks.hidden_columns.update(range(int(first), int(last) + 1))
-        for column, first, last in re.findall(rb'<mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)', raw):
-            marks.merges.append(Merge(int(first), int(last), _number(column)))
-        return marks
+        return sheet_marks(self._archive.read(self._paths[name]), self._formats(), self._is_stale)
 
-    def _formats(self, raw: bytes) -> dict[Place, str]:
-        if "xl/styles.xml" not in self._archive.namelist():
+    def _formats(self) -> dict[str, str]:
+        """The number formats that add a meaning, by the index of their style."""
+        if STYLES not in self._archive.namelist():
             return {}
-        styles = self._parsed("xl/styles.xml")
+        styles = parsed(self._archive, STYLES)
         own = styles.iterfind("{*}numFmts/{*}numFmt")
         codes = BUILT_IN_FORMATS | {one.get("numFmtId"): one.get("formatCode") for one in own}
         used = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/*"))
-        telling = {b"%d" % style: code for style, code in enumerate(used) if adds_meaning(code)}
-        if not telling:
-            return {}
-        pattern = CELL + rb'[^>]*\bs="(?P<style>%b)"' % b"|".join(telling)
-        return {_place(cell): telling[cell["style"]] for cell in re.finditer(pattern, raw)}
-
-    def _without_values(self, raw: bytes) -> dict[Place, str]:
-        formulas = list(re.finditer(FORMULA, raw)) if b"<f" in raw else []
-        # Some programs write 0 for every formula, and leave the rest to the next spreadsheet.
-        are_zeros = self._is_stale and all(cell["value"] in (b"0", b"", None) for cell in formulas)
-        texts = {
-            _place(cell): UNCALCULATED
-            for cell in formulas
-            if (are_zeros or not cell["value"]) and b't="str"' not in cell["keys"]
-        }
-        if b't="e"' in raw:
-            errors = re.finditer(CELL + rb'[^>]*\bt="e"[^#]*(?P<error>#[^<]*)</v>', raw)
-            texts |= {_place(cell): cell["error"].decode() for cell in errors}
-        return texts
+        return {str(style): code for style, code in enumerate(used) if adds_meaning(code)}
 
     def _sheet(self, name: str) -> bytes:
         if name not in self._raw:
@@ -105,20 +78,6 @@ class Xlsx:
                 raw = raw.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
             self._raw[name] = raw
         return self._raw[name]
-
-    def _parsed(self, member: str) -> Any:
-        from defusedxml.ElementTree import fromstring
-
-        return fromstring(self._archive.read(member))
-
-
-def _place(cell: re.Match[bytes]) -> Place:
-    return int(cell["line"]), _number(cell["column"])
-
-
-def _number(letters: bytes) -> int:
-    """27 for AA."""
-    return _number(letters[:-1]) * 26 + letters[-1] - ord("A") + 1 if letters else 0
 
 
 def _letters(number: int) -> bytes:

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from htga_deap.errors import InputError
-from htga_deap.readers.cells import UNCALCULATED, rough
+from htga_deap.readers.cells import UNCALCULATED, is_error, rough
 from htga_deap.readers.headings import (
     bare_words,
     hints,
@@ -93,7 +93,8 @@ def not_numbers(table: Table, column: Column) -> str | None:
     has_digits = times or all(cell[:1].isdecimal() for cell in sample)  # such as 12-17
     is_one_word = len(bare_words(column.heading)) == 1
     is_a_station = has_digits and is_one_word and hints(column.heading, "station")
-    if kinds["text"] - crosses - sample[UNCALCULATED] > 2 * times and not is_a_station:
+    faulty = sum(count for cell, count in sample.items() if cell == UNCALCULATED or is_error(cell))
+    if kinds["text"] - crosses - faulty > 2 * times and not is_a_station:
         return "text"
     if table.is_headed and not column.heading and column is table.columns[0]:
         return "an index"

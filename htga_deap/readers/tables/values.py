@@ -156,6 +156,8 @@ class Converter:
         kind = parse.kind_of(cell)
         if cell == parse.UNCALCULATED:
             raise ValueError("its formula has no stored value; recalculate and save the workbook")
+        if parse.is_error(cell):
+            raise ValueError("is a spreadsheet's error; mend its formula")
         if role in DURATIONS and parse.is_skip(cell):
             return 0.0
         if kind == "blank" and cell and role in DURATIONS:
