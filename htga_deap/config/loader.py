@@ -122,7 +122,7 @@ class Loader(ConfigLoaderImpl):
         if source is None or source.is_relative_to(self._folders[0]):
             return shop
         as_hydra_reads: Any = OmegaConf.to_container(OmegaConf.load(source))
-        for key, value in problem.load_node(source).items():
+        for key, value in problem.load_shop_node(source).items():
             if key in shop and shop[key] == as_hydra_reads.get(key):  # no preset has changed it
                 shop[key] = value
         # A path from here stays the same when the project is moved, and so do the runs' names.

@@ -21,6 +21,12 @@ from htga_deap.readers.shop.setups import is_file_name
 
 Node = dict[str, Any]
 
+# The keys of ``read`` that hold names from the user's table.
+NAMING_KEYS = (
+    *("pick", "key", "job", "due", "release", "weight", "family", "quantity"),
+    *("machines", "ignore", "skip", "keep"),
+)
+
 
 def is_shop_file(choice: Any) -> bool:
     """Whether ``shop=`` is given a path, and not the name of an option."""
@@ -52,7 +58,24 @@ def resolved(node: Node) -> Any:
 
 def load_shop(path: str | os.PathLike[str]) -> Node:
     file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises for an unknown user)
-    return files_beside(load_node(file), file.parent)
+    return files_beside(load_shop_node(file), file.parent)
+
+
+def load_shop_node(path: Path) -> Node:
+    """A shop file's keys. The names of machines, columns and rows are kept from interpolation."""
+    shop = load_node(path)
+    if isinstance(shop.get("machines"), list):
+        shop["machines"] = _as_text(shop["machines"])
+    if isinstance(read := shop.get("read"), dict):
+        shop["read"] = read | {key: _as_text(read[key]) for key in NAMING_KEYS if key in read}
+    return shop
+
+
+def _as_text(names: Any) -> Any:
+    """A name in which the user has escaped the interpolation stays as it is."""
+    if isinstance(names, list):
+        return list(map(_as_text, names))
+    return uninterpolated(names) if isinstance(names, str) and "\\${" not in names else names
 
 
 def files_beside(shop: Node, folder: Path) -> Node:

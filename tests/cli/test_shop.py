@@ -55,6 +55,38 @@ def test_a_shop_file_means_what_it_says(htga, shop):
     assert Result.load("run").instance.setups[0, 1].tolist() == [1.5, 10, 0.1]
 
 
+@pytest.mark.parametrize("shop", ["our plant/plant.yaml", "plant"])
+@pytest.mark.parametrize("escape", ["", "\\"])
+def test_names_in_a_shop_file_are_text(htga, shop, escape):
+    Path("odd.csv").write_text("Job,${oc.env:HOME},Pack,${seed}\nA,1,2,9\nB,2,1,9\n")
+    text = (
+        "machines: ['${oc.env:HOME}', Pack]\nparallel: {'${oc.env:HOME}': 2}\nread:\n  due: ${seed}"
+    )
+    text = text.replace("['$", f"['{escape}$").replace(": $", f": {escape}$")
+    for folder in "our plant", "conf/shop":
+        Path(folder, "plant.yaml").write_text(text)
+    htga("instance=odd.csv", f"shop={shop}", *SHORT)
+    for instance in (
+        Result.load("run").instance,
+        solve("odd.csv", shop=shop, stop={"generations": 0}).instance,
+    ):
+        assert (instance.machines, instance.counts) == (("${oc.env:HOME}", "Pack"), (2, 1))
+        assert instance.due.tolist() == [9, 9]
+
+
+@pytest.mark.parametrize("shop", ["our plant/plant.yaml", "plant"])
+def test_a_shop_file_may_merge_keys(htga, shop):
+    text = (
+        "read: {start: 2027-03-15T06:00, unit: minutes, ignore: [Qty]}\n"
+        "shifts: &week {Mon: [06:00-14:00], Tue: [06:00-14:00]}\n"
+        "machine_shifts:\n  Paint:\n    Tue: [08:00-09:00]\n    <<: *week\n"
+    )
+    for folder in "our plant", "conf/shop":
+        Path(folder, "plant.yaml").write_text(text)
+    htga("instance=orders.csv", f"shop={shop}", *SHORT)
+    assert Result.load("run").instance.calendars[1].shifts == ((360, 840), (1920, 1980))
+
+
 def test_each_key_works_on_the_command_line(htga):
     Path("a, b.csv").write_text(",red,blue\nred,0,1\nblue,1,0\n")
     keys = "shop.flow=no_wait", "shop.setups.Säge 1=a, b.csv", "shop.setups.Paint=null"
