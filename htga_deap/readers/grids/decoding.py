@@ -23,8 +23,12 @@ CODE_PAGES = {
     "cp1251": "".join(map(chr, range(0x430, 0x460))),
     "mac_roman": WESTERN,
     "cp850": WESTERN,
+    "cp1254": "âçğıîöşûüİ",
+    "cp1257": "āąäčēėęģīįķļņõöšūųüž",
 }
+OTHER_ALPHABETS = ["cp1253", "cp1255", "cp1256", "cp874"]  # Greek, Hebrew, Arabic and Thai
 EASTERN_PAGES = ["cp932", "euc_jis_2004", "gb18030", "big5hkscs", "cp949"]
+LEAST_CONFIDENCE = 0.025  # of chardet, to overrule our own choice; short files get little
 SAMPLE = 20_000  # bytes
 
 
@@ -58,23 +62,38 @@ def _marked(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    """On short European files our own count does better than chardet; on Asian ones, worse."""
+    """On short files in Latin letters our own count does better, so chardet only breaks ties."""
     lines = [line for line in content.splitlines()[:SAMPLE] if not line.isascii()]
     sample = b"\n".join(lines)[:SAMPLE]
-    western = max(CODE_PAGES, key=lambda page: _plausibility(sample, page))
-    if _plausibility(sample, western) >= 0:
-        return western
+    scores = {page: _plausibility(sample, page) for page in CODE_PAGES}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] >= 0:
+        rivals = [page for page in CODE_PAGES if scores[page] == scores[best]]
+        if best == "cp1251":  # any alphabet beyond ASCII passes for Cyrillic
+            rivals += OTHER_ALPHABETS
+        readings = {sample.decode(page, errors="replace") for page in rivals}
+        if len(readings) == 1:
+            return best
+        page, confidence = _detected(sample, rivals)
+        return page if page in rivals and confidence >= LEAST_CONFIDENCE else best
     known = {page: _known_words(sample.decode(page)) for page in _eastern(sample)}
     if any(known.values()):
         return max(known, key=known.__getitem__)
-    import chardet
-
-    guess = chardet.detect(sample, include_encodings=[*EASTERN_PAGES, *CODE_PAGES])["encoding"]
-    with suppress(UnicodeError, LookupError):
-        page = codecs.lookup(guess or western).name
+    page, _ = _detected(sample, [*EASTERN_PAGES, *OTHER_ALPHABETS, *CODE_PAGES])
+    with suppress(UnicodeError):
         if page not in ("ascii", "mac-roman", *CODE_PAGES) and content.decode(page):
             return page
-    return western
+    return best
+
+
+def _detected(sample: bytes, pages: list[str]) -> tuple[str, float]:
+    """chardet's choice among ``pages``, by Python's name for it, and its confidence."""
+    import chardet
+
+    guess = chardet.detect(sample, include_encodings=pages, no_match_encoding=pages[0])
+    with suppress(LookupError):
+        return codecs.lookup(guess["encoding"] or "ascii").name, guess["confidence"]
+    return "ascii", 0
 
 
 def _eastern(sample: bytes) -> Iterator[str]:
@@ -92,7 +111,7 @@ def _known_words(text: str) -> int:
 def _plausibility(sample: bytes, page: str) -> int:
     text = sample.decode(page, errors="replace")
     usual = CODE_PAGES[page] + "\xa0°€£\u2013"
-    odd = sum(not c.isascii() and c.lower() not in usual for c in text)
+    odd = sum(not c.isascii() and c not in usual and c.lower() not in usual for c in text)
     # Cyrillic letters come in whole words; accented ones stand among plain ones.
     misfits = r"[a-z][^\0-\x7f]|[^\0-\x7f][a-z]" if page == "cp1251" else r"[^\0-\x7f]{3}"
     odd += len(re.findall(misfits, text))
