@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
 from htga_deap.readers.shop.machines import checked_counts
-from htga_deap.readers.tables.table import refuse
+from htga_deap.readers.tables.table import refuse, some
 
 Line = tuple[int, list[str]]  # its number and its words
 Reader = Callable[[str], Instance]  # given the instance's name
 MOST_PARALLEL = 10  # machines at a stage, in the published files
+UNNAMED = "unnamed"  # an OR-Library instance before the first line that names one
+FEWEST_IN_A_COLUMN = 6  # numbers: the sizes, and two jobs on two machines
+SHOWN_TIMES = 6
 SSD = re.compile(r"(?im)^[ \t]*SSD[ \t]*$")
 RELDUE = re.compile(r"(?im)^[ \t]*Reldue\b")
 MACHINE = re.compile(r"(?im)^[ \t]*M([0-9]{1,4})[ \t]*$")
@@ -48,7 +52,11 @@ def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | 
         return {str(k): partial(_taillard, part[1:]) for k, part in enumerate(parts, 1)}
     if library:
         parts = _parts(lines, lambda words: len(words) == 2 and words[0] == "instance")
-        return {part[0][1][1]: partial(_or_library, part[1:]) for part in parts}
+        named: dict[str, Reader] = {part[0][1][1]: partial(_or_library, part[1:]) for part in parts}
+        preamble = lines[: lines.index(parts[0][0])] if parts else []
+        if any(_begins_pairs(first, second) for first, second in pairwise(preamble)):
+            return {UNNAMED: partial(_or_library, preamble), **named}
+        return named
     reader = _after_sizes(lines, options)
     return reader and {"1": reader}
 
@@ -109,12 +117,23 @@ def _or_library(lines: list[Line], name: str) -> Instance:
     return _pairs(lines[first:], name)
 
 
+def _begins_pairs(first: Line, second: Line) -> bool:
+    """Whether these are a line of jobs and machines, and a job's pairs of machine and time."""
+    sizes, pairs = first[1], second[1]
+    are_numbers = all(map(str.isdecimal, [*sizes, *pairs]))
+    return are_numbers and len(sizes) == 2 and len(pairs) == 2 * int(sizes[1])
+
+
 def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
     """Files that begin with the numbers of jobs and machines."""
     widths = [len(words) for _, words in lines]
+    if max(widths) == 1:
+        return _column_reader(lines, options)
     if hybrid := _hybrid_reader(lines, options):
         return hybrid
-    if widths[:2] == [1, 1] and max(widths) > 1 and lines[1][1][0].isdecimal():
+    if widths[:2] == [2, 1] and _has_factories(lines):
+        return partial(_one_factory, lines)
+    if widths[:2] == [1, 1] and lines[1][1][0].isdecimal():
         sizes = [(lines[0][0], lines[0][1] + lines[1][1])]
         n, m = _size(sizes)
         return partial(_liefooghe if widths[2:5] == [1, 1, 1] else _vallada, n, m, lines[2:])
@@ -131,7 +150,7 @@ def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
         for layout, shape in (("jobs", (n, m)), ("machines", (m, n)))
         if shape == (len(lines) - 1, widths[1])
     ]
-    layout = _one_layout(fits, n, m, options)
+    layout = _one_layout(fits, lines[1:], options, likeliest="jobs")
     if not fits and (widths[0] == widths[1] or widths[1] not in (n, m)):
         return None
     by_width = "jobs" if widths[1] == m else "machines"
@@ -152,7 +171,8 @@ def _hybrid_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
         return None
     if len(fits) > 1 and not _are_counts(counts[1], n):  # then they are Vallada's due dates
         return None
-    layout = _one_layout(fits, n, m, options) or fits[0]
+    # The published square instances are Carlier and Néron's, with a line for each stage.
+    layout = _one_layout(fits, table, options, likeliest="machines") or fits[0]
     return partial(_hybrid, [(lines[0][0], sizes), *table], counts, layout)
 
 
@@ -160,14 +180,76 @@ def _are_counts(words: list[str], jobs: int) -> bool:
     return all(word.isdecimal() and 1 <= int(word) <= min(jobs, MOST_PARALLEL) for word in words)
 
 
-def _one_layout(fits: list[str], n: int, m: int, options: ReadOptions) -> str | None:
+def _one_layout(
+    fits: list[str], table: list[Line], options: ReadOptions, likeliest: str
+) -> str | None:
+    """The user's layout. If they gave none and both fit the square ``table``, they are asked."""
     if len(fits) > 1 and not options.layout:
+        first_line = table[0][1]
+        first_column = [words[0] for _, words in table]
         question = (
-            f"Is a line of this {n} x {m} table a job or a machine? Say read.layout=jobs or "
-            "read.layout=machines."
+            f"Is a line of this {len(table)} x {len(table)} table a job or a machine? "
+            + _both_readings(first_line, first_column)
+        )
+        raise Unsure(Doubt(question, {"layout": likeliest}))
+    return options.layout
+
+
+def _both_readings(by_jobs: list[str], by_machines: list[str]) -> str:
+    return (
+        f"With read.layout=jobs, the first job takes {some(by_jobs, SHOWN_TIMES)}. With "
+        f"read.layout=machines, it takes {some(by_machines, SHOWN_TIMES)}."
+    )
+
+
+def _has_factories(lines: list[Line]) -> bool:
+    """Naderi and Ruiz's layout: the sizes, the number of factories, and then a line a job."""
+    n, m = map(int, lines[0][1])
+    widths = {len(words) for _, words in lines[2 : 2 + n]}
+    return lines[1][1][0].isdecimal() and m > 1 and widths in ({2 * m}, {m})
+
+
+def _one_factory(lines: list[Line], name: str) -> Instance:
+    number, (factories,) = lines[1]
+    if int(factories) != 1:
+        raise InputError(
+            f"Line {number} says that it is for {factories} factories, and we solve only one. To "
+            "put all its jobs into one factory, delete that line."
+        )
+    _, m = _size(lines)
+    rest = [lines[0], *lines[2:]]
+    return _pairs(rest, name) if len(rest[1][1]) == 2 * m else _matrix(rest, "jobs", name)
+
+
+def _column_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
+    """For a file with one number on each line: the sizes, and then all the times."""
+    numbers = [words[0] for _, words in lines]
+    if len(numbers) < FEWEST_IN_A_COLUMN or not numbers[1].isdecimal() or options.machines:
+        return None
+    n, m = map(int, numbers[:2])
+    times = numbers[2:]
+    sizes = lines[0][0], numbers[:2]
+    otherwise = f"If these are {len(numbers):,} jobs on one machine, say read.header=false."
+
+    def in_lines(width: int) -> list[Line]:
+        starts = range(0, len(times), width)
+        return [sizes, *((lines[2 + first][0], times[first : first + width]) for first in starts)]
+
+    if len(times) == 2 * n * m and times[0] in ("0", "1"):
+        return partial(_pairs, in_lines(2 * m))
+    if len(times) != n * m:
+        raise InputError(
+            f"It has one number on each line, and they are not {n} jobs on {m} machines, as the "
+            f"first two would say. Write the times with a line for each job. {otherwise}"
+        )
+    if options.layout is None:
+        question = (
+            f"It has one number on each line. Are the times of its {n} jobs on {m} machines listed "
+            f"job by job, or machine by machine? {_both_readings(times[:m], times[::n])} "
+            + otherwise
         )
         raise Unsure(Doubt(question, {"layout": "jobs"}))
-    return options.layout
+    return partial(_matrix, in_lines(m if options.layout == "jobs" else n), options.layout)
 
 
 def _hybrid(lines: list[Line], counts: Line, layout: str, name: str) -> Instance:
@@ -227,6 +309,7 @@ def _pairs(lines: list[Line], name: str) -> Instance:
     n, m = _size(lines)
     body = _without_bounds(lines[1:])
     reldue = next((k for k, (_, words) in enumerate(body) if words[0].lower() == "reldue"), None)
+    _refuse_sections(body[n:reldue])
     rows = _numbers(body[:reldue], n, 2 * m)
     route = [*range(min(rows[0][0], 1), min(rows[0][0], 1) + m)] if rows and m else []
     refuse(
@@ -253,6 +336,15 @@ def _pairs(lines: list[Line], name: str) -> Instance:
             "Its Reldue rows hold release date, due date and, fourth, the weight; -1 is none.",
         ],
     )
+
+
+def _refuse_sections(lines: list[Line]) -> None:
+    """After the jobs, a line that begins with a word heads data that would change the problem."""
+    if headings := [words[0] for _, words in lines if words[0][0].isalpha()]:
+        raise InputError(
+            f"After the jobs it has {some(headings)}, which we cannot read. To solve the plain "
+            "flow shop, delete those lines and the numbers under them."
+        )
 
 
 def _liefooghe(n: int, m: int, lines: list[Line], name: str) -> Instance:

@@ -80,3 +80,43 @@ def test_several_instances_are_listed_picked_and_swept(text, names, htga):
 def test_refusals(text, words):
     with pytest.raises(InputError, match=words):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (PAIRS.replace("\n", "\n2\n", 1), "Line 2 says that it is for 2 factories"),
+        (PAIRS.replace("\n", "\n4\n", 1) + "Duedate\n20\n15\n30\n", "for 4 factories"),
+        (PAIRS + "TPM\n0 220 1 220\n", "After the jobs it has TPM"),
+        ("3\n2\n4\n7\n3\n1\n6\n5\n9\n", "they are not 3 jobs on 2 machines"),
+        (
+            "3\n2\n4\n7\n3\n1\n6\n5\n",
+            "the first job takes 4, 7. With read.layout=machines, it takes 4, 1",
+        ),
+        (
+            "2 2\n2 1\n4 7\n3 1\n",
+            "the first job takes 4, 7. With read.layout=machines, it takes 4, 3",
+        ),
+    ],
+)
+def test_what_would_be_another_problem_is_refused_or_asked(text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "settings"),
+    [
+        (PAIRS.replace("\n", "\n1\n", 1), {}),
+        (PAIRS.replace(" ", "\n"), {}),
+        ("3\n2\n4\n7\n3\n1\n6\n5\n", {"layout": "jobs"}),
+        ("3\n2\n4\n3\n6\n7\n1\n5\n", {"layout": "machines"}),
+        (f"A trial\n{PAIRS}+++++\ninstance two\n+++++\n1 2\n0 9 1 9\n", {"pick": 1}),
+    ],
+)
+def test_rarer_layouts(text, settings):
+    assert read(text, **settings).times.tolist() == TIMES
+
+
+def test_a_column_of_numbers_can_be_declared_as_jobs():
+    assert read("3\n2\n4\n7\n3\n1\n6\n5\n", header=False).times.shape == (8, 1)
