@@ -63,6 +63,7 @@ read:
   due: null # the column of due dates, likewise
   release: null # the column of release dates, likewise
   weight: null # the column of weights, likewise
+  urgent: null # low, if the column of weights holds ranks and 1 is the most urgent; or high
   family: null # the column of families, for setups, likewise
   quantity: null # the column by which times per piece are multiplied, likewise
   machines: null # the columns of times, as a list in the order of processing; Setup+Saw adds two

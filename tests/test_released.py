@@ -339,3 +339,14 @@ def test_a_stored_sweep_tells_what_it_lacks(command):
         ["paper10", "Bad", "failed"],
         ["paper10", "Bad", "failed"],
     ]
+
+
+@pytest.mark.parametrize("name", ["priority", "sum-row", "factories"])
+def test_a_run_of_format_3_goes_on_though_its_table_is_now_asked_about_or_refused(htga, name):
+    shutil.copytree(FIXTURES / "reread-3", ".", dirs_exist_ok=True)
+    old = Result.load(name)
+    if name != "factories":
+        Path(name, "result.json").unlink()  # as after a kill
+    for generations in 3, 4:
+        htga(f"resume={name}", f"stop.generations={generations}", out=None)
+    assert Result.load(name).instance.fingerprint == old.instance.fingerprint

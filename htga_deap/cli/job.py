@@ -11,15 +11,18 @@ from typing import Any
 from htga_deap.cli.command import Command
 from htga_deap.cli.exits import cannot_write
 from htga_deap.cli.signals import interruptible, signals_calling
-from htga_deap.cli.unchanged import CURE, has_same_code, read_instance_of
+from htga_deap.cli.unchanged import check_code, read_instance_of, resumed_instance
 from htga_deap.config.keys import check_keys
 from htga_deap.errors import InputError, flag, number
-from htga_deap.flowshop.code_version import CodeVersion
-from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.compiling import on_compile
 from htga_deap.output.folder import PAGE, PICTURE, write_folder
-from htga_deap.readers.questions import Question
-from htga_deap.results.checkpoint import EARLIER_READER, Checkpointer, evaluations_in, orders_in
+from htga_deap.results.checkpoint import (
+    EARLIER_READER,
+    Checkpointer,
+    evaluations_in,
+    first_run_id,
+    orders_in,
+)
 from htga_deap.results.result import Result, front_orders
 from htga_deap.search.forecast import Forecast
 from htga_deap.search.periodic import periodically
@@ -73,14 +76,17 @@ class Job:
         self.written: list[str] = []
         self.interrupted = False  # perhaps too late to cut the search short
         seeds = saved["seeds"] if saved else []
-        folder = folder.absolute()
+        earlier = stored_result(folder, saved["fingerprint"]) if saved else None
         with chdir(folders[0]):
-            instance = (
-                self._resumed(settings, saved, folder) if saved else read_instance_of(settings)
-            )
+            if saved:
+                instance = resumed_instance(settings, saved, earlier, command)
+            else:
+                instance = read_instance_of(settings)
             if settings["start_from"] is not None and not saved:
                 seeds, note = starting_orders(settings["start_from"], instance)
                 self.notes.append(note)
+        if earlier and instance is earlier.instance:
+            self.notes.append(f"{settings['instance']} now reads otherwise; the run's own holds.")
         if settings["objectives"] is None and not instance.has_due_dates:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
         if settings["labels"]:
@@ -88,9 +94,8 @@ class Job:
         self.search = Search(instance, settings, seeds=seeds)
         self.notes += self.search.notes
         if saved:
-            earlier = stored_result(folder, saved["fingerprint"])
             with chdir(folders[0]):
-                self._check_code(saved, earlier)
+                check_code(self.search.code_version, self.search.config, saved, earlier)
             self._recall(saved, earlier)
         self._content: dict[str, Any] = {
             "settings": self.search.config,
@@ -99,39 +104,13 @@ class Job:
             "folders": folders,
             "jobs": instance.jobs,
             "command": command,
+            "first_run_id": first_run_id(saved) if saved else run_id,
             "code_version": self.search.code_version,
             "seeds": seeds,
             "state": saved and saved["state"],
         }
         if saved and EARLIER_READER in saved:
             self._content[EARLIER_READER] = True
-
-    def _resumed(self, settings: dict[str, Any], saved: dict[str, Any], folder: Path) -> Instance:
-        with suppress(Question):
-            instance = read_instance_of(settings)
-            if instance.fingerprint == saved["fingerprint"]:
-                return instance
-        if EARLIER_READER in saved and (result := stored_result(folder, saved["fingerprint"])):
-            self.notes.append(f"{settings['instance']} now reads otherwise; the run's own holds.")
-            return result.instance
-        raise InputError(
-            f"The instance {settings['instance']} or its shop has changed since the checkpoint, "
-            "or now reads otherwise. Put the old one back, or begin a new run from this one's "
-            "front with start_from=FOLDER."
-        )
-
-    def _check_code(self, saved: dict[str, Any], result: Result | None) -> None:
-        current = self.search.code_version
-        if current is None:
-            return
-        if "code_version" in saved:
-            is_edited = current.differs(CodeVersion.from_stored(saved["code_version"]))
-        else:
-            is_edited = result is not None and not has_same_code(result, self.search.config)
-        if is_edited:
-            raise InputError(
-                f"The code of your objective or shop has changed since the checkpoint. {CURE}"
-            )
 
     def _recall(self, saved: dict[str, Any], result: Result | None) -> None:
         """The files that this run will replace hold sequences that it may not find again."""

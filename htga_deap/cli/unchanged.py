@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from htga_deap.cli.command import Command
+from htga_deap.cli.folders import run_id
 from htga_deap.config.problem import is_shop_file
 from htga_deap.errors import InputError
 from htga_deap.flowshop.code_version import CodeVersion, agree
@@ -16,7 +17,9 @@ from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.plugins import jsonable
+from htga_deap.readers.questions import Question
 from htga_deap.readers.shop.problem import read_problem
+from htga_deap.results.checkpoint import EARLIER_READER, first_run_id
 from htga_deap.results.result import Result, front_orders
 
 CURE = "Undo the edit, or begin a new run from this one's front with start_from=FOLDER."
@@ -32,6 +35,70 @@ def read_instance_of(settings: dict[str, Any]) -> Instance:
     """The instance that a run's ``settings`` name, in their shop."""
     source = str(settings["instance"])
     return read_problem(source, settings["read"], settings["shop"], settings["pin"])
+
+
+def resumed_instance(
+    settings: dict[str, Any], saved: dict[str, Any], earlier: Result | None, command: Command | None
+) -> Instance:
+    """The instance of the checkpoint ``saved``, read again with ``settings``.
+
+    A later release may read an unchanged file otherwise, or refuse it. Then it is the instance in
+    ``earlier``, the result of the run that ``command`` began.
+    """
+    error = InputError(
+        f"The instance {settings['instance']} or its shop has changed since the checkpoint, or now "
+        f"reads otherwise. {CURE}"
+    )
+    may_read_otherwise = EARLIER_READER in saved
+    try:
+        instance = _read_with_likeliest_answers(settings)
+        if instance.fingerprint == saved["fingerprint"]:
+            return instance
+    except InputError as refusal:
+        error = refusal
+        may_read_otherwise = False
+    if earlier is None or earlier.instance.shop.rule:  # a result does not hold the shop's code
+        raise error
+    if may_read_otherwise or _has_same_files(command, first_run_id(saved)):
+        return earlier.instance
+    raise error
+
+
+def _read_with_likeliest_answers(settings: dict[str, Any]) -> Instance:
+    """That is no guess, for the caller compares its fingerprint with the run's."""
+    try:
+        return read_instance_of(settings)
+    except Question as question:
+        return read_instance_of(settings | {"read": settings["read"] | question.answer})
+
+
+def _has_same_files(command: Command | None, stored_id: str) -> bool:
+    """A run's id is a digest of its settings and of the content of its files."""
+    with suppress(InputError):
+        return command is not None and run_id(command.settings_now(), ".") == stored_id
+    return False
+
+
+def check_code(
+    current: CodeVersion | None,
+    settings: dict[str, Any],
+    saved: dict[str, Any],
+    earlier: Result | None,
+) -> None:
+    """Refuse if the user's functions in ``settings`` are not those of the checkpoint ``saved``.
+
+    ``current`` is their version. An earlier release stored none, so its result ``earlier`` serves.
+    """
+    if current is None:
+        return
+    if "code_version" in saved:
+        is_edited = current.differs(CodeVersion.from_stored(saved["code_version"]))
+    else:
+        is_edited = earlier is not None and not has_same_code(earlier, settings)
+    if is_edited:
+        raise InputError(
+            f"The code of your objective or shop has changed since the checkpoint. {CURE}"
+        )
 
 
 def check_config_files(

@@ -40,8 +40,8 @@ def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
     """``for_tables`` are a shop's settings. They yield to ``read``; most serve only tables."""
     given = for_tables | {key: value for key, value in read.items() if value is not None}
     options = ReadOptions.of(given)
-    # Runs of older formats all have a due_time, whatever their instance.
-    asked = replace(ReadOptions.of(read), due_time=None)
+    # Migration gives these to the runs of earlier releases, whatever their instance.
+    asked = replace(ReadOptions.of(read), due_time=None, urgent=None)
     if hasattr(source, "columns"):
         return _read([FrameSheet(source)], {"header": True} | given, asked, "DataFrame")
     known = built_in(source) if isinstance(source, str) else source

@@ -19,6 +19,9 @@ _RATIO = re.compile(
     r"(?i)(?P<over>[^\W\d_]*)\.?(?P<per>\s*(?:/|(?<![^\W_])(?:per|pro|je|par|por)[ _])\s*"
     r"(?P<count>\d*)\s*(?P<under>[^\W\d_]\w*)?\.?)"
 )
+_WORDED_RATIO = re.compile(
+    r"(?i)(?P<over>[^\W\d_]+)[ _](?:per|pro|par|por)[ _](?P<under>[^\W\d_]+)[)\]]?$"
+)
 _PIECES = re.compile(
     r"(?i)pcs?|pieces?|units?|parts?|items?|ea|each|stk?|stück|pièces?|pce|piezas?|pezzo|pz|[件個个개]"
 )
@@ -81,7 +84,9 @@ def _without_per(heading: str) -> str:
 
 
 def is_rate(heading: str) -> bool:
-    """As in Press (sheets/h) and Dyeing (m/min)."""
+    """As in Press (sheets/h), Dyeing (m/min) and units_per_hour."""
+    if worded := _WORDED_RATIO.search(heading[:LONGEST]):
+        return bool(_unit(worded["under"]) and not _unit(worded["over"]))
     remark = _BRACKETS.fullmatch(heading)
     ratio = _RATIO.fullmatch(remark[2].strip()) if remark else None
     return bool(ratio and _unit(ratio["under"] or "") and not _unit(ratio["over"]))
@@ -95,7 +100,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
         is_clock = "".join(words_of(match[2])) in ("mss", "mmss", "minsec")
         return match[1], "minutes" if is_clock else unit_named(match[2])
     # A single letter could as well be a part of the name, as in 'Line D'.
-    match = re.fullmatch(r"(?s)(.*?\S)[\s_/,-]+(?:in |en )?(\w{2,}|h)\.?", heading)
+    match = re.fullmatch(r"(?s)(.*?\S)[\s_/,-]+(?:in[ _]|en[ _])?([^\W_]{2,}|h)\.?", heading)
     match = match or re.fullmatch(r"(.*[a-z])([A-Z][a-z]{2,})", heading)
     if match and (unit := unit_named(match[2])):
         return match[1], unit

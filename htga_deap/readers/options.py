@@ -26,6 +26,7 @@ class ReadOptions:
     due: str | None = None
     release: str | None = None
     weight: str | None = None
+    urgent: str | None = None
     family: str | None = None
     quantity: str | None = None
     machines: tuple[str, ...] | None = None
@@ -65,6 +66,8 @@ def _checked(key: str, value: Any) -> Any:
             return one_of(name, value, ("dmy", "mdy", "ymd", "serial", "weeks", "none"))
         case "blank":
             return one_of(name, value, ("skip",))
+        case "urgent":
+            return one_of(name, value, ("low", "high"))
         case "table":
             return _counted(name, value)
         case "zero":

@@ -99,6 +99,11 @@ def evaluations_in(content: dict[str, Any]) -> int:
     return content.get("found_after", content["state"]["evaluations"] if content["state"] else 0)
 
 
+def first_run_id(content: dict[str, Any]) -> str:
+    """The id with which the run of a checkpoint's ``content`` began. New limits give it another."""
+    return content.get("first_run_id", content["run_id"])
+
+
 def _front_in_state(content: dict[str, Any]) -> Any:
     return content["state"]["front"] if content["state"] else []
 
@@ -114,8 +119,8 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
     """The content of the checkpoint in ``folder``.
 
     It holds ``settings``, ``fingerprint``, ``run_id``, ``folders``, ``seeds`` and ``state``. That
-    of an earlier release lacks ``jobs``, ``command``, ``code_version``, ``found`` and
-    ``found_after``.
+    of an earlier release lacks ``jobs``, ``command``, ``first_run_id``, ``code_version``,
+    ``found`` and ``found_after``.
     """
     stored = read_versioned(folder / NAME, "checkpoint", FORMAT)
     if stored.get("checksum") != _checksum(json.dumps(stored.get("content"))):

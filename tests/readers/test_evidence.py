@@ -140,12 +140,40 @@ def test_a_time_per_piece_is_multiplied_and_a_setup_is_not():
     [
         [*ROWS[:2], ["Week 1 total", 77, 45, 84, ""], *ROWS[2:], ["Sum", *SUMS, ""]],
         [ROWS[0], ["Door Total", *TIMES[0], ""], *ROWS[1:]],
-        [*ROWS, ["Alles zusammen", *SUMS, 420]],
-        [["All orders", *SUMS, ""], *ROWS],
     ],
 )
-def test_sums_are_no_jobs_whatever_they_are_called(rows):
+def test_rows_that_are_named_as_sums_are_no_jobs(rows):
     assert is_the_shop(read_instance(saved([HEADINGS, *rows])))
+
+
+@pytest.mark.parametrize("declared", [{}, {"job": "Job", "machines": HEADINGS[1:4], "due": "Due"}])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*ROWS, ["Alles zusammen", *SUMS, 420]],
+        [["All orders", *SUMS, ""], *ROWS],
+        [*ROWS, ["", *SUMS, ""]],
+    ],
+)
+def test_a_row_that_only_adds_up_is_asked_about(rows, declared):
+    assert is_the_shop(answered(saved([HEADINGS, *rows]), **declared))
+
+
+def test_an_order_that_equals_a_sum_can_be_kept():
+    path = saved([HEADINGS, *ROWS, ["Triple", *SUMS, 900]])
+    assert "(Triple) a job?" in str(question(path))
+    assert read_instance(path, keep=["Triple"]).jobs[-1] == "Triple"
+
+
+def test_a_job_with_one_time_below_an_empty_line_is_no_remark():
+    path = saved([HEADINGS, *ROWS, [], ["Repaint", "", "", 30, ""]])
+    assert "Repaint" in str(question(path))
+
+
+def test_with_declared_columns_a_job_need_not_look_like_the_others():
+    rows = [[4700 + k, *row[1:]] for k, row in enumerate(ROWS)]
+    path = saved([HEADINGS, *rows, ["Q-1", 12, 55, 14, ""]])
+    assert read_instance(path, job="Job", machines=HEADINGS[1:4]).jobs[-1] == "Q-1"
 
 
 @pytest.mark.parametrize(

@@ -66,3 +66,12 @@ def test_a_shop_file_names_a_file_beside_it_whose_content_names_the_run(htga):
     shops = [Result.load(path).instance for path in Path("run").glob("jobs_*")]
     assert sorted(shop.due[0] for shop in shops) == [1, 300]
     assert shops[0].times.tolist() == TIMES
+
+
+def test_a_joined_table_that_gives_nothing_known_is_asked_about():
+    def joined(heading):
+        return workbook(Work=WORK, Dates=[["Order no", heading], *DATES[1:]])
+
+    assert is_the_shop(answered(joined("Zamanlama"), pick="Work", join="Dates"))
+    shop = read_instance(joined("fecha_entrega_h"), pick="Work", join="Dates", unit="hours")
+    assert is_the_shop(shop)

@@ -70,7 +70,6 @@ SAME = {
     "quantity and notes": "job,Saw,Drill,Pack,due,Qty,Notes\n" + each_line("{},5{},rush it"),
     "index": "Unnamed: 0,job,M1,M2,M3,due\n" + each_line("{1},{0}"),
     "sum row": CLEAN + "Summe,15,15,22,\n",
-    "unlabelled sum row": CLEAN + ",15,15,22,77\n",
     "average row": CLEAN + "Average,3.75,3.75,5.5,\n",
     "sum column by its values": (
         "job,a,b,c,all,due\nA,4,7,2,13,20\nB,3,1,8,12,15\nC,6,5,9,20,30\nD,2,2,3,7,12\n"
@@ -113,6 +112,10 @@ def test_it_says_what_it_understood_and_ignored():
         ("cp1252", "Größe"),
         ("cp1250", "Łódź"),
         ("cp1251", "Заказ один"),
+        ("cp1254", "Dolap kapağı için çerçeve ışığı"),  # noqa: RUF001
+        ("cp1253", "Πόρτα και παράθυρο"),
+        ("cp1257", "Langų sąrama ir durų rėmas"),
+        ("cp1255", "דלת וחלון"),
         ("mac_roman", "Größe"),
         ("utf-8", "部品 ①"),
     ],

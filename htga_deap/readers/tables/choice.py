@@ -8,14 +8,14 @@ from functools import cached_property
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 from htga_deap.readers.grids.grid import TOP, Sheet
-from htga_deap.readers.headings import bare_words, hints, is_hint, job_number
+from htga_deap.readers.headings import bare_words, hints, is_hint, is_rate, job_number
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.blocks import is_changeover_matrix
 from htga_deap.readers.tables.column_signs import is_station
 from htga_deap.readers.tables.finding import tables_in
 from htga_deap.readers.tables.reading import Reading, read_table
 from htga_deap.readers.tables.roles import Roles
-from htga_deap.readers.tables.table import Table
+from htga_deap.readers.tables.table import Table, some
 
 SHORT = 2000  # rows or columns
 NO_TABLE = "There is no table of numbers in it. It needs a row a job and a column a machine."
@@ -105,7 +105,7 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
     if table.layout == "operations":
         if roles.machines and "job" in roles.named and roles.stations:
             return None
-        return "A row an operation needs columns headed job, machine and time. Rename them."
+        return _why_no_operations(roles)
     if not roles.machines:
         return "No column holds processing times. If some do, name them with read.machines=[...]."
     if options.machines:
@@ -122,6 +122,14 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
             "It looks like a table of setups, which belongs in shop.setups. Give the jobs' table."
         )
     return None
+
+
+def _why_no_operations(roles: Roles) -> str:
+    if rates := [column.name for column in roles.ignored if is_rate(column.heading)]:
+        return f"A rate is no time: {some(rates)}. Give the time per piece, or per job."
+    unused = some(column.name for column in roles.ignored)
+    cure = f"None of these was understood: {unused}. Rename them." if unused else "Add them."
+    return f"A row an operation needs columns headed job, machine and time. {cure}"
 
 
 def _is_one_property(reading: Reading) -> bool:

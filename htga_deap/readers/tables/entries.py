@@ -14,6 +14,7 @@ from htga_deap.readers.questions import Doubt, Unsure
 from htga_deap.readers.tables.dates import as_dates, with_times
 from htga_deap.readers.tables.machines import Machine
 from htga_deap.readers.tables.names import for_whole_orders
+from htga_deap.readers.tables.priorities import as_weights
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.signs import rough_values
 from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table, refuse, some
@@ -51,7 +52,23 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
     times = np.array([sum(values[part] for part in own.parts) for own in roles.machines]).T
     skips = np.array([_skips(machine) for machine in roles.machines]).T & (times == 0)
     dates = {role: values[column] for role, column in dated.items()}
+    if "weight" in dated:
+        dates["weight"] = as_weights(dated["weight"], dates["weight"], options, converter.notes)
+    elif options.urgent == "low":
+        raise InputError("read.urgent needs the column of ranks. Name it with read.weight=HEADING.")
+    if "release" in dated:
+        dates["release"] = _from_the_start(dated["release"], dates["release"], converter.notes)
     return Entries(times, skips, dates, converter)
+
+
+def _from_the_start(column: Column, releases: Array, notes: list[str]) -> Array:
+    """No job can begin before the plan does."""
+    if early := [column.where(entry) for entry in np.flatnonzero(releases < 0).tolist()]:
+        notes.append(
+            "Release dates before read.start count as that start, and so flowtime is measured "
+            f"from there: {some(early, 3, '; ')}."
+        )
+    return np.maximum(releases, 0)
 
 
 def _with_units(roles: Roles) -> Roles:

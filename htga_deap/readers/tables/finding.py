@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 
-from htga_deap.readers.cells import is_value
+from htga_deap.readers.cells import is_value, kind_of
 from htga_deap.readers.grids.grid import TOP, Grid, Row
 from htga_deap.readers.headings import hints, per, role_of, split_unit
 from htga_deap.readers.options import ReadOptions
@@ -80,7 +80,13 @@ def _is_note(row: Row, width: int, is_apart: bool) -> bool:
     if is_marked or not any(map(is_value, rest)):
         is_prose = len(text.split()) > 2 or text[0] in "#/%*" or ":" in text
         return is_apart or is_prose or role_of(text) in ("total", "other")
-    return is_apart and width > 4 and row.filled == 2 and not is_value(text)
+    if not is_apart or width <= 4 or row.filled != 2:
+        return False
+    # A label with its value beside it, such as "Week, 12". Further off, that may be a job's time.
+    is_a_pair = bool(row.cells[row.cells.index(text) + 1])
+    has_no_time = all(kind_of(cell) == "date" for cell in rest)
+    is_a_name = is_value(text) or text[-1].isdecimal()
+    return (is_a_pair or has_no_time) and not is_a_name
 
 
 def _odd_lengths(header: Header, body: list[Row]) -> dict[int, str]:

@@ -7,8 +7,8 @@ from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt
 from htga_deap.readers.tables.names import job_names
 from htga_deap.readers.tables.roles import Roles, named_roles
-from htga_deap.readers.tables.row_signs import A_SUM, is_total, row_signs
-from htga_deap.readers.tables.signs import CLEAR, SURE, reasons, score
+from htga_deap.readers.tables.row_signs import A_SUM, is_named_like_a_sum, is_total, row_signs
+from htga_deap.readers.tables.signs import CLEAR, SLIGHT, SURE, reasons, score
 from htga_deap.readers.tables.table import Table, some
 from htga_deap.readers.tables.times import add_machines
 
@@ -72,12 +72,15 @@ def read_table(table: Table, options: ReadOptions) -> Reading:
     kept = labels.entries(options.keep)
     left_out = dict.fromkeys(labels.entries(options.skip), "by read.skip")
     doubts = []
+    is_declared = bool(options.job and options.machines)
     for entry, signs in row_signs(table, roles).items():
+        if is_declared:  # then a row need not look like the others
+            signs = [sign for sign in signs if sign.weight != SLIGHT]
         if entry in kept or entry in left_out or score(signs) < CLEAR:
             continue
         why = reasons(signs)
         left_out[entry] = A_SUM if A_SUM in why else why[0]
-        if score(signs) < SURE or A_SUM not in why:
+        if score(signs) < SURE or A_SUM not in why or not is_named_like_a_sum(table, roles, entry):
             doubts.append(_doubt(labels, entry, why))
     jobs = [entry for entry in range(len(table.places)) if entry not in left_out]
     notes = _left_out(labels, left_out)

@@ -19,6 +19,7 @@ from htga_deap.readers.questions import Doubt, Settings
 from htga_deap.readers.tables.layout import station_column
 from htga_deap.readers.tables.machines import Machine, declared
 from htga_deap.readers.tables.names import job_column, line_column
+from htga_deap.readers.tables.stations import stations_beside
 from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
 
 Meanings = dict[Column, str | None]
@@ -69,6 +70,9 @@ def named_roles(table: Table, options: ReadOptions) -> Roles:
     if options.job is None and (job := job_column(table, {c: meanings[c] for c in free})):
         roles.named["job"] = job
         free.remove(job)
+    if "machine" not in roles.named and {"job", "step"} <= roles.named.keys():
+        _add_stations_beside_steps(table, roles, options)
+        free = [column for column in free if column is not roles.named.get("machine")]
     families = [column for column in free if names_families(column.heading)]
     if options.family is None and len(families) == 1:
         roles.named["family"] = families[0]
@@ -202,3 +206,12 @@ def _add_stations(table: Table, roles: Roles, meanings: Meanings) -> None:
     if numbers:
         # Of an order's position and an operation's number, the second changes with the machine.
         roles.named["step"] = max(numbers, key=lambda column: not hints(column.heading, "product"))
+
+
+def _add_stations_beside_steps(table: Table, roles: Roles, options: ReadOptions) -> None:
+    named = roles.named
+    column, doubt = stations_beside(table, named["job"], named["step"], roles.free(table), options)
+    if column:
+        named["machine"] = column
+    if doubt:
+        roles.doubts.append(doubt)

@@ -44,6 +44,12 @@ def row_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
     return {entry: own for entry in range(len(table.places)) if (own := [*rows.signs(entry)])}
 
 
+def is_named_like_a_sum(table: Table, roles: Roles, entry: int) -> bool:
+    """Whether a label in the row says that it is a total, an average or the like."""
+    labels = [column.cells[entry] for column in _label_columns(table, roles)]
+    return any(hints(text, "total") or role_of(text) in ("total", "statistic") for text in labels)
+
+
 def _label_columns(table: Table, roles: Roles) -> list[Column]:
     first = [column for column in table.columns[:2] if column not in roles.time_columns]
     return [*first, *(roles.named[role] for role in ("job", "machine") if role in roles.named)]

@@ -29,7 +29,7 @@ def score(signs: list[Sign]) -> int:
 def reasons(signs: list[Sign]) -> list[str]:
     """The weightiest first."""
     ranked = sorted(signs, key=lambda sign: -sign.weight)
-    return [sign.reason for sign in ranked if sign.weight > 0]
+    return list(dict.fromkeys(sign.reason for sign in ranked if sign.weight > 0))
 
 
 def rough_values(columns: list[Column], count: int) -> NDArray[np.float64]:

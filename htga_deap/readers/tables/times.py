@@ -35,7 +35,7 @@ def add_machines(table: Table, roles: Roles, options: ReadOptions) -> None:
         may_be_due += _add_by_evidence(table, roles)
     roles.ignored |= dict.fromkeys(roles.free(table), "no machine")
     if "due" not in roles.named and options.due is None:
-        _ask_for_due_dates(table, roles, may_be_due)
+        _ask_for_due_dates(table, roles, may_be_due or _joined_numbers(roles, options))
     if options.quantity is None:
         _add_quantity(table, roles)
 
@@ -190,6 +190,18 @@ def _add_durations(table: Table, roles: Roles) -> None:
         question = f"Both {runs[0].name} and {runs[1].name} could hold the time. Is it the first?"
         answer = {"ignore": [*map(table.handle, runs[1:])]}
         roles.doubts.append(Doubt(question, answer, tuple(column.name for column in runs)))
+
+
+def _joined_numbers(roles: Roles, options: ReadOptions) -> list[Column]:
+    """If a table that the user has joined gives nothing that is used, one of these may be meant."""
+    if not options.join or any(column.sheet for column in roles.named.values()):
+        return []
+    return [
+        column
+        for column, reason in roles.ignored.items()
+        if column.sheet and column.may_be_times and not column.may_time and reason != "as asked"
+        if not hints(column.heading, "attribute") and not hints(column.heading, "quantity")
+    ]
 
 
 def _ask_for_due_dates(table: Table, roles: Roles, columns: list[Column]) -> None:

@@ -168,7 +168,7 @@ class Converter:
             value = self._since_start(cell, is_a_day)
             if role == "release" and value == math.inf:
                 raise ValueError("is never; leave the job out")
-            return max(value, 0) if role == "release" else value
+            return value
         if kind == "number":
             value = self._number(cell, unit)
         elif kind == "clock" and role not in COUNTS:
