@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from htga_deap import solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.flows import FLOWS
+from htga_deap.operators import rebuilding
 from htga_deap.operators.aim import Aim
 from htga_deap.operators.beam import rebuilt
 from htga_deap.operators.iterated_greedy import IteratedGreedy
@@ -45,12 +46,32 @@ def test_a_beam_wide_enough_finds_the_best_stretch(seed, offset, backwards):
     )
 
 
-@pytest.mark.parametrize("objectives", [BOTH, BOTH[::-1], BOTH[:1], BOTH[1:]])
-@pytest.mark.parametrize("size", [(15, 1), (33, 35), (200, 20)])
-def test_beams_keep_every_front_true(size, objectives):
+def check_beam_in_a_run(monkeypatch, beam, size, objectives):
+    """The run calls the beam of that name, and its front covers what the beam has built."""
+    built = []
+    search = getattr(rebuilding, beam)
+
+    def recording(*arguments):
+        orders = search(*arguments)
+        built.append(orders[0].tolist())
+        return orders
+
+    monkeypatch.setattr(rebuilding, beam, recording)
     shop = plain.random_instance(np.random.default_rng(0), *size)
     settings = {"local_search": {"beam": 1, "effort": 0.05}, "stop": {"generations": 1}}
-    plain.check_front(solve(shop, algorithm="tuned", objectives=objectives, seed=1, **settings))
+    result = solve(shop, algorithm="tuned", objectives=objectives, seed=1, **settings)
+    plain.check_front(result)
+    assert built
+    front = np.array(plain.front_of(result))
+    for order in built:
+        assert sorted(order) == [*range(size[0])]
+        assert (front <= plain.values(shop, objectives, order)).all(axis=1).any()
+
+
+@pytest.mark.parametrize("objectives", [BOTH, BOTH[::-1], BOTH[:1], BOTH[1:]])
+@pytest.mark.parametrize("size", [(15, 5), (33, 35), (200, 20)])
+def test_beams_keep_every_front_true(monkeypatch, size, objectives):
+    check_beam_in_a_run(monkeypatch, "rebuilt", size, objectives)
 
 
 @pytest.mark.parametrize(("flow", "has_setups"), plain.SHOPS)
@@ -114,11 +135,9 @@ def test_beams_find_better_sums_than_chains_alone(objectives):
 
 
 @pytest.mark.parametrize("size", [(15, 1), (33, 35), (1100, 2)])
-def test_sum_beams_keep_every_front_true(size):
-    shop = plain.random_instance(np.random.default_rng(0), *size)
+def test_sum_beams_keep_every_front_true(monkeypatch, size):
     objectives = ["tardy_jobs", "makespan", "total_earliness"]
-    settings = {"local_search": {"beam": 1, "effort": 0.05}, "stop": {"generations": 1}}
-    plain.check_front(solve(shop, algorithm="tuned", objectives=objectives, seed=1, **settings))
+    check_beam_in_a_run(monkeypatch, "rebuilt_for_sums", size, objectives)
 
 
 def test_a_checkpoint_from_before_the_sum_beams_is_understood():

@@ -114,6 +114,8 @@ def test_with_an_objective_in_python_it_takes_short_steps_and_beats_nsga2():
     assert reference.hypervolume(fronts[0]) > reference.hypervolume(fronts[1])
 
 
-def test_on_thousands_of_jobs_a_generation_is_less_than_one_descent():
-    result = solve("random-3000x5-1", algorithm="tuned", seed=1, stop={"evaluations": 10**8})
-    assert result.generations >= 1
+def test_on_thousands_of_jobs_a_generation_cuts_its_descents_short():
+    """One scan is 9 million evaluations here, and each of the 16 searches could make many."""
+    limits = {"generations": 1, "evaluations": 3 * 10**8}
+    result = solve("random-3000x5-1", algorithm="tuned", seed=1, stop=limits)
+    assert result.evaluations < 2 * 10**8
