@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from itertools import product
+from itertools import cycle, product
 from pathlib import Path
 from typing import Any
 
@@ -92,14 +92,15 @@ def race(
 
 
 def field(flags: argparse.Namespace) -> None:
-    presets = ("tuned", "htga", "mogls", "mogls_modified", "nsga2")
+    presets = ("tuned", "htga", "mogls", "mogls_modified", "nsga2", "moead", "pls")
     solvers: dict[str, Solver] = {f"`{name}`": partial(ours, algorithm=name) for name in presets}
     solvers |= {"pymoo NSGA-II": pymoo_nsga2, "DEAP NSGA-II": deap_nsga2}
     fronts = race(flags, "Presets and peers", solvers, flags.processes)
     figure, axes = new_figure(8, 5)
-    for solver, colour in zip(solvers, COLOURS, strict=False):
+    for solver, colour in zip(solvers, cycle(COLOURS)):
         points = nondominated(fronts["ta051", solver, 0])
-        axes.step(*points.T, ".-", where="post", color=colour, lw=1, ms=4, label=solver.strip("`"))
+        line = ".-" if solver.strip("`") in presets else "x--"
+        axes.step(*points.T, line, where="post", color=colour, lw=1, ms=4, label=solver.strip("`"))
     axes.set(
         xlabel="makespan",
         ylabel="maximum tardiness",

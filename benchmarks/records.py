@@ -1,4 +1,4 @@
-"""How far algorithm=tuned ends from published records, in percent. Below zero beats them."""
+"""How far algorithm=tuned ends from published values, in percent. Below zero beats them."""
 
 import argparse
 import csv
@@ -111,7 +111,7 @@ def measure(name: str, flags: argparse.Namespace) -> None:
     for case, outcome in zip(chosen, outcomes, strict=True):
         groups[case.row].append(outcome)
     rows = [summary(*group) for group in (groups | {"all": outcomes}).items()]
-    show(name, ["", "mean, %", "worst, %", "instances", "record met", "proved best"], rows)
+    show(name, ["", "mean, %", "worst, %", "instances", "met", "proved best"], rows)
 
 
 if __name__ == "__main__":

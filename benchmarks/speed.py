@@ -97,40 +97,35 @@ def ratios() -> None:
     small, large = "random-40x20-1", "random-50x20-1"
     sums = ["total_flowtime", "total_tardiness"]
     cases = [
-        ("insertion scan, 50 x 20", 80, scan(large, neighborhood="insertion"), from_scratch(large)),
-        ("swap scan, 40 x 20", 20, scan(small), from_scratch(small)),
+        ("insertion scan, 50 x 20", scan(large, neighborhood="insertion"), from_scratch(large)),
+        ("swap scan, 40 x 20", scan(small), from_scratch(small)),
         (
             "insertion scan, two sums, 50 x 20",
-            10,
             scan(large, neighborhood="insertion", objectives=sums),
             from_scratch(large),
         ),
         (
             "whole run, two-point, `full`, 40 x 20",
-            10,
             whole_run(small, crossover="two_point"),
             from_scratch(small),
         ),
         (
             "whole run, two-point, `insertion`",
-            25,
             whole_run(small, crossover="two_point", neighborhood="insertion"),
             from_scratch(small),
         ),
         (
             "default run, against a Python evaluator",
-            500,
             whole_run(small),
             with_python_evaluator(small),
         ),
         (
             "`tuned`, 100 x 20: two workers against one",
-            1.7,
             *(whole_run("random-100x20-1", 3, algorithm="tuned", workers=n) for n in (2, 1)),
         ),
     ]
     rows = []
-    for name, target, *rates in cases:
+    for name, *rates in cases:
         ours, theirs = side_by_side(*rates)
         rows.append(
             [
@@ -138,10 +133,9 @@ def ratios() -> None:
                 f"{ours / 1e6:.3g}",
                 f"{theirs / 1e6:.3g}",
                 f"{ours / theirs:.{1 if ours < 30 * theirs else 0}f}",
-                str(target),
             ]
         )
-    show("Speed", ["work", "million evaluations a second", "yardstick", "ratio", "aim"], rows)
+    show("Speed", ["work", "million evaluations a second", "yardstick", "ratio"], rows)
 
 
 def command(arguments: str, cache: str) -> list[str]:
