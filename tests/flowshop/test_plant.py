@@ -30,7 +30,7 @@ def ends(instance, **shop):
 def test_timetables_equal_a_simulation_minute_by_minute(seed, jobs, stages, parts):
     instance = random_plant(seed, jobs, stages, parts)
     order = np.random.default_rng(seed).permutation(jobs)
-    _, table, machine, _ = Plan.of(instance, order)
+    _, table, machine, *_ = Plan.of(instance, order)
     columns = machine, table.setup, table.start, table.end
     found = {
         (job, stage): tuple(column[job, stage] for column in columns)
