@@ -21,6 +21,9 @@ MOST_PARALLEL = 10  # machines at a stage, in the published files
 UNNAMED = "unnamed"  # an OR-Library instance before the first line that names one
 FEWEST_IN_A_COLUMN = 6  # numbers: the sizes, and two jobs on two machines
 SHOWN_TIMES = 6
+USUAL_FACTORIES = range(2, 8)
+ONE_FACTORY = "and we solve only one. To put all its jobs into one factory,"
+FACTORIES = re.compile(r"(?i)number of factories|\bfactories ?[:=] ?(?!1\b)\d")
 SSD = re.compile(r"(?im)^[ \t]*SSD[ \t]*$")
 RELDUE = re.compile(r"(?im)^[ \t]*Reldue\b")
 MACHINE = re.compile(r"(?im)^[ \t]*M([0-9]{1,4})[ \t]*$")
@@ -29,6 +32,8 @@ MACHINE = re.compile(r"(?im)^[ \t]*M([0-9]{1,4})[ \t]*$")
 def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | None:
     """A reader for each instance in the file, by name; None if it is in no such layout."""
     top = [line.split() for line in text[:20_000].split("\n") if line.strip()]
+    if options.header is None and FACTORIES.search(" ".join(map(" ".join, top[:3]))):
+        raise InputError(f"It names a number of factories, {ONE_FACTORY} delete that number.")
     taillard = re.search(r"(?im)^\s*number of jobs\W+number of machines", text[:20_000])
     library = re.search(r"(?m)^ *\+{5,}\s+instance +\S+\s*$", text[:20_000]) or re.match(
         r"\s*instance +\S+\s+\+{5}", text
@@ -73,6 +78,7 @@ def _parts(lines: list[Line], begins: Callable[[list[str]], bool]) -> list[list[
 
 def _numbers(lines: list[Line], count: int, width: int, negative: bool = False) -> list[list[int]]:
     """``count`` lines of ``width`` whole numbers."""
+    _refuse_sections(lines[count:])
     problems = []
     for number, words in lines:
         if len(words) != width:
@@ -139,7 +145,13 @@ def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
         return partial(_liefooghe if widths[2:5] == [1, 1, 1] else _vallada, n, m, lines[2:])
     if widths[0] == 1 or (widths[0] > 2 and widths[0] == widths[1]):
         return None
-    n, m = map(int, lines[0][1][:2])
+    n, m, *others = map(int, lines[0][1])
+    has_jobs_in_lines = widths[1] in (m, 2 * m) and len(lines) > n
+    if len(others) == 1 and others[0] in USUAL_FACTORIES and has_jobs_in_lines:
+        raise InputError(
+            f"The third number in line {lines[0][0]} may count factories, {ONE_FACTORY} delete "
+            "that number."
+        )
     indices = lines[1][1][::2]
     if widths[1] == 2 * m and (
         widths[1] != n or indices in ([str(k + s) for k in range(m)] for s in (0, 1))
@@ -213,8 +225,8 @@ def _one_factory(lines: list[Line], name: str) -> Instance:
     number, (factories,) = lines[1]
     if int(factories) != 1:
         raise InputError(
-            f"Line {number} says that it is for {factories} factories, and we solve only one. To "
-            "put all its jobs into one factory, delete that line."
+            f"Line {number} says that it is for {factories} factories, {ONE_FACTORY} delete that "
+            "line."
         )
     _, m = _size(lines)
     rest = [lines[0], *lines[2:]]
@@ -309,7 +321,6 @@ def _pairs(lines: list[Line], name: str) -> Instance:
     n, m = _size(lines)
     body = _without_bounds(lines[1:])
     reldue = next((k for k, (_, words) in enumerate(body) if words[0].lower() == "reldue"), None)
-    _refuse_sections(body[n:reldue])
     rows = _numbers(body[:reldue], n, 2 * m)
     route = [*range(min(rows[0][0], 1), min(rows[0][0], 1) + m)] if rows and m else []
     refuse(
@@ -340,7 +351,7 @@ def _pairs(lines: list[Line], name: str) -> Instance:
 
 def _refuse_sections(lines: list[Line]) -> None:
     """After the jobs, a line that begins with a word heads data that would change the problem."""
-    if headings := [words[0] for _, words in lines if words[0][0].isalpha()]:
+    if headings := [" ".join(words[:3]) for _, words in lines if words[0][0].isalpha()]:
         raise InputError(
             f"After the jobs it has {some(headings)}, which we cannot read. To solve the plain "
             "flow shop, delete those lines and the numbers under them."

@@ -87,6 +87,8 @@ def test_refusals(text, words):
     [
         (PAIRS.replace("\n", "\n2\n", 1), "Line 2 says that it is for 2 factories"),
         (PAIRS.replace("\n", "\n4\n", 1) + "Duedate\n20\n15\n30\n", "for 4 factories"),
+        (PAIRS.replace("3 2", "3 2 4"), "third number in line 1 may count factories"),
+        (f"Factories: 2\n{PAIRS}", "names a number of factories"),
         (PAIRS + "TPM\n0 220 1 220\n", "After the jobs it has TPM"),
         ("3\n2\n4\n7\n3\n1\n6\n5\n9\n", "they are not 3 jobs on 2 machines"),
         (

@@ -73,5 +73,7 @@ def test_a_joined_table_that_gives_nothing_known_is_asked_about():
         return workbook(Work=WORK, Dates=[["Order no", heading], *DATES[1:]])
 
     assert is_the_shop(answered(joined("Zamanlama"), pick="Work", join="Dates"))
+    assert is_the_shop(answered(joined("Zamanlama")))
+    assert not read_instance(joined("Zamanlama"), join="none").has_due_dates
     shop = read_instance(joined("fecha_entrega_h"), pick="Work", join="Dates", unit="hours")
     assert is_the_shop(shop)

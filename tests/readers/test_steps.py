@@ -1,5 +1,7 @@
 """Tables of operations whose steps are numbered within each job."""
 
+from pathlib import Path
+
 import pytest
 from sheets import answered, question, saved
 
@@ -32,7 +34,7 @@ def test_known_stations_beside_the_steps_are_the_machines():
 @pytest.mark.parametrize("names", [["Testere", "Kaynak", "Boya"], ["410", "220", "730"]])
 def test_any_other_column_that_may_name_the_machines_is_asked_about(names):
     path = table("Bolum", names)
-    assert "Does column Bolum name the machines" in str(question(path))
+    assert "Which names the machines: column Bolum" in str(question(path))
     shop = answered(path)
     assert (list(shop.machines), shop.times.tolist()) == (names, TIMES)
     assert read_instance(path, ignore=["Bolum"]).machines == ("1", "2", "3")
@@ -47,3 +49,32 @@ def test_a_rate_in_place_of_a_time_is_named():
     rows = [[job, machine, 42.5] for job in "AB" for machine in ("Press", "Oven")]
     with pytest.raises(InputError, match="A rate is no time: pieces_per_hour"):
         read_instance(saved([["job", "machine", "pieces_per_hour"], *rows]))
+
+
+@pytest.mark.parametrize(
+    ("heading", "names", "last", "words"),
+    [
+        ("Department", ["Saw", "Weld", "Paint"], "Saw", "job 'D' on 'Saw' is repeated"),
+        ("Cost centre", ["410", "220", "730"], "410", "Which names the machines"),
+        ("Cost centre", ["410", "220", "730"], "", "Which names the machines"),
+        ("Operation code", ["41.10", "41.20", "41.30"], "41.30", "Which names the machines"),
+        ("Tool", ["T1", "T2", "T3"], "T3", "Which names the machines"),
+        ("Department", ["Saw", "Weld", "Paint"], "#N/A", "is a spreadsheet's error"),
+    ],
+)
+def test_one_odd_row_does_not_make_the_steps_the_machines(heading, names, last, words):
+    path = Path(table(heading, names))
+    path.write_text(path.read_text().replace(f"D,3,{names[2]}", f"D,3,{last}"))
+    with pytest.raises(InputError, match=words):
+        read_instance(path)
+
+
+def test_descriptions_that_vary_within_a_step_are_no_machines():
+    routes = {"A": "Cut tube", "B": "Cut plate", "C": "Cut tube"}
+    rows = [
+        [job, step, text, 5]
+        for job, first in routes.items()
+        for step, text in ((10, first), (20, "Paint"))
+    ]
+    shop = read_instance(saved([["Job", "Step", "Description", "Time"], *rows]))
+    assert shop.machines == ("10", "20")

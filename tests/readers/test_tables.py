@@ -113,6 +113,11 @@ def test_it_says_what_it_understood_and_ignored():
         ("cp1250", "Łódź"),
         ("cp1251", "Заказ один"),
         ("cp1254", "Dolap kapağı için çerçeve ışığı"),  # noqa: RUF001
+        ("cp1254", "İş taşlama"),
+        ("cp1252", "Ø20 90° 1½in m² 5µm Nº1"),
+        ("cp1252", "Garðar Þór"),
+        ("cp1254", "Yılmaz Doğan"),  # noqa: RUF001
+        ("cp1250", "Wał"),
         ("cp1253", "Πόρτα και παράθυρο"),
         ("cp1257", "Langų sąrama ir durų rėmas"),
         ("cp1255", "דלת וחלון"),

@@ -160,6 +160,21 @@ def test_a_column_of_errors_is_not_left_out():
         read_instance(saved(with_column(2, "Zinc", ["#REF!"] * 4 + [3])))
 
 
+@pytest.mark.parametrize(("line", "column"), [(0, 2), (0, 4), (2, 0)])
+def test_an_error_is_no_name_of_a_column_or_a_job(line, column):
+    rows = [list(row) for row in TABLE]
+    rows[line][column] = "#REF!"
+    with pytest.raises(InputError, match="'#REF!' is a spreadsheet's error"):
+        read_instance(saved(rows))
+
+
+def test_a_format_may_show_its_unit_before_the_number():
+    def change(sheet):
+        sheet["B2"].number_format = '"h "0'
+
+    assert read_instance(workbook(change, Plan=TABLE), unit="minutes").times[0, 0] == 42 * 60
+
+
 def test_a_password_is_named():
     Path("locked.xlsx").write_bytes(OLD_OFFICE + "EncryptedPackage".encode("utf-16-le"))
     with pytest.raises(InputError, match="has a password"):

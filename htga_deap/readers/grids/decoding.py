@@ -16,15 +16,16 @@ MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 WESTERN = "àáâãäåæçèéêëíîïñóôõöøùúûüßœ"
-# Code pages that spreadsheets save in, each with the letters that are usual there.
+SIGNS = "\xa0°€£\u2013"
+# Code pages that spreadsheets save in, each with the alphabets that are usual there.
 CODE_PAGES = {
-    "cp1252": WESTERN,
-    "cp1250": "áäąčćďéěęíłńňóöőřśšşťţúůüűýźżžăâî",
-    "cp1251": "".join(map(chr, range(0x430, 0x460))),
-    "mac_roman": WESTERN,
-    "cp850": WESTERN,
-    "cp1254": "âçğıîöşûüİ",
-    "cp1257": "āąäčēėęģīįķļņõöšūųüž",
+    "cp1252": [WESTERN + "²³¼½¾\xd7µºª±§", "áæéíóöúýðþ"],
+    "cp1250": ["áäąčćďéěęíłľńňóôöőřśšťúůüűýźżž", "ăâîşţ", "čćđšž"],
+    "cp1251": ["".join(map(chr, range(0x430, 0x460)))],
+    "mac_roman": [WESTERN],
+    "cp850": [WESTERN],
+    "cp1254": ["âçğıîöşûüİ"],
+    "cp1257": ["āąäčēėęģīįķļņõöšūųüž"],
 }
 OTHER_ALPHABETS = ["cp1253", "cp1255", "cp1256", "cp874"]  # Greek, Hebrew, Arabic and Thai
 EASTERN_PAGES = ["cp932", "euc_jis_2004", "gb18030", "big5hkscs", "cp949"]
@@ -79,7 +80,9 @@ def _code_page(content: bytes) -> str:
     known = {page: _known_words(sample.decode(page)) for page in _eastern(sample)}
     if any(known.values()):
         return max(known, key=known.__getitem__)
-    page, _ = _detected(sample, [*EASTERN_PAGES, *OTHER_ALPHABETS, *CODE_PAGES])
+    has_whole_words = re.search(rb"[\x80-\xff]{3}", sample)
+    others = OTHER_ALPHABETS if has_whole_words else []
+    page, _ = _detected(sample, [*EASTERN_PAGES, *others, *CODE_PAGES])
     with suppress(UnicodeError):
         if page not in ("ascii", "mac-roman", *CODE_PAGES) and content.decode(page):
             return page
@@ -110,10 +113,17 @@ def _known_words(text: str) -> int:
 
 def _plausibility(sample: bytes, page: str) -> int:
     text = sample.decode(page, errors="replace")
-    usual = CODE_PAGES[page] + "\xa0°€£\u2013"
-    odd = sum(not c.isascii() and c not in usual and c.lower() not in usual for c in text)
+    letters = [letter for letter in text if not letter.isascii() and letter not in SIGNS]
+    odd = min(
+        sum(letter not in usual and letter.lower() not in usual for letter in letters)
+        for usual in CODE_PAGES[page]
+    )
     # Cyrillic letters come in whole words; accented ones stand among plain ones.
     misfits = r"[a-z][^\0-\x7f]|[^\0-\x7f][a-z]" if page == "cp1251" else r"[^\0-\x7f]{3}"
     odd += len(re.findall(misfits, text))
     odd += sum(not c.isascii() and c.isupper() for c in re.findall(r"(?<=[a-z])\w", text))
+    if page == "cp1252":
+        odd += len(re.findall(r"(?i)[a-z][a-ln-z][³¼¾ºª]", text))  # a sign in a word is a letter
+        if not re.search("(?i)[áæéíóú]", text):  # Icelandic has these too, and Turkish does not
+            odd += len(re.findall("(?i)[ýðþ]", text))
     return _known_words(text) - odd

@@ -149,12 +149,20 @@ def _as_shown(cell: str, code: str) -> str:
         return Midnight(f"{cell}T00:00:00") if is_a_day and shows_hours else cell
     if re.fullmatch("00+", code) and cell.isdecimal():
         return cell.zfill(len(code))
-    after_digits = re.split(r"[0#?]|General", code)[-1]
+    before, after = _around_digits(code)
     currency = re.search("[€$£¥]", code)
-    unit = currency[0] if currency else re.sub(r'["\\]', "", after_digits).strip(" ()-,.'\xa0")
+    unit = currency[0] if currency else after
+    if not unit and before.isalpha() and unit_named(before):
+        unit = before
     if unit.isalpha() and unit_named(unit):
         return Typed(f"{cell} {unit}")
     return Measured.of(cell, unit) if unit else cell
+
+
+def _around_digits(code: str) -> tuple[str, str]:
+    """The text that a number format shows before the number, and after it."""
+    parts = [re.sub(r'["\\]', "", part) for part in re.split(r"[0#?]|General", code)]
+    return parts[0].strip(" ()-,.:'\xa0"), parts[-1].strip(" ()-,.'\xa0")
 
 
 def _fill_down(lines: dict[int, list[str]], merges: list[Merge]) -> None:
@@ -183,6 +191,6 @@ def _opening() -> Iterator[None]:
         if type(error).__name__ == "PasswordError":
             raise InputError(HAS_PASSWORD) from None
         raise InputError(
-            f"The file is no sound xlsx, xls or ods workbook ({type(error).__name__}). Save it "
-            "again as xlsx or CSV."
+            f"The file is no sound xlsx, xls or ods workbook ({type(error).__name__}), or it has a "
+            "password. Save it again as xlsx or CSV, without one."
         ) from None

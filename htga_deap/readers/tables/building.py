@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance, check_size
+from htga_deap.readers.cells import is_error
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Outcome, Unsure
 from htga_deap.readers.tables.account import in_order, understood, uses_of
@@ -45,6 +46,7 @@ def build(table: Table, options: ReadOptions, name: str) -> Outcome:
         raise InputError(cause)
     in_use = {0, *table.places}  # 0 stands for the whole table
     refuse([text for place, text in table.faults.items() if place in in_use])
+    _refuse_errors_in_names(table, roles, options)
     if roles.doubts or row_doubts:
         raise Unsure(*roles.doubts, *row_doubts)
     notes = list(table.notes)
@@ -75,6 +77,25 @@ def build(table: Table, options: ReadOptions, name: str) -> Outcome:
         instance.notes.append(f"Without a due date, and so never late: {some(never_late)}.")
     route = [in_order(jobs.machines)] if by_operation else []
     return Outcome(instance, uses_of(table, roles), (*route, *table.notes, *converter.notes))
+
+
+def _refuse_errors_in_names(table: Table, roles: Roles, options: ReadOptions) -> None:
+    """An error such as #REF! is no name of a job, a family, a machine or a column of numbers."""
+    names = [roles.named[role] for role in ("job", "family", "machine") if role in roles.named]
+    places = [
+        (column.where(entry), cell)
+        for column in names
+        for entry, cell in enumerate(column.cells)
+        if is_error(cell)
+    ]
+    if not (options.machines and "due" in roles.named):
+        places += [
+            (f"the heading of column {column.number}", column.heading)
+            for column in table.columns
+            if is_error(column.heading) and column.kind != "text"
+            if roles.ignored.get(column) != "as asked"
+        ]
+    refuse([f"{place}: {cell!r} is a spreadsheet's error" for place, cell in places], cure="")
 
 
 def _from_rows(table: Table, roles: Roles, options: ReadOptions, notes: list[str]) -> _Jobs:

@@ -21,6 +21,7 @@ from htga_deap.readers.tables.choice import (
 from htga_deap.readers.tables.joining import Side, joined, link
 from htga_deap.readers.tables.reading import read_table
 from htga_deap.readers.tables.table import DATED, Table, some
+from htga_deap.readers.tables.times import may_be_due_dates
 
 
 def adds_to(times: Part, other: Part) -> bool:
@@ -54,7 +55,28 @@ def found_partners(
         question = f"Which of {some(part.name for part in rivals)} goes with {main.name}?"
         name = rivals[0].sheet.name if rivals[0].sheet is not main.sheet else "none"
         raise Unsure(Doubt(question, {"join": [name]}))
+    if not found and main.rank > NONE:
+        _ask_about_other_dates(main, parts, options)
     return found
+
+
+def _ask_about_other_dates(main: Part, parts: list[Part], options: ReadOptions) -> None:
+    """Another sheet may hold the jobs' due dates under a heading that we do not know."""
+    has_named_due = options.due == "none" or (options.due and main.table.called(options.due))
+    if "due" in main.reading.roles.named or has_named_due:
+        return
+    for part in parts:
+        if part.sheet is main.sheet or not (found := link(main.reading, part.reading, options.key)):
+            continue
+        values = [c for c in part.table.columns if c is not found.in_other and c.kind != "text"]
+        dates = [column for column in values if column.kind == "date"]
+        is_one_number = len(values) == 1 and may_be_due_dates(values[0])
+        if (dates or is_one_number) and part.rank < main.rank:
+            question = (
+                f"Does {(dates or values)[0].title} of {part.name} hold the due dates of the jobs "
+                f"in {main.name}? If not, say read.join=none."
+            )
+            raise Unsure(Doubt(question, {"join": [part.sheet.name]}))
 
 
 def named_partners(sheets: Sequence[Sheet], options: ReadOptions) -> list[Part]:

@@ -104,6 +104,11 @@ def _doubt(labels: Labels, entry: int, why: list[str]) -> Doubt:
         f"Is {labels.described(entry)} a job? It is {', '.join(why[:3])}. If so, move it from "
         "read.skip to read.keep."
     )
+    if A_SUM in why and "named like a sum" not in why:
+        question = (
+            f"Is {labels.described(entry)} a job? Its times equal the sum of other rows. If it is "
+            "one, move it from read.skip to read.keep."
+        )
     if "without times" in why or "without a machine" in why:
         question = f"Is {labels.described(entry)} to be left out? It is {why[0]}."
     return Doubt(question, {"skip": [handle]})

@@ -199,9 +199,15 @@ def _joined_numbers(roles: Roles, options: ReadOptions) -> list[Column]:
     return [
         column
         for column, reason in roles.ignored.items()
-        if column.sheet and column.may_be_times and not column.may_time and reason != "as asked"
-        if not hints(column.heading, "attribute") and not hints(column.heading, "quantity")
+        if column.sheet and not column.may_time and reason != "as asked"
+        if may_be_due_dates(column)
     ]
+
+
+def may_be_due_dates(column: Column) -> bool:
+    """Whether it holds numbers, under a heading that does not say what else they are."""
+    is_attribute = hints(column.heading, "attribute") or hints(column.heading, "quantity")
+    return column.may_be_times and not is_attribute and not role_of(column.heading)
 
 
 def _ask_for_due_dates(table: Table, roles: Roles, columns: list[Column]) -> None:
@@ -212,8 +218,9 @@ def _ask_for_due_dates(table: Table, roles: Roles, columns: list[Column]) -> Non
     answer: Settings = {"due": table.handle(ends[-1]) if ends else "none"}
     shown = table.handle((ends or columns)[-1])
     question = (
-        f"Are the due dates in {some(column.title for column in columns)}? Say "
-        f"{typed('due', shown)}; or else read.due=none, perhaps with {typed('release', shown)}."
+        f"Are the due dates in {some(column.title for column in columns)}? If so, say "
+        f"{typed('due', shown)}. If not, say read.due=none; for release dates, add "
+        f"{typed('release', shown)}."
     )
     roles.doubts.append(Doubt(question, answer, tuple(column.name for column in columns)))
 
