@@ -13,7 +13,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.tables import timetable_csv
-from htga_deap.output.terminal import say, show_instance
+from htga_deap.output.terminal import say, show_instance, warn
 from htga_deap.output.text import duration, in_words, label, number, separator_for, shorten
 from htga_deap.readers.sequences import read_sequences, split_sequence
 from htga_deap.results.result import Result
@@ -134,6 +134,8 @@ def _own_order(flags: argparse.Namespace) -> Choice:
     if tuple(order[: len(pinned)]) != pinned:
         say("Your order does not begin with the pinned jobs. It is taken as it stands.")
     is_same_shop = result and result.instance.fingerprint == instance.fingerprint
+    if result and not is_same_shop and _has_same_rule(instance, result.instance):
+        warn("Your shop's code or setups have changed since the run, so the values may differ.")
     plan = Plan.of(instance, order)
     own = {}
     if for_objectives or (result and not set(result.objectives) <= set(BUILT_IN)):
@@ -141,6 +143,12 @@ def _own_order(flags: argparse.Namespace) -> Choice:
 
         own = own_values(instance, order, result, for_objectives)
     return Choice(plan, result if is_same_shop else None, own, result.settings if result else {})
+
+
+def _has_same_rule(first: Instance, second: Instance) -> bool:
+    """Whether both are in a user's shop of one name, with the same parameters."""
+    one, other = first.shop.rule, second.shop.rule
+    return one is not None and other is not None and one.definition == other.definition
 
 
 def _sequence(given: str, instance: Instance) -> list[str]:

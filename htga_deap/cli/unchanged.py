@@ -45,9 +45,9 @@ def resumed_instance(
     A later release may read an unchanged file otherwise, or refuse it. Then it is the instance in
     ``earlier``, the result of the run that ``command`` began.
     """
+    shop = "the code of its shop" if "_target_" in settings["shop"] else "a table of its shop"
     error = InputError(
-        f"The instance {settings['instance']} or its shop has changed since the checkpoint, or now "
-        f"reads otherwise. {CURE}"
+        f"The instance {settings['instance']} or {shop} has changed since the checkpoint. {CURE}"
     )
     may_read_otherwise = EARLIER_READER in saved
     try:
@@ -87,15 +87,12 @@ def check_code(
 ) -> None:
     """Refuse if the user's functions in ``settings`` are not those of the checkpoint ``saved``.
 
-    ``current`` is their version. An earlier release stored none, so its result ``earlier`` serves.
+    ``current`` is their version. ``earlier`` is the run's result so far, if it has one.
     """
     if current is None:
         return
-    if "code_version" in saved:
-        is_edited = current.differs(CodeVersion.from_stored(saved["code_version"]))
-    else:
-        is_edited = earlier is not None and not has_same_code(earlier, settings)
-    if is_edited:
+    is_edited = current.differs(CodeVersion.from_stored(saved.get("code_version")))
+    if is_edited or (earlier and not has_same_code(earlier, settings)):
         raise InputError(
             f"The code of your objective or shop has changed since the checkpoint. {CURE}"
         )
@@ -116,7 +113,8 @@ def check_config_files(
     except InputError as error:
         if is_shop_file(shop) and Path(shop).expanduser().exists():
             raise
-        return [f"Using the shop and objectives in the checkpoint, unchecked. {error}"]
+        cause = str(error).partition(". ")[0]
+        return [f"{cause}. The run goes on with the shop and objectives in its checkpoint."]
     changed = _changed_keys(settings["shop"], now["shop"])
     if changed and not _has_fingerprint(settings | {"shop": now["shop"]}, fingerprint):
         raise InputError(f"The shop {shop} has changed since the checkpoint: {changed}. {CURE}")
@@ -138,9 +136,11 @@ def has_same_code(result: Result, settings: dict[str, Any]) -> bool:
     objectives = resolve_objectives(instance, list(result.objectives), settings.get("objective"))
     current = CodeVersion.of(instance, objectives)
     assert current
-    if result.code_version or current.values is None:
-        return not current.differs(result.code_version)
-    # An earlier release stored no version, but the front must still have its values.
+    if current.differs(result.code_version):
+        return False
+    if current.values is None:  # it draws random numbers
+        return True
+    # An edit may show only in good sequences, and an earlier release stored no version.
     values = value_table(instance, objectives, front_orders(result)[:MOST_POINTS])
     return agree(values, [point.values for point in result.front[:MOST_POINTS]])
 

@@ -57,13 +57,15 @@ def unknown_key(key: str, settings: Mapping[str, Any], without: str = "") -> str
     known = [
         name for name in [*GROUPS, *flatten(settings)] if not re.search(r"\._|\.option$", name)
     ]
-    hint = suggest(
-        key, [name for name in dict.fromkeys(known) if name != without], "See htga --options."
-    )
     slot, dot, _ = key.partition(".")
+    hint = suggest(
+        key,
+        [name for name in dict.fromkeys(known) if name not in (without, slot)],
+        "See htga --options.",
+    )
     if slot in SLOTS and dot:
         option = f"{slot}={settings[slot]['option']}"
-        hint += f" If {option} takes it though its YAML file lacks it, write +{key}=..."
+        hint += f" {option} does not list it. Only if its code takes it, write +{key}=..."
     return f"There is no setting {key}. {hint}"
 
 

@@ -1,19 +1,23 @@
 """Telling whether a user's objective or shop was edited between two runs.
 
 A run stores two kinds of evidence. A digest of the source shows edits whose effect is rare. The
-values of some fixed sequences show changes outside that source, as in a constant or a data file.
+values of some fixed sequences show changes outside that source, as in an array or a data file.
 """
 
 import ast
+import dis
 import hashlib
 import inspect
+import os
 import sysconfig
 import textwrap
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from htga_deap.flowshop.evaluation import Objective, own_functions, value_table
 from htga_deap.flowshop.instance import Instance
@@ -22,15 +26,15 @@ from htga_deap.flowshop.pins import with_pins
 
 SAMPLES = 8  # sequences
 MOST_SAMPLED = 200_000  # operations in all of them; a large instance gets fewer, but at least two
-ROUNDING = 1e-9  # by which another machine's values may differ
 OF_A_SHOP = BUILT_IN["makespan"], BUILT_IN["total_flowtime"]
 INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+OURS = str(Path(__file__).parents[1]) + os.sep
 
 
 class CodeVersion(NamedTuple):
     """The evidence on the user's functions in one run. A part is None where it cannot be had."""
 
-    source: str | None  # a digest, which ignores comments, docstrings and layout
+    source: str | None  # a digest, which ignores comments, docstrings, annotations and layout
     values: list[list[float]] | None  # a row for each sampled sequence
 
     @staticmethod
@@ -64,9 +68,13 @@ class CodeVersion(NamedTuple):
 
 
 def agree(first: Any, second: Any) -> bool:
-    """Whether two tables of objective values are equal, but for rounding."""
-    is_alike = np.shape(first) == np.shape(second)
-    return is_alike and np.allclose(first, second, rtol=ROUNDING, atol=ROUNDING)
+    """Whether two tables of a user's values are equal, but for rounding."""
+    return np.shape(first) == np.shape(second) and bool(are_close(first, second).all())
+
+
+def are_close(first: Any, second: Any) -> NDArray[np.bool_]:
+    """For each value. NumPy, Numba and different machines add up in different orders."""
+    return np.isclose(first, second, rtol=1e-7, atol=1e-4)
 
 
 def _sampled_values(
@@ -82,15 +90,19 @@ def _sampled_values(
 
 
 def _digest(functions: list[Any]) -> str | None:
-    """Of the functions, and of the user's other functions that they name."""
+    """Of the functions, and of the user's other functions and constants that they name."""
     found = list(functions)
     texts = []
     for function in found:  # which grows
         text = _plain_source(function)
         if text is None and function in functions:
             return None
-        texts.append(text)
-        found += [other for other in dict.fromkeys(_named_by(function)) if other not in found]
+        named = list(_named_by(function))
+        texts += [text, *(repr(value) for value in named if _is_a_constant(value))]
+        for value in named:
+            plain = getattr(value, "py_func", value)  # without numba.njit
+            if _is_a_users_function(plain) and plain not in found:
+                found.append(plain)
     return hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
 
 
@@ -105,29 +117,56 @@ def _plain_source(function: Any) -> str | None:
     if not isinstance(definition, ast.FunctionDef):
         return None
     definition.decorator_list = []
+    definition.returns = None
+    for node in ast.walk(definition):
+        if isinstance(node, ast.arg):
+            node.annotation = None
     if ast.get_docstring(definition) is not None:
         del definition.body[0]
     return ast.unparse(definition)
 
 
-def _named_by(function: FunctionType) -> Iterator[FunctionType]:
-    """The user's functions that it names, directly or as ``module.function``."""
-    names = list(_names_in(function.__code__))
-    named = [function.__globals__.get(name) for name in names]
-    modules = filter(inspect.ismodule, named)
-    for value in [*named, *(vars(module).get(name) for module in modules for name in names)]:
-        plain = getattr(value, "py_func", value)  # without numba.njit
-        if isinstance(plain, FunctionType) and _is_the_users(plain):
-            yield plain
+def _named_by(function: FunctionType) -> Iterator[Any]:
+    """The globals that it reads and never sets, and what it names in the user's other modules."""
+    steps = list(_instructions(function.__code__))
+    written = {step.argval for step in steps if step.opname in ("STORE_GLOBAL", "STORE_ATTR")}
+    value = None
+    for step in steps:
+        if step.opname == "LOAD_GLOBAL":
+            value = function.__globals__.get(step.argval)
+        elif step.opname in ("LOAD_ATTR", "LOAD_METHOD") and _is_a_users_module(value):
+            value = vars(value).get(step.argval)
+        else:
+            value = None
+        if value is not None and step.argval not in written:
+            yield value
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    yield from dis.get_instructions(code)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names_in(constant)
+            yield from _instructions(constant)
 
 
-def _is_the_users(function: FunctionType) -> bool:
-    is_ours = str(function.__module__).startswith("htga_deap.")
-    return not is_ours and not function.__code__.co_filename.startswith((*INSTALLED, "<"))
+def _is_a_constant(value: Any) -> bool:
+    """A number, or a tuple of them.
+
+    A list, dict or array may change as the function runs, and a string may be a path that changes
+    when the project is moved.
+    """
+    if type(value) is tuple:
+        return all(map(_is_a_constant, value))
+    return type(value) in (bool, int, float)
+
+
+def _is_a_users_function(value: Any) -> bool:
+    return isinstance(value, FunctionType) and _is_a_users_file(value.__code__.co_filename)
+
+
+def _is_a_users_module(value: Any) -> bool:
+    return inspect.ismodule(value) and _is_a_users_file(vars(value).get("__file__") or "<built in>")
+
+
+def _is_a_users_file(path: str) -> bool:
+    return not path.startswith((*INSTALLED, OURS, "<"))

@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import DamagedFile, one_of
+from htga_deap.errors import DamagedFile, InputError, one_of
 from htga_deap.files import write_whole
 from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
@@ -17,6 +18,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, DUE_DATES
 from htga_deap.flowshop.plan import Operation, Plan
 from htga_deap.plugins import jsonable
+from htga_deap.results import checkpoint
 from htga_deap.results.migration import PLAIN_SHOP, migrated
 from htga_deap.results.stored import read_versioned
 from htga_deap.results.stored_shop import in_stored_shop, shop_to_dict
@@ -126,6 +128,11 @@ class Result:
     def load(path: str | os.PathLike[str]) -> "Result":
         """Read a saved file, or the result.json in a folder."""
         file = _file(path)
+        if file.name == "result.json" and _has_only_a_checkpoint(file.parent):
+            raise InputError(
+                f"The run in {file.parent} has a checkpoint but no result yet. Finish it with "
+                "htga resume=FOLDER."
+            )
         stored = read_versioned(file, "result", FORMAT)
         try:
             if stored["format"] == 1:
@@ -193,6 +200,12 @@ def balanced_row(values: NDArray[np.float64]) -> int:
     spans = np.ptp(values, axis=0)
     scaled = (values - values.min(axis=0)) / np.where(spans, spans, 1)
     return int((scaled**2).sum(axis=1).argmin())
+
+
+def _has_only_a_checkpoint(folder: Path) -> bool:
+    with suppress(OSError):
+        return (folder / checkpoint.NAME).exists() and not (folder / "result.json").exists()
+    return False
 
 
 def _file(path: str | os.PathLike[str]) -> Path:

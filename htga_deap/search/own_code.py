@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from htga_deap.errors import OperatorError
+from htga_deap.flowshop.code_version import are_close
 from htga_deap.flowshop.evaluation import Objective, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.pins import with_pins
@@ -15,7 +16,6 @@ from htga_deap.protocols import Matrix
 from htga_deap.search.worker import Worker
 
 SAMPLES = 3  # random orders
-TOLERANCE = 1e-7  # relative; NumPy and Numba add up in different orders
 
 
 def try_own_code(scanners: Scanners) -> list[str]:
@@ -75,7 +75,7 @@ def _samples(instance: Instance) -> Array:
 
 
 def _compare(objectives: Sequence[Objective], first: Matrix, second: Matrix, when: str) -> None:
-    differing = np.argwhere(~np.isclose(first, second, rtol=TOLERANCE, atol=1e-4))
+    differing = np.argwhere(~are_close(first, second))
     if len(differing):
         row, column = differing[0]
         raise OperatorError(

@@ -1,15 +1,15 @@
-"""Doing something at intervals while a search runs, even in the middle of a long kernel."""
+"""Doing something at intervals while the main thread is busy, even in a long kernel."""
 
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-INTERVAL = 0.5  # seconds
+INTERVAL = 0.25  # seconds
 
 
 @contextmanager
 def periodically(action: Callable[[], None]) -> Iterator[None]:
-    """Call ``action`` in another thread every half second, until the block ends."""
+    """Call ``action`` in another thread four times a second, until the block ends."""
     done = threading.Event()
 
     def repeat() -> None:

@@ -10,6 +10,7 @@ from typing import Any
 from htga_deap.errors import InputError, Shortfall
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.sequences import read_sequences
+from htga_deap.readers.tables.table import some
 from htga_deap.results import checkpoint
 from htga_deap.results.result import Point, Result
 
@@ -27,9 +28,9 @@ def starting_orders(source: Any, instance: Instance) -> tuple[list[list[int]], s
         raise InputError("start_from has an order that names a job twice. Name each job once.")
     note = f"Starting from {len(orders)} given {'order' if len(orders) == 1 else 'orders'}."
     if gone := sorted({job for sequence in sequences for job in sequence} - rows.keys()):
-        note += f" Left out, as no jobs of the instance ({len(gone)}): {', '.join(gone[:10])}."
+        note += f" Jobs that the instance does not have are left out: {some(gone)}."
     if new := len(rows) - min(map(len, orders)):
-        note += f" Jobs that they lack ({new}) are put in where they cost least."
+        note += f" New jobs ({new}) are put in where they cost least."
     return orders, note
 
 

@@ -61,6 +61,13 @@ def analyse(
         {name: {run.seed: quality(run) for run in runs} for name, runs in variants.items()}
     )
     warnings = _unequal_budgets(problem) + _doubts(problem, reference, measure)
+    versions = [run.code_version for run in problem.runs]
+    if any(versions) and None in versions:
+        warnings.append(
+            f"{versions.count(None)} of {len(versions)} runs are from an earlier release, which "
+            "did not record the version of your objective or shop. If you have edited that since, "
+            "report on the old and the new runs separately."
+        )
     if untested := sum(comparison.verdict == TOO_FEW for comparison in comparisons):
         warnings.append(
             f"Too few runs for {untested} of {len(comparisons)} comparisons. Give every variant "

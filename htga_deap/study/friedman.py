@@ -63,7 +63,10 @@ class Friedman(NamedTuple):
             return sentence
         sentence += f" Nemenyi's critical difference is {self.critical_difference:.2f}."
         if self.critical_difference > len(self.mean_ranks) - 1:
-            sentence += " No two mean ranks can be that far apart: it needs more instances."
+            sentence += (
+                " No two mean ranks can be that far apart, so it takes more instances to show "
+                "which variants differ."
+            )
         return sentence
 
 

@@ -19,7 +19,7 @@ from htga_deap.study.best_known import taillard_record
 from htga_deap.study.records import Problem
 
 CORNER = 1.2  # of the hypervolume, in scaled values
-MOST_ENUMERATED = 8 * math.factorial(8)  # jobs in all sequences together, as for 8 jobs
+MOST_FREE, MOST_JOBS = 8, 12  # for enumerating: jobs that are not pinned, and all jobs
 ROUNDING = 1e-12  # relative; a smaller range is a rounding error
 BY_ALL_FRONTS, BY_REFERENCE = SCALES = "fronts", "reference"
 PAPER_OBJECTIVES = ["makespan", "max_tardiness"]
@@ -133,7 +133,7 @@ def _all_sequences(instance: Instance) -> Order | None:
     """Every sequence that begins with the pinned jobs, a row each. None if there are too many."""
     pinned = instance.shop.pinned
     free = [job for job in range(len(instance.jobs)) if job not in pinned]
-    if len(instance.jobs) * math.factorial(len(free)) > MOST_ENUMERATED:
+    if len(free) > MOST_FREE or len(instance.jobs) > MOST_JOBS:
         return None
     return np.array([(*pinned, *rest) for rest in permutations(free)])
 

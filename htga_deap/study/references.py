@@ -2,6 +2,7 @@
 
 import csv
 import math
+import shlex
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
@@ -56,9 +57,10 @@ class _Table:
     def references(self, problems: list[Problem]) -> dict[str, Reference]:
         if INSTANCE not in self._headings:
             if len(problems) > 1:
+                example = shlex.quote(f"{problems[0].name}={self._file}")
                 raise InputError(
                     f"Say which instance {self._file} is for, as in --reference "
-                    f"'{problems[0].name}={self._file}', or in a column {INSTANCE}."
+                    f"{example}, or in a column {INSTANCE}."
                 )
             return {problems[0].name: self._reference(problems[0], self._rows)}
         column = self._headings.index(INSTANCE)
@@ -118,8 +120,13 @@ class _Table:
             return [self._headings.index(name) for name in wanted]
         if set(self._headings) & {INSTANCE, *BUILT_IN}:
             raise InputError(
-                f"{self._file} has no column for each of {', '.join(objectives)}. Head them so."
+                f"{self._file} needs a column for each objective, headed {', '.join(objectives)}."
             )
+        if self._headings and len(objectives) > 1:
+            pairs = zip(self._headings, objectives, strict=False)
+            taken = ", ".join(f"{heading} as {name}" for heading, name in pairs)
+            words = f"{self._file} does not name the objectives, so it is read in turn: {taken}."
+            warnings.warn(words, Shortfall, stacklevel=1)
         return list(range(len(objectives)))
 
 

@@ -105,6 +105,7 @@ def _read(files: list[Path]) -> tuple[dict[Key, Problem], list[str]]:
             continue
         instance = result.instance
         definitions = json.dumps(definitions_in(result.settings), sort_keys=True)
+        definitions = str(json.loads(definitions, parse_int=float))  # so that 1 equals 1.0
         key = instance.fingerprint, definitions, *result.objectives
         if key not in problems:
             problems[key] = Problem(instance.name, instance, result.objectives, result.settings)

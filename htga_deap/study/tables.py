@@ -153,8 +153,10 @@ def _by_size(overview: Overview, first: int) -> Table:
         rows.append([Cell(group.name), Cell(str(group.instances)), *means])
     notes = []
     headings = _short_names(shown)
-    if len("".join(headings)) > WIDEST_HEADINGS:
+    if sum(map(_printed_width, "".join(headings))) > WIDEST_HEADINGS:
         headings = list(ascii_uppercase[: len(shown)])
+        if len(shown) < len(overview.variants):
+            headings = [f"V{number}" for number, _ in enumerate(shown, first + 1)]
         notes += [f"{letter}: {name}" for letter, name in zip(headings, shown, strict=True)]
     if any(not cell.text for row in rows for cell in row):
         notes.append("A blank is a variant that did not run on all instances of that size.")
@@ -164,7 +166,7 @@ def _by_size(overview: Overview, first: int) -> Table:
     if untested:
         notes.append(
             f"Too few instances for any difference to be significant in: {some(untested, 4, '; ')}."
-            f" That takes {repeats_needed(len(overview.variants))} instances in a row of the table."
+            f" That takes {repeats_needed(len(overview.variants))} instances of a size."
         )
     test = "Wilcoxon's test over the instances, with Holm's correction"
     caption = f"Mean {measure.noun} by size, for {goals(overview)}."
@@ -172,6 +174,11 @@ def _by_size(overview: Overview, first: int) -> Table:
         caption += f" Variants {first + 1} to {first + len(shown)} of {len(overview.variants)}."
     headings = ["jobs x machines", "instances", *headings]
     return Table(caption, headings, rows, notes, test, is_continuation=first > 0)
+
+
+def _printed_width(letter: str) -> int:
+    """Beyond the Latin letters, pdfLaTeX may print a code point such as [U+0416]."""
+    return 1 if letter < "\u0180" else 10
 
 
 def _short_names(variants: list[str]) -> list[str]:

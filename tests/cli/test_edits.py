@@ -2,6 +2,7 @@
 
 import json
 import linecache
+import shutil
 import sys
 from pathlib import Path
 
@@ -14,15 +15,16 @@ from htga_deap.study.runs import load_study
 CODE = """
 import numpy as np
 
-FACTOR = 2
+FACTOR = [2]
+RARE = -5
 
 
 def bonus(completion):
-    return 1 if completion.min() == -5 else 0
+    return 1 if completion.min() == RARE else 0
 
 
 def cost(completion, rate=1):
-    return FACTOR * rate * completion.sum() + bonus(completion)  # in euros
+    return FACTOR[0] * rate * completion.sum() + bonus(completion)  # in euros
 
 
 def transport(order, instance):
@@ -77,7 +79,7 @@ def as_an_earlier_release_stored_it(folder):
         ("plant.yaml", "plant.yaml", "]]}", "]", "plant.yaml is no sound YAML"),
         ("works", "conf/shop/works.yaml", "M1: 2", "M1: 3", "The shop works has changed"),
         ("permutation", "conf/objective/cost.yaml", "3", "4", "objective cost has changed"),
-        ("permutation", "edited.py", "FACTOR = 2", "FACTOR = 3", "The code of your objective"),
+        ("permutation", "edited.py", "FACTOR = [2]", "FACTOR = [3]", "The code of your objective"),
     ],
 )
 def test_resuming_refuses_an_edited_problem(htga, is_old, shop, file, old, new, words):
@@ -96,6 +98,7 @@ def test_resuming_refuses_an_edited_problem(htga, is_old, shop, file, old, new, 
         ("plant.yaml", "for repair", "for cleaning"),
         ("plant.yaml", "M1: 2", "M1: 4"),  # which the command line replaces
         ("conf/objective/cost.yaml", "label: cost", "label: euros\ntimetable: false"),
+        ("edited.py", "(completion, rate=1):", "(completion: object, rate: int = 1) -> float:"),
         ("edited.py", "# in euros", "# in pounds\n\n\ndef another(): pass"),
     ],
 )
@@ -108,15 +111,18 @@ def test_an_edit_without_effect_is_no_obstacle(htga, file, old, new):
 def test_without_its_shop_file_a_run_goes_on_and_says_so(htga):
     htga(*RUN, "shop=plant.yaml")
     Path("plant.yaml").unlink()
-    assert "in the checkpoint, unchecked" in htga("resume=run", "stop.generations=2", out=None)
+    assert "with the shop and objectives in its checkpoint" in htga(
+        "resume=run", "stop.generations=2", out=None
+    )
     assert Result.load("run").instance.counts == (2, 1)
 
 
 @pytest.mark.parametrize(
     ("shop", "old", "new"),
     [
-        ("permutation", "FACTOR = 2", "FACTOR = 3"),  # the values show it
-        ("permutation", "== -5", "== -6"),  # only the source of a called function shows it
+        ("permutation", "FACTOR = [2]", "FACTOR = [3]"),  # the values show it
+        ("permutation", "== RARE", "<= RARE"),  # only the source of a called function shows it
+        ("permutation", "RARE = -5", "RARE = -6"),  # or its constant
         ("own", "3 if order[0]", "4 if order[0]"),  # the file's own sequence does not show it
     ],
 )
@@ -138,3 +144,35 @@ def test_a_random_objective_is_known_by_its_source(htga):
     edit("edited.py", "+ bonus(completion)", "+ np.random.random()")
     htga("-m", *RUN, "seed=1,2", out="sweep")
     assert len(load_study([Path("sweep")]).problems) == 1
+
+
+def test_a_function_that_counts_its_calls_keeps_its_version(htga):
+    edit(
+        "edited.py",
+        "def bonus(completion):",
+        "N = 0\ndef bonus(completion):\n    global N\n    N += 1",
+    )
+    htga("-m", *RUN, "seed=1,2", out="sweep")
+    assert len(load_study([Path("sweep")]).problems) == 1
+
+
+def test_a_report_warns_if_it_pools_runs_of_an_unknown_version(htga, command):
+    htga("-m", *RUN, "seed=1,2", out="sweep")
+    as_an_earlier_release_stored_it(next(Path("sweep").glob("jobs_*")))
+    text = command("htga-report", "sweep", "--pictures", "0")[1]
+    assert "1 of 2 runs are from an earlier release" in text
+
+
+def test_resuming_in_a_copy_says_whose_files_it_reads(htga, monkeypatch, tmp_path):
+    htga(*RUN)
+    shutil.copytree("run", "copy/run")
+    monkeypatch.chdir("copy")
+    assert f"are those in {tmp_path}," in htga("resume=run", "stop.generations=2", out=None)
+
+
+def test_a_given_order_in_an_edited_shop_gets_a_warning(htga, command):
+    htga(*RUN, "shop=own")
+    order = "htga-plan", "run", "shop=own", "--order", "A,B,C,D"
+    assert "changed since the run" not in command(*order)[1]
+    edit("edited.py", "order[0] else 0", "order[0] else 1")
+    assert "shop's code or setups have changed since the run" in command(*order)[1]

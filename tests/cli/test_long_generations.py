@@ -97,7 +97,8 @@ def killed(htga, during_search, monkeypatch):
     return min(plain.values(jobs, ["makespan"], order) for order in orders)
 
 
-def test_a_checkpoint_is_written_in_the_middle_of_a_generation(htga, killed):
+def test_a_checkpoint_is_written_in_the_middle_of_a_generation(htga, command, killed):
+    assert "Finish it with htga resume" in command("htga-plan", "killed")[1]
     assert (
         killed < solve(CASE, objectives=["makespan"], seed=1, stop={"generations": 0}).front[0][0]
     )

@@ -62,6 +62,12 @@ def test_labels_in_any_script_compile(command):
     assert "[U+0416][U+0443][U+043A]" in text
 
 
+def test_a_foreign_label_alone_in_the_last_part_fits_the_page(command):
+    save_study(2, [*"abcdefgh", "Метод Жукова"], ["makespan"])
+    assert command("htga-report", "sweep", "--pictures", "0")[0] == 0
+    assert "V9:[U+041C]" in compiled(r"\input{sweep/summary}")
+
+
 def test_every_latin_letter_and_sign_compiles():
     codes = [*range(0x20, 0x400), *range(0x1E00, 0x2200)]
     assert "[U+0126]" in compiled("\n\n".join(latex_text(chr(code)) for code in codes))

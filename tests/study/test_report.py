@@ -135,6 +135,9 @@ def test_a_reference_file(command):
         "the front in best.csv, 2 points"
         in command("htga-report", "sweep", "--reference", "best.csv", "--pictures", "0")[1]
     )
+    Path("best.csv").write_text("Cmax,Tmax\n900,500\n")
+    text = command("htga-report", "sweep", "--reference", "best.csv", "--pictures", "0")[1]
+    assert "read in turn: cmax as makespan, tmax as max_tardiness" in text
     Path("best.csv").write_text("nothing")
     assert command("htga-report", "sweep", "--reference", "best.csv")[0] == 2
 

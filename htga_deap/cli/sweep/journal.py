@@ -3,7 +3,6 @@
 import json
 import shutil
 import tempfile
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
@@ -15,9 +14,9 @@ from htga_deap.output.terminal import warn
 from htga_deap.output.text import counted
 from htga_deap.plugins import jsonable
 from htga_deap.results.planned import Planned
+from htga_deap.search.periodic import periodically
 
 DONE, KEPT, FAILED = "done", "already there", "failed"
-PAUSE = 0.25  # seconds between looks
 
 
 @dataclass
@@ -50,26 +49,20 @@ class Journal:
     @contextmanager
     def following(self, entries: list[Entry], total: int) -> Iterator[None]:
         """Keep ``entries`` and the progress line up with the journal, and then remove it."""
-        done = threading.Event()
+        announced: set[Path] = set()
 
         def follow() -> None:
-            announced: set[Path] = set()
-            last = False
-            while not last:
-                last = done.wait(PAUSE)
-                entries.extend(self._take())
-                self._print_messages(announced)
-                bar.update(task, completed=len(entries), description=_progress(entries, total))
+            entries.extend(self._take())
+            self._print_messages(announced)
+            bar.update(task, completed=len(entries), description=_progress(entries, total))
 
         with progress_bar() as bar:
             task = bar.add_task("starting", total=total)
-            thread = threading.Thread(target=follow, daemon=True)
-            thread.start()
             try:
-                yield
+                with periodically(follow):
+                    yield
             finally:
-                done.set()
-                thread.join()
+                follow()
                 shutil.rmtree(self._folder, ignore_errors=True)
 
     def _print_messages(self, announced: set[Path]) -> None:
