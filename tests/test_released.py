@@ -350,3 +350,12 @@ def test_a_run_of_format_3_goes_on_though_its_table_is_now_asked_about_or_refuse
     for generations in 3, 4:
         htga(f"resume={name}", f"stop.generations={generations}", out=None)
     assert Result.load(name).instance.fingerprint == old.instance.fingerprint
+
+
+def test_a_stored_run_keeps_its_findings_and_the_version_of_its_code(htga, own_modules):
+    """It was interrupted in its first generation."""
+    shutil.copytree(FIXTURES / "interrupted-3", ".", dirs_exist_ok=True)
+    old = Result.load("run")
+    Path("run/result.json").unlink()
+    htga("resume=run", "stop.generations=0", out=None)
+    assert Result.load("run").front == old.front

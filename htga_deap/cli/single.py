@@ -93,7 +93,7 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
                 notes = check_config_files(command, settings, saved["fingerprint"])
             job = Job(settings, name, folders, command, saved, folder)
             job.notes += notes
-            if Path(folders[0]) != Path.cwd():
+            if not Path(folders[0]).samefile(Path.cwd()):
                 job.notes.append(
                     f"The run's input files are those in {folders[0]}, where it began. To use the "
                     "files in this folder instead, name the instance with instance=FILE."
