@@ -59,7 +59,7 @@ def resumed_instance(
         may_read_otherwise = False
     if earlier is None or earlier.instance.shop.rule:  # a result does not hold the shop's code
         raise error
-    if may_read_otherwise or _has_same_files(command, first_run_id(saved)):
+    if may_read_otherwise or _has_same_files(command, settings, first_run_id(saved)):
         return earlier.instance
     raise error
 
@@ -72,10 +72,13 @@ def _read_with_likeliest_answers(settings: dict[str, Any]) -> Instance:
         return read_instance_of(settings | {"read": settings["read"] | question.answer})
 
 
-def _has_same_files(command: Command | None, stored_id: str) -> bool:
+def _has_same_files(command: Command | None, settings: dict[str, Any], stored_id: str) -> bool:
     """A run's id is a digest of its settings and of the content of its files."""
+    if command is None:
+        return False
     with suppress(InputError):
-        return command is not None and run_id(command.settings_now(), ".") == stored_id
+        now = command.settings_now()
+        return now["instance"] == settings["instance"] and run_id(now, ".") == stored_id
     return False
 
 

@@ -176,3 +176,10 @@ def test_a_given_order_in_an_edited_shop_gets_a_warning(htga, command):
     assert "changed since the run" not in command(*order)[1]
     edit("edited.py", "order[0] else 0", "order[0] else 1")
     assert "shop's code or setups have changed since the run" in command(*order)[1]
+
+
+def test_resuming_with_another_table_is_refused(htga):
+    htga(*RUN)
+    Path("other.csv").write_text(Path("jobs.csv").read_text().replace("A,4", "A,5"))
+    text = htga("resume=run", "instance=other.csv", "stop.generations=2", out=None, expect=2)
+    assert "other.csv or a table of its shop has changed" in text

@@ -104,7 +104,8 @@ def _doubt(labels: Labels, entry: int, why: list[str]) -> Doubt:
         f"Is {labels.described(entry)} a job? It is {', '.join(why[:3])}. If so, move it from "
         "read.skip to read.keep."
     )
-    if A_SUM in why and "named like a sum" not in why:
+    is_named_so = "named like a sum" in why or is_total(labels.names[entry])
+    if A_SUM in why and not is_named_so:
         question = (
             f"Is {labels.described(entry)} a job? Its times equal the sum of other rows. If it is "
             "one, move it from read.skip to read.keep."
