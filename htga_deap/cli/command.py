@@ -22,13 +22,16 @@ class Command(NamedTuple):
 
     @staticmethod
     def of(hydra: Any) -> "Command":
-        """From the part ``hydra`` of a run's config."""
+        """The command that the part ``hydra`` of a run's config records."""
         folders = [one.path for one in hydra.runtime.config_sources if one.provider == "user"]
         return Command(typed_overrides(hydra), hydra.job.config_name, folders)
 
     @staticmethod
     def of_checkpoint(saved: dict[str, Any], folder: Path) -> "Command | None":
-        """From ``saved``, the checkpoint in ``folder``; for an older one, from Hydra's files."""
+        """The command in ``saved``, the checkpoint in ``folder``.
+
+        A checkpoint of an earlier release holds none, so it is taken from Hydra's files.
+        """
         if saved.get("command"):
             return Command(*saved["command"])
         with suppress(OSError, ValueError, yaml.YAMLError, OmegaConfBaseException):
@@ -36,6 +39,6 @@ class Command(NamedTuple):
         return None
 
     def settings_now(self) -> dict[str, Any]:
-        """The settings that it gives with the files as they are now."""
+        """The settings that this command gives with the config files as they are now."""
         folders = [folder for folder in self.config_folders if Path(folder).is_dir()]
         return settings_of(Configs(*folders, name=self.config_name).compose(self.overrides))

@@ -34,8 +34,8 @@ COMPILING = "Compiling for this machine. That takes up to 20 s, and is done once
 Tell = Callable[[str, str], None]  # takes the topic of a message, and the message
 
 
-def stored_result(folder: Path, fingerprint: str) -> Result | None:
-    """The result in ``folder``, if it is sound and for the instance with this ``fingerprint``."""
+def _stored_result(folder: Path, fingerprint: str) -> Result | None:
+    """The result in ``folder``, if it can be read and its instance has this ``fingerprint``."""
     with suppress(InputError):
         result = Result.load(folder / "result.json")
         if result.instance.fingerprint == fingerprint:
@@ -76,7 +76,7 @@ class Job:
         self.written: list[str] = []
         self.interrupted = False  # perhaps too late to cut the search short
         seeds = saved["seeds"] if saved else []
-        earlier = stored_result(folder, saved["fingerprint"]) if saved else None
+        earlier = _stored_result(folder, saved["fingerprint"]) if saved else None
         with chdir(folders[0]):
             if saved:
                 instance = resumed_instance(settings, saved, earlier, command)
@@ -86,7 +86,10 @@ class Job:
                 seeds, note = starting_orders(settings["start_from"], instance)
                 self.notes.append(note)
         if earlier and instance is earlier.instance:
-            self.notes.append(f"{settings['instance']} now reads otherwise; the run's own holds.")
+            self.notes.append(
+                f"{settings['instance']} now reads otherwise than when the run began. The run goes "
+                "on with the jobs stored in its result.json."
+            )
         if settings["objectives"] is None and not instance.has_due_dates:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
         if settings["labels"]:
@@ -113,7 +116,7 @@ class Job:
             self._content[EARLIER_READER] = True
 
     def _recall(self, saved: dict[str, Any], result: Result | None) -> None:
-        """The files that this run will replace hold sequences that it may not find again."""
+        """Keep the sequences of the old checkpoint and result, as this run will replace both."""
         findings = self.search.findings
         findings.recall(orders_in(saved), evaluations_in(saved))
         if result:
@@ -124,7 +127,7 @@ class Job:
         return self._every is not None
 
     def views(self, by_default: bool) -> list[str]:
-        """The page and the picture, as far as they are wanted."""
+        """The file names of the page and the picture, if the settings or ``by_default`` ask."""
         keys = {PAGE: "report", PICTURE: "pictures"}
         return [name for name, key in keys.items() if self._wanted.get(key, by_default)]
 
@@ -163,7 +166,7 @@ class Job:
             if result is None:
                 return None
             views = self.views(extras)
-            if result.stopped_by == "interrupt":  # which should not wait a second for drawing
+            if result.stopped_by == "interrupt":  # an interrupt should not wait for the drawing
                 views = [view for view in views if view != PICTURE]
             try:
                 self.written = write_folder(result, folder, views)

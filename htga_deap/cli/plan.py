@@ -33,7 +33,7 @@ class Choice(NamedTuple):
     plan: Plan
     result: Result | None  # a run in the same shop
     own_values: dict[str, float]  # in the user's objectives, by name
-    settings: dict[str, Any]  # of the run, which hold the labels of those
+    settings: dict[str, Any]  # the run's, for the labels of the user's objectives
 
 
 def main() -> None:
@@ -139,7 +139,7 @@ def _own_order(flags: argparse.Namespace) -> Choice:
     plan = Plan.of(instance, order)
     own = {}
     if for_objectives or (result and not set(result.objectives) <= set(BUILT_IN)):
-        from htga_deap.cli.plan_objectives import own_values  # which imports Hydra
+        from htga_deap.cli.plan_objectives import own_values  # late, as it imports Hydra
 
         own = own_values(instance, order, result, for_objectives)
     return Choice(plan, result if is_same_shop else None, own, result.settings if result else {})

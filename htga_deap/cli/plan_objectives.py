@@ -45,7 +45,7 @@ def own_values(
 
 
 def _of_the_run(result: Result, named: list[str], configs: Configs) -> Iterator[Objective]:
-    """Its own objectives that may be called, with the run's parameters."""
+    """The user's objectives in ``result`` that may be called, with the run's parameters."""
     for name in result.objectives:
         if name in BUILT_IN:
             continue

@@ -17,7 +17,7 @@ class TolerantStream:
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
-        #: What made output get lost that somebody wanted, such as a full disk.
+        #: The error that lost output, such as a full disk. A closed pipe or terminal is none.
         self.failure: OSError | None = None
 
     def write(self, text: str) -> int:

@@ -65,7 +65,10 @@ def resumed_instance(
 
 
 def _read_with_likeliest_answers(settings: dict[str, Any]) -> Instance:
-    """That is no guess, for the caller compares its fingerprint with the run's."""
+    """The instance, read with the suggested answers to the reader's questions.
+
+    A wrong answer is caught, because the caller compares the fingerprint with the run's.
+    """
     try:
         return read_instance_of(settings)
     except Question as question:
@@ -73,7 +76,7 @@ def _read_with_likeliest_answers(settings: dict[str, Any]) -> Instance:
 
 
 def _has_same_files(command: Command | None, settings: dict[str, Any], stored_id: str) -> bool:
-    """A run's id is a digest of its settings and of the content of its files."""
+    """Whether the input files are unchanged. A run's id is a digest of them and its settings."""
     if command is None:
         return False
     with suppress(InputError):
@@ -141,7 +144,7 @@ def has_same_code(result: Result, settings: dict[str, Any]) -> bool:
     assert current
     if current.differs(result.code_version):
         return False
-    if current.values is None:  # it draws random numbers
+    if current.values is None:  # the user's function draws random numbers
         return True
     # An edit may show only in good sequences, and an earlier release stored no version.
     values = value_table(instance, objectives, front_orders(result)[:MOST_POINTS])

@@ -150,10 +150,10 @@ def _is_ours(override: Override) -> bool:
 
 
 def _for_hydra(override: Override, run_mode: RunMode) -> str:
-    """The override, made to set an operator's parameter whether or not its option has that.
+    """The override as Hydra gets it: with ``++`` if it may add a parameter to an operator.
 
-    A sweep may choose an option that has it and one that lacks it. So ``+`` serves for both, and
-    the sweep's own config, which has the default option, takes any parameter.
+    A sweep may choose one option that has the parameter and one that lacks it, and the sweep's own
+    config has the default option. Hydra's ``++`` sets a key whether or not it exists.
     """
     line = str(override.input_line)
     slot, dot, _ = override.key_or_group.partition(".")

@@ -72,7 +72,7 @@ def load_shop_node(path: Path) -> Node:
 
 
 def _as_text(names: Any) -> Any:
-    """A name in which the user has escaped the interpolation stays as it is."""
+    """Escape the interpolations in a name or a list of names, unless the user has done so."""
     if isinstance(names, list):
         return list(map(_as_text, names))
     return uninterpolated(names) if isinstance(names, str) and "\\${" not in names else names

@@ -26,7 +26,7 @@ from htga_deap.flowshop.pins import with_pins
 
 SAMPLES = 8  # sequences
 MOST_SAMPLED = 200_000  # operations in all of them; a large instance gets fewer, but at least two
-OF_A_SHOP = BUILT_IN["makespan"], BUILT_IN["total_flowtime"]
+SHOP_MEASURES = BUILT_IN["makespan"], BUILT_IN["total_flowtime"]
 INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 OURS = str(Path(__file__).parents[1]) + os.sep
 
@@ -39,7 +39,7 @@ class CodeVersion(NamedTuple):
 
     @staticmethod
     def of(instance: Instance, objectives: Sequence[Objective]) -> "CodeVersion | None":
-        """Of the shop of ``instance``, and of ``objectives``. None if all are built in."""
+        """The version of ``objectives`` and of the shop of ``instance``; None if built in."""
         functions = [function.python for function in own_functions(instance, objectives)]
         if not functions:
             return None
@@ -47,7 +47,7 @@ class CodeVersion(NamedTuple):
 
     @staticmethod
     def from_stored(stored: Any) -> "CodeVersion | None":
-        """From its JSON. Raises TypeError or ValueError if that is damaged."""
+        """Read the JSON form. Raises TypeError or ValueError if that is damaged."""
         if stored is None:
             return None
         source, values = stored
@@ -73,27 +73,27 @@ def agree(first: Any, second: Any) -> bool:
 
 
 def are_close(first: Any, second: Any) -> NDArray[np.bool_]:
-    """For each value. NumPy, Numba and different machines add up in different orders."""
+    """Which values are equal but for rounding. NumPy and Numba add up in different orders."""
     return np.isclose(first, second, rtol=1e-7, atol=1e-4)
 
 
 def _sampled_values(
     instance: Instance, objectives: Sequence[Objective]
 ) -> list[list[float]] | None:
-    """None for a function that draws random numbers, for its values tell nothing."""
-    rng = np.random.RandomState(0)  # whose stream NumPy never changes
+    """The values of some fixed sequences. None if they vary, as with random numbers."""
+    rng = np.random.RandomState(0)  # NumPy never changes the stream of this generator
     count = np.clip(MOST_SAMPLED // instance.times.size, 2, SAMPLES)
     orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(count)], np.int64)
-    measures = [*objectives, *OF_A_SHOP] if instance.shop.rule else objectives
+    measures = [*objectives, *SHOP_MEASURES] if instance.shop.rule else objectives
     first, second = (value_table(instance, measures, with_pins(instance, orders)) for _ in range(2))
     return first.tolist() if agree(first, second) else None
 
 
 def _digest(functions: list[Any]) -> str | None:
-    """Of the functions, and of the user's other functions and constants that they name."""
+    """A digest of ``functions``, and of the user's functions and constants that they name."""
     found = list(functions)
     texts = []
-    for function in found:  # which grows
+    for function in found:  # the loop appends to this list
         text = _plain_source(function)
         if text is None and function in functions:
             return None
@@ -107,7 +107,10 @@ def _digest(functions: list[Any]) -> str | None:
 
 
 def _plain_source(function: Any) -> str | None:
-    """None for a lambda, an object, or a function that was typed at the prompt."""
+    """The source without comments, docstring, decorators and annotations.
+
+    None for a lambda, an object, or a function that was typed at the prompt.
+    """
     if not isinstance(function, FunctionType) or function.__name__ == "<lambda>":
         return None
     try:
@@ -150,7 +153,7 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
 
 
 def _is_a_constant(value: Any) -> bool:
-    """A number, or a tuple of them.
+    """Whether ``value`` is a number, or a tuple of them.
 
     A list, dict or array may change as the function runs, and a string may be a path that changes
     when the project is moved.

@@ -86,7 +86,10 @@ class Plan(NamedTuple):
 
 
 def _turns_by_time(timetable: Timetable) -> Integers:
-    """A user's shop may let jobs overtake. Operations at equal times keep the job sequence."""
+    """Each operation's position at its stage, by start time. Ties keep the job sequence.
+
+    The job sequence alone is not enough, because a user's shop may let jobs overtake.
+    """
     positions = np.broadcast_to(timetable.order.argsort()[:, None], timetable.start.shape)
     return np.lexsort((positions, timetable.leave, timetable.start), axis=0).argsort(axis=0)
 

@@ -34,7 +34,7 @@ class Findings:
         return max(self._earlier_evaluations, self._team.lead.run.evaluations)
 
     def orders(self) -> list[Order]:
-        """All of them, and those in the workers' archives. Any thread may call this.
+        """The kept sequences, and those in the workers' archives. Any thread may call this.
 
         A kernel may be writing to an archive meanwhile. A half-written sequence is left out, or
         if it is a permutation does no harm, for no values are kept with it.
@@ -45,7 +45,7 @@ class Findings:
         return [order for order in distinct.values() if np.array_equal(np.sort(order), self._jobs)]
 
     def add_to_front(self, stopped_by: str) -> None:
-        """Offer them to the lead's archive, once the search has ended for this reason.
+        """Add the kept sequences to the lead's archive. ``stopped_by`` is why the search ended.
 
         A run that has repeated all its earlier work and reached a repeatable limit gets none, so
         that its front is exactly that of an undisturbed run.

@@ -9,7 +9,7 @@ from htga_deap.search.search import Search
 MEASURED_FOR = 4  # seconds of search before the first estimate
 PATIENCE = 20  # seconds to wait for the first local search, by which a generation is estimated
 WORTH_A_WARNING = 600  # seconds still to go
-WORTH_ANOTHER = 10  # times the estimate that was told
+WORTH_ANOTHER = 10  # a further warning needs an estimate this many times the last
 UNITS = (("years", 365 * 86_400), ("days", 86_400), ("hours", 3600), ("minutes", 60))
 
 
@@ -59,7 +59,7 @@ class Forecast:
         self._first = self._first or self._latest
 
     def _remaining_seconds(self) -> dict[str, float]:
-        """Until each of the run's limits. Empty while it is too early to tell."""
+        """The seconds until each of the run's limits. Empty while it is too early to tell."""
         first, latest = self._first, self._latest
         now = self._now()
         if first is None or latest is None or now.seconds - first.seconds < MEASURED_FOR:
@@ -68,16 +68,18 @@ class Forecast:
         elapsed = now.seconds - first.seconds
         evaluations = max(now.evaluations - first.evaluations, 1)
         if latest.generation > first.generation:
-            each = (latest.seconds - first.seconds) / (latest.generation - first.generation)
+            per_generation = (latest.seconds - first.seconds) / (
+                latest.generation - first.generation
+            )
         elif expected := self._search.team.expected_evaluations():
-            each = elapsed * max(expected / evaluations, 1)
+            per_generation = elapsed * max(expected / evaluations, 1)
         elif elapsed > PATIENCE:
-            each = elapsed
+            per_generation = elapsed
         else:
             return {}
         remaining = {}
         if limits.generations is not None:
-            remaining["generations"] = each * (limits.generations - now.generation)
+            remaining["generations"] = per_generation * (limits.generations - now.generation)
         if limits.evaluations is not None:
             remaining["evaluations"] = (
                 elapsed * (limits.evaluations - now.evaluations) / evaluations
@@ -86,7 +88,7 @@ class Forecast:
 
 
 def _in_words(seconds: float) -> str:
-    """To two digits, in the largest unit of which there are two or more."""
+    """The duration to two digits, in the largest unit of which there are two or more."""
     unit, size = next((pair for pair in UNITS if seconds >= 2 * pair[1]), UNITS[-1])
     rounded = float(f"{seconds / size:.2g}")
     return f"{plain(rounded):,} {unit}"

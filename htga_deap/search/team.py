@@ -25,8 +25,8 @@ class Team:
         self._threaded = True
         #: The results of this generation's local searches so far.
         self.improved: list[Schedule] = []
-        self._searches = 0  # of this generation, in all
-        self._evaluations_before = 0  # the first of them
+        self._searches = 0  # the local searches that this generation will run
+        self._evaluations_before = 0  # the lead's count before those began
         self._pool = ThreadPoolExecutor(len(workers))
 
     def improve(self, starts: Sequence[Start]) -> list[Schedule]:
@@ -57,7 +57,7 @@ class Team:
         self._searches = 0
 
     def expected_evaluations(self) -> float:
-        """About how many the lead will make in this generation's local searches; 0 before those."""
+        """An estimate of the lead's evaluations in this generation's local searches, or 0."""
         workers = len(self.workers)
         made = self.lead.budget.evaluations - self._evaluations_before
         begun = len(self.improved) / workers + 1

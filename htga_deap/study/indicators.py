@@ -21,7 +21,8 @@ from htga_deap.study.records import Problem
 CORNER = 1.2  # of the hypervolume, in scaled values
 MOST_FREE, MOST_JOBS = 8, 12  # for enumerating: jobs that are not pinned, and all jobs
 ROUNDING = 1e-12  # relative; a smaller range is a rounding error
-BY_ALL_FRONTS, BY_REFERENCE = SCALES = "fronts", "reference"
+BY_ALL_FRONTS, BY_REFERENCE = "fronts", "reference"
+SCALES = BY_ALL_FRONTS, BY_REFERENCE
 PAPER_OBJECTIVES = ["makespan", "max_tardiness"]
 
 

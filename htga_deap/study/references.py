@@ -125,7 +125,7 @@ class _Table:
         if self._headings and len(objectives) > 1:
             pairs = zip(self._headings, objectives, strict=False)
             taken = ", ".join(f"{heading} as {name}" for heading, name in pairs)
-            words = f"{self._file} does not name the objectives, so it is read in turn: {taken}."
+            words = f"{self._file} names no objectives, so its columns are read in turn: {taken}."
             warnings.warn(words, Shortfall, stacklevel=1)
         return list(range(len(objectives)))
 

@@ -108,7 +108,7 @@ class Report:
 
 
 def _warn_of_older_pictures(folder: Path, began: float) -> None:
-    """They are not deleted, for a paper may use them."""
+    """Warn of pictures from an earlier report. They stay, because a paper may use them."""
     older = sorted(file.name for file in folder.glob("*.png") if file.stat().st_mtime < began)
     if older:
         words = f"{folder} also holds pictures that are not of this report: {some(older, 3)}."

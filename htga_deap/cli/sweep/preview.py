@@ -86,7 +86,7 @@ class _Forecast:
         self._latest: tuple[str, Instance] | None = None
 
     def of_finished(self, settings: dict[str, Any], result: Result) -> _Outlook:
-        """For a run that has its result. Its time serves as the estimate for other seeds."""
+        """The outlook of a finished run. Its time serves as the estimate for other seeds."""
         self._taken[_key(settings | {"seed": None})].append(result.seconds)
         try:
             with self._importing():

@@ -31,7 +31,7 @@ def parsed(archive: zipfile.ZipFile, member: str) -> Any:
 
 
 def relationships(archive: zipfile.ZipFile, member: str) -> list[Relationship]:
-    """The parts that ``member`` refers to. Those of the whole ``archive`` if it is empty."""
+    """The parts that ``member`` refers to. The empty name stands for the whole ``archive``."""
     return _relationships(archive, member, parsed(archive, _rels_of(member)))
 
 
@@ -63,7 +63,7 @@ def _rels_of(member: str) -> str:
 
 
 def _relationships(archive: zipfile.ZipFile, member: str, root: Any) -> list[Relationship]:
-    names = {name.casefold(): name for name in archive.namelist()}  # which ignore case
+    names = {name.casefold(): name for name in archive.namelist()}  # part names ignore case
     found = []
     for element in root:
         target = posixpath.join("/", posixpath.dirname(member), unquote(element.get("Target")))

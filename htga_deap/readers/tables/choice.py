@@ -129,7 +129,7 @@ def _why_no_operations(roles: Roles) -> str:
         return f"A rate is no time: {some(rates)}. Give the time per piece, or per job."
     unused = some(column.name for column in roles.ignored)
     cure = f"None of these was understood: {unused}. Rename them." if unused else "Add them."
-    return f"A row an operation needs columns headed job, machine and time. {cure}"
+    return f"A table of operations needs columns headed job, machine and time. {cure}"
 
 
 def _is_one_property(reading: Reading) -> bool:

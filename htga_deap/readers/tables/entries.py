@@ -62,7 +62,7 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
 
 
 def _from_the_start(column: Column, releases: Array, notes: list[str]) -> Array:
-    """No job can begin before the plan does."""
+    """Move release dates before the plan's start to that start, and add a note on them."""
     if early := [column.where(entry) for entry in np.flatnonzero(releases < 0).tolist()]:
         notes.append(
             "Release dates before read.start count as that start, and so flowtime is measured "

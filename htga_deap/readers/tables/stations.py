@@ -65,7 +65,7 @@ def _most(column: Column, holds: Callable[[str], bool]) -> bool:
 
 
 def _may_name_machines(column: Column, jobs: list[str]) -> bool:
-    """Its values repeat between jobs, and seldom within one."""
+    """Whether the column's values repeat between jobs, and seldom within one job."""
     heading = column.heading
     if column.kind != "text":
         ends_like_a_time = any(is_hint(word, "run") for word in bare_words(heading)[-1:])
@@ -83,7 +83,7 @@ def _may_name_machines(column: Column, jobs: list[str]) -> bool:
 
 
 def _machine_order(column: Column, jobs: list[str], steps: Column) -> list[str]:
-    """An order of its values that all jobs keep to. Empty if there is none."""
+    """An order of the column's values that all jobs keep to. Empty if there is none."""
     routes = defaultdict(list)
     for job, step, machine in zip(jobs, steps.cells, column.cells, strict=True):
         if machine:

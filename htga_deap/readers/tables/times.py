@@ -193,7 +193,7 @@ def _add_durations(table: Table, roles: Roles) -> None:
 
 
 def _joined_numbers(roles: Roles, options: ReadOptions) -> list[Column]:
-    """If a table that the user has joined gives nothing that is used, one of these may be meant."""
+    """The columns that may be due dates, in a joined table of which no column is used yet."""
     if not options.join or any(column.sheet for column in roles.named.values()):
         return []
     return [
