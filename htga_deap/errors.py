@@ -68,3 +68,10 @@ def flag(name: str, value: Any) -> bool:
 def as_list(value: Any) -> list[Any]:
     """Wherever a list is wanted, one value stands for a list of it."""
     return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def abridged(names: Iterable[str], limit: int = 10, separator: str = ", ") -> str:
+    """Join ``names`` for a message. Those beyond ``limit`` are counted: "A, B and 3 more"."""
+    names = list(names)
+    more = f" and {len(names) - limit:,} more" if len(names) > limit else ""
+    return separator.join(names[:limit]) + more

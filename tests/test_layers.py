@@ -14,6 +14,7 @@ LAYERS = [
         "locks",
         "quoting",
         "plugins",
+        "plan_format",
         "flowshop",
         "readers",
         "kernels",

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 DAY = 24 * 60  # minutes
 WEEK = 7 * DAY
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 Shifts = tuple[tuple[int, int], ...]  # from and until, in minutes since Monday 00:00
 ROUND_THE_CLOCK: Shifts = tuple((day * DAY, (day + 1) * DAY) for day in range(7))

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from htga_deap.flowshop.calendar import WEEKDAYS
+from htga_deap.flowshop.calendar import MONTHS, WEEKDAYS
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.ticks import plain
-from htga_deap.readers.cells import MONTHS
 
 
 def printable(text: str) -> str:

@@ -12,7 +12,7 @@ from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations
 from htga_deap.output.sheets import Book, Formatted, Late
 from htga_deap.output.text import date, duration, in_words
-from htga_deap.readers.plans import JOBS_SHEET, OPERATIONS_SHEET
+from htga_deap.plan_format import JOBS_SHEET, OPERATIONS_SHEET
 from htga_deap.readers.shop.machines import machine_names
 
 MOST_ROWS = 1_048_576

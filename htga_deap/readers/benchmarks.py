@@ -7,13 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, abridged
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
 from htga_deap.readers.shop.machines import checked_counts
-from htga_deap.readers.tables.table import refuse, some
+from htga_deap.readers.tables.table import refuse
 
 Line = tuple[int, list[str]]  # its number and its words
 Reader = Callable[[str], Instance]  # given the instance's name
@@ -209,8 +209,8 @@ def _one_layout(
 
 def _both_readings(by_jobs: list[str], by_machines: list[str]) -> str:
     return (
-        f"With read.layout=jobs, the first job takes {some(by_jobs, SHOWN_TIMES)}. With "
-        f"read.layout=machines, it takes {some(by_machines, SHOWN_TIMES)}."
+        f"With read.layout=jobs, the first job takes {abridged(by_jobs, SHOWN_TIMES)}. With "
+        f"read.layout=machines, it takes {abridged(by_machines, SHOWN_TIMES)}."
     )
 
 
@@ -353,7 +353,7 @@ def _refuse_sections(lines: list[Line]) -> None:
     """After the jobs, a line that begins with a word heads data that would change the problem."""
     if headings := [" ".join(words[:3]) for _, words in lines if words[0][0].isalpha()]:
         raise InputError(
-            f"After the jobs it has {some(headings)}, which we cannot read. To solve the plain "
+            f"After the jobs it has {abridged(headings)}, which we cannot read. To solve the plain "
             "flow shop, delete those lines and the numbers under them."
         )
 

@@ -12,6 +12,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from htga_deap.errors import InputError
+from htga_deap.flowshop.calendar import MONTHS
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers.headings import unit_named
 from htga_deap.readers.questions import Doubt, Unsure
@@ -41,7 +42,6 @@ UNCALCULATED = "=formula without a stored value"
 DASHES = {"-", "--", "\u2013", "\u2014"}
 NOTHING = {"", "n/a", "na", "nan", "none", "null", "inf", "nat", *DASHES}
 SKIPPING = {"x", "\u00d7", "n/a", *DASHES}  # in place of a time
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _GROUPED = r"[1-9]\d{0,2}(?:[ '\u2019.,]\d{3})+(?:[.,]\d+)?"
 _NUMBER = rf"[+-]?(?:{_GROUPED}|\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][+-]?\d\d?\d?)?"
 NUMBER = re.compile(rf"({_NUMBER}) ?([^\W\d_]{{1,9}}\.?)?")

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
+from htga_deap.plan_format import JOBS_SHEET, OPERATIONS_SHEET
 from htga_deap.quoting import storable
 from htga_deap.readers.grids.grid import Row, Sheet
 
-JOBS_SHEET, OPERATIONS_SHEET = "Jobs", "Timetable"
 HEADINGS = ["position", "job"]
 
 

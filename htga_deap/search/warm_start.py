@@ -7,10 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from htga_deap.errors import InputError, Shortfall
+from htga_deap.errors import InputError, Shortfall, abridged
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.sequences import read_sequences
-from htga_deap.readers.tables.table import some
 from htga_deap.results import checkpoint
 from htga_deap.results.result import Point, Result
 
@@ -28,7 +27,7 @@ def starting_orders(source: Any, instance: Instance) -> tuple[list[list[int]], s
         raise InputError("start_from has an order that names a job twice. Name each job once.")
     note = f"Starting from {len(orders)} given {'order' if len(orders) == 1 else 'orders'}."
     if gone := sorted({job for sequence in sequences for job in sequence} - rows.keys()):
-        note += f" Jobs that the instance does not have are left out: {some(gone)}."
+        note += f" Jobs that the instance does not have are left out: {abridged(gone)}."
     if new := len(rows) - min(map(len, orders)):
         note += f" New jobs ({new}) are put in where they cost least."
     return orders, note

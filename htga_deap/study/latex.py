@@ -5,8 +5,7 @@ import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from htga_deap.errors import Shortfall
-from htga_deap.readers.tables.table import some
+from htga_deap.errors import Shortfall, abridged
 from htga_deap.study.latex_text import foreign_letters, latex_text, printed_pieces
 from htga_deap.study.tables import Cell, Table
 from htga_deap.study.typesetting import notes_of
@@ -130,7 +129,7 @@ def _warn_of_foreign_letters(tables: list[Table]) -> None:
     names.update(table.caption for table in tables)
     if letters := sorted(foreign_letters(" ".join(names))):
         warnings.warn(
-            f"pdfLaTeX cannot set {some(letters, 5)}, and prints their code points in "
+            f"pdfLaTeX cannot set {abridged(letters, 5)}, and prints their code points in "
             "summary.tex. Use LuaLaTeX with a font that has them, or rename with --label.",
             Shortfall,
             stacklevel=1,

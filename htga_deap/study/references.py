@@ -10,14 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
-from htga_deap.errors import InputError, Shortfall, suggest
+from htga_deap.errors import InputError, Shortfall, abridged, suggest
 from htga_deap.flowshop.lower_bounds import lower_bounds
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.scope import scope_of
 from htga_deap.output.text import number
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
-from htga_deap.readers.tables.table import some
 from htga_deap.study.indicators import Reference, nondominated
 from htga_deap.study.records import Problem
 
@@ -75,7 +74,9 @@ class _Table:
                 f"as {problems[0].name}."
             )
         if lacking := [problem.name for problem in problems if problem.name not in references]:
-            words = f"{self._file} does not list {some(lacking)}, so it is no reference for that."
+            words = (
+                f"{self._file} does not list {abridged(lacking)}, so it is no reference for that."
+            )
             warnings.warn(words, Shortfall, stacklevel=1)
         return references
 

@@ -12,11 +12,10 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from htga_deap.errors import Shortfall
+from htga_deap.errors import Shortfall, abridged
 from htga_deap.files import write_whole
 from htga_deap.output.figures import render_each
 from htga_deap.output.report import template
-from htga_deap.readers.tables.table import some
 from htga_deap.study import charts, spreadsheets, tables, typesetting
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.charts.fronts import side_by_side
@@ -111,7 +110,7 @@ def _warn_of_older_pictures(folder: Path, began: float) -> None:
     """Warn of pictures from an earlier report. They stay, because a paper may use them."""
     older = sorted(file.name for file in folder.glob("*.png") if file.stat().st_mtime < began)
     if older:
-        words = f"{folder} also holds pictures that are not of this report: {some(older, 3)}."
+        words = f"{folder} also holds pictures that are not of this report: {abridged(older, 3)}."
         warnings.warn(words, Shortfall, stacklevel=1)
 
 

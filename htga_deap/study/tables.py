@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
+from htga_deap.errors import abridged
 from htga_deap.output.text import counted, heading, label, naturally, number
-from htga_deap.readers.tables.table import some
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.comparisons import TOO_FEW, beaten_by_the_first, repeats_needed
 from htga_deap.study.indicators import BY_ALL_FRONTS
@@ -129,7 +129,7 @@ def across_instances(overview: Overview) -> list[Table]:
     if ranks := _mean_ranks(overview):
         tables.append(ranks)
     if tables and (keys := overview.unequal_settings):
-        tables[0].notes.append(f"A variant's settings differ between instances: {some(keys)}.")
+        tables[0].notes.append(f"A variant's settings differ between instances: {abridged(keys)}.")
     return tables
 
 
@@ -165,7 +165,7 @@ def _by_size(overview: Overview, first: int) -> Table:
     untested = [g.name for g in overview.sizes if any(t.verdict == TOO_FEW for t in g.tests)]
     if untested:
         notes.append(
-            f"Too few instances for any difference to be significant in: {some(untested, 4, '; ')}."
+            f"Too few instances for any difference to be significant in: {abridged(untested, 4, '; ')}."
             f" That takes {repeats_needed(len(overview.variants))} instances of a size."
         )
     test = "Wilcoxon's test over the instances, with Holm's correction"

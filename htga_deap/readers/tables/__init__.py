@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, abridged
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Outcome, Settings, Unsure, picked, which_one
@@ -18,7 +18,7 @@ from htga_deap.readers.tables.choice import (
     parts_of,
 )
 from htga_deap.readers.tables.partners import adds_to, found_partners, named_partners, together
-from htga_deap.readers.tables.table import Table, some
+from htga_deap.readers.tables.table import Table
 
 
 def read_sheets(sheets: Sequence[Sheet], options: ReadOptions, name: str) -> Outcome:
@@ -64,7 +64,7 @@ def _main(parts: list[Part], sheets: Sequence[Sheet], options: ReadOptions) -> P
     has_choice = options.pick is None and len(sheets) > 1
     if has_choice and not options.join and best.rank == NONE:
         raise InputError(
-            f"None of its sheets holds a flowshop: {some(sheet.name for sheet in sheets)}. One "
+            f"None of its sheets holds a flowshop: {abridged(sheet.name for sheet in sheets)}. One "
             "needs a row a job and a column of times for each machine."
         )
     if not rivals or best.rank == NONE:
@@ -75,7 +75,9 @@ def _main(parts: list[Part], sheets: Sequence[Sheet], options: ReadOptions) -> P
     places = (
         f"{part.number} has its first job at {_corner(part.table)}" for part in (best, *rivals)
     )
-    question = f"Which of its {count} tables is meant? Table {some(places, between='; table ')}."
+    question = (
+        f"Which of its {count} tables is meant? Table {abridged(places, separator='; table ')}."
+    )
     raise Unsure(Doubt(question, {"table": best.number}))
 
 
@@ -88,7 +90,7 @@ def _corner(table: Table) -> str:
 def _which_sheet(best: Part, parts: list[Part], options: ReadOptions) -> Doubt:
     likely = likeliest(parts)
     names = list(dict.fromkeys(part.sheet.name for part in parts if part in likely))
-    question = which_one(len(names), some(names, 50))
+    question = which_one(len(names), abridged(names, 50))
     answer: Settings = {"pick": best.sheet.name}
     lesser = [p for p in parts if p.sheet is not best.sheet and p.stations < best.stations]
     others = [part for part in lesser if adds_to(best, part)]
@@ -103,8 +105,8 @@ def _left_out(
     used = {(part.sheet, part.number) for part in (main, *others)}
     unread = [sheet.name for sheet in sheets if all(sheet is not own for own, _ in used)]
     beside = [p for p in parts if p.sheet is main.sheet and (p.sheet, p.number) not in used]
-    notes = [f"Read sheet {main.sheet.name}; ignored {some(unread)}."] if unread else []
+    notes = [f"Read sheet {main.sheet.name}; ignored {abridged(unread)}."] if unread else []
     if beside:
         corners = (_corner(part.table) for part in beside)
-        notes.append(f"Ignored another table at {some(corners, between='; ')}.")
+        notes.append(f"Ignored another table at {abridged(corners, separator='; ')}.")
     return notes

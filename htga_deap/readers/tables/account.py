@@ -1,10 +1,11 @@
 """A reading in words: the notes of a run, and the columns as a question shows them."""
 
+from htga_deap.errors import abridged
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Use, typed
 from htga_deap.readers.tables.details import shown
 from htga_deap.readers.tables.roles import Roles
-from htga_deap.readers.tables.table import Column, Table, some
+from htga_deap.readers.tables.table import Column, Table
 from htga_deap.readers.tables.times import quantities
 
 ROWS = {"jobs": "a job", "machines": "a machine", "operations": "an operation"}
@@ -30,7 +31,7 @@ def understood(table: Table, roles: Roles, machines: list[str], options: ReadOpt
     notes = [f"A row is {ROWS[table.layout]}; {'; '.join(parts)}.", in_order(machines)]
     sums = [" + ".join(c.name for c in own.parts) for own in roles.machines if own.parts[1:]]
     if sums and table.layout != "operations":
-        notes.append(f"Added up: {some(sums, between='; ')}.")
+        notes.append(f"Added up: {abridged(sums, separator='; ')}.")
     if "quantity" in roles.named:
         notes.append(f"Times per piece are multiplied by {roles.named['quantity'].name}.")
     notes += roles.notes
@@ -38,7 +39,7 @@ def understood(table: Table, roles: Roles, machines: list[str], options: ReadOpt
         columns = [column for column in table.columns if column in roles.ignored]
         ignored = (f"{column.name} ({roles.ignored[column]})" for column in columns)
         kind = "line" if table.layout == "machines" else "column"
-        notes.append(f"Ignored {kind} {some(ignored, MOST_NAMED)}.")
+        notes.append(f"Ignored {kind} {abridged(ignored, MOST_NAMED)}.")
     if (found := quantities(roles)) and options.quantity is None and "quantity" not in roles.named:
         setting = typed("quantity", table.handle(found[0]))
         notes.append(f"If the times are per piece, say {setting}.")

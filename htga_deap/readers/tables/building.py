@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, abridged
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.cells import is_error
 from htga_deap.readers.options import ReadOptions
@@ -20,7 +20,7 @@ from htga_deap.readers.tables.operations import routes_of, spelled_alike, tellin
 from htga_deap.readers.tables.reading import Labels, label_of, read_table
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.routes import check_other_numbers, machine_order
-from htga_deap.readers.tables.table import DATED, Table, refuse, some
+from htga_deap.readers.tables.table import DATED, Table, refuse
 
 
 class _Jobs(NamedTuple):
@@ -34,7 +34,7 @@ class _Jobs(NamedTuple):
 def build(table: Table, options: ReadOptions, name: str) -> Outcome:
     if not table.is_layout_sure:
         question = (
-            f"Are {some(table.columns[0].cells, 3)} jobs or machines? Say what a row is with "
+            f"Are {abridged(table.columns[0].cells, 3)} jobs or machines? Say what a row is with "
             "read.layout=jobs or read.layout=machines."
         )
         if table.layout == "operations":
@@ -51,7 +51,7 @@ def build(table: Table, options: ReadOptions, name: str) -> Outcome:
         raise Unsure(*roles.doubts, *row_doubts)
     notes = list(table.notes)
     if absent:
-        notes.append(f"read.skip names {some(absent)}, which is not in the table.")
+        notes.append(f"read.skip names {abridged(absent)}, which is not in the table.")
     by_operation = table.layout == "operations"
     jobs = (_from_operations if by_operation else _from_rows)(table, roles, options, notes)
     times, _, dates, converter = jobs.entries
@@ -74,7 +74,7 @@ def build(table: Table, options: ReadOptions, name: str) -> Outcome:
     )
     never_late = [instance.jobs[job] for job in np.flatnonzero(np.isinf(instance.due))]
     if never_late and "due" in dates:
-        instance.notes.append(f"Without a due date, and so never late: {some(never_late)}.")
+        instance.notes.append(f"Without a due date, and so never late: {abridged(never_late)}.")
     route = [in_order(jobs.machines)] if by_operation else []
     return Outcome(instance, uses_of(table, roles), (*route, *table.notes, *converter.notes))
 
@@ -129,7 +129,7 @@ def _distinct_names(
     if doubts:
         raise Unsure(*doubts)
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        notes.append(f"Jobs of one name are numbered: {some(repeated)}.")
+        notes.append(f"Jobs of one name are numbered: {abridged(repeated)}.")
     return numbered_apart(names)
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, abridged
 from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 from htga_deap.readers.grids.grid import TOP, Sheet
 from htga_deap.readers.headings import bare_words, hints, is_hint, is_rate, job_number
@@ -15,7 +15,7 @@ from htga_deap.readers.tables.column_signs import is_station
 from htga_deap.readers.tables.finding import tables_in
 from htga_deap.readers.tables.reading import Reading, read_table
 from htga_deap.readers.tables.roles import Roles
-from htga_deap.readers.tables.table import Table, some
+from htga_deap.readers.tables.table import Table
 
 SHORT = 2000  # rows or columns
 NO_TABLE = "There is no table of numbers in it. It needs a row a job and a column a machine."
@@ -126,8 +126,8 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
 
 def _why_no_operations(roles: Roles) -> str:
     if rates := [column.name for column in roles.ignored if is_rate(column.heading)]:
-        return f"A rate is no time: {some(rates)}. Give the time per piece, or per job."
-    unused = some(column.name for column in roles.ignored)
+        return f"A rate is no time: {abridged(rates)}. Give the time per piece, or per job."
+    unused = abridged(column.name for column in roles.ignored)
     cure = f"None of these was understood: {unused}. Rename them." if unused else "Add them."
     return f"A table of operations needs columns headed job, machine and time. {cure}"
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, abridged
 from htga_deap.readers.cells import Typed, is_skip, kind_of
 from htga_deap.readers.headings import hints, is_rate, unit_named
 from htga_deap.readers.options import ReadOptions
@@ -17,7 +17,7 @@ from htga_deap.readers.tables.names import for_whole_orders
 from htga_deap.readers.tables.priorities import as_weights
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.signs import rough_values
-from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table, refuse, some
+from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table, refuse
 from htga_deap.readers.tables.values import DATES, Converter
 
 Array = NDArray[np.float64]
@@ -32,7 +32,9 @@ class Entries(NamedTuple):
 
 def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
     if rates := [column.title for column in roles.time_columns if is_rate(column.heading)]:
-        raise InputError(f"A rate is no time: {some(rates)}. Give the time per piece, or per job.")
+        raise InputError(
+            f"A rate is no time: {abridged(rates)}. Give the time per piece, or per job."
+        )
     roles = _with_units(roles)
     dated = _dated(table, roles, options)
     uses = {column: role for role, column in dated.items()}
@@ -66,7 +68,7 @@ def _from_the_start(column: Column, releases: Array, notes: list[str]) -> Array:
     if early := [column.where(entry) for entry in np.flatnonzero(releases < 0).tolist()]:
         notes.append(
             "Release dates before read.start count as that start, and so flowtime is measured "
-            f"from there: {some(early, 3, '; ')}."
+            f"from there: {abridged(early, 3, '; ')}."
         )
     return np.maximum(releases, 0)
 
@@ -130,6 +132,6 @@ def _ask_about_blanks(machines: list[Machine]) -> None:
         places = (run.where(e) for run in runs for e, cell in enumerate(run.cells) if not cell)
         question = (
             "Does a job skip a machine where the time is missing? If not, fill in "
-            f"{some(places, between='; ')}."
+            f"{abridged(places, separator='; ')}."
         )
         raise Unsure(Doubt(question, {"blank": "skip"}, tuple(run.name for run in runs)))

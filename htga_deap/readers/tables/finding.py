@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 
+from htga_deap.errors import abridged
 from htga_deap.readers.cells import is_value, kind_of
 from htga_deap.readers.grids.grid import TOP, Grid, Row
 from htga_deap.readers.headings import hints, per, role_of, split_unit
@@ -12,7 +13,7 @@ from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.blocks import blocks_in
 from htga_deap.readers.tables.header import Header, find_header, usual_width
 from htga_deap.readers.tables.layout import layout_of, turned
-from htga_deap.readers.tables.table import Column, Table, some
+from htga_deap.readers.tables.table import Column, Table
 
 
 def tables_in(grid: Grid, options: ReadOptions) -> list[Table]:
@@ -42,7 +43,9 @@ def _table(rows: list[Row], grid: Grid, options: ReadOptions) -> Table | None:
         table = replace(table, faults=_odd_lengths(header, body))
     if remarks:
         shown = (f"{line} ({' '.join(filter(None, cells))[:30]})" for line, cells in remarks)
-        table = table.noting(f"Ignored line{'s' if remarks[1:] else ''} {some(shown, 6)}: no job.")
+        table = table.noting(
+            f"Ignored line{'s' if remarks[1:] else ''} {abridged(shown, 6)}: no job."
+        )
     return turned(table, header, grid) if layout == "machines" else table
 
 

@@ -4,13 +4,13 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, abridged
 from htga_deap.readers.headings import hints, role_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
 from htga_deap.readers.tables.names import carried_down, loosely
 from htga_deap.readers.tables.reading import Labels, Reading, label_of
-from htga_deap.readers.tables.table import ABSENT, Column, Table, refuse, some
+from htga_deap.readers.tables.table import ABSENT, Column, Table, refuse
 
 SHARED = 0.5  # of a column's names, to be the key under another heading
 
@@ -130,7 +130,7 @@ def _looked_up(
     separator = table.separator or lookup.reading.table.separator
     table = replace(table, columns=own + added, separator=separator)
     note = f"Joined {lookup.name} to {jobs.name} by {key.title}"
-    return table.noting(f"{note}, for {some(column.name for column in added) or 'nothing'}.")
+    return table.noting(f"{note}, for {abridged(column.name for column in added) or 'nothing'}.")
 
 
 def _is_there(column: Column, table: Table, is_routing: bool) -> bool:
@@ -160,7 +160,7 @@ def _rows_by_name(side: Side, key: Column, wanted: set[str]) -> dict[str, list[i
 def _about_missing(
     labels: Labels, entries: list[int], names: list[str], key: Column, where: str, is_routing: bool
 ) -> Doubt:
-    missing = some(dict.fromkeys(repr(names[entry]) for entry in entries))
+    missing = abridged(dict.fromkeys(repr(names[entry]) for entry in entries))
     jobs = [label_of(labels.names[e]) if labels.names[e] else labels.of_entry(e) for e in entries]
     fact = f"{where} lacks {missing} of {key.title}."
     if is_routing:
@@ -176,5 +176,7 @@ def _about_strangers(
         return []
     known = {"", *map(loosely, names)}
     strangers = [name for name in lookup_key.cells if loosely(name) not in known]
-    question = f"{jobs.name} lacks {some(map(repr, strangers))} of {lookup.name}. Leave them out?"
+    question = (
+        f"{jobs.name} lacks {abridged(map(repr, strangers))} of {lookup.name}. Leave them out?"
+    )
     return [Doubt(question, {"skip": [*map(label_of, strangers)]})] if strangers else []

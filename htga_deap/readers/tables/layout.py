@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from htga_deap.errors import abridged
 from htga_deap.readers.cells import is_value
 from htga_deap.readers.grids.grid import TOP, Grid
 from htga_deap.readers.headings import hints, job_number, machine_number, names_a_station, role_of
 from htga_deap.readers.tables.header import Header
-from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table, some
+from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
 
 VISITS = 1.5  # a job, at least, in a list of operations
 
@@ -65,7 +66,9 @@ def turned(table: Table, header: Header, grid: Grid) -> Table:
         for line, heading, cells in rows
     ]
     if remarks:
-        table = table.noting(f"Ignored column {some(column.name for column in remarks)} (text).")
+        table = table.noting(
+            f"Ignored column {abridged(column.name for column in remarks)} (text)."
+        )
     faults = {0: "\n  ".join(table.faults.values())} if table.faults else {}
     table = replace(table, columns=columns, places=places, is_headed=labels is not None)
     return replace(table, hidden=grid.hidden_columns, faults=faults)

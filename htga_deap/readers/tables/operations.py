@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from htga_deap.errors import abridged
 from htga_deap.flowshop.instance import check_size
 from htga_deap.readers.tables.names import loosely
-from htga_deap.readers.tables.table import Column, Table, refuse, some
+from htga_deap.readers.tables.table import Column, Table, refuse
 
 Routes = dict[str, dict[str, int]]  # job: machine: entry
 
@@ -24,7 +25,7 @@ def spelled_alike(stations: Column, jobs: list[str], notes: list[str]) -> Column
     if len({*zip(jobs, cells, strict=True)}) < len({*zip(jobs, stations.cells, strict=True)}):
         return stations
     odd = (f"{name} for {own}" for name, own in spelling.items() if name != own)
-    notes.append(f"Took {some(odd)}.")
+    notes.append(f"Took {abridged(odd)}.")
     return replace(stations, cells=cells)
 
 

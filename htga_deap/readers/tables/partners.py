@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 
-from htga_deap.errors import InputError, suggest
+from htga_deap.errors import InputError, abridged, suggest
 from htga_deap.readers.grids import file_and_sheet, sheets_in
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.headings import hints
@@ -20,7 +20,7 @@ from htga_deap.readers.tables.choice import (
 )
 from htga_deap.readers.tables.joining import Side, joined, link
 from htga_deap.readers.tables.reading import read_table
-from htga_deap.readers.tables.table import DATED, Table, some
+from htga_deap.readers.tables.table import DATED, Table
 from htga_deap.readers.tables.times import may_be_due_dates
 
 
@@ -52,7 +52,7 @@ def found_partners(
             p for p, own in zip(found, given, strict=True) if own == given[0] or own & given[0]
         ]
     if len(rivals) > 1:
-        question = f"Which of {some(part.name for part in rivals)} goes with {main.name}?"
+        question = f"Which of {abridged(part.name for part in rivals)} goes with {main.name}?"
         name = rivals[0].sheet.name if rivals[0].sheet is not main.sheet else "none"
         raise Unsure(Doubt(question, {"join": [name]}))
     if not found and main.rank > NONE:
@@ -99,7 +99,9 @@ def _other_file(name: str, beside: Sequence[Sheet]) -> list[Sheet]:
         sheets = sheets_in(path)
         names = [sheet.name for sheet in sheets]
         if title is None and len(sheets) > 1:
-            raise InputError(f"It has the sheets {some(names)}. Name one, as in {name}#{names[0]}.")
+            raise InputError(
+                f"It has the sheets {abridged(names)}. Name one, as in {name}#{names[0]}."
+            )
         return [sheets[picked(names, title) if title else 0]]
     except InputError as error:
         raise InputError(f"read.join names {name}: {error}") from None

@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
+from htga_deap.errors import abridged
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt
 from htga_deap.readers.tables.names import job_names
 from htga_deap.readers.tables.roles import Roles, named_roles
 from htga_deap.readers.tables.row_signs import A_SUM, is_named_like_a_sum, is_total, row_signs
 from htga_deap.readers.tables.signs import CLEAR, SLIGHT, SURE, reasons, score
-from htga_deap.readers.tables.table import Table, some
+from htga_deap.readers.tables.table import Table
 from htga_deap.readers.tables.times import add_machines
 
 
@@ -119,7 +120,7 @@ def _left_out(labels: Labels, left_out: dict[int, str]) -> list[str]:
     by_reason = defaultdict(list)
     for entry, reason in sorted(left_out.items()):
         by_reason[reason].append(labels.described(entry))
-    return [f"Ignored {some(entries)}: {reason}." for reason, entries in by_reason.items()]
+    return [f"Ignored {abridged(entries)}: {reason}." for reason, entries in by_reason.items()]
 
 
 def _about_jobs(table: Table, labels: Labels) -> list[str]:
@@ -128,7 +129,7 @@ def _about_jobs(table: Table, labels: Labels) -> list[str]:
     notes = [f"{name} counts as a job." for name in sorted(totals)]
     if hidden:
         notes.append(
-            f"These are hidden, and count all the same: {some(map(labels.described, hidden))}. "
+            f"These are hidden, and count all the same: {abridged(map(labels.described, hidden))}. "
             "read.skip leaves them out."
         )
     return notes

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from htga_deap.errors import InputError, suggest
+from htga_deap.errors import InputError, abridged, suggest
 from htga_deap.readers.headings import machine_number
 from htga_deap.readers.questions import Doubt, Unsure
 from htga_deap.readers.tables.operations import Routes
 from htga_deap.readers.tables.reading import label_of
-from htga_deap.readers.tables.table import Column, refuse, some
+from htga_deap.readers.tables.table import Column, refuse
 
 Route = tuple[str, ...]
 MOST_MERGED = 200  # of the commonest routes
@@ -37,7 +37,7 @@ def machine_order(
     if odd and listed and not has_steps:
         if not is_shuffled:
             notes.append(
-                f"The rows of {some(odd)} are in another order; the list of machines holds."
+                f"The rows of {abridged(odd)} are in another order; the list of machines holds."
             )
     elif odd and not (numbered and is_shuffled):
         raise _other_routes(odd, len(routes), order, has_steps, listed)
@@ -124,9 +124,9 @@ def _ranks(routes: Iterable[Route], with_machines_of: Iterable[Route]) -> list[R
 def _other_routes(
     odd: dict[str, str], jobs: int, order: Route, has_steps: bool, listed: Route | None
 ) -> InputError:
-    passes = some((f"job {job!r} passes {where}" for job, where in odd.items()), between="; ")
+    passes = abridged((f"job {job!r} passes {where}" for job, where in odd.items()), separator="; ")
     if len(odd) < jobs / 2:
-        question = f"Leave out what has another route than {some(order)}? Here {passes}."
+        question = f"Leave out what has another route than {abridged(order)}? Here {passes}."
         if not has_steps:
             question += " If only the rows are out of order, give read.machines in place of skip."
         return Unsure(Doubt(question, {"skip": [*map(label_of, odd)]}))
@@ -138,7 +138,7 @@ def _other_routes(
 
 
 def _out_of_order(order: Route, remark: str = "") -> Unsure:
-    question = f"In which order do jobs pass the machines {some(order)}?{remark}"
+    question = f"In which order do jobs pass the machines {abridged(order)}?{remark}"
     return Unsure(Doubt(question, {"machines": list(order)}))
 
 

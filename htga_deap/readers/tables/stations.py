@@ -10,12 +10,13 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
+from htga_deap.errors import abridged
 from htga_deap.readers.cells import rough
 from htga_deap.readers.headings import bare_words, hints, is_hint, role_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Settings, typed
 from htga_deap.readers.tables.names import carried_down
-from htga_deap.readers.tables.table import Column, Table, some
+from htga_deap.readers.tables.table import Column, Table
 
 FEWEST_VISITS = 1.5  # rows for each machine, on average
 DISTINCT = 0.6  # of the rows; the others may be a job's return to a machine
@@ -103,7 +104,7 @@ def _doubt(table: Table, column: Column, steps: Column, order: list[str]) -> Dou
     machines = order or sorted(set(column.cells) - {""})
     ignore = [table.handle(column)]
     question = (
-        f"Which names the machines: {column.title} ({some(machines, 4)}) or {steps.title}? If "
+        f"Which names the machines: {column.title} ({abridged(machines, 4)}) or {steps.title}? If "
         f"{column.name} does, list its values in read.machines. If {steps.name} does, say "
         f"{typed('ignore', ignore)} instead."
     )

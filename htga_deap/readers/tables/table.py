@@ -1,7 +1,7 @@
 """A table: columns of equal length, with an entry for each job or operation."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -140,9 +140,3 @@ def refuse(problems: list[str], cure: str = ", or leave lines out with read.skip
     if len(problems) > MOST_LISTED:
         lines.append(f"and {len(problems) - MOST_LISTED:,} more")
     raise InputError("\n  ".join(lines))
-
-
-def some(names: Iterable[str], most: int = 10, between: str = ", ") -> str:
-    names = list(names)
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return between.join(names[:most]) + more

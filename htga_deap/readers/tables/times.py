@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from htga_deap.errors import InputError
+from htga_deap.errors import InputError, abridged
 from htga_deap.readers.headings import hints, machine_number, role_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Settings, typed
@@ -16,7 +16,7 @@ from htga_deap.readers.tables.column_signs import (
 from htga_deap.readers.tables.machines import Machine, handles, is_setup, likely_pairs, paired
 from htga_deap.readers.tables.roles import Roles, not_numbers
 from htga_deap.readers.tables.signs import CLEAR, SURE, reasons, rough_values, score
-from htga_deap.readers.tables.table import Column, Table, some
+from htga_deap.readers.tables.table import Column, Table
 
 Questions = dict[tuple[str, ...], str]  # by the names of the columns that each is about
 LIKE_A_DUE_DATE = (LIKE_A_DATE, FAR_LARGER)
@@ -97,7 +97,7 @@ def _about_setups(table: Table, roles: Roles, strays: list[Column]) -> Questions
     if pairs := likely_pairs(roles.machines, strays):
         roles.machines = pairs
         names = tuple(column.name for column in roles.time_columns)
-        return {names: f"Are {some(names)} parts of one machine's time each, to be added up?"}
+        return {names: f"Are {abridged(names)} parts of one machine's time each, to be added up?"}
     roles.ignored |= dict.fromkeys(strays, "the setup of no machine")
     if not roles.machines:
         return {}
@@ -120,7 +120,7 @@ def _about_order(roles: Roles) -> Questions:
     names = tuple(machine.name for machine in roles.machines)
     if len(known) == len(numbers):
         roles.machines.sort(key=lambda machine: machine_number(machine.name) or 0)
-    return {names: f"In which order do jobs pass the machines {some(names)}?"}
+    return {names: f"In which order do jobs pass the machines {abridged(names)}?"}
 
 
 def _about_a_lone_column(roles: Roles, odd: list[Column]) -> Questions:
@@ -130,7 +130,7 @@ def _about_a_lone_column(roles: Roles, odd: list[Column]) -> Questions:
     if speaks_of_times or len(odd) <= len(columns) or "due" in roles.named:
         return {}
     names = tuple(column.name for column in columns if column not in odd)
-    return {names: f"Are there processing times in {some(names)}?"} if names else {}
+    return {names: f"Are there processing times in {abridged(names)}?"} if names else {}
 
 
 def _add_without_headings(table: Table, roles: Roles, options: ReadOptions) -> None:
@@ -218,7 +218,7 @@ def _ask_for_due_dates(table: Table, roles: Roles, columns: list[Column]) -> Non
     answer: Settings = {"due": table.handle(ends[-1]) if ends else "none"}
     shown = table.handle((ends or columns)[-1])
     question = (
-        f"Are the due dates in {some(column.title for column in columns)}? If so, say "
+        f"Are the due dates in {abridged(column.title for column in columns)}? If so, say "
         f"{typed('due', shown)}. If not, say read.due=none; for release dates, add "
         f"{typed('release', shown)}."
     )
