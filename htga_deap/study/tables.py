@@ -164,8 +164,9 @@ def _by_size(overview: Overview, first: int) -> Table:
         notes.append(f"Left out: {counted(without, 'instance')} with a best known value of 0.")
     untested = [g.name for g in overview.sizes if any(t.verdict == TOO_FEW for t in g.tests)]
     if untested:
+        sizes = abridged(untested, 4, "; ")
         notes.append(
-            f"Too few instances for any difference to be significant in: {abridged(untested, 4, '; ')}."
+            f"Too few instances for any difference to be significant in: {sizes}."
             f" That takes {repeats_needed(len(overview.variants))} instances of a size."
         )
     test = "Wilcoxon's test over the instances, with Holm's correction"
