@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from hydra._internal.hydra import Hydra
 
+from htga_deap.cli.compatibility import allowing_lazy_help
 from htga_deap.config import Configs
 from htga_deap.errors import InputError
 
@@ -20,7 +21,8 @@ def complete(hydra: Hydra, configs: Configs, words: list[str]) -> None:
         hydra.shell_completion(configs.name, words)
         return
     os.environ["COMP_LINE"] = _readable(os.environ.get("COMP_LINE", "htga "))
-    with suppress(InputError), configs.explaining([]):  # a half-typed line is no fault
+    # A half-typed line may be invalid, and then gets no suggestions.
+    with suppress(InputError), configs.explaining([]), allowing_lazy_help():
         hydra.shell_completion(configs.name, words)
 
 

@@ -9,6 +9,7 @@ from hydra.types import RunMode
 
 import htga_deap.cli.folders  # noqa: F401 (the config names a resolver of its)
 from htga_deap.cli.arguments import normalised, value_of
+from htga_deap.cli.compatibility import allowing_lazy_help
 from htga_deap.cli.completion import complete
 from htga_deap.cli.exits import short_errors
 from htga_deap.cli.help import HELP, options_text
@@ -64,7 +65,8 @@ def run(arguments: list[str]) -> int:
 
 
 def _parser() -> ArgumentParser:
-    parser = get_args_parser()
+    with allowing_lazy_help():
+        parser = get_args_parser()
     parser.prog = "htga"
     parser.usage = "htga [-m] [KEY=VALUE ...]; see htga --help"
     parser.add_argument("--options", action="store_true", help="List every setting and option")
