@@ -359,3 +359,38 @@ def test_a_stored_run_keeps_its_findings_and_the_version_of_its_code(htga, own_m
     Path("run/result.json").unlink()
     htga("resume=run", "stop.generations=0", out=None)
     assert Result.load("run").front == old.front
+
+
+# Sweeps that 9ec59be ran in every kind of shop, each run with two plans that it exported.
+EVERY_SHOP = FIXTURES / "shops-3"
+RUNS_IN_EVERY_SHOP = sorted(run.name for run in EVERY_SHOP.glob("runs/*_seed1_*"))
+
+
+@pytest.mark.parametrize("name", RUNS_IN_EVERY_SHOP)
+def test_a_stored_run_gives_the_timetables_that_it_gave_then(command, name):
+    run = EVERY_SHOP / "runs" / name
+    for point in "fastest", "punctual":
+        assert command("htga-plan", run, "--point", point, "-o", f"{point}.csv")[0] == 0
+        assert rows(f"{point}.csv") == rows(run / f"{point}.csv")
+
+
+@pytest.mark.parametrize("name", RUNS_IN_EVERY_SHOP)
+def test_a_stored_run_resumes_in_its_shop_with_the_same_fingerprint(htga, own_modules, name):
+    shutil.copytree(EVERY_SHOP, ".", dirs_exist_ok=True)
+    run = Path("runs", name)
+    old = Result.load(run)
+    fingerprint = json.loads((run / "result.json").read_text())["fingerprint"]
+    (run / "result.json").unlink()  # so that the table and the shop are read again
+    htga(f"resume={run}", "stop.generations=2", "output.report=false", out=None)
+    new = Result.load(run)
+    assert (new.generations, new.instance.fingerprint) == (2, fingerprint)
+    assert plain.pareto(plain.front_of(old) + plain.front_of(new)) == plain.front_of(new)
+
+
+def test_stored_sweeps_over_every_shop_keep_their_folder_names(htga, own_modules):
+    shutil.copytree(EVERY_SHOP, ".", dirs_exist_ok=True)
+    for line in Path("commands.txt").read_text().splitlines():
+        text = htga(*line.split(), "output.report=false", out="runs")
+        assert "already there" in text and "done" not in text
+    assert sorted(run.name for run in Path("runs").glob("*_seed1_*")) == RUNS_IN_EVERY_SHOP
+    assert len(RUNS_IN_EVERY_SHOP) == 15
