@@ -28,7 +28,7 @@ from htga_deap.readers.questions import (
     picked,
     which_one,
 )
-from htga_deap.readers.tables import flowshop_sheets, read_sheets
+from htga_deap.readers.tables.inference import flowshop_sheets, read_sheets
 
 
 def read_instance(source: Any, **read: Any) -> Instance:

@@ -13,7 +13,7 @@ from htga_deap.readers.grids.workbook import is_workbook, workbook_sheets
 from htga_deap.readers.plans import order_in_rows, order_in_workbook
 
 PLAN = re.compile(r"(?im)^(?=.*\bposition\b)(?=.*\bjob\b)")  # its line of headings
-TOP = 2000  # letters, within which that is
+HEAD_LENGTH = 2000  # letters, within which that is
 
 
 def read_sequences(path: Path, instance: Instance) -> list[list[str]]:
@@ -23,7 +23,7 @@ def read_sequences(path: Path, instance: Instance) -> list[list[str]]:
         if is_workbook(content):
             return [order_in_workbook(workbook_sheets(content), instance)]
         text = decode(content, None)[0]
-        if PLAN.search(text[:TOP]):
+        if PLAN.search(text[:HEAD_LENGTH]):
             rows = TextSheet(path.name, text, None, []).grid.rows
             if plan := order_in_rows(rows, instance):
                 return [plan]

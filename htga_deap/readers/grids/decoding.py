@@ -30,7 +30,7 @@ CODE_PAGES = {
 OTHER_ALPHABETS = ["cp1253", "cp1255", "cp1256", "cp874"]  # Greek, Hebrew, Arabic and Thai
 EASTERN_PAGES = ["cp932", "euc_jis_2004", "gb18030", "big5hkscs", "cp949"]
 LEAST_CONFIDENCE = 0.025  # of chardet, to overrule our own choice; short files get little
-SAMPLE = 20_000  # bytes
+SAMPLE_BYTES = 20_000  # bytes
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -64,8 +64,8 @@ def _marked(content: bytes) -> str | None:
 
 def _code_page(content: bytes) -> str:
     """On short files in Latin letters our own count does better, so chardet only breaks ties."""
-    lines = [line for line in content.splitlines()[:SAMPLE] if not line.isascii()]
-    sample = b"\n".join(lines)[:SAMPLE]
+    lines = [line for line in content.splitlines()[:SAMPLE_BYTES] if not line.isascii()]
+    sample = b"\n".join(lines)[:SAMPLE_BYTES]
     scores = {page: _plausibility(sample, page) for page in CODE_PAGES}
     best = max(scores, key=scores.__getitem__)
     if scores[best] >= 0:

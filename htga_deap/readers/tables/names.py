@@ -2,53 +2,11 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
-from htga_deap.readers.headings import hints, is_hint, machine_number, role_of, words_of
-from htga_deap.readers.tables.table import SAMPLE, Column, Table
-
-BARE_NUMBERS = {"id", "no", "nr", "num", "number", "nummer", "numero", "code", "ref", "reference"}
-
-
-def job_column(table: Table, meanings: dict[Column, str | None]) -> Column | None:
-    """``meanings`` are those of the columns that have no use yet."""
-    columns = [column for column in meanings if column.may_name]
-
-    def rank(column: Column) -> tuple[bool, ...]:
-        """Best is a column without repeats, headed 'Job' rather than 'No.'."""
-        words = set(words_of(column.heading))
-        repeats = table.layout != "operations" and _repeats(column.cells)
-        return not words & {"job", "order", "auftrag"}, repeats, words <= BARE_NUMBERS
-
-    headed = [column for column in columns if meanings[column] == "job"]
-    numbers = [c for c in columns[:1] if c.kind == "number" and not meanings[c] and _is_order(c)]
-    if headed or numbers:
-        return min(headed + numbers, key=rank)
-    unknown = [column for column in columns if meanings[column] in (None, "other", "time")]
-    return next((c for c in unknown[:2] if _holds_names(table, c, meanings[c])), None)
-
-
-def _is_order(column: Column) -> bool:
-    """As in Prod. Order or Sales order no."""
-    words = [word for word in words_of(column.heading) if word not in BARE_NUMBERS]
-    return bool(words) and is_hint(words[-1], "order")
-
-
-def line_column(job: Column, free: list[Column], stations: Column | None) -> Column | None:
-    """The column that tells the lines of one order apart, if any order has several."""
-    within = stations.cells if stations else [""] * len(job.cells)
-    orders = carried_down(job.cells)
-    if not _repeats([*zip(orders, within, strict=True)]):
-        return None
-    fitting = [column for column in free if column.may_name and _may_name_lines(column)]
-    for column in sorted(fitting, key=lambda column: abs(column.number - job.number)):
-        lines = carried_down(column.cells) if stations else column.cells
-        used = [key for key in zip(orders, lines, within, strict=True) if key[1]]
-        if not _repeats(used) and len(used) > len(lines) / 2:
-            return column
-    return None
+from htga_deap.readers.headings import hints, role_of
+from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.table import Column, Table
 
 
 def job_names(named: dict[str, Column]) -> list[str]:
@@ -98,29 +56,54 @@ def carried_down(cells: list[str]) -> list[str]:
     return filled
 
 
-def _repeats(keys: Sequence[Hashable]) -> bool:
-    return len(set(keys)) < len(keys)
+class Labels:
+    """What ``read.skip`` and ``read.keep`` can call an entry: Gate, job 4711, line 7 or 7."""
+
+    def __init__(self, table: Table, roles: Roles) -> None:
+        self._table = table
+        self.names = job_names(roles.named) if "job" in roles.named else [""] * len(table.places)
+        self._counts = Counter(self.names)
+
+    def entries(self, listed: tuple[int | str, ...]) -> set[int]:
+        wanted = set(listed)
+        if not wanted:
+            return set()
+        return {entry for entry in range(len(self.names)) if wanted & self._handles(entry)}
+
+    def unknown(self, listed: tuple[int | str, ...]) -> list[str]:
+        labels = [label for label in listed if isinstance(label, str)]
+        entries = range(len(self.names) if labels else 0)
+        known = {handle for entry in entries for handle in self._handles(entry)}
+        return [label for label in labels if label not in known]
+
+    def of_entry(self, entry: int) -> int | str:
+        name = self.names[entry]
+        is_a_job_alone = self._table.layout != "operations" and self._counts[name] == 1
+        if name and name.isprintable() and is_a_job_alone:
+            return label_of(name)
+        is_turned = self._table.layout == "machines"
+        return self._table.entry_name(entry) if is_turned else self._table.places[entry]
+
+    def described(self, entry: int) -> str:
+        name = f" ({self.names[entry][:40]})" if self.names[entry] else ""
+        return self._table.entry_name(entry) + name
+
+    def _handles(self, entry: int) -> set[int | str]:
+        name = self.names[entry]
+        handles: set[int | str] = {name, label_of(name), self._table.entry_name(entry)}
+        return (
+            handles if self._table.layout == "machines" else {*handles, self._table.places[entry]}
+        )
 
 
-def _may_name_lines(column: Column) -> bool:
-    heading = column.heading
-    if hints(heading, "quantity") or hints(heading, "station") or column.kind in ("date", "clock"):
+def label_of(job: str) -> str:
+    """Digits alone would be a line."""
+    return f"job {job}" if job.isdecimal() else " ".join(job.split())
+
+
+def is_total(label: str) -> bool:
+    """Total or Total time, but not Total Wash."""
+    if label[-1:].isdecimal() or role_of(label) != "total":
         return False
-    is_a_line = hints(heading, "product") or hints(heading, "order")
-    return is_a_line or role_of(heading) == "job"
-
-
-def _holds_names(table: Table, column: Column, meaning: str | None) -> bool:
-    is_unnamed = not column.heading or column.heading.startswith("Unnamed")
-    if machine_number(column.heading) is not None or (meaning == "other" and not is_unnamed):
-        return False
-    if column.kinds["text"] > column.kinds.total() / 2:
-        return True
-    digits = [cell for cell in column.cells[:SAMPLE] if cell.isdecimal()]
-    is_padded = any(cell[0] == "0" and cell[1:] for cell in digits)
-    steps = {int(after[-18:]) - int(before[-18:]) for before, after in pairwise(digits)}
-    is_counter = steps == {1} and len(digits) >= max(4, column.kinds.total() - 1)
-    is_corner = table.is_headed and is_unnamed
-    return (
-        column is table.columns[0] and meaning != "time" and (is_corner or is_padded or is_counter)
-    )
+    last = label.split()[-1]
+    return last == label or role_of(last) in ("total", "time")

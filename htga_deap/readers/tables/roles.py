@@ -1,29 +1,89 @@
-"""What each column is, and why. What is declared comes first, then headings, then evidence."""
+"""Machines from columns: most have one, and some a setup and a run that are added up."""
 
-from collections import Counter
+import re
+from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from htga_deap.errors import InputError
-from htga_deap.readers.cells import UNCALCULATED, is_error, rough
 from htga_deap.readers.headings import (
     bare_words,
     hints,
-    is_hint,
-    letter_role,
+    is_setup_or_run,
     machine_number,
-    names_families,
-    role_of,
+    per,
+    split_unit,
 )
-from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Settings
-from htga_deap.readers.tables.layout import station_column
-from htga_deap.readers.tables.machines import Machine, declared
-from htga_deap.readers.tables.names import job_column, line_column
-from htga_deap.readers.tables.stations import stations_beside
-from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
+from htga_deap.readers.questions import Doubt
+from htga_deap.readers.tables.table import Column, Table
 
-Meanings = dict[Column, str | None]
-TIMES_OF_DAY = {"time", "hour", "at", "uhrzeit", "zeit", "heure", "hora", "ora", "tijd"}
+Routes = dict[str, dict[str, int]]  # job: machine: entry
+
+
+class Machine(NamedTuple):
+    parts: list[Column]  # its run comes last
+
+    @property
+    def name(self) -> str:
+        run = self.parts[-1]
+        if len(self.parts) > 1:
+            return _shared_words(self.parts) or _without_run_words(run) or run.name
+        return split_unit(run.heading)[0] if per(run.heading) else run.heading
+
+
+def is_setup(column: Column) -> bool:
+    return hints(column.heading, "setup")
+
+
+def paired(columns: list[Column]) -> tuple[list[Machine], list[Column]]:
+    """The machines, each with the setups that are named after it; and the other setups."""
+    runs = [column for column in columns if not is_setup(column)]
+    machines = [Machine([run]) for run in runs]
+    by_stem = defaultdict(list)
+    for machine in machines:
+        by_stem[_stem(machine.parts[-1])].append(machine)
+    strays = []
+    for setup in filter(is_setup, columns):
+        owners = by_stem[_stem(setup)]
+        if len(owners) == 1 and _stem(setup):
+            owners[0].parts.insert(-1, setup)
+        elif len(bare_words(setup.heading)) == 1 and hints(setup.heading, "station"):
+            machines.append(Machine([setup]))  # preparing may be a station of its own
+        else:
+            strays.append(setup)
+    return sorted(machines, key=lambda machine: columns.index(machine.parts[-1])), strays
+
+
+def declared(table: Table, name: str) -> Machine:
+    """By a column, by several as in 'Prepare+Saw', or by what a setup and its run share."""
+    if not table.called(name):
+        parts = [part.strip() for part in name.split("+")]
+        if len(parts) > 1 and all(map(table.called, parts)):
+            return Machine([table.find("machines", part) for part in parts])
+        for machine in paired(table.columns)[0]:
+            if machine.name.casefold() == name.casefold():
+                return machine
+    return Machine([table.find("machines", name)])
+
+
+def _stem(column: Column) -> tuple[str, ...]:
+    """Setup 1 belongs to M1."""
+    number = machine_number(column.heading)
+    if number is not None:
+        return (str(number),)
+    return tuple(word for word in bare_words(column.heading) if not is_setup_or_run(word))
+
+
+def _tokens(column: Column) -> list[str]:
+    return re.split(r"[\s_:/-]+|(?<=[a-z])(?=[A-Z])", split_unit(column.name)[0])
+
+
+def _shared_words(parts: list[Column]) -> str:
+    shared = [word for word in _tokens(parts[-1]) if all(word in _tokens(part) for part in parts)]
+    return " ".join(word for word in shared if not hints(word, "run")).strip()
+
+
+def _without_run_words(run: Column) -> str:
+    return " ".join(word for word in _tokens(run) if not hints(word, "run")).strip()
 
 
 @dataclass
@@ -50,168 +110,3 @@ class Roles:
     def free(self, table: Table) -> list[Column]:
         taken = {*self.named.values(), *self.time_columns, *self.ignored}
         return [column for column in table.columns if column not in taken]
-
-
-def named_roles(table: Table, options: ReadOptions) -> Roles:
-    """All but the machines that nobody has declared."""
-    roles = _declared(table, options)
-    meanings = _meanings(roles.free(table))
-    if table.layout != "operations" and not options.machines:
-        roles.two_faced = _two_faced(table, meanings)
-        meanings = {c: meaning for c, meaning in meanings.items() if c not in roles.two_faced}
-    for role in DATED:
-        if getattr(options, role) is None:
-            _choose(table, roles, role, [c for c in meanings if meanings[c] == role])
-    for role in ("due", "release"):
-        _add_time_of_day(table, roles, role)
-    if table.layout == "operations":
-        _add_stations(table, roles, meanings)
-    free = [column for column in roles.free(table) if column in meanings]
-    if options.job is None and (job := job_column(table, {c: meanings[c] for c in free})):
-        roles.named["job"] = job
-        free.remove(job)
-    if "machine" not in roles.named and {"job", "step"} <= roles.named.keys():
-        _add_stations_beside_steps(table, roles, options)
-        free = [column for column in free if column is not roles.named.get("machine")]
-    families = [column for column in free if names_families(column.heading)]
-    if options.family is None and len(families) == 1:
-        roles.named["family"] = families[0]
-        free.remove(families[0])
-    if "job" in roles.named and (line := line_column(roles.named["job"], free, roles.stations)):
-        roles.named["line"] = line
-    return roles
-
-
-def not_numbers(table: Table, column: Column) -> str | None:
-    """What a column holds in place of times, if so."""
-    kinds = column.kinds
-    times = kinds["number"] + kinds["clock"]
-    if machine_number(column.heading) is not None and column.may_time:
-        return None
-    if not any(column.cells):
-        return "empty"
-    if kinds["date"] > times:
-        return "dates"
-    sample = Counter(column.cells[:SAMPLE])
-    crosses = sample["x"] + sample["X"] + sample["\u00d7"] if times else 0
-    has_digits = times or all(cell[:1].isdecimal() for cell in sample)  # such as 12-17
-    is_one_word = len(bare_words(column.heading)) == 1
-    is_a_station = has_digits and is_one_word and hints(column.heading, "station")
-    faulty = sum(count for cell, count in sample.items() if cell == UNCALCULATED or is_error(cell))
-    if kinds["text"] - crosses - faulty > 2 * times and not is_a_station:
-        return "text"
-    if table.is_headed and not column.heading and column is table.columns[0]:
-        return "an index"
-    return None if column.may_time else "no times"
-
-
-def _declared(table: Table, options: ReadOptions) -> Roles:
-    roles = Roles()
-    ignored = [table.find("ignore", name) for name in options.ignore]
-    roles.ignored = dict.fromkeys(ignored, "as asked")
-    for role in ("job", "family", "quantity", *DATED):
-        if (name := getattr(options, role)) not in (None, "none"):
-            roles.named[role] = table.find(role, name)
-    if options.machines and table.layout != "operations":
-        roles.machines = [declared(table, name) for name in options.machines]
-    uses = Counter([*roles.named.values(), *roles.time_columns, *ignored])
-    repeated = [column for column, count in uses.items() if count > 1]
-    if repeated:
-        raise InputError(f"The read.* settings name {repeated[0].title} twice. Give it one use.")
-    return roles
-
-
-def _meanings(columns: list[Column]) -> Meanings:
-    letters = [c.heading for c in columns if len(c.heading) == 1 and c.heading.isalpha()]
-    are_machines = any(not letter_role(letter) and letter not in "pm" for letter in letters)
-    return {
-        column: role_of(column.heading) or (None if are_machines else letter_role(column.heading))
-        for column in columns
-    }
-
-
-def _two_faced(table: Table, meanings: Meanings) -> list[Column]:
-    """Columns between two stations that may be one too, and any like them that follow."""
-
-    def is_plain(column: Column) -> bool:
-        is_unknown = column.may_be_times and meanings.get(column, "taken") is None
-        is_worded = any(hints(column.heading, kind) for kind in ("attribute", "quantity", "order"))
-        return is_unknown and bool(column.heading) and not is_worded and not is_two_faced(column)
-
-    def is_two_faced(column: Column) -> bool:
-        words = bare_words(column.heading)
-        is_free = column in meanings and column.may_be_times
-        return is_free and len(words) == 1 and is_hint(words[0], "two-faced")
-
-    columns = table.columns
-    stations = [place for place, column in enumerate(columns) if is_plain(column)]
-    between = columns[stations[0] : stations[-1]] if stations else []
-    found = list(filter(is_two_faced, between))
-    if not found:
-        return []
-    for column in columns[stations[-1] + 1 :]:
-        if not is_two_faced(column) or not all(rough(cell) > 0 for cell in column.cells):
-            break
-        found.append(column)
-    return found
-
-
-def _choose(table: Table, roles: Roles, role: str, found: list[Column]) -> None:
-    """Give a role to the likeliest column that is headed so, and ask if there are more."""
-    if not found:
-        return
-    dates = [column for column in found if column.kind == "date"]
-    chosen = max(dates or found, key=lambda column: role in bare_words(column.heading))
-    roles.named[role] = chosen
-    others = [c for c in found if c is not chosen and not (dates and c.kind == "clock")]
-    if others:
-        question = (
-            f"Both {chosen.name} and {others[0].name} could hold the {role}. Is it {chosen.name}?"
-        )
-        answer: Settings = {role: table.handle(chosen)}
-        if role not in DATED:
-            answer = {"ignore": [*map(table.handle, others)]}
-        roles.doubts.append(Doubt(question, answer, (chosen.name, others[0].name)))
-        roles.ignored |= dict.fromkeys(others, "no times")
-
-
-def _add_time_of_day(table: Table, roles: Roles, role: str) -> None:
-    """A column of times such as 14:30 that goes with one of days."""
-    days = roles.named.get(role)
-    if not days or days.kind == "clock":
-        return
-    following = table.columns[table.columns.index(days) + 1 :][:2]
-    is_last = not any(column.may_be_times for column in following[1:])
-    is_only = sum(column.kind == "clock" for column in table.columns) == 1
-    for column in (column for column in roles.free(table) if column.kind == "clock"):
-        words = set(bare_words(column.heading))
-        is_beside = column in following[:1] and table.layout != "operations" and days.kind == "date"
-        is_no_machine = is_last and is_only and not hints(column.heading, "station")
-        is_of_the_day = words & TIMES_OF_DAY or (is_no_machine and len(table.columns) > 3)
-        if role_of(column.heading) == role or (is_beside and is_of_the_day):
-            roles.named[f"{role} time"] = column
-            return
-
-
-def _add_stations(table: Table, roles: Roles, meanings: Meanings) -> None:
-    steps = [column for column in meanings if meanings[column] == "step"]
-    _choose(table, roles, "machine", [c for c in meanings if meanings[c] == "machine"])
-    if "machine" not in roles.named:
-        free = [column for column in roles.free(table) if role_of(column.heading) != "job"]
-        texts = [column for column in steps if column.kind == "text"]
-        unknown = None if steps and not texts else station_column([table.columns[0], *free])
-        if stations := next(iter(texts), unknown):
-            roles.named["machine"] = stations
-    numbers = [column for column in steps if column.kind == "number"]
-    if numbers:
-        # Of an order's position and an operation's number, the second changes with the machine.
-        roles.named["step"] = max(numbers, key=lambda column: not hints(column.heading, "product"))
-
-
-def _add_stations_beside_steps(table: Table, roles: Roles, options: ReadOptions) -> None:
-    named = roles.named
-    column, doubt = stations_beside(table, named["job"], named["step"], roles.free(table), options)
-    if column:
-        named["machine"] = column
-    if doubt:
-        roles.doubts.append(doubt)

@@ -5,14 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
 from htga_deap.errors import InputError, suggest
-from htga_deap.readers.cells import kind_of
+from htga_deap.readers.cells import kind_of, rough
 from htga_deap.readers.headings import Per, per, role_of, split_unit, unit_named
 
 DATED = ("due", "release", "weight")
 SAMPLE = 200  # cells that are enough to tell what a column holds
 MOST_LISTED = 50
 ABSENT = -1  # the entry of a key that a joined table lacks
+_MAX_VALUE = 1e15  # beyond any time, and safe to add up
+_DECIMALS = 1000  # to which sums must agree
+DATES = ("due", "release")
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,3 +146,32 @@ def refuse(problems: list[str], cure: str = ", or leave lines out with read.skip
     if len(problems) > MOST_LISTED:
         lines.append(f"and {len(problems) - MOST_LISTED:,} more")
     raise InputError("\n  ".join(lines))
+
+
+def rough_values(columns: list[Column], count: int) -> NDArray[np.float64]:
+    """A row for each of the first entries. NaN where a cell is no number."""
+    values = [[*map(rough, column.cells[:count])] for column in columns]
+    return np.array(values, np.float64).reshape(len(columns), count).T.clip(-_MAX_VALUE, _MAX_VALUE)
+
+
+def sums_in(values: NDArray[np.float64]) -> dict[int, tuple[int, bool]]:
+    """The rows that add up those just above: how many, and whether that is all of them.
+
+    Each row is hashed to one number, such that a sum's hash is the sum of the hashes. A sum is
+    no part of a later one, so a grand total is found below its subtotals.
+    """
+    whole = np.rint(np.nan_to_num(values).clip(0) * _DECIMALS).astype(np.uint64)
+    mixers = np.random.default_rng(0).integers(1, 2**63, whole.shape[1], np.uint64)
+    sums = {}
+    running = 0
+    parts = 0
+    parts_at = {running: parts}
+    for row, own in enumerate((whole @ mixers).tolist()):
+        before = parts_at.get((running - own) % 2**64, parts)
+        if own and parts - before > 1:
+            sums[row] = parts - before, before == 0
+        elif own:
+            running = (running + own) % 2**64
+            parts += 1
+            parts_at[running] = parts
+    return sums

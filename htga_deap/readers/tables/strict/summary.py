@@ -1,12 +1,12 @@
 """A reading in words: the notes of a run, and the columns as a question shows them."""
 
 from htga_deap.errors import abridged
+from htga_deap.readers.cells import UNCALCULATED, Midnight
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Use, typed
-from htga_deap.readers.tables.details import shown
+from htga_deap.readers.tables.inference.time_columns import quantities
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Column, Table
-from htga_deap.readers.tables.times import quantities
 
 ROWS = {"jobs": "a job", "machines": "a machine", "operations": "an operation"}
 MEANINGS = {
@@ -20,6 +20,8 @@ MEANINGS = {
 MOST_NAMED = 24  # machines or columns
 SAMPLES = 3
 LONGEST = 20  # letters of a sample
+MOST_COLUMNS = 20
+NOT_CARRIED = ("empty", "an index", "a sum", "as asked")  # reasons for ignoring a column
 
 
 def understood(table: Table, roles: Roles, machines: list[str], options: ReadOptions) -> list[str]:
@@ -69,3 +71,27 @@ def _meaning(role: str) -> str:
 
 def _samples(column: Column) -> str:
     return " | ".join(" ".join(shown(cell).split())[:LONGEST] for cell in column.cells[:SAMPLES])
+
+
+def details_of(roles: Roles, entries: list[list[int]]) -> dict[str, list[str]]:
+    """``entries`` are those of each job. Where they differ, it gets all that they say."""
+    columns = [column for column, reason in roles.ignored.items() if reason not in NOT_CARRIED]
+    columns += [roles.named[role] for role in ("family", "quantity") if role in roles.named]
+    details: dict[str, list[str]] = {}
+    for column in sorted(columns, key=lambda column: column.number)[:MOST_COLUMNS]:
+        heading = column.heading
+        if not heading or heading in details:
+            heading = f"{heading} (column {column.number})".strip()
+        cells = [shown(cell) for cell in column.cells]
+        details[heading] = [_joined([cells[entry] for entry in own]) for own in entries]
+    return details
+
+
+def shown(cell: str) -> str:
+    if isinstance(cell, Midnight):
+        return cell.partition("T")[0]
+    return "" if cell == UNCALCULATED else str(cell)
+
+
+def _joined(cells: list[str]) -> str:
+    return "; ".join(dict.fromkeys(filter(None, cells)))

@@ -6,7 +6,12 @@ from typing import NamedTuple
 from htga_deap.readers.cells import is_value, kind_of, rough
 from htga_deap.readers.grids.grid import TOP, Row
 from htga_deap.readers.headings import role_of
-from htga_deap.readers.tables.header import CORNERS, has_times, may_be_corner, names_columns
+from htga_deap.readers.tables.inference.header import (
+    CORNERS,
+    has_times,
+    may_be_corner,
+    names_columns,
+)
 from htga_deap.readers.tables.table import DATED
 
 ALIKE = 0.6  # of a table's rows or columns; fewer belong to something else

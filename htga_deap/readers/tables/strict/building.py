@@ -11,16 +11,19 @@ from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.cells import is_error
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Outcome, Unsure
-from htga_deap.readers.tables.account import in_order, understood, uses_of
-from htga_deap.readers.tables.choice import why_no_flowshop
-from htga_deap.readers.tables.details import details_of
-from htga_deap.readers.tables.entries import Entries, read_entries
-from htga_deap.readers.tables.names import job_names, numbered_apart
-from htga_deap.readers.tables.operations import routes_of, spelled_alike, telling_entries
-from htga_deap.readers.tables.reading import Labels, label_of, read_table
-from htga_deap.readers.tables.roles import Roles
-from htga_deap.readers.tables.routes import check_other_numbers, machine_order
-from htga_deap.readers.tables.table import DATED, Table, refuse
+from htga_deap.readers.tables.inference.choice import why_no_flowshop
+from htga_deap.readers.tables.inference.reading import read_table
+from htga_deap.readers.tables.inference.routes import (
+    check_other_numbers,
+    machine_order,
+    routes_of,
+    spelled_alike,
+)
+from htga_deap.readers.tables.names import Labels, job_names, label_of, numbered_apart
+from htga_deap.readers.tables.roles import Roles, Routes
+from htga_deap.readers.tables.strict.entries import Entries, read_entries
+from htga_deap.readers.tables.strict.summary import details_of, in_order, understood, uses_of
+from htga_deap.readers.tables.table import DATED, Column, Table, refuse
 
 
 class _Jobs(NamedTuple):
@@ -172,3 +175,21 @@ def _skips(jobs: _Jobs, options: ReadOptions, notes: list[str]) -> NDArray[np.bo
             "read.zero=skip."
         )
     return skips
+
+
+def telling_entries(
+    table: Table, routes: Routes, column: Column, values: list[str] | NDArray[np.float64]
+) -> list[int]:
+    """For each job, an entry with the value on which its rows agree. Some may leave it blank."""
+    chosen = []
+    problems = []
+    for route in routes.values():
+        first, *others = [e for e in route.values() if column.cells[e]] or route.values()
+        chosen.append(first)
+        problems += [
+            f"{column.where(entry)}: differs from {table.entry_name(first)} of the same job"
+            for entry in others
+            if values[entry] != values[first]
+        ]
+    refuse(problems)
+    return chosen

@@ -18,20 +18,11 @@ from htga_deap.readers.headings import (
     names_a_station,
     role_of,
 )
-from htga_deap.readers.tables.machines import is_setup
-from htga_deap.readers.tables.signs import (
-    BEYOND_CHANCE,
-    CLEAR,
-    SLIGHT,
-    SURE,
-    Sign,
-    rough_values,
-    score,
-    sums_in,
-)
-from htga_deap.readers.tables.table import SAMPLE, Column, Table
+from htga_deap.readers.tables.inference.signs import BEYOND_CHANCE, CLEAR, SLIGHT, SURE, Sign, score
+from htga_deap.readers.tables.roles import is_setup
+from htga_deap.readers.tables.table import SAMPLE, Column, Table, rough_values, sums_in
 
-A_SUM = "a sum"
+SUM_COLUMN = "a sum"
 LARGE, HUGE = 4, 25  # times the largest other machine
 SMALL = 5  # times below the usual machine
 FEW = 4  # values; fewer show no pattern
@@ -41,7 +32,11 @@ THINGS = re.compile(r".{3,}([^su]s|ed|ity|ness|heit|keit)")  # Pallets, Scrapped
 UNKNOWN = "no station that we know"
 FAR_LARGER = "far larger than the times"
 LIKE_A_DATE = "headed like a date"
-ROLE_REASONS = {"total": A_SUM, "statistic": A_SUM, "priority": "for weights, set read.weight"}
+ROLE_REASONS = {
+    "total": SUM_COLUMN,
+    "statistic": SUM_COLUMN,
+    "priority": "for weights, set read.weight",
+}
 
 
 def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Column, list[Sign]]:
@@ -176,7 +171,7 @@ def _sums(peers: list[Column], values: dict[Column, NDArray[np.float64]]) -> dic
             if machine_number(column.heading) is not None or len(set(own)) < 2:
                 continue
             if parts == len(peers) - 1 and parts * len(own) >= BEYOND_CHANCE:
-                signs[column] = Sign(SURE, A_SUM)
+                signs[column] = Sign(SURE, SUM_COLUMN)
             elif not is_station(column):
                 signs[column] = Sign(CLEAR, "the sum of those beside it")
     return signs

@@ -10,10 +10,10 @@ from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATION
 from htga_deap.readers.grids.grid import TOP, Sheet
 from htga_deap.readers.headings import bare_words, hints, is_hint, is_rate, job_number
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.tables.blocks import is_changeover_matrix
-from htga_deap.readers.tables.column_signs import is_station
-from htga_deap.readers.tables.finding import tables_in
-from htga_deap.readers.tables.reading import Reading, read_table
+from htga_deap.readers.tables.inference.blocks import is_changeover_matrix
+from htga_deap.readers.tables.inference.column_signs import is_station
+from htga_deap.readers.tables.inference.finding import tables_in
+from htga_deap.readers.tables.inference.reading import Reading, read_table
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Table
 

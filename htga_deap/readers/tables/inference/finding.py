@@ -10,9 +10,9 @@ from htga_deap.readers.cells import is_value, kind_of
 from htga_deap.readers.grids.grid import TOP, Grid, Row
 from htga_deap.readers.headings import hints, per, role_of, split_unit
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.tables.blocks import blocks_in
-from htga_deap.readers.tables.header import Header, find_header, usual_width
-from htga_deap.readers.tables.layout import layout_of, turned
+from htga_deap.readers.tables.inference.blocks import blocks_in
+from htga_deap.readers.tables.inference.header import Header, find_header, usual_width
+from htga_deap.readers.tables.inference.layout import layout_of, turned
 from htga_deap.readers.tables.table import Column, Table
 
 

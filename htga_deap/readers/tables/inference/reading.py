@@ -1,17 +1,18 @@
 """What each row and column of a table is, with the doubts that remain."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from typing import NamedTuple
 
 from htga_deap.errors import abridged
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt
-from htga_deap.readers.tables.names import job_names
-from htga_deap.readers.tables.roles import Roles, named_roles
-from htga_deap.readers.tables.row_signs import A_SUM, is_named_like_a_sum, is_total, row_signs
-from htga_deap.readers.tables.signs import CLEAR, SLIGHT, SURE, reasons, score
+from htga_deap.readers.tables.inference.named_columns import named_roles
+from htga_deap.readers.tables.inference.row_signs import SUM_ROW, is_named_like_a_sum, row_signs
+from htga_deap.readers.tables.inference.signs import CLEAR, SLIGHT, SURE, reasons, score
+from htga_deap.readers.tables.inference.time_columns import add_machines
+from htga_deap.readers.tables.names import Labels, is_total
+from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Table
-from htga_deap.readers.tables.times import add_machines
 
 
 class Reading(NamedTuple):
@@ -19,51 +20,6 @@ class Reading(NamedTuple):
     roles: Roles
     row_doubts: list[Doubt]
     absent: list[str]  # labels in read.skip that no entry has
-
-
-class Labels:
-    """What ``read.skip`` and ``read.keep`` can call an entry: Gate, job 4711, line 7 or 7."""
-
-    def __init__(self, table: Table, roles: Roles) -> None:
-        self._table = table
-        self.names = job_names(roles.named) if "job" in roles.named else [""] * len(table.places)
-        self._counts = Counter(self.names)
-
-    def entries(self, listed: tuple[int | str, ...]) -> set[int]:
-        wanted = set(listed)
-        if not wanted:
-            return set()
-        return {entry for entry in range(len(self.names)) if wanted & self._handles(entry)}
-
-    def unknown(self, listed: tuple[int | str, ...]) -> list[str]:
-        labels = [label for label in listed if isinstance(label, str)]
-        entries = range(len(self.names) if labels else 0)
-        known = {handle for entry in entries for handle in self._handles(entry)}
-        return [label for label in labels if label not in known]
-
-    def of_entry(self, entry: int) -> int | str:
-        name = self.names[entry]
-        is_a_job_alone = self._table.layout != "operations" and self._counts[name] == 1
-        if name and name.isprintable() and is_a_job_alone:
-            return label_of(name)
-        is_turned = self._table.layout == "machines"
-        return self._table.entry_name(entry) if is_turned else self._table.places[entry]
-
-    def described(self, entry: int) -> str:
-        name = f" ({self.names[entry][:40]})" if self.names[entry] else ""
-        return self._table.entry_name(entry) + name
-
-    def _handles(self, entry: int) -> set[int | str]:
-        name = self.names[entry]
-        handles: set[int | str] = {name, label_of(name), self._table.entry_name(entry)}
-        return (
-            handles if self._table.layout == "machines" else {*handles, self._table.places[entry]}
-        )
-
-
-def label_of(job: str) -> str:
-    """Digits alone would be a line."""
-    return f"job {job}" if job.isdecimal() else " ".join(job.split())
 
 
 def read_table(table: Table, options: ReadOptions) -> Reading:
@@ -80,8 +36,12 @@ def read_table(table: Table, options: ReadOptions) -> Reading:
         if entry in kept or entry in left_out or score(signs) < CLEAR:
             continue
         why = reasons(signs)
-        left_out[entry] = A_SUM if A_SUM in why else why[0]
-        if score(signs) < SURE or A_SUM not in why or not is_named_like_a_sum(table, roles, entry):
+        left_out[entry] = SUM_ROW if SUM_ROW in why else why[0]
+        if (
+            score(signs) < SURE
+            or SUM_ROW not in why
+            or not is_named_like_a_sum(table, roles, entry)
+        ):
             doubts.append(_doubt(labels, entry, why))
     jobs = [entry for entry in range(len(table.places)) if entry not in left_out]
     notes = _left_out(labels, left_out)
@@ -106,7 +66,7 @@ def _doubt(labels: Labels, entry: int, why: list[str]) -> Doubt:
         "read.skip to read.keep."
     )
     is_named_so = "named like a sum" in why or is_total(labels.names[entry])
-    if A_SUM in why and not is_named_so:
+    if SUM_ROW in why and not is_named_so:
         question = (
             f"Is {labels.described(entry)} a job? Its times equal the sum of other rows. If it is "
             "one, move it from read.skip to read.keep."

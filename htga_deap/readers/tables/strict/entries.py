@@ -8,19 +8,17 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, abridged
 from htga_deap.readers.cells import Typed, is_skip, kind_of
-from htga_deap.readers.headings import hints, is_rate, unit_named
+from htga_deap.readers.headings import bare_words, hints, is_rate, letter_role, role_of, unit_named
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
-from htga_deap.readers.tables.dates import as_dates, with_times
-from htga_deap.readers.tables.machines import Machine
 from htga_deap.readers.tables.names import for_whole_orders
-from htga_deap.readers.tables.priorities import as_weights
-from htga_deap.readers.tables.roles import Roles
-from htga_deap.readers.tables.signs import rough_values
-from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table, refuse
-from htga_deap.readers.tables.values import DATES, Converter
+from htga_deap.readers.tables.roles import Machine, Roles
+from htga_deap.readers.tables.strict.dates import as_dates, with_times
+from htga_deap.readers.tables.strict.values import Converter
+from htga_deap.readers.tables.table import DATED, DATES, SAMPLE, Column, Table, refuse, rough_values
 
 Array = NDArray[np.float64]
+LARGEST_RANK = 10  # unless each job has a rank of its own
 
 
 class Entries(NamedTuple):
@@ -135,3 +133,38 @@ def _ask_about_blanks(machines: list[Machine]) -> None:
             f"{abridged(places, separator='; ')}."
         )
         raise Unsure(Doubt(question, {"blank": "skip"}, tuple(run.name for run in runs)))
+
+
+def as_weights(column: Column, values: Array, options: ReadOptions, notes: list[str]) -> Array:
+    """The weights that the ``values`` of ``column`` stand for. Adds to ``notes`` how it read them.
+
+    Ranks are reversed: of the ranks 1 to 3, 1 gets the weight 3. A job without a rank gets 1.
+    """
+    is_given = np.array([kind_of(cell) != "blank" for cell in column.cells])
+    given = values[is_given]
+    if not len(given) or options.urgent == "high":
+        return values
+    least, most = given.min(), given.max()
+    if options.urgent == "low":
+        notes.append(
+            f"{column.name} holds ranks: {least:g} is the most urgent, and has the weight "
+            f"{most + 1 - least:g}; {most:g} has the weight 1."
+        )
+        return np.where(is_given, most + 1 - values, 1)
+    if least < most and _may_be_ranks(column, given):
+        question = (
+            f"In {column.title}, is {least:g} or {most:g} the most urgent? If {least:g} is, they "
+            "are ranks: say read.urgent=low. If they are weights, say read.urgent=high."
+        )
+        raise Unsure(Doubt(question, {"urgent": "low"}, (column.name,)))
+    return values
+
+
+def _may_be_ranks(column: Column, values: Array) -> bool:
+    role = role_of(column.heading) or letter_role(column.heading)
+    if role == "priority" or "rank" in bare_words(column.heading):
+        return True
+    if role or not column.heading:  # a weight, a value or a quantity
+        return False
+    are_whole = not (values % 1).any()
+    return are_whole and values.max() <= max(LARGEST_RANK, len(values)) and values.min() <= 2

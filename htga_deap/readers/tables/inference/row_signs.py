@@ -9,33 +9,17 @@ import numpy as np
 
 from htga_deap.readers.cells import UNCALCULATED, is_skip, kind_of
 from htga_deap.readers.headings import hints, role_of
-from htga_deap.readers.tables.names import carried_down, for_whole_orders
+from htga_deap.readers.tables.inference.signs import BEYOND_CHANCE, CLEAR, SLIGHT, SURE, Sign
+from htga_deap.readers.tables.names import carried_down, for_whole_orders, is_total
 from htga_deap.readers.tables.roles import Roles
-from htga_deap.readers.tables.signs import (
-    BEYOND_CHANCE,
-    CLEAR,
-    SLIGHT,
-    SURE,
-    Sign,
-    rough_values,
-    sums_in,
-)
-from htga_deap.readers.tables.table import Column, Table
+from htga_deap.readers.tables.table import Column, Table, rough_values, sums_in
 
-A_SUM = "a sum row"
+SUM_ROW = "a sum row"
 MOST = 0.6  # of the rows, to make a rule
 LARGE = 2  # times the usual job's work
 TOWERING = 4  # times the usual time
 EDGE = 3  # rows at the end
 ROUNDING = 0.51  # of an average
-
-
-def is_total(label: str) -> bool:
-    """Total or Total time, but not Total Wash."""
-    if label[-1:].isdecimal() or role_of(label) != "total":
-        return False
-    last = label.split()[-1]
-    return last == label or role_of(last) in ("total", "time")
 
 
 def row_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
@@ -67,11 +51,11 @@ class _Operations:
             return
         station = self._stations.cells[entry]
         if station in self._totals:
-            yield Sign(SURE, A_SUM)
+            yield Sign(SURE, SUM_ROW)
         elif not station:
             yield Sign(CLEAR, "without a machine")
             if any(hints(column.cells[entry], "total") for column in self._labels):
-                yield Sign(SURE, A_SUM)
+                yield Sign(SURE, SUM_ROW)
 
 
 class _Jobs:
@@ -142,21 +126,21 @@ class _Jobs:
         if self._is_called_total(entry):
             is_ordinary = entry not in self._sums and self._work[entry] < self._work.max()
             is_a_job = is_ordinary and self._has_due and self._has_due[entry]
-            yield Sign(SLIGHT if is_a_job else SURE + SLIGHT, A_SUM)
+            yield Sign(SLIGHT if is_a_job else SURE + SLIGHT, SUM_ROW)
         elif any(hints(column.cells[entry], "total") for column in self._labels):
             yield Sign(CLEAR, "named like a sum")
             if entry and np.array_equal(self._values[entry], self._values[entry - 1]):
-                yield Sign(CLEAR, A_SUM)  # of one job
+                yield Sign(CLEAR, SUM_ROW)  # of one job
             elif entry not in self._sums and 0 < self._work[entry] < LARGE * self._usual:
                 yield Sign(-SLIGHT)
         elif role_of(name) == "statistic" and self._is_a_statistic(entry):
-            yield Sign(SURE + SLIGHT, A_SUM)
+            yield Sign(SURE + SLIGHT, SUM_ROW)
         elif hints(name, "figure") or role_of(name) == "statistic":
             yield Sign(CLEAR if role_of(name) != "statistic" else SLIGHT, "not named like a job")
         elif self._is_turned and hints(name, "attribute") and not name[-1].isdecimal():
             yield Sign(CLEAR, "not named like a job")
         elif self._names and not name:
-            yield Sign(SURE + SLIGHT, A_SUM) if entry in self._sums else Sign(SLIGHT, "unnamed")
+            yield Sign(SURE + SLIGHT, SUM_ROW) if entry in self._sums else Sign(SLIGHT, "unnamed")
 
     def _is_a_statistic(self, entry: int) -> bool:
         assert self._names
@@ -175,7 +159,7 @@ class _Jobs:
         elif entry in self._sums and len(self._times) > 1:
             parts, is_all = self._sums[entry]
             is_no_chance = parts * len(self._times) >= BEYOND_CHANCE or self._is_all_summed
-            yield Sign(CLEAR if is_no_chance else SLIGHT, A_SUM)
+            yield Sign(CLEAR if is_no_chance else SLIGHT, SUM_ROW)
             if is_all and entry in (0, len(self._work) - 1):
                 yield Sign(CLEAR if is_no_chance else SLIGHT, "the sum of all others")
                 yield Sign(SLIGHT if entry and is_no_chance else 0, "the last")

@@ -7,7 +7,7 @@ from htga_deap.errors import abridged
 from htga_deap.readers.cells import is_value
 from htga_deap.readers.grids.grid import TOP, Grid
 from htga_deap.readers.headings import hints, job_number, machine_number, names_a_station, role_of
-from htga_deap.readers.tables.header import Header
+from htga_deap.readers.tables.inference.header import Header
 from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
 
 VISITS = 1.5  # a job, at least, in a list of operations

@@ -10,7 +10,7 @@ from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.headings import hints
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure, picked
-from htga_deap.readers.tables.choice import (
+from htga_deap.readers.tables.inference.choice import (
     NO_TABLE,
     NONE,
     Part,
@@ -18,10 +18,10 @@ from htga_deap.readers.tables.choice import (
     first_look,
     likeliest,
 )
-from htga_deap.readers.tables.joining import Side, joined, link
-from htga_deap.readers.tables.reading import read_table
+from htga_deap.readers.tables.inference.joining import Side, joined, link
+from htga_deap.readers.tables.inference.reading import read_table
+from htga_deap.readers.tables.inference.time_columns import may_be_due_dates
 from htga_deap.readers.tables.table import DATED, Table
-from htga_deap.readers.tables.times import may_be_due_dates
 
 
 def adds_to(times: Part, other: Part) -> bool:

@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from htga_deap.errors import InputError, abridged, suggest
+from htga_deap.flowshop.instance import check_size
 from htga_deap.readers.headings import machine_number
 from htga_deap.readers.questions import Doubt, Unsure
-from htga_deap.readers.tables.operations import Routes
-from htga_deap.readers.tables.reading import label_of
-from htga_deap.readers.tables.table import Column, refuse
+from htga_deap.readers.tables.names import label_of, loosely
+from htga_deap.readers.tables.roles import Routes
+from htga_deap.readers.tables.table import Column, Table, refuse
 
 Route = tuple[str, ...]
 MOST_MERGED = 200  # of the commonest routes
@@ -154,3 +156,34 @@ def _check_stations(stations: Column, machines: Route) -> None:
             for name, entry in unknown.items()
         ]
     )
+
+
+def spelled_alike(stations: Column, jobs: list[str], notes: list[str]) -> Column:
+    """SAW and Saw are one machine, unless a job visits both."""
+    usual: dict[str, str] = {}
+    counts = Counter(stations.cells)
+    spelling = {name: usual.setdefault(loosely(name), name) for name, _ in counts.most_common()}
+    if len(usual) == len(counts):
+        return stations
+    cells = [spelling[cell] for cell in stations.cells]
+    if len({*zip(jobs, cells, strict=True)}) < len({*zip(jobs, stations.cells, strict=True)}):
+        return stations
+    odd = (f"{name} for {own}" for name, own in spelling.items() if name != own)
+    notes.append(f"Took {abridged(odd)}.")
+    return replace(stations, cells=cells)
+
+
+def routes_of(table: Table, jobs: list[str], stations: Column) -> Routes:
+    check_size(len(set(jobs)), len(set(stations.cells)))
+    routes: Routes = {}
+    problems = []
+    for entry, (job, machine) in enumerate(zip(jobs, stations.cells, strict=True)):
+        if not job or not machine:
+            problems.append(f"{table.entry_name(entry)}: the job or the machine has no name")
+        elif (first := routes.setdefault(job, {}).setdefault(machine, entry)) != entry:
+            problems.append(
+                f"{stations.where(entry)}: job {job!r} on {machine!r} is repeated from "
+                f"{table.entry_name(first)}"
+            )
+    refuse(problems)
+    return routes

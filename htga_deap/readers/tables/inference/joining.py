@@ -8,8 +8,8 @@ from htga_deap.errors import InputError, abridged
 from htga_deap.readers.headings import hints, role_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
-from htga_deap.readers.tables.names import carried_down, loosely
-from htga_deap.readers.tables.reading import Labels, Reading, label_of
+from htga_deap.readers.tables.inference.reading import Reading
+from htga_deap.readers.tables.names import Labels, carried_down, label_of, loosely
 from htga_deap.readers.tables.table import ABSENT, Column, Table, refuse
 
 SHARED = 0.5  # of a column's names, to be the key under another heading

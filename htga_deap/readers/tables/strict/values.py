@@ -12,12 +12,11 @@ from htga_deap.readers import cells as parse
 from htga_deap.readers.headings import unit_named
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Settings, Unsure
-from htga_deap.readers.tables.table import Column
+from htga_deap.readers.tables.table import DATES, Column
 
 BLANK = {"due": math.inf, "release": 0.0, "weight": 1.0, "time": 0.0, "setup": 0.0}
 DURATIONS = ("time", "setup")
 COUNTS = ("weight", "quantity")  # which have no unit
-DATES = ("due", "release")
 
 
 class Converter:

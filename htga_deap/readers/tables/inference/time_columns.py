@@ -1,22 +1,24 @@
 """Which of the columns left are machines, and the questions that remain about them."""
 
+from collections import Counter, defaultdict
+
 import numpy as np
 
 from htga_deap.errors import InputError, abridged
-from htga_deap.readers.headings import hints, machine_number, role_of
+from htga_deap.readers.headings import bare_words, hints, is_hint, machine_number, role_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Settings, typed
-from htga_deap.readers.tables.column_signs import (
+from htga_deap.readers.tables.inference.column_signs import (
     FAR_LARGER,
     LIKE_A_DATE,
     UNKNOWN,
     column_signs,
     is_station,
 )
-from htga_deap.readers.tables.machines import Machine, handles, is_setup, likely_pairs, paired
-from htga_deap.readers.tables.roles import Roles, not_numbers
-from htga_deap.readers.tables.signs import CLEAR, SURE, reasons, rough_values, score
-from htga_deap.readers.tables.table import Column, Table
+from htga_deap.readers.tables.inference.named_columns import not_numbers
+from htga_deap.readers.tables.inference.signs import CLEAR, SURE, reasons, score
+from htga_deap.readers.tables.roles import Machine, Roles, is_setup, paired
+from htga_deap.readers.tables.table import Column, Table, rough_values
 
 Questions = dict[tuple[str, ...], str]  # by the names of the columns that each is about
 LIKE_A_DUE_DATE = (LIKE_A_DATE, FAR_LARGER)
@@ -255,3 +257,33 @@ def _add_quantity(table: Table, roles: Roles) -> None:
             f"{typed('quantity', table.handle(found[0]))}."
         )
         roles.doubts.append(Doubt(question, {"quantity": "none"}, (found[0].name,)))
+
+
+def likely_pairs(machines: list[Machine], strays: list[Column]) -> list[Machine] | None:
+    """Pairs that only their pattern shows: Setup, Saw, Setup, Drill, or Saw a, Saw b, Drill a."""
+    runs = [machine.parts[-1] for machine in machines]
+    if strays and len(runs) == 1:
+        return [Machine([*strays, *runs])]
+    if strays and len(strays) == len(runs):
+        return [Machine([setup, run]) for setup, run in zip(strays, runs, strict=True)]
+    by_stem = defaultdict(list)
+    for run in runs:
+        by_stem[bare_words(run.heading)[:-1]].append(run)
+    endings = Counter(tuple(bare_words(c.heading)[-1:] for c in own) for own in by_stem.values())
+    if len(endings) != 1 or len(by_stem) < 2 or len(by_stem) == len(runs) or () in by_stem:
+        return None
+    words = [word for ending in next(iter(endings)) for word in ending]
+    are_steps = all(not word[2:].isalpha() or is_hint(word, "station") for word in words)
+    return None if are_steps else [Machine(own) for own in by_stem.values()]
+
+
+def handles(table: Table, machines: list[Machine]) -> list[str]:
+    """What ``read.machines`` can call them."""
+    return ["+".join(_handles(table, machine.parts)) for machine in machines]
+
+
+def _handles(table: Table, parts: list[Column]) -> list[str]:
+    names = [table.handle(part) for part in parts]
+    if len(parts) > 1 and any("+" in name for name in names):
+        return [f"column {part.number}" for part in parts]
+    return names

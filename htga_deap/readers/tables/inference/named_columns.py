@@ -1,0 +1,261 @@
+"""What each column is, and why. What is declared comes first, then headings, then evidence."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+
+from htga_deap.errors import InputError
+from htga_deap.readers.cells import UNCALCULATED, is_error, rough
+from htga_deap.readers.headings import (
+    bare_words,
+    hints,
+    is_hint,
+    letter_role,
+    machine_number,
+    names_families,
+    role_of,
+    words_of,
+)
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.questions import Doubt, Settings
+from htga_deap.readers.tables.inference.layout import station_column
+from htga_deap.readers.tables.inference.stations import stations_beside
+from htga_deap.readers.tables.names import carried_down
+from htga_deap.readers.tables.roles import Roles, declared
+from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
+
+Meanings = dict[Column, str | None]
+TIMES_OF_DAY = {"time", "hour", "at", "uhrzeit", "zeit", "heure", "hora", "ora", "tijd"}
+BARE_NUMBERS = {"id", "no", "nr", "num", "number", "nummer", "numero", "code", "ref", "reference"}
+
+
+def named_roles(table: Table, options: ReadOptions) -> Roles:
+    """All but the machines that nobody has declared."""
+    roles = _declared(table, options)
+    meanings = _meanings(roles.free(table))
+    if table.layout != "operations" and not options.machines:
+        roles.two_faced = _two_faced(table, meanings)
+        meanings = {c: meaning for c, meaning in meanings.items() if c not in roles.two_faced}
+    for role in DATED:
+        if getattr(options, role) is None:
+            _choose(table, roles, role, [c for c in meanings if meanings[c] == role])
+    for role in ("due", "release"):
+        _add_time_of_day(table, roles, role)
+    if table.layout == "operations":
+        _add_stations(table, roles, meanings)
+    free = [column for column in roles.free(table) if column in meanings]
+    if options.job is None and (job := job_column(table, {c: meanings[c] for c in free})):
+        roles.named["job"] = job
+        free.remove(job)
+    if "machine" not in roles.named and {"job", "step"} <= roles.named.keys():
+        _add_stations_beside_steps(table, roles, options)
+        free = [column for column in free if column is not roles.named.get("machine")]
+    families = [column for column in free if names_families(column.heading)]
+    if options.family is None and len(families) == 1:
+        roles.named["family"] = families[0]
+        free.remove(families[0])
+    if "job" in roles.named and (line := line_column(roles.named["job"], free, roles.stations)):
+        roles.named["line"] = line
+    return roles
+
+
+def not_numbers(table: Table, column: Column) -> str | None:
+    """What a column holds in place of times, if so."""
+    kinds = column.kinds
+    times = kinds["number"] + kinds["clock"]
+    if machine_number(column.heading) is not None and column.may_time:
+        return None
+    if not any(column.cells):
+        return "empty"
+    if kinds["date"] > times:
+        return "dates"
+    sample = Counter(column.cells[:SAMPLE])
+    crosses = sample["x"] + sample["X"] + sample["\u00d7"] if times else 0
+    has_digits = times or all(cell[:1].isdecimal() for cell in sample)  # such as 12-17
+    is_one_word = len(bare_words(column.heading)) == 1
+    is_a_station = has_digits and is_one_word and hints(column.heading, "station")
+    faulty = sum(count for cell, count in sample.items() if cell == UNCALCULATED or is_error(cell))
+    if kinds["text"] - crosses - faulty > 2 * times and not is_a_station:
+        return "text"
+    if table.is_headed and not column.heading and column is table.columns[0]:
+        return "an index"
+    return None if column.may_time else "no times"
+
+
+def _declared(table: Table, options: ReadOptions) -> Roles:
+    roles = Roles()
+    ignored = [table.find("ignore", name) for name in options.ignore]
+    roles.ignored = dict.fromkeys(ignored, "as asked")
+    for role in ("job", "family", "quantity", *DATED):
+        if (name := getattr(options, role)) not in (None, "none"):
+            roles.named[role] = table.find(role, name)
+    if options.machines and table.layout != "operations":
+        roles.machines = [declared(table, name) for name in options.machines]
+    uses = Counter([*roles.named.values(), *roles.time_columns, *ignored])
+    repeated = [column for column, count in uses.items() if count > 1]
+    if repeated:
+        raise InputError(f"The read.* settings name {repeated[0].title} twice. Give it one use.")
+    return roles
+
+
+def _meanings(columns: list[Column]) -> Meanings:
+    letters = [c.heading for c in columns if len(c.heading) == 1 and c.heading.isalpha()]
+    are_machines = any(not letter_role(letter) and letter not in "pm" for letter in letters)
+    return {
+        column: role_of(column.heading) or (None if are_machines else letter_role(column.heading))
+        for column in columns
+    }
+
+
+def _two_faced(table: Table, meanings: Meanings) -> list[Column]:
+    """Columns between two stations that may be one too, and any like them that follow."""
+
+    def is_plain(column: Column) -> bool:
+        is_unknown = column.may_be_times and meanings.get(column, "taken") is None
+        is_worded = any(hints(column.heading, kind) for kind in ("attribute", "quantity", "order"))
+        return is_unknown and bool(column.heading) and not is_worded and not is_two_faced(column)
+
+    def is_two_faced(column: Column) -> bool:
+        words = bare_words(column.heading)
+        is_free = column in meanings and column.may_be_times
+        return is_free and len(words) == 1 and is_hint(words[0], "two-faced")
+
+    columns = table.columns
+    stations = [place for place, column in enumerate(columns) if is_plain(column)]
+    between = columns[stations[0] : stations[-1]] if stations else []
+    found = list(filter(is_two_faced, between))
+    if not found:
+        return []
+    for column in columns[stations[-1] + 1 :]:
+        if not is_two_faced(column) or not all(rough(cell) > 0 for cell in column.cells):
+            break
+        found.append(column)
+    return found
+
+
+def _choose(table: Table, roles: Roles, role: str, found: list[Column]) -> None:
+    """Give a role to the likeliest column that is headed so, and ask if there are more."""
+    if not found:
+        return
+    dates = [column for column in found if column.kind == "date"]
+    chosen = max(dates or found, key=lambda column: role in bare_words(column.heading))
+    roles.named[role] = chosen
+    others = [c for c in found if c is not chosen and not (dates and c.kind == "clock")]
+    if others:
+        question = (
+            f"Both {chosen.name} and {others[0].name} could hold the {role}. Is it {chosen.name}?"
+        )
+        answer: Settings = {role: table.handle(chosen)}
+        if role not in DATED:
+            answer = {"ignore": [*map(table.handle, others)]}
+        roles.doubts.append(Doubt(question, answer, (chosen.name, others[0].name)))
+        roles.ignored |= dict.fromkeys(others, "no times")
+
+
+def _add_time_of_day(table: Table, roles: Roles, role: str) -> None:
+    """A column of times such as 14:30 that goes with one of days."""
+    days = roles.named.get(role)
+    if not days or days.kind == "clock":
+        return
+    following = table.columns[table.columns.index(days) + 1 :][:2]
+    is_last = not any(column.may_be_times for column in following[1:])
+    is_only = sum(column.kind == "clock" for column in table.columns) == 1
+    for column in (column for column in roles.free(table) if column.kind == "clock"):
+        words = set(bare_words(column.heading))
+        is_beside = column in following[:1] and table.layout != "operations" and days.kind == "date"
+        is_no_machine = is_last and is_only and not hints(column.heading, "station")
+        is_of_the_day = words & TIMES_OF_DAY or (is_no_machine and len(table.columns) > 3)
+        if role_of(column.heading) == role or (is_beside and is_of_the_day):
+            roles.named[f"{role} time"] = column
+            return
+
+
+def _add_stations(table: Table, roles: Roles, meanings: Meanings) -> None:
+    steps = [column for column in meanings if meanings[column] == "step"]
+    _choose(table, roles, "machine", [c for c in meanings if meanings[c] == "machine"])
+    if "machine" not in roles.named:
+        free = [column for column in roles.free(table) if role_of(column.heading) != "job"]
+        texts = [column for column in steps if column.kind == "text"]
+        unknown = None if steps and not texts else station_column([table.columns[0], *free])
+        if stations := next(iter(texts), unknown):
+            roles.named["machine"] = stations
+    numbers = [column for column in steps if column.kind == "number"]
+    if numbers:
+        # Of an order's position and an operation's number, the second changes with the machine.
+        roles.named["step"] = max(numbers, key=lambda column: not hints(column.heading, "product"))
+
+
+def _add_stations_beside_steps(table: Table, roles: Roles, options: ReadOptions) -> None:
+    named = roles.named
+    column, doubt = stations_beside(table, named["job"], named["step"], roles.free(table), options)
+    if column:
+        named["machine"] = column
+    if doubt:
+        roles.doubts.append(doubt)
+
+
+def job_column(table: Table, meanings: dict[Column, str | None]) -> Column | None:
+    """``meanings`` are those of the columns that have no use yet."""
+    columns = [column for column in meanings if column.may_name]
+
+    def rank(column: Column) -> tuple[bool, ...]:
+        """Best is a column without repeats, headed 'Job' rather than 'No.'."""
+        words = set(words_of(column.heading))
+        repeats = table.layout != "operations" and _repeats(column.cells)
+        return not words & {"job", "order", "auftrag"}, repeats, words <= BARE_NUMBERS
+
+    headed = [column for column in columns if meanings[column] == "job"]
+    numbers = [c for c in columns[:1] if c.kind == "number" and not meanings[c] and _is_order(c)]
+    if headed or numbers:
+        return min(headed + numbers, key=rank)
+    unknown = [column for column in columns if meanings[column] in (None, "other", "time")]
+    return next((c for c in unknown[:2] if _holds_names(table, c, meanings[c])), None)
+
+
+def _is_order(column: Column) -> bool:
+    """As in Prod. Order or Sales order no."""
+    words = [word for word in words_of(column.heading) if word not in BARE_NUMBERS]
+    return bool(words) and is_hint(words[-1], "order")
+
+
+def line_column(job: Column, free: list[Column], stations: Column | None) -> Column | None:
+    """The column that tells the lines of one order apart, if any order has several."""
+    within = stations.cells if stations else [""] * len(job.cells)
+    orders = carried_down(job.cells)
+    if not _repeats([*zip(orders, within, strict=True)]):
+        return None
+    fitting = [column for column in free if column.may_name and _may_name_lines(column)]
+    for column in sorted(fitting, key=lambda column: abs(column.number - job.number)):
+        lines = carried_down(column.cells) if stations else column.cells
+        used = [key for key in zip(orders, lines, within, strict=True) if key[1]]
+        if not _repeats(used) and len(used) > len(lines) / 2:
+            return column
+    return None
+
+
+def _repeats(keys: Sequence[Hashable]) -> bool:
+    return len(set(keys)) < len(keys)
+
+
+def _may_name_lines(column: Column) -> bool:
+    heading = column.heading
+    if hints(heading, "quantity") or hints(heading, "station") or column.kind in ("date", "clock"):
+        return False
+    is_a_line = hints(heading, "product") or hints(heading, "order")
+    return is_a_line or role_of(heading) == "job"
+
+
+def _holds_names(table: Table, column: Column, meaning: str | None) -> bool:
+    is_unnamed = not column.heading or column.heading.startswith("Unnamed")
+    if machine_number(column.heading) is not None or (meaning == "other" and not is_unnamed):
+        return False
+    if column.kinds["text"] > column.kinds.total() / 2:
+        return True
+    digits = [cell for cell in column.cells[:SAMPLE] if cell.isdecimal()]
+    is_padded = any(cell[0] == "0" and cell[1:] for cell in digits)
+    steps = {int(after[-18:]) - int(before[-18:]) for before, after in pairwise(digits)}
+    is_counter = steps == {1} and len(digits) >= max(4, column.kinds.total() - 1)
+    is_corner = table.is_headed and is_unnamed
+    return (
+        column is table.columns[0] and meaning != "time" and (is_corner or is_padded or is_counter)
+    )

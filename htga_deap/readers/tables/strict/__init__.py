@@ -1,0 +1,1 @@
+"""The strict reader, which reads a table as it is declared and imports nothing from inference."""
