@@ -9,13 +9,13 @@ from htga_deap.output.terminal import say, show_table, warn
 from htga_deap.output.text import counted
 from htga_deap.study import tables
 from htga_deap.study.analysis import Analysis, analyse
-from htga_deap.study.comparisons import TOO_FEW, worth_listing
 from htga_deap.study.indicators import BY_ALL_FRONTS, SCALES
 from htga_deap.study.overview import overviews
 from htga_deap.study.references import given_references
 from htga_deap.study.report import Report
 from htga_deap.study.runs import load_study
 from htga_deap.study.shops import Shops
+from htga_deap.study.statistics.comparisons import TOO_FEW, worth_listing
 from htga_deap.study.typesetting import DAGGER, notes_of
 
 MOST_INSTANCES, MOST_ROWS, MOST_SENTENCES = 12, 15, 7  # on the terminal

@@ -7,10 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.study.comparisons import DIGITS, TOO_FEW, Comparison, compare_all, repeats_needed
 from htga_deap.study.indicators import BY_ALL_FRONTS, Reference, reference_for
 from htga_deap.study.measures import HYPERVOLUME, RPD, VALUE, Measure
 from htga_deap.study.records import Problem, Record
+from htga_deap.study.statistics.comparisons import (
+    DIGITS,
+    TOO_FEW,
+    Comparison,
+    compare_all,
+    repeats_needed,
+)
 
 INDICATORS = ("hypervolume", "igd_plus", "epsilon", "found")
 UNEQUAL = 1.1  # ratio of two variants' mean budgets

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.comparisons import Comparison, compare_all, with_the_best
-from htga_deap.study.friedman import Friedman, friedman
 from htga_deap.study.measures import HYPERVOLUME, RPD, Measure
+from htga_deap.study.statistics.comparisons import Comparison, compare_all, with_the_best
+from htga_deap.study.statistics.friedman import Friedman, friedman
 from htga_deap.study.variants import LABELS
 
 

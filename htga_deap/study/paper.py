@@ -11,10 +11,16 @@ from matplotlib.figure import Figure
 from htga_deap.output.figures import GREY, tidy
 from htga_deap.study.analysis import Analysis, analyse, quality
 from htga_deap.study.charts.canvas import COLOURS, LOOKS
-from htga_deap.study.comparisons import FIRST_BETTER, SECOND_BETTER, Comparison, compare, judged
 from htga_deap.study.indicators import BY_REFERENCE, nondominated
 from htga_deap.study.records import Record
 from htga_deap.study.runs import load_study
+from htga_deap.study.statistics.comparisons import (
+    FIRST_BETTER,
+    SECOND_BETTER,
+    Comparison,
+    compare,
+    judged,
+)
 from htga_deap.study.typesetting import markdown_table
 
 # Experiment: its folder. The first three share runs, and so a folder.

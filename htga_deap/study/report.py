@@ -19,12 +19,12 @@ from htga_deap.output.report import template
 from htga_deap.study import charts, spreadsheets, tables, typesetting
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.charts.fronts import side_by_side
-from htga_deap.study.comparisons import worth_listing
 from htga_deap.study.latex import latex
 from htga_deap.study.overview import Overview
+from htga_deap.study.parallel import shared
 from htga_deap.study.records import Naming, Study
-from htga_deap.study.sharing import shared
 from htga_deap.study.shops import Shops, shops_csv, shops_in
+from htga_deap.study.statistics.comparisons import worth_listing
 
 DPI = 110
 # It goes with a paper's Times, and is embedded five times as fast as Matplotlib's usual font.

@@ -15,11 +15,11 @@ from htga_deap.flowshop.tolerance import equalised, tolerances_of
 from htga_deap.output.text import counted, naturally
 from htga_deap.results import planned
 from htga_deap.results.result import Result
-from htga_deap.study.absences import OVERRIDES, absences_in
 from htga_deap.study.indicators import nondominated
+from htga_deap.study.parallel import shared
 from htga_deap.study.problems import by_code_version, definitions_in, name_apart
 from htga_deap.study.records import AXES, Absence, Problem, Record, Study
-from htga_deap.study.sharing import shared
+from htga_deap.study.unfinished import OVERRIDES, absences_in
 from htga_deap.study.variants import SearchSettings, Settings, sort_into_variants
 
 MOST_REASONS = 20

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from htga_deap.errors import abridged
 from htga_deap.output.text import counted, heading, label, naturally, number
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.comparisons import TOO_FEW, beaten_by_the_first, repeats_needed
 from htga_deap.study.indicators import BY_ALL_FRONTS
 from htga_deap.study.measures import HYPERVOLUME
 from htga_deap.study.overview import Overview
 from htga_deap.study.records import Study
+from htga_deap.study.statistics.comparisons import TOO_FEW, beaten_by_the_first, repeats_needed
 
 MOST_COLUMNS = 8  # variants in a table by size
 WIDEST_HEADINGS = 48  # letters in all; longer names give way to A, B, C

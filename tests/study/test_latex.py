@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from htga_deap import Point, read_instance, solve
-from htga_deap.study.latex_text import latex_text
+from htga_deap.study.latex.text import latex_text
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on the PATH")
 

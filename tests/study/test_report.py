@@ -9,14 +9,14 @@ from scipy import stats
 
 from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
-from htga_deap.study import runs, sharing
+from htga_deap.study import parallel, runs
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.charts.attainment import shares_attaining
-from htga_deap.study.effects import main_effect
 from htga_deap.study.indicators import Reference
 from htga_deap.study.measures import RPD
 from htga_deap.study.runs import load_study
 from htga_deap.study.score import score
+from htga_deap.study.statistics.effects import main_effect
 
 
 def save(instance, name, seeds=range(2), **settings):
@@ -224,9 +224,9 @@ def test_a_second_process_makes_the_same_report(command, monkeypatch):
     save("random-5x2-2", "b", [0], objectives=["makespan"])
     save("random-5x2-1", "c", [1])
     monkeypatch.setattr(runs, "BATCH", 1)
-    monkeypatch.setattr(sharing, "WORTH_SHARING", 2)
+    monkeypatch.setattr(parallel, "WORTH_SHARING", 2)
     assert command("htga-report", "sweep", "--out", "two")[0] == 0
-    monkeypatch.setattr(sharing, "WORTH_SHARING", 9)
+    monkeypatch.setattr(parallel, "WORTH_SHARING", 9)
     monkeypatch.setattr(runs, "BATCH", 9)
     assert command("htga-report", "sweep", "--out", "one")[0] == 0
     assert Path("two/report.html").read_text() == Path("one/report.html").read_text()

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from htga_deap.study import comparisons, rank_tests
-from htga_deap.study.comparisons import beaten_by_the_first, compare, compare_all, judged
-from htga_deap.study.friedman import friedman
-from htga_deap.study.rank_tests import rank_sum_p, signed_rank_p
+from htga_deap.study.statistics import comparisons, rank_tests
+from htga_deap.study.statistics.comparisons import beaten_by_the_first, compare, compare_all, judged
+from htga_deap.study.statistics.friedman import friedman
+from htga_deap.study.statistics.rank_tests import rank_sum_p, signed_rank_p
 
 much_tied = st.lists(st.integers(-3, 3), min_size=1, max_size=6).map(np.array)
 

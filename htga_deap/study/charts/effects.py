@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from htga_deap.output.figures import BLUE, literal, tidy
 from htga_deap.study.charts.canvas import finished
-from htga_deap.study.effects import Blocked, main_effect
 from htga_deap.study.measures import Measure
 from htga_deap.study.records import Naming
+from htga_deap.study.statistics.effects import Blocked, main_effect
 from htga_deap.study.variants import LABELS, part_for
 
 MOST_SETTINGS = 6

@@ -6,8 +6,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from htga_deap.study.charts.canvas import named
-from htga_deap.study.comparisons import LEVEL
-from htga_deap.study.friedman import Friedman
+from htga_deap.study.statistics.comparisons import LEVEL
+from htga_deap.study.statistics.friedman import Friedman
 
 MOST_RANKED, MOST_TICKS = 24, 16
 ROW = 0.24  # inches; heights below are in rows, downwards from the axis

@@ -7,7 +7,7 @@ from itertools import combinations, count, islice
 
 import numpy as np
 
-from htga_deap.study import rank_tests
+from htga_deap.study.statistics import rank_tests
 
 LEVEL = 0.05
 MOST_TESTED = 5000  # pairs; with more, only the best variant's pairs are tested

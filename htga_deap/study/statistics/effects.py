@@ -10,9 +10,9 @@ import numpy as np
 from scipy import stats
 
 from htga_deap.output.text import naturally
-from htga_deap.study.comparisons import LEVEL
 from htga_deap.study.measures import Measure
 from htga_deap.study.records import Record
+from htga_deap.study.statistics.comparisons import LEVEL
 
 Blocked = list[tuple[int, Record]]  # each run with its block: the number of its seed or instance
 

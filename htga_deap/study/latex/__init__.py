@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from htga_deap.errors import Shortfall, abridged
-from htga_deap.study.latex_text import foreign_letters, latex_text, printed_pieces
+from htga_deap.study.latex.text import foreign_letters, latex_text, printed_pieces
 from htga_deap.study.tables import Cell, Table
 from htga_deap.study.typesetting import notes_of
 

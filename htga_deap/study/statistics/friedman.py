@@ -10,7 +10,7 @@ import numpy as np
 from scipy import stats
 
 from htga_deap.protocols.schedule import Matrix
-from htga_deap.study.comparisons import LEVEL, NO_DIFFERENCE
+from htga_deap.study.statistics.comparisons import LEVEL, NO_DIFFERENCE
 
 SHUFFLES = 9_999
 RANKS_AT_ONCE = 1_000_000

@@ -1,0 +1,1 @@
+"""Statistical tests and intervals for comparing the variants of a study."""
