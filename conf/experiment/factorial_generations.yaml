@@ -1,5 +1,6 @@
 # @package _global_
-# Crossover x weights x neighbourhood on three sizes, at equal generations.
+# Full factorial design of crossover, weights and neighbourhood on three instance sizes.
+# Every run gets the same number of generations.
 stop:
   generations: 200
 hydra:

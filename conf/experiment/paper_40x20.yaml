@@ -1,5 +1,6 @@
 # @package _global_
-# Figure 12: HTGA against modified MOGLS on a problem of the paper's second kind.
+# The paper's Figure 12: HTGA against modified MOGLS on a random instance with 40 jobs and
+# 20 machines, at equal generations.
 instance: random-40x20-1
 stop:
   generations: 500

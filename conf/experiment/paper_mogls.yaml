@@ -1,5 +1,5 @@
 # @package _global_
-# Figure 8: HTGA against MOGLS.
+# The paper's Figure 8: HTGA against MOGLS.
 stop:
   generations: 12000
 hydra:

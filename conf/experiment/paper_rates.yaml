@@ -1,5 +1,6 @@
 # @package _global_
-# Tables 9 and 10: three crossover rates. The history holds the shorter runs.
+# The paper's Tables 9 and 10: three crossover rates. The results for fewer generations are
+# read from each run's history.
 stop:
   generations: 12000
 hydra:

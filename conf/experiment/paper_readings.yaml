@@ -1,5 +1,5 @@
 # @package _global_
-# Fuzzy against random weights under other readings of the paper.
+# Fuzzy against random weights, under other interpretations of the paper.
 stop:
   generations: 100
 hydra:

@@ -1,5 +1,6 @@
 # @package _global_
-# The same on 40 jobs, where a population of 2n is not 20.
+# Fuzzy against random weights on 40 jobs, with a population of 20 and of twice the number of
+# jobs (2n). On the 10-job instance these two interpretations of the paper coincide.
 instance: random-40x20-1
 stop:
   generations: 200

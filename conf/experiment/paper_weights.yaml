@@ -1,5 +1,5 @@
 # @package _global_
-# Figures 9 to 11: fuzzy against random weights.
+# The paper's Figures 9 to 11: fuzzy against random weights.
 stop:
   generations: 12000
 hydra:

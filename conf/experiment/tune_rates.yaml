@@ -1,5 +1,6 @@
 # @package _global_
-# Tune the two rates with Optuna (extra: optuna). Lower scores are better.
+# Tune the crossover and mutation rates with Optuna (needs the extra "optuna").
+# Lower scores are better.
 defaults:
   - override /hydra/sweeper: optuna
 

@@ -1,4 +1,4 @@
-"""The command ``htga-paper``."""
+"""The command ``htga-paper``, which reproduces the experiments of the HTGA paper."""
 
 import argparse
 import sys
@@ -14,38 +14,37 @@ from htga_deap.study.paper import EXPERIMENTS, Reproduction
 
 
 def main() -> None:
+    """Run the paper's sweeps, and write its tables and figures to the output folder."""
     parser = argparse.ArgumentParser(
         "htga-paper",
-        description="Run the paper's experiments, and make its tables and figures again. "
-        "It takes up to an hour of one core, and goes on where it was interrupted.",
+        description="Run the paper's experiments, and reproduce its tables and figures. "
+        "This takes up to an hour of processor time. If interrupted, run it again to continue.",
     )
     parser.add_argument(
         "overrides",
         nargs="*",
         metavar="KEY=VALUE",
-        help="for every sweep, such as hydra/launcher=slurm",
+        help="overrides for every sweep, such as hydra/launcher=slurm",
     )
     parser.add_argument(
-        "--out", type=Path, default=Path("outputs/paper"), help="default: outputs/paper"
+        "--out",
+        type=Path,
+        default=Path("outputs/paper"),
+        help="the output folder (default: outputs/paper)",
     )
     flags = parser.parse_intermixed_args()
     out = flags.out.expanduser()
     launcher = [] if value_of("hydra/launcher", flags.overrides) else ["hydra/launcher=joblib"]
     with short_errors(parser.prog):
         for experiment, folder in EXPERIMENTS.items():
-            if status := run(
-                [
-                    "-m",
-                    f"experiment={experiment}",
-                    f"hydra.sweep.dir={out / folder}",
-                    *launcher,
-                    *flags.overrides,
-                ]
-            ):
+            sweep = ["-m", f"experiment={experiment}", f"hydra.sweep.dir={out / folder}"]
+            if status := run([*sweep, *launcher, *flags.overrides]):
                 sys.exit(status)
         reproduction = Reproduction(out)
         with writing():
             write_whole(out / "paper.md", reproduction.markdown())
-            for kind in "png", "pdf":
-                write_whole(out / f"paper.{kind}", render(reproduction.figure(), kind, dpi=100))
+            for extension in "png", "pdf":
+                write_whole(
+                    out / f"paper.{extension}", render(reproduction.figure(), extension, dpi=100)
+                )
         say(f"Wrote paper.md, paper.png and paper.pdf to {out}")

@@ -1,4 +1,4 @@
-"""The command ``htga-report``."""
+"""The command ``htga-report``, which ranks and compares the variants of a sweep."""
 
 import argparse
 from pathlib import Path
@@ -14,25 +14,27 @@ from htga_deap.study.overview import overviews
 from htga_deap.study.references import given_references
 from htga_deap.study.report import Report
 from htga_deap.study.runs import load_study
-from htga_deap.study.shops import Shops
-from htga_deap.study.statistics.comparisons import TOO_FEW, worth_listing
-from htga_deap.study.typesetting import DAGGER, notes_of
+from htga_deap.study.shops import ShopComparison
+from htga_deap.study.statistics.comparisons import TOO_FEW, listed_comparisons
+from htga_deap.study.typesetting import DAGGER, table_notes
 
-MOST_INSTANCES, MOST_ROWS, MOST_SENTENCES = 12, 15, 7  # on the terminal
+MAX_INSTANCES, MAX_ROWS, MAX_SENTENCES = 12, 15, 7  # limits for the terminal
 ONLY_IN_FILES = ("sd", "IGD+", "epsilon", "best RPD")
 
 
 def main() -> None:
+    """Analyse the folders named on the command line, print a summary and write the report."""
     parser = _parser()
     flags = parser.parse_args()
     with short_errors(parser.prog):
         folders = [folder.expanduser() for folder in flags.folders]
         out = (flags.out or folders[0]).expanduser()
-        pictured = whole("--pictures", flags.pictures)
+        picture_limit = whole("--pictures", flags.pictures)
         study = load_study(folders, flags.label)
         if (out / "result.json").exists():
             raise InputError(
-                f"{out} is one run, with a report.html of its own. Name another folder with --out."
+                f"{out} holds a single run, which has its own report.html. "
+                "Name another folder with --out."
             )
         _check_pair(flags.pair, study.naming.variants)
         for reason in study.skipped:
@@ -44,7 +46,7 @@ def main() -> None:
         report = Report(study, analyses, overviews(analyses))
         _show_report(report)
         with writing():
-            report.write(out, pictured, flags.pair)
+            report.write(out, picture_limit, flags.pair)
         say(f"\nWrote report.html, summary.md, summary.tex, CSV tables and figures/ to {out}")
 
 
@@ -54,7 +56,11 @@ def _parser() -> argparse.ArgumentParser:
         description="Rank the variants of a sweep, with tables, pictures and statistics.",
     )
     parser.add_argument(
-        "folders", nargs="+", type=Path, metavar="FOLDER", help="searched for runs at any depth"
+        "folders",
+        nargs="+",
+        type=Path,
+        metavar="FOLDER",
+        help="folders to search for runs, at any depth",
     )
     parser.add_argument(
         "--reference",
@@ -83,7 +89,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="VARIANT",
         help="the variants whose attainment is compared (default: each instance's best two)",
     )
-    parser.add_argument("--out", type=Path, help="where to write (default: the first folder)")
+    parser.add_argument("--out", type=Path, help="the output folder (default: the first folder)")
     parser.add_argument(
         "--pictures",
         type=int,
@@ -104,50 +110,55 @@ def _check_pair(pair: list[str], variants: list[str]) -> None:
 
 def _show_report(report: Report) -> None:
     study = report.study
-    varied = ", ".join(study.naming.varied) or "nothing of the search"
+    varied = ", ".join(study.naming.varied) or "nothing in the search settings"
     say(f"{counted(len(study.runs), 'run')}; varied: {varied}.")
-    for analysis in report.analyses[:MOST_INSTANCES]:
+    for analysis in report.analyses[:MAX_INSTANCES]:
         _show_analysis(analysis)
-    if others := report.analyses[MOST_INSTANCES:]:
+    if others := report.analyses[MAX_INSTANCES:]:
         say(f"\nThe report has {counted(len(others), 'more instance')}.")
     for overview in report.overviews:
         for table in tables.across_instances(overview):
             if not table.is_continuation:
-                _show(table)
+                _show_study_table(table)
     show_shops(report.shops)
-    if lacking := tables.shortfall(study):
-        _show(lacking)
-        say("missing.csv lists them. To make them, repeat the sweep's command.")
+    if unfinished_counts := tables.unfinished_table(study):
+        _show_study_table(unfinished_counts)
+        say("missing.csv lists them. To run them, repeat the sweep's command.")
 
 
-def show_shops(groups: list[Shops]) -> None:
+def show_shops(groups: list[ShopComparison]) -> None:
+    """Print a table for each comparison of shops.
+
+    Args:
+        groups: The result of ``shops_in``.
+    """
     for shops in groups:
         say(f"\n{shops.caption}:")
         show_table(shops.headings, shops.rows, fold=True)
 
 
 def _show_analysis(analysis: Analysis) -> None:
-    _show(tables.ranking(analysis, without=ONLY_IN_FILES))
-    tested = [one for one in worth_listing(analysis.comparisons) if one.verdict != TOO_FEW]
-    for comparison in tested[:MOST_SENTENCES]:
+    _show_study_table(tables.ranking(analysis, without=ONLY_IN_FILES))
+    tested = [test for test in listed_comparisons(analysis.comparisons) if test.verdict != TOO_FEW]
+    for comparison in tested[:MAX_SENTENCES]:
         say(comparison.sentence)
-    if len(tested) > MOST_SENTENCES:
+    if len(tested) > MAX_SENTENCES:
         say("The other comparisons are in the report.")
     for warning in analysis.warnings:
         say(f"Warning: {warning}")
 
 
-def _show(table: tables.Table) -> None:
-    """The names come last, where they have room to fold."""
+def _show_study_table(table: tables.StudyTable) -> None:
+    """Print a table with the names in the last column, where they have room to wrap."""
     columns = [*range(1, len(table.headings)), 0]
-    rows = [[_marked(row[column]) for column in columns] for row in table.rows]
+    rows = [[_cell_text(row[column]) for column in columns] for row in table.rows]
     say(f"\n{table.caption}")
-    show_table([table.headings[column] for column in columns], rows[:MOST_ROWS], fold=True)
-    if len(rows) > MOST_ROWS:
-        say(f"The other {len(rows) - MOST_ROWS:,} are in the report.")
-    for note in notes_of(table):
+    show_table([table.headings[column] for column in columns], rows[:MAX_ROWS], fold=True)
+    if len(rows) > MAX_ROWS:
+        say(f"The other {len(rows) - MAX_ROWS:,} are in the report.")
+    for note in table_notes(table):
         say(note)
 
 
-def _marked(cell: tables.Cell) -> str:
-    return DAGGER + cell.text if cell.is_beaten else cell.text
+def _cell_text(cell: tables.Cell) -> str:
+    return DAGGER + cell.text if cell.is_worse else cell.text

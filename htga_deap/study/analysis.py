@@ -1,4 +1,4 @@
-"""One problem's variants, measured, ranked and compared."""
+"""Measuring, ranking and comparing the variants on one problem."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,32 +9,51 @@ import numpy as np
 
 from htga_deap.study.indicators import BY_ALL_FRONTS, Reference, reference_for
 from htga_deap.study.measures import HYPERVOLUME, RPD, VALUE, Measure
-from htga_deap.study.records import Problem, Record
+from htga_deap.study.records import Problem, RunRecord
 from htga_deap.study.statistics.comparisons import (
-    DIGITS,
+    TIE_DECIMALS,
     TOO_FEW,
     Comparison,
     compare_all,
-    repeats_needed,
+    min_repeats,
 )
 
 INDICATORS = ("hypervolume", "igd_plus", "epsilon", "found")
-UNEQUAL = 1.1  # ratio of two variants' mean budgets
+MAX_BUDGET_RATIO = 1.1  # a larger ratio of two variants' mean time or evaluations gets a warning
 
 
 @dataclass
 class Analysis:
+    """The results of all variants on one problem.
+
+    Attributes:
+        problem: The problem.
+        reference: The front or value that the runs were measured against.
+        measure: The measure by which the variants are ranked.
+        variants: The runs of each variant, the best variant first.
+        summary: One row per variant, in the same order, with its rank and summary statistics.
+        comparisons: The pairwise tests.
+        warnings: Caveats for the reader, such as unequal budgets or too few runs.
+    """
+
     problem: Problem
     reference: Reference
     measure: Measure
-    variants: dict[str, list[Record]]  # the best first
+    variants: dict[str, list[RunRecord]]
     summary: list[dict[str, Any]]
     comparisons: list[Comparison]
     warnings: list[str]
 
 
-def quality(run: Record) -> float:
-    """More is better. Runs too far off to have a hypervolume are told apart by IGD+."""
+def quality(run: RunRecord) -> float:
+    """Return the value on which runs are tested against each other. Higher is better.
+
+    With one objective it is the negated objective value. With several it is the hypervolume, or the
+    negated IGD+ if the front is so far from the reference that its hypervolume is 0.
+
+    Args:
+        run: A run whose indicators have been computed.
+    """
     if "value" in run.indicators:
         return -run.indicators["value"]
     return run.indicators["hypervolume"] or -run.indicators["igd_plus"]
@@ -43,10 +62,13 @@ def quality(run: Record) -> float:
 def analyse(
     problem: Problem, given: Reference | None = None, scale: str = BY_ALL_FRONTS
 ) -> Analysis:
-    """Measure, rank and compare the runs of ``problem``.
+    """Compute the indicators of a problem's runs, then rank and compare the variants.
 
-    ``given`` is the user's reference, if any. ``scale`` says whose range scales the objectives:
-    that of all fronts, or that of the reference alone.
+    Args:
+        problem: The problem. The indicators are stored in its runs.
+        given: The user's reference, or None to use ``reference_for``.
+        scale: Whether the objectives are scaled by the range of all fronts (``BY_ALL_FRONTS``) or
+            of the reference alone (``BY_REFERENCE``).
     """
     reference = given or reference_for(problem)
     if scale == BY_ALL_FRONTS:
@@ -54,30 +76,30 @@ def analyse(
     measure = _measure(reference)
     for run in problem.runs:
         run.indicators = reference.indicators(run.front)
-    standings = {name: _standing(runs, measure) for name, runs in problem.variants.items()}
+    sort_keys = {name: _sort_key(runs, measure) for name, runs in problem.variants.items()}
     variants = {
-        name: problem.variants[name] for name in sorted(standings, key=standings.__getitem__)
+        name: problem.variants[name] for name in sorted(sort_keys, key=sort_keys.__getitem__)
     }
     ranks: dict[tuple[float, float], int] = {}
     summary: list[dict[str, Any]] = [
-        {"rank": ranks.setdefault(standings[name], place), "variant": name, **_summary(runs)}
-        for place, (name, runs) in enumerate(variants.items(), 1)
+        {"rank": ranks.setdefault(sort_keys[name], position), "variant": name, **_summary(runs)}
+        for position, (name, runs) in enumerate(variants.items(), 1)
     ]
     comparisons = compare_all(
         {name: {run.seed: quality(run) for run in runs} for name, runs in variants.items()}
     )
-    warnings = _unequal_budgets(problem) + _doubts(problem, reference, measure)
+    warnings = _budget_warnings(problem) + _reference_warnings(problem, reference, measure)
     versions = [run.code_version for run in problem.runs]
     if any(versions) and None in versions:
         warnings.append(
             f"{versions.count(None)} of {len(versions)} runs are from an earlier release, which "
-            "did not record the version of your objective or shop. If you have edited that since, "
+            "did not record the version of your objective or shop. If you have edited it since, "
             "report on the old and the new runs separately."
         )
     if untested := sum(comparison.verdict == TOO_FEW for comparison in comparisons):
         warnings.append(
             f"Too few runs for {untested} of {len(comparisons)} comparisons. Give every variant "
-            f"the same {repeats_needed(len(variants))} seeds, or more."
+            f"the same {min_repeats(len(variants))} seeds, or more."
         )
     return Analysis(problem, reference, measure, variants, summary, comparisons, warnings)
 
@@ -88,13 +110,13 @@ def _measure(reference: Reference) -> Measure:
     return RPD if reference.best else VALUE
 
 
-def _standing(runs: list[Record], measure: Measure) -> tuple[float, float]:
-    """Less is better."""
+def _sort_key(runs: list[RunRecord], measure: Measure) -> tuple[float, float]:
+    """Return a key that sorts the best variant first: by mean measure, then by mean quality."""
     mean = measure.sign * fmean(map(measure.of, runs))
-    return -round(mean, DIGITS), -round(fmean(map(quality, runs)), DIGITS)
+    return -round(mean, TIE_DECIMALS), -round(fmean(map(quality, runs)), TIE_DECIMALS)
 
 
-def _summary(runs: list[Record]) -> dict[str, float]:
+def _summary(runs: list[RunRecord]) -> dict[str, float]:
     row: dict[str, float] = {"runs": len(runs)}
     for name in runs[0].indicators:
         values = np.array([run.indicators[name] for run in runs])
@@ -108,21 +130,26 @@ def _summary(runs: list[Record]) -> dict[str, float]:
     return row
 
 
-def _unequal_budgets(problem: Problem) -> list[str]:
+def _budget_warnings(problem: Problem) -> list[str]:
     warnings = []
-    for budget, noun, form in ("seconds", "time", ",.3f"), ("evaluations", "evaluations", ",.0f"):
+    for budget, noun, format_spec in (
+        ("seconds", "time", ",.3f"),
+        ("evaluations", "evaluations", ",.0f"),
+    ):
         means = [fmean(getattr(run, budget) for run in runs) for runs in problem.variants.values()]
-        if max(means) > UNEQUAL * min(means):
+        if max(means) > MAX_BUDGET_RATIO * min(means):
             is_limited = all(run.settings.get(f"stop.{budget}") != "null" for run in problem.runs)
-            cure = "." if is_limited else f"; stop.{budget} makes that equal."
+            advice = "." if is_limited else f". Set stop.{budget} to give them the same budget."
             warnings.append(
-                f"The variants had unequal {noun}, from {min(means):{form}} to {max(means):{form}} "
-                f"{budget} a run{cure}"
+                f"The variants had unequal {noun}, "
+                f"from {min(means):{format_spec}} to {max(means):{format_spec}} "
+                f""
+                f"{budget} per run{advice}"
             )
     return warnings
 
 
-def _doubts(problem: Problem, reference: Reference, measure: Measure) -> list[str]:
+def _reference_warnings(problem: Problem, reference: Reference, measure: Measure) -> list[str]:
     if measure is VALUE:
         return ["The best known value is 0, so there is no RPD."]
     if measure is RPD:

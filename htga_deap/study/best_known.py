@@ -1,4 +1,7 @@
-"""Published best known values for Taillard's instances. They score a run, and never steer one."""
+"""Published best known values for Taillard's instances.
+
+They are used only to score finished runs, never to guide a search.
+"""
 
 from functools import cache
 from importlib.resources import files
@@ -17,8 +20,8 @@ from htga_deap.flowshop.taillard import (
     taillard_times,
 )
 
-OF_A_SIZE = 10  # instances
-SERIES = {  # by the objective, and what sets the shop apart
+INSTANCES_PER_SIZE = 10
+SERIES = {  # by the objective and the shop's features
     ("makespan",): "makespan",
     ("total_flowtime",): "flowtime",
     ("makespan", BLOCKING.name): "blocking",
@@ -37,16 +40,22 @@ CREDITS = {
 
 
 class PublishedValue(NamedTuple):
-    """The best known value of a permutation schedule for one of Taillard's instances."""
+    """The best known value of a permutation schedule for one of Taillard's instances.
 
-    instance: str  # its usual name, such as ta001
+    Attributes:
+        instance: The instance's usual name, such as ta001.
+        value: The objective value.
+        credit: The publication that the value comes from.
+    """
+
+    instance: str
     value: int
     credit: str
 
 
 @cache
 def taillard_records() -> dict[str, list[int]]:
-    """For each series, the values of ta001 to ta120."""
+    """Return the best known values of ta001 to ta120 for each series, such as "blocking"."""
     text = files("htga_deap.study").joinpath("best_known.yaml").read_text("utf-8")
     records = {"makespan": list(BEST_KNOWN_MAKESPANS)}
     for series, sizes in yaml.safe_load(text).items():
@@ -55,14 +64,19 @@ def taillard_records() -> dict[str, list[int]]:
 
 
 def taillard_record(instance: Instance, objective: str) -> PublishedValue | None:
-    """The published value of ``objective``, if ``instance`` has the data of one of Taillard's."""
-    number = _number(instance)
+    """Return the published best known value for an instance and objective, or None.
+
+    Args:
+        instance: The instance, which is recognised by its data and shop and not by its name.
+        objective: The name of the objective.
+    """
+    number = _taillard_number(instance)
     if number is None or instance.release.any() or instance.skips.any():
         return None
     name = f"ta{number:03}"
-    kind = objective, *instance.shop.words
-    series = SERIES.get(kind)
-    if kind == ("makespan", "setups"):
+    key = objective, *instance.shop.words
+    series = SERIES.get(key)
+    if key == ("makespan", "setups"):
         series = next(
             (level for level in SETUP_SERIES if _has_setups(instance, number, level)), None
         )
@@ -72,15 +86,17 @@ def taillard_record(instance: Instance, objective: str) -> PublishedValue | None
     return PublishedValue(name, taillard_records()[series][number - 1], CREDITS[series])
 
 
-def _number(instance: Instance) -> int | None:
+def _taillard_number(instance: Instance) -> int | None:
+    """Return the number of the Taillard instance with the same processing times, or None."""
     if instance.times.shape not in SIZES:
         return None
-    first = OF_A_SIZE * SIZES.index(instance.times.shape) + 1
-    numbers = range(first, first + OF_A_SIZE)
+    first = INSTANCES_PER_SIZE * SIZES.index(instance.times.shape) + 1
+    numbers = range(first, first + INSTANCES_PER_SIZE)
     return next((n for n in numbers if np.array_equal(taillard_times(n), instance.times)), None)
 
 
 def _has_setups(instance: Instance, number: int, level: str) -> bool:
+    """Return whether the instance has the benchmark setup times of a level, such as sdst50."""
     setups = instance.shop.setups
     return (
         setups is not None

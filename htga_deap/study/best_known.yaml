@@ -1,5 +1,5 @@
-# Best known values. A row of ten is for Taillard's instances of that size, in their order.
-# His makespans are in htga_deap/flowshop/taillard.py.
+# Best known values. Each row lists Taillard's ten instances of one size, by instance number.
+# The best known makespans without further constraints are in htga_deap/flowshop/taillard.py.
 
 # Total flowtime: Libralesso, Focke, Secardin and Jost (2022), and others.
 flowtime:
@@ -32,7 +32,7 @@ blocking:
   200x20: [14484, 14668, 14771, 14694, 14546, 14689, 14703, 14717, 14612, 14664]
   500x20: [35321, 35651, 35397, 35628, 35379, 35655, 35288, 35505, 35248, 35585]
 
-# Makespan without waiting, and with setups: the compilation of Naderi, Ruiz and Roshanaei (2023),
+# No-wait makespan, and makespan with setups: the compilation of Naderi, Ruiz and Roshanaei (2023),
 # which includes the results of Ruiz and Stützle (2008). Better values may be known elsewhere.
 no_wait:
   20x5: [1486, 1528, 1460, 1588, 1449, 1481, 1483, 1482, 1469, 1377]

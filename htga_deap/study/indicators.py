@@ -1,4 +1,8 @@
-"""Reference fronts, and how near a front comes to one."""
+"""Reference fronts, and the quality indicators that measure a front against one.
+
+The indicators are hypervolume, IGD+ and the additive epsilon indicator, computed by moocore, and
+the number of reference points found. Fronts have one row per point and one column per objective.
+"""
 
 import math
 from dataclasses import dataclass
@@ -18,8 +22,8 @@ from htga_deap.readers import read_instance
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.records import Problem
 
-CORNER = 1.2  # of the hypervolume, in scaled values
-MOST_FREE, MOST_JOBS = 8, 12  # for enumerating: jobs that are not pinned, and all jobs
+HYPERVOLUME_CORNER = 1.2  # the hypervolume's reference point in every scaled objective
+MAX_UNPINNED_JOBS, MAX_JOBS = 8, 12  # limits for enumerating all sequences
 ROUNDING = 1e-12  # relative; a smaller range is a rounding error
 BY_ALL_FRONTS, BY_REFERENCE = "fronts", "reference"
 SCALES = BY_ALL_FRONTS, BY_REFERENCE
@@ -30,9 +34,13 @@ PAPER_OBJECTIVES = ["makespan", "max_tardiness"]
 class Reference:
     """The front that runs are measured against, and the scale on which they are measured.
 
-    Each objective is scaled to 0 at its least value and 1 at its largest. Those are taken over
-    ``points``, the reference front, and over ``compared``, the points of the runs, if given.
-    ``source`` says in words where the front is from.
+    Each objective is scaled so that its smallest value is 0 and its largest is 1.
+
+    Attributes:
+        points: The reference front. With one objective, it is the best known value.
+        source: Where the front comes from, in words.
+        compared: The points of the runs, which then also determine the scale. With None, only the
+            reference front does.
     """
 
     points: Matrix
@@ -47,36 +55,58 @@ class Reference:
 
     @property
     def scale(self) -> str:
-        """One of SCALES."""
+        """The source of the scale, as a value of ``--scale``."""
         return BY_REFERENCE if self.compared is None else BY_ALL_FRONTS
 
     @property
     def best(self) -> float:
-        """Of one objective."""
+        """The best known value of a problem with one objective."""
         return float(self.points[0, 0])
 
     def rpd(self, value: float) -> float:
-        """The relative percentage deviation from the best."""
+        """Return the relative percentage deviation from the best known value, or NaN if that is 0.
+
+        Args:
+            value: A value of the problem's only objective.
+        """
         return 100 * (value - self.best) / abs(self.best) if self.best else math.nan
 
     def scaled(self, front: Matrix) -> Matrix:
+        """Return the points with each objective scaled by ``extent``.
+
+        Args:
+            front: Unscaled objective values.
+        """
         least, largest = self.extent
         spans = largest - least
         sizes = np.maximum(np.abs(least), 1)
-        # Without a range, distances count relative to the value.
+        # If an objective has no range, distances are measured relative to its value.
         return (front - least) / np.where(spans > ROUNDING * sizes, spans, sizes)
 
     def hypervolume(self, front: Matrix) -> float:
-        """As a share of the reference front's."""
-        return _volume(self.scaled(front)) / self._whole if len(front) else 0.0
+        """Return the hypervolume of a front, as a share of the reference front's hypervolume.
+
+        Args:
+            front: Unscaled objective values. It may be empty or contain dominated points.
+        """
+        return _volume(self.scaled(front)) / self._reference_volume if len(front) else 0.0
 
     def found(self, front: Matrix) -> int:
-        """How many of the reference points are among these."""
-        return len(self._set.intersection(map(tuple, front.round(9).tolist())))
+        """Return how many reference points a front contains, comparing to nine decimals.
+
+        Args:
+            front: Unscaled objective values.
+        """
+        return len(self._point_set.intersection(map(tuple, front.round(9).tolist())))
 
     def indicators(self, front: Matrix) -> dict[str, float]:
-        scaled = _two_or_more(self.scaled(front))
-        reference = _two_or_more(self.scaled(self.points))
+        """Return all indicators of a front by name. One objective also gets "value" and "rpd".
+
+        Args:
+            front: Unscaled objective values.
+        """
+        scaled = _pad_to_two_objectives(self.scaled(front))
+        reference = _pad_to_two_objectives(self.scaled(self.points))
         indicators = {
             "hypervolume": self.hypervolume(front),
             "igd_plus": float(moocore.igd_plus(scaled, ref=reference)),
@@ -89,57 +119,71 @@ class Reference:
         return indicators
 
     @cached_property
-    def _whole(self) -> float:
+    def _reference_volume(self) -> float:
         return _volume(self.scaled(self.points))
 
     @cached_property
-    def _set(self) -> set[tuple[float, ...]]:
+    def _point_set(self) -> set[tuple[float, ...]]:
         return set(map(tuple, self.points.round(9).tolist()))
 
 
-def _two_or_more(points: Matrix) -> Matrix:
-    """moocore needs two objectives; a second that is always 0 changes no distance."""
+def _pad_to_two_objectives(points: Matrix) -> Matrix:
+    """Add a column of zeros to a single objective, because moocore needs at least two."""
     return points if points.shape[1] > 1 else np.column_stack([points, np.zeros(len(points))])
 
 
 def _volume(points: Matrix) -> float:
-    points = _two_or_more(points)
-    return float(moocore.hypervolume(points, ref=np.full(points.shape[1], CORNER)))
+    points = _pad_to_two_objectives(points)
+    return float(moocore.hypervolume(points, ref=np.full(points.shape[1], HYPERVOLUME_CORNER)))
 
 
 def nondominated(points: Matrix) -> Matrix:
-    return np.unique(points[moocore.is_nondominated(_two_or_more(points))], axis=0)
+    """Return the distinct nondominated points, sorted by the first objective.
+
+    Args:
+        points: One row per point and one column per objective, all minimised.
+    """
+    return np.unique(points[moocore.is_nondominated(_pad_to_two_objectives(points))], axis=0)
 
 
 def reference_for(problem: Problem) -> Reference:
+    """Return the best available reference for a problem.
+
+    In order of preference, that is the exact front (from the paper or by enumeration), a published
+    best known value, or the merged front of all runs.
+
+    Args:
+        problem: The problem with its runs.
+    """
     instance = problem.instance
     names = problem.objectives
-    has_one = len(names) == 1
-    exact = f"the {'optimum' if has_one else 'exact front'} of {scope_of(instance).schedules}"
-    if _is_the_papers(problem):
+    is_single_objective = len(names) == 1
+    noun = "optimum" if is_single_objective else "exact front"
+    exact = f"the {noun} of {scope_of(instance).schedules}"
+    if _is_paper_problem(problem):
         columns = np.array(PAPER_FRONT, float)[:, [PAPER_OBJECTIVES.index(name) for name in names]]
         return Reference(nondominated(columns), f"{exact} (the paper's Table 8)")
-    needs_own_code = instance.shop.rule or not set(names) <= set(BUILT_IN)
-    if not needs_own_code and (orders := _all_sequences(instance)) is not None:
+    needs_custom_code = instance.shop.rule or not set(names) <= set(BUILT_IN)
+    if not needs_custom_code and (orders := _all_sequences(instance)) is not None:
         points = nondominated(value_table(instance, [BUILT_IN[name] for name in names], orders))
         return Reference(points, f"{exact} (all enumerated)")
-    if has_one and (record := taillard_record(instance, names[0])):
+    if is_single_objective and (record := taillard_record(instance, names[0])):
         source = f"the published value for permutation schedules of {record.instance}"
         return Reference(np.array([[record.value]], float), f"{source} ({record.credit})")
     merged = nondominated(np.vstack([run.front for run in problem.runs]))
-    return Reference(merged, "the best of all runs" if has_one else "all runs merged")
+    return Reference(merged, "the best of all runs" if is_single_objective else "all runs merged")
 
 
 def _all_sequences(instance: Instance) -> Order | None:
-    """Every sequence that begins with the pinned jobs, a row each. None if there are too many."""
+    """Return all sequences that start with the pinned jobs, one per row, or None if too many."""
     pinned = instance.shop.pinned
     free = [job for job in range(len(instance.jobs)) if job not in pinned]
-    if len(free) > MOST_FREE or len(instance.jobs) > MOST_JOBS:
+    if len(free) > MAX_UNPINNED_JOBS or len(instance.jobs) > MAX_JOBS:
         return None
     return np.array([(*pinned, *rest) for rest in permutations(free)])
 
 
-def _is_the_papers(problem: Problem) -> bool:
+def _is_paper_problem(problem: Problem) -> bool:
     instance = problem.instance
     paper = read_instance("paper10")
     return (

@@ -1,4 +1,4 @@
-"""Variants compared across the instances that have the same objectives."""
+"""Comparing variants across the instances that have the same objectives."""
 
 import re
 from collections import defaultdict
@@ -10,49 +10,75 @@ import numpy as np
 
 from htga_deap.study.analysis import Analysis
 from htga_deap.study.measures import HYPERVOLUME, RPD, Measure
-from htga_deap.study.statistics.comparisons import Comparison, compare_all, with_the_best
-from htga_deap.study.statistics.friedman import Friedman, friedman
-from htga_deap.study.variants import LABELS
+from htga_deap.study.statistics.comparisons import Comparison, compare_all, comparisons_with_best
+from htga_deap.study.statistics.friedman import FriedmanTest, friedman
+from htga_deap.study.variants import LABEL_PREFIX
 
 
 class SizeGroup(NamedTuple):
+    """The results on the instances of one size and shop type.
+
+    Attributes:
+        name: The group's name, such as "20 x 5", or "all" for all instances together.
+        instances: The number of instances.
+        means: The mean measure of each variant that ran on all of them, the best first.
+        tests: The comparisons of the best variant with each other one, paired by instance.
+    """
+
     name: str
     instances: int
-    means: dict[str, float]  # of the variants that ran on all its instances, the best first
-    tests: list[Comparison]  # of the best against each, over the instances
+    means: dict[str, float]
+    tests: list[Comparison]
 
 
 @dataclass
 class Overview:
+    """The comparison of variants across all problems with the same objectives.
+
+    Attributes:
+        objectives: The names of the objectives.
+        measure: RPD for one objective, and hypervolume for several.
+        variants: The names of the variants, the best first if Friedman's test was run.
+        analyses: One analysis per problem.
+        complete: The analyses of the problems on which every variant ran.
+        sizes: The results by instance size.
+        friedman: Friedman's test, or None with fewer than two variants or complete analyses.
+    """
+
     objectives: tuple[str, ...]
     measure: Measure
-    variants: list[str]  # the best first
+    variants: list[str]
     analyses: list[Analysis]
-    complete: list[Analysis]  # those in which every variant ran
+    complete: list[Analysis]
     sizes: list[SizeGroup]
-    friedman: Friedman | None
+    friedman: FriedmanTest | None
 
     @property
-    def unequal_settings(self) -> list[str]:
-        """Those in which a variant differs from one instance to another."""
-        firsts: dict[str, dict[str, str]] = {}
+    def inconsistent_settings(self) -> list[str]:
+        """The keys of the settings in which a variant differs from one instance to another."""
+        first_settings: dict[str, dict[str, str]] = {}
         keys = set()
         for analysis in self.analyses:
             for variant, (run, *_) in analysis.variants.items():
-                first = firsts.setdefault(variant, run.settings)
+                first = first_settings.setdefault(variant, run.settings)
                 keys |= {key for key, _ in first.items() ^ run.settings.items()}
-        return sorted(key for key in keys if not key.startswith(LABELS))
+        return sorted(key for key in keys if not key.startswith(LABEL_PREFIX))
 
 
 def overviews(analyses: list[Analysis]) -> list[Overview]:
-    alike = defaultdict(list)
+    """Return an overview for each choice of objectives that has several problems to compare.
+
+    Args:
+        analyses: One analysis per problem.
+    """
+    by_objectives = defaultdict(list)
     for analysis in analyses:
-        alike[analysis.problem.objectives].append(analysis)
-    return [_overview(group) for group in alike.values() if _is_a_comparison(group)]
+        by_objectives[analysis.problem.objectives].append(analysis)
+    return [_overview(group) for group in by_objectives.values() if _is_a_comparison(group)]
 
 
 def _is_a_comparison(analyses: list[Analysis]) -> bool:
-    """One variant on one instance, in several shops, compares only the shops."""
+    """Return False for one problem, and for one variant on one instance in several shops."""
     instances = {analysis.problem.instance.name for analysis in analyses}
     variants = {name for analysis in analyses for name in analysis.variants}
     return len(analyses) > 1 and (len(instances) > 1 or len(variants) > 1)
@@ -65,7 +91,7 @@ def _overview(analyses: list[Analysis]) -> Overview:
     complete = [analysis for analysis in analyses if len(analysis.variants) == len(variants)]
     test = None
     if len(complete) > 1 and len(variants) > 1:
-        ranks = [{row["variant"]: row["rank"] for row in one.summary} for one in complete]
+        ranks = [{row["variant"]: row["rank"] for row in analysis.summary} for analysis in complete]
         test = friedman(variants, np.array([[row[name] for name in variants] for row in ranks]))
         variants = list(test.mean_ranks)
     measured = [analysis for analysis in analyses if analysis.measure is measure]
@@ -90,12 +116,12 @@ def _size_name(analysis: Analysis) -> str:
 
 
 def _size_group(name: str, analyses: list[Analysis]) -> SizeGroup:
-    """Each instance counts once, however many seeds it has."""
+    """Compare the variants on a group of instances, each counted once by its mean over seeds."""
     measure = analyses[0].measure
     samples = {
         variant: {
-            place: measure.sign * fmean(map(measure.of, analysis.variants[variant]))
-            for place, analysis in enumerate(analyses)
+            index: measure.sign * fmean(map(measure.of, analysis.variants[variant]))
+            for index, analysis in enumerate(analyses)
         }
         for variant in analyses[0].variants
         if all(variant in analysis.variants for analysis in analyses)
@@ -103,8 +129,9 @@ def _size_group(name: str, analyses: list[Analysis]) -> SizeGroup:
     if not samples:
         return SizeGroup(name, len(analyses), {}, [])
     ranked = sorted(samples, key=lambda variant: -fmean(samples[variant].values()))
-    tests = with_the_best(compare_all({variant: samples[variant] for variant in ranked}))
+    tests = comparisons_with_best(compare_all({variant: samples[variant] for variant in ranked}))
     means = {
-        variant: fmean(measure.sign * v for v in samples[variant].values()) for variant in ranked
+        variant: fmean(measure.sign * value for value in samples[variant].values())
+        for variant in ranked
     }
     return SizeGroup(name, len(analyses), means, tests)

@@ -1,4 +1,4 @@
-"""Work shared with a second process."""
+"""Splitting the work of a report between two processes."""
 
 import multiprocessing
 import signal
@@ -7,24 +7,32 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
 
-WORTH_SHARING = 4  # tasks
+MIN_PARALLEL_TASKS = 4
 
-Outcome = TypeVar("Outcome")
+T = TypeVar("T")
 
 
-def shared(tasks: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
-    """Only on Linux, where a process is safely forked, and so need not import anything again."""
-    if sys.platform != "linux" or len(tasks) < WORTH_SHARING:
+def run_in_two_processes(tasks: Sequence[Callable[[], T]]) -> list[T]:
+    """Call the tasks, half of them in a second process, and return their results in order.
+
+    The second process is used only for ``MIN_PARALLEL_TASKS`` or more, and only on Linux, where it
+    can be forked safely and so does not have to import anything again.
+
+    Args:
+        tasks: Functions without arguments. They and their results must be picklable.
+    """
+    if sys.platform != "linux" or len(tasks) < MIN_PARALLEL_TASKS:
         return [task() for task in tasks]
     half = len(tasks) // 2
-    helper = ProcessPoolExecutor(1, multiprocessing.get_context("fork"), _leave_ctrl_c_to_the_first)
+    pool = ProcessPoolExecutor(1, multiprocessing.get_context("fork"), _ignore_ctrl_c)
     try:
-        theirs = [helper.submit(task) for task in tasks[half:]]
-        ours = [task() for task in tasks[:half]]
-        return ours + [future.result() for future in theirs]
+        futures = [pool.submit(task) for task in tasks[half:]]
+        results = [task() for task in tasks[:half]]
+        return results + [future.result() for future in futures]
     finally:
-        helper.shutdown(cancel_futures=True)
+        pool.shutdown(cancel_futures=True)
 
 
-def _leave_ctrl_c_to_the_first() -> None:
+def _ignore_ctrl_c() -> None:
+    """Leave the handling of Ctrl-C to the main process."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)

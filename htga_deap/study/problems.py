@@ -1,4 +1,4 @@
-"""What tells a study's problems apart, and their names."""
+"""Distinguishing the problems of a study, and giving each a unique name."""
 
 from collections import Counter, defaultdict
 from dataclasses import replace
@@ -7,21 +7,31 @@ from typing import Any
 from htga_deap.config.keys import flatten
 from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.results.migration import PLAIN_SHOP
-from htga_deap.study.records import Problem, Record
+from htga_deap.study.records import Problem, RunRecord
 
 
-def definitions_in(settings: dict[str, Any]) -> dict[str, Any]:
-    """What decides the values of the user's objectives."""
-    definitions = settings.get("objective", {})
-    return {name: _without_form(definition) for name, definition in definitions.items()}
+def objective_definitions(settings: dict[str, Any]) -> dict[str, Any]:
+    """Return the settings that determine the values of the user-defined objectives.
 
-
-def by_code_version(problem: Problem) -> list[Problem]:
-    """A problem for each version of the user's objectives and shop with which it was run.
-
-    An earlier release stored no version. Its runs join the others if those have only one.
+    Args:
+        settings: A run's complete settings.
     """
-    versions: list[tuple[CodeVersion, list[Record]]] = []
+    definitions = settings.get("objective", {})
+    return {
+        name: _without_label_and_compiled(definition) for name, definition in definitions.items()
+    }
+
+
+def split_by_code_version(problem: Problem) -> list[Problem]:
+    """Split a problem into one problem per version of its user-defined objectives and shop.
+
+    Runs of an earlier release have no version. They join the other runs if those all have the same
+    version, and form a problem of their own otherwise.
+
+    Args:
+        problem: The problem, with runs of any version.
+    """
+    versions: list[tuple[CodeVersion, list[RunRecord]]] = []
     unknown = []
     for run in problem.runs:
         if run.code_version is None:
@@ -42,40 +52,51 @@ def by_code_version(problem: Problem) -> list[Problem]:
     ]
 
 
-def _without_form(definition: dict[str, Any]) -> dict[str, Any]:
+def _without_label_and_compiled(definition: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in definition.items() if key not in ("label", "compiled")}
 
 
-def _name_by_settings(namesakes: list[Problem]) -> None:
-    """Add the shop, unless it is the textbook's, and the settings in which the problems differ."""
-    described = [
+def _name_by_settings(same_name: list[Problem]) -> None:
+    """Append to each name the shop, unless it is the default, and the settings that differ."""
+    all_settings = [
         flatten(
-            {"shop": _without_form(p.settings["shop"]), "objective": definitions_in(p.settings)}
+            {
+                "shop": _without_label_and_compiled(other.settings["shop"]),
+                "objective": objective_definitions(other.settings),
+            }
         )
-        | flatten({"pin": p.settings["pin"], "read": p.settings["read"]})
-        for p in namesakes
+        | flatten({"pin": other.settings["pin"], "read": other.settings["read"]})
+        for other in same_name
     ]
-    for problem, own in zip(namesakes, described, strict=True):
-        option = own.pop("shop.option", None)
-        peers = [p for p in namesakes if p.settings["shop"].get("option") == option]
-        others = [described[namesakes.index(peer)] for peer in peers]
-        words = [] if option == PLAIN_SHOP["option"] else [f"shop={option}"]
-        words += [
+    for problem, settings in zip(same_name, all_settings, strict=True):
+        option = settings.pop("shop.option", None)
+        peers = [other for other in same_name if other.settings["shop"].get("option") == option]
+        peer_settings = [all_settings[same_name.index(peer)] for peer in peers]
+        parts = [] if option == PLAIN_SHOP["option"] else [f"shop={option}"]
+        parts += [
             f"{key}={'null' if value is None else value}"
-            for key, value in own.items()
-            if any(other.get(key) != value for other in others)
+            for key, value in settings.items()
+            if any(other.get(key) != value for other in peer_settings)
         ]
-        problem.name = " ".join([problem.name, *words])
+        problem.name = " ".join([problem.name, *parts])
 
 
-def name_apart(problems: list[Problem]) -> None:
+def assign_unique_names(problems: list[Problem]) -> None:
+    """Extend the names of the problems until they are distinct.
+
+    A name gets the objectives, the shop and the differing settings, and, if that is not enough, the
+    instance's path or fingerprint.
+
+    Args:
+        problems: The problems, which are renamed in place.
+    """
     if len({problem.objectives for problem in problems}) > 1:
         for problem in problems:
             problem.name += f" [{', '.join(problem.objectives)}]"
-    namesakes = defaultdict(list)
+    same_name = defaultdict(list)
     for problem in problems:
-        namesakes[problem.name].append(problem)
-    for group in namesakes.values():
+        same_name[problem.name].append(problem)
+    for group in same_name.values():
         _name_by_settings(group)
     names = Counter(problem.name for problem in problems)
     paths = Counter((problem.name, problem.settings["instance"]) for problem in problems)

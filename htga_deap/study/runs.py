@@ -1,4 +1,4 @@
-"""Reading the runs in some folders."""
+"""Loading a study from the result folders of runs and sweeps."""
 
 import json
 import os
@@ -16,72 +16,88 @@ from htga_deap.output.text import counted, naturally
 from htga_deap.results import planned
 from htga_deap.results.result import Result
 from htga_deap.study.indicators import nondominated
-from htga_deap.study.parallel import shared
-from htga_deap.study.problems import by_code_version, definitions_in, name_apart
-from htga_deap.study.records import AXES, Absence, Problem, Record, Study
-from htga_deap.study.unfinished import OVERRIDES, absences_in
-from htga_deap.study.variants import SearchSettings, Settings, sort_into_variants
+from htga_deap.study.parallel import run_in_two_processes
+from htga_deap.study.problems import (
+    assign_unique_names,
+    objective_definitions,
+    split_by_code_version,
+)
+from htga_deap.study.records import AXES, Problem, RunRecord, Study, UnfinishedRun
+from htga_deap.study.unfinished import OVERRIDES, unfinished_runs
+from htga_deap.study.variants import Settings, VariantSettings, group_into_variants
 
-MOST_REASONS = 20
-BATCH = 250  # results that one process reads at a time
+MAX_REASONS = 20
+BATCH_SIZE = 250  # results that one process reads at a time
 
-Key = tuple[str, ...]  # of a problem
+ProblemKey = tuple[str, ...]  # the instance's fingerprint, objective definitions and names
 
 
 def load_study(folders: Iterable[Path], renamings: Iterable[str] = ()) -> Study:
+    """Read all runs below the folders, and group them into problems and variants.
+
+    Args:
+        folders: The folders to search, at any depth.
+        renamings: Entries of the form OLD=NEW that rename a variant or a part of its name.
+
+    Raises:
+        InputError: If a folder does not exist, no run has finished, or a renaming is invalid.
+    """
     folders = list(folders)
-    results, sweeps, begun = _contents(folders)
+    results, sweeps, started = _scan_folders(folders)
     skipped: list[str] = []
-    problems = _problems(results, skipped)
-    absences = absences_in(_plans(sweeps, skipped), begun, problems)
+    problems = _read_problems(results, skipped)
+    unfinished = unfinished_runs(_planned_runs(sweeps, skipped), started, problems)
     if not problems:
-        raise _nothing_finished(folders, skipped, absences)
-    name_apart(problems)
+        raise _no_runs_error(folders, skipped, unfinished)
+    assign_unique_names(problems)
     problems.sort(key=lambda problem: (problem.instance.times.size, naturally(problem.name)))
-    naming = sort_into_variants(problems, absences, renamings, skipped)
-    return Study(problems, naming, skipped, absences)
+    naming = group_into_variants(problems, unfinished, renamings, skipped)
+    return Study(problems, naming, skipped, unfinished)
 
 
-def _contents(folders: list[Path]) -> tuple[list[Path], list[Path], list[Path]]:
-    """The results, the sweeps' files, and the folders in which one of our runs began."""
-    results, sweeps, begun = [], [], []
+def _scan_folders(folders: list[Path]) -> tuple[list[Path], list[Path], list[Path]]:
+    """Return the result files, the sweep files, and the folders in which a run was started."""
+    results, sweeps, started = [], [], []
     seen = set()
     for folder in folders:
         if not folder.is_dir():
             raise InputError(f"There is no folder {folder}. Name the folder of a sweep.")
         for name, subfolders, files in os.walk(folder):
-            place = Path(name)
+            path = Path(name)
             subfolders.sort()
-            real = place.resolve()
+            real = path.resolve()
             if real in seen:
                 continue
             seen.add(real)
-            sweeps += [place / file for file in sorted(files) if fnmatchcase(file, planned.PATTERN)]
+            sweeps += [path / file for file in sorted(files) if fnmatchcase(file, planned.PATTERN)]
             if "result.json" in files:
-                results.append(place / "result.json")
+                results.append(path / "result.json")
             if OVERRIDES.parent.name in subfolders:
                 subfolders.remove(OVERRIDES.parent.name)
-                begun.append(place)
-    return results, sweeps, begun
+                started.append(path)
+    return results, sweeps, started
 
 
-def _problems(files: list[Path], skipped: list[str]) -> list[Problem]:
-    batches = [files[first : first + BATCH] for first in range(0, len(files), BATCH)]
-    problems: dict[Key, Problem] = {}
-    for found, reasons in shared([partial(_read, batch) for batch in batches]):
+def _read_problems(files: list[Path], skipped: list[str]) -> list[Problem]:
+    """Group the results into problems. Add a message to ``skipped`` for each unusable file."""
+    batches = [files[first : first + BATCH_SIZE] for first in range(0, len(files), BATCH_SIZE)]
+    problems: dict[ProblemKey, Problem] = {}
+    for found, reasons in run_in_two_processes([partial(_read_batch, batch) for batch in batches]):
         skipped += reasons
         for key, problem in found.items():
             if key in problems:
                 problems[key].runs += problem.runs
             else:
                 problems[key] = problem
-    versions = [version for problem in problems.values() for version in by_code_version(problem)]
+    versions = [
+        version for problem in problems.values() for version in split_by_code_version(problem)
+    ]
     for problem in versions:
         _equalise_rounding_errors(problem.runs)
     return versions
 
 
-def _equalise_rounding_errors(runs: list[Record]) -> None:
+def _equalise_rounding_errors(runs: list[RunRecord]) -> None:
     """Make values equal in all the runs' fronts where they differ by no more than the tolerance."""
     tolerances = np.max([run.tolerances for run in runs], axis=0)
     if tolerances.any():
@@ -91,10 +107,10 @@ def _equalise_rounding_errors(runs: list[Record]) -> None:
             run.front = nondominated(front)
 
 
-def _read(files: list[Path]) -> tuple[dict[Key, Problem], list[str]]:
-    """Also why any were skipped."""
-    settings_of = SearchSettings()
-    problems: dict[Key, Problem] = {}
+def _read_batch(files: list[Path]) -> tuple[dict[ProblemKey, Problem], list[str]]:
+    """Return the problems in some result files, and a message for each file that was skipped."""
+    settings_of = VariantSettings()
+    problems: dict[ProblemKey, Problem] = {}
     skipped = []
     for file in files:
         try:
@@ -104,7 +120,7 @@ def _read(files: list[Path]) -> tuple[dict[Key, Problem], list[str]]:
             skipped.append(str(error))
             continue
         instance = result.instance
-        definitions = json.dumps(definitions_in(result.settings), sort_keys=True)
+        definitions = json.dumps(objective_definitions(result.settings), sort_keys=True)
         definitions = str(json.loads(definitions, parse_int=float))  # so that 1 equals 1.0
         key = instance.fingerprint, definitions, *result.objectives
         if key not in problems:
@@ -113,9 +129,9 @@ def _read(files: list[Path]) -> tuple[dict[Key, Problem], list[str]]:
     return problems, skipped
 
 
-def _record(result: Result, file: Path, settings: Settings) -> Record:
+def _record(result: Result, file: Path, settings: Settings) -> RunRecord:
     if result.stopped_by == "interrupt":
-        raise InputError(f"{file} is of a run that was interrupted. Finish it first.")
+        raise InputError(f"{file} belongs to an interrupted run. Finish that run first.")
     try:
         front = np.array([point.values for point in result.front], float)
         found = [point for row in result.history for point in row["found"]]
@@ -130,7 +146,7 @@ def _record(result: Result, file: Path, settings: Settings) -> Record:
         ) from None
     counts = result.seed, result.generations, result.evaluations, result.seconds, result.stopped_by
     tolerances = tolerances_of(result.objectives, result.settings)
-    return Record(
+    return RunRecord(
         file.parent,
         result.run_id,
         settings,
@@ -143,25 +159,27 @@ def _record(result: Result, file: Path, settings: Settings) -> Record:
     )
 
 
-def _plans(files: list[Path], skipped: list[str]) -> dict[Path, planned.Planned]:
-    """By each run's folder, the oldest sweep's first."""
-    plans: dict[Path, planned.Planned] = {}
+def _planned_runs(files: list[Path], skipped: list[str]) -> dict[Path, planned.Planned]:
+    """Return the runs that the sweep files list, by folder, starting with the oldest sweep."""
+    by_folder: dict[Path, planned.Planned] = {}
     for file in sorted(files, key=lambda file: file.lstat().st_mtime):
         try:
-            plans |= {file.parent / run.folder: run for run in planned.load_planned(file)}
+            by_folder |= {file.parent / run.folder: run for run in planned.load_planned(file)}
         except InputError as error:
             skipped.append(str(error))
-    return plans
+    return by_folder
 
 
-def _nothing_finished(
-    folders: list[Path], skipped: list[str], absences: list[Absence]
+def _no_runs_error(
+    folders: list[Path], skipped: list[str], unfinished: list[UnfinishedRun]
 ) -> InputError:
-    causes = Counter(absence.cause for absence in absences)
+    causes = Counter(run.cause for run in unfinished)
     reasons = [
         f"{counted(count, 'run')} " + ("not finished" if cause is None else f"failed: {cause}")
         for cause, count in causes.items()
     ]
-    listed = "".join(f"\n  {reason}" for reason in [*reasons, *skipped][:MOST_REASONS])
-    cure = "Repeat the sweep's command." if absences else "Name the folder that htga -m wrote."
-    return InputError(f"There is no finished run in {', '.join(map(str, folders))}. {cure}{listed}")
+    listed = "".join(f"\n  {reason}" for reason in [*reasons, *skipped][:MAX_REASONS])
+    advice = "Repeat the sweep's command." if unfinished else "Name the folder that htga -m wrote."
+    return InputError(
+        f"There is no finished run in {', '.join(map(str, folders))}. {advice}{listed}"
+    )

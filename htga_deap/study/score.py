@@ -1,4 +1,4 @@
-"""One number for a run, for sweepers that tune."""
+"""A single score for a run, which tuning sweepers such as Optuna minimise."""
 
 import moocore
 import numpy as np
@@ -13,10 +13,13 @@ SAMPLES = 32
 
 
 def score(result: Result) -> float:
-    """Minus the front's hypervolume: lower is better, and 0 is the worst.
+    """Return the negated hypervolume of a run's front: lower is better, and 0 is the worst.
 
-    The reference point and the scale come from a fixed sample of random orders. They depend on
-    the instance and the objectives alone, so scores on the same ones can be compared.
+    The reference point and the scale come from a fixed sample of random sequences. They depend only
+    on the instance and the objectives, so scores of runs on the same problem are comparable.
+
+    Args:
+        result: The finished run.
     """
     instance = result.instance
     if isinstance(instance.shop.rule, RecordedRule):

@@ -1,4 +1,4 @@
-"""The same jobs in several shops: their fronts side by side, in the user's units."""
+"""Comparing the fronts of the same jobs in several shops, in the user's units."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -13,54 +13,77 @@ from htga_deap.study.indicators import nondominated
 from htga_deap.study.records import Problem, Study
 
 
-class Shops(NamedTuple):
-    """``fronts`` has, for each shop, the best of all its runs."""
+class ShopComparison(NamedTuple):
+    """The fronts of several shops that ran the same jobs with the same objectives.
+
+    Attributes:
+        example: One of the problems, which supplies the names and units.
+        fronts: The nondominated points of all runs in each shop, by the shop's name.
+    """
 
     example: Problem
     fronts: dict[str, Matrix]
 
     @property
     def caption(self) -> str:
+        """The caption of the table and the chart."""
         return f"{self.example.instance.name} in {len(self.fronts)} shops"
 
     @property
     def headings(self) -> list[str]:
+        """The column headings for ``rows``."""
         names = [label(name, self.example.settings) for name in self.example.objectives]
         bests = [f"least {name}" for name in names]
         return bests + (["shop"] if len(names) == 1 else ["balanced", "points", "shop"])
 
     @property
     def rows(self) -> list[list[str]]:
+        """One table row per shop: the best value of each objective, and the shop's name last.
+
+        With several objectives, a row also has the balanced point and the size of the front.
+        """
         rows = []
         for shop, front in self.fronts.items():
-            row = self._texts(front.min(axis=0))
+            row = self._format_values(front.min(axis=0))
             if len(row) > 1:
-                row += [" / ".join(self._texts(front[balanced_row(front)])), str(len(front))]
+                row += [
+                    " / ".join(self._format_values(front[balanced_row(front)])),
+                    str(len(front)),
+                ]
             rows.append([*row, shop])
         return rows
 
-    def _texts(self, values: Matrix) -> list[str]:
+    def _format_values(self, values: Matrix) -> list[str]:
         return [
             in_words(self.example.instance, value) if is_time(name) else number(value)
             for name, value in zip(self.example.objectives, values, strict=True)
         ]
 
 
-def shops_in(study: Study) -> list[Shops]:
+def shops_in(study: Study) -> list[ShopComparison]:
+    """Return a comparison for each set of jobs that ran with different shops or pinned jobs.
+
+    Args:
+        study: The study to search.
+    """
     groups = defaultdict(list)
     for problem in study.problems:
         instance = problem.instance
-        goals = problem.objectives, str(problem.settings.get("objective"))
-        groups[instance.name, instance.jobs, instance.unit, goals].append(problem)
+        objectives = problem.objectives, str(problem.settings.get("objective"))
+        groups[instance.name, instance.jobs, instance.unit, objectives].append(problem)
     return [
-        Shops(group[0], {_shop_name(problem): _front(problem) for problem in group})
+        ShopComparison(group[0], {_shop_name(problem): _merged_front(problem) for problem in group})
         for group in groups.values()
-        if len({str((one.settings["shop"], one.settings["pin"])) for one in group}) > 1
+        if len({str((problem.settings["shop"], problem.settings["pin"])) for problem in group}) > 1
     ]
 
 
-def shops_csv(groups: list[Shops]) -> str:
-    """A row for each objective of each point."""
+def shops_csv(groups: list[ShopComparison]) -> str:
+    """Return the text of shops.csv, which has one row per shop, point and objective.
+
+    Args:
+        groups: The result of ``shops_in``.
+    """
     rows = (
         [shops.example.instance.name, shop, point, objective, float(number(value))]
         for shops in groups
@@ -75,5 +98,5 @@ def _shop_name(problem: Problem) -> str:
     return problem.name.removeprefix(problem.instance.name).strip() or "as it stands"
 
 
-def _front(problem: Problem) -> Matrix:
+def _merged_front(problem: Problem) -> Matrix:
     return nondominated(np.vstack([run.front for run in problem.runs]))

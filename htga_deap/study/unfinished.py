@@ -1,4 +1,4 @@
-"""The runs that sweeps set out to do, and that failed or are missing."""
+"""Finding the runs of a sweep that failed or are missing."""
 
 import json
 from collections.abc import Iterable
@@ -8,37 +8,45 @@ from pathlib import Path
 import yaml
 
 from htga_deap.results.planned import FAILURE, Planned
-from htga_deap.study.records import Absence, Problem
-from htga_deap.study.variants import PROBLEM_KEYS, SearchSettings
+from htga_deap.study.records import Problem, UnfinishedRun
+from htga_deap.study.variants import PROBLEM_KEYS, VariantSettings
 
-OVERRIDES = Path(".hydra", "overrides.yaml")  # Hydra writes it as a run begins
+OVERRIDES = Path(".hydra", "overrides.yaml")  # Hydra writes this file when a run starts
 
 
-def absences_in(
-    plans: dict[Path, Planned],
-    begun: Iterable[Path],
+def unfinished_runs(
+    planned_runs: dict[Path, Planned],
+    started: Iterable[Path],
     problems: list[Problem],
-) -> list[Absence]:
-    """``plans`` is by each run's folder. ``begun`` are all folders in which one began."""
+) -> list[UnfinishedRun]:
+    """Return the runs that were planned or started, but have no result.
+
+    Args:
+        planned_runs: The runs listed in the sweep-*.json files, by folder.
+        started: All folders in which a run was started.
+        problems: The problems with their finished runs.
+    """
     by_folder = {run.folder.resolve(): problem for problem in problems for run in problem.runs}
     by_id = {run.run_id: problem for problem in problems for run in problem.runs}
-    search_settings = SearchSettings()
-    solved: dict[str, Problem] = {}
-    lacking = {}
-    for folder, run in plans.items():
+    search_settings = VariantSettings()
+    problem_by_key: dict[str, Problem] = {}
+    without_result = {}
+    for folder, run in planned_runs.items():
         if problem := by_id.get(run.run_id) or by_folder.get(folder.resolve()):
-            solved[_problem_key(run)] = problem
+            problem_by_key[_problem_key(run)] = problem
         else:
-            lacking[folder] = run
-    planned = {folder.resolve(): run.overrides for folder, run in plans.items()}
+            without_result[folder] = run
+    planned = {folder.resolve(): run.overrides for folder, run in planned_runs.items()}
     known = by_folder.keys() | planned.keys()
-    absences = [_unplanned(folder) for folder in begun if folder.resolve() not in known]
-    for folder, run in lacking.items():
+    unfinished = [_unlisted_run(folder) for folder in started if folder.resolve() not in known]
+    for folder, run in without_result.items():
         key = _problem_key(run)
         instance = str(run.settings["instance"])
-        about = instance, _cause(folder), solved.get(key, key), search_settings(run.settings)
-        absences.append(Absence(folder, run.overrides, *about))
-    return _without_superseded(absences, by_folder, planned)
+        group = problem_by_key.get(key, key)
+        settings = search_settings(run.settings)
+        cause = _failure_cause(folder)
+        unfinished.append(UnfinishedRun(folder, run.overrides, instance, cause, group, settings))
+    return _without_superseded(unfinished, by_folder, planned)
 
 
 def _problem_key(run: Planned) -> str:
@@ -46,10 +54,13 @@ def _problem_key(run: Planned) -> str:
 
 
 def _without_superseded(
-    absences: list[Absence], finished: Iterable[Path], planned: dict[Path, list[str]]
-) -> list[Absence]:
-    """Once a faulty file is mended, the same overrides run in a folder of another name."""
-    latest = {(run.folder.resolve().parent, frozenset(run.overrides)): run for run in absences}
+    unfinished: list[UnfinishedRun], finished: Iterable[Path], planned: dict[Path, list[str]]
+) -> list[UnfinishedRun]:
+    """Keep the latest attempt at each run of a sweep, and drop it too if an attempt finished.
+
+    After a faulty input file is corrected, the same overrides run in a differently named folder.
+    """
+    latest = {(run.folder.resolve().parent, frozenset(run.overrides)): run for run in unfinished}
     sweeps = {sweep for sweep, _ in latest}
     for folder in finished:
         if folder.parent in sweeps:
@@ -58,21 +69,27 @@ def _without_superseded(
     return list(latest.values())
 
 
-def _unplanned(folder: Path) -> Absence:
-    """Of an earlier release's sweep, or a run whose settings could not be worked out."""
+def _unlisted_run(folder: Path) -> UnfinishedRun:
+    """Describe a run that no sweep-*.json lists.
+
+    It belongs to a sweep of an earlier release, or its settings could not be resolved.
+    """
     overrides = _overrides(folder)
     values = dict(entry.partition("=")[::2] for entry in overrides)
-    return Absence(folder, overrides, values.get("instance", ""), _cause(folder), None, None)
+    return UnfinishedRun(
+        folder, overrides, values.get("instance", ""), _failure_cause(folder), None, None
+    )
 
 
 def _overrides(folder: Path) -> list[str]:
+    """Return the overrides that Hydra saved in the folder, or an empty list if unreadable."""
     with suppress(OSError, ValueError, TypeError, yaml.YAMLError):
         return list(map(str, yaml.safe_load((folder / OVERRIDES).read_text("utf-8"))))
     return []
 
 
-def _cause(folder: Path) -> str | None:
-    """The last line, which of a traceback is the error."""
+def _failure_cause(folder: Path) -> str | None:
+    """Return the error message saved in the folder, or None. A traceback gives its last line."""
     try:
         lines = (folder / FAILURE).read_text("utf-8", errors="replace").strip().splitlines()
     except OSError:

@@ -1,4 +1,4 @@
-"""summary.tex compiles without a package, and every variant is on a page."""
+"""Tests that summary.tex compiles without packages and shows every variant."""
 
 import re
 import shutil
@@ -15,8 +15,8 @@ from htga_deap.study.latex.text import latex_text
 pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on the PATH")
 
 
-def compiled(source):
-    """The text that LaTeX has put on its pages, without spaces."""
+def typeset(source):
+    """Compile the source, and return the text on its pages without spaces."""
     Path("paper.tex").write_text(
         rf"\documentclass{{article}}\showoutput\begin{{document}}{source}\end{{document}}", "utf-8"
     )
@@ -29,14 +29,14 @@ def compiled(source):
 
 
 def save_study(instances, labels, objectives):
-    """One real run, saved as if for each instance and label."""
+    """Save copies of one real run, one for each instance and label."""
     run = solve("random-9x2-1", objectives=objectives, seed=1, stop={"generations": 0})
-    for number, (place, label) in product(range(instances), enumerate(labels)):
+    for number, (rank, label) in product(range(instances), enumerate(labels)):
         instance = read_instance(f"random-{9 + number // 10}x2-{number}")
-        front = [Point(tuple(v + place for v in run.front[0].values), instance.jobs)]
+        front = [Point(tuple(v + rank for v in run.front[0].values), instance.jobs)]
         settings = run.settings | {"labels": {"label": label}}
         copy = replace(run, instance=instance, front=front, settings=settings)
-        copy.save(f"sweep/{number}-{place}")
+        copy.save(f"sweep/{number}-{rank}")
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_a_large_study_compiles_with_every_variant(command, instances, variants,
     long = "local_search.temperature=0.09 neighborhood=insertion population_size=20"
     save_study(instances, [f"{long} v{k}v" for k in range(variants)], objectives)
     assert command("htga-report", "sweep", "--pictures", "0")[0] == 0
-    text = compiled(r"\input{sweep/summary}")
+    text = typeset(r"\input{sweep/summary}")
     # In the table of each instance, in that of the sizes, and in that of the mean ranks.
     assert {text.count(f"v{k}v") for k in range(variants)} == {instances + 2}
 
@@ -55,19 +55,19 @@ def test_a_large_study_compiles_with_every_variant(command, instances, variants,
 def test_labels_in_any_script_compile(command):
     labels = ["pająk «A»", 'a--b "c" `d`', "θ≤1 & 50%", "Жук", "遗传算法", "W" * 60]
     save_study(2, labels, ["makespan"])
-    status, said = command("htga-report", "sweep", "--pictures", "0")
-    assert (status, "pdfLaTeX cannot set Ж" in said) == (0, True)
-    text = compiled(r"\input{sweep/summary}")
+    status, output = command("htga-report", "sweep", "--pictures", "0")
+    assert (status, "pdfLaTeX cannot typeset Ж" in output) == (0, True)
+    text = typeset(r"\input{sweep/summary}")
     assert "a--b" in text
     assert "[U+0416][U+0443][U+043A]" in text
 
 
-def test_a_foreign_label_alone_in_the_last_part_fits_the_page(command):
+def test_a_cyrillic_label_alone_in_the_last_part_fits_the_page(command):
     save_study(2, [*"abcdefgh", "Метод Жукова"], ["makespan"])
     assert command("htga-report", "sweep", "--pictures", "0")[0] == 0
-    assert "V9:[U+041C]" in compiled(r"\input{sweep/summary}")
+    assert "V9:[U+041C]" in typeset(r"\input{sweep/summary}")
 
 
 def test_every_latin_letter_and_sign_compiles():
     codes = [*range(0x20, 0x400), *range(0x1E00, 0x2200)]
-    assert "[U+0126]" in compiled("\n\n".join(latex_text(chr(code)) for code in codes))
+    assert "[U+0126]" in typeset("\n\n".join(latex_text(chr(code)) for code in codes))

@@ -1,3 +1,5 @@
+"""Tests of htga-report and htga-paper: indicators, references, variants and output files."""
+
 import csv
 import shutil
 from pathlib import Path
@@ -30,7 +32,7 @@ def rows(name):
     return list(csv.DictReader(Path("sweep", name).read_text().splitlines()))
 
 
-def test_indicators_by_hand():
+def test_indicators_match_a_worked_example():
     # Scaled, the reference is (0, 1) and (1, 0), and covers 0.24 + 0.2 of the box up to 1.2.
     reference = Reference(np.array([[10.0, 300], [20, 100]]), "")
     # The run is (0, 1) and (1.1, 0), and covers 0.24 + 0.1.
@@ -40,7 +42,7 @@ def test_indicators_by_hand():
     )
 
 
-def test_a_report_ranks_and_names_what_it_skips(command):
+def test_a_report_ranks_variants_and_lists_skipped_results(command):
     save("paper10", "weak", range(7), local_search="none")
     save("paper10", "strong", range(7), local_search="descent")
     shutil.copytree("sweep/weak0", "sweep/x_copy")
@@ -81,8 +83,11 @@ def test_a_report_ranks_and_names_what_it_skips(command):
     for pdf in Path("sweep/figures").glob("*.pdf"):
         assert b"/Type3" not in pdf.read_bytes()
         assert b"/CIDFontType2" in pdf.read_bytes()
-    assert "not of this report" not in text
-    assert "not of this report: 1_paper10_" in command("htga-report", "sweep", "--pictures", "0")[1]
+    assert "from an earlier report" not in text
+    assert (
+        "from an earlier report: 1_paper10_"
+        in command("htga-report", "sweep", "--pictures", "0")[1]
+    )
 
 
 def test_different_data_and_objectives_are_never_pooled(command):
@@ -121,14 +126,14 @@ def test_a_score_is_scaled_by_sequences_that_keep_the_pins():
     assert score(result) == pytest.approx(-0.1)  # all such sequences end at 2071
 
 
-def test_a_preset_is_named_and_not_all_that_it_picks():
+def test_variants_are_named_by_the_preset_and_not_by_its_options():
     save("paper10", "a")
     save("paper10", "b", algorithm="mogls")
     save("paper10", "c", algorithm="mogls", mutation_rate=0.5)
     assert load_study([Path("sweep")]).naming.varied == ["algorithm", "mutation_rate"]
 
 
-def test_a_reference_file(command):
+def test_a_reference_front_is_read_from_a_file(command):
     save("random-12x3-1", "a")
     Path("best.csv").write_text("max_tardiness,makespan\n0,500\n100,400\n")
     assert (
@@ -137,7 +142,7 @@ def test_a_reference_file(command):
     )
     Path("best.csv").write_text("Cmax,Tmax\n900,500\n")
     text = command("htga-report", "sweep", "--reference", "best.csv", "--pictures", "0")[1]
-    assert "read in turn: cmax as makespan, tmax as max_tardiness" in text
+    assert "read in order: cmax as makespan, tmax as max_tardiness" in text
     Path("best.csv").write_text("nothing")
     assert command("htga-report", "sweep", "--reference", "best.csv")[0] == 2
 
@@ -148,8 +153,8 @@ def test_a_narrow_reference_does_not_set_the_scale_unless_asked(command):
     def hypervolumes(points, *flags):
         Path("best.csv").write_text(f"makespan,total_flowtime\n{points}")
         report = "htga-report", "sweep", "--reference", "best.csv", "--pictures", "0"
-        whose = "the reference front" if flags else "all compared fronts"
-        assert f"Scaled by the range of {whose}: makespan 1600" in command(*report, *flags)[1]
+        source = "the reference front" if flags else "all compared fronts"
+        assert f"Scaled by the range of {source}: makespan 1600" in command(*report, *flags)[1]
         return [float(row["hypervolume"]) for row in rows("runs.csv")]
 
     one, two = "1600,21300", "1600,21301\n1601,21300"
@@ -174,7 +179,7 @@ def test_one_file_gives_the_best_known_values_of_many_instances(command):
         assert (outcome[0], words in outcome[1]) == (status, True)
 
 
-def test_the_tables_for_a_paper_keep_their_caveats(command):
+def test_latex_tables_include_notes_and_warnings(command):
     for number, size in (1, 4), (2, 5):
         for name in "θ≤1", "b":
             labels = {"label": name}
@@ -216,18 +221,18 @@ def test_one_objective_is_shown_by_its_values_and_compared_across_instances(comm
     assert Path("sweep/figures/all_1_ranks.pdf").exists()
     assert "no difference shown" not in text
     assert "Friedman's test: too few instances" in text
-    assert "significant in: 20 x 5; 20 x 10; all. That takes 6 instances" in text
+    assert "significant in: 20 x 5; 20 x 10; all. At least 6 instances" in text
 
 
 def test_a_second_process_makes_the_same_report(command, monkeypatch):
     save("random-5x2-1", "a", [0])
     save("random-5x2-2", "b", [0], objectives=["makespan"])
     save("random-5x2-1", "c", [1])
-    monkeypatch.setattr(runs, "BATCH", 1)
-    monkeypatch.setattr(parallel, "WORTH_SHARING", 2)
+    monkeypatch.setattr(runs, "BATCH_SIZE", 1)
+    monkeypatch.setattr(parallel, "MIN_PARALLEL_TASKS", 2)
     assert command("htga-report", "sweep", "--out", "two")[0] == 0
-    monkeypatch.setattr(parallel, "WORTH_SHARING", 9)
-    monkeypatch.setattr(runs, "BATCH", 9)
+    monkeypatch.setattr(parallel, "MIN_PARALLEL_TASKS", 9)
+    monkeypatch.setattr(runs, "BATCH_SIZE", 9)
     assert command("htga-report", "sweep", "--out", "one")[0] == 0
     assert Path("two/report.html").read_text() == Path("one/report.html").read_text()
 
@@ -258,7 +263,7 @@ def test_a_best_value_of_zero_has_no_rpd(command):
         ("random-20x5-1", "permutation", "makespan", None),
     ],
 )
-def test_a_record_is_only_for_its_own_data_shop_and_objective(name, shop, objective, record):
+def test_a_published_value_needs_matching_data_shop_and_objective(name, shop, objective, record):
     instance = read_instance(name)
     instance = instance.in_shop(instance.shop._replace(flow=FLOWS.get(shop, BUFFERED)))
     published = taillard_record(instance, objective)
@@ -279,22 +284,22 @@ def test_runs_without_a_result_are_counted_by_variant(command):
     assert [row["state"] for row in rows("missing.csv")] == ["missing", "failed", "failed"]
     for file in Path("moved").glob("sweep-*.json"):  # as an earlier release left a sweep
         file.unlink()
-    assert [run.variant for run in load_study([Path("moved")]).absences] == [
+    assert [run.variant for run in load_study([Path("moved")]).unfinished] == [
         "mutation_rate=7 stop.generations=1"
     ] * 2
 
 
-def test_a_failure_is_forgotten_once_its_cause_is_mended(command):
+def test_a_failure_is_not_reported_after_a_successful_rerun(command):
     sweep = "htga", "-m", "instance=jobs.csv", "seed=1", "stop.generations=1"
     assert command(*sweep, "hydra.sweep.dir=sweep")[0] == 1
     status, text = command("htga-report", "sweep")
     assert (status, "1 run failed: " in text) == (2, True)
     Path("jobs.csv").write_text("job,M1,M2\na,1,2\nb,3,1\n")
     assert command(*sweep, "hydra.sweep.dir=sweep")[0] == 0
-    assert load_study([Path("sweep")]).absences == []
+    assert load_study([Path("sweep")]).unfinished == []
 
 
-def test_variants_take_the_users_labels(command):
+def test_variants_can_be_labelled(command):
     save("paper10", "a", labels={"label": "_Ours & co", "site": "x"}, mutation_rate=0.5)
     save("paper10", "b", algorithm="mogls")
     save("paper10", "c", algorithm="mogls", labels={"site": "y"})
@@ -318,7 +323,7 @@ def test_variants_take_the_users_labels(command):
         assert (status, words in text) == (2, True)
 
 
-def test_attainment_by_hand():
+def test_attainment_matches_a_worked_example():
     fronts = [np.array([[1.0, 3], [3, 1]]), np.array([[2.0, 2]])]
     grid = np.array([1.0, 2, 3])
     shares = [[0, 0, 0.5], [0, 0.5, 1], [0.5, 1, 1]]
@@ -344,14 +349,14 @@ def test_a_main_effects_interval_counts_each_block_once():
 
 def test_a_level_that_wins_on_every_instance_has_a_separate_interval():
     rng = np.random.default_rng(0)
-    hardness = rng.uniform(0, 10, 10)
+    difficulty = rng.uniform(0, 10, 10)
     effects = effect_of(
-        {"a": enumerate(hardness), "b": enumerate(hardness + rng.uniform(0.1, 0.5, 10))}
+        {"a": enumerate(difficulty), "b": enumerate(difficulty + rng.uniform(0.1, 0.5, 10))}
     )
     assert effects["a"].mean + effects["a"].margin < effects["b"].mean - effects["b"].margin
 
 
-def test_levels_with_different_seeds_get_tukeys_plain_intervals():
+def test_levels_with_different_seeds_get_unblocked_tukey_intervals():
     samples = np.random.default_rng(0).normal(size=(3, 5))
     effects = effect_of({str(k): enumerate(sample, 10 * k) for k, sample in enumerate(samples)})
     interval = stats.tukey_hsd(*samples).confidence_interval()

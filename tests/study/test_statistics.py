@@ -1,3 +1,5 @@
+"""Tests of the rank tests, Holm's correction and Friedman's test."""
+
 from dataclasses import replace
 from itertools import combinations, product
 
@@ -8,11 +10,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from htga_deap.study.statistics import comparisons, rank_tests
-from htga_deap.study.statistics.comparisons import beaten_by_the_first, compare, compare_all, judged
+from htga_deap.study.statistics.comparisons import apply_holm, compare, compare_all, worse_than_best
 from htga_deap.study.statistics.friedman import friedman
 from htga_deap.study.statistics.rank_tests import rank_sum_p, signed_rank_p
 
-much_tied = st.lists(st.integers(-3, 3), min_size=1, max_size=6).map(np.array)
+samples_with_ties = st.lists(st.integers(-3, 3), min_size=1, max_size=6).map(np.array)
 
 
 def two_sided(sums, observed):
@@ -20,33 +22,33 @@ def two_sided(sums, observed):
     return min(1, 2 * min((sums <= observed).mean(), (sums >= observed).mean()))
 
 
-@given(much_tied, much_tied)
-def test_the_rank_sum_test_counts_every_deal(first, second):
+@given(samples_with_ties, samples_with_ties)
+def test_the_rank_sum_test_matches_enumeration(first, second):
     ranks = stats.rankdata([*first, *second])
-    sums = [sum(deal) for deal in combinations(ranks, len(first))]
+    sums = [sum(subset) for subset in combinations(ranks, len(first))]
     assert rank_sum_p(first, second) == pytest.approx(two_sided(sums, ranks[: len(first)].sum()))
 
 
-@given(much_tied)
-def test_the_signed_rank_test_counts_every_choice_of_signs(differences):
+@given(samples_with_ties)
+def test_the_signed_rank_test_matches_enumeration(differences):
     kept = differences[differences != 0]
     ranks = stats.rankdata(abs(kept))
     sums = [ranks @ signs for signs in product([0, 1], repeat=len(kept))]
     assert signed_rank_p(differences) == pytest.approx(two_sided(sums, ranks[kept > 0].sum()))
 
 
-def test_one_run_beside_many_equal_ones_shows_nothing():
-    # The odd value falls to the lone run in 1 of 16 deals, and the test has two sides.
+def test_one_run_against_many_tied_runs_is_too_few():
+    # The odd value goes to the single run in 1 of 16 assignments, and the test has two sides.
     (comparison,) = compare_all({"many": dict.fromkeys(range(15), 1.0), "one": {99: 0.5}})
     assert (comparison.p, comparison.verdict) == (pytest.approx(2 / 16), "too few runs")
 
 
-def test_worked_examples():
-    # Both are in SciPy's manual. Of Darwin's maize, the negative ranks sum to 24, and 676 of the
-    # 2^15 choices of signs give no more.
+def test_p_values_match_published_examples():
+    # Both are in SciPy's manual. For Darwin's maize, the negative ranks sum to 24, and 676 of the
+    # 2^15 choices of signs give at most that.
     maize = np.array([6, 8, 14, 16, 23, 24, 28, 29, 41, -48, 49, 56, 60, -67, 75])
     assert signed_rank_p(maize) == pytest.approx(2 * 676 / 2**15)
-    # Of Shier's ages at diagnosis, U = 3, and 7 of the 126 deals give no more.
+    # For Shier's ages at diagnosis, U = 3, and 7 of the 126 assignments give at most that.
     men, women = np.array([19, 22, 16, 29, 24]), np.array([20, 11, 17, 12])
     assert rank_sum_p(men, women) == pytest.approx(2 * 7 / 126)
 
@@ -55,14 +57,14 @@ def test_large_samples_get_nearly_the_exact_p(monkeypatch):
     first, second = np.random.default_rng(1).integers(0, 6, (2, 50)) + np.array([[1], [0]])
     second[:25] += 1
     exact = rank_sum_p(first, second), signed_rank_p(first - second)
-    monkeypatch.setattr(rank_tests, "MOST_STEPS", 0)
-    monkeypatch.setattr(rank_tests, "MOST_SIGNS", 0)
+    monkeypatch.setattr(rank_tests, "MAX_EXACT_STEPS", 0)
+    monkeypatch.setattr(rank_tests, "MAX_EXACT_PAIRS", 0)
     near = rank_sum_p(first, second), signed_rank_p(first - second)
     assert near == pytest.approx(exact, abs=0.01)
     assert rank_sum_p(np.ones(999), np.zeros(1)) == pytest.approx(2 / 1000, rel=0.5)
 
 
-def test_paired_unpaired_and_too_few():
+def test_the_seeds_decide_between_a_paired_and_an_unpaired_test():
     high, low = dict(enumerate(range(10, 18))), dict(enumerate([1, 3, 2, 7, 5, 8, 4, 9]))
     (paired,) = compare_all({"low": low, "high": high})
     assert (paired.test, paired.p) == ("Wilcoxon signed-rank", 2 / 2**8)
@@ -73,7 +75,7 @@ def test_paired_unpaired_and_too_few():
     assert compare_all({"a": {0: 5, 1: 6}, "b": {0: 1, 1: 1}})[0].verdict == "too few runs"
 
 
-def test_rounding_errors_break_no_ties():
+def test_values_that_differ_by_rounding_errors_are_tied():
     assert (
         compare("a", "b", dict.fromkeys(range(9), 0.1 + 0.2), dict.fromkeys(range(9), 0.3)).p == 1
     )
@@ -81,20 +83,22 @@ def test_rounding_errors_break_no_ties():
 
 def test_holms_correction():
     family = [replace(compare("a", "b", {0: 1}, {0: 2}), p=p) for p in (0.04, 0.01, 0.03)]
-    assert [comparison.holm_p for comparison in judged(family)] == pytest.approx([0.06, 0.03, 0.06])
+    assert [comparison.holm_p for comparison in apply_holm(family)] == pytest.approx(
+        [0.06, 0.03, 0.06]
+    )
 
 
-@pytest.mark.parametrize(("variants", "most_tested"), [(9, 5000), (20, 20)])
+@pytest.mark.parametrize(("variants", "max_tested"), [(9, 5000), (20, 20)])
 def test_equal_variants_are_called_worse_in_at_most_5_percent_of_studies(
-    monkeypatch, variants, most_tested
+    monkeypatch, variants, max_tested
 ):
-    monkeypatch.setattr(comparisons, "MOST_TESTED", most_tested)
+    monkeypatch.setattr(comparisons, "MAX_TESTED_PAIRS", max_tested)
     studies = np.random.default_rng(0).normal(size=(600, variants, 20))
     false_findings = 0
     for study in studies:
         ranked = sorted(study.tolist(), key=sum, reverse=True)
         samples = {f"v{rank}": dict(enumerate(runs)) for rank, runs in enumerate(ranked)}
-        false_findings += bool(beaten_by_the_first(compare_all(samples)))
+        false_findings += bool(worse_than_best(compare_all(samples)))
     assert 0 < false_findings <= 0.05 * len(studies)
 
 
@@ -104,7 +108,7 @@ def test_holms_correction_counts_all_pairs_of_many_variants():
 
 
 # Table 6 of Demšar (2006): the AUC of four variants of C4.5 on 14 data sets, in thousandths. His
-# ranks part the two values of 975.
+# ranks distinguish the two values of 975, so one is written as 975.1.
 DEMSAR = {
     "C4.5": [763, 599, 954, 628, 882, 936, 661, 583, 775, 1000, 940, 619, 972, 957],
     "m": [768, 591, 971, 661, 888, 931, 668, 583, 838, 1000, 962, 666, 981, 978],
@@ -119,11 +123,11 @@ def test_friedmans_test_on_demsars_example():
     assert test.mean_ranks == pytest.approx(published, abs=0.001)
     assert list(test.mean_ranks) == list(published)
     assert test.critical_difference == pytest.approx(1.25, abs=0.005)
-    scipys = stats.friedmanchisquare(*DEMSAR.values())
-    assert (test.chi_squared, test.chi_squared_p) == pytest.approx(scipys)
-    assert test.chi_squared == pytest.approx(9.28 / (1 - 78 / 840), abs=0.01)  # his, but for ties
+    from_scipy = stats.friedmanchisquare(*DEMSAR.values())
+    assert (test.chi_squared, test.chi_squared_p) == pytest.approx(from_scipy)
+    assert test.chi_squared == pytest.approx(9.28 / (1 - 78 / 840), abs=0.01)  # his, tie-corrected
     assert test.p < 0.05
-    assert test.cliques == [list(published)]  # as he finds, Nemenyi's test parts none of them
+    assert test.cliques == [list(published)]  # he also finds no pair that differs
 
 
 def test_friedmans_test_on_few_instances_and_on_ties():
@@ -137,17 +141,17 @@ def test_friedmans_test_on_few_instances_and_on_ties():
 
 
 @pytest.mark.parametrize(
-    ("places", "words"),
+    ("ranks", "words"),
     [
-        ([[1, 2]] * 5, "too few instances"),  # the least p is 2 / 2^5
+        ([[1, 2]] * 5, "too few instances"),  # the smallest p is 2 / 2^5
         ([[1, 2]] * 5 + [[2, 1]], "no difference shown"),
         ([[1, 2]] * 6, "the variants differ"),
         ([[1, 2, 3]] * 2, "too few instances"),
         ([[1, 2, 3, 4]] * 2, "No two mean ranks can be that far apart"),
     ],
 )
-def test_friedmans_test_says_if_it_could_not_have_been_significant(places, words):
-    assert words in friedman(list("abcd"[: len(places[0])]), np.array(places)).sentence
+def test_friedmans_test_says_if_it_could_not_have_been_significant(ranks, words):
+    assert words in friedman(list("abcd"[: len(ranks[0])]), np.array(ranks)).sentence
 
 
 def test_cliques_may_overlap():

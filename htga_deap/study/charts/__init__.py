@@ -1,4 +1,4 @@
-"""Which pictures a study gets."""
+"""Choosing the pictures of a report, and writing their captions."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,76 +6,114 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from htga_deap.study.analysis import Analysis
-from htga_deap.study.charts.attainment import attainment, difference
-from htga_deap.study.charts.canvas import LOOKS, Look, leaders
-from htga_deap.study.charts.effects import MOST_SETTINGS, effects
-from htga_deap.study.charts.fronts import fronts
-from htga_deap.study.charts.ranks import MOST_RANKED, critical_difference
-from htga_deap.study.charts.runs import MOST_RUNS, boxes, convergence
+from htga_deap.study.charts.attainment import plot_attainment, plot_attainment_difference
+from htga_deap.study.charts.canvas import LINE_STYLES, LineStyle, line_styles
+from htga_deap.study.charts.effects import MAX_SETTINGS, plot_effects
+from htga_deap.study.charts.fronts import plot_fronts
+from htga_deap.study.charts.ranks import MAX_RANKED, plot_critical_difference
+from htga_deap.study.charts.runs import MAX_RUNS, plot_boxes, plot_convergence
 from htga_deap.study.overview import Overview
-from htga_deap.study.records import Naming
+from htga_deap.study.records import VariantNames
 
 
 class Picture(NamedTuple):
+    """A chart of the report.
+
+    Attributes:
+        name: The last part of its file name.
+        caption: The text below it in the HTML page.
+        figure: The chart itself.
+    """
+
     name: str
     caption: str
     figure: Figure
 
 
-def of_a_problem(analysis: Analysis, naming: Naming, pair: list[str]) -> Iterator[Picture]:
-    """``pair`` are the variants whose attainment is compared; without any, the best two."""
-    looks = leaders(analysis, naming)
-    best = f" The best {len(LOOKS)} variants." if len(analysis.variants) > len(LOOKS) else ""
+def problem_pictures(
+    analysis: Analysis, naming: VariantNames, pair: list[str]
+) -> Iterator[Picture]:
+    """Yield the pictures of one problem.
+
+    Args:
+        analysis: The analysis of the problem.
+        naming: The names of the study's variants.
+        pair: The two variants whose attainment is compared. If empty, the best two.
+    """
+    styles = line_styles(analysis, naming)
+    limit_note = (
+        f" Shows the best {len(LINE_STYLES)} variants."
+        if len(analysis.variants) > len(LINE_STYLES)
+        else ""
+    )
     if len(analysis.problem.objectives) > 1:
-        yield from _planes(analysis, looks, best, pair or list(analysis.variants)[:2])
+        yield from _objective_space_pictures(
+            analysis, styles, limit_note, pair or list(analysis.variants)[:2]
+        )
     name = analysis.measure.noun
-    caption = f"The {name} of each seed, the best variant at the top."
-    yield Picture("boxes", caption, boxes(analysis))
-    caption = f"Median {name} during the search, over up to {MOST_RUNS} seeds.{best}"
-    yield Picture("convergence", caption, convergence(analysis, looks))
+    caption = f"The {name} of each seed, with the best variant at the top."
+    yield Picture("boxes", caption, plot_boxes(analysis))
+    caption = f"Median {name} during the search, over up to {MAX_RUNS} seeds.{limit_note}"
+    yield Picture("convergence", caption, plot_convergence(analysis, styles))
     if naming.varied and len(analysis.variants) > 1:
         runs = [(run.seed, run) for run in analysis.problem.runs]
-        figure = effects(runs, naming, analysis.measure, analysis.problem.name)
+        figure = plot_effects(runs, naming, analysis.measure, analysis.problem.name)
         yield Picture("effects", _effects_caption(name, "seeds", naming), figure)
 
 
-def _planes(
-    analysis: Analysis, looks: dict[str, Look], best: str, pair: list[str]
+def _objective_space_pictures(
+    analysis: Analysis, styles: dict[str, LineStyle], limit_note: str, pair: list[str]
 ) -> Iterator[Picture]:
-    along = " Seen along the third objective." if len(analysis.problem.objectives) > 2 else ""
-    caption = f"Each variant's runs merged into one front.{best}{along}"
-    yield Picture("fronts", caption, fronts(analysis, looks))
-    caption = "What half of a variant's runs attain; shaded, what a quarter to three quarters do."
-    yield Picture("attainment", caption + best + along, attainment(analysis, looks))
+    projection_note = (
+        " The third objective is not shown." if len(analysis.problem.objectives) > 2 else ""
+    )
+    caption = f"Each variant's runs merged into one front.{limit_note}{projection_note}"
+    yield Picture("fronts", caption, plot_fronts(analysis, styles))
+    caption = (
+        "Lines show the median attainment surface of each variant. Shading spans the surfaces "
+        "attained by 25% and by 75% of its runs."
+    )
+    yield Picture(
+        "attainment", caption + limit_note + projection_note, plot_attainment(analysis, styles)
+    )
     if len(pair) == 2 and set(pair) <= analysis.variants.keys():
         caption = (
-            "Where one variant's runs attain more often than the other's. The dashed line is what "
-            f"half of its runs attain, and the thin ones what any and all runs of both do.{along}"
+            "Regions that one variant attains in more of its runs than the other. The dashed line "
+            "is the variant's median attainment surface. The thin lines are the best and the worst "
+            f"surface over the runs of both variants.{projection_note}"
         )
-        yield Picture("difference", caption, difference(analysis, *pair))
+        yield Picture("difference", caption, plot_attainment_difference(analysis, *pair))
 
 
-def across_instances(overview: Overview, naming: Naming) -> Iterator[Picture]:
+def overview_pictures(overview: Overview, naming: VariantNames) -> Iterator[Picture]:
+    """Yield the critical-difference diagram and the main effects across instances, if they apply.
+
+    Args:
+        overview: The comparison across instances.
+        naming: The names of the study's variants.
+    """
     if test := overview.friedman:
         caption = "Mean ranks. A thick bar joins variants between which no difference is shown."
-        if len(test.mean_ranks) > MOST_RANKED:
-            caption += f" The best {MOST_RANKED} variants."
-        yield Picture("ranks", caption, critical_difference(test))
-    measured = [one for one in overview.complete if one.measure is overview.measure]
+        if len(test.mean_ranks) > MAX_RANKED:
+            caption += f" Shows the best {MAX_RANKED} variants."
+        yield Picture("ranks", caption, plot_critical_difference(test))
+    measured = [analysis for analysis in overview.complete if analysis.measure is overview.measure]
     if naming.varied and len(measured) > 1 and len(overview.variants) > 1:
-        runs = [(place, run) for place, one in enumerate(measured) for run in one.problem.runs]
-        figure = effects(runs, naming, overview.measure, f"{len(measured)} instances")
+        runs = [
+            (block, run) for block, analysis in enumerate(measured) for run in analysis.problem.runs
+        ]
+        figure = plot_effects(runs, naming, overview.measure, f"{len(measured)} instances")
         yield Picture(
             "effects", _effects_caption(overview.measure.noun, "instances", naming), figure
         )
 
 
-def _effects_caption(measure: str, repeats: str, naming: Naming) -> str:
+def _effects_caption(measure: str, repeats: str, naming: VariantNames) -> str:
     caption = (
-        f"Mean {measure} for each value of a setting, over all the others. The bars are "
-        f"Tukey's 95% intervals, with the {repeats} as blocks: two values differ significantly if "
-        "their bars do not overlap."
+        f"Mean {measure} for each value of a setting, averaged over the other settings. "
+        f"The bars are Tukey's 95% intervals, with the {repeats} as blocks: two values differ "
+        "significantly if their bars do not overlap."
     )
-    if len(naming.varied) > MOST_SETTINGS:
-        caption += f" The first {MOST_SETTINGS} settings."
+    if len(naming.varied) > MAX_SETTINGS:
+        caption += f" Shows the first {MAX_SETTINGS} settings."
     return caption

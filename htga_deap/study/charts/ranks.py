@@ -5,43 +5,50 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from htga_deap.study.charts.canvas import named
-from htga_deap.study.statistics.comparisons import LEVEL
-from htga_deap.study.statistics.friedman import Friedman
+from htga_deap.study.charts.canvas import legend_label
+from htga_deap.study.statistics.comparisons import SIGNIFICANCE_LEVEL
+from htga_deap.study.statistics.friedman import FriedmanTest
 
-MOST_RANKED, MOST_TICKS = 24, 16
-ROW = 0.24  # inches; heights below are in rows, downwards from the axis
+MAX_RANKED, MAX_TICKS = 24, 16
+ROW_HEIGHT = 0.24  # inches; other heights are counted in rows, downwards from the axis
 BAR_GAP = 0.5
-OVERHANG = 0.012  # of the scale, so that a bar between equal ranks shows
+OVERHANG = 0.012  # share of the axis length; makes a bar between equal ranks visible
 SCALE_WIDTH = 4.5  # inches
-LETTERS_AN_INCH = 13
+CHARACTERS_PER_INCH = 13
 
 
-def critical_difference(test: Friedman) -> Figure:
-    ranks = dict(list(test.mean_ranks.items())[:MOST_RANKED])
+def plot_critical_difference(test: FriedmanTest) -> Figure:
+    """Plot the variants' mean ranks, with bars joining those that do not differ significantly.
+
+    Args:
+        test: The outcome of Friedman's test.
+    """
+    ranks = dict(list(test.mean_ranks.items())[:MAX_RANKED])
     bars = _bars(test, ranks)
     last = math.ceil(max(*ranks.values(), 1 + test.critical_difference))
     if len(ranks) == len(test.mean_ranks):
         last = max(last, len(ranks))
     first_row = BAR_GAP * len(bars) + 1
     depth = first_row + len(ranks) - 0.5
-    room = max(len(_label(name, rank)) for name, rank in ranks.items()) / LETTERS_AN_INCH
-    figure = Figure(figsize=(SCALE_WIDTH + room, ROW * depth + 1.2), layout="constrained")
+    label_width = max(len(_label(name, rank)) for name, rank in ranks.items()) / CHARACTERS_PER_INCH
+    figure = Figure(
+        figsize=(SCALE_WIDTH + label_width, ROW_HEIGHT * depth + 1.2), layout="constrained"
+    )
     ruler, axes = figure.subplots(2, sharex=True, height_ratios=[1, depth])
     _draw_ruler(ruler, test)
     _draw_scale(axes, last, depth)
     for number, (low, high) in enumerate(bars, 1):
         ends = low - OVERHANG * (last - 1), high + OVERHANG * (last - 1)
         axes.plot(ends, [BAR_GAP * number] * 2, color="black", lw=3.5, clip_on=False)
-    rows = [first_row + place for place in range(len(ranks))]
+    rows = [first_row + index for index in range(len(ranks))]
     for rank, row in zip(ranks.values(), rows, strict=True):
         axes.plot([rank, rank, 1], [0, row, row], color="black", lw=0.8, clip_on=False)
     axes.set_yticks(rows, [_label(name, rank) for name, rank in ranks.items()], fontsize="small")
     return figure
 
 
-def _bars(test: Friedman, ranks: dict[str, float]) -> list[tuple[float, float]]:
-    """From where to where each clique reaches, among the variants that are shown."""
+def _bars(test: FriedmanTest, ranks: dict[str, float]) -> list[tuple[float, float]]:
+    """Return the lowest and highest mean rank of each clique, among the variants shown."""
     starts: dict[float, float] = {}
     for clique in test.cliques:
         shown = [ranks[name] for name in clique if name in ranks]
@@ -51,23 +58,24 @@ def _bars(test: Friedman, ranks: dict[str, float]) -> list[tuple[float, float]]:
 
 
 def _label(variant: str, rank: float) -> str:
-    return f"{named(variant)}  {rank:.2f}"
+    return f"{legend_label(variant)}  {rank:.2f}"
 
 
-def _draw_ruler(axes: Any, test: Friedman) -> None:
+def _draw_ruler(axes: Any, test: FriedmanTest) -> None:
+    """Draw a line whose length is the critical difference."""
     difference = test.critical_difference
-    words = f"critical difference {difference:.2f}"
-    if test.p >= LEVEL:
-        words += f"; Friedman's test: {test.verdict} (p = {test.p:.2g})"
+    text = f"critical difference {difference:.2f}"
+    if test.p >= SIGNIFICANCE_LEVEL:
+        text += f"; Friedman's test: {test.verdict} (p = {test.p:.2g})"
     axes.plot([1, 1 + difference], [0, 0], color="black", lw=1, marker="|", clip_on=False)
-    axes.set_title(words, loc="left", fontsize="small", pad=0)
+    axes.set_title(text, loc="left", fontsize="small", pad=0)
     axes.set_axis_off()
 
 
 def _draw_scale(axes: Any, last: int, depth: float) -> None:
     axes.set(xlim=(1, last), ylim=(depth, 0))
     axes.spines[["left", "right", "bottom"]].set_visible(False)
-    axes.set_xticks(range(1, last + 1, math.ceil(last / MOST_TICKS)))
+    axes.set_xticks(range(1, last + 1, math.ceil(last / MAX_TICKS)))
     axes.xaxis.set(ticks_position="top", label_position="top", label_text="mean rank")
     axes.tick_params(axis="x", labeltop=True, labelbottom=False)
     axes.tick_params(axis="y", left=False)

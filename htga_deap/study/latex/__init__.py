@@ -1,4 +1,7 @@
-"""A study's tables as LaTeX that needs no package. A long table is cut into several."""
+"""Formatting a study's tables as LaTeX that needs no package.
+
+A table that is longer than a page is split into several floats.
+"""
 
 import math
 import warnings
@@ -6,83 +9,102 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from htga_deap.errors import Shortfall, abridged
-from htga_deap.study.latex.text import foreign_letters, latex_text, printed_pieces
-from htga_deap.study.tables import Cell, Table
-from htga_deap.study.typesetting import notes_of
+from htga_deap.study.latex.text import latex_text, piece_widths, unsupported_characters
+from htga_deap.study.tables import Cell, StudyTable
+from htga_deap.study.typesetting import table_notes
 
-DAGGER = r"\rlap{$^\dagger$}"  # of no width, so that the digits stay in line
-LONGEST_ON_ONE_LINE = 20  # characters of a name
-WIDEST_ROOMY = 72  # characters of a row, with two between its cells
-PAGE_HEIGHT = 500  # points that a table may take; the class article has 550
-CAPTION_LINE = 12  # points
-CAPTION_CHARACTERS = 65  # on a line
-MOST_FLOATS = 12  # between page breaks; LaTeX stops if too many wait for a place
+DAGGER = r"\rlap{$^\dagger$}"  # has no width, so that the digits stay aligned
+MAX_UNWRAPPED_NAME = 20  # characters; a column with a longer name wraps
+MAX_NORMAL_WIDTH = 72  # characters per row, counting two between cells
+PAGE_HEIGHT = 500  # points that a table may take; a page of the article class has 550
+CAPTION_LINE_HEIGHT = 12  # points
+CAPTION_CHARACTERS = 65  # per line
+MAX_FLOATS = 12  # between page breaks; LaTeX stops if too many floats are pending
 
 
-class _Style(NamedTuple):
-    """How a table is set, and how much text that leaves room for."""
+class _TableStyle(NamedTuple):
+    """The type size of a table, and how much text fits at that size.
+
+    Attributes:
+        commands: The LaTeX commands that select the style.
+        line_height: The height of a line, in points.
+        characters: The number of characters that fit on a full line.
+        name_share: The share of the line width for the first column, if its names wrap.
+    """
 
     commands: str
-    line_height: int  # points
-    characters: int  # on a whole line
-    name_share: float = 0.24  # of the line, for a column of names that wrap
+    line_height: int
+    characters: int
+    name_share: float = 0.24
 
 
-ROOMY = _Style(r"\centering\small", 11, 70)
-TIGHT = _Style(r"\centering\scriptsize\setlength{\tabcolsep}{2.5pt}", 8, 84)
+NORMAL = _TableStyle(r"\centering\small", 11, 70)
+COMPACT = _TableStyle(r"\centering\scriptsize\setlength{\tabcolsep}{2.5pt}", 8, 84)
 
 
-def latex(tables: list[Table]) -> str:
-    """The source of all ``tables``, as floats for a paper to input."""
+def latex(tables: list[StudyTable]) -> str:
+    """Return the LaTeX source of the tables, as floats that a paper can input.
+
+    Warns if names or captions contain characters that pdfLaTeX cannot typeset.
+
+    Args:
+        tables: The tables, in the order in which they are to appear.
+    """
     floats = [source for table in tables for source in _floats(table)]
-    for place in range(MOST_FLOATS, len(floats), MOST_FLOATS):
-        floats[place] = "\\clearpage\n\n" + floats[place]
-    _warn_of_foreign_letters(tables)
+    for index in range(MAX_FLOATS, len(floats), MAX_FLOATS):
+        floats[index] = "\\clearpage\n\n" + floats[index]
+    _warn_of_unsupported_characters(tables)
     return "\n".join(floats)
 
 
-def _floats(table: Table) -> Iterator[str]:
-    style = _style(table)
+def _floats(table: StudyTable) -> Iterator[str]:
+    """Yield one table environment for each page that the table needs."""
+    style = _choose_style(table)
     parts = _rows_by_page(table, style)
     for number, rows in enumerate(parts, 1):
         part = f" Part {number} of {len(parts)}." if len(parts) > 1 else ""
         yield _float(table._replace(rows=rows, caption=table.caption + part), style)
 
 
-def _style(table: Table) -> _Style:
-    """Small type if the table is wide. The names get the room that the numbers leave."""
+def _choose_style(table: StudyTable) -> _TableStyle:
+    """Choose small type for a wide table, and give the names the width that the numbers leave."""
     texts = [table.headings, *([cell.text for cell in row] for row in table.rows)]
-    names, *numbers = (max(map(_length, column)) + 2 for column in zip(*texts, strict=True))
-    style = TIGHT if names + sum(numbers) > WIDEST_ROOMY else ROOMY
+    names, *numbers = (max(map(_text_width, column)) + 2 for column in zip(*texts, strict=True))
+    style = COMPACT if names + sum(numbers) > MAX_NORMAL_WIDTH else NORMAL
     share = round(0.95 - sum(numbers) / style.characters, 2)
     return style._replace(name_share=max(share, style.name_share))
 
 
-def _rows_by_page(table: Table, style: _Style) -> list[list[list[Cell]]]:
-    note_lines = sum(_lines(note, style.characters) + 0.4 for note in notes_of(table))
-    room = PAGE_HEIGHT - CAPTION_LINE * (_lines(table.caption, CAPTION_CHARACTERS) + 1)
-    room -= math.ceil(style.line_height * note_lines)
+def _rows_by_page(table: StudyTable, style: _TableStyle) -> list[list[list[Cell]]]:
+    """Split the rows into parts that each fit on a page with the caption and notes."""
+    note_lines = sum(_line_count(note, style.characters) + 0.4 for note in table_notes(table))
+    available = PAGE_HEIGHT - CAPTION_LINE_HEIGHT * (
+        _line_count(table.caption, CAPTION_CHARACTERS) + 1
+    )
+    available -= math.ceil(style.line_height * note_lines)
     parts: list[list[list[Cell]]] = [[]]
     height = 0
     for row in table.rows:
-        own = style.line_height * _lines(row[0].text, style.name_share * style.characters)
-        if parts[-1] and height + own > room:
+        row_height = style.line_height * _line_count(
+            row[0].text, style.name_share * style.characters
+        )
+        if parts[-1] and height + row_height > available:
             parts.append([])
             height = 0
         parts[-1].append(row)
-        height += own
+        height += row_height
     return parts
 
 
-def _length(text: str) -> float:
-    return sum(printed_pieces(text)) + text.count(" ")
+def _text_width(text: str) -> float:
+    return sum(piece_widths(text)) + text.count(" ")
 
 
-def _lines(text: str, width: float) -> int:
-    """About how many lines of ``width`` characters the text takes."""
+def _line_count(text: str, width: float) -> int:
+    """Estimate how many lines of ``width`` characters the text takes."""
     lines = 1
     used = 0.0
-    for piece in printed_pieces(text):
+    for piece in piece_widths(text):
         if used and used + piece > width:
             lines += 1
             used = 0
@@ -90,10 +112,10 @@ def _lines(text: str, width: float) -> int:
     return lines
 
 
-def _float(table: Table, style: _Style) -> str:
+def _float(table: StudyTable, style: _TableStyle) -> str:
     names = "l"
     start = ""
-    if max(_length(row[0].text) for row in table.rows) > LONGEST_ON_ONE_LINE:
+    if max(_text_width(row[0].text) for row in table.rows) > MAX_UNWRAPPED_NAME:
         names = rf"p{{{style.name_share}\linewidth}}"
         start = r"\raggedright "
     lines = [
@@ -107,7 +129,7 @@ def _float(table: Table, style: _Style) -> str:
         *(start + _row(row) for row in table.rows),
         r"\hline",
         r"\end{tabular}",
-        *(rf"\par\smallskip {latex_text(note)}" for note in notes_of(table)),
+        *(rf"\par\smallskip {latex_text(note)}" for note in table_notes(table)),
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
@@ -121,15 +143,15 @@ def _cell(cell: Cell) -> str:
     text = latex_text(cell.text)
     if cell.is_best:
         text = rf"\textbf{{{text}}}"
-    return text + DAGGER if cell.is_beaten else text
+    return text + DAGGER if cell.is_worse else text
 
 
-def _warn_of_foreign_letters(tables: list[Table]) -> None:
+def _warn_of_unsupported_characters(tables: list[StudyTable]) -> None:
     names = {row[0].text for table in tables for row in table.rows}
     names.update(table.caption for table in tables)
-    if letters := sorted(foreign_letters(" ".join(names))):
+    if letters := sorted(unsupported_characters(" ".join(names))):
         warnings.warn(
-            f"pdfLaTeX cannot set {abridged(letters, 5)}, and prints their code points in "
+            f"pdfLaTeX cannot typeset {abridged(letters, 5)} and prints their code points in "
             "summary.tex. Use LuaLaTeX with a font that has them, or rename with --label.",
             Shortfall,
             stacklevel=1,

@@ -1,4 +1,4 @@
-"""Any text as LaTeX source that compiles without a package."""
+"""Escaping arbitrary text as LaTeX source that compiles without a package."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ GREEK = """
 """
 MATH = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ", GREEK.split(), strict=True))
 MATH |= {"≤": "leq", "≥": "geq", "≠": "neq", "≈": "approx", "∞": "infty"}
-# LaTeX's default font encoding lacks these, so each is set in the encoding T1.
+# LaTeX's default font encoding does not have these characters, so they switch to T1.
 IN_T1 = {
     **{letter: rf"\k{{{base}}}" for letter, base in zip("ĄąĘęĮįŲųǪǫ", "AaEeIiUuOo", strict=True)},
     **{"Ð": r"\DH", "ð": r"\dh", "Þ": r"\TH", "þ": r"\th"},
@@ -35,54 +35,68 @@ COMMANDS = {
     "`": r"\textasciigrave{}",
     "[": "{[}",
     "]": "{]}",
-    "*": "{*}",  # like [, it would be taken for a part of the \\ before it
+    "*": "{*}",  # like [, it would be read as an argument of a preceding \\
 }
-# What pdfLaTeX sets as it stands: most of Latin-1 and Latin Extended-A, dashes, quotes and signs.
+# Characters that need no escaping: most of Latin-1 and Latin Extended-A, dashes, quotes and signs.
 NATIVE = re.compile(
     r"(?![ĦħĸĿŀŉŦŧ])[ -~\xa0-\u017e\u0218-\u021b\u2010-\u2015\u2018\u2019\u201c\u201d‡•…‰€™←↑→↓]"
 )
-LONGEST_UNBROKEN = 18  # characters of a word; a longer one may be broken across lines
+MAX_PIECE_WIDTH = 18  # characters; a longer word may be broken across lines
 BREAKS_AFTER = re.compile(r"(?<=[=/])|(?<=[a-z]\.)")
 
 
 def latex_text(text: str) -> str:
-    """LaTeX source that prints ``text``, and that can break a line within its long words."""
+    """Return LaTeX source that prints the text and allows line breaks inside long words.
+
+    Args:
+        text: Plain text in any script.
+    """
     words = (r"\allowbreak{}".join(map(_escaped, pieces)) for pieces in _words(text))
     return " ".join(words)
 
 
-def printed_pieces(text: str) -> list[float]:
-    """The lengths, in printed characters, of the pieces of ``text`` that no line break divides."""
+def piece_widths(text: str) -> list[float]:
+    """Return the estimated width, in characters, of each unbreakable piece of the text.
+
+    Args:
+        text: Plain text, before escaping.
+    """
     return [sum(map(_width, piece)) for pieces in _words(text) for piece in pieces]
 
 
-def foreign_letters(text: str) -> set[str]:
-    """The characters of ``text`` that pdfLaTeX cannot set, such as Cyrillic and Chinese ones."""
-    return set(filter(_is_foreign, set(_composed(text))))
+def unsupported_characters(text: str) -> set[str]:
+    """Return the characters that pdfLaTeX cannot typeset, such as Cyrillic and Chinese ones.
+
+    Args:
+        text: Plain text, before escaping.
+    """
+    return set(filter(_is_unsupported, set(_normalised(text))))
 
 
-def _composed(text: str) -> str:
+def _normalised(text: str) -> str:
     return unicodedata.normalize("NFC", printable(text))
 
 
 def _words(text: str) -> list[list[str]]:
-    return [_pieces(word) for word in _composed(text).split(" ")]
+    """Split the text into words, and each word into unbreakable pieces."""
+    return [_pieces(word) for word in _normalised(text).split(" ")]
 
 
 def _pieces(word: str) -> list[str]:
-    if sum(map(_width, word)) <= LONGEST_UNBROKEN:
+    """Split a long word at ``BREAKS_AFTER``, and wherever a piece would get too wide."""
+    if sum(map(_width, word)) <= MAX_PIECE_WIDTH:
         return [word]
     pieces = []
     for part in BREAKS_AFTER.split(word):
         pieces.append("")
         for letter in part:
-            if sum(map(_width, pieces[-1] + letter)) > LONGEST_UNBROKEN:
+            if sum(map(_width, pieces[-1] + letter)) > MAX_PIECE_WIDTH:
                 pieces.append("")
             pieces[-1] += letter
     return list(filter(None, pieces))
 
 
-def _is_foreign(letter: str) -> bool:
+def _is_unsupported(letter: str) -> bool:
     return letter not in COMMANDS and not NATIVE.fullmatch(letter)
 
 
@@ -91,8 +105,8 @@ def _code_point(letter: str) -> str:
 
 
 def _width(letter: str) -> float:
-    """In ordinary lower-case letters."""
-    if _is_foreign(letter):
+    """Estimate a character's printed width, where an average lower-case letter is 1."""
+    if _is_unsupported(letter):
         return 1.3 * len(_code_point(letter))
     width = 1.5 if letter.isupper() else 1
     return 1.4 * width if letter in "mwMW" else width
@@ -100,10 +114,10 @@ def _width(letter: str) -> float:
 
 def _escaped(piece: str) -> str:
     source = "".join(map(_escaped_letter, piece))
-    return re.sub(r"([-'])(?=\1)", r"\1{}", source)  # or -- would become a dash
+    return re.sub(r"([-'])(?=\1)", r"\1{}", source)  # prevents ligatures, such as -- to a dash
 
 
 def _escaped_letter(letter: str) -> str:
-    if _is_foreign(letter):  # only LuaLaTeX and XeLaTeX define \Umathchar
+    if _is_unsupported(letter):  # only LuaLaTeX and XeLaTeX define \Umathchar
         return rf"\ifdefined\Umathchar {letter}\else{{{_code_point(letter)}}}\fi{{}}"
     return COMMANDS.get(letter, letter)
