@@ -28,7 +28,8 @@ from htga_deap.readers.questions import (
     picked,
     which_one,
 )
-from htga_deap.readers.tables.inference import flowshop_sheets, read_sheets
+from htga_deap.readers.tables import read_sheets
+from htga_deap.readers.tables.inference import flowshop_sheets
 
 
 def read_instance(source: Any, **read: Any) -> Instance:
@@ -77,7 +78,7 @@ def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, name: st
             options = replace(options, pick=asked.pick)  # a shop's pick is for its workbooks
         if published:
             return Outcome(_benchmark(published, options, asked, name))
-        return read_sheets(sheets, options, name)
+        return read_sheets(sheets, options, ReadOptions.of(given), name)
 
     with _collector_paused():
         return ask_once(read, given, name)

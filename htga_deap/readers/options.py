@@ -12,6 +12,7 @@ from htga_deap.readers.shop.shifts import time_of_day
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+COLUMN_SETTINGS = ("job", "family", "quantity", "due", "release", "weight")  # each names a column
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,17 @@ class ReadOptions:
     due_time: int | None = None  # minutes since midnight
     zero: str | None = None
     blank: str | None = None
+
+    @property
+    def declares_everything(self) -> bool:
+        """Whether the settings describe a whole table, so that nothing is left to infer.
+
+        No setting can name the columns of a table of operations, and finding a numbered or a joined
+        table takes inference.
+        """
+        columns = [getattr(self, role) for role in COLUMN_SETTINGS]
+        is_one_table = self.layout in ("jobs", "machines") and not self.join and not self.table
+        return is_one_table and bool(self.machines) and None not in (self.header, *columns)
 
     @staticmethod
     def of(*layers: dict[str, Any]) -> "ReadOptions":

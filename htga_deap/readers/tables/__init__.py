@@ -1,1 +1,40 @@
-"""Reading tables."""
+"""Reading an instance from a table: optional inference, followed by a strict reader.
+
+The strict reader (``strict``) needs a ``Table`` that holds only the rows of jobs, and the ``Roles``
+of its columns. If the ``read.*`` settings declare everything, both follow from the settings.
+Otherwise ``inference`` works them out, and asks the user where it is unsure.
+"""
+
+from collections.abc import Sequence
+
+from htga_deap.readers.grids.grid import Sheet
+from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.questions import Outcome, picked
+from htga_deap.readers.tables.inference import infer_table
+from htga_deap.readers.tables.strict.building import build
+from htga_deap.readers.tables.strict.declared import read_declared
+
+
+def read_sheets(
+    sheets: Sequence[Sheet], options: ReadOptions, given: ReadOptions, name: str
+) -> Outcome:
+    """Read the instance in a file's sheets.
+
+    Args:
+        sheets: All sheets of the file, hidden ones included.
+        options: The user's settings, with the likeliest answers to the doubts raised so far.
+        given: The user's settings alone.
+        name: The name of the file.
+    """
+    candidates = [sheet for sheet in sheets if sheet.is_shown] or sheets
+    # Our own answer may complete the settings, but only the user can switch the questions off.
+    may_infer = not given.declares_everything or (len(candidates) > 1 and given.pick is None)
+    if options.pick is not None and (len(sheets) > 1 or options.pick != "1"):
+        candidates = [sheets[picked([sheet.name for sheet in sheets], options.pick)]]
+    sheet = candidates[0]
+    is_declared = options.declares_everything and len(candidates) == 1
+    if may_infer or not is_declared:
+        sheet, table, roles = infer_table(candidates, sheets, options)
+    if is_declared:
+        table, roles = read_declared(sheet, options)
+    return build(table, roles, options, name if len(sheets) == 1 else f"{name} ({sheet.name})")

@@ -4,6 +4,7 @@ import unicodedata
 from collections import Counter
 from dataclasses import replace
 
+from htga_deap.errors import abridged
 from htga_deap.readers.headings import hints, role_of
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Column, Table
@@ -70,11 +71,12 @@ class Labels:
             return set()
         return {entry for entry in range(len(self.names)) if wanted & self._handles(entry)}
 
-    def unknown(self, listed: tuple[int | str, ...]) -> list[str]:
+    def unmatched(self, listed: tuple[int | str, ...]) -> list[str]:
         labels = [label for label in listed if isinstance(label, str)]
         entries = range(len(self.names) if labels else 0)
         known = {handle for entry in entries for handle in self._handles(entry)}
-        return [label for label in labels if label not in known]
+        absent = abridged(label for label in labels if label not in known)
+        return [f"read.skip names {absent}, which is not in the table."] if absent else []
 
     def of_entry(self, entry: int) -> int | str:
         name = self.names[entry]

@@ -13,7 +13,6 @@ from htga_deap.readers.headings import (
     per,
     split_unit,
 )
-from htga_deap.readers.questions import Doubt
 from htga_deap.readers.tables.table import Column, Table
 
 Routes = dict[str, dict[str, int]]  # job: machine: entry
@@ -53,18 +52,6 @@ def paired(columns: list[Column]) -> tuple[list[Machine], list[Column]]:
     return sorted(machines, key=lambda machine: columns.index(machine.parts[-1])), strays
 
 
-def declared(table: Table, name: str) -> Machine:
-    """By a column, by several as in 'Prepare+Saw', or by what a setup and its run share."""
-    if not table.called(name):
-        parts = [part.strip() for part in name.split("+")]
-        if len(parts) > 1 and all(map(table.called, parts)):
-            return Machine([table.find("machines", part) for part in parts])
-        for machine in paired(table.columns)[0]:
-            if machine.name.casefold() == name.casefold():
-                return machine
-    return Machine([table.find("machines", name)])
-
-
 def _stem(column: Column) -> tuple[str, ...]:
     """Setup 1 belongs to M1."""
     number = machine_number(column.heading)
@@ -94,9 +81,10 @@ class Roles:
     named: dict[str, Column] = field(default_factory=dict)
     machines: list[Machine] = field(default_factory=list)
     ignored: dict[Column, str] = field(default_factory=dict)  # with the reason
-    doubts: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    two_faced: list[Column] = field(default_factory=list)  # such as Batch, between two stations
+    date_formats: dict[str, str | None] = field(default_factory=dict)
+    routes: Routes = field(default_factory=dict)
+    machine_order: list[str] = field(default_factory=list)
 
     @property
     def time_columns(self) -> list[Column]:

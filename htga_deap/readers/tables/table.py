@@ -91,11 +91,11 @@ class Table:
     places: list[int]  # each entry's line; if turned, its column
     layout: str  # what a row is: jobs, machines or operations
     is_headed: bool
-    is_layout_sure: bool = True
     separator: str | None = None
     hidden: frozenset[int] = frozenset()  # places
     faults: dict[int, str] = field(default_factory=dict)  # by place; 0 for the whole table
     notes: tuple[str, ...] = ()
+    is_layout_sure: bool = True
 
     def entry_name(self, entry: int) -> str:
         return f"{'column' if self.layout == 'machines' else 'line'} {self.places[entry]}"

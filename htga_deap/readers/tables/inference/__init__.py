@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from htga_deap.errors import InputError, abridged
+from htga_deap.readers.cells import is_error
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Outcome, Settings, Unsure, picked, which_one
+from htga_deap.readers.questions import Doubt, Settings, Unsure, typed, which_one
 from htga_deap.readers.tables.inference.choice import (
     NO_TABLE,
     NONE,
@@ -15,6 +16,7 @@ from htga_deap.readers.tables.inference.choice import (
     first_look,
     likeliest,
     parts_of,
+    why_no_flowshop,
 )
 from htga_deap.readers.tables.inference.partners import (
     adds_to,
@@ -22,15 +24,29 @@ from htga_deap.readers.tables.inference.partners import (
     named_partners,
     together,
 )
-from htga_deap.readers.tables.strict.building import build
-from htga_deap.readers.tables.table import Table
+from htga_deap.readers.tables.inference.reading import read_table
+from htga_deap.readers.tables.inference.routes import add_routes
+from htga_deap.readers.tables.inference.time_columns import quantities
+from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.strict.dates import evident_format
+from htga_deap.readers.tables.strict.declared import check_rows
+from htga_deap.readers.tables.table import DATES, Table, refuse
 
 
-def read_sheets(sheets: Sequence[Sheet], options: ReadOptions, name: str) -> Outcome:
-    shown = [sheet for sheet in sheets if sheet.is_shown] or sheets
-    if options.pick is not None and (len(sheets) > 1 or options.pick != "1"):
-        shown = [sheets[picked([sheet.name for sheet in sheets], options.pick)]]
-    parts = [part for sheet in shown for part in first_look(sheet, options)]
+def infer_table(
+    candidates: Sequence[Sheet], sheets: Sequence[Sheet], options: ReadOptions
+) -> tuple[Sheet, Table, Roles]:
+    """Return the sheet with the jobs, their table, and the role of each column.
+
+    Args:
+        candidates: The sheets in which to look for the jobs.
+        sheets: All sheets of the file, among which tables to join are found.
+        options: The settings. What they declare is not inferred.
+
+    Raises:
+        Unsure: If there is more than one plausible reading.
+    """
+    parts = [part for sheet in candidates for part in first_look(sheet, options)]
     main = _main(parts, sheets, options)
     others = named_partners(sheets, options)
     if options.join is None and (len(parts) > 1 or len(sheets) > 1):
@@ -46,7 +62,47 @@ def read_sheets(sheets: Sequence[Sheet], options: ReadOptions, name: str) -> Out
         table = main.table
     notes = [note for part in (main, *others) for note in part.sheet.notes]
     table = replace(table, notes=(*notes, *_left_out(main, others, parts, sheets), *table.notes))
-    return build(table, options, name if len(sheets) == 1 else f"{name} ({main.sheet.name})")
+    return main.sheet, *_infer_roles(table, options)
+
+
+def _infer_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles]:
+    """Return the table with only the rows of jobs, and all that the strict reader needs with it."""
+    if not table.is_layout_sure:
+        question = (
+            f"Are {abridged(table.columns[0].cells, 3)} jobs or machines? Say what a row is with "
+            "read.layout=jobs or read.layout=machines."
+        )
+        if table.layout == "operations":
+            question = "Is a row one operation of a job? If it is a job, say read.layout=jobs."
+        raise Unsure(Doubt(question, {"layout": table.layout}))
+    reading = read_table(table, options)
+    table, roles, row_doubts, skip_notes = reading
+    if cause := why_no_flowshop(reading, options):
+        raise InputError(cause)
+    check_rows(table, roles)
+    if not (options.machines and "due" in roles.named):
+        _check_headings(table, roles)
+    if roles.doubts or row_doubts:
+        raise Unsure(*roles.doubts, *row_doubts)
+    if table.layout == "operations":
+        add_routes(table, roles, options)
+    for role in roles.named.keys() & DATES:
+        roles.date_formats[role] = evident_format(roles.named[role], options)
+    if (found := quantities(roles)) and options.quantity is None and "quantity" not in roles.named:
+        setting = typed("quantity", table.handle(found[0]))
+        roles.notes.append(f"If the times are per piece, say {setting}.")
+    return table.noting(*skip_notes), roles
+
+
+def _check_headings(table: Table, roles: Roles) -> None:
+    """Refuse an error value above numbers, because it may hide a machine or the due dates."""
+    problems = [
+        f"the heading of column {column.number}: {column.heading!r} is a spreadsheet's error"
+        for column in table.columns
+        if is_error(column.heading) and column.kind != "text"
+        if roles.ignored.get(column) != "as asked"
+    ]
+    refuse(problems, cure="")
 
 
 def _main(parts: list[Part], sheets: Sequence[Sheet], options: ReadOptions) -> Part:

@@ -13,8 +13,9 @@ from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.inference.blocks import is_changeover_matrix
 from htga_deap.readers.tables.inference.column_signs import is_station
 from htga_deap.readers.tables.inference.finding import tables_in
+from htga_deap.readers.tables.inference.named_columns import InferredRoles
 from htga_deap.readers.tables.inference.reading import Reading, read_table
-from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.strict.declared import NO_JOBS
 from htga_deap.readers.tables.table import Table
 
 SHORT = 2000  # rows or columns
@@ -44,7 +45,7 @@ class Part:
                 self.table, ReadOptions(skip=self.options.skip, keep=self.options.keep)
             )
         except InputError:  # it is told if this table is chosen
-            return Reading(self.table, Roles(), [], [])
+            return Reading(self.table, InferredRoles(), [], [])
 
     @property
     def stations(self) -> int:
@@ -101,7 +102,7 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
     table = reading.table
     roles = reading.roles
     if not table.places:
-        return "None of its rows is a job. If some are, name them with read.keep=[NAME]."
+        return NO_JOBS
     if table.layout == "operations":
         if roles.machines and "job" in roles.named and roles.stations:
             return None
@@ -124,7 +125,7 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
     return None
 
 
-def _why_no_operations(roles: Roles) -> str:
+def _why_no_operations(roles: InferredRoles) -> str:
     if rates := [column.name for column in roles.ignored if is_rate(column.heading)]:
         return f"A rate is no time: {abridged(rates)}. Give the time per piece, or per job."
     unused = abridged(column.name for column in roles.ignored)

@@ -1,18 +1,18 @@
 """From a grid to its tables. Nothing here asks or refuses, for another table may be meant."""
 
 import re
-from collections import Counter
 from dataclasses import replace
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
 from htga_deap.errors import abridged
 from htga_deap.readers.cells import is_value, kind_of
-from htga_deap.readers.grids.grid import TOP, Grid, Row
-from htga_deap.readers.headings import hints, per, role_of, split_unit
+from htga_deap.readers.grids.grid import Grid, Row
+from htga_deap.readers.headings import hints, job_number, per, role_of, split_unit
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.inference.blocks import blocks_in
-from htga_deap.readers.tables.inference.header import Header, find_header, usual_width
-from htga_deap.readers.tables.inference.layout import layout_of, turned
+from htga_deap.readers.tables.inference.header import find_header, usual_width
+from htga_deap.readers.tables.inference.layout import layout_of
+from htga_deap.readers.tables.strict.tabulation import Header, tabulate, transposed
 from htga_deap.readers.tables.table import Column, Table
 
 
@@ -28,25 +28,21 @@ def _table(rows: list[Row], grid: Grid, options: ReadOptions) -> Table | None:
     body, remarks = _body(rows, header)
     if not body:
         return None
-    lines = [row.line for row in body]
-    cells = zip_longest(header.headings, header.groups, *(row.cells for row in body), fillvalue="")
     title = _title_on_times(rows[: header.body - len(header.rows)])
-    columns = [
-        Column(number, heading, own, lines, group or title, is_hidden=number in grid.hidden_columns)
-        for number, (heading, group, *own) in enumerate(cells, 1)
-        if heading or any(own)
-    ]
-    layout, is_sure = (options.layout, True) if options.layout else layout_of(columns)
-    table = Table(columns, lines, layout, bool(header.rows), is_sure, grid.separator)
-    table = replace(table, hidden=grid.hidden_lines)
-    if grid.separator:
-        table = replace(table, faults=_odd_lengths(header, body))
+    table = tabulate(header, body, grid, title)
+    layout, is_sure = (options.layout, True) if options.layout else layout_of(table.columns)
+    table = replace(table, layout=layout, is_layout_sure=is_sure)
     if remarks:
         shown = (f"{line} ({' '.join(filter(None, cells))[:30]})" for line, cells in remarks)
         table = table.noting(
             f"Ignored line{'s' if remarks[1:] else ''} {abridged(shown, 6)}: no job."
         )
-    return turned(table, header, grid) if layout == "machines" else table
+    if layout != "machines":
+        return table
+    if texts := [column for column in table.columns[1:] if _is_remark(column)]:
+        table = replace(table, columns=[c for c in table.columns if c not in texts])
+        table = table.noting(f"Ignored column {abridged(column.name for column in texts)} (text).")
+    return transposed(table, header, grid)
 
 
 def _title_on_times(rows: list[Row]) -> str:
@@ -92,20 +88,5 @@ def _is_note(row: Row, width: int, is_apart: bool) -> bool:
     return (is_a_pair or has_no_time) and not is_a_name
 
 
-def _odd_lengths(header: Header, body: list[Row]) -> dict[int, str]:
-    """A row that lacks a cell, or has one too many, would put its values into wrong columns."""
-    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
-    needed = max(map(_reach, [row for row in body if len(row.cells) == usual][:TOP]))
-    faults = {
-        row.line: f"line {row.line} has {len(row.cells)} cells, and most lines have {usual}"
-        for row in body
-        if len(row.cells) != usual and (len(row.cells) < needed or _reach(row) > usual)
-    }
-    count = len(header.headings)
-    if header.rows and count < needed:
-        faults[0] = f"line {header.rows[-1].line} has {count} headings for {usual} columns"
-    return faults
-
-
-def _reach(row: Row) -> int:
-    return max((place for place, cell in enumerate(row.cells, 1) if is_value(cell)), default=0)
+def _is_remark(column: Column) -> bool:
+    return job_number(column.heading) is None and column.kinds.keys() - {"blank"} == {"text"}

@@ -3,7 +3,6 @@
 from collections import Counter
 from functools import lru_cache
 from itertools import zip_longest
-from typing import NamedTuple
 
 from htga_deap.readers.cells import UNCALCULATED, is_skip, is_value, kind_of
 from htga_deap.readers.grids.grid import TOP, Row
@@ -15,17 +14,11 @@ from htga_deap.readers.headings import (
     role_of,
     unit_named,
 )
+from htga_deap.readers.tables.strict.tabulation import Header
 
 # A job may well be called 'Part' or 'Label'; hardly one of these.
 CORNERS = ("job", "jobs", "order", "orders", "machine", "machines", "auftrag", "maschine")
 NEAR = 8  # rows of titles with numbers that may stand above the headings
-
-
-class Header(NamedTuple):
-    rows: list[Row]  # none, one or two
-    headings: list[str]
-    groups: list[str]
-    body: int  # the place of the first row below
 
 
 def usual_width(rows: list[Row]) -> int:

@@ -1,14 +1,12 @@
 """Which way a table lies: a row a job, a machine or an operation."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
-from htga_deap.errors import abridged
 from htga_deap.readers.cells import is_value
-from htga_deap.readers.grids.grid import TOP, Grid
+from htga_deap.readers.grids.grid import TOP
 from htga_deap.readers.headings import hints, job_number, machine_number, names_a_station, role_of
-from htga_deap.readers.tables.inference.header import Header
-from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
+from htga_deap.readers.tables.strict.tabulation import label_column
+from htga_deap.readers.tables.table import DATED, SAMPLE, Column
 
 VISITS = 1.5  # a job, at least, in a list of operations
 
@@ -21,7 +19,7 @@ def layout_of(columns: list[Column]) -> tuple[str, bool]:
     stations = columns[roles.index("machine")] if "machine" in roles else station_column(columns)
     if stations and stations is not columns[0] and _lists_visits(columns, stations):
         return "operations", "machine" in roles or _are_stations(stations.cells)
-    labels = _labels(columns)
+    labels = label_column(columns)
     names = labels.cells if labels else []
     headings = [column.heading for column in columns[1:]]
     are_numbered = roles[0] != "job" or all(map(is_value, headings))
@@ -47,37 +45,6 @@ def station_column(columns: list[Column]) -> Column | None:
     return next(iter(known + unknown), None)
 
 
-def turned(table: Table, header: Header, grid: Grid) -> Table:
-    labels = _labels(table.columns)
-    others = table.columns[1:] if labels else table.columns
-    remarks = [column for column in others if _is_remark(column)]
-    jobs = [column for column in others if column not in remarks]
-    places = [job.number for job in jobs]
-    rows = [
-        (line, labels.cells[entry] if labels else "", [job.cells[entry] for job in jobs])
-        for entry, line in enumerate(table.places)
-    ]
-    if header.rows:
-        rows.insert(0, (header.rows[-1].line, "job", [job.heading for job in jobs]))
-    columns = [
-        Column(
-            line, heading, cells, places, table.columns[0].group, True, line in grid.hidden_lines
-        )
-        for line, heading, cells in rows
-    ]
-    if remarks:
-        table = table.noting(
-            f"Ignored column {abridged(column.name for column in remarks)} (text)."
-        )
-    faults = {0: "\n  ".join(table.faults.values())} if table.faults else {}
-    table = replace(table, columns=columns, places=places, is_headed=labels is not None)
-    return replace(table, hidden=grid.hidden_columns, faults=faults)
-
-
-def _is_remark(column: Column) -> bool:
-    return job_number(column.heading) is None and column.kinds.keys() - {"blank"} == {"text"}
-
-
 def _lists_visits(columns: list[Column], stations: Column) -> bool:
     """Whether the same jobs come again and again, each time at another machine."""
     jobs = next((column for column in columns if role_of(column.heading) == "job"), columns[0])
@@ -86,14 +53,6 @@ def _lists_visits(columns: list[Column], stations: Column) -> bool:
     machines = [c for c in columns if c.may_be_times and names_a_station(c.heading)]
     most = 1 if role_of(stations.heading) == "machine" else 0
     return len(visits) >= VISITS * len(set(names)) and len(machines) <= most
-
-
-def _labels(columns: list[Column]) -> Column | None:
-    """The first column, if it names the rows."""
-    first = columns[0]
-    is_corner = not first.heading and columns[-1].heading
-    is_named = is_corner or role_of(first.heading) in ("job", "machine")
-    return first if is_named or not any(map(is_value, first.cells[:TOP])) else None
 
 
 def _mostly(number: Callable[[str], int | None], cells: list[str]) -> bool:

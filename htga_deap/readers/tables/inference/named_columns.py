@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 
-from htga_deap.errors import InputError
 from htga_deap.readers.cells import UNCALCULATED, is_error, rough
 from htga_deap.readers.headings import (
     bare_words,
@@ -21,17 +21,35 @@ from htga_deap.readers.questions import Doubt, Settings
 from htga_deap.readers.tables.inference.layout import station_column
 from htga_deap.readers.tables.inference.stations import stations_beside
 from htga_deap.readers.tables.names import carried_down
-from htga_deap.readers.tables.roles import Roles, declared
-from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
+from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.strict.declared import (
+    add_declared_roles,
+    add_times_of_day,
+    follows_dates,
+)
+from htga_deap.readers.tables.table import DATED, DATES, SAMPLE, Column, Table
 
 Meanings = dict[Column, str | None]
-TIMES_OF_DAY = {"time", "hour", "at", "uhrzeit", "zeit", "heure", "hora", "ora", "tijd"}
 BARE_NUMBERS = {"id", "no", "nr", "num", "number", "nummer", "numero", "code", "ref", "reference"}
 
 
-def named_roles(table: Table, options: ReadOptions) -> Roles:
+@dataclass
+class InferredRoles(Roles):
+    """The roles of a table's columns, with what remains uncertain about them.
+
+    Attributes:
+        doubts: The questions about columns.
+        two_faced: Columns such as Batch that lie between two machines, and may be one too.
+    """
+
+    doubts: list[Doubt] = field(default_factory=list)
+    two_faced: list[Column] = field(default_factory=list)
+
+
+def named_roles(table: Table, options: ReadOptions) -> InferredRoles:
     """All but the machines that nobody has declared."""
-    roles = _declared(table, options)
+    roles = InferredRoles()
+    add_declared_roles(table, roles, options)
     meanings = _meanings(roles.free(table))
     if table.layout != "operations" and not options.machines:
         roles.two_faced = _two_faced(table, meanings)
@@ -39,8 +57,8 @@ def named_roles(table: Table, options: ReadOptions) -> Roles:
     for role in DATED:
         if getattr(options, role) is None:
             _choose(table, roles, role, [c for c in meanings if meanings[c] == role])
-    for role in ("due", "release"):
-        _add_time_of_day(table, roles, role)
+    add_times_of_day(table, roles)
+    _add_likely_time_of_day(table, roles)
     if table.layout == "operations":
         _add_stations(table, roles, meanings)
     free = [column for column in roles.free(table) if column in meanings]
@@ -82,22 +100,6 @@ def not_numbers(table: Table, column: Column) -> str | None:
     return None if column.may_time else "no times"
 
 
-def _declared(table: Table, options: ReadOptions) -> Roles:
-    roles = Roles()
-    ignored = [table.find("ignore", name) for name in options.ignore]
-    roles.ignored = dict.fromkeys(ignored, "as asked")
-    for role in ("job", "family", "quantity", *DATED):
-        if (name := getattr(options, role)) not in (None, "none"):
-            roles.named[role] = table.find(role, name)
-    if options.machines and table.layout != "operations":
-        roles.machines = [declared(table, name) for name in options.machines]
-    uses = Counter([*roles.named.values(), *roles.time_columns, *ignored])
-    repeated = [column for column, count in uses.items() if count > 1]
-    if repeated:
-        raise InputError(f"The read.* settings name {repeated[0].title} twice. Give it one use.")
-    return roles
-
-
 def _meanings(columns: list[Column]) -> Meanings:
     letters = [c.heading for c in columns if len(c.heading) == 1 and c.heading.isalpha()]
     are_machines = any(not letter_role(letter) and letter not in "pm" for letter in letters)
@@ -133,7 +135,7 @@ def _two_faced(table: Table, meanings: Meanings) -> list[Column]:
     return found
 
 
-def _choose(table: Table, roles: Roles, role: str, found: list[Column]) -> None:
+def _choose(table: Table, roles: InferredRoles, role: str, found: list[Column]) -> None:
     """Give a role to the likeliest column that is headed so, and ask if there are more."""
     if not found:
         return
@@ -152,25 +154,20 @@ def _choose(table: Table, roles: Roles, role: str, found: list[Column]) -> None:
         roles.ignored |= dict.fromkeys(others, "no times")
 
 
-def _add_time_of_day(table: Table, roles: Roles, role: str) -> None:
-    """A column of times such as 14:30 that goes with one of days."""
-    days = roles.named.get(role)
-    if not days or days.kind == "clock":
+def _add_likely_time_of_day(table: Table, roles: Roles) -> None:
+    """Take a table's only clock times as times of day if they follow dates, and no number does."""
+    clocks = [column for column in table.columns if column.kind == "clock"]
+    if len(clocks) != 1 or len(table.columns) <= 3 or clocks[0] not in roles.free(table):
         return
-    following = table.columns[table.columns.index(days) + 1 :][:2]
-    is_last = not any(column.may_be_times for column in following[1:])
-    is_only = sum(column.kind == "clock" for column in table.columns) == 1
-    for column in (column for column in roles.free(table) if column.kind == "clock"):
-        words = set(bare_words(column.heading))
-        is_beside = column in following[:1] and table.layout != "operations" and days.kind == "date"
-        is_no_machine = is_last and is_only and not hints(column.heading, "station")
-        is_of_the_day = words & TIMES_OF_DAY or (is_no_machine and len(table.columns) > 3)
-        if role_of(column.heading) == role or (is_beside and is_of_the_day):
-            roles.named[f"{role} time"] = column
-            return
+    [clock] = clocks
+    is_last = not any(c.may_be_times for c in table.columns[table.columns.index(clock) + 1 :][:1])
+    for role in DATES:
+        is_beside = follows_dates(table, clock, roles.named.get(role))
+        if is_beside and is_last and not hints(clock.heading, "station"):
+            roles.named[f"{role} time"] = clock
 
 
-def _add_stations(table: Table, roles: Roles, meanings: Meanings) -> None:
+def _add_stations(table: Table, roles: InferredRoles, meanings: Meanings) -> None:
     steps = [column for column in meanings if meanings[column] == "step"]
     _choose(table, roles, "machine", [c for c in meanings if meanings[c] == "machine"])
     if "machine" not in roles.named:
@@ -185,7 +182,7 @@ def _add_stations(table: Table, roles: Roles, meanings: Meanings) -> None:
         roles.named["step"] = max(numbers, key=lambda column: not hints(column.heading, "product"))
 
 
-def _add_stations_beside_steps(table: Table, roles: Roles, options: ReadOptions) -> None:
+def _add_stations_beside_steps(table: Table, roles: InferredRoles, options: ReadOptions) -> None:
     named = roles.named
     column, doubt = stations_beside(table, named["job"], named["step"], roles.free(table), options)
     if column:

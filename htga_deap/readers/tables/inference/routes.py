@@ -9,16 +9,35 @@ from itertools import pairwise
 from htga_deap.errors import InputError, abridged, suggest
 from htga_deap.flowshop.instance import check_size
 from htga_deap.readers.headings import machine_number
+from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
-from htga_deap.readers.tables.names import label_of, loosely
-from htga_deap.readers.tables.roles import Routes
+from htga_deap.readers.tables.names import job_names, label_of, loosely
+from htga_deap.readers.tables.roles import Roles, Routes
 from htga_deap.readers.tables.table import Column, Table, refuse
 
 Route = tuple[str, ...]
 MOST_MERGED = 200  # of the commonest routes
 
 
-def machine_order(
+def add_routes(table: Table, roles: Roles, options: ReadOptions) -> None:
+    """Work out each job's operations, and the order of the machines.
+
+    Args:
+        table: A table of operations.
+        roles: Its roles, whose ``routes`` and ``machine_order`` are filled in.
+        options: The settings. ``read.machines`` may list the machines in order.
+    """
+    jobs = job_names(roles.named)
+    steps = roles.named.get("step")
+    assert roles.stations
+    stations = _with_one_spelling(roles.stations, jobs, roles.notes)
+    routes = roles.routes = _routes_of(table, jobs, stations)
+    roles.machine_order = _machine_order(routes, stations, steps, options.machines, roles.notes)
+    if not options.machines and not steps:
+        _check_other_step_numbers(roles.machine_order, routes, roles.ignored)
+
+
+def _machine_order(
     routes: Routes, stations: Column, steps: Column | None, listed: Route | None, notes: list[str]
 ) -> list[str]:
     """``listed`` are the machines that the user has named."""
@@ -48,7 +67,7 @@ def machine_order(
     return list(order)
 
 
-def check_other_numbers(order: list[str], routes: Routes, columns: Iterable[Column]) -> None:
+def _check_other_step_numbers(order: list[str], routes: Routes, columns: Iterable[Column]) -> None:
     """A column under any heading may number the steps: 1, 2, 3 or 10, 20, 30."""
     for column in columns:
         values = set(column.cells)
@@ -158,7 +177,7 @@ def _check_stations(stations: Column, machines: Route) -> None:
     )
 
 
-def spelled_alike(stations: Column, jobs: list[str], notes: list[str]) -> Column:
+def _with_one_spelling(stations: Column, jobs: list[str], notes: list[str]) -> Column:
     """SAW and Saw are one machine, unless a job visits both."""
     usual: dict[str, str] = {}
     counts = Counter(stations.cells)
@@ -173,7 +192,7 @@ def spelled_alike(stations: Column, jobs: list[str], notes: list[str]) -> Column
     return replace(stations, cells=cells)
 
 
-def routes_of(table: Table, jobs: list[str], stations: Column) -> Routes:
+def _routes_of(table: Table, jobs: list[str], stations: Column) -> Routes:
     check_size(len(set(jobs)), len(set(stations.cells)))
     routes: Routes = {}
     problems = []

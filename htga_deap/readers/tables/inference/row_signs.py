@@ -12,9 +12,9 @@ from htga_deap.readers.headings import hints, role_of
 from htga_deap.readers.tables.inference.signs import BEYOND_CHANCE, CLEAR, SLIGHT, SURE, Sign
 from htga_deap.readers.tables.names import carried_down, for_whole_orders, is_total
 from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.strict.declared import SUM_ROW
 from htga_deap.readers.tables.table import Column, Table, rough_values, sums_in
 
-SUM_ROW = "a sum row"
 MOST = 0.6  # of the rows, to make a rule
 LARGE = 2  # times the usual job's work
 TOWERING = 4  # times the usual time

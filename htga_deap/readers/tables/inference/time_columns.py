@@ -15,16 +15,16 @@ from htga_deap.readers.tables.inference.column_signs import (
     column_signs,
     is_station,
 )
-from htga_deap.readers.tables.inference.named_columns import not_numbers
+from htga_deap.readers.tables.inference.named_columns import InferredRoles, not_numbers
 from htga_deap.readers.tables.inference.signs import CLEAR, SURE, reasons, score
-from htga_deap.readers.tables.roles import Machine, Roles, is_setup, paired
+from htga_deap.readers.tables.roles import Machine, is_setup, paired
 from htga_deap.readers.tables.table import Column, Table, rough_values
 
 Questions = dict[tuple[str, ...], str]  # by the names of the columns that each is about
 LIKE_A_DUE_DATE = (LIKE_A_DATE, FAR_LARGER)
 
 
-def add_machines(table: Table, roles: Roles, options: ReadOptions) -> None:
+def add_machines(table: Table, roles: InferredRoles, options: ReadOptions) -> None:
     for column in roles.free(table):
         if reason := not_numbers(table, column):
             roles.ignored[column] = reason
@@ -42,7 +42,7 @@ def add_machines(table: Table, roles: Roles, options: ReadOptions) -> None:
         _add_quantity(table, roles)
 
 
-def _add_by_evidence(table: Table, roles: Roles) -> list[Column]:
+def _add_by_evidence(table: Table, roles: InferredRoles) -> list[Column]:
     """Returns the doubtful columns that look like due dates."""
     columns = [column for column in roles.free(table) if column not in roles.two_faced]
     signs = column_signs(table, columns, "due" in roles.named)
@@ -94,7 +94,7 @@ def _looks_due(column: Column, why: list[str]) -> bool:
     return hints(column.heading, "date") or (is_no_attribute and why[0] in LIKE_A_DUE_DATE)
 
 
-def _about_setups(table: Table, roles: Roles, strays: list[Column]) -> Questions:
+def _about_setups(table: Table, roles: InferredRoles, strays: list[Column]) -> Questions:
     """``strays`` are the setups that are named after no machine."""
     if pairs := likely_pairs(roles.machines, strays):
         roles.machines = pairs
@@ -114,7 +114,7 @@ def _about_setups(table: Table, roles: Roles, strays: list[Column]) -> Questions
     return questions
 
 
-def _about_order(roles: Roles) -> Questions:
+def _about_order(roles: InferredRoles) -> Questions:
     numbers = [machine_number(machine.name) for machine in roles.machines]
     known = [number for number in numbers if number is not None]
     if known == sorted(known):
@@ -125,7 +125,7 @@ def _about_order(roles: Roles) -> Questions:
     return {names: f"In which order do jobs pass the machines {abridged(names)}?"}
 
 
-def _about_a_lone_column(roles: Roles, odd: list[Column]) -> Questions:
+def _about_a_lone_column(roles: InferredRoles, odd: list[Column]) -> Questions:
     """In a list of prices or of stock, some heading is always new to us."""
     columns = roles.time_columns
     speaks_of_times = any(is_station(c) or c.unit or hints(c.heading, "run") for c in columns)
@@ -135,7 +135,7 @@ def _about_a_lone_column(roles: Roles, odd: list[Column]) -> Questions:
     return {names: f"Are there processing times in {abridged(names)}?"} if names else {}
 
 
-def _add_without_headings(table: Table, roles: Roles, options: ReadOptions) -> None:
+def _add_without_headings(table: Table, roles: InferredRoles, options: ReadOptions) -> None:
     columns = roles.free(table)
     if _are_pairs(columns):
         roles.ignored |= dict.fromkeys(columns[::2], "an index")
@@ -176,7 +176,7 @@ def _are_pairs(columns: list[Column]) -> bool:
     return False
 
 
-def _add_durations(table: Table, roles: Roles) -> None:
+def _add_durations(table: Table, roles: InferredRoles) -> None:
     """Each operation's time, with any setup."""
     free = roles.free(table)
     setups = [c for c in free if is_setup(c) and not hints(c.heading, "attribute")]
@@ -194,7 +194,7 @@ def _add_durations(table: Table, roles: Roles) -> None:
         roles.doubts.append(Doubt(question, answer, tuple(column.name for column in runs)))
 
 
-def _joined_numbers(roles: Roles, options: ReadOptions) -> list[Column]:
+def _joined_numbers(roles: InferredRoles, options: ReadOptions) -> list[Column]:
     """The columns that may be due dates, in a joined table of which no column is used yet."""
     if not options.join or any(column.sheet for column in roles.named.values()):
         return []
@@ -212,7 +212,7 @@ def may_be_due_dates(column: Column) -> bool:
     return column.may_be_times and not is_attribute and not role_of(column.heading)
 
 
-def _ask_for_due_dates(table: Table, roles: Roles, columns: list[Column]) -> None:
+def _ask_for_due_dates(table: Table, roles: InferredRoles, columns: list[Column]) -> None:
     columns = [c for c in columns if role_of(c.heading) in (None, "unsure")]
     if not columns:
         return
@@ -227,12 +227,12 @@ def _ask_for_due_dates(table: Table, roles: Roles, columns: list[Column]) -> Non
     roles.doubts.append(Doubt(question, answer, tuple(column.name for column in columns)))
 
 
-def quantities(roles: Roles) -> list[Column]:
+def quantities(roles: InferredRoles) -> list[Column]:
     numbers = (column for column in roles.ignored if column.kind == "number")
     return [column for column in numbers if hints(column.heading, "quantity")]
 
 
-def _add_quantity(table: Table, roles: Roles) -> None:
+def _add_quantity(table: Table, roles: InferredRoles) -> None:
     found = [column for column in quantities(roles) if roles.ignored[column] != "as asked"]
     pers = [column.per for column in roles.time_columns if column.per]
     things = sorted({own.thing for own in pers})

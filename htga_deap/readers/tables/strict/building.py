@@ -6,20 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import InputError, abridged
+from htga_deap.errors import abridged
 from htga_deap.flowshop.instance import Instance, check_size
-from htga_deap.readers.cells import is_error
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Outcome, Unsure
-from htga_deap.readers.tables.inference.choice import why_no_flowshop
-from htga_deap.readers.tables.inference.reading import read_table
-from htga_deap.readers.tables.inference.routes import (
-    check_other_numbers,
-    machine_order,
-    routes_of,
-    spelled_alike,
-)
-from htga_deap.readers.tables.names import Labels, job_names, label_of, numbered_apart
+from htga_deap.readers.tables.names import Labels, label_of, numbered_apart
 from htga_deap.readers.tables.roles import Roles, Routes
 from htga_deap.readers.tables.strict.entries import Entries, read_entries
 from htga_deap.readers.tables.strict.summary import details_of, in_order, understood, uses_of
@@ -34,29 +25,13 @@ class _Jobs(NamedTuple):
     details: dict[str, list[str]]
 
 
-def build(table: Table, options: ReadOptions, name: str) -> Outcome:
-    if not table.is_layout_sure:
-        question = (
-            f"Are {abridged(table.columns[0].cells, 3)} jobs or machines? Say what a row is with "
-            "read.layout=jobs or read.layout=machines."
-        )
-        if table.layout == "operations":
-            question = "Is a row one operation of a job? If it is a job, say read.layout=jobs."
-        raise Unsure(Doubt(question, {"layout": table.layout}))
-    reading = read_table(table, options)
-    table, roles, row_doubts, absent = reading
-    if cause := why_no_flowshop(reading, options):
-        raise InputError(cause)
-    in_use = {0, *table.places}  # 0 stands for the whole table
-    refuse([text for place, text in table.faults.items() if place in in_use])
-    _refuse_errors_in_names(table, roles, options)
-    if roles.doubts or row_doubts:
-        raise Unsure(*roles.doubts, *row_doubts)
+def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> Outcome:
     notes = list(table.notes)
-    if absent:
-        notes.append(f"read.skip names {abridged(absent)}, which is not in the table.")
     by_operation = table.layout == "operations"
-    jobs = (_from_operations if by_operation else _from_rows)(table, roles, options, notes)
+    if by_operation:
+        jobs = _from_operations(table, roles, options)
+    else:
+        jobs = _from_rows(table, roles, options, notes)
     times, _, dates, converter = jobs.entries
     skips = _skips(jobs, options, notes)
     if jobs.details:
@@ -73,32 +48,13 @@ def build(table: Table, options: ReadOptions, name: str) -> Outcome:
         unit=converter.unit,
         start=options.start,
         clock=converter.clock,
-        notes=[*understood(table, roles, jobs.machines, options), *converter.notes, *notes],
+        notes=[*understood(table, roles, jobs.machines), *converter.notes, *notes],
     )
     never_late = [instance.jobs[job] for job in np.flatnonzero(np.isinf(instance.due))]
     if never_late and "due" in dates:
         instance.notes.append(f"Without a due date, and so never late: {abridged(never_late)}.")
     route = [in_order(jobs.machines)] if by_operation else []
     return Outcome(instance, uses_of(table, roles), (*route, *table.notes, *converter.notes))
-
-
-def _refuse_errors_in_names(table: Table, roles: Roles, options: ReadOptions) -> None:
-    """An error such as #REF! is no name of a job, a family, a machine or a column of numbers."""
-    names = [roles.named[role] for role in ("job", "family", "machine") if role in roles.named]
-    places = [
-        (column.where(entry), cell)
-        for column in names
-        for entry, cell in enumerate(column.cells)
-        if is_error(cell)
-    ]
-    if not (options.machines and "due" in roles.named):
-        places += [
-            (f"the heading of column {column.number}", column.heading)
-            for column in table.columns
-            if is_error(column.heading) and column.kind != "text"
-            if roles.ignored.get(column) != "as asked"
-        ]
-    refuse([f"{place}: {cell!r} is a spreadsheet's error" for place, cell in places], cure="")
 
 
 def _from_rows(table: Table, roles: Roles, options: ReadOptions, notes: list[str]) -> _Jobs:
@@ -136,15 +92,9 @@ def _distinct_names(
     return numbered_apart(names)
 
 
-def _from_operations(table: Table, roles: Roles, options: ReadOptions, notes: list[str]) -> _Jobs:
+def _from_operations(table: Table, roles: Roles, options: ReadOptions) -> _Jobs:
     named = roles.named
-    jobs = job_names(named)
-    assert roles.stations
-    stations = spelled_alike(roles.stations, jobs, notes)
-    routes = routes_of(table, jobs, stations)
-    machines = machine_order(routes, stations, named.get("step"), options.machines, notes)
-    if not options.machines and "step" not in named:
-        check_other_numbers(machines, routes, roles.ignored)
+    routes, machines = roles.routes, roles.machine_order
     rows = read_entries(table, roles, options)
     # One more entry stands for every operation that is missing.
     places = np.array([[route.get(name, -1) for name in machines] for route in routes.values()])

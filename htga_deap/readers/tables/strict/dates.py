@@ -24,14 +24,40 @@ DIGITS = {"ymd": "%Y%m%d", "dmy": "%d%m%Y", "mdy": "%m%d%Y"}
 Parser = Callable[[str], date]  # raises ValueError
 
 
-def as_dates(column: Column, role: str, options: ReadOptions, work: float) -> Column:
-    """The column with its dates written out. ``work`` is the sum of all times, roughly."""
-    filled = [cell for cell in column.cells if kind_of(cell) not in ("blank", "date")]
-    parser = _parser(column, filled, role, options, work) if filled else None
-    if parser is None:
-        if filled and options.dates != "none" and not column.unit:
+def as_dates(
+    column: Column, role: str, inferred: str | None, options: ReadOptions, work: float
+) -> Column:
+    """Return the column with dates such as 20270315, 46461 or W11 rewritten in ISO format.
+
+    Args:
+        column: The due or release dates.
+        role: "due" or "release".
+        inferred: The format that inference found, for where ``read.dates`` does not fit.
+        options: The settings.
+        work: Roughly the sum of all processing times. Larger numbers may well be dates.
+
+    Raises:
+        Unsure: If the numbers may be dates, and no format is declared.
+    """
+    filled = _non_dates(column)
+    is_in_weeks = any(is_hint(word, "week") for word in words_of(column.heading))
+    if not filled or options.dates == "none" or (column.unit and not is_in_weeks):
+        return column
+    parsers = _parsers(role, options)
+    fitting = [kind for kind, parser in parsers.items() if _mostly(parser, filled)]
+    if "weeks" in fitting and not (
+        is_in_weeks or all(hints(c, "week") or "W" in c for c in filled)
+    ):
+        fitting.remove("weeks")
+    is_declared = options.dates in fitting or (options.dates == "weeks" and role == "due")
+    kind = options.dates if is_declared else inferred
+    if kind is None:
+        if fitting and options.dates is None:
+            _ask_if_dates(column, filled, {kind: parsers[kind] for kind in fitting}, options, work)
+        if not column.unit:
             _check_plain(column, filled, options, work)
         return column
+    parser = parsers[kind]
     dates = {cell: when.isoformat() for cell in filled if (when := _tried(parser, cell))}
     dates |= {cell: "" for cell in filled if not cell.strip("0")}  # an ERP system's none
     # A number that is left would pass for a time.
@@ -48,10 +74,11 @@ def _check_plain(column: Column, cells: list[str], options: ReadOptions, work: f
     are_digits = all(cell.isdecimal() and len(cell) == len(cells[0]) for cell in cells)
     is_padded = options.start and len(cells[0]) == 4 and any(cell[0] == "0" for cell in cells)
     is_a_code = len(cells[0]) > 5 and len(set(cells)) > 1 and min(map(rough, cells)) > 10 * work
-    if lacks_years or (are_digits and (is_padded or is_a_code)):
+    if lacks_years or (are_digits and (is_padded or is_a_code)) or evident_format(column, options):
         raise InputError(
-            f"In {column.title}, {cells[0]} looks like a part or a code of a date. Write it as "
-            "2027-03-15 14:30, or say read.dates=none if it is a time from the start."
+            f"In {column.title}, {cells[0]} looks like a date in a short form. Write it as "
+            "2027-03-15 14:30, or name its format with read.dates. If it is a time from the start, "
+            "say read.dates=none."
         )
 
 
@@ -69,40 +96,51 @@ def _at(day: str, time: str) -> str:
     return f"{day} {minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
-def _parser(
-    column: Column, cells: list[str], role: str, options: ReadOptions, work: float
-) -> Parser | None:
-    start = options.start
-    weeks = partial(_week, start=start.date() if start else date.today(), role=role)
+def evident_format(column: Column, options: ReadOptions) -> str | None:
+    """Return "ymd" or "serial" if a column's numbers can hardly be anything but such dates.
+
+    Args:
+        column: The due or release dates.
+        options: The settings. Serial dates are evident only if they are near ``read.start``.
+    """
+    cells = _non_dates(column)
+    if _mostly(partial(_digits, order="ymd"), cells) and len(cells[0]) >= 8:
+        return "ymd"
+    if options.start and _mostly(_serial, cells):
+        days_from_start = min(_positive_values(cells)) - (options.start - SERIAL_ZERO).days
+        return "serial" if abs(days_from_start) < NEAR else None
+    return None
+
+
+def _non_dates(column: Column) -> list[str]:
+    return [cell for cell in column.cells if kind_of(cell) not in ("blank", "date")]
+
+
+def _positive_values(cells: list[str]) -> list[float]:
+    return [value for value in map(rough, cells) if value > 0] or [0]
+
+
+def _parsers(role: str, options: ReadOptions) -> dict[str, Parser]:
+    """Return a parser for each value of ``read.dates`` that makes a date of a number."""
+    weeks = partial(_week, start=options.start.date() if options.start else date.today(), role=role)
     parsers: dict[str, Parser] = {order: partial(_digits, order=order) for order in DIGITS}
-    parsers |= {"serial": _serial, "weeks": weeks}
-    fitting = [kind for kind, parser in parsers.items() if _mostly(parser, cells)]
-    in_weeks = any(is_hint(word, "week") for word in words_of(column.heading))
-    if "weeks" in fitting and not in_weeks and not all(hints(c, "week") or "W" in c for c in cells):
-        fitting.remove("weeks")
-    if options.dates == "none" or (column.unit and not in_weeks):
-        return None
-    if options.dates in fitting or (options.dates == "weeks" and role == "due"):
-        return parsers[str(options.dates)]
-    if "ymd" in fitting and len(cells[0]) >= 8:
-        return parsers["ymd"]
-    values = [value for value in map(rough, cells) if value > 0] or [0]
-    if "serial" in fitting and start and abs(min(values) - (start - SERIAL_ZERO).days) < NEAR:
-        return _serial
+    return parsers | {"serial": _serial, "weeks": weeks}
+
+
+def _ask_if_dates(
+    column: Column, cells: list[str], fitting: dict[str, Parser], options: ReadOptions, work: float
+) -> None:
+    """Ask whether numbers are dates, if they are weeks, close together, or too large for times."""
+    values = _positive_values(cells)
     is_narrow = "serial" in fitting and max(values) - min(values) < NEAR and len(values) > 2
-    if (
-        fitting
-        and options.dates is None
-        and (fitting[-1] == "weeks" or is_narrow or min(values) > work)
-    ):
-        kind = "weeks" if "weeks" in fitting else fitting[0]
-        example = next(cell for cell in cells if _tried(parsers[kind], cell))
+    if "weeks" in fitting or is_narrow or min(values) > work or evident_format(column, options):
+        kind = "weeks" if "weeks" in fitting else next(iter(fitting))
+        example = next(cell for cell in cells if _tried(fitting[kind], cell))
         question = (
-            f"In {column.title}, does {example} mean {parsers[kind](example):%Y-%m-%d}? If it is a "
+            f"In {column.title}, does {example} mean {fitting[kind](example):%Y-%m-%d}? If it is a "
             "time from the start, say read.dates=none."
         )
         raise Unsure(Doubt(question, {"dates": kind}, (column.name,)))
-    return None
 
 
 def _mostly(parser: Parser, cells: list[str]) -> bool:

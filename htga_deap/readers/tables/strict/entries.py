@@ -103,7 +103,9 @@ def _dated(table: Table, roles: Roles, options: ReadOptions) -> dict[str, Column
     count = min(len(table.places), SAMPLE)
     work = np.nansum(rough_values(roles.time_columns, count)) * len(table.places) / count
     for role in dated.keys() & DATES:
-        dated[role] = as_dates(dated[role], role, options, float(work))
+        dated[role] = as_dates(
+            dated[role], role, roles.date_formats.get(role), options, float(work)
+        )
         if f"{role} time" in named:
             dated[role] = with_times(dated[role], named[f"{role} time"])
         if "line" in named and table.layout != "operations":

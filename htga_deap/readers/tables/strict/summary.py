@@ -2,9 +2,7 @@
 
 from htga_deap.errors import abridged
 from htga_deap.readers.cells import UNCALCULATED, Midnight
-from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Use, typed
-from htga_deap.readers.tables.inference.time_columns import quantities
+from htga_deap.readers.questions import Use
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Column, Table
 
@@ -24,7 +22,7 @@ MOST_COLUMNS = 20
 NOT_CARRIED = ("empty", "an index", "a sum", "as asked")  # reasons for ignoring a column
 
 
-def understood(table: Table, roles: Roles, machines: list[str], options: ReadOptions) -> list[str]:
+def understood(table: Table, roles: Roles, machines: list[str]) -> list[str]:
     parts = [f"{_meaning(role)}: {column.title}" for role, column in roles.named.items()]
     if table.layout == "operations":
         parts.append(f"times: {' + '.join(column.title for column in roles.time_columns)}")
@@ -42,9 +40,6 @@ def understood(table: Table, roles: Roles, machines: list[str], options: ReadOpt
         ignored = (f"{column.name} ({roles.ignored[column]})" for column in columns)
         kind = "line" if table.layout == "machines" else "column"
         notes.append(f"Ignored {kind} {abridged(ignored, MOST_NAMED)}.")
-    if (found := quantities(roles)) and options.quantity is None and "quantity" not in roles.named:
-        setting = typed("quantity", table.handle(found[0]))
-        notes.append(f"If the times are per piece, say {setting}.")
     return notes
 
 

@@ -1,0 +1,190 @@
+"""Applying the settings to a table: which column is what, and which rows are left out."""
+
+from collections import Counter, defaultdict
+from itertools import pairwise
+
+from htga_deap.errors import InputError, abridged
+from htga_deap.readers.cells import is_error
+from htga_deap.readers.grids.grid import Sheet
+from htga_deap.readers.headings import bare_words, hints, role_of
+from htga_deap.readers.options import COLUMN_SETTINGS, ReadOptions
+from htga_deap.readers.tables.names import Labels, is_total
+from htga_deap.readers.tables.roles import Machine, Roles, paired
+from htga_deap.readers.tables.strict.tabulation import NO_HEADER, Header, tabulate, transposed
+from htga_deap.readers.tables.table import DATES, Column, Table, refuse, rough_values, sums_in
+
+SUM_ROW = "a sum row"
+TIMES_OF_DAY = {"time", "hour", "at", "uhrzeit", "zeit", "heure", "hora", "ora", "tijd"}
+NO_JOBS = "None of its rows is a job. If some are, name them with read.keep=[NAME]."
+
+
+def read_declared(sheet: Sheet, options: ReadOptions) -> tuple[Table, Roles]:
+    """Return the table of jobs in a sheet, and the role of each column, as the settings say.
+
+    The first row holds the headings, if there are any. Every other row is a job, unless it is in
+    ``read.skip`` or is named as a total.
+
+    Args:
+        sheet: The sheet, which holds nothing but the table.
+        options: Settings that declare everything.
+    """
+    skipped = set(options.skip)
+    rows = [row for row in sheet.grid.rows if any(row.cells) and row.line not in skipped]
+    header = Header(rows[:1], rows[0].cells, [], 1) if options.header and rows else NO_HEADER
+    if len(rows) == header.body:
+        raise InputError(NO_JOBS)
+    table = tabulate(header, rows[header.body :], sheet.grid).noting(*sheet.notes)
+    if options.layout == "machines":
+        table = transposed(table, header, sheet.grid)
+    try:
+        roles = _all_roles(table, options)
+    except InputError as error:
+        advice = "The table must begin in the first line; leave titles out with read.skip=[N]."
+        raise InputError(f"{error} {advice}") from None
+    labels = Labels(table, roles)
+    left_out = dict.fromkeys(_totals(table, roles) - labels.entries(options.keep), SUM_ROW)
+    left_out |= dict.fromkeys(labels.entries(options.skip), "by read.skip")
+    table = without_rows(table, labels, left_out).noting(*labels.unmatched(options.skip))
+    if not table.places:
+        raise InputError(NO_JOBS)
+    roles = _all_roles(table, options)
+    check_rows(table, roles)
+    return table.noting(*notes_on_jobs(table, Labels(table, roles))), roles
+
+
+def _all_roles(table: Table, options: ReadOptions) -> Roles:
+    """Return the declared roles, with every other column unused."""
+    roles = Roles()
+    add_declared_roles(table, roles, options)
+    add_times_of_day(table, roles)
+    roles.ignored |= {c: "not declared" if any(c.cells) else "empty" for c in roles.free(table)}
+    return roles
+
+
+def _totals(table: Table, roles: Roles) -> set[int]:
+    """Return the entries named as totals: Total, Week 1 total, or Subtotal A if it adds up."""
+    first = table.columns[0]
+    names = roles.named.get("job", first).cells
+    sums = sums_in(rough_values(roles.time_columns, len(names)))
+    return {
+        entry
+        for entry, name in enumerate(
+            own or cell for own, cell in zip(names, first.cells, strict=True)
+        )
+        if is_total(name)
+        or is_total(name.rpartition(" ")[2])
+        or (entry in sums and hints(name, "total"))
+    }
+
+
+def add_declared_roles(table: Table, roles: Roles, options: ReadOptions) -> None:
+    """Give each column that a setting names its role.
+
+    Args:
+        table: The table.
+        roles: Empty roles, which are filled in.
+        options: The settings.
+    """
+    ignored = [table.find("ignore", name) for name in options.ignore]
+    roles.ignored = dict.fromkeys(ignored, "as asked")
+    for role in COLUMN_SETTINGS:
+        if (name := getattr(options, role)) not in (None, "none"):
+            roles.named[role] = table.find(role, name)
+    if options.machines and table.layout != "operations":
+        roles.machines = [_declared_machine(table, name) for name in options.machines]
+    uses = Counter([*roles.named.values(), *roles.time_columns, *ignored])
+    if repeated := [column for column, count in uses.items() if count > 1]:
+        raise InputError(f"The read.* settings name {repeated[0].title} twice. Give it one use.")
+
+
+def _declared_machine(table: Table, name: str) -> Machine:
+    """By a column, by several as in 'Prepare+Saw', or by what a setup and its run share."""
+    if not table.called(name):
+        parts = [part.strip() for part in name.split("+")]
+        if len(parts) > 1 and all(map(table.called, parts)):
+            return Machine([table.find("machines", part) for part in parts])
+        for machine in paired(table.columns)[0]:
+            if machine.name.casefold() == name.casefold():
+                return machine
+    return Machine([table.find("machines", name)])
+
+
+def add_times_of_day(table: Table, roles: Roles) -> None:
+    """Pair the due and release dates with a column that is headed as their time of day.
+
+    Args:
+        table: The table.
+        roles: Its roles, to which "due time" and "release time" may be added.
+    """
+    for role in DATES:
+        days = roles.named.get(role)
+        for column in roles.free(table) if days and days.kind != "clock" else ():
+            is_time = TIMES_OF_DAY & {*bare_words(column.heading)} and follows_dates(
+                table, column, days
+            )
+            if column.kind == "clock" and (is_time or role_of(column.heading) == role):
+                roles.named[f"{role} time"] = column
+                break
+
+
+def follows_dates(table: Table, column: Column, days: Column | None) -> bool:
+    """Return whether a column comes directly after a column of dates.
+
+    Args:
+        table: The table. In a table of operations, the answer is always no.
+        column: The column in question.
+        days: The column of due or release dates, if there is one.
+    """
+    if days is None or days.kind != "date" or table.layout == "operations":
+        return False
+    return (days, column) in pairwise(table.columns)
+
+
+def without_rows(table: Table, labels: Labels, left_out: dict[int, str]) -> Table:
+    """Return the table without some entries, and with notes that name them.
+
+    Args:
+        table: The table.
+        labels: The labels of its entries.
+        left_out: The entries to leave out, each with the reason.
+    """
+    by_reason = defaultdict(list)
+    for entry, reason in sorted(left_out.items()):
+        by_reason[reason].append(labels.described(entry))
+    table = table.taking([entry for entry in range(len(table.places)) if entry not in left_out])
+    return table.noting(*(f"Ignored {abridged(rows)}: {why}." for why, rows in by_reason.items()))
+
+
+def notes_on_jobs(table: Table, labels: Labels) -> list[str]:
+    hidden = [entry for entry, place in enumerate(table.places) if place in table.hidden]
+    totals = [name for name in set(labels.names) if is_total(name) or _is_statistic(name)]
+    notes = [f"{name} counts as a job." for name in sorted(totals)]
+    if hidden:
+        notes.append(
+            f"These are hidden, and count all the same: {abridged(map(labels.described, hidden))}. "
+            "read.skip leaves them out."
+        )
+    return notes
+
+
+def _is_statistic(name: str) -> bool:
+    return name.isalpha() and role_of(name) == "statistic"
+
+
+def check_rows(table: Table, roles: Roles) -> None:
+    """Refuse rows with too few or too many cells, and error values such as #REF! in names.
+
+    Args:
+        table: The table, with only the entries that are used.
+        roles: The roles of its columns.
+    """
+    in_use = {0, *table.places}  # 0 is the key for faults of the whole table
+    refuse([text for place, text in table.faults.items() if place in in_use])
+    names = [roles.named[role] for role in ("job", "family", "machine") if role in roles.named]
+    errors = [
+        f"{column.where(entry)}: {cell!r} is a spreadsheet's error"
+        for column in names
+        for entry, cell in enumerate(column.cells)
+        if is_error(cell)
+    ]
+    refuse(errors, cure="")
