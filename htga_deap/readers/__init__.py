@@ -109,7 +109,9 @@ def _benchmark(
         question = which_one(len(names), ", ".join(names))
         raise Unsure(Doubt(question, {"pick": names[0]}))
     choice = names[picked(names, options.pick or "1")]
-    return _dated(published[choice](name if len(names) == 1 else f"{name} ({choice})"), options)
+    instance = published[choice]()
+    instance.name = name if len(names) == 1 else f"{name} ({choice})"
+    return _dated(instance, options)
 
 
 def _for_tables_alone(asked: ReadOptions) -> bool:

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from htga_deap.errors import InputError, abridged
 from htga_deap.flowshop.instance import Instance, check_size
@@ -16,7 +17,7 @@ from htga_deap.readers.shop.machines import checked_counts
 from htga_deap.readers.tables.table import refuse
 
 Line = tuple[int, list[str]]  # its number and its words
-Reader = Callable[[str], Instance]  # given the instance's name
+Reader = Callable[[], Instance]
 MOST_PARALLEL = 10  # machines at a stage, in the published files
 UNNAMED = "unnamed"  # an OR-Library instance before the first line that names one
 FEWEST_IN_A_COLUMN = 6  # numbers: the sizes, and two jobs on two machines
@@ -38,12 +39,8 @@ def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | 
     library = re.search(r"(?m)^ *\+{5,}\s+instance +\S+\s*$", text[:20_000]) or re.match(
         r"\s*instance +\S+\s+\+{5}", text
     )
-    sized = (
-        len(top) > 1
-        and len(top[0]) <= 5
-        and all(map(str.isdecimal, top[0]))
-        and options.header is None
-    )
+    has_sizes = len(top) > 1 and len(top[0]) <= 5 and all(map(str.isdecimal, top[0]))
+    sized = has_sizes and options.header is None
     if not (taillard or library or sized):
         return None
     ssd = None if taillard or library else SSD.search(text)
@@ -51,12 +48,10 @@ def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | 
         return {"1": partial(_with_setups, text, ssd.end())}
     lines = _lines(text)
     if taillard:
-        parts = _parts(
-            lines, lambda words: " ".join(words[:3]).lower().startswith("number of jobs")
-        )
+        parts = _parts(lines, r"(?i)number of jobs")
         return {str(k): partial(_taillard, part[1:]) for k, part in enumerate(parts, 1)}
     if library:
-        parts = _parts(lines, lambda words: len(words) == 2 and words[0] == "instance")
+        parts = _parts(lines, r"instance \S+$")
         named: dict[str, Reader] = {part[0][1][1]: partial(_or_library, part[1:]) for part in parts}
         preamble = lines[: lines.index(parts[0][0])] if parts else []
         if any(_begins_pairs(first, second) for first, second in pairwise(preamble)):
@@ -71,8 +66,10 @@ def _lines(text: str, first: int = 1) -> list[Line]:
     return [(number, words) for number, line in numbered if (words := line.split())]
 
 
-def _parts(lines: list[Line], begins: Callable[[list[str]], bool]) -> list[list[Line]]:
-    starts = [place for place, (_, words) in enumerate(lines) if begins(words)]
+def _parts(lines: list[Line], first_line: str) -> list[list[Line]]:
+    starts = [
+        place for place, (_, words) in enumerate(lines) if re.match(first_line, " ".join(words))
+    ]
     return [lines[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True)]
 
 
@@ -106,21 +103,30 @@ def _size(lines: list[Line]) -> tuple[int, int]:
     return n, m
 
 
-def _taillard(lines: list[Line], name: str) -> Instance:
+def _taillard(lines: list[Line]) -> Instance:
     n, m = _size(lines)
-    rows = _numbers([line for line in lines[1:] if line[1][0].lower() != "processing"], m, n)
-    return Instance(
-        list(zip(*rows, strict=True)), name=name, notes=["Taillard's layout: a line a machine."]
+    rows = [line for line in lines[1:] if line[1][0].lower() != "processing"]
+    return Instance(_times(rows, n, m, "machines"), notes=["Taillard's layout: a line a machine."])
+
+
+def _times(lines: list[Line], n: int, m: int, layout: str) -> ArrayLike:
+    """Return the times with one row per job. ``layout`` says what each of the ``lines`` is."""
+    return (
+        _numbers(lines, n, m) if layout == "jobs" else [*zip(*_numbers(lines, m, n), strict=True)]
     )
 
 
-def _or_library(lines: list[Line], name: str) -> Instance:
+def _fitting_layouts(table: list[Line], n: int, m: int) -> list[str]:
+    """Return the layouts in which ``table`` has the shape of ``n`` jobs on ``m`` machines."""
+    shape = len(table), len(table[0][1])
+    return [layout for layout, own in (("jobs", (n, m)), ("machines", (m, n))) if own == shape]
+
+
+def _or_library(lines: list[Line]) -> Instance:
     lines = [line for line in lines if not line[1][0].startswith("+++")]
-    first = next(
-        (k for k, (_, words) in enumerate(lines) if len(words) == 2 and "".join(words).isdecimal()),
-        0,
-    )
-    return _pairs(lines[first:], name)
+    are_sizes = [len(words) == 2 and "".join(words).isdecimal() for _, words in lines]
+    first = are_sizes.index(True) if any(are_sizes) else 0
+    return _pairs(lines[first:])
 
 
 def _begins_pairs(first: Line, second: Line) -> bool:
@@ -153,15 +159,10 @@ def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
             "that number."
         )
     indices = lines[1][1][::2]
-    if widths[1] == 2 * m and (
-        widths[1] != n or indices in ([str(k + s) for k in range(m)] for s in (0, 1))
-    ):
+    numberings = ([str(first + k) for k in range(m)] for first in (0, 1))
+    if widths[1] == 2 * m and (widths[1] != n or indices in numberings):
         return partial(_pairs, lines)
-    fits = [
-        layout
-        for layout, shape in (("jobs", (n, m)), ("machines", (m, n)))
-        if shape == (len(lines) - 1, widths[1])
-    ]
+    fits = _fitting_layouts(lines[1:], n, m)
     layout = _one_layout(fits, lines[1:], options, likeliest="jobs")
     if not fits and (widths[0] == widths[1] or widths[1] not in (n, m)):
         return None
@@ -177,8 +178,7 @@ def _hybrid_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
         return None
     n, m = map(int, sizes)
     counts, *table = lines[head:]
-    shape = len(table), len(table[0][1])
-    fits = [layout for layout, own in (("jobs", (n, m)), ("machines", (m, n))) if own == shape]
+    fits = _fitting_layouts(table, n, m)
     if len(counts[1]) != m or not fits:
         return None
     if len(fits) > 1 and not _are_counts(counts[1], n):  # then they are Vallada's due dates
@@ -221,7 +221,7 @@ def _has_factories(lines: list[Line]) -> bool:
     return lines[1][1][0].isdecimal() and m > 1 and widths in ({2 * m}, {m})
 
 
-def _one_factory(lines: list[Line], name: str) -> Instance:
+def _one_factory(lines: list[Line]) -> Instance:
     number, (factories,) = lines[1]
     if int(factories) != 1:
         raise InputError(
@@ -230,7 +230,7 @@ def _one_factory(lines: list[Line], name: str) -> Instance:
         )
     _, m = _size(lines)
     rest = [lines[0], *lines[2:]]
-    return _pairs(rest, name) if len(rest[1][1]) == 2 * m else _matrix(rest, "jobs", name)
+    return _pairs(rest) if len(rest[1][1]) == 2 * m else _matrix(rest, "jobs")
 
 
 def _column_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
@@ -264,8 +264,8 @@ def _column_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
     return partial(_matrix, in_lines(m if options.layout == "jobs" else n), options.layout)
 
 
-def _hybrid(lines: list[Line], counts: Line, layout: str, name: str) -> Instance:
-    instance = _matrix(lines, layout, name)
+def _hybrid(lines: list[Line], counts: Line, layout: str) -> Instance:
+    instance = _matrix(lines, layout)
     instance.notes = [
         f"After the sizes, the machines at each stage; then a line is a {layout[:-1]}."
     ]
@@ -273,26 +273,20 @@ def _hybrid(lines: list[Line], counts: Line, layout: str, name: str) -> Instance
     return instance.in_shop(Shop(counts=checked_counts(machines)))
 
 
-def _matrix(lines: list[Line], layout: str, name: str) -> Instance:
+def _matrix(lines: list[Line], layout: str) -> Instance:
     n, m = _size(lines)
     if n != m and (len(lines) - 1, len(lines[1][1])) == ((m, n) if layout == "jobs" else (n, m)):
         n, m = m, n  # some files state the machines first
-    times = (
-        _numbers(lines[1:], n, m)
-        if layout == "jobs"
-        else list(zip(*_numbers(lines[1:], m, n), strict=True))
-    )
-    return Instance(
-        times, name=name, notes=[f"The first line gives the size; then a line is a {layout[:-1]}."]
-    )
+    note = f"The first line gives the size; then a line is a {layout[:-1]}."
+    return Instance(_times(lines[1:], n, m, layout), notes=[note])
 
 
-def _with_setups(text: str, after: int, name: str) -> Instance:
+def _with_setups(text: str, after: int) -> Instance:
     """Jobs in pairs, with a table a machine from ``after`` on. Those are split one at a time."""
     dates = RELDUE.search(text, after)
     last = dates.start() if dates else len(text)
     jobs = _lines(text[:after])[:-1] + _lines(text[last:], 1 + text.count("\n", 0, last))
-    instance = _pairs(jobs, name)
+    instance = _pairs(jobs)
     n, m = instance.times.shape
     check_setup_size(n, n, m)
     headings = list(MACHINE.finditer(text, after))
@@ -302,10 +296,9 @@ def _with_setups(text: str, after: int, name: str) -> Instance:
     times = np.empty((n, n, m))
     for k, (heading, end) in enumerate(zip(headings, ends, strict=True)):
         first = 1 + text.count("\n", 0, heading.end())
+        lines = _without_bounds(_lines(text[heading.end() : end], first))
         try:
-            times[..., k] = _numbers(
-                _without_bounds(_lines(text[heading.end() : end], first)), n, n
-            )
+            times[..., k] = _numbers(lines, n, n)
         except InputError as error:
             raise InputError(f"The setups under M{k} are not sound. {error}") from None
     setups = Setups(np.arange(n), times, "Setups are by job, from the tables under SSD.")
@@ -316,37 +309,25 @@ def _without_bounds(lines: list[Line]) -> list[Line]:
     return [line for line in lines if line[1][0].upper() not in ("LB", "UB")]
 
 
-def _pairs(lines: list[Line], name: str) -> Instance:
+def _pairs(lines: list[Line]) -> Instance:
     """A line a job of machine and time pairs; then perhaps 'Reldue' rows, and a lower bound."""
     n, m = _size(lines)
     body = _without_bounds(lines[1:])
     reldue = next((k for k, (_, words) in enumerate(body) if words[0].lower() == "reldue"), None)
     rows = _numbers(body[:reldue], n, 2 * m)
     route = [*range(min(rows[0][0], 1), min(rows[0][0], 1) + m)] if rows and m else []
-    refuse(
-        [
-            f"line {line} does not pass the machines in order, as a flowshop's jobs do"
-            for (line, _), row in zip(body, rows, strict=False)
-            if row[::2] != route
-        ],
-        cure="",
-    )
+    odd = [line for (line, _), row in zip(body, rows, strict=False) if row[::2] != route]
+    fault = "does not pass the machines in order, as a flowshop's jobs do"
+    refuse([f"line {line} {fault}" for line in odd], cure="")
     times = [row[1::2] for row in rows]
     note = "OR-Library's layout: a line a job, in pairs of machine and time."
     if reldue is None:
-        return Instance(times, name=name, notes=[note])
-    release, due, _, weights = zip(*_numbers(body[reldue + 1 :], n, 4, negative=True), strict=True)
-    return Instance(
-        times,
-        [float("inf") if date == -1 else date for date in due],
-        [0 if date == -1 else date for date in release],
-        [1 if weight == -1 else weight for weight in weights],
-        name=name,
-        notes=[
-            note,
-            "Its Reldue rows hold release date, due date and, fourth, the weight; -1 is none.",
-        ],
-    )
+        return Instance(times, notes=[note])
+    columns = np.array(_numbers(body[reldue + 1 :], n, 4, negative=True)).T
+    defaults = np.array([[0], [np.inf], [0], [1]])
+    release, due, _, weights = np.where(columns == -1, defaults, columns)
+    dates_note = "Its Reldue rows hold release date, due date and, fourth, the weight; -1 is none."
+    return Instance(times, due, release, weights, notes=[note, dates_note])
 
 
 def _refuse_sections(lines: list[Line]) -> None:
@@ -358,23 +339,16 @@ def _refuse_sections(lines: list[Line]) -> None:
         )
 
 
-def _liefooghe(n: int, m: int, lines: list[Line], name: str) -> Instance:
+def _liefooghe(n: int, m: int, lines: list[Line]) -> Instance:
     due = [row[0] for row in _numbers(lines[2::3], n, 1, negative=True)]
     note = "Liefooghe's layout: after sizes and seed, each job's index, due date and times."
-    return Instance(_numbers(lines[3::3], n, m), due, name=name, notes=[note])
+    return Instance(_numbers(lines[3::3], n, m), due, notes=[note])
 
 
-def _vallada(n: int, m: int, lines: list[Line], name: str) -> Instance:
+def _vallada(n: int, m: int, lines: list[Line]) -> Instance:
     if len(lines) == n and len(lines[0][1]) == m:
-        return Instance(
-            _numbers(lines, n, m),
-            name=name,
-            notes=["Two lines give the size; then a line is a job."],
-        )
+        note = "Two lines give the size; then a line is a job."
+        return Instance(_numbers(lines, n, m), notes=[note])
     due = _numbers(lines[:1], 1, n, negative=True)[0]
-    return Instance(
-        _numbers(lines[1:], n, m),
-        due,
-        name=name,
-        notes=["After the sizes, a line of due dates; then a line a job."],
-    )
+    note = "After the sizes, a line of due dates; then a line a job."
+    return Instance(_numbers(lines[1:], n, m), due, notes=[note])

@@ -1,6 +1,7 @@
 """The ``read.*`` settings, which say what a file does not."""
 
 import codecs
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
@@ -13,6 +14,13 @@ from htga_deap.readers.shop.shifts import time_of_day
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 COLUMN_SETTINGS = ("job", "family", "quantity", "due", "release", "weight")  # each names a column
+CHOICES = {
+    "layout": ("jobs", "machines", "operations"),
+    "dates": ("dmy", "mdy", "ymd", "serial", "weeks", "none"),
+    "blank": ("skip",),
+    "urgent": ("low", "high"),
+    "zero": ("turn", "skip"),
+}
 
 
 @dataclass(frozen=True)
@@ -71,19 +79,11 @@ class ReadOptions:
 def _checked(key: str, value: Any) -> Any:
     name = f"read.{key}"
     listed = as_list(value)
+    if key in CHOICES:
+        return one_of(name, value, CHOICES[key])
     match key:
-        case "layout":
-            return one_of(name, value, ("jobs", "machines", "operations"))
-        case "dates":
-            return one_of(name, value, ("dmy", "mdy", "ymd", "serial", "weeks", "none"))
-        case "blank":
-            return one_of(name, value, ("skip",))
-        case "urgent":
-            return one_of(name, value, ("low", "high"))
         case "table":
             return _counted(name, value)
-        case "zero":
-            return one_of(name, value, ("turn", "skip"))
         case "due_time":
             if (minutes := time_of_day(value)) is None:
                 raise InputError(f"read.due_time cannot be {value!r}. Write it as 16:00.")
@@ -102,22 +102,15 @@ def _checked(key: str, value: Any) -> Any:
             marks = SEPARATORS if key == "separator" else DECIMAL_MARKS
             return value if value in marks.values() else marks[one_of(name, value, marks)]
         case "encoding":
-            try:
-                b"x\0\0\0".decode(str(value))
-            except LookupError:
-                raise InputError(
-                    f"read.encoding cannot be {value!r}. Try utf-8 or cp1252."
-                ) from None
-            except UnicodeError:
-                pass
-            return codecs.lookup(str(value)).name
+            with suppress(LookupError):
+                with suppress(UnicodeError):
+                    b"x\0\0\0".decode(str(value))  # also fails for a codec that is not for text
+                return codecs.lookup(str(value)).name
+            raise InputError(f"read.encoding cannot be {value!r}. Try utf-8 or cp1252.")
         case "start":
-            try:
+            with suppress(ValueError):
                 return datetime.fromisoformat(str(value))
-            except ValueError:
-                raise InputError(
-                    f"read.start cannot be {value!r}. Write it as 2027-03-15T06:00."
-                ) from None
+            raise InputError(f"read.start cannot be {value!r}. Write it as 2027-03-15T06:00.")
     return str(value)
 
 

@@ -54,19 +54,15 @@ class TextSheet(Sheet):
         return sum(1 for _ in re.finditer(r"\d.*", self.text))
 
     def column(self, number: int) -> Iterator[str]:
-        lines = io.StringIO(self.text)
-        rows = map(str.split, lines) if self._separator == " " else self._reader(lines)
+        rows = _split(io.StringIO(self.text), self._separator)
         with suppress(csv.Error):  # reading the rows will name it
             yield from (cells[number - 1] for cells in rows if len(cells) >= number)
-
-    def _reader(self, lines: Iterable[str]) -> Any:
-        return csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
 
     def _rows(self) -> Iterator[Row]:
         if self._separator == " ":
             yield from _aligned(self.text)
             return
-        reader = self._reader(io.StringIO(self.text))
+        reader = _split(io.StringIO(self.text), self._separator)
         try:
             for cells in reader:
                 stripped = [*map(str.strip, cells)]
@@ -78,17 +74,19 @@ class TextSheet(Sheet):
             ) from None
 
 
+def _split(lines: Iterable[str], separator: str) -> Any:
+    """Return an iterator over each line's cells. It is a CSV reader unless spaces separate them."""
+    if separator == " ":
+        return map(str.split, lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
 def _separator(text: str) -> str:
     """The one that sets most values apart. Spaces, which also stand inside names, come last."""
     lines = [line[:5000] for line in text[:1_000_000].split("\n") if line.strip()][:TOP]
 
     def values(separator: str) -> tuple[int, int]:
-        rows = [
-            line.split()
-            if separator == " "
-            else next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            for line in lines
-        ]
+        rows = [next(_split([line], separator)) for line in lines]
         counts = [sum(is_value(cell.strip()) for cell in row) for row in rows if len(row) > 1]
         return sum(map(bool, counts)), sum(counts)
 
@@ -103,11 +101,8 @@ def _separator(text: str) -> str:
 
 def _aligned(text: str) -> Iterator[Row]:
     """Columns set apart by spaces: by two or more if names hold single ones."""
-    lines = [
-        (n, line.strip())
-        for n, line in enumerate(text.split("\n"), 1)
-        if line.strip() and not RULE.fullmatch(line)
-    ]
+    numbered = enumerate(text.split("\n"), 1)
+    lines = [(n, line.strip()) for n, line in numbered if line.strip() and not RULE.fullmatch(line)]
     data = [line for _, line in lines[:TOP] if sum(map(is_value, line.split()[:50])) > 1]
     wide = [_at_gaps(line) for line in data]
     crowded = sum(any(re.fullmatch(r"[\d.,]+( [\d.,]+)+", cell) for cell in row) for row in wide)
@@ -119,12 +114,8 @@ def _aligned(text: str) -> Iterator[Row]:
         cells = split(line[remark.end() :].strip() if remark else line)
         if remark or not any(map(is_value, cells)) or _is_heading(cells):
             # Words are headings only if they fit the columns; else they are a title or a note.
-            fitting = (
-                c
-                for c in (cells, _joined(line.lstrip("#/% ").split()))
-                if len(c) in (width, width - 1)
-            )
-            cells = next(fitting, [line])
+            readings = cells, _joined(line.lstrip("#/% ").split())
+            cells = next((own for own in readings if len(own) in (width, width - 1)), [line])
             if remark and not _is_heading(cells):
                 cells = [line]
             elif len(cells) == width - 1 > 1 and role_of(cells[0]) != "job":

@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -50,3 +51,11 @@ def xls_marks(content: bytes, name: str) -> Marks:
             elif adds_meaning(codes[cell.xf_index]):
                 marks.formats[line, number] = codes[cell.xf_index]
     return marks
+
+
+def zipped(members: dict[str, bytes]) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return out.getvalue()

@@ -1,7 +1,6 @@
 """A look at an ods workbook's raw XML, in which all sheets are one document."""
 
 import html
-import io
 import re
 import zipfile
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ from itertools import islice, pairwise
 from typing import Any
 
 from htga_deap.readers.cells import UNCALCULATED, text_of
-from htga_deap.readers.grids.marks import Marks, Merge, Place
+from htga_deap.readers.grids.marks import Marks, Merge, Place, zipped
 
 CONTENT = "content.xml"
 MOST_REPEATS = 20_000  # a sheet ends in a million empty rows
@@ -44,12 +43,10 @@ class Ods:
         return min(self._raw.count(_ROW_END, *span), self._raw.count(b"</text:p>", *span))
 
     def abridged(self, name: str, rows: int) -> bytes:
-        out = io.BytesIO()
-        with zipfile.ZipFile(out, "w") as short:
-            for member in self._archive.namelist():
-                own = self._alone(name, rows) if member == CONTENT else self._archive.read(member)
-                short.writestr(member, own)
-        return out.getvalue()
+        others = {
+            own: self._archive.read(own) for own in self._archive.namelist() if own != CONTENT
+        }
+        return zipped(others | {CONTENT: self._alone(name, rows)})
 
     def marks(self, name: str) -> Marks:
         from defusedxml.ElementTree import fromstring

@@ -14,8 +14,7 @@ from htga_deap.readers.cells import Measured, Midnight, Typed, text_of
 from htga_deap.readers.grids.grid import TOP, Grid, Row, Sheet
 from htga_deap.readers.grids.marks import Marks, Merge, xls_marks
 from htga_deap.readers.grids.ods import CONTENT, Ods
-from htga_deap.readers.grids.xlsx import Xlsx
-from htga_deap.readers.grids.xlsx_parts import with_usual_names
+from htga_deap.readers.grids.xlsx import Xlsx, with_usual_names
 from htga_deap.readers.headings import unit_named
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"

@@ -3,17 +3,26 @@
 The quick looks only serve to refuse a sheet that is too long before all of it is read.
 """
 
-import io
+import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+from xml.etree.ElementTree import tostring
 
-from htga_deap.readers.grids.marks import Marks, adds_meaning
+from htga_deap.readers.grids.marks import Marks, adds_meaning, zipped
 from htga_deap.readers.grids.xlsx_marks import sheet_marks
-from htga_deap.readers.grids.xlsx_parts import STYLES, WORKBOOK, parsed, relationships
 
 BUILT_IN_FORMATS = {"9": "0%", "10": "0%", "22": "d/m/yy h:mm"}
+WORKBOOK, STYLES, STRINGS = "xl/workbook.xml", "xl/styles.xml", "xl/sharedStrings.xml"
+USUAL = {"styles": STYLES, "sharedStrings": STRINGS}
+OF_THE_ARCHIVE = f"""\
+<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
+<Relationship Id="rId1" Target="{WORKBOOK}"
+ Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/>
+</Relationships>"""
 
 
 class Xlsx:
@@ -50,13 +59,9 @@ class Xlsx:
         """A workbook in which that sheet ends early, and the others are empty."""
         raw = self._sheet(name)
         *_, last = islice(re.finditer(b"</row>", raw), rows)
-        out = io.BytesIO()
-        with zipfile.ZipFile(out, "w") as short:
-            short.writestr(self._paths[name], raw[: last.end()] + b"</sheetData></worksheet>")
-            for member in self._archive.namelist():
-                if member not in self._paths.values():
-                    short.writestr(member, self._archive.read(member))
-        return out.getvalue()
+        others = [own for own in self._archive.namelist() if own not in self._paths.values()]
+        sheet = {self._paths[name]: raw[: last.end()] + b"</sheetData></worksheet>"}
+        return zipped(sheet | {member: self._archive.read(member) for member in others})
 
     def marks(self, name: str) -> Marks:
         return sheet_marks(self._archive.read(self._paths[name]), self._formats(), self._is_stale)
@@ -83,3 +88,55 @@ class Xlsx:
 def _letters(number: int) -> bytes:
     before, last = divmod(number - 1, 26)
     return _letters(before) + bytes([ord("A") + last]) if number else b""
+
+
+class Relationship(NamedTuple):
+    element: Any
+    kind: str  # the last word of its type, such as worksheet
+    member: str  # of the archive
+
+
+def parsed(archive: zipfile.ZipFile, member: str) -> Any:
+    """The root element of an XML file in ``archive``."""
+    from defusedxml.ElementTree import fromstring
+
+    return fromstring(archive.read(member))
+
+
+def relationships(archive: zipfile.ZipFile, member: str) -> list[Relationship]:
+    """The parts that ``member`` refers to. The empty name stands for the whole ``archive``."""
+    return _relationships(archive, member, parsed(archive, _rels_of(member)))
+
+
+def with_usual_names(archive: zipfile.ZipFile) -> bytes | None:
+    """A copy of the workbook with its parts under the usual names. None if they have those."""
+    of_archive = relationships(archive, "") if _rels_of("") in archive.namelist() else []
+    book = next((one.member for one in of_archive if one.kind == "officeDocument"), WORKBOOK)
+    if not book.endswith(".xml"):  # a binary workbook
+        return None
+    root = parsed(archive, _rels_of(book))
+    parts = [one for one in _relationships(archive, book, root) if one.member in archive.namelist()]
+    if book == WORKBOOK and all(USUAL.get(one.kind, one.member) == one.member for one in parts):
+        return None
+    members = {_rels_of(""): OF_THE_ARCHIVE.encode(), WORKBOOK: archive.read(book)}
+    for number, (element, kind, member) in enumerate(parts):
+        name = USUAL.get(kind, f"xl/{kind}s/part{number}.xml")
+        element.set("Target", f"/{name}")
+        members[name] = archive.read(member)
+    return zipped(members | {_rels_of(WORKBOOK): tostring(root)})
+
+
+def _rels_of(member: str) -> str:
+    folder, name = posixpath.split(member)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def _relationships(archive: zipfile.ZipFile, member: str, root: Any) -> list[Relationship]:
+    names = {name.casefold(): name for name in archive.namelist()}  # part names ignore case
+    found = []
+    for element in root:
+        target = posixpath.join("/", posixpath.dirname(member), unquote(element.get("Target")))
+        path = posixpath.normpath(target).lstrip("/")
+        kind = element.get("Type").rpartition("/")[2]
+        found.append(Relationship(element, kind, names.get(path.casefold(), path)))
+    return found

@@ -93,9 +93,8 @@ class Labels:
     def _handles(self, entry: int) -> set[int | str]:
         name = self.names[entry]
         handles: set[int | str] = {name, label_of(name), self._table.entry_name(entry)}
-        return (
-            handles if self._table.layout == "machines" else {*handles, self._table.places[entry]}
-        )
+        is_line = self._table.layout != "machines"
+        return {*handles, self._table.places[entry]} if is_line else handles
 
 
 def label_of(job: str) -> str:

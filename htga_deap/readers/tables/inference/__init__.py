@@ -18,7 +18,7 @@ from htga_deap.readers.tables.inference.choice import (
     parts_of,
     why_no_flowshop,
 )
-from htga_deap.readers.tables.inference.partners import (
+from htga_deap.readers.tables.inference.joining import (
     adds_to,
     found_partners,
     named_partners,

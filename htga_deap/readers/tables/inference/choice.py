@@ -8,14 +8,15 @@ from functools import cached_property
 from htga_deap.errors import InputError, abridged
 from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 from htga_deap.readers.grids.grid import TOP, Sheet
-from htga_deap.readers.headings import bare_words, hints, is_hint, is_rate, job_number
+from htga_deap.readers.headings import bare_words, hints, is_hint, job_number
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.inference.blocks import is_changeover_matrix
 from htga_deap.readers.tables.inference.column_signs import is_station
 from htga_deap.readers.tables.inference.finding import tables_in
-from htga_deap.readers.tables.inference.named_columns import InferredRoles
 from htga_deap.readers.tables.inference.reading import Reading, read_table
+from htga_deap.readers.tables.inference.signs import InferredRoles
 from htga_deap.readers.tables.strict.declared import NO_JOBS
+from htga_deap.readers.tables.strict.entries import rate_refusal
 from htga_deap.readers.tables.table import Table
 
 SHORT = 2000  # rows or columns
@@ -40,10 +41,9 @@ class Part:
     @cached_property
     def reading(self) -> Reading:
         """Without the settings that name columns, for those may be another table's."""
+        options = ReadOptions(skip=self.options.skip, keep=self.options.keep)
         try:
-            return read_table(
-                self.table, ReadOptions(skip=self.options.skip, keep=self.options.keep)
-            )
+            return read_table(self.table, options)
         except InputError:  # it is told if this table is chosen
             return Reading(self.table, InferredRoles(), [], [])
 
@@ -106,7 +106,7 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
     if table.layout == "operations":
         if roles.machines and "job" in roles.named and roles.stations:
             return None
-        return _why_no_operations(roles)
+        return rate_refusal(roles.ignored) or _why_no_operations(roles)
     if not roles.machines:
         return "No column holds processing times. If some do, name them with read.machines=[...]."
     if options.machines:
@@ -119,15 +119,11 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
     if sum(hints(column.heading, "calendar") for column in roles.time_columns) > len(headings) / 2:
         return "Its columns are months or days. If they are machines, list them in read.machines."
     if _are_changeovers(reading):
-        return (
-            "It looks like a table of setups, which belongs in shop.setups. Give the jobs' table."
-        )
+        return "It looks like a table of setups. Name it in shop.setups, and give the jobs' table."
     return None
 
 
 def _why_no_operations(roles: InferredRoles) -> str:
-    if rates := [column.name for column in roles.ignored if is_rate(column.heading)]:
-        return f"A rate is no time: {abridged(rates)}. Give the time per piece, or per job."
     unused = abridged(column.name for column in roles.ignored)
     cure = f"None of these was understood: {unused}. Rename them." if unused else "Add them."
     return f"A table of operations needs columns headed job, machine and time. {cure}"

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 from htga_deap.readers.cells import UNCALCULATED, is_error, rough
@@ -19,7 +18,8 @@ from htga_deap.readers.headings import (
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Settings
 from htga_deap.readers.tables.inference.layout import station_column
-from htga_deap.readers.tables.inference.stations import stations_beside
+from htga_deap.readers.tables.inference.routes import add_stations_beside_steps
+from htga_deap.readers.tables.inference.signs import InferredRoles
 from htga_deap.readers.tables.names import carried_down
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.strict.declared import (
@@ -31,19 +31,6 @@ from htga_deap.readers.tables.table import DATED, DATES, SAMPLE, Column, Table
 
 Meanings = dict[Column, str | None]
 BARE_NUMBERS = {"id", "no", "nr", "num", "number", "nummer", "numero", "code", "ref", "reference"}
-
-
-@dataclass
-class InferredRoles(Roles):
-    """The roles of a table's columns, with what remains uncertain about them.
-
-    Attributes:
-        doubts: The questions about columns.
-        two_faced: Columns such as Batch that lie between two machines, and may be one too.
-    """
-
-    doubts: list[Doubt] = field(default_factory=list)
-    two_faced: list[Column] = field(default_factory=list)
 
 
 def named_roles(table: Table, options: ReadOptions) -> InferredRoles:
@@ -66,7 +53,7 @@ def named_roles(table: Table, options: ReadOptions) -> InferredRoles:
         roles.named["job"] = job
         free.remove(job)
     if "machine" not in roles.named and {"job", "step"} <= roles.named.keys():
-        _add_stations_beside_steps(table, roles, options)
+        add_stations_beside_steps(table, roles, options)
         free = [column for column in free if column is not roles.named.get("machine")]
     families = [column for column in free if names_families(column.heading)]
     if options.family is None and len(families) == 1:
@@ -180,15 +167,6 @@ def _add_stations(table: Table, roles: InferredRoles, meanings: Meanings) -> Non
     if numbers:
         # Of an order's position and an operation's number, the second changes with the machine.
         roles.named["step"] = max(numbers, key=lambda column: not hints(column.heading, "product"))
-
-
-def _add_stations_beside_steps(table: Table, roles: InferredRoles, options: ReadOptions) -> None:
-    named = roles.named
-    column, doubt = stations_beside(table, named["job"], named["step"], roles.free(table), options)
-    if column:
-        named["machine"] = column
-    if doubt:
-        roles.doubts.append(doubt)
 
 
 def job_column(table: Table, meanings: dict[Column, str | None]) -> Column | None:

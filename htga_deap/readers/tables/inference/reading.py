@@ -4,9 +4,16 @@ from typing import NamedTuple
 
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt
-from htga_deap.readers.tables.inference.named_columns import InferredRoles, named_roles
+from htga_deap.readers.tables.inference.named_columns import named_roles
 from htga_deap.readers.tables.inference.row_signs import is_named_like_a_sum, row_signs
-from htga_deap.readers.tables.inference.signs import CLEAR, SLIGHT, SURE, reasons, score
+from htga_deap.readers.tables.inference.signs import (
+    CLEAR,
+    SLIGHT,
+    SURE,
+    InferredRoles,
+    reasons,
+    score,
+)
 from htga_deap.readers.tables.inference.time_columns import add_machines
 from htga_deap.readers.tables.names import Labels, is_total
 from htga_deap.readers.tables.strict.declared import SUM_ROW, notes_on_jobs, without_rows
@@ -56,17 +63,16 @@ def _roles(table: Table, options: ReadOptions) -> InferredRoles:
 
 
 def _doubt(labels: Labels, entry: int, why: list[str]) -> Doubt:
-    handle = labels.of_entry(entry)
-    question = (
-        f"Is {labels.described(entry)} a job? It is {', '.join(why[:3])}. If so, move it from "
-        "read.skip to read.keep."
-    )
+    row = labels.described(entry)
     is_named_so = "named like a sum" in why or is_total(labels.names[entry])
-    if SUM_ROW in why and not is_named_so:
-        question = (
-            f"Is {labels.described(entry)} a job? Its times equal the sum of other rows. If it is "
-            "one, move it from read.skip to read.keep."
-        )
     if "without times" in why or "without a machine" in why:
-        question = f"Is {labels.described(entry)} to be left out? It is {why[0]}."
-    return Doubt(question, {"skip": [handle]})
+        question = f"Is {row} to be left out? It is {why[0]}."
+    else:
+        only_adds_up = SUM_ROW in why and not is_named_so
+        cause = (
+            "Its times equal the sum of other rows"
+            if only_adds_up
+            else f"It is {', '.join(why[:3])}"
+        )
+        question = f"Is {row} a job? {cause}. If it is a job, move it from read.skip to read.keep."
+    return Doubt(question, {"skip": [labels.of_entry(entry)]})

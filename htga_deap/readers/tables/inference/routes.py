@@ -1,22 +1,27 @@
 """The order of the machines, from the routes in a table of operations."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from htga_deap.errors import InputError, abridged, suggest
 from htga_deap.flowshop.instance import check_size
-from htga_deap.readers.headings import machine_number
+from htga_deap.readers.cells import rough
+from htga_deap.readers.headings import bare_words, hints, is_hint, machine_number, role_of
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Unsure
-from htga_deap.readers.tables.names import job_names, label_of, loosely
+from htga_deap.readers.questions import Doubt, Settings, Unsure, typed
+from htga_deap.readers.tables.inference.signs import InferredRoles
+from htga_deap.readers.tables.names import carried_down, job_names, label_of, loosely
 from htga_deap.readers.tables.roles import Roles, Routes
 from htga_deap.readers.tables.table import Column, Table, refuse
 
 Route = tuple[str, ...]
 MOST_MERGED = 200  # of the commonest routes
+FEWEST_VISITS = 1.5  # rows for each machine, on average
+DISTINCT = 0.6  # of the rows; the others may be a job's return to a machine
+MOST_CODES = 2  # different numbers, for each step of the longest route
 
 
 def add_routes(table: Table, roles: Roles, options: ReadOptions) -> None:
@@ -206,3 +211,86 @@ def _routes_of(table: Table, jobs: list[str], stations: Column) -> Routes:
             )
     refuse(problems)
     return routes
+
+
+def add_stations_beside_steps(table: Table, roles: InferredRoles, options: ReadOptions) -> None:
+    steps = roles.named["step"]
+    free = roles.free(table)
+    if options.machines:
+        listed = set(options.machines)
+        fitting = [column for column in (steps, *free) if _most(column, listed.__contains__)]
+        if fitting and fitting[0] is not steps:
+            roles.named["machine"] = fitting[0]
+        return
+    names = carried_down(roles.named["job"].cells)
+    lengths = Counter(names).values()
+    has_skips = min(lengths) < len(set(steps.cells)) or min(lengths) < max(lengths)
+    doubts = []
+    for column in free:
+        if not _may_name_machines(column, names):
+            continue
+        pairs = {(cell, step) for cell, step in zip(column.cells, steps.cells, strict=True) if cell}
+        one_value_each = len(pairs) == len({step for _, step in pairs})  # for each step
+        one_step_each = len(pairs) == len({cell for cell, _ in pairs})  # for each value
+        are_stations = _most(column, lambda cell: hints(cell, "station"))
+        is_equivalent = one_value_each and one_step_each  # either column gives the same times
+        is_better = all(column.cells) if is_equivalent else has_skips and not one_step_each
+        if are_stations and is_better:
+            roles.named["machine"] = column
+            return
+        if not is_equivalent and (has_skips or not one_step_each):
+            order = [] if one_step_each else _order_of_values(column, names, steps)
+            doubts.append(_doubt(table, column, steps, order))
+    roles.doubts += doubts[:1]
+
+
+def _most(column: Column, holds: Callable[[str], bool]) -> bool:
+    values = set(column.cells)
+    return sum(map(holds, values)) > len(values) / 2
+
+
+def _may_name_machines(column: Column, jobs: list[str]) -> bool:
+    """Whether the column's values repeat between jobs, and seldom within one job."""
+    heading = column.heading
+    if column.kind != "text":
+        ends_like_a_time = any(is_hint(word, "run") for word in bare_words(heading)[-1:])
+        is_a_time = role_of(heading) == "time" or column.unit or ends_like_a_time
+        is_a_count = hints(heading, "setup") or hints(heading, "quantity")
+        if is_a_time or is_a_count or column.kind != "number":
+            return False
+    visits = [(job, cell) for job, cell in zip(jobs, column.cells, strict=True) if cell]
+    machines = len({cell for _, cell in visits})
+    if column.kind == "number" and machines > MOST_CODES * max(Counter(jobs).values()):
+        return False
+    distinct = len(set(visits))
+    is_varied = distinct >= DISTINCT * len(visits) and distinct > len(set(jobs))
+    return is_varied and len(visits) >= FEWEST_VISITS * machines
+
+
+def _order_of_values(column: Column, jobs: list[str], steps: Column) -> list[str]:
+    """An order of the column's values that all jobs keep to. Empty if there is none."""
+    routes = defaultdict(list)
+    for job, step, machine in zip(jobs, steps.cells, column.cells, strict=True):
+        if machine:
+            routes[job].append((rough(step), machine))
+    sorter = TopologicalSorter[str](dict.fromkeys(column.cells, ()))
+    for route in routes.values():
+        for (_, before), (_, after) in pairwise(sorted(route)):
+            sorter.add(after, before)
+    try:
+        return list(filter(None, sorter.static_order()))
+    except CycleError:
+        return []
+
+
+def _doubt(table: Table, column: Column, steps: Column, order: list[str]) -> Doubt:
+    """The column is the likelier answer if all jobs pass its values in one ``order``."""
+    machines = order or sorted(set(column.cells) - {""})
+    ignore = [table.handle(column)]
+    question = (
+        f"Which names the machines: {column.title} ({abridged(machines, 4)}) or {steps.title}? If "
+        f"{column.name} does, list its values in read.machines. If {steps.name} does, say "
+        f"{typed('ignore', ignore)} instead."
+    )
+    answer: Settings = {"machines": order} if order else {"ignore": ignore}
+    return Doubt(question, answer, (column.name, steps.name))

@@ -24,8 +24,24 @@ ROUNDING = 0.51  # of an average
 
 def row_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
     """For the entries that have any."""
-    rows = _Operations(table, roles) if table.layout == "operations" else _Jobs(table, roles)
+    if table.layout == "operations":
+        return _operation_signs(table, roles)
+    rows = _Jobs(table, roles)
     return {entry: own for entry in range(len(table.places)) if (own := [*rows.signs(entry)])}
+
+
+def _operation_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
+    labels = _label_columns(table, roles)
+    totals = {cell for column in labels for cell in set(column.cells) if is_total(cell)}
+    signs = {}
+    for entry, machine in enumerate(roles.stations.cells if roles.stations else []):
+        if machine in totals:
+            signs[entry] = [Sign(SURE, SUM_ROW)]
+        elif not machine:
+            signs[entry] = [Sign(CLEAR, "without a machine")]
+            if any(hints(column.cells[entry], "total") for column in labels):
+                signs[entry].append(Sign(SURE, SUM_ROW))
+    return signs
 
 
 def is_named_like_a_sum(table: Table, roles: Roles, entry: int) -> bool:
@@ -37,25 +53,6 @@ def is_named_like_a_sum(table: Table, roles: Roles, entry: int) -> bool:
 def _label_columns(table: Table, roles: Roles) -> list[Column]:
     first = [column for column in table.columns[:2] if column not in roles.time_columns]
     return [*first, *(roles.named[role] for role in ("job", "machine") if role in roles.named)]
-
-
-class _Operations:
-    def __init__(self, table: Table, roles: Roles) -> None:
-        self._labels = _label_columns(table, roles)
-        self._stations = roles.stations
-        columns = [column.cells for column in self._labels]
-        self._totals = {cell for cells in columns for cell in set(cells) if is_total(cell)}
-
-    def signs(self, entry: int) -> Iterator[Sign]:
-        if self._stations is None:
-            return
-        station = self._stations.cells[entry]
-        if station in self._totals:
-            yield Sign(SURE, SUM_ROW)
-        elif not station:
-            yield Sign(CLEAR, "without a machine")
-            if any(hints(column.cells[entry], "total") for column in self._labels):
-                yield Sign(SURE, SUM_ROW)
 
 
 class _Jobs:

@@ -15,8 +15,8 @@ from htga_deap.readers.tables.inference.column_signs import (
     column_signs,
     is_station,
 )
-from htga_deap.readers.tables.inference.named_columns import InferredRoles, not_numbers
-from htga_deap.readers.tables.inference.signs import CLEAR, SURE, reasons, score
+from htga_deap.readers.tables.inference.named_columns import not_numbers
+from htga_deap.readers.tables.inference.signs import CLEAR, SURE, InferredRoles, reasons, score
 from htga_deap.readers.tables.roles import Machine, is_setup, paired
 from htga_deap.readers.tables.table import Column, Table, rough_values
 
@@ -233,16 +233,14 @@ def quantities(roles: InferredRoles) -> list[Column]:
 
 
 def _add_quantity(table: Table, roles: InferredRoles) -> None:
-    found = [column for column in quantities(roles) if roles.ignored[column] != "as asked"]
+    numbers = [c for c, why in roles.ignored.items() if c.kind == "number" and why != "as asked"]
+    found = [column for column in quantities(roles) if column in numbers]
     pers = [column.per for column in roles.time_columns if column.per]
     things = sorted({own.thing for own in pers})
     if things == [""] and len(found) == 1:
         roles.named["quantity"] = found[0]
         del roles.ignored[found[0]]
     elif things:
-        numbers = [
-            c for c, why in roles.ignored.items() if c.kind == "number" and why != "as asked"
-        ]
         named = [c for c in numbers if things[-1] and c.name.lower().startswith(things[-1].lower())]
         likely = (found if len(things) > 1 else named or found)[:1]
         question = (

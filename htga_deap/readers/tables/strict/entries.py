@@ -1,5 +1,6 @@
 """From a reading to each entry's times and dates."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -29,10 +30,8 @@ class Entries(NamedTuple):
 
 
 def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
-    if rates := [column.title for column in roles.time_columns if is_rate(column.heading)]:
-        raise InputError(
-            f"A rate is no time: {abridged(rates)}. Give the time per piece, or per job."
-        )
+    if cause := rate_refusal(roles.time_columns):
+        raise InputError(cause)
     roles = _with_units(roles)
     dated = _dated(table, roles, options)
     uses = {column: role for role, column in dated.items()}
@@ -59,6 +58,11 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
     if "release" in dated:
         dates["release"] = _from_the_start(dated["release"], dates["release"], converter.notes)
     return Entries(times, skips, dates, converter)
+
+
+def rate_refusal(columns: Iterable[Column]) -> str | None:
+    rates = abridged(column.name for column in columns if is_rate(column.heading))
+    return f"A rate is no time: {rates}. Give the time per piece, or per job." if rates else None
 
 
 def _from_the_start(column: Column, releases: Array, notes: list[str]) -> Array:

@@ -54,9 +54,8 @@ def uses_of(table: Table, roles: Roles) -> tuple[Use, ...]:
     meanings |= dict.fromkeys(roles.ignored, "not used")
     for number, machine in enumerate(roles.machines, 1):
         meaning = "times" if table.layout == "operations" else f"machine {number}"
-        meanings |= dict.fromkeys(
-            machine.parts, f"{meaning}, added" if machine.parts[1:] else meaning
-        )
+        suffix = ", added" if machine.parts[1:] else ""
+        meanings |= dict.fromkeys(machine.parts, meaning + suffix)
     return tuple(Use(column.name, meanings[column], _samples(column)) for column in table.columns)
 
 

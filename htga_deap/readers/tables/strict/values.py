@@ -45,10 +45,8 @@ class Converter:
         if dates:
             self.notes.append(f"Dates count from {options.start:%Y-%m-%d %H:%M}.")
         if any(cell[0].isdecimal() and not cell[:4].isdecimal() for cell in dates):
-            order = (
-                "Months come before days." if self._order == "mdy" else "Days come before months."
-            )
-            self.notes[-1] += f" {order}"
+            first, second = ("Months", "days") if self._order == "mdy" else ("Days", "months")
+            self.notes[-1] += f" {first} come before {second}."
 
     def _stated(self, column: Column) -> str | None:
         role = self._roles[column]
