@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from contextlib import chdir, suppress
+from contextlib import chdir
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -13,7 +13,7 @@ from htga_deap.cli.exits import cannot_write
 from htga_deap.cli.signals import interruptible, signals_calling
 from htga_deap.cli.unchanged import check_code, read_instance_of, resumed_instance
 from htga_deap.config.keys import check_keys
-from htga_deap.errors import InputError, flag, number
+from htga_deap.errors import flag, number
 from htga_deap.kernels.compiling import on_compile
 from htga_deap.output.folder import PAGE, PICTURE, write_folder
 from htga_deap.results.checkpoint import (
@@ -34,15 +34,6 @@ COMPILING = "Compiling for this machine. That takes up to 20 s, and is done once
 Tell = Callable[[str, str], None]  # takes the topic of a message, and the message
 
 
-def _stored_result(folder: Path, fingerprint: str) -> Result | None:
-    """The result in ``folder``, if it can be read and its instance has this ``fingerprint``."""
-    with suppress(InputError):
-        result = Result.load(folder / "result.json")
-        if result.instance.fingerprint == fingerprint:
-            return result
-    return None
-
-
 def labels_note(names: Iterable[str]) -> str:
     return f"Taken as labels, which change nothing: {', '.join(map(str, names))}."
 
@@ -51,8 +42,8 @@ class Job:
     """Making one checks everything that can be checked before the search.
 
     ``folders`` are where the user's modules are, the working folder first. ``command`` is the one
-    that began the run. ``saved`` is the content of a checkpoint to go on from, and ``folder`` where
-    that is.
+    that began the run. ``saved`` is the content of a checkpoint to go on from, and ``earlier`` the
+    result beside it.
     """
 
     def __init__(
@@ -62,7 +53,7 @@ class Job:
         folders: list[str],
         command: Command | None,
         saved: dict[str, Any] | None = None,
-        folder: Path = Path(),
+        earlier: Result | None = None,
     ) -> None:
         check_keys(settings)
         self._every = settings["checkpoint"]["seconds"]
@@ -76,7 +67,8 @@ class Job:
         self.written: list[str] = []
         self.interrupted = False  # perhaps too late to cut the search short
         seeds = saved["seeds"] if saved else []
-        earlier = _stored_result(folder, saved["fingerprint"]) if saved else None
+        if earlier and not (saved and earlier.instance.fingerprint == saved["fingerprint"]):
+            earlier = None
         with chdir(folders[0]):
             if saved:
                 instance = resumed_instance(settings, saved, earlier, command)

@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from contextlib import chdir
+from contextlib import chdir, suppress
 from pathlib import Path
 from typing import Any
 
@@ -91,17 +91,18 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
             command = Command.of_checkpoint(saved, folder)
             with chdir(folders[0]):
                 notes = check_config_files(command, settings, saved["fingerprint"])
-            job = Job(settings, name, folders, command, saved, folder)
+            earlier = _load_result(folder)
+            job = Job(settings, name, folders, command, saved, earlier)
             job.notes += notes
             if not Path(folders[0]).samefile(Path.cwd()):
                 job.notes.append(
                     f"The run's input files are those in {folders[0]}, where it began. To use the "
                     "files in this folder instead, name the instance with instance=FILE."
                 )
-            if (finished := _finished(job, folder, saved, same_limits)) is not None:
-                show_result(finished)
+            if earlier and _is_finished(job, earlier, saved, same_limits):
+                show_result(earlier)
                 with writing():
-                    if written := update_views(finished, folder, job.views(by_default=True)):
+                    if written := update_views(earlier, folder, job.views(by_default=True)):
                         say(f"Wrote {', '.join(written)} to {folder}")
                 say(
                     "This run has already reached its limit. To extend it, add a larger one, "
@@ -119,15 +120,17 @@ def _module_folders(old: list[str], new: list[str], overrides: list[str]) -> lis
     return list(dict.fromkeys(new + old if has_moved else old + new))
 
 
-def _finished(job: Job, folder: Path, saved: dict[str, Any], same_limits: bool) -> Result | None:
-    try:
-        result = Result.load(folder)
-    except InputError:
-        return None
+def _load_result(folder: Path) -> Result | None:
+    with suppress(InputError):
+        return Result.load(folder / "result.json")
+    return None
+
+
+def _is_finished(job: Job, result: Result, saved: dict[str, Any], same_limits: bool) -> bool:
     if result.stopped_by == "interrupt" or result.run_id != saved["run_id"]:
-        return None
+        return False
     used = job.search.settings.limits.shares(result.generations, result.seconds, result.evaluations)
-    return result if same_limits or max(used.values(), default=0) >= 1 else None
+    return same_limits or max(used.values(), default=0) >= 1
 
 
 def _settings_on_resume(

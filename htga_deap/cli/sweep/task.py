@@ -87,7 +87,7 @@ class SweepTask:
         if saved:
             settings = settings | {"seed": saved["settings"]["seed"]}  # it may have been drawn
             settings["read"] = saved["settings"]["read"]  # it may have been migrated
-        job = Job(settings, wanted, self.folders, Command.of(HydraConfig.get()), saved, folder)
+        job = Job(settings, wanted, self.folders, Command.of(HydraConfig.get()), saved, earlier)
         result = job.run(folder, extras=False, tell=self.journal.announce)
         if result is None or result.stopped_by == "interrupt" or job.interrupted:
             raise KeyboardInterrupt
