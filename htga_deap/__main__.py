@@ -1,12 +1,17 @@
-"""``htga``, ``python -m htga_deap`` and ``htga-report``, started with little garbage collection."""
+"""The entry points of ``htga``, ``python -m htga_deap`` and ``htga-report``."""
 
 import gc
 from importlib import import_module
 
 
 def launch(module: str = "htga_deap.cli.main") -> None:
-    # Importing makes many objects and no garbage. Collecting among them, and again at the exit,
-    # would slow every short run.
+    """Import a command and run it, with less frequent garbage collection.
+
+    Args:
+        module: The dotted name of the module whose ``main`` function is the command.
+    """
+    # Importing creates many objects and no garbage. Scanning them for garbage, during the imports
+    # and again at exit, would slow down every short run.
     gc.set_threshold(200_000)
     try:
         command = import_module(module)
@@ -20,6 +25,7 @@ def launch(module: str = "htga_deap.cli.main") -> None:
 
 
 def launch_report() -> None:
+    """Run the command ``htga-report``."""
     launch("htga_deap.cli.report")
 
 

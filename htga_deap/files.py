@@ -1,4 +1,4 @@
-"""Writing files whole or not at all."""
+"""Atomic file writing: a crash or a full disk never leaves a half-written file."""
 
 import os
 import secrets
@@ -7,14 +7,25 @@ from pathlib import Path
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
-    """Write beside the file, then rename, so that a crash or a full disk leaves the old one."""
+    """Write a file atomically, by writing a temporary file in the same folder and renaming it.
+
+    Args:
+        path: The file to create or replace.
+        content: Bytes, or text to encode as UTF-8.
+    """
     write_together({path: content})
 
 
 def write_together(contents: Mapping[Path, str | bytes], outdated: Iterable[Path] = ()) -> None:
-    """Replace several files, or none if one cannot be written. They are renamed in the given order.
+    """Write several files atomically, and replace none of them if one cannot be written.
 
-    The ``outdated`` files describe the old contents, and are deleted just before those go.
+    Args:
+        contents: The content of each file. The files are put in place in this order.
+        outdated: Files derived from the old contents, such as a report. They are deleted just
+            before the old contents are replaced.
+
+    Raises:
+        OSError: If writing fails. It names the target file, not the temporary one.
     """
     partials = {path: path.with_name(f".{secrets.token_hex(4)}.partial") for path in contents}
     try:
@@ -33,6 +44,7 @@ def write_together(contents: Mapping[Path, str | bytes], outdated: Iterable[Path
 
 
 def _write_to_disk(path: Path, content: str | bytes) -> None:
+    """Create a new file, and wait until its content has reached the disk."""
     with path.open("xb") as file:
         file.write(
             content.encode(errors="backslashreplace") if isinstance(content, str) else content

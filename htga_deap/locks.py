@@ -1,4 +1,4 @@
-"""Locks between processes, which end with the process that holds them."""
+"""File locks between processes. A lock is released when the process that holds it ends."""
 
 from pathlib import Path
 
@@ -6,18 +6,27 @@ from filelock import FileLock, Timeout
 
 
 class Lock:
-    """Where the file system has no locks, or the folder is unwritable, it keeps nobody out.
+    """An exclusive lock of the operating system on a file.
 
-    A marker file would outlive a killed process, and block the folder for good.
+    If the file system does not support locks, or the folder is not writable, every ``acquire``
+    succeeds. There is no fallback to a marker file, because that would outlive a killed process and
+    block the folder for good.
+
+    Args:
+        path: The lock file, which is created if necessary.
     """
 
     def __init__(self, path: Path) -> None:
         self._lock = FileLock(path, thread_local=False, fallback_to_soft=False)
 
-    def acquire(self, patience: float) -> bool:
-        """Wait so many seconds, or without end if that is -1. False if it is still another's."""
+    def acquire(self, timeout: float) -> bool:
+        """Try to take the lock, and return False if it is still held elsewhere after the timeout.
+
+        Args:
+            timeout: The seconds to wait, or -1 to wait indefinitely.
+        """
         try:
-            self._lock.acquire(timeout=patience, poll_interval=0.01)
+            self._lock.acquire(timeout=timeout, poll_interval=0.01)
         except Timeout:
             return False
         except (OSError, NotImplementedError):
@@ -25,4 +34,5 @@ class Lock:
         return True
 
     def release(self) -> None:
+        """Release the lock, if it is held."""
         self._lock.release()

@@ -1,4 +1,4 @@
-"""Finding a user's code by its dotted name."""
+"""Importing user-defined code by its dotted name, and describing such code as text."""
 
 import importlib
 import pkgutil
@@ -15,22 +15,37 @@ _PATH_LOCK = threading.Lock()
 
 @contextmanager
 def importing_from(*folders: str) -> Iterator[None]:
-    """Let modules in ``folders`` be imported. They come last, and so hide no installed package."""
+    """Add folders to ``sys.path`` for the duration of a ``with`` block.
+
+    Args:
+        *folders: The folders with the user's modules. They are appended, so they cannot hide an
+            installed package.
+    """
     with _PATH_LOCK:
-        sys.path.extend(folders)  # even one that is there: another thread may take its own away
+        # Add a folder even if it is already listed, because another thread may remove that entry.
+        sys.path.extend(folders)
     importlib.invalidate_caches()
     try:
         yield
     finally:
         with _PATH_LOCK:
             for folder in folders:
-                places = [place for place, entry in enumerate(sys.path) if entry == folder]
-                if places:
-                    del sys.path[places[-1]]
+                indices = [index for index, entry in enumerate(sys.path) if entry == folder]
+                if indices:
+                    del sys.path[indices[-1]]
 
 
 def import_object(setting: str, path: Any) -> Any:
-    """The callable that ``module.name`` names. An error inside the module is passed on."""
+    """Import and return a callable, given its dotted name.
+
+    Args:
+        setting: The setting that holds the name, for error messages.
+        path: A name such as ``module.function`` or ``module.Class.method``.
+
+    Raises:
+        InputError: If there is no such callable. An exception that the module itself raises while
+            it is imported is passed on unchanged.
+    """
     module, _, name = str(path).rpartition(".")
     if not all(part.isidentifier() for part in [*module.split("."), name]):
         raise InputError(f"{setting} must name code as module.function, not {path!r}.")
@@ -40,11 +55,11 @@ def import_object(setting: str, path: Any) -> Any:
         if not f"{module}.".startswith(f"{error.name}."):
             raise
         try:
-            owner = pkgutil.resolve_name(module)  # a class, perhaps
+            owner = pkgutil.resolve_name(module)  # the owner may be a class
         except (ImportError, AttributeError):
             raise InputError(
                 f"{setting} names {path}, but there is no module {module}. "
-                "Install it, or run from the folder that holds it."
+                "Install it, or run from the folder that contains it."
             ) from None
     if not callable(getattr(owner, name, None)):
         known = [key for key, value in vars(owner).items() if callable(value) and key[0] != "_"]
@@ -55,20 +70,35 @@ def import_object(setting: str, path: Any) -> Any:
 
 
 def name_of(code: Any) -> str:
-    """The dotted name of a function, or of an object's class."""
-    code = getattr(code, "func", code)  # a partial
+    """Return the dotted name of a function or class, or of an object's class.
+
+    Args:
+        code: A callable. For a ``functools.partial``, the wrapped function is named.
+    """
+    code = getattr(code, "func", code)  # unwrap functools.partial
     named = code if hasattr(code, "__qualname__") else type(code)
     return f"{named.__module__}.{named.__qualname__}"
 
 
 def jsonable(value: Any) -> Any:
-    """What JSON holds for an array, a path or a function."""
+    """Convert a value that JSON cannot store. Pass this function as ``default`` to ``json.dumps``.
+
+    Args:
+        value: An array becomes a list, a callable its dotted name, and anything else a string.
+    """
     if hasattr(value, "tolist"):
         return value.tolist()
     return name_of(value) if callable(value) else str(value)
 
 
 def call_text(definition: Mapping[str, Any]) -> str:
-    """``module.function(key=value)`` for a ``_target_`` and its parameters."""
-    given = [f"{key}={value}"[:40] for key, value in definition.items() if key != "_target_"]
-    return f"{definition['_target_']}({', '.join(given)})" if given else definition["_target_"]
+    """Format the definition of user-defined code as a call: ``module.function(key=value)``.
+
+    Args:
+        definition: The key ``_target_`` and any parameters. Each ``key=value`` is cut to 40
+            characters.
+    """
+    arguments = [f"{key}={value}"[:40] for key, value in definition.items() if key != "_target_"]
+    return (
+        f"{definition['_target_']}({', '.join(arguments)})" if arguments else definition["_target_"]
+    )

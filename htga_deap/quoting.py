@@ -1,37 +1,58 @@
-"""Users' text, made to pass through Hydra, OmegaConf and XML."""
+"""Escaping the user's text so that Hydra, OmegaConf and XML do not interpret or reject it."""
 
 import re
 
-_ODD = "_odd_"
+_HEX_PREFIX = "_odd_"  # marks a name that is encoded as hexadecimal digits
 
 
 def uninterpolated(text: str) -> str:
-    """Text that OmegaConf leaves as it is."""
+    """Escape each ``${`` so that OmegaConf does not treat it as an interpolation.
+
+    Args:
+        text: The literal text.
+    """
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
 
 
 def quoted(text: str) -> str:
-    """Text that passes through Hydra's grammar and OmegaConf's interpolation unchanged."""
+    """Quote a value for a Hydra override, so that Hydra and OmegaConf pass it on unchanged.
+
+    Args:
+        text: The literal value, such as a path with commas or brackets.
+    """
     text = uninterpolated(text)
     return "'" + re.sub(r"(\\*)('|$)", lambda m: m[1] * 2 + "\\'" * len(m[2]), text) + "'"
 
 
 def storable(text: str) -> str:
-    """What XML cannot hold, written out."""
-    unfit = "[\0-\b\v\f\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
-    return re.sub(unfit, lambda letter: ascii(letter[0])[1:-1], text)
+    """Replace the characters that XML forbids with their Python escape sequences.
+
+    Args:
+        text: Text for an XML-based file, such as a workbook.
+    """
+    forbidden = "[\0-\b\v\f\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
+    return re.sub(forbidden, lambda match: ascii(match[0])[1:-1], text)
 
 
 def as_key(name: str) -> str:
-    """A machine's name as a part of a key, in which Hydra takes only plain ASCII words."""
+    """Encode a name as one part of a dotted key, where Hydra accepts only plain ASCII words.
+
+    Args:
+        name: A stage's or machine's name. A plain word is returned unchanged, and any other name as
+            a prefix followed by hexadecimal digits.
+    """
     is_plain = re.fullmatch(r"[A-Za-z][\w-]*", name, re.ASCII)
-    return name if is_plain else _ODD + name.encode(errors="surrogateescape").hex()
+    return name if is_plain else _HEX_PREFIX + name.encode(errors="surrogateescape").hex()
 
 
 def without_keys(text: str) -> str:
-    """The reverse of ``as_key``, wherever it was used in a text."""
+    """Decode every name that ``as_key`` has encoded in a text.
+
+    Args:
+        text: A key, an override or a message.
+    """
     return re.sub(
-        f"{_ODD}((?:[0-9a-f]{{2}})+)",
+        f"{_HEX_PREFIX}((?:[0-9a-f]{{2}})+)",
         lambda match: bytes.fromhex(match[1]).decode(errors="surrogateescape"),
         text,
     )

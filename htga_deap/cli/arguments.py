@@ -1,4 +1,4 @@
-"""The command line, made fit for Hydra's override grammar."""
+"""Translating command-line arguments into Hydra's override grammar."""
 
 import re
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 from htga_deap.errors import InputError
 from htga_deap.quoting import as_key, quoted
 
+# The keys whose values are paths, free text (such as headings), and lists of either.
 PATH_KEYS = ("instance", "shop", "resume", "start_from", "hydra.run.dir", "hydra.sweep.dir")
 TEXT_KEYS = (
     "read.pick",
@@ -29,55 +30,62 @@ LIST_KEYS = (
     *("read.machines", "read.ignore", "read.skip", "read.keep", "read.join"),
 )
 
-# A machine's name may hold any sign, and days may follow it.
-BY_MACHINE = re.compile(
+# A key that contains a machine's name. The name may contain any character, and may be followed by
+# weekdays, as in shop.machine_shifts.Saw 2.Mon-Fri.
+MACHINE_KEY = re.compile(
     r"(?is)([+~]*shop\.(?:parallel|down|machine_shifts))\.(.+?)(\.(?:mon|tue|wed|thu|fri|sat|sun)[a-z-]*)?"
 )
 LIST = re.compile(r"""\[([^\[\]'"]+)\]""")
-LISTS = re.compile(rf"(?:(?:{LIST.pattern}|\[\]|null),?)+")  # several, in a sweep
-GRAMMAR = re.compile(r"""['"].*['"]$|null$|(range|choice|glob)\(.*\)$""")
+LISTS = re.compile(rf"(?:(?:{LIST.pattern}|\[\]|null),?)+")  # a sweep may give several lists
+# A value that is already written in Hydra's syntax: quoted, null, or a call of a sweep function.
+HYDRA_SYNTAX = re.compile(r"""['"].*['"]$|null$|(range|choice|glob)\(.*\)$""")
 
 
 def normalised(override: str, sweep: bool) -> str:
-    """Quote paths and headings, so that they work as typed in a shell."""
+    """Return an override with its paths, headings and names quoted, so that they work as typed.
+
+    Args:
+        override: One ``key=value`` argument, as the shell passed it.
+        sweep: Whether the command may be a sweep, in which commas separate alternative values.
+    """
     key, equals, value = override.partition("=")
     if not equals and not key.startswith("~"):
-        cure = f"instance={override}" if Path(override).exists() else "key=value; see htga --help"
-        raise InputError(f"Cannot use {override!r} alone. Write {cure}.")
+        advice = f"instance={override}" if Path(override).exists() else "key=value; see htga --help"
+        raise InputError(f"Cannot use {override!r} alone. Write {advice}.")
     if key == "+experiment":
         key = "experiment"
     if key.startswith("shop.read."):
         return "shop." + normalised(override.removeprefix("shop."), sweep)
     if setups := re.fullmatch(r"(?s)([+~]*shop\.setups)(?:\.(.+))?", key):
         key = f"{setups[1]}.{as_key(setups[2])}" if setups[2] else key
-        return f"{key}{equals}{_setups(value, sweep) if equals else ''}"
-    if machine := BY_MACHINE.fullmatch(key):
+        return f"{key}{equals}{_quote_setups(value, sweep) if equals else ''}"
+    if machine := MACHINE_KEY.fullmatch(key):
         key = f"{machine[1]}.{as_key(machine[2])}{machine[3] or ''}"
     if key == "read.skip" and re.fullmatch(r"([][\d, ]|null)+", value):
-        return override  # lines stay numbers, on which the names of a sweep's folders depend
-    if key == "pin" and "[" not in value and not GRAMMAR.match(value):
+        return override  # quoting line numbers would change the names of a sweep's folders
+    if key == "pin" and "[" not in value and not HYDRA_SYNTAX.match(value):
         value = f"[{value}]"
-    is_there = key in PATH_KEYS and exists(value)
-    if key in LIST_KEYS and LISTS.fullmatch(value) and not is_there:
-        return f"{key}={LIST.sub(_quoted_list, value)}"
-    has_grammar = GRAMMAR.match(value)
+    is_existing_path = key in PATH_KEYS and exists(value)
+    if key in LIST_KEYS and LISTS.fullmatch(value) and not is_existing_path:
+        return f"{key}={LIST.sub(_quote_list_items, value)}"
+    has_hydra_syntax = HYDRA_SYNTAX.match(value)
     is_list = key in LIST_KEYS and value.startswith("[")
     interpolated = key.startswith("hydra.") and "${" in value
-    if key not in PATH_KEYS + TEXT_KEYS or ((has_grammar or is_list) and not is_there):
+    if key not in PATH_KEYS + TEXT_KEYS or ((has_hydra_syntax or is_list) and not is_existing_path):
         return f"{key}{equals}{value}"
     if interpolated:
         return f"{key}='{value}'"
-    whole = not sweep or is_there or key.startswith("hydra.") or value == ","
-    return f"{key}={','.join(map(quoted, [value] if whole else _split_paths(value)))}"
+    is_one_value = not sweep or is_existing_path or key.startswith("hydra.") or value == ","
+    return f"{key}={','.join(map(quoted, [value] if is_one_value else _split_paths(value)))}"
 
 
-def _quoted_list(found: re.Match[str]) -> str:
-    return f"[{','.join(quoted(part.strip()) for part in found[1].split(','))}]"
+def _quote_list_items(match: re.Match[str]) -> str:
+    return f"[{','.join(quoted(part.strip()) for part in match[1].split(','))}]"
 
 
-def _setups(value: str, sweep: bool) -> str:
-    """Numbers and dicts stay, and the names of files are quoted."""
-    if not exists(value) and (GRAMMAR.match(value) or value.startswith(("{", "["))):
+def _quote_setups(value: str, sweep: bool) -> str:
+    """Quote the file names in a value of ``shop.setups``, but not numbers, lists or dicts."""
+    if not exists(value) and (HYDRA_SYNTAX.match(value) or value.startswith(("{", "["))):
         return value
     is_numbers = re.fullmatch(r"[-\d.,]+", value)
     parts = _split_paths(value) if sweep or is_numbers else [value]
@@ -85,7 +93,7 @@ def _setups(value: str, sweep: bool) -> str:
 
 
 def _split_paths(value: str) -> list[str]:
-    """Split at commas, but not at one inside the name of a file that exists."""
+    """Split a value at its commas, except those inside the name of an existing file."""
     parts = value.split(",")
     paths = []
     while parts:
@@ -97,6 +105,11 @@ def _split_paths(value: str) -> list[str]:
 
 
 def exists(path: str) -> bool:
+    """Return whether a file or folder exists. An empty or invalid path gives False.
+
+    Args:
+        path: Any text from the command line. A leading ``~`` is expanded.
+    """
     try:
         return bool(path) and Path(path).expanduser().exists()
     except (OSError, RuntimeError):
@@ -104,6 +117,11 @@ def exists(path: str) -> bool:
 
 
 def value_of(key: str, overrides: list[str]) -> str | None:
-    """The last value that the command line gives to a key."""
+    """Return the last value that the overrides give to a key, or None if they give it none.
+
+    Args:
+        key: The full dotted key, without a leading ``+``.
+        overrides: The ``key=value`` arguments.
+    """
     pairs = (override.lstrip("+").partition("=") for override in reversed(overrides))
     return next((value for name, _, value in pairs if name == key), None)

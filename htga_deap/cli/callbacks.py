@@ -1,4 +1,4 @@
-"""Hydra's callbacks, found where operators are."""
+"""Support for user-defined Hydra callbacks, which are imported the same way as operators."""
 
 import pickle
 from contextlib import suppress
@@ -14,8 +14,13 @@ from htga_deap.plugins import import_object, importing_from
 from htga_deap.results.planned import FAILURE
 
 
-class OwnCallbacks(Callbacks):
-    """They find their modules in a launcher's processes too."""
+class CustomCallbacks(Callbacks):
+    """Hydra's callbacks, imported from the user's folders, also in a launcher's other processes.
+
+    Args:
+        config: The composed config, with the callbacks under ``hydra.callbacks``.
+        folders: The folders that may contain the user's modules.
+    """
 
     def __init__(self, config: DictConfig, folders: list[str]) -> None:
         self._folders = folders
@@ -24,13 +29,22 @@ class OwnCallbacks(Callbacks):
                 import_object(f"hydra.callbacks.{name}._target_", callback.get("_target_"))
             super().__init__(config)
 
-    def on_job_end(self, config: DictConfig, job_return: JobReturn, **more: Any) -> None:
-        """A sweep's job hides its failure from Hydra, but callbacks must hear of it."""
+    def on_job_end(self, config: DictConfig, job_return: JobReturn, **kwargs: Any) -> None:
+        """Call the callbacks after a Hydra job, with the status FAILED if its run failed.
+
+        A run in a sweep does not raise its error to Hydra (see ``SweepTask``), so the failure is
+        read from the run's failure.txt.
+
+        Args:
+            config: The config of the Hydra job.
+            job_return: Hydra's record of how its job ended.
+            **kwargs: Passed on to the callbacks.
+        """
         folder = Path(job_return.hydra_cfg.hydra.runtime.output_dir if job_return.hydra_cfg else "")
         with suppress(OSError):
             cause = RuntimeError((folder / FAILURE).read_text("utf-8").strip())
             job_return = replace(job_return, status=JobStatus.FAILED, _return_value=cause)
-        super().on_job_end(config, job_return, **more)
+        super().on_job_end(config, job_return, **kwargs)
 
     def __getstate__(self) -> tuple[list[str], bytes]:
         return self._folders, pickle.dumps(self.callbacks)

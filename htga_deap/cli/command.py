@@ -1,4 +1,4 @@
-"""The command that began a run, kept so that resuming can see whether its files were edited."""
+"""The command that started a run. A checkpoint stores it, so that resuming can detect edits."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -10,35 +10,51 @@ from omegaconf.errors import OmegaConfBaseException
 
 from htga_deap.config import Configs, settings_of, typed_overrides
 
-HYDRAS_RECORD = Path(".hydra", "hydra.yaml")
+HYDRA_RECORD = Path(".hydra", "hydra.yaml")
 
 
 class Command(NamedTuple):
-    """All that it takes to compose a run's config again."""
+    """Everything that is needed to compose a run's config again.
+
+    Attributes:
+        overrides: The ``key=value`` arguments, without those for Hydra itself.
+        config_name: The name of the primary config.
+        config_folders: The user's config folders.
+    """
 
     overrides: list[str]
     config_name: str
-    config_folders: list[str]  # the user's
+    config_folders: list[str]
 
     @staticmethod
-    def of(hydra: Any) -> "Command":
-        """The command that the part ``hydra`` of a run's config records."""
-        folders = [one.path for one in hydra.runtime.config_sources if one.provider == "user"]
+    def from_hydra(hydra: Any) -> "Command":
+        """Return the command that Hydra has recorded in a config.
+
+        Args:
+            hydra: The ``hydra`` node of the run's config.
+        """
+        folders = [
+            source.path for source in hydra.runtime.config_sources if source.provider == "user"
+        ]
         return Command(typed_overrides(hydra), hydra.job.config_name, folders)
 
     @staticmethod
-    def of_checkpoint(saved: dict[str, Any], folder: Path) -> "Command | None":
-        """The command in ``saved``, the checkpoint in ``folder``.
+    def from_checkpoint(saved: dict[str, Any], folder: Path) -> "Command | None":
+        """Return the command that started a stored run, or None if there is no record of it.
 
-        A checkpoint of an earlier release holds none, so it is taken from Hydra's files.
+        A checkpoint of an earlier release has no command, which is then read from Hydra's files.
+
+        Args:
+            saved: The content of the run's checkpoint.
+            folder: The run's folder.
         """
         if saved.get("command"):
             return Command(*saved["command"])
         with suppress(OSError, ValueError, yaml.YAMLError, OmegaConfBaseException):
-            return Command.of(OmegaConf.load(folder / HYDRAS_RECORD).hydra)
+            return Command.from_hydra(OmegaConf.load(folder / HYDRA_RECORD).hydra)
         return None
 
-    def settings_now(self) -> dict[str, Any]:
-        """The settings that this command gives with the config files as they are now."""
+    def compose_settings(self) -> dict[str, Any]:
+        """Return the settings that this command gives with the current config files."""
         folders = [folder for folder in self.config_folders if Path(folder).is_dir()]
         return settings_of(Configs(*folders, name=self.config_name).compose(self.overrides))

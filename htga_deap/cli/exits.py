@@ -1,4 +1,4 @@
-"""How commands end."""
+"""Exit statuses, and the short messages with which the commands report errors and warnings."""
 
 import sys
 import warnings
@@ -12,12 +12,18 @@ from htga_deap.errors import InputError, Shortfall
 from htga_deap.output.terminal import escape_what_cannot_be_encoded, warn
 from htga_deap.readers.questions import Question
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
 
 
 @contextmanager
 def short_errors(command: str) -> Iterator[None]:
-    """Anything else is a fault in our code or a user's, and keeps its traceback."""
+    """Run a command's body, turning bad input and Ctrl-C into a short message or an exit status.
+
+    Any other exception is a bug in our code or in the user's, and keeps its traceback.
+
+    Args:
+        command: The command's name, which begins each message.
+    """
     escape_what_cannot_be_encoded()
     with _tolerant_output(command), _short_messages(command), _short_warnings(command):
         yield
@@ -25,6 +31,7 @@ def short_errors(command: str) -> Iterator[None]:
 
 @contextmanager
 def _tolerant_output(command: str) -> Iterator[None]:
+    """Let the command finish if its output cannot be written, and report lost output at the end."""
     output: Any = TolerantStream(sys.stdout)
     errors: Any = TolerantStream(sys.stderr)
     with redirect_stdout(output), redirect_stderr(errors):
@@ -39,6 +46,7 @@ def _tolerant_output(command: str) -> Iterator[None]:
 
 @contextmanager
 def _short_messages(command: str) -> Iterator[None]:
+    """Exit with a message on bad input, and silently on Ctrl-C."""
     try:
         yield
     except Question as question:
@@ -53,32 +61,38 @@ def _short_messages(command: str) -> Iterator[None]:
 
 @contextmanager
 def _short_warnings(command: str) -> Iterator[None]:
-    before = warnings.showwarning
-    tell = cache(warn)  # once, however many pictures
+    """Print each distinct ``Shortfall`` warning once, without its source location."""
+    show_default = warnings.showwarning
+    warn_once = cache(warn)  # several pictures may give the same warning
 
-    def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+    def show(message: Any, category: type[Warning], *args: Any, **kwargs: Any) -> None:
         if category is Shortfall:
-            tell(f"{command}: {message}")
+            warn_once(f"{command}: {message}")
         else:
-            before(message, category, *place, **more)
+            show_default(message, category, *args, **kwargs)
 
     warnings.showwarning = show
     try:
         yield
     finally:
-        warnings.showwarning = before
+        warnings.showwarning = show_default
 
 
 @contextmanager
 def writing() -> Iterator[None]:
-    """Tell of a failure to write in a sentence."""
+    """Turn an OSError in the ``with`` block into an InputError that says what cannot be written."""
     try:
         yield
     except OSError as error:
-        raise InputError(cannot_write(error)) from None
+        raise InputError(write_error_message(error)) from None
 
 
-def cannot_write(error: OSError) -> str:
+def write_error_message(error: OSError) -> str:
+    """Return the message for a file or folder that could not be written.
+
+    Args:
+        error: The error, with its ``filename`` set.
+    """
     return (
         f"Cannot write {error.filename}: {error.strerror}. Free some space, or choose another "
         "folder."

@@ -1,4 +1,4 @@
-"""Which folder a run gets, so that none overwrites another."""
+"""Naming, creating and locking the folders of runs, so that no run overwrites another."""
 
 import hashlib
 import itertools
@@ -21,16 +21,27 @@ from htga_deap.readers.grids import file_and_sheet
 from htga_deap.results import checkpoint
 from htga_deap.results.migration import PLAIN_SHOP
 
-NO_EFFECT = ("checkpoint", "output", "resume")  # on the front
+KEYS_NOT_HASHED = ("checkpoint", "output", "resume")  # they do not affect the front
 
 
-def is_chosen(place: DictConfig) -> bool:
-    """Whether ``hydra.run`` or ``hydra.sweep`` names one folder, and not a new one each time."""
-    return "${now:" not in str(OmegaConf.to_container(place, resolve=False))
+def has_fixed_dir(node: DictConfig) -> bool:
+    """Return whether a run or sweep has a fixed folder, rather than one named after the time.
+
+    Args:
+        node: The config's node ``hydra.run`` or ``hydra.sweep``.
+    """
+    return "${now:" not in str(OmegaConf.to_container(node, resolve=False))
 
 
-def holds_a_run(folder: Path) -> bool:
-    """The checkpoint of a run that failed before its first save holds nothing to lose."""
+def contains_run(folder: Path) -> bool:
+    """Return whether a folder contains results that a new run must not overwrite.
+
+    A checkpoint without sequences, left by a run that failed at its start, does not count. An
+    unreadable checkpoint does.
+
+    Args:
+        folder: The folder, which need not exist.
+    """
     with suppress(OSError, InputError):
         if (folder / "result.json").exists() or (folder / "front.csv").exists():
             return True
@@ -41,7 +52,11 @@ def holds_a_run(folder: Path) -> bool:
 
 
 def new_folder(wanted: Path) -> Path:
-    """Make ``wanted``, or else the first of wanted-2, wanted-3, ... that nobody else has made."""
+    """Create a folder that did not exist before, and return its path.
+
+    Args:
+        wanted: The preferred path. If it is taken, -2, -3, ... is appended to its name.
+    """
     for attempt in itertools.count(1):
         folder = wanted if attempt == 1 else wanted.with_name(f"{wanted.name}-{attempt}")
         wanted.parent.mkdir(parents=True, exist_ok=True)
@@ -52,12 +67,17 @@ def new_folder(wanted: Path) -> Path:
 
 
 @contextmanager
-def occupying(folder: Path, wait: bool) -> Iterator[None]:
-    """Keep other runs out of the folder. The lock dies with the process."""
+def lock_folder(folder: Path, wait: bool) -> Iterator[None]:
+    """Lock a run's folder against other runs, until the ``with`` block or the process ends.
+
+    Args:
+        folder: The run's folder.
+        wait: Whether to wait if another run has locked it, instead of raising InputError.
+    """
     lock = Lock(folder / ".lock")
-    if not lock.acquire(patience=-1 if wait else 0):
+    if not lock.acquire(timeout=-1 if wait else 0):
         raise InputError(
-            f"Another run is at work in {folder}. Wait for it, or choose another folder."
+            f"Another run is using {folder}. Wait for it to end, or choose another folder."
         )
     try:
         yield
@@ -66,20 +86,26 @@ def occupying(folder: Path, wait: bool) -> Iterator[None]:
 
 
 def run_id(settings: dict[str, Any], cwd: str) -> str:
-    """Equal for runs with equal settings on files with equal content."""
-    asked = {key: value for key, value in settings.items() if key not in NO_EFFECT}
-    asked = _without_nulls(asked)
-    if asked["shop"] == PLAIN_SHOP:  # runs had their names before there were shops
-        del asked["shop"]
-    if asked.get("labels") == {}:  # or labels
-        del asked["labels"]
-    digest = hashlib.sha256(json.dumps(asked, sort_keys=True, default=jsonable).encode())
+    """Return a hash of a run's settings and of the contents of its input files.
+
+    Args:
+        settings: The run's settings.
+        cwd: The folder from which relative paths in the settings start.
+    """
+    hashed = {key: value for key, value in settings.items() if key not in KEYS_NOT_HASHED}
+    hashed = _without_nulls(hashed)
+    # Default values are left out, so that the ids match those of releases without these settings.
+    if hashed["shop"] == PLAIN_SHOP:
+        del hashed["shop"]
+    if hashed.get("labels") == {}:
+        del hashed["labels"]
+    digest = hashlib.sha256(json.dumps(hashed, sort_keys=True, default=jsonable).encode())
     joined = joined_names(settings["read"]) or joined_names(settings["shop"].get("read"))
     tables = [file_and_sheet(name)[0] for name in [*setup_files(settings["shop"]), *joined]]
     for name in settings["instance"], settings["start_from"], *tables:
         with suppress(OSError, RuntimeError, TypeError):
             path = Path(cwd, Path(name).expanduser())
-            if path.is_dir():  # a run to start from, which may have been killed
+            if path.is_dir():  # a run to start from; if it was killed, it has only a checkpoint
                 path /= "result.json" if (path / "result.json").exists() else checkpoint.NAME
             if path.is_file():
                 with path.open("rb") as file:
@@ -88,23 +114,26 @@ def run_id(settings: dict[str, Any], cwd: str) -> str:
 
 
 def _without_nulls(tree: Any) -> Any:
-    """So that a setting added in a later version, and left unset, changes no run's name."""
+    """Drop the keys whose value is None, so that a new, unset setting changes no run's id."""
     if not isinstance(tree, dict):
         return tree
     return {str(key): _without_nulls(value) for key, value in tree.items() if value is not None}
 
 
-def run_name(*, _root_: DictConfig) -> str:
-    """A run's folder in a sweep. It does not depend on the run's place in the sweep."""
+def _run_name(*, _root_: DictConfig) -> str:
+    """Return the name of a run's folder in a sweep, for the resolver ``${htga_run_name:}``.
+
+    The name depends on the run's settings and files, but not on its number in the sweep.
+    """
     try:
         settings = settings_of(_root_)
         stem = Path(str(settings["instance"])).stem[:40]
-        words = re.sub(
+        name = re.sub(
             r"[^A-Za-z0-9_-]", "-", f"{stem}_{settings['algorithm']}_seed{settings['seed']}"
         )
-        return f"{words[:100]}_{run_id(settings, _root_.hydra.runtime.cwd)}"
+        return f"{name[:100]}_{run_id(settings, _root_.hydra.runtime.cwd)}"
     except (InputError, KeyError):
-        return f"invalid_{_root_.hydra.job.num}"  # the run itself will say why
+        return f"invalid_{_root_.hydra.job.num}"  # the run reports the error when it starts
 
 
-OmegaConf.register_new_resolver("htga_run_name", run_name, replace=True)
+OmegaConf.register_new_resolver("htga_run_name", _run_name, replace=True)

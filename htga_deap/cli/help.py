@@ -1,4 +1,4 @@
-"""``htga --help`` and ``htga --options``."""
+"""The texts of ``htga --help`` and ``htga --options``."""
 
 import re
 from pathlib import Path
@@ -7,38 +7,43 @@ from htga_deap.config import Configs
 from htga_deap.config.keys import BUILT_IN, GROUPS
 
 HELP = """\
-htga orders the jobs of a flowshop. It finds the Pareto front: the orders that
-trade finishing early (makespan) best against being late (tardiness).
+htga sequences the jobs of a flow shop. It finds the Pareto front: the job sequences
+with the best trade-offs between finishing early (makespan) and being late (tardiness).
 
 Usage: htga [-m] [KEY=VALUE ...]
 
-  htga                                  the paper's algorithm and problem
+  htga                                  run the paper's algorithm on its problem
   htga instance=jobs.xlsx algorithm=tuned stop.seconds=10
-                                        your jobs, the best search; see report.html
-  htga-plan outputs/RUN -o plan.xlsx    a schedule's work lists or Gantt chart
-  htga resume=outputs/RUN               go on with an interrupted run
+                                        schedule your jobs; then open report.html
+  htga-plan outputs/RUN -o plan.xlsx    export work lists or a Gantt chart
+  htga resume=outputs/RUN               continue an interrupted run
   htga -m instance=ta001..ta030 algorithm=tuned,pls 'seed=range(5)' stop.seconds=1
-  htga-report outputs/SWEEP             sweep variants, then rank them
+  htga-report outputs/SWEEP             -m runs every combination; this ranks them
 
   instance     a spreadsheet or benchmark file; paper10; ta001; ta001-sdst50; random-40x20-1
   shop         permutation (default), blocking, no_wait, or a file such as plant.yaml
-  shop.setups  a time or a table's file; for one machine, shop.setups.Paint=colours.csv
-  shop.parallel.Weld=2, shop.shifts, shop.down, pin=[A,B]   more of a real plant
-  algorithm    htga (default), tuned, mogls, mogls_modified, nsga2, moead, pls
-  objectives   one to three, as [makespan,max_tardiness]; also total_tardiness,
+  shop.setups  a setup time or a table file; per stage: shop.setups.Paint=colours.csv
+  shop.parallel.Weld=2, shop.shifts, shop.down, pin=[A,B]   machines, calendars, first jobs
+  algorithm    htga (default), tuned (best), mogls, mogls_modified, nsga2, moead, pls
+  objectives   one to three, e.g. [makespan,max_tardiness]; also total_tardiness,
                weighted_tardiness, tardy_jobs, total_flowtime, weighted_flowtime,
                total_earliness, total_setup_time
   stop.seconds, stop.ms_per_operation, stop.generations, stop.evaluations   limits
   crossover    taguchi, two_point, ...; also weights, neighborhood, seed, workers
 
-  --options         every setting and every option, with a line on each
-  --dry-run         list the runs and their time; --cfg job: show the settings
-  --config-name F   your own config; --config-dir DIR: options besides ./conf
-  -sc install=bash  prints a script for tab completion; also zsh, fish
-  --version         (and Hydra's own flags: --hydra-help)"""
+  --options         list and describe every setting and option
+  --dry-run         list the runs and estimate their time; --cfg job: show the settings
+  --config-name F   use your own config; --config-dir DIR: look for options in DIR too
+  -sc install=bash  print a script for tab completion; also zsh, fish
+  --version         print the version; --hydra-help: list Hydra's own flags"""
 
 
 def options_text(configs: Configs) -> str:
+    """Return the text of ``htga --options``, which is built from the comments in the YAML files.
+
+    Args:
+        configs: The built-in and user-defined options to list.
+    """
     lines = []
     for group in GROUPS:
         lines.append(f"{group}=")
@@ -55,7 +60,11 @@ def options_text(configs: Configs) -> str:
 
 
 def description(path: Path) -> str:
-    """An option's first comment."""
+    """Return an option's description, which is the first comment line of its file, or "".
+
+    Args:
+        path: The option's YAML file. A ``# @package`` line is skipped.
+    """
     comments = re.findall(
         r"(?m)^# *(?!\s*@package)(.+)", path.read_text(encoding="utf-8", errors="replace")
     )
@@ -63,7 +72,11 @@ def description(path: Path) -> str:
 
 
 def noted_keys(path: Path) -> list[tuple[str, str, str]]:
-    """Key, value and comment of each line that has all three."""
+    """Return the dotted key, the value and the comment of each ``key: value # comment`` line.
+
+    Args:
+        path: A YAML file. One level of nesting is understood.
+    """
     found = []
     parent = ""
     for line in path.read_text(encoding="utf-8", errors="replace").splitlines():

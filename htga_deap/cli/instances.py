@@ -1,4 +1,4 @@
-"""Ranges of built-in instances, and patterns of files."""
+"""Expanding ranges of built-in instances (``ta001..ta030``) and file patterns (``data/*.txt``)."""
 
 import glob
 import os
@@ -9,19 +9,29 @@ from htga_deap.errors import InputError
 from htga_deap.output.text import naturally
 
 RANGE = re.compile(r"(ta|random-\d+x\d+-)(\d{1,9})(-\w+)?\.\.\1?(\d{1,9})(-\w+)?")
-TAILLARDS = range(1, 121)
-LONGEST_RANGE = 100_000
+TAILLARD_NUMBERS = range(1, 121)
+MAX_RANGE_LENGTH = 100_000
 
 
-def stands_for_several(name: str) -> bool:
+def is_range_or_pattern(name: str) -> bool:
+    """Return whether an instance name is a range or a file pattern.
+
+    Args:
+        name: A value of ``instance``. The name of an existing file is always taken literally.
+    """
     return not exists(name) and bool(RANGE.fullmatch(name) or re.search(r"[*?]|\[.+\]", name))
 
 
-def instances_in(name: str) -> list[str]:
-    if not stands_for_several(name):
+def expand_instances(name: str) -> list[str]:
+    """Return the names of the instances in a range, or the files that match a pattern.
+
+    Args:
+        name: A value of ``instance``. Any other name is returned as a list of one.
+    """
+    if not is_range_or_pattern(name):
         return [name]
     if match := RANGE.fullmatch(name):
-        return _range(match)
+        return _expand_range(match)
     found = glob.glob(os.path.expanduser(name), recursive=True)  # noqa: PTH111, PTH207 (may be absolute)
     files = sorted(filter(os.path.isfile, found), key=naturally)
     if not files:
@@ -29,18 +39,21 @@ def instances_in(name: str) -> list[str]:
     return files
 
 
-def _range(match: re.Match[str]) -> list[str]:
-    stem, first, early_suffix, last, late_suffix = match.groups()
-    if early_suffix and late_suffix and early_suffix != late_suffix:
-        raise InputError(f"{match[0]} has two suffixes. Write a range for each, with a comma.")
-    suffix = early_suffix or late_suffix or ""
-    numbers = range(int(first), int(last) + 1)
-    if not 0 < len(numbers) <= LONGEST_RANGE:
+def _expand_range(match: re.Match[str]) -> list[str]:
+    prefix, first, first_suffix, last, last_suffix = match.groups()
+    if first_suffix and last_suffix and first_suffix != last_suffix:
         raise InputError(
-            f"{match[0]} must run upwards, over at most {LONGEST_RANGE:,}, as ta001..ta030 does."
+            f"{match[0]} has two suffixes. Write one range per suffix, separated by a comma."
         )
-    if stem != "ta":
-        return [f"{stem}{number}{suffix}" for number in numbers]
-    if numbers[0] not in TAILLARDS or numbers[-1] not in TAILLARDS:
+    suffix = first_suffix or last_suffix or ""
+    numbers = range(int(first), int(last) + 1)
+    if not 0 < len(numbers) <= MAX_RANGE_LENGTH:
+        raise InputError(
+            f"{match[0]} must count upwards, as in ta001..ta030, and cover at most "
+            f"{MAX_RANGE_LENGTH:,} instances."
+        )
+    if prefix != "ta":
+        return [f"{prefix}{number}{suffix}" for number in numbers]
+    if numbers[0] not in TAILLARD_NUMBERS or numbers[-1] not in TAILLARD_NUMBERS:
         raise InputError(f"{match[0]} goes beyond Taillard's instances, which are ta001..ta120.")
     return [f"ta{number:03}{suffix}" for number in numbers]

@@ -1,4 +1,4 @@
-"""``htga`` for one run, new or resumed."""
+"""Starting or resuming a single run of ``htga``, and printing its outcome."""
 
 import shlex
 import sys
@@ -11,13 +11,13 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig
 
 from htga_deap.cli.arguments import value_of
-from htga_deap.cli.callbacks import OwnCallbacks
+from htga_deap.cli.callbacks import CustomCallbacks
 from htga_deap.cli.command import Command
-from htga_deap.cli.exits import FAILED, INTERRUPTED, cannot_write, writing
-from htga_deap.cli.folders import holds_a_run, is_chosen, new_folder, occupying, run_id
-from htga_deap.cli.job import Job
-from htga_deap.cli.progress import watching_the_front
-from htga_deap.cli.unchanged import check_config_files
+from htga_deap.cli.edit_checks import check_config_files
+from htga_deap.cli.exits import FAILED, INTERRUPTED, write_error_message, writing
+from htga_deap.cli.folders import contains_run, has_fixed_dir, lock_folder, new_folder, run_id
+from htga_deap.cli.progress import front_progress
+from htga_deap.cli.runner import Runner
 from htga_deap.config import Configs, settings_of, typed_overrides
 from htga_deap.config.keys import flatten
 from htga_deap.errors import InputError
@@ -32,77 +32,101 @@ TRY_TUNED = "This was the paper's algorithm. Add algorithm=tuned for better sche
 
 
 def run_new(configs: Configs, config: DictConfig) -> int:
+    """Carry out a new run, and return the exit status.
+
+    Args:
+        configs: The source of the config, and of the folders with the user's modules.
+        config: The run's composed config.
+    """
     settings = settings_of(config)
     folders = configs.module_folders()
     folder = Path(str(config.hydra.run.dir)).expanduser()
     with importing_from(*folders):
-        job = Job(settings, run_id(settings, folders[0]), folders, Command.of(config.hydra))
+        runner = Runner(
+            settings, run_id(settings, folders[0]), folders, Command.from_hydra(config.hydra)
+        )
         try:
-            folder = folder if is_chosen(config.hydra.run) else new_folder(folder)
+            folder = folder if has_fixed_dir(config.hydra.run) else new_folder(folder)
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            warn(cannot_write(error))
-            job.failures.append(cannot_write(error))
-        with occupying(folder, wait=False):
-            if holds_a_run(folder):
+            warn(write_error_message(error))
+            runner.failures.append(write_error_message(error))
+        with lock_folder(folder, wait=False):
+            if contains_run(folder):
                 raise InputError(
-                    f"{folder} already holds a run. Choose another folder, or go on with "
+                    f"{folder} already holds a run. Choose another folder, or continue it with "
                     f"{_resume_command(folder)}."
                 )
             config.hydra.run.dir = uninterpolated(str(folder))
-            status = _under_hydra(configs, config, job, folder)
-    if status == 0 and _may_not_know_tuned(config):
+            status = _run_with_hydra(configs, config, runner, folder)
+    if status == 0 and _should_suggest_tuned(config):
         say(TRY_TUNED)
     return status
 
 
-def _may_not_know_tuned(config: DictConfig) -> bool:
-    """Whether somebody's own file was solved with an algorithm that nobody chose."""
+def _should_suggest_tuned(config: DictConfig) -> bool:
+    """Return whether the user solved a file of their own without choosing an algorithm."""
     is_named = value_of("algorithm", typed_overrides(config.hydra)) is not None
     is_default = config.hydra.runtime.choices.algorithm == "htga" and not is_named
     return is_default and Path(str(config.instance)).expanduser().is_file()
 
 
-def _under_hydra(configs: Configs, config: DictConfig, job: Job, folder: Path) -> int:
-    """Let Hydra write its own files, set up logging and call any callbacks."""
-    callbacks = OwnCallbacks(config, configs.module_folders())
-    place = folder.absolute()
+def _run_with_hydra(configs: Configs, config: DictConfig, runner: Runner, folder: Path) -> int:
+    """Carry out the run as a Hydra job, so that Hydra writes .hydra/, logs and calls callbacks."""
+    callbacks = CustomCallbacks(config, configs.module_folders())
+    absolute_folder = folder.absolute()
     callbacks.on_run_start(config=config, config_name=configs.name)
     context = HydraContext(config_loader=configs.loader, callbacks=callbacks)
     try:
-        done = run_job(lambda _: _run(job, folder, place), config, "hydra.run.dir", None, context)
-    except OSError:  # from Hydra's files: the search has not begun, and can still show its front
-        return _run(job, folder, place)
-    callbacks.on_run_end(config=config, config_name=configs.name, job_return=done)
-    if isinstance(done._return_value, BaseException):
-        raise done._return_value
-    return done.return_value
+        job_return = run_job(
+            lambda _: _run_and_report(runner, folder, absolute_folder),
+            config,
+            "hydra.run.dir",
+            None,
+            context,
+        )
+    except OSError:  # Hydra cannot write its files, but the search can still print its front
+        return _run_and_report(runner, folder, absolute_folder)
+    callbacks.on_run_end(config=config, config_name=configs.name, job_return=job_return)
+    if isinstance(job_return._return_value, BaseException):
+        raise job_return._return_value
+    return job_return.return_value
 
 
 def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> int:
+    """Continue a run from its checkpoint, and return the exit status.
+
+    If the run has already reached its limit, only a missing or outdated report.html or front.png is
+    written.
+
+    Args:
+        configs: The source of the config, and of the folders with the user's modules.
+        config: The config of the resuming command, whose ``resume`` names the run's folder.
+        overrides: The ``key=value`` arguments of that command.
+    """
     folder = Path(str(config.resume)).expanduser()
     saved = checkpoint.load_checkpoint(folder)
-    with occupying(folder, wait=False):
+    with lock_folder(folder, wait=False):
         settings = _settings_on_resume(saved["settings"], settings_of(config), overrides)
         folders = _module_folders(saved["folders"], configs.module_folders(), overrides)
         same_limits = settings["stop"] == saved["settings"]["stop"]
         with importing_from(*folders):
-            name = saved["run_id"] if same_limits else run_id(settings, folders[0])
-            command = Command.of_checkpoint(saved, folder)
+            resumed_id = saved["run_id"] if same_limits else run_id(settings, folders[0])
+            command = Command.from_checkpoint(saved, folder)
             with chdir(folders[0]):
                 notes = check_config_files(command, settings, saved["fingerprint"])
             earlier = _load_result(folder)
-            job = Job(settings, name, folders, command, saved, earlier)
-            job.notes += notes
+            runner = Runner(settings, resumed_id, folders, command, saved, earlier)
+            runner.notes += notes
             if not Path(folders[0]).samefile(Path.cwd()):
-                job.notes.append(
+                runner.notes.append(
                     f"The run's input files are those in {folders[0]}, where it began. To use the "
                     "files in this folder instead, name the instance with instance=FILE."
                 )
-            if earlier and _is_finished(job, earlier, saved, same_limits):
+            if earlier and _is_finished(runner, earlier, saved, same_limits):
                 show_result(earlier)
                 with writing():
-                    if written := update_views(earlier, folder, job.views(by_default=True)):
+                    if written := update_views(earlier, folder, runner.views(by_default=True)):
                         say(f"Wrote {', '.join(written)} to {folder}")
                 say(
                     "This run has already reached its limit. To extend it, add a larger one, "
@@ -110,48 +134,56 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
                 )
                 return 0
             generation = saved["state"]["generation"] if saved["state"] else 0
-            job.notes.append(f"Going on from generation {generation:,}.")
-            return _run(job, folder, folder)
+            runner.notes.append(f"Resuming from generation {generation:,}.")
+            return _run_and_report(runner, folder, folder)
 
 
-def _module_folders(old: list[str], new: list[str], overrides: list[str]) -> list[str]:
-    """The run's own come first, unless its files have moved."""
-    has_moved = value_of("instance", overrides) is not None or not Path(old[0]).is_dir()
-    return list(dict.fromkeys(new + old if has_moved else old + new))
+def _module_folders(stored: list[str], current: list[str], overrides: list[str]) -> list[str]:
+    """Merge the stored and current module folders. The stored come first, unless files moved."""
+    has_moved = value_of("instance", overrides) is not None or not Path(stored[0]).is_dir()
+    return list(dict.fromkeys(current + stored if has_moved else stored + current))
 
 
 def _load_result(folder: Path) -> Result | None:
+    """Return the result in a run's folder, or None if it is missing or unreadable."""
     with suppress(InputError):
         return Result.load(folder / "result.json")
     return None
 
 
-def _is_finished(job: Job, result: Result, saved: dict[str, Any], same_limits: bool) -> bool:
+def _is_finished(runner: Runner, result: Result, saved: dict[str, Any], same_limits: bool) -> bool:
+    """Return whether the stored result belongs to the checkpoint and has reached the limits."""
     if result.stopped_by == "interrupt" or result.run_id != saved["run_id"]:
         return False
-    used = job.search.settings.limits.shares(result.generations, result.seconds, result.evaluations)
+    used = runner.search.settings.limits.shares(
+        result.generations, result.seconds, result.evaluations
+    )
     return same_limits or max(used.values(), default=0) >= 1
 
 
 def _settings_on_resume(
-    stored: dict[str, Any], asked: dict[str, Any], overrides: list[str]
+    stored: dict[str, Any], requested: dict[str, Any], overrides: list[str]
 ) -> dict[str, Any]:
-    """The stored settings, with any new limits in place of all the old ones."""
+    """Return the stored settings with the changes that resuming allows, and refuse any others.
+
+    New ``stop.*`` limits replace all the old ones.
+    """
     settings = dict(stored)
     for key in (override.lstrip("+~").partition("=")[0] for override in overrides):
         top, _, rest = key.partition(".")
         if top in ("checkpoint", "output"):
-            settings[top] = settings[top] | {rest: flatten(asked).get(key)}
+            settings[top] = settings[top] | {rest: flatten(requested).get(key)}
         elif top in ("stop", "instance"):
-            settings[top] = asked[top]
-        elif top in asked["labels"]:
-            _check_unchanged(f"labels.{key}", flatten(stored), flatten(asked))
+            settings[top] = requested[top]
+        elif top in requested["labels"]:
+            _check_unchanged(f"labels.{key}", flatten(stored), flatten(requested))
         elif top not in ("resume", "hydra"):
-            _check_unchanged(without_keys(key), flatten(stored), flatten(asked))
+            _check_unchanged(without_keys(key), flatten(stored), flatten(requested))
     return settings
 
 
 def _check_unchanged(key: str, old: dict[str, Any], new: dict[str, Any]) -> None:
+    """Raise InputError if a key, or a key below it, differs between two flattened settings."""
     names = [name for name in new if name == key or name.startswith(f"{key}.")] or [key]
     if f"{key}.option" in new:
         names = [f"{key}.option"]
@@ -159,32 +191,39 @@ def _check_unchanged(key: str, old: dict[str, Any], new: dict[str, Any]) -> None
     if changed:
         raise InputError(
             f"The run has {changed[0].removesuffix('.option')}={old.get(changed[0])}, and resuming "
-            "cannot change that. Leave it out, or begin a new run from this one's front with "
+            "cannot change that. Leave it out, or start a new run from this run's front with "
             "start_from=FOLDER."
         )
 
 
-def _run(job: Job, folder: Path, place: Path) -> int:
-    """``folder`` is what the user is told, and ``place`` where that is."""
-    show_instance(job.search.instance)
-    for note in job.notes:
+def _run_and_report(runner: Runner, folder: Path, absolute_folder: Path) -> int:
+    """Run the search, print its outcome, and return the exit status.
+
+    Messages name ``folder``. The files go to ``absolute_folder``, which stays valid if Hydra
+    changes the working folder.
+    """
+    show_instance(runner.search.instance)
+    for note in runner.notes:
         say(note)
-    is_watched = sys.stdout.isatty()  # under the progress line, older versions of Rich deny it
-    with watching_the_front() as observer:
-        if is_watched:
-            job.search.observers.append(observer)
-        result = job.run(place, extras=True, tell=lambda _, message: warn(message))
+    # Check this first: while a progress line is shown, older versions of Rich make it false.
+    is_terminal = sys.stdout.isatty()
+    with front_progress() as observer:
+        if is_terminal:
+            runner.search.observers.append(observer)
+        result = runner.run(
+            absolute_folder, views_by_default=True, notify=lambda _, message: warn(message)
+        )
     if result:
         show_result(result)
-    if job.written:
-        say(f"Wrote {', '.join(job.written)} to {folder}")
-    if job.failures:
-        warn(f"htga: Not everything was saved. {job.failures[-1]}")
+    if runner.written:
+        say(f"Wrote {', '.join(runner.written)} to {folder}")
+    if runner.failures:
+        warn(f"htga: Not everything was saved. {runner.failures[-1]}")
     if result is None or result.stopped_by == "interrupt":
-        cure = f" Go on with: {_resume_command(folder)}" if job.resumable else ""
-        say(f"Interrupted.{cure}")
+        advice = f" Continue with: {_resume_command(folder)}" if runner.resumable else ""
+        say(f"Interrupted.{advice}")
         return INTERRUPTED
-    return FAILED if job.failures else 0
+    return FAILED if runner.failures else 0
 
 
 def _resume_command(folder: Path) -> str:

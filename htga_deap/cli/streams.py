@@ -1,6 +1,6 @@
-"""Standard output that may fail without ending the command.
+"""An output stream that can fail without ending the command.
 
-When a pipe is closed, as by ``| head``, or a terminal is gone, the run must still write its files.
+A run must still write its files when its pipe is closed, as by ``| head``, or its terminal is gone.
 """
 
 import errno
@@ -9,32 +9,46 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TextIO
 
-NOBODY_READS = (errno.EPIPE, errno.EIO)
+READER_GONE = (errno.EPIPE, errno.EIO)  # a closed pipe or terminal
 
 
 class TolerantStream:
-    """Stands in for ``stream``. After the first failure to write, it discards all that follows."""
+    """A wrapper of a text stream that discards all output after the first failure to write.
+
+    Args:
+        stream: Standard output or standard error.
+
+    Attributes:
+        failure: The error that caused output to be lost, such as a full disk, or None. A closed
+            pipe or terminal does not count, because nobody was reading.
+    """
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
-        #: The error that lost output, such as a full disk. A closed pipe or terminal is none.
         self.failure: OSError | None = None
 
     def write(self, text: str) -> int:
+        """Write text, and return its length even if writing failed.
+
+        Args:
+            text: The text to write.
+        """
         self._attempt(lambda: self._stream.write(text))
         return len(text)
 
     def flush(self) -> None:
+        """Flush the stream, without raising if that fails."""
         self._attempt(self._stream.flush)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
 
     def _attempt(self, action: Callable[[], object]) -> None:
+        """Call ``action``, and redirect the stream to the null device if it raises OSError."""
         try:
             action()
         except OSError as error:
-            if error.errno not in NOBODY_READS:
+            if error.errno not in READER_GONE:
                 self.failure = error
-            with Path(os.devnull).open("w") as nowhere:
-                os.dup2(nowhere.fileno(), self._stream.fileno())
+            with Path(os.devnull).open("w") as null_device:
+                os.dup2(null_device.fileno(), self._stream.fileno())

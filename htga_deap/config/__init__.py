@@ -1,4 +1,4 @@
-"""Composing the config with Hydra, without touching Hydra's global instance."""
+"""Composing the config with Hydra, without using Hydra's global instance."""
 
 import copy
 import re
@@ -17,28 +17,35 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from htga_deap.config.keys import BUILT_IN, GROUPS, may_be_label, unknown_key
+from htga_deap.config.keys import BUILT_IN, GROUPS, may_be_label, unknown_key_message
 from htga_deap.config.loader import Loader, options_in
 from htga_deap.errors import InputError, suggest
 from htga_deap.search.settings import SLOTS
 
-# A word of an option, and the extra that it needs.
+# The pip extra that an option needs, by a word in the option's name; and each extra's plugin.
 EXTRAS = {"submitit": "slurm", "slurm": "slurm", "optuna": "optuna"}
 PLUGINS = {"slurm": "hydra_submitit_launcher", "optuna": "hydra_optuna_sweeper"}
-OURS = "htga"  # the primary config
-BUILD_ON_OURS = f"Your config must begin with defaults: [{OURS}, _self_]."
+PRIMARY = "htga"  # the name of the built-in primary config
+NEEDS_DEFAULTS = f"Your config must begin with defaults: [{PRIMARY}, _self_]."
 PRESETS = "algorithm", "experiment"
-NEEDS_PACKAGE = "has no effect as it stands. Its first line must be # @package _global_"
-_ONE_THREAD = threading.RLock()  # Hydra keeps its state in singletons
+NEEDS_PACKAGE = "has no effect as written. Its first line must be # @package _global_"
+_HYDRA_LOCK = threading.RLock()  # Hydra keeps its state in singletons
 
 
 class Configs:
-    """The built-in options, then those in ``extra`` and in ``conf`` under the working folder.
+    """The available configs: the built-in options, then those in the user's folders.
 
-    ``name`` is that of a user's primary config.
+    Args:
+        *extra: Config folders to search before ``./conf``. None is skipped.
+        name: The name or path of the user's primary config, or None for the built-in one.
+
+    Attributes:
+        name: The name of the primary config, without ``.yaml``.
+        folders: The user's config folders, as absolute paths. A folder with its own htga.yaml, such
+            as the checkout's ``conf``, is left out.
     """
 
-    # Composing takes longer than a short search.
+    # Settings by choice of options, cached because composing takes longer than a short search.
     _composed: ClassVar[dict[tuple[str, ...], dict[str, Any]]] = {}
 
     def __init__(self, *extra: str | None, name: str | None = None) -> None:
@@ -46,11 +53,11 @@ class Configs:
         for folder in given:
             if not folder.is_dir():
                 raise InputError(
-                    f"There is no folder {folder}. Give the folder that holds your YAML files."
+                    f"There is no folder {folder}. Give the folder that contains your YAML files."
                 )
         given.append(Path("conf"))
-        self.name = OURS if name is None else name.removesuffix(".yaml")
-        if self.name != OURS:
+        self.name = PRIMARY if name is None else name.removesuffix(".yaml")
+        if self.name != PRIMARY:
             given.append(self._find_primary(given))
         folders = [folder.resolve() for folder in given]
         self.folders = [
@@ -60,39 +67,47 @@ class Configs:
         ]
 
     def _find_primary(self, folders: list[Path]) -> Path:
-        """Returns the folder of the user's own config, which may also be named by its path."""
+        """Return the folder of the user's primary config, and reduce ``name`` if it is a path."""
         file = Path(f"{self.name}.yaml").expanduser()
-        home = next((folder for folder in folders if (folder / file).is_file()), None)
-        if home is None or file.is_absolute() or ".." in file.parts:
+        config_folder = next((folder for folder in folders if (folder / file).is_file()), None)
+        if config_folder is None or file.is_absolute() or ".." in file.parts:
             if not file.is_file():
                 raise InputError(f"There is no config {file}. Put it in conf/, or give its path.")
-            home = file.parent
+            config_folder = file.parent
             self.name = file.stem
-        if (home / f"{OURS}.yaml").exists():
+        if (config_folder / f"{PRIMARY}.yaml").exists():
             raise InputError(
-                f"{home} has a file {OURS}.yaml, which is the name of our own config. Rename it, "
-                "or keep your config in another folder."
+                f"{config_folder} has a file {PRIMARY}.yaml, which is the name of the built-in "
+                "config. Rename it, or keep your config in another folder."
             )
-        return home
+        return config_folder
 
     @cached_property
     def loader(self) -> Loader:
+        """The Hydra config loader for these folders."""
         return Loader([BUILT_IN, *self.folders])
 
     def module_folders(self) -> list[str]:
-        """Where a user's modules may be: the working folder, and in or beside their configs."""
-        places = [
+        """Return the folders that may contain the user's modules.
+
+        They are the working folder, and then each config folder's parent and the folder itself.
+        """
+        folders = [
             Path.cwd(),
-            *(place for folder in self.folders for place in (folder.parent, folder)),
+            *(candidate for folder in self.folders for candidate in (folder.parent, folder)),
         ]
-        return [*dict.fromkeys(map(str, places))]
+        return [*dict.fromkeys(map(str, folders))]
 
     def options(self, group: str) -> dict[str, Path]:
-        """Each option's file."""
+        """Return the YAML file of each option of a group, by the option's name.
+
+        Args:
+            group: A config group, such as ``crossover``.
+        """
         return options_in([BUILT_IN, *self.folders], group)
 
     def hidden(self) -> list[str]:
-        """A sentence for each of the user's files that an option of the same name hides."""
+        """Return a warning for each of the user's files that an option of the same name hides."""
         return [
             f"{path} is not used, because {group}={path.stem} is already an option. Rename the "
             "file."
@@ -103,18 +118,30 @@ class Configs:
         ]
 
     def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
-        with _ONE_THREAD, self.explaining(overrides):
+        """Compose a config, including its ``hydra`` node, or raise InputError.
+
+        Args:
+            overrides: ``key=value`` arguments in Hydra's grammar.
+            mode: Whether the config is for one run or for a sweep.
+        """
+        with _HYDRA_LOCK, self.translating_errors(overrides):
             config = self.loader.load_configuration(self.name, list(overrides), mode, True)
         if "algorithm" not in config.hydra.runtime.choices:
-            raise InputError(f"{self.name}.yaml lacks our settings. {BUILD_ON_OURS}")
+            raise InputError(
+                f"{self.name}.yaml does not include the built-in settings. {NEEDS_DEFAULTS}"
+            )
         for group in PRESETS:
             option = config.hydra.runtime.choices.get(group)
-            if option and config.get(group):  # its settings have landed there, and do nothing
+            if option and config.get(group):  # its settings were nested under the group's name
                 raise InputError(f"{group}/{option}.yaml {NEEDS_PACKAGE}")
         return config
 
     def settings(self, choices: Sequence[str]) -> dict[str, Any]:
-        """The settings for a choice of options."""
+        """Return the settings for a choice of options, as a dict that the caller may change.
+
+        Args:
+            choices: Overrides of the form ``group=option``.
+        """
         if self.folders:  # the user's files may have changed since the last call
             return settings_of(self.compose(choices))
         key = tuple(choices)
@@ -123,19 +150,24 @@ class Configs:
         return copy.deepcopy(self._composed[key])
 
     @contextmanager
-    def explaining(self, overrides: Sequence[str]) -> Iterator[None]:
-        """Run Hydra with its 1.3 behaviour, and put its complaints into a sentence."""
+    def translating_errors(self, overrides: Sequence[str]) -> Iterator[None]:
+        """Run Hydra with its version 1.3 behaviour, and turn its errors into short InputErrors.
+
+        Args:
+            overrides: The overrides that are being composed, from which suggestions are derived.
+        """
         base = version.VersionBase.instance()
-        before = base.version_base
+        previous = base.version_base
         version.setbase("1.3")
         try:
             yield
         except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
             raise InputError(self._explain(error, overrides)) from None
         finally:
-            base.version_base = before
+            base.version_base = previous
 
     def _explain(self, error: Exception, overrides: Sequence[str]) -> str:
+        """Return a short message for an error of Hydra, OmegaConf or the YAML parser."""
         text = str(error).strip()
         if isinstance(error, MissingConfigException) and error.missing_cfg_file:
             group, _, option = error.missing_cfg_file.rpartition("/")
@@ -146,24 +178,27 @@ class Configs:
                 and group.startswith("hydra/")
                 and not find_spec(f"hydra_plugins.{PLUGINS[extra]}")
             ):
-                return f'{option} needs an extra. In the checkout, run pip install ".[{extra}]".'
+                return (
+                    f"{option} needs an optional dependency. In the checkout, run pip install "
+                    f'".[{extra}]".'
+                )
             hint = suggest(option, known)
             if group == "shop":
                 hint += " The name of a shop file ends in .yaml."
             return f"There is no option {group}={option}. {hint}"
         if isinstance(error, OverrideParseException):
             return (
-                f"Cannot read {error.override!r}. Write key=value, and quote odd values: "
-                "\"key='a b'\"."
+                f"Cannot read {error.override!r}. Write key=value, and quote a value with special "
+                "characters: \"key='a b'\"."
             )
         if preset := re.match(r"In '([^']+)': Could not override '[^']*@", text):
             return f"{preset[1]}.yaml {NEEDS_PACKAGE}"
-        if self.name != OURS and "No match in the defaults list" in text:
-            return f"{' '.join(text.splitlines()[0].split())} {BUILD_ON_OURS}"
+        if self.name != PRIMARY and "No match in the defaults list" in text:
+            return f"{' '.join(text.splitlines()[0].split())} {NEEDS_DEFAULTS}"
         if match := re.match(r"Could not override '([^']+)'", text):
             choices = [entry for entry in overrides if entry.partition("=")[0] in GROUPS]
             config = self.compose([entry.partition(",")[0] for entry in choices])
-            return unknown_key(match[1], settings_of(config, resolve=False))
+            return unknown_key_message(match[1], settings_of(config, resolve=False))
         if match := re.match(r"Ambiguous value for argument '(.*)'", text):
             return (
                 f"{match[1]} has several values. Sweep them with htga -m, or write a list as [a,b]."
@@ -173,13 +208,26 @@ class Configs:
 
 
 def typed_overrides(hydra: Any) -> list[str]:
-    """From the config's part ``hydra``. Plain reading would interpolate them."""
+    """Return the overrides of a config as they were typed, without resolving interpolations.
+
+    Args:
+        hydra: The config's ``hydra`` node. Overrides of that node are not included.
+    """
     overrides: Any = OmegaConf.to_container(hydra.overrides.task, resolve=False)
     return overrides
 
 
 def settings_of(config: DictConfig, resolve: bool = True, choices: Any = None) -> dict[str, Any]:
-    """The config as plain values, without Hydra's part but with the options that were chosen."""
+    """Convert a config to plain dicts, without the ``hydra`` node.
+
+    The chosen options are added, as ``algorithm`` and as the key ``option`` of the shop and each
+    slot.
+
+    Args:
+        config: A composed config.
+        resolve: Whether to resolve the interpolations in nested settings.
+        choices: The chosen option of each group. By default, they are read from the ``hydra`` node.
+    """
     try:
         tree = {key: config[key] for key in map(str, config) if key != "hydra"}
         for key, node in tree.items():
@@ -191,7 +239,7 @@ def settings_of(config: DictConfig, resolve: bool = True, choices: Any = None) -
         ) from None
     if isinstance(tree.get("labels"), dict):
         for key in filter(may_be_label, map(str, tree["labels"])):
-            tree.pop(key, None)  # it was there for interpolations
+            tree.pop(key, None)  # the top-level copy is needed only for interpolations
     choices = choices or config.hydra.runtime.choices
     for slot in SLOTS:
         if not isinstance(tree.get(slot), dict):

@@ -1,4 +1,4 @@
-"""From Python's keyword arguments to settings."""
+"""Converting the keyword arguments of ``solve`` and the other Python functions to settings."""
 
 import os
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from htga_deap.config import Configs
-from htga_deap.config.keys import GROUPS, unknown_key
+from htga_deap.config.keys import GROUPS, unknown_key_message
 from htga_deap.config.problem import (
     assign,
     is_shop_file,
@@ -23,6 +23,12 @@ from htga_deap.results.migration import PLAIN_SHOP
 
 
 def settings_from(flat: dict[str, Any], configs: Configs) -> dict[str, Any]:
+    """Return complete settings: the defaults of the chosen options, with the given values applied.
+
+    Args:
+        flat: The keyword arguments, with nested dicts flattened to dotted keys.
+        configs: The available options.
+    """
     options = {
         key: group
         for group in GROUPS
@@ -35,19 +41,31 @@ def settings_from(flat: dict[str, Any], configs: Configs) -> dict[str, Any]:
     ]
     settings = configs.settings(choices)
     for key, value in flat.items():
-        if key not in options and not isinstance(value, dict):  # a dict here is empty
+        if key not in options and not isinstance(value, dict):  # flattening leaves only empty dicts
             _assign(settings, key, value)
     return settings
 
 
 def shop_of_preset(settings: dict[str, Any]) -> dict[str, Any]:
-    """The shop, if a preset has changed it. Otherwise an instance keeps its own."""
+    """Return the shop's settings if a preset has changed them, or else an empty dict.
+
+    With an empty dict, an instance keeps the shop that it already has.
+
+    Args:
+        settings: Complete settings.
+    """
     shop = {key: value for key, value in settings["shop"].items() if value is not None}
     return {} if shop == PLAIN_SHOP else shop
 
 
 def shop_from(given: Any, configs: Configs) -> dict[str, Any]:
-    """From a name, a path, or a dict that may hold one of those under "option"."""
+    """Return the shop's settings for the argument ``shop``.
+
+    Args:
+        given: None, an option's name, the path of a shop file, or a dict of shop settings. The dict
+            may have a name or a path under ``"option"``, which its other keys then change.
+        configs: The available options.
+    """
     changes = dict(given) if isinstance(given, Mapping) else {"option": given}
     option = changes.pop("option", None)
     tree: dict[str, Any] = {"shop": {}}
@@ -62,7 +80,15 @@ def shop_from(given: Any, configs: Configs) -> dict[str, Any]:
 
 
 def shop_on_record(shop: dict[str, Any], instance: Instance) -> dict[str, Any]:
-    """The shop's settings without their tables, which a result holds anyway."""
+    """Return the shop's settings as a result stores them.
+
+    A setup table is replaced with the word "table", because the result stores the setup times with
+    the instance.
+
+    Args:
+        shop: The shop's settings.
+        instance: The instance that was read with them, which gives the flow.
+    """
 
     def shortened(setups: Any) -> Any:
         return setups if setups is None or is_file_name(setups) or np.isscalar(setups) else "table"
@@ -71,7 +97,13 @@ def shop_on_record(shop: dict[str, Any], instance: Instance) -> dict[str, Any]:
 
 
 def definitions_from(chosen: Any, changes: Any, configs: Configs) -> dict[str, Any]:
-    """The setting ``objective``: the files of those that are named, and changes to them."""
+    """Return the setting ``objective``: the definition of each user-defined objective, by name.
+
+    Args:
+        chosen: The value of ``objectives``. A name with a file in conf/objective is loaded from it.
+        changes: New definitions, or changes to those in the files, by the objective's name.
+        configs: The available options.
+    """
     if not isinstance(changes, Mapping):
         raise InputError("There is no setting objective. Did you mean objectives?")
     named = [*as_list(chosen), *changes]
@@ -82,12 +114,13 @@ def definitions_from(chosen: Any, changes: Any, configs: Configs) -> dict[str, A
 
 
 def _assign(settings: dict[str, Any], key: str, value: Any) -> None:
+    """Set a dotted key. Raise InputError if that goes below a plain value or replaces a dict."""
     *path, last = key.split(".")
     node = settings
     for part in path:
         node = node.setdefault(part, {})
         if not isinstance(node, dict):
-            raise InputError(unknown_key(key, settings))
+            raise InputError(unknown_key_message(key, settings))
     if isinstance(node.get(last), dict):
         raise InputError(f"{key} takes a dict with some of the keys {', '.join(node[last])}.")
     node[last] = value

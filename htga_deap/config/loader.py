@@ -1,4 +1,8 @@
-"""Hydra's loader, taught shop files, keys that need no ``+``, and quick sweeps over seeds."""
+"""An extension of Hydra's config loader.
+
+It accepts the path of a shop file as ``shop=``, lets ``shop.*`` and ``objective.*`` add keys
+without a ``+``, and composes a sweep's config only once for all seeds and instances.
+"""
 
 import copy
 import os
@@ -22,25 +26,34 @@ from htga_deap.errors import InputError, as_list
 from htga_deap.quoting import without_keys
 from htga_deap.search.settings import SLOTS
 
-MOST_VARIANTS = 200  # kept composed
-EACH_RUNS = ("seed", "instance")  # settings on which no composing depends
+MAX_CACHED_VARIANTS = 200  # composed configs that are cached
+PER_RUN_KEYS = ("seed", "instance")  # settings that do not affect how a config is composed
 
 
 def options_in(folders: Sequence[Path], group: str) -> dict[str, Path]:
-    """Each option's file. Of two with one name, the earlier folder's counts."""
+    """Return the YAML file of each option of a group, sorted by the option's name.
+
+    Args:
+        folders: The config folders. If two have an option of the same name, the earlier one wins.
+        group: A config group, such as ``crossover``.
+    """
     paths = [path for folder in reversed(folders) for path in (folder / group).glob("*.yaml")]
     return dict(sorted({path.stem: path for path in paths}.items()))
 
 
 class Loader(ConfigLoaderImpl):
-    """``folders`` hold the options: ours first, then the user's."""
+    """Hydra's config loader, with the extensions that this module describes.
 
-    # Of the class, for a worker gets a new loader with each job.
+    Args:
+        folders: The config folders: the built-in one first, then the user's.
+    """
+
+    # The cache belongs to the class, because a launcher's process gets a new loader with each run.
     _variants: ClassVar[dict[tuple[str, ...], DictConfig]] = {}
 
     def __init__(self, folders: Sequence[Path]) -> None:
         self._folders = folders
-        self._token = secrets.token_hex()  # its copies have the same
+        self._token = secrets.token_hex()  # identifies this loader and its copies in the cache
         search_path = create_config_search_path("pkg://htga_deap.conf")
         for folder in folders[1:]:
             search_path.prepend("user", f"file://{folder}", SearchPathQuery("schema"))
@@ -54,55 +67,96 @@ class Loader(ConfigLoaderImpl):
         from_shell: bool = True,
         validate_sweep_overrides: bool = True,
     ) -> DictConfig:
+        """Compose a config with Hydra, then apply the overrides of the shop and the objectives.
+
+        Args:
+            config_name: The primary config, or None for Hydra's own settings only.
+            overrides: ``key=value`` arguments in Hydra's grammar.
+            run_mode: Whether the config is for one run or for a sweep.
+            from_shell: Whether the overrides were typed in a shell, which affects Hydra's messages.
+            validate_sweep_overrides: Whether to reject swept values that the mode does not allow.
+        """
         parsed = OverridesParser.create().parse_overrides(overrides)
         if validate_sweep_overrides:
             self.validate_sweep_overrides_legal(parsed, run_mode, from_shell)
-        ours = [override for override in parsed if _is_ours(override)]
-        if ours and sum(override.key_or_group == "shop" for override in parsed) > 1:
-            raise InputError("shop is given twice. Keep one; shop.flow= changes its flow.")
-        others = [_for_hydra(override, run_mode) for override in parsed if not _is_ours(override)]
-        config = super().load_configuration(config_name, others, run_mode, from_shell, False)
-        self._set_the_problem(config, [o for o in ours if not o.is_sweep_override()])
-        _note_labels(config, parsed)
-        if others != overrides:
-            _record(config, [override for override in parsed if not override.is_hydra_override()])
+        problem_overrides = [override for override in parsed if _is_problem_override(override)]
+        if problem_overrides and sum(override.key_or_group == "shop" for override in parsed) > 1:
+            raise InputError(
+                "shop is given twice. Keep one, and use shop.flow= to change its flow."
+            )
+        hydra_overrides = [
+            _for_hydra(override, run_mode)
+            for override in parsed
+            if not _is_problem_override(override)
+        ]
+        config = super().load_configuration(
+            config_name, hydra_overrides, run_mode, from_shell, False
+        )
+        self._apply_problem_overrides(
+            config, [override for override in problem_overrides if not override.is_sweep_override()]
+        )
+        _add_labels(config, parsed)
+        if hydra_overrides != overrides:
+            _record_overrides(
+                config, [override for override in parsed if not override.is_hydra_override()]
+            )
         return config
 
     def load_sweep_config(
         self, master_config: DictConfig, sweep_overrides: list[str]
     ) -> DictConfig:
+        """Return the config of one run of a sweep, as a copy that the caller may keep.
+
+        Args:
+            master_config: The sweep's composed config.
+            sweep_overrides: The run's overrides.
+        """
         return copy.deepcopy(self.borrow_sweep_config(master_config, sweep_overrides))
 
     def borrow_sweep_config(self, sweep: DictConfig, overrides: list[str]) -> DictConfig:
-        """A run's config, good until the next call.
+        """Return the config of one run of a sweep, which is valid only until the next call.
 
-        Composing takes longer than a short run, so it is done once for all seeds and instances.
+        Composing takes longer than a short run. So runs that differ only in seed and instance share
+        one cached config, in which those two values are replaced.
+
+        Args:
+            sweep: The sweep's composed config.
+            overrides: The run's overrides.
         """
-        parsed = list(map(_parsed, overrides))
-        own = [o for o in parsed if o.get_key_element() in EACH_RUNS and not o.is_sweep_override()]
-        shared = [str(override.input_line) for override in parsed if override not in own]
-        names = [override.key_or_group for override in own]
+        parsed = list(map(_parse, overrides))
+        per_run = [
+            override
+            for override in parsed
+            if override.get_key_element() in PER_RUN_KEYS and not override.is_sweep_override()
+        ]
+        shared = [str(override.input_line) for override in parsed if override not in per_run]
+        names = [override.key_or_group for override in per_run]
         key = (self._token, *sweep.hydra.overrides.hydra, *shared, *names)
         if key not in self._variants:
-            if len(self._variants) >= MOST_VARIANTS:
+            if len(self._variants) >= MAX_CACHED_VARIANTS:
                 self._variants.clear()
             self._variants[key] = super().load_sweep_config(sweep, shared)
         config = self._variants[key]
-        for override in own:
+        for override in per_run:
             config[override.key_or_group] = override.value()
-        _record(config, [override for override in parsed if not override.is_hydra_override()])
+        _record_overrides(
+            config, [override for override in parsed if not override.is_hydra_override()]
+        )
         return config
 
-    def _set_the_problem(self, config: DictConfig, overrides: list[Override]) -> None:
-        if "shop" not in config:  # Hydra's own help composes without our config
+    def _apply_problem_overrides(self, config: DictConfig, overrides: list[Override]) -> None:
+        """Load the shop and objective files into the config, and apply their overrides."""
+        if "shop" not in config:  # Hydra's own help composes without the primary config
             return
-        settings = {_path(override): _value(override) for override in overrides}
-        tree = {"shop": self._shop(config, settings.pop(("shop",), None))}
-        chosen = as_list(_plain(config, "objectives"))
+        settings = {_key_path(override): _value(override) for override in overrides}
+        tree = {"shop": self._load_shop(config, settings.pop(("shop",), None))}
+        chosen = as_list(_plain_value(config, "objectives"))
         named = [path[1] for path in settings if path[0] == "objective"]
         files = options_in(self._folders, "objective")
         tree["objective"] = problem.objective_files([*named, *chosen], files)
-        for name, definition in (_plain(config, "objective") or {}).items():  # a preset's
+        for name, definition in (
+            _plain_value(config, "objective") or {}
+        ).items():  # set by a preset
             problem.assign(tree, ["objective", name], definition)
         for path, value in settings.items():
             problem.assign(tree, list(path), value)
@@ -112,12 +166,17 @@ class Loader(ConfigLoaderImpl):
             if tree["objective"]:
                 config.objective = tree["objective"]
 
-    def _shop(self, config: DictConfig, file: str | None) -> problem.Node:
+    def _load_shop(self, config: DictConfig, file: str | None) -> problem.Node:
+        """Return the shop's settings, from a shop file or else from the chosen option.
+
+        A user's option is read again with ``LiteralLoader``, so that it means the same as a shop
+        file.
+        """
         choices = config.hydra.runtime.choices
         if file is not None:
             choices.shop = file
             return problem.load_shop(choices.shop)
-        shop = _plain(config, "shop")
+        shop = _plain_value(config, "shop")
         source = options_in(self._folders, "shop").get(choices.get("shop"))
         if source is None or source.is_relative_to(self._folders[0]):
             return shop
@@ -125,24 +184,30 @@ class Loader(ConfigLoaderImpl):
         for key, value in problem.load_shop_node(source).items():
             if key in shop and shop[key] == as_hydra_reads.get(key):  # no preset has changed it
                 shop[key] = value
-        # A path from here stays the same when the project is moved, and so do the runs' names.
-        return problem.files_beside(shop, Path(os.path.relpath(source.parent)))
+        # A relative path stays the same when the project is moved, and so do the ids of runs.
+        return problem.with_table_paths(shop, Path(os.path.relpath(source.parent)))
 
 
 def changed_shop(shop: problem.Node, overrides: list[str]) -> problem.Node:
-    """A copy of it after ``shop.*`` overrides."""
+    """Return a copy of a shop's settings with overrides applied.
+
+    Args:
+        shop: The shop's settings.
+        overrides: Arguments of the form ``shop.key=value``, in Hydra's grammar.
+    """
     tree = {"shop": copy.deepcopy(shop)}
     for override in OverridesParser.create().parse_overrides(overrides):
-        problem.assign(tree, list(_path(override)), _value(override))
+        problem.assign(tree, list(_key_path(override)), _value(override))
     return tree["shop"]
 
 
 @lru_cache(maxsize=10_000)
-def _parsed(line: str) -> Override:
+def _parse(line: str) -> Override:
     return OverridesParser.create().parse_overrides([line])[0]
 
 
-def _is_ours(override: Override) -> bool:
+def _is_problem_override(override: Override) -> bool:
+    """Return whether an override of the shop or an objective is applied here, not by Hydra."""
     key = override.key_or_group
     if key == "shop":
         return override.is_sweep_override() or problem.is_shop_file(override.value())
@@ -150,9 +215,9 @@ def _is_ours(override: Override) -> bool:
 
 
 def _for_hydra(override: Override, run_mode: RunMode) -> str:
-    """The override as Hydra gets it: with ``++`` if it may add a parameter to an operator.
+    """Return an override for Hydra, with ``++`` if it may add a parameter to an operator.
 
-    A sweep may choose one option that has the parameter and one that lacks it, and the sweep's own
+    A sweep may choose one option that has the parameter and one that does not, and the sweep's own
     config has the default option. Hydra's ``++`` sets a key whether or not it exists.
     """
     line = str(override.input_line)
@@ -163,7 +228,8 @@ def _for_hydra(override: Override, run_mode: RunMode) -> str:
     return line
 
 
-def _path(override: Override) -> tuple[str, ...]:
+def _key_path(override: Override) -> tuple[str, ...]:
+    """Split an override's key at its dots, and decode any machine names in it."""
     return tuple(map(without_keys, override.key_or_group.split(".")))
 
 
@@ -171,13 +237,13 @@ def _value(override: Override) -> Any:
     return None if override.is_delete() else override.value()
 
 
-def _plain(config: DictConfig, key: str) -> Any:
+def _plain_value(config: DictConfig, key: str) -> Any:
     node = config.get(key)
     return OmegaConf.to_container(node) if OmegaConf.is_config(node) else node
 
 
-def _note_labels(config: DictConfig, overrides: list[Override]) -> None:
-    """``+name=value`` is a label, unless it adds a user's group of configs."""
+def _add_labels(config: DictConfig, overrides: list[Override]) -> None:
+    """List each ``+name=value`` under ``labels``, unless it selects from a user's config group."""
     for override in overrides:
         key = override.key_or_group
         is_added = override.is_add() or override.is_force_add()
@@ -186,8 +252,8 @@ def _note_labels(config: DictConfig, overrides: list[Override]) -> None:
             OmegaConf.update(config, f"labels.{key}", f"${{{key}}}", force_add=True)
 
 
-def _record(config: DictConfig, overrides: list[Override]) -> None:
-    """Hydra sweeps, and names folders, by its record of the overrides."""
+def _record_overrides(config: DictConfig, overrides: list[Override]) -> None:
+    """Restore Hydra's record of the overrides, from which it sweeps and names folders."""
     config.hydra.overrides.task = [override.input_line for override in overrides]
     style = config.hydra.job.config.override_dirname
     config.hydra.job.override_dirname = get_overrides_dirname(

@@ -1,4 +1,8 @@
-"""The settings ``shop`` and ``objective``, whose keys are the user's to name."""
+"""Loading and changing the settings ``shop`` and ``objective``.
+
+Their keys include names that the user chooses, such as those of machines, so Hydra cannot check
+them against a fixed config.
+"""
 
 import difflib
 import os
@@ -29,24 +33,33 @@ NAMING_KEYS = (
 
 
 def is_shop_file(choice: Any) -> bool:
-    """Whether ``shop=`` is given a path, and not the name of an option."""
+    """Return whether a value of ``shop`` is the path of a file, rather than an option's name.
+
+    Args:
+        choice: The value. A path object, or text that ends in .yaml or .yml, is a path.
+    """
     return isinstance(choice, os.PathLike) or str(choice).lower().endswith((".yaml", ".yml"))
 
 
-def load_node(path: Path) -> Node:
-    """A YAML file's keys, with any interpolations still in them."""
+def _load_node(path: Path) -> Node:
+    """Return the content of a YAML file, without resolving its interpolations."""
     text = decode(read_bytes(path), None)[0]
     try:
         node = yaml.load(text, LiteralLoader)
     except yaml.YAMLError as error:
         cause = " ".join(str(error).replace('in "<unicode string>", ', "").split())
-        raise InputError(f"{path} is no sound YAML: {cause[:200]}. Mend it.") from None
+        raise InputError(f"{path} is not valid YAML: {cause[:200]}. Correct the file.") from None
     if not isinstance(node, dict | None):
-        raise InputError(f"{path} must hold lines of the form key: value.")
+        raise InputError(f"{path} must contain lines of the form key: value.")
     return node or {}
 
 
 def resolved(node: Node) -> Any:
+    """Return settings with their ``${...}`` interpolations resolved, or raise InputError.
+
+    Args:
+        node: The settings. An interpolation cannot refer to a key outside them.
+    """
     if "${" not in str(node):
         return node
     try:
@@ -57,55 +70,82 @@ def resolved(node: Node) -> Any:
 
 
 def load_shop(path: str | os.PathLike[str]) -> Node:
+    """Return the settings in a shop file, with the paths of its tables adjusted to its folder.
+
+    Args:
+        path: The YAML file. A leading ``~`` is expanded.
+    """
     file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises for an unknown user)
-    return files_beside(load_shop_node(file), file.parent)
+    return with_table_paths(load_shop_node(file), file.parent)
 
 
 def load_shop_node(path: Path) -> Node:
-    """A shop file's keys. The names of machines, columns and rows are kept from interpolation."""
-    shop = load_node(path)
+    """Return the content of a shop file, with names of machines, columns and rows escaped.
+
+    The escaping keeps a name such as ``${cost}`` from being read as an interpolation.
+
+    Args:
+        path: The YAML file.
+    """
+    shop = _load_node(path)
     if isinstance(shop.get("machines"), list):
-        shop["machines"] = _as_text(shop["machines"])
+        shop["machines"] = _escape_names(shop["machines"])
     if isinstance(read := shop.get("read"), dict):
-        shop["read"] = read | {key: _as_text(read[key]) for key in NAMING_KEYS if key in read}
+        shop["read"] = read | {key: _escape_names(read[key]) for key in NAMING_KEYS if key in read}
     return shop
 
 
-def _as_text(names: Any) -> Any:
+def _escape_names(names: Any) -> Any:
     """Escape the interpolations in a name or a list of names, unless the user has done so."""
     if isinstance(names, list):
-        return list(map(_as_text, names))
+        return list(map(_escape_names, names))
     return uninterpolated(names) if isinstance(names, str) and "\\${" not in names else names
 
 
-def files_beside(shop: Node, folder: Path) -> Node:
-    """The shop with its tables' names made into paths from the working folder."""
+def with_table_paths(shop: Node, folder: Path) -> Node:
+    """Return a shop's settings with a folder put before the paths of its setup and joined tables.
+
+    Args:
+        shop: The settings from a shop file, whose paths are relative to that file.
+        folder: The shop file's folder, absolute or relative to the working folder.
+    """
     prefix = uninterpolated(str(folder))
-    shop = with_setups(shop, lambda value: _joined(prefix, value) if is_file_name(value) else value)
+    shop = with_setups(
+        shop, lambda value: _path_in(prefix, value) if is_file_name(value) else value
+    )
     read = shop.get("read")
     if not isinstance(read, Mapping) or read.get("join") is None:
         return shop
-    names = [_joined(prefix, name) if _is_a_file(name) else name for name in joined_names(read)]
+    names = [_path_in(prefix, name) if _is_file(name) else name for name in joined_names(read)]
     return shop | {"read": {**read, "join": names}}
 
 
 def joined_names(read: Any) -> list[str]:
-    """The sheets and files in ``read.join``."""
+    """Return the names of the sheets and files in ``read.join``.
+
+    Args:
+        read: The ``read`` settings, or None.
+    """
     names = read.get("join") if isinstance(read, Mapping) else None
     return [str(name) for name in as_list(names) if name]
 
 
-def _is_a_file(name: str) -> bool:
-    """And not a sheet of the instance."""
+def _is_file(name: str) -> bool:
+    """Return whether a name in ``read.join`` is a file, rather than a sheet of the instance."""
     return file_and_sheet(name)[0].suffix[1:].isalpha()
 
 
-def _joined(folder: str, name: str) -> str:
+def _path_in(folder: str, name: str) -> str:
     return name if name.startswith(("~", "${")) else str(Path(folder, name))
 
 
 def with_setups(shop: Node, change: Callable[[Any], Any]) -> Node:
-    """A copy in which each machine's setups, or those of all, went through ``change``."""
+    """Return a shop's settings with a function applied to its setups. The original is unchanged.
+
+    Args:
+        shop: The shop's settings.
+        change: Called with each stage's value in ``setups``, or with the one value for all stages.
+    """
     setups = shop.get("setups")
     if isinstance(setups, Mapping):
         return shop | {"setups": {str(name): change(value) for name, value in setups.items()}}
@@ -113,19 +153,35 @@ def with_setups(shop: Node, change: Callable[[Any], Any]) -> Node:
 
 
 def setup_files(shop: Node) -> list[str]:
+    """Return the sorted names of the files from which a shop's setup times are read.
+
+    Args:
+        shop: The shop's settings.
+    """
     setups = shop.get("setups")
     values = setups.values() if isinstance(setups, Mapping) else [setups]
     return sorted({str(value) for value in values if is_file_name(value)})
 
 
 def objective_files(names: Iterable[Any], options: Mapping[str, Path]) -> dict[str, Node]:
-    """The definitions of those of the names that have a file in conf/objective."""
-    wanted = [name for name in names if isinstance(name, str) and name not in BUILT_IN]
-    return {name: load_node(options[name]) for name in wanted if name in options}
+    """Load the definitions of the user-defined objectives that have a file in conf/objective.
+
+    Args:
+        names: Objectives. Built-in ones, functions and names without a file are skipped.
+        options: The file of each objective, by name.
+    """
+    custom = [name for name in names if isinstance(name, str) and name not in BUILT_IN]
+    return {name: _load_node(options[name]) for name in custom if name in options}
 
 
 def check_spelling(chosen: Iterable[Any], defined: Node, options: Mapping[str, Path]) -> None:
-    """Offer the user's files for a name that is nearly one of theirs."""
+    """Raise InputError if an unknown objective looks like a typo of one of the user's files.
+
+    Args:
+        chosen: The entries of ``objectives``.
+        defined: The definitions of the user-defined objectives, by name.
+        options: The files in conf/objective, by name.
+    """
     for name in chosen:
         is_unknown = isinstance(name, str) and "." not in name and name not in {*BUILT_IN, *defined}
         if is_unknown and difflib.get_close_matches(name, options):
@@ -135,21 +191,30 @@ def check_spelling(chosen: Iterable[Any], defined: Node, options: Mapping[str, P
 
 
 def assign(node: Node, path: Sequence[str], value: Any) -> None:
-    """Set a key, which may be new. A dict is merged into one there, unless a table or a week."""
+    """Set a nested key in place, creating it and its parents if necessary.
+
+    A dict is merged into an existing dict, except that a setup table or a week of shifts is
+    replaced completely.
+
+    Args:
+        node: The settings to change.
+        path: The parts of the dotted key, such as ``["shop", "parallel", "Weld"]``.
+        value: The new value.
+    """
     for depth, key in enumerate(path[:-1], 1):
         if node.get(key) is None:
             node[key] = {}
         if not isinstance(node[key], dict):
-            whole = ".".join(path[:depth])
+            parent = ".".join(path[:depth])
             raise InputError(
-                f"{whole} is {node[key]}, so {'.'.join(path)} cannot be set. Give {whole} as "
-                "a whole, or by name in its file."
+                f"{parent} is {node[key]}, so {'.'.join(path)} cannot be set. Replace all "
+                f"of {parent}, or give its values by name in its file."
             )
         node = node[key]
     is_setup_table = path[:2] == ["shop", "setups"] and len(path) > 2
     is_week = path[:-1] == ["shop", "machine_shifts"] or path == ["shop", "shifts"]
-    is_whole = is_setup_table or is_week
-    if isinstance(value, Mapping) and isinstance(node.get(path[-1]), dict) and not is_whole:
+    is_replaced = is_setup_table or is_week
+    if isinstance(value, Mapping) and isinstance(node.get(path[-1]), dict) and not is_replaced:
         node[path[-1]] = {**node[path[-1]], **value}
     else:
         node[path[-1]] = value

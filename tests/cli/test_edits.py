@@ -1,4 +1,4 @@
-"""A shop, an objective or their code that is edited between two commands."""
+"""What happens when a shop, an objective or their code is edited between two commands."""
 
 import json
 import linecache
@@ -35,7 +35,7 @@ def transport(order, instance):
         free = start[job] + instance.times[job]
     return start, start + instance.times
 """
-PLANT = "parallel: {M1: 2}\ndown: {M2: [[5, 9]]}  # for repair\n"
+SHOP_FILE = "parallel: {M1: 2}\ndown: {M2: [[5, 9]]}  # for repair\n"
 OBJECTIVE = "_target_: edited.cost\nrate: 3\nlabel: cost\n"
 RUN = "instance=jobs.csv", "objectives=[makespan,cost]", "stop.generations=1"
 
@@ -47,8 +47,8 @@ def files(elsewhere, own_modules, monkeypatch):
     Path("edited.py").write_text(CODE)
     for folder in "shop", "objective":
         Path("conf", folder).mkdir(parents=True)
-    Path("plant.yaml").write_text(PLANT)
-    Path("conf/shop/works.yaml").write_text(PLANT)
+    Path("plant.yaml").write_text(SHOP_FILE)
+    Path("conf/shop/works.yaml").write_text(SHOP_FILE)
     Path("conf/shop/own.yaml").write_text("_target_: edited.transport\n")
     Path("conf/objective/cost.yaml").write_text(OBJECTIVE)
 
@@ -61,7 +61,7 @@ def edit(file, old, new):
     linecache.clearcache()
 
 
-def as_an_earlier_release_stored_it(folder):
+def convert_to_earlier_release(folder):
     saved = checkpoint.load_checkpoint(Path(folder))
     del saved["command"], saved["code_version"]
     checkpoint.save_checkpoint(saved, Path(folder))
@@ -76,7 +76,7 @@ def as_an_earlier_release_stored_it(folder):
     [
         ("plant.yaml", "plant.yaml", "[5, 9]", "[5, 19]", "changed since the checkpoint: down."),
         ("plant.yaml", "plant.yaml", "parallel: {M1: 2}\n", "", "checkpoint: parallel."),
-        ("plant.yaml", "plant.yaml", "]]}", "]", "plant.yaml is no sound YAML"),
+        ("plant.yaml", "plant.yaml", "]]}", "]", "plant.yaml is not valid YAML"),
         ("works", "conf/shop/works.yaml", "M1: 2", "M1: 3", "The shop works has changed"),
         ("permutation", "conf/objective/cost.yaml", "3", "4", "objective cost has changed"),
         ("permutation", "edited.py", "FACTOR = [2]", "FACTOR = [3]", "The code of your objective"),
@@ -85,7 +85,7 @@ def as_an_earlier_release_stored_it(folder):
 def test_resuming_refuses_an_edited_problem(htga, is_old, shop, file, old, new, words):
     htga(*RUN, f"shop={shop}")
     if is_old:
-        as_an_earlier_release_stored_it("run")
+        convert_to_earlier_release("run")
     before = Path("run/checkpoint.json").read_bytes()
     edit(file, old, new)
     assert words in htga("resume=run", "stop.generations=2", out=None, expect=2)
@@ -96,19 +96,19 @@ def test_resuming_refuses_an_edited_problem(htga, is_old, shop, file, old, new, 
     ("file", "old", "new"),
     [
         ("plant.yaml", "for repair", "for cleaning"),
-        ("plant.yaml", "M1: 2", "M1: 4"),  # which the command line replaces
+        ("plant.yaml", "M1: 2", "M1: 4"),  # the command line overrides this value
         ("conf/objective/cost.yaml", "label: cost", "label: euros\ntimetable: false"),
         ("edited.py", "(completion, rate=1):", "(completion: object, rate: int = 1) -> float:"),
         ("edited.py", "# in euros", "# in pounds\n\n\ndef another(): pass"),
     ],
 )
-def test_an_edit_without_effect_is_no_obstacle(htga, file, old, new):
+def test_an_edit_without_effect_does_not_prevent_resuming(htga, file, old, new):
     htga(*RUN, "shop=plant.yaml", "shop.parallel.M1=3")
     edit(file, old, new)
     htga("resume=run", "stop.generations=2", out=None)
 
 
-def test_without_its_shop_file_a_run_goes_on_and_says_so(htga):
+def test_a_run_resumes_with_a_note_if_its_shop_file_is_gone(htga):
     htga(*RUN, "shop=plant.yaml")
     Path("plant.yaml").unlink()
     assert "with the shop and objectives in its checkpoint" in htga(
@@ -122,11 +122,11 @@ def test_without_its_shop_file_a_run_goes_on_and_says_so(htga):
     [
         ("permutation", "FACTOR = [2]", "FACTOR = [3]"),  # the values show it
         ("permutation", "== RARE", "<= RARE"),  # only the source of a called function shows it
-        ("permutation", "RARE = -5", "RARE = -6"),  # or its constant
-        ("own", "3 if order[0]", "4 if order[0]"),  # the file's own sequence does not show it
+        ("permutation", "RARE = -5", "RARE = -6"),  # only that function's constant shows it
+        ("own", "3 if order[0]", "4 if order[0]"),  # the jobs in file order do not show it
     ],
 )
-def test_runs_with_edited_code_are_neither_resumed_nor_kept_nor_pooled(htga, shop, old, new):
+def test_runs_with_edited_code_are_not_resumed_reused_or_pooled(htga, shop, old, new):
     htga("-m", *RUN, f"shop={shop}", "seed=1,2", out="sweep")
     assert len(load_study([Path("sweep")]).problems) == 1
     edit("edited.py", old, new)
@@ -140,7 +140,7 @@ def test_runs_with_edited_code_are_neither_resumed_nor_kept_nor_pooled(htga, sho
     assert len({problem.name for problem in problems}) == 2
 
 
-def test_a_random_objective_is_known_by_its_source(htga):
+def test_a_random_objective_is_identified_by_its_source(htga):
     edit("edited.py", "+ bonus(completion)", "+ np.random.random()")
     htga("-m", *RUN, "seed=1,2", out="sweep")
     assert len(load_study([Path("sweep")]).problems) == 1
@@ -158,19 +158,19 @@ def test_a_function_that_counts_its_calls_keeps_its_version(htga):
 
 def test_a_report_warns_if_it_pools_runs_of_an_unknown_version(htga, command):
     htga("-m", *RUN, "seed=1,2", out="sweep")
-    as_an_earlier_release_stored_it(next(Path("sweep").glob("jobs_*")))
+    convert_to_earlier_release(next(Path("sweep").glob("jobs_*")))
     text = command("htga-report", "sweep", "--pictures", "0")[1]
     assert "1 of 2 runs are from an earlier release" in text
 
 
-def test_resuming_in_a_copy_says_whose_files_it_reads(htga, monkeypatch, tmp_path):
+def test_resuming_a_copy_says_where_the_input_files_are_read(htga, monkeypatch, tmp_path):
     htga(*RUN)
     shutil.copytree("run", "copy/run")
     monkeypatch.chdir("copy")
     assert f"are those in {tmp_path}," in htga("resume=run", "stop.generations=2", out=None)
 
 
-def test_a_given_order_in_an_edited_shop_gets_a_warning(htga, command):
+def test_planning_a_given_sequence_in_an_edited_shop_warns(htga, command):
     htga(*RUN, "shop=own")
     order = "htga-plan", "run", "shop=own", "--order", "A,B,C,D"
     assert "changed since the run" not in command(*order)[1]

@@ -14,13 +14,13 @@ from htga_deap.operators.local_search import Descent
 from htga_deap.results import checkpoint
 from htga_deap.search import periodic
 
-CASE = "random-25x5-1"
+INSTANCE = "random-25x5-1"
 RUN = "seed=1", "local_search=descent", "stop.generations=2"
 
 
 @pytest.fixture
 def during_search(monkeypatch):
-    """Call an action in place of the local search with this number, counted from 1."""
+    """Return a function that has an action called before the n-th local search, from 1."""
     descend = Descent.__call__
 
     def arrange(number, action):
@@ -56,9 +56,9 @@ def test_a_resumed_run_that_is_stopped_sooner_keeps_the_better_front(
     htga, during_search, archive, lost
 ):
     during_search(15, interrupt)
-    htga(f"instance={CASE}", f"archive={archive}", *RUN, expect=130)
+    htga(f"instance={INSTANCE}", f"archive={archive}", *RUN, expect=130)
     first = front()
-    at_the_start = plain.front_of(solve(CASE, seed=1, stop={"generations": 0}))
+    at_the_start = plain.front_of(solve(INSTANCE, seed=1, stop={"generations": 0}))
     assert not covers(at_the_start, first)
     for _ in range(2):
         if lost:
@@ -71,14 +71,19 @@ def test_a_resumed_run_that_is_stopped_sooner_keeps_the_better_front(
 
     during_search(0, None)
     htga("resume=run", "stop.generations=2", out=None)
-    whole = solve(CASE, seed=1, local_search="descent", archive=archive, stop={"generations": 2})
-    assert Result.load("run").front == whole.front
+    uninterrupted = solve(
+        INSTANCE, seed=1, local_search="descent", archive=archive, stop={"generations": 2}
+    )
+    assert Result.load("run").front == uninterrupted.front
 
 
 @pytest.fixture
 def killed(htga, during_search, monkeypatch):
-    """The folder as a kill in the first generation leaves it, after five local searches."""
-    jobs = read_instance(CASE)
+    """Make the folder "killed", as a kill after five local searches would leave it.
+
+    Returns the best objective values in its checkpoint.
+    """
+    jobs = read_instance(INSTANCE)
     rows = (f"J{j},{','.join(map(str, row))}\n" for j, row in enumerate(jobs.times.tolist()))
     Path("jobs.csv").write_text("job,M1,M2,M3,M4,M5\n" + "".join(rows))
     monkeypatch.setattr(periodic, "INTERVAL", 0.01)
@@ -100,7 +105,8 @@ def killed(htga, during_search, monkeypatch):
 def test_a_checkpoint_is_written_in_the_middle_of_a_generation(htga, command, killed):
     assert "Finish it with htga resume" in command("htga-plan", "killed")[1]
     assert (
-        killed < solve(CASE, objectives=["makespan"], seed=1, stop={"generations": 0}).front[0][0]
+        killed
+        < solve(INSTANCE, objectives=["makespan"], seed=1, stop={"generations": 0}).front[0][0]
     )
     htga("resume=killed", "stop.generations=0", out=None)
     assert Result.load("killed").front[0].values == killed
@@ -114,7 +120,7 @@ def test_after_a_kill_and_a_changed_input_a_new_run_starts_from_the_checkpoint(h
     assert Result.load("run").front[0].values <= killed
 
 
-def test_an_earlier_releases_checkpoint_is_a_start_too(htga):
+def test_start_from_accepts_a_checkpoint_of_an_earlier_release(htga):
     stored = Path(__file__).parents[1] / "fixtures/format-1/tuned"
     old = Result.load(stored)
     Path("killed").mkdir()

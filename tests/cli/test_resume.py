@@ -1,3 +1,5 @@
+"""Interrupting, resuming and extending a run, and failures to write its files."""
+
 import json
 import os
 import signal
@@ -13,7 +15,7 @@ from htga_deap.config import Configs
 from htga_deap.output import folder
 from htga_deap.search.search import Search
 
-CASE = "random-25x5-1"
+INSTANCE = "random-25x5-1"
 
 
 def outcome(result):
@@ -33,32 +35,38 @@ def test_interrupting_and_extending_change_nothing(htga, monkeypatch, algorithm,
     with monkeypatch.context() as patch:
         patch.setattr(Search, "_proceed", interrupted)
         arguments = (
-            f"instance={CASE} algorithm={algorithm} workers={workers} seed=1 stop.generations=6"
+            f"instance={INSTANCE} algorithm={algorithm} workers={workers} seed=1 stop.generations=6"
         )
         assert "htga resume=run" in htga(*arguments.split(), expect=130)
     plain.check_front(Result.load("run"))
     for generations, more in (6, []), (9, ["stop.generations=9"]):
         htga("resume=run", *more, out=None)
-        whole = solve(
-            CASE, algorithm=algorithm, workers=workers, seed=1, stop={"generations": generations}
+        uninterrupted = solve(
+            INSTANCE,
+            algorithm=algorithm,
+            workers=workers,
+            seed=1,
+            stop={"generations": generations},
         )
-        assert outcome(Result.load("run")) == outcome(whole)
+        assert outcome(Result.load("run")) == outcome(uninterrupted)
     assert "already reached its limit" in htga("resume=run", out=None)
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_what_the_beams_have_learnt_outlasts_a_resume(htga, workers):
+def test_the_beam_search_state_survives_a_resume(htga, workers):
     objectives = ["makespan", "total_flowtime"]
     settings = {"algorithm": "tuned", "objectives": objectives, "workers": workers, "seed": 1}
-    htga(f"instance={CASE}", *(f"{k}={v}" for k, v in settings.items()), "stop.generations=4")
+    htga(f"instance={INSTANCE}", *(f"{k}={v}" for k, v in settings.items()), "stop.generations=4")
     htga("resume=run", "stop.generations=8", out=None)
-    assert outcome(Result.load("run")) == outcome(solve(CASE, stop={"generations": 8}, **settings))
+    assert outcome(Result.load("run")) == outcome(
+        solve(INSTANCE, stop={"generations": 8}, **settings)
+    )
 
 
-@pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGHUP, signal.SIGTERM])
-def test_a_signal_loses_nothing(htga, sign):
+@pytest.mark.parametrize("signal_number", [signal.SIGKILL, signal.SIGHUP, signal.SIGTERM])
+def test_a_signal_loses_nothing(htga, signal_number):
     arguments = (
-        f"htga instance={CASE} seed=1 stop.generations=1000000 checkpoint.seconds=0 "
+        f"htga instance={INSTANCE} seed=1 stop.generations=1000000 checkpoint.seconds=0 "
         "hydra.run.dir=run"
     )
     checkpoint = Path("run/checkpoint.json")
@@ -67,20 +75,20 @@ def test_a_signal_loses_nothing(htga, sign):
             checkpoint.exists() and '"generation": 5' in checkpoint.read_text()
         ):
             time.sleep(0.02)
-        assert "Another run is at work" in htga("resume=run", out=None, expect=2)
-        process.send_signal(sign)
-        assert ("htga resume=run" in process.communicate()[0]) == (sign != signal.SIGKILL)
+        assert "Another run is using" in htga("resume=run", out=None, expect=2)
+        process.send_signal(signal_number)
+        assert ("htga resume=run" in process.communicate()[0]) == (signal_number != signal.SIGKILL)
     generations = json.loads(checkpoint.read_text())["content"]["state"]["generation"] + 20
     htga("resume=run", f"stop.generations={generations}", "checkpoint.seconds=30", out=None)
     assert outcome(Result.load("run")) == outcome(
-        solve(CASE, seed=1, stop={"generations": generations})
+        solve(INSTANCE, seed=1, stop={"generations": generations})
     )
 
 
-def test_an_operators_memory_is_carried_over(htga):
+def test_an_operators_state_survives_a_resume(htga):
     rule = ["seed=1", "stop_rule=stagnation", "stop_rule.generations=15"]
-    htga(*rule, out="whole")
-    end = Result.load("whole").generations
+    htga(*rule, out="uninterrupted")
+    end = Result.load("uninterrupted").generations
     htga(*rule, f"stop.generations={end - 5}")
     htga("resume=run", "stop.generations=9999", out=None)
     assert Result.load("run").generations == end
@@ -95,7 +103,7 @@ def test_an_operators_memory_is_carried_over(htga):
         ("run/checkpoint.json", '"format": 3', '"format": 4', "format 4"),
     ],
 )
-def test_what_cannot_be_resumed_is_refused_and_left_alone(htga, file, old, new, words):
+def test_a_refused_resume_leaves_the_result_unchanged(htga, file, old, new, words):
     Path("jobs.csv").write_text("job,M1,M2,due\nA,4,7,20\nB,3,1,5\n")
     htga("instance=jobs.csv", "stop.generations=2")
     before = Path("run/result.json").read_bytes()
@@ -111,26 +119,26 @@ def test_only_limits_can_change(htga):
 
 
 def test_a_full_disk_loses_nothing_saved(htga, monkeypatch):
-    def full(_):
+    def fail_with_full_disk(_):
         raise OSError(28, "No space left on device")
 
     htga("stop.generations=2")
     before = {path: path.read_bytes() for path in Path("run").glob("*.*") if path.is_file()}
-    monkeypatch.setattr(os, "fsync", full)
+    monkeypatch.setattr(os, "fsync", fail_with_full_disk)
     text = htga("resume=run", "stop.generations=5", out=None, expect=1)
     assert "No space left" in text
     assert "after 5 generations" in text
     assert {path: path.read_bytes() for path in Path("run").glob("*.*") if path.is_file()} == before
 
 
-def test_no_old_page_stays_beside_a_new_result_and_resuming_writes_it(command, monkeypatch):
-    def full(_):
+def test_an_outdated_report_is_deleted_and_resuming_writes_it_again(command, monkeypatch):
+    def fail_with_full_disk(_):
         raise OSError(28, "No space left on device")
 
     assert command("htga", "seed=1", "stop.generations=0", "hydra.run.dir=run")[0] == 0
     old_page = Path("run/report.html").read_text()
     with monkeypatch.context() as patch:
-        patch.setattr(folder, "_page", full)
+        patch.setattr(folder, "_page", fail_with_full_disk)
         assert command("htga", "resume=run", "stop.generations=9")[0] == 1
     assert Result.load("run").generations == 9
     assert not {"report.html", "front.png"} & {path.name for path in Path("run").iterdir()}

@@ -1,3 +1,5 @@
+"""Shop files and shop.* settings on the command line."""
+
 import csv
 from pathlib import Path
 
@@ -7,13 +9,13 @@ import pytest
 from htga_deap import Result, solve
 
 SHORT = "seed=1", "stop.generations=2"
-ORDERS = """Job,Colour,Qty,Säge 1,Paint,Due
+JOBS = """Job,Colour,Qty,Säge 1,Paint,Due
 A,red,7,3,4,9
 B,blue,9,2,5,12
 C,red,8,6,1,8
 D,blue,7,4,4,30
 """
-PLANT = """machines: [Säge 1, Paint]
+SHOP_FILE = """machines: [Säge 1, Paint]
 flow: blocking
 setups: {Paint: colours.csv, Säge 1: 2}
 read: {family: Colour}
@@ -21,11 +23,11 @@ read: {family: Colour}
 
 
 @pytest.fixture(autouse=True)
-def plant(elsewhere):
-    Path("orders.csv").write_text(ORDERS)
+def shop_files(elsewhere):
+    Path("orders.csv").write_text(JOBS)
     for folder in Path("our plant"), Path("conf/shop"):
         folder.mkdir(parents=True)
-        (folder / "plant.yaml").write_text(PLANT)
+        (folder / "plant.yaml").write_text(SHOP_FILE)
         (folder / "colours.csv").write_text(",red,blue\nred,0,3\nblue,8,0\n")
 
 
@@ -35,7 +37,7 @@ def rows(path):
 
 
 @pytest.mark.parametrize("shop", ["our plant/plant.yaml", "plant"])
-def test_a_shop_file_finds_its_tables_beside_it(htga, shop):
+def test_table_paths_are_relative_to_the_shop_file(htga, shop):
     text = htga("instance=orders.csv", f"shop={shop}", *SHORT)
     result = Result.load("run")
     assert "on Paint by family from" in text
@@ -46,7 +48,7 @@ def test_a_shop_file_finds_its_tables_beside_it(htga, shop):
 
 
 @pytest.mark.parametrize("shop", ["our plant/plant.yaml", "plant"])
-def test_a_shop_file_means_what_it_says(htga, shop):
+def test_a_shop_file_is_read_without_yamls_implicit_conversions(htga, shop):
     Path("odd.csv").write_text("Job,Family,Saw (h),Paint (h),Pack (h)\nA,010,1,1,1\nB,no,2,2,2\n")
     text = "setups:\n  Saw: 1:30\n  Paint: 010\n  Pack: {010: {no: 1e-1}, no: {010: 3}}\n"
     for folder in "our plant", "conf/shop":
@@ -57,7 +59,7 @@ def test_a_shop_file_means_what_it_says(htga, shop):
 
 @pytest.mark.parametrize("shop", ["our plant/plant.yaml", "plant"])
 @pytest.mark.parametrize("escape", ["", "\\"])
-def test_names_in_a_shop_file_are_text(htga, shop, escape):
+def test_names_in_a_shop_file_are_not_interpolated(htga, shop, escape):
     Path("odd.csv").write_text("Job,${oc.env:HOME},Pack,${seed}\nA,1,2,9\nB,2,1,9\n")
     text = (
         "machines: ['${oc.env:HOME}', Pack]\nparallel: {'${oc.env:HOME}': 2}\nread:\n  due: ${seed}"
@@ -112,14 +114,14 @@ def test_a_sweep_over_shops_is_never_pooled(htga, command):
     assert "2 done" in htga(*sweep, *SHORT)
 
 
-def test_a_run_goes_on_in_its_shop_and_in_no_other(htga):
+def test_a_run_resumes_only_in_the_same_shop(htga):
     start = "instance=orders.csv", "shop=plant", "seed=1", "workers=2"
-    htga(*start, "stop.generations=4", out="whole")
+    htga(*start, "stop.generations=4", out="uninterrupted")
     htga(*start, "stop.generations=2")
     for change in "shop=no_wait", "shop.setups.Paint=1", "shop.setups={Paint:1}":
         assert "resuming cannot change that" in htga("resume=run", change, out=None, expect=2)
     htga("resume=run", "stop.generations=4", out=None)
-    assert Result.load("run").history[-1]["evaluations"] == Result.load("whole").evaluations
+    assert Result.load("run").history[-1]["evaluations"] == Result.load("uninterrupted").evaluations
     Path("conf/shop/colours.csv").write_text(",red,blue\nred,0,4\nblue,8,0\n")
     assert "has changed" in htga("resume=run", "stop.generations=5", out=None, expect=2)
 
@@ -139,7 +141,7 @@ def test_a_plan_shows_setups_and_blocked_time(command):
     [
         (["shop=nowait"], "Did you mean no_wait?"),
         (["shop=absent.yaml"], "Cannot read absent.yaml"),
-        (["shop=broken.yaml"], "broken.yaml is no sound YAML"),
+        (["shop=broken.yaml"], "broken.yaml is not valid YAML"),
         (["shop.setups=1", "shop.setups.M1=2"], "shop.setups is 1, so"),
         (["shop.setups.M1=1,2"], "has several values"),
         (["shop=our plant/plant.yaml", "shop=no_wait"], "shop is given twice"),

@@ -1,3 +1,5 @@
+"""A single run of htga: its output, its files and its messages for bad input."""
+
 import csv
 import json
 import os
@@ -12,7 +14,7 @@ from htga_deap import Result, solve
 from htga_deap.cli.folders import new_folder
 
 JOBS = "job,M1,M2,due\nA,4,7,20\nB,3,1,5\nC,6,5,12\n"
-ONE = "stop.generations=1"
+ONE_GENERATION = "stop.generations=1"
 
 
 def test_a_run_prints_its_front_and_writes_its_files(shell):
@@ -38,16 +40,16 @@ def test_a_run_prints_its_front_and_writes_its_files(shell):
 
 
 def test_a_terminal_shows_the_front_improving():
-    ours, theirs = pty.openpty()
+    controller, terminal = pty.openpty()
     with subprocess.Popen(
         ["htga", "stop.seconds=1", "output.pictures=false"],
-        stdout=theirs,
+        stdout=terminal,
         env=os.environ | {"TERM": "xterm"},
     ):
-        os.close(theirs)
+        os.close(terminal)
         shown = b""
         while b"Wrote" not in shown:
-            shown += os.read(ours, 4096)
+            shown += os.read(controller, 4096)
     assert b"best makespan" in shown
 
 
@@ -82,7 +84,7 @@ def test_a_terminal_shows_the_front_improving():
         ("resume=nowhere", "Cannot read nowhere"),
     ],
 )
-def test_bad_input_is_refused_by_name_and_leaves_nothing(htga, argument, words):
+def test_bad_input_is_named_in_the_error_and_nothing_is_written(htga, argument, words):
     assert words in htga(*argument.split(), out=None, expect=2)
     assert not list(Path().iterdir())
 
@@ -93,26 +95,26 @@ def test_bad_input_is_refused_by_name_and_leaves_nothing(htga, argument, words):
 def test_paths_work_as_typed(htga, name, monkeypatch, tmp_path):
     monkeypatch.setenv("HOME", str(tmp_path))
     Path(name).write_text(JOBS)
-    htga(f"instance={name}", ONE, out="out (1) é")
-    htga("-m", f"instance=~/{name},{name}", ONE, out="sweep [1]")
+    htga(f"instance={name}", ONE_GENERATION, out="out (1) é")
+    htga("-m", f"instance=~/{name},{name}", ONE_GENERATION, out="sweep [1]")
     assert Result.load("out (1) é").instance.name == name
     assert len(list(Path("sweep [1]").glob("*/result.json"))) == 2
 
 
 def test_no_run_overwrites_another(htga):
     assert len({new_folder(Path("outputs/same")) for _ in range(3)}) == 3
-    htga(ONE)
+    htga(ONE_GENERATION)
     before = Path("run/result.json").read_bytes()
-    assert "already holds a run" in htga(ONE, expect=2)
+    assert "already holds a run" in htga(ONE_GENERATION, expect=2)
     assert Path("run/result.json").read_bytes() == before
 
 
-def test_without_due_dates_it_says_which_objectives(htga):
-    assert "makespan and total_flowtime" in htga("instance=ta001", ONE)
+def test_a_run_without_due_dates_names_its_objectives(htga):
+    assert "makespan and total_flowtime" in htga("instance=ta001", ONE_GENERATION)
 
 
 def test_an_override_wins_over_the_preset(htga):
-    htga("crossover=taguchi", "elites=1", "algorithm=nsga2", ONE)
+    htga("crossover=taguchi", "elites=1", "algorithm=nsga2", ONE_GENERATION)
     settings = Result.load("run").settings
     assert (
         settings["crossover"]["option"],
@@ -123,12 +125,12 @@ def test_an_override_wins_over_the_preset(htga):
 
 def test_an_unwritable_folder_still_prints_the_front(htga):
     Path("file").touch()
-    text = htga(ONE, out="file/run", expect=1)
+    text = htga(ONE_GENERATION, out="file/run", expect=1)
     assert "Cannot write" in text
     assert "max tardiness" in text
 
 
-def test_starting_from_a_file_of_orders(htga):
+def test_starting_from_a_file_of_sequences(htga):
     Path("mine.txt").write_text("2 1 10 6 4 5 3 8 7 9\n2, 4, 3, 8, 6, 5, 9, 1, 10, 7\n")
     htga("start_from=mine.txt", "stop.generations=0")
     htga("start_from=run/front.csv", "stop.generations=0", out="again")
@@ -138,7 +140,7 @@ def test_starting_from_a_file_of_orders(htga):
 def test_a_hidden_yaml_file_is_reported(htga):
     Path("conf/crossover").mkdir(parents=True)
     Path("conf/crossover/taguchi.yaml").write_text("_target_: mine.Taguchi")
-    assert "taguchi.yaml is not used" in htga(ONE)
+    assert "taguchi.yaml is not used" in htga(ONE_GENERATION)
 
 
 def test_a_users_exception_shows_their_traceback(shell):
@@ -157,23 +159,25 @@ def test_help_fits_a_screen_and_leads_to_every_option(command):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "is_told"),
+    ("arguments", "is_suggested"),
     [(["instance=own.csv"], True), (["instance=own.csv", "algorithm=htga"], False), ([], False)],
 )
-def test_who_brings_a_file_and_chose_no_algorithm_is_told_of_tuned(htga, arguments, is_told):
+def test_tuned_is_suggested_for_a_users_file_if_no_algorithm_was_chosen(
+    htga, arguments, is_suggested
+):
     Path("own.csv").write_text("job,Saw,Weld\nA,3,4\nB,2,5\nC,4,1\n")
     lines = htga(*arguments, "stop.generations=1").strip().splitlines()
-    assert ("algorithm=tuned" in " ".join(lines[-2:])) == is_told
+    assert ("algorithm=tuned" in " ".join(lines[-2:])) == is_suggested
 
 
-def test_a_long_order_is_cut_short_in_any_encoding(shell):
+def test_a_long_sequence_is_truncated_in_any_encoding(shell):
     line = "htga instance=ta061 stop.generations=0 output.pictures=false output.report=false"
     assert "...\n" in shell(f"PYTHONIOENCODING=latin-1 {line}")
 
 
-def test_an_added_key_is_a_label_unless_it_is_a_slip(htga):
+def test_an_added_key_is_a_label_unless_it_is_a_typo(htga):
     text = htga("+tag=pilot", "stop.generations=1", out="runs/${tag}")
-    assert "labels, which change nothing: tag." in text
+    assert "labels, which do not affect the search: tag." in text
     assert Result.load("runs/pilot").settings["labels"] == {"tag": "pilot"}
     htga("resume=runs/pilot", "+tag=pilot", "stop.generations=2", out=None)
     assert "cannot change" in htga("resume=runs/pilot", "+tag=other", out=None, expect=2)
@@ -186,7 +190,7 @@ def test_an_added_key_is_a_label_unless_it_is_a_slip(htga):
     ["# Mine.\n# @package _global_\ndefaults:\n  - override /weights: random", "elites: 1"],
 )
 @pytest.mark.parametrize("group", ["algorithm", "experiment"])
-def test_a_preset_without_its_first_line_is_told_so(htga, group, preset):
+def test_a_preset_without_the_package_line_is_refused(htga, group, preset):
     Path("conf", group).mkdir(parents=True)
     Path("conf", group, "mine.yaml").write_text(preset)
     assert "first line must be # @package _global_" in htga(f"{group}=mine", expect=2)
@@ -195,7 +199,7 @@ def test_a_preset_without_its_first_line_is_told_so(htga, group, preset):
 def test_a_closed_pipe_loses_no_file(shell):
     shell(
         "set -o pipefail\n"
-        f"htga {ONE} output.pictures=false hydra.run.dir=run 2>&1 | head -1\n"
+        f"htga {ONE_GENERATION} output.pictures=false hydra.run.dir=run 2>&1 | head -1\n"
         "htga-plan run -o plan.csv | true"
     )
     assert Result.load("run").generations == 1

@@ -1,3 +1,5 @@
+"""Sweeps with htga -m, dry runs, custom configs and tab completion."""
+
 import os
 import re
 import signal
@@ -15,15 +17,15 @@ SHORT = "stop.generations=5"
 CALLBACK = """
 from hydra.experimental.callback import Callback
 
-class Told(Callback):
+class Recorder(Callback):
     def on_job_end(self, config, job_return, **_):
-        self.tell(f"{config.seed}:{job_return.status.name}")
+        self.record(f"{config.seed}:{job_return.status.name}")
 
     def on_multirun_end(self, config, **_):
-        self.tell("end")
+        self.record("end")
 
-    def tell(self, word):
-        with open("told.txt", "a") as file:
+    def record(self, word):
+        with open("recorder.txt", "a") as file:
             print(word, file=file)
 """
 
@@ -46,7 +48,7 @@ def test_a_sweep_runs_only_what_is_missing_and_overwrites_nothing(htga):
     assert all(path.read_bytes() == content for path, content in before.items())
 
 
-def test_a_folder_with_another_run_is_not_taken_for_this_one(htga):
+def test_a_folder_with_a_different_run_is_not_reused(htga):
     htga("-m", "seed=0", SHORT, "hydra.sweep.subdir=same")
     assert "other settings" in htga("-m", "seed=1", SHORT, "hydra.sweep.subdir=same", expect=1)
     assert results()[0].seed == 0
@@ -60,7 +62,7 @@ def test_a_damaged_result_is_made_again(htga):
     assert results()[0].front == before.front
 
 
-def test_a_failure_hides_no_other_run(htga):
+def test_a_failed_run_does_not_stop_the_others(htga):
     text = htga("-m", "crossover_rate=0.5,7,0.6", "seed=1", SHORT, expect=1)
     assert "2 done, 1 failed" in text
     assert "crossover_rate=7 seed=1" in text
@@ -77,12 +79,12 @@ def test_every_launcher_gives_the_same_fronts_with_a_users_operator_and_callback
     Path("conf/mutation").mkdir(parents=True)
     Path("conf/mutation/mirror.yaml").write_text("_target_: mine.mirror")
     Path("mine.py").write_text("def mirror(order, run):\n    return order[::-1]\n")
-    Path("conf/told.py").write_text(CALLBACK)
+    Path("conf/recorder.py").write_text(CALLBACK)
     shell(
         f"htga -m hydra/launcher={launcher} mutation=mirror seed=0,1 {SHORT} hydra.sweep.dir=run "
-        "+hydra.callbacks.told._target_=told.Told"
+        "+hydra.callbacks.recorder._target_=recorder.Recorder"
     )
-    assert sorted(Path("told.txt").read_text().split()) == ["0:COMPLETED", "1:COMPLETED", "end"]
+    assert sorted(Path("recorder.txt").read_text().split()) == ["0:COMPLETED", "1:COMPLETED", "end"]
     alone = [
         solve(mutation=lambda order, run: order[::-1], seed=seed, stop={"generations": 5})
         for seed in (0, 1)
@@ -91,7 +93,7 @@ def test_every_launcher_gives_the_same_fronts_with_a_users_operator_and_callback
 
 
 @pytest.mark.parametrize("launcher", ["basic", "joblib hydra.launcher.n_jobs=2"])
-def test_ctrl_c_stops_a_sweep_which_then_goes_on(shell, launcher):
+def test_ctrl_c_stops_a_sweep_and_repeating_the_command_continues_it(shell, launcher):
     line = (
         f"htga -m hydra/launcher={launcher} seed=range(6) stop.generations=200 hydra.sweep.dir=run"
     )
@@ -134,20 +136,20 @@ def test_a_complete_grid_is_a_success(htga):
         ("crossover=glob(none*)", "no run"),
         ("experiment=tune_rates hydra.sweeper.n_trials=0", "at least 1"),
         ("experiment=paper_rates,tune_rates", "sweeper of its own"),
-        ("elites=interval(0,1)", "no list of values"),
+        ("elites=interval(0,1)", "not a list of values"),
         ("instance=*.csv", "No file matches"),
         ("instance=ta009..ta001", "upwards"),
         ("instance=ta100..ta121", "beyond"),
         ("instance=ta001-sdst10..ta002-sdst50", "two suffixes"),
-        ("+hydra.callbacks.a._target_=nowhere.Told", "no module nowhere"),
+        ("+hydra.callbacks.a._target_=nowhere.Recorder", "no module nowhere"),
     ],
 )
-def test_a_sweep_that_cannot_be_is_refused_and_writes_nothing(htga, arguments, words):
+def test_an_invalid_sweep_is_refused_and_writes_nothing(htga, arguments, words):
     assert words in htga("-m", *arguments.split(), expect=2)
     assert not list(Path().iterdir())
 
 
-def test_each_experiment_brings_its_own_runs(htga):
+def test_each_swept_experiment_adds_its_own_runs(htga):
     both = "-m", "experiment=paper_weights,paper_rates"
     assert "150 runs: 150 to run" in htga(*both, "--dry-run")
     # The paper's own setting is in both.
@@ -173,10 +175,10 @@ def test_ranges_and_patterns_of_instances(htga, given, names):
     assert listed == names.split()
 
 
-def test_a_callback_hears_of_a_failure(htga, own_modules):
-    Path("told.py").write_text(CALLBACK)
-    htga("-m", "seed=1,-1", SHORT, "+hydra.callbacks.told._target_=told.Told", expect=1)
-    assert Path("told.txt").read_text().split() == ["1:COMPLETED", "-1:FAILED", "end"]
+def test_a_callback_is_notified_of_a_failure(htga, own_modules):
+    Path("recorder.py").write_text(CALLBACK)
+    htga("-m", "seed=1,-1", SHORT, "+hydra.callbacks.recorder._target_=recorder.Recorder", expect=1)
+    assert Path("recorder.txt").read_text().split() == ["1:COMPLETED", "-1:FAILED", "end"]
 
 
 def test_a_sweep_interpolates_for_each_run(htga):
@@ -185,7 +187,7 @@ def test_a_sweep_interpolates_for_each_run(htga):
     assert settings == [(1, {"label": 1}), (2, {"label": 2})]
 
 
-def test_a_range_in_ones_own_config(htga):
+def test_an_instance_range_in_a_custom_config(htga):
     Path("mine.yaml").write_text("defaults: [htga, _self_]\ninstance: ta001..ta003")
     assert "add -m" in htga("--config-name", "mine", expect=2)
     assert "3 runs: 3 to run" in htga("-m", "--config-name", "mine", "--dry-run")
@@ -196,7 +198,7 @@ def test_a_range_without_a_sweep_names_the_flag(htga):
     assert "add -m" in htga("instance=ta001..ta003", expect=2)
 
 
-def test_a_dry_run_tells_what_is_there_and_the_time_needed(htga):
+def test_a_dry_run_lists_finished_runs_and_estimates_the_time(htga):
     def files():
         return {path: path.stat().st_mtime_ns for path in Path().rglob("*")}
 
@@ -213,7 +215,7 @@ def test_a_dry_run_tells_what_is_there_and_the_time_needed(htga):
 
 
 @pytest.mark.parametrize("name", ["study", "study.yaml", "elsewhere/other.yaml"])
-def test_a_config_of_ones_own(htga, name):
+def test_a_custom_primary_config(htga, name):
     for file in Path("conf/study.yaml"), Path("elsewhere/other.yaml"):
         file.parent.mkdir()
         file.write_text(
@@ -227,7 +229,7 @@ def test_a_config_of_ones_own(htga, name):
 
 
 @pytest.mark.parametrize("text", ["seed: 1", "defaults: [{override algorithm: tuned}]"])
-def test_a_config_that_does_not_build_on_ours_is_told_how_to(htga, text):
+def test_a_config_without_the_built_in_defaults_is_refused_with_advice(htga, text):
     Path("mine.yaml").write_text(text)
     assert "defaults: [htga, _self_]" in htga("--config-name", "mine", expect=2)
     assert "no config other.yaml" in htga("--config-name", "other", expect=2)
@@ -257,19 +259,19 @@ def test_a_parameter_of_the_swept_presets_option_can_be_set(htga, plus):
     assert [result.settings["local_search"]["tries"] for result in results] == [3, 3]
 
 
-def test_a_parameter_that_one_swept_option_lacks_names_that_run(htga):
+def test_the_error_for_an_unknown_parameter_names_the_run(htga):
     text = htga("-m", "algorithm=mogls,htga", "local_search.tries=3", expect=2)
     assert "algorithm=htga local_search.tries=3" in text
     assert "There is no setting local_search.tries" in text
 
 
-def test_hydras_mode_makes_a_sweep(command):
+def test_hydra_mode_multirun_starts_a_sweep(command):
     sweep = "hydra.mode=MULTIRUN", "instance=paper10,ta001", "seed=1,2", "stop.generations=0"
     status, text = command("htga", *sweep, "hydra.sweep.dir=sweep")
     assert (status, "4 runs: 4 done" in text) == (0, True)
 
 
-def test_unseeded_repeats_are_runs_of_their_own(htga, command):
+def test_unseeded_repeats_are_separate_runs(htga, command):
     sweep = "-m", "mutation_rate=0.1,0.1,0.1", "stop.generations=0"
     assert "3 runs: 3 done" in htga(*sweep, out="first")
     assert "3 runs: 3 already there" in htga(*sweep, out="first")

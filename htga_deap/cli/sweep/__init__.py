@@ -1,4 +1,4 @@
-"""``htga -m``: a sweep with one progress line and a closing summary."""
+"""``htga -m``: running a sweep, with one progress line and a summary at the end."""
 
 import logging
 from contextlib import suppress
@@ -12,11 +12,11 @@ from omegaconf import DictConfig, OmegaConf
 
 from htga_deap.cli import exits
 from htga_deap.cli.arguments import value_of
-from htga_deap.cli.callbacks import OwnCallbacks
-from htga_deap.cli.folders import is_chosen, new_folder
-from htga_deap.cli.signals import raise_interrupt, signals_calling
-from htga_deap.cli.sweep.expansion import runs_of, spelt_out
-from htga_deap.cli.sweep.journal import KEPT, Entry, Journal
+from htga_deap.cli.callbacks import CustomCallbacks
+from htga_deap.cli.folders import has_fixed_dir, new_folder
+from htga_deap.cli.signals import handle_interrupts, raise_interrupt
+from htga_deap.cli.sweep.expansion import expand_runs, expand_shorthands
+from htga_deap.cli.sweep.journal import ALREADY_THERE, Journal, JournalEntry
 from htga_deap.cli.sweep.planning import SweepRun, plan_runs
 from htga_deap.cli.sweep.preview import preview_sweep, preview_trials, show_labels
 from htga_deap.cli.sweep.summary import compare_shops, summarise
@@ -32,22 +32,29 @@ from htga_deap.readers.questions import Question
 from htga_deap.results.planned import save_planned
 
 
-def run_sweep(configs: Configs, overrides: list[str], dry: bool) -> int:
+def run_sweep(configs: Configs, overrides: list[str], dry_run: bool) -> int:
+    """Run or preview a sweep, and return the exit status.
+
+    Args:
+        configs: The source of the configs, and of the folders with the user's modules.
+        overrides: The ``key=value`` arguments, which may list several values each.
+        dry_run: Whether only to list the runs, without starting them.
+    """
     if value_of("resume", overrides):
-        raise InputError("To go on with a sweep, repeat its command with the same hydra.sweep.dir.")
-    overrides = spelt_out(configs, overrides)
+        raise InputError("To continue a sweep, repeat its command with the same hydra.sweep.dir.")
+    overrides = expand_shorthands(configs, overrides)
     config = configs.compose(overrides, RunMode.MULTIRUN)
-    is_listed = config.hydra.sweeper._target_.endswith("BasicSweeper")
-    runs = runs_of(configs, config, overrides) if is_listed else []
+    is_basic_sweeper = config.hydra.sweeper._target_.endswith("BasicSweeper")
+    runs = expand_runs(configs, config, overrides) if is_basic_sweeper else []
     if "n_trials" in config.hydra.sweeper:
         whole("hydra.sweeper.n_trials", config.hydra.sweeper.n_trials, 1)
-    if dry and is_listed:
+    if dry_run and is_basic_sweeper:
         return preview_sweep(configs, config, plan_runs(configs, config, runs))
-    if dry:
+    if dry_run:
         return preview_trials(configs, config)
     folders = configs.module_folders()
-    context = HydraContext(configs.loader, OwnCallbacks(config, folders))
-    folder = _made_folder(config)
+    context = HydraContext(configs.loader, CustomCallbacks(config, folders))
+    folder = _make_folder(config)
     overrides = [entry for entry in overrides if not entry.startswith("hydra.sweep.dir=")]
     overrides.append(f"hydra.sweep.dir={quoted(str(folder))}")
     config = configs.compose(overrides, RunMode.MULTIRUN)
@@ -55,16 +62,20 @@ def run_sweep(configs: Configs, overrides: list[str], dry: bool) -> int:
         return _Sweep(config, context, folder, folders, plan_runs(configs, config, runs)).run()
 
 
-def _made_folder(config: DictConfig) -> Path:
+def _make_folder(config: DictConfig) -> Path:
+    """Create the sweep's folder, or reuse it if the user named it."""
     folder = Path(str(config.hydra.sweep.dir)).expanduser()
     with exits.writing():
-        folder = folder if is_chosen(config.hydra.sweep) else new_folder(folder)
+        folder = folder if has_fixed_dir(config.hydra.sweep) else new_folder(folder)
         folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 
 class _Sweep:
-    """Without ``runs``, a sweeper such as Optuna chooses them as it goes, by their scores."""
+    """A sweep that is ready to launch.
+
+    If ``runs`` is empty, a sweeper such as Optuna chooses each run from the scores of earlier ones.
+    """
 
     def __init__(
         self,
@@ -78,7 +89,7 @@ class _Sweep:
         self._context = context
         self._folder = folder
         self._runs = runs
-        self._entries: list[Entry] = []
+        self._entries: list[JournalEntry] = []
         with exits.writing():
             if runs:
                 write_whole(folder / "multirun.yaml", OmegaConf.to_yaml(config))
@@ -87,44 +98,46 @@ class _Sweep:
         self._task = SweepTask(self._journal, module_folders, scored=not runs)
 
     def run(self) -> int:
+        """Launch the runs, print the summary, and return the exit status."""
         total = len(self._runs) or self._config.hydra.sweeper.get("n_trials", 0)
         amount = counted(total, "run") if self._runs else f"up to {counted(total, 'run')}"
         say(f"Sweeping {amount if total else 'runs'} into {self._folder}")
         show_labels(self._runs)
-        stop = self._launch(total)
+        stopped_by = self._launch(total)
         if not self._runs:
             self._record_trials()
-        if stop is None:
-            self._ask_the_common_question()
+        if stopped_by is None:
+            self._raise_common_question()
             if self._runs:
                 compare_shops(self._entries, self._folder)
             else:
-                total = len(self._entries)  # a grid may be complete after fewer
-        is_whole = summarise(self._entries, total, self._folder, stop)
-        if isinstance(stop, KeyboardInterrupt):
+                total = len(self._entries)  # a grid search may need fewer than n_trials
+        is_complete = summarise(self._entries, total, self._folder, stopped_by)
+        if isinstance(stopped_by, KeyboardInterrupt):
             return exits.INTERRUPTED
-        return 0 if is_whole and stop is None else exits.FAILED
+        return 0 if is_complete and stopped_by is None else exits.FAILED
 
     def _launch(self, total: int) -> BaseException | None:
-        """Returns what cut it short, if anything did."""
+        """Launch all runs, and return the exception that ended the sweep early, or None."""
         callbacks = self._context.callbacks
-        about = {"config": self._config, "config_name": self._config.hydra.job.config_name}
-        callbacks.on_multirun_start(**about)
+        arguments = {"config": self._config, "config_name": self._config.hydra.job.config_name}
+        callbacks.on_multirun_start(**arguments)
         try:
-            with signals_calling(raise_interrupt), self._journal.following(self._entries, total):
+            with handle_interrupts(raise_interrupt), self._journal.collecting(self._entries, total):
                 if self._runs:
                     self._launch_runs()
                 else:
                     self._launch_trials()
-        except (Exception, KeyboardInterrupt) as error:  # a launcher's own, or a worker was killed
+        except (Exception, KeyboardInterrupt) as error:  # the launcher failed, or a process died
             if isinstance(error, HydraException | InputError) and not self._entries:
                 raise
             return error
         finally:
-            callbacks.on_multirun_end(**about)
+            callbacks.on_multirun_end(**arguments)
         return None
 
     def _launch_runs(self) -> None:
+        """Pass the planned runs to the launcher, in batches of ``max_batch_size``."""
         launcher = Plugins.instance().instantiate_launcher(**self._plugin_arguments)
         size = self._config.hydra.sweeper.max_batch_size
         size = len(self._runs) if size is None else whole("hydra.sweeper.max_batch_size", size, 1)
@@ -135,23 +148,24 @@ class _Sweep:
             else:
                 jobs = launcher.launch([run.overrides for run in batch], initial_job_idx=first)
                 for job in jobs:
-                    _ = job.return_value  # raises what the job raised
+                    _ = job.return_value  # re-raises the Hydra job's exception
 
     def _submit(self, launcher: Any, batch: list[SweepRun]) -> None:
-        """A run that is already there need not wait in a queue to find that out."""
+        """Submit runs through submitit, except finished ones, which need not wait in a queue."""
         from htga_deap.cli.sweep.cluster import submit_and_wait
 
         if "mode" in self._config.hydra.sweep:
             self._folder.chmod(int(str(self._config.hydra.sweep.mode), 8))
-        lacking = []
+        missing = []
         for run in batch:
-            if run.is_kept(self._folder):
-                self._entries.append(Entry(run.overrides, KEPT))
+            if run.is_reusable(self._folder):
+                self._entries.append(JournalEntry(run.overrides, ALREADY_THERE))
             else:
-                lacking.append(run)
-        submit_and_wait(launcher, lacking)
+                missing.append(run)
+        submit_and_wait(launcher, missing)
 
     def _launch_trials(self) -> None:
+        """Let the sweeper choose and launch the runs."""
         if "optuna" in self._config.hydra.sweeper._target_:
             import optuna
 
@@ -164,11 +178,12 @@ class _Sweep:
         return {"config": self._config, "hydra_context": self._context, "task_function": self._task}
 
     def _record_trials(self) -> None:
-        with suppress(OSError):  # the summary still tells
+        """Write the sweep-*.json for the runs that the sweeper chose."""
+        with suppress(OSError):  # the summary still lists the outcomes
             save_planned([entry.planned for entry in self._entries if entry.planned], self._folder)
 
-    def _ask_the_common_question(self) -> None:
-        """Its answer then serves the whole sweep."""
+    def _raise_common_question(self) -> None:
+        """Raise the reader's question if all runs failed on it, so that one answer serves all."""
         questions: list[Any] = [entry.question for entry in self._entries]
-        if questions and all(one and one == questions[0] for one in questions):
+        if questions and all(question and question == questions[0] for question in questions):
             raise Question(*questions[0])

@@ -1,4 +1,7 @@
-"""How a sweep's jobs tell it how they went: Hydra drops all results when one job raises."""
+"""The journal through which the runs of a sweep report their outcomes to the main process.
+
+Hydra's return values cannot be used for this, because Hydra drops all of them if one run raises.
+"""
 
 import json
 import shutil
@@ -16,45 +19,76 @@ from htga_deap.plugins import jsonable
 from htga_deap.results.planned import Planned
 from htga_deap.search.periodic import periodically
 
-DONE, KEPT, FAILED = "done", "already there", "failed"
+DONE, ALREADY_THERE, FAILED = "done", "already there", "failed"  # the outcomes of a run
 
 
 @dataclass
-class Entry:
+class JournalEntry:
+    """The outcome of one run of a sweep.
+
+    Attributes:
+        overrides: The run's ``key=value`` arguments.
+        outcome: DONE, ALREADY_THERE or FAILED.
+        cause: The error message or traceback, if the run failed.
+        question: The text and the suggested answer, if the run failed on a reader's ``Question``.
+        score: The run's score, if the sweeper needs one.
+        planned: The run's settings, id and folder, if the sweeper chose the run.
+    """
+
     overrides: list[str]
     outcome: str = FAILED
     cause: str = ""
-    question: list[object] | None = None  # the arguments of the reader's, if it had one
+    question: list[object] | None = None
     score: float | None = None
     planned: Planned | None = None
 
 
 class Journal:
-    """A folder with a file for each job that has ended. Any process may write in it."""
+    """A temporary folder with one file per run that has ended. Any process may write to it.
+
+    Args:
+        sweep_folder: The folder in which the journal is created.
+    """
 
     def __init__(self, sweep_folder: Path) -> None:
         self._folder = Path(tempfile.mkdtemp(prefix=".journal-", dir=sweep_folder)).absolute()
 
-    def note(self, job: int, entry: Entry) -> None:
-        self._write(f"{job}.json", json.dumps(asdict(entry), default=jsonable))
+    def record(self, number: int, entry: JournalEntry) -> None:
+        """Record the outcome of a run.
+
+        Args:
+            number: The run's index in the sweep.
+            entry: Its outcome.
+        """
+        self._write(f"{number}.json", json.dumps(asdict(entry), default=jsonable))
 
     def announce(self, topic: str, message: str) -> None:
-        """Have the sweep print ``message``, unless it has printed one on this ``topic``."""
+        """Have the main process print a message, unless it has printed one on the same topic.
+
+        Args:
+            topic: A word that can be used as a file name.
+            message: The text for the user.
+        """
         self._write(f"{topic}.txt", message)
 
     def _write(self, name: str, text: str) -> None:
-        with suppress(OSError):  # the sweep then counts this job as one that did not finish
+        with suppress(OSError):  # the sweep then counts this run as not finished
             write_whole(self._folder / name, text)
 
     @contextmanager
-    def following(self, entries: list[Entry], total: int) -> Iterator[None]:
-        """Keep ``entries`` and the progress line up with the journal, and then remove it."""
+    def collecting(self, entries: list[JournalEntry], total: int) -> Iterator[None]:
+        """Collect entries and show the progress during a ``with`` block, then delete the journal.
+
+        Args:
+            entries: The list to which new entries are appended.
+            total: The number of runs in the sweep.
+        """
         announced: set[Path] = set()
 
         def follow() -> None:
-            entries.extend(self._take())
+            entries.extend(self._take_entries())
             self._print_messages(announced)
-            bar.update(task, completed=len(entries), description=_progress(entries, total))
+            bar.update(task, completed=len(entries), description=_progress_text(entries, total))
 
         with progress_bar() as bar:
             task = bar.add_task("starting", total=total)
@@ -71,16 +105,17 @@ class Journal:
                 warn(path.read_text("utf-8"))
                 announced.add(path)
 
-    def _take(self) -> Iterator[Entry]:
+    def _take_entries(self) -> Iterator[JournalEntry]:
+        """Yield the new entries, and delete their files."""
         with suppress(OSError):  # a network file system may fail for a moment
             for path in list(self._folder.glob("*.json")):
-                entry = Entry(**json.loads(path.read_bytes()))
+                entry = JournalEntry(**json.loads(path.read_bytes()))
                 path.unlink()
                 entry.planned = entry.planned and Planned(*entry.planned)
                 yield entry
 
 
-def _progress(entries: list[Entry], total: int) -> str:
+def _progress_text(entries: list[JournalEntry], total: int) -> str:
     text = f"{len(entries):,} of {counted(total, 'run')}"
     failed = sum(entry.outcome == FAILED for entry in entries)
     return f"{text}, {failed} failed" if failed else text

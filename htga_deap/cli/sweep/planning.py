@@ -1,4 +1,4 @@
-"""What each run of a sweep will be, before any starts."""
+"""Working out the settings and the folder of each run of a sweep, before any run starts."""
 
 import hashlib
 import json
@@ -11,8 +11,8 @@ from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from htga_deap.cli.edit_checks import has_same_code
 from htga_deap.cli.folders import run_id
-from htga_deap.cli.unchanged import has_same_code
 from htga_deap.config import Configs, settings_of
 from htga_deap.errors import InputError
 from htga_deap.quoting import without_keys
@@ -21,14 +21,26 @@ from htga_deap.results.result import Result
 
 
 class SweepRun(NamedTuple):
-    """``planned`` is None if the settings or the folder can only be known when it starts."""
+    """One run of a sweep, before it starts.
+
+    Attributes:
+        number: Its index in the sweep, which is Hydra's job number.
+        overrides: Its ``key=value`` arguments.
+        planned: Its settings, id and folder, or None if they cannot be resolved before it starts.
+        launcher: The settings of ``hydra.launcher``, which may depend on the run's settings.
+    """
 
     number: int
     overrides: list[str]
     planned: Planned | None
-    launcher: dict[str, Any]  # its settings, which may follow from the run's
+    launcher: dict[str, Any]
 
     def finished(self, sweep_folder: Path) -> Result | None:
+        """Return the run's stored result, or None if it has none or was interrupted.
+
+        Args:
+            sweep_folder: The folder that contains the run's folder.
+        """
         if self.planned is None:
             return None
         with suppress(InputError):
@@ -37,20 +49,32 @@ class SweepRun(NamedTuple):
                 return result
         return None
 
-    def is_kept(self, sweep_folder: Path) -> bool:
-        """Whether it is finished, and the user's code has not changed since."""
-        with suppress(InputError):  # the run itself will say why
+    def is_reusable(self, sweep_folder: Path) -> bool:
+        """Return whether the run is finished, and the user's code has not changed since.
+
+        Args:
+            sweep_folder: The folder that contains the run's folder.
+        """
+        with suppress(InputError):  # the run reports the error when it starts
             if self.planned and (result := self.finished(sweep_folder)):
                 return has_same_code(result, self.planned.settings)
         return False
 
 
 def plan_runs(configs: Configs, sweep: DictConfig, runs: list[list[str]]) -> list[SweepRun]:
-    """A run for each list of overrides in ``runs``. It is an error if one cannot be composed."""
-    current: Any = HydraConfig.instance()
-    before = current.cfg
+    """Compose the config of each run, and raise InputError if one cannot be composed.
+
+    A run that repeats an earlier one without a seed is given a seed, so that it has its own folder.
+
+    Args:
+        configs: The source of the configs.
+        sweep: The sweep's composed config.
+        runs: The overrides of each run.
+    """
+    hydra_config: Any = HydraConfig.instance()
+    previous = hydra_config.cfg
     planned = []
-    unseeded: Counter[str] = Counter()  # by folder
+    unseeded: Counter[str] = Counter()  # the number of runs without a seed, by folder
     try:
         for number, overrides in enumerate(runs):
             run = _plan_run(configs, sweep, number, overrides)
@@ -63,34 +87,35 @@ def plan_runs(configs: Configs, sweep: DictConfig, runs: list[list[str]]) -> lis
                     run = _plan_run(configs, sweep, number, [*others, f"seed={seed}"])
             planned.append(run)
     finally:
-        current.cfg = before
+        hydra_config.cfg = previous
     return planned
 
 
 def _plan_run(configs: Configs, sweep: DictConfig, number: int, overrides: list[str]) -> SweepRun:
     try:
-        with configs.explaining(overrides):
+        with configs.translating_errors(overrides):
             config = configs.loader.borrow_sweep_config(sweep, overrides)
     except InputError as error:
         raise InputError(f"In the run {without_keys(' '.join(overrides))}: {error}") from None
     config.hydra.job.num = number
-    current: Any = HydraConfig.instance()
-    current.cfg = config  # for ${hydra:...}
-    launcher = _launcher(config) or _launcher(sweep)
-    return SweepRun(number, overrides, _planned(config, overrides), launcher)
+    hydra_config: Any = HydraConfig.instance()
+    hydra_config.cfg = config  # lets ${hydra:...} interpolations resolve
+    launcher = _launcher_settings(config) or _launcher_settings(sweep)
+    return SweepRun(number, overrides, _resolve_run(config, overrides), launcher)
 
 
 def _seed_of_repeat(sweep: DictConfig, folder: str, repeat: int) -> int:
-    """A seed, and so a folder, for a run that repeats an unseeded one.
+    """Return a seed for a run that repeats an unseeded run.
 
-    It follows from the name of the sweep's folder. So repeating the command finds the run again,
-    and another sweep gets other seeds.
+    The seed is derived from the name of the sweep's folder. So repeating the command finds the run
+    again, and another sweep gets other seeds.
     """
     text = json.dumps([Path(str(sweep.hydra.sweep.dir)).name, folder, repeat])
     return int(hashlib.sha256(text.encode()).hexdigest(), 16) % 2**31
 
 
-def _planned(config: DictConfig, overrides: list[str]) -> Planned | None:
+def _resolve_run(config: DictConfig, overrides: list[str]) -> Planned | None:
+    """Return a run's settings, id and folder, or None if they cannot be resolved yet."""
     with suppress(InputError, OmegaConfBaseException, KeyError):
         settings = settings_of(config)
         folder = str(config.hydra.sweep.subdir)
@@ -98,7 +123,8 @@ def _planned(config: DictConfig, overrides: list[str]) -> Planned | None:
     return None
 
 
-def _launcher(config: DictConfig) -> Any:
+def _launcher_settings(config: DictConfig) -> Any:
+    """Return the resolved settings of ``hydra.launcher``, or {} if they cannot be resolved."""
     with suppress(OmegaConfBaseException):
         return OmegaConf.to_container(config.hydra.launcher, resolve=True)
     return {}

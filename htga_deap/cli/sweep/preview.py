@@ -1,4 +1,4 @@
-"""``--dry-run``: what a command would do. Nothing is written."""
+"""``--dry-run``: showing what a command would do, without writing anything."""
 
 import json
 import sys
@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 from omegaconf import DictConfig
 
+from htga_deap.cli.edit_checks import EDITED_CODE, has_same_code, read_instance_of
 from htga_deap.cli.exits import BAD_INPUT
-from htga_deap.cli.folders import is_chosen
-from htga_deap.cli.job import labels_note
-from htga_deap.cli.sweep.journal import KEPT
+from htga_deap.cli.folders import has_fixed_dir
+from htga_deap.cli.runner import labels_note
+from htga_deap.cli.sweep.journal import ALREADY_THERE
 from htga_deap.cli.sweep.planning import SweepRun
-from htga_deap.cli.unchanged import EDITED_CODE, has_same_code, read_instance_of
 from htga_deap.config import Configs, settings_of
 from htga_deap.config.keys import check_keys
 from htga_deap.errors import InputError
@@ -28,85 +28,122 @@ from htga_deap.quoting import without_keys
 from htga_deap.results.result import Result
 from htga_deap.search.search import Search
 
-TO_RUN, FAULTY = "to run", "would fail"
+TO_RUN, WOULD_FAIL = "to run", "would fail"
 
 
-class _Outlook(NamedTuple):
+class _RunPreview(NamedTuple):
+    """What would happen to one run: its state, its estimated seconds, and why it would fail."""
+
     state: str
     seconds: float | None = None
     cause: str = ""
 
 
 def preview_sweep(configs: Configs, config: DictConfig, runs: list[SweepRun]) -> int:
+    """Print each run's state and estimated time, then the totals, and return the exit status.
+
+    Args:
+        configs: The source of the folders with the user's modules.
+        config: The sweep's composed config.
+        runs: The sweep's planned runs.
+    """
     folder = Path(str(config.hydra.sweep.dir)).expanduser()
-    is_there = is_chosen(config.hydra.sweep)
-    forecast = _Forecast(configs)
+    has_fixed_folder = has_fixed_dir(config.hydra.sweep)
+    previewer = _Previewer(configs)
     finished = {}
     for run in runs:
-        if is_there and (result := run.finished(folder)) and run.planned:
-            finished[run.number] = forecast.of_finished(run.planned.settings, result)
-    outlooks = []
+        if has_fixed_folder and (result := run.finished(folder)) and run.planned:
+            finished[run.number] = previewer.preview_finished(run.planned.settings, result)
+    previews = []
     for run in runs:
         if run.number in finished:
-            outlooks.append(finished[run.number])
+            previews.append(finished[run.number])
         else:
-            outlooks.append(forecast.of(run.planned.settings) if run.planned else _Outlook(TO_RUN))
-        _show(outlooks[-1], run.overrides)
+            previews.append(
+                previewer.preview(run.planned.settings) if run.planned else _RunPreview(TO_RUN)
+            )
+        _print_run(previews[-1], run.overrides)
     show_labels(runs)
-    if not is_there:
-        say("The sweep would get a new folder. To go on with one, name it as hydra.sweep.dir.")
-    return _total(outlooks)
+    if not has_fixed_folder:
+        say(
+            "The sweep would get a new folder. To continue an earlier sweep, give its folder "
+            "as hydra.sweep.dir."
+        )
+    return _print_totals(previews)
 
 
 def show_labels(runs: list[SweepRun]) -> None:
+    """Print which added keys are treated as labels, if there are any.
+
+    Args:
+        runs: The sweep's planned runs.
+    """
     planned = [run.planned for run in runs if run.planned]
     if labels := {name for run in planned for name in run.settings["labels"] or ()}:
         say(labels_note(sorted(labels)))
 
 
 def preview_trials(configs: Configs, config: DictConfig) -> int:
-    say("The sweeper chooses its runs as it goes, so these are the most that it would make.")
-    outlook = _Forecast(configs).of(settings_of(config))
-    return _total([outlook] * config.hydra.sweeper.get("n_trials", 1))
+    """Print upper limits for a sweep whose sweeper chooses the runs, and return the exit status.
+
+    Args:
+        configs: The source of the folders with the user's modules.
+        config: The sweep's composed config.
+    """
+    say("The sweeper chooses its runs during the sweep, so these numbers are upper limits.")
+    preview = _Previewer(configs).preview(settings_of(config))
+    return _print_totals([preview] * config.hydra.sweeper.get("n_trials", 1))
 
 
 def preview_single(configs: Configs, config: DictConfig) -> int:
+    """Check one run and print its estimated time, and return the exit status.
+
+    Args:
+        configs: The source of the folders with the user's modules.
+        config: The run's composed config.
+    """
     if config.resume is not None:
         raise InputError("--dry-run is for new runs and sweeps. Leave it out to resume.")
-    return _total([_Forecast(configs).of(settings_of(config))])
+    return _print_totals([_Previewer(configs).preview(settings_of(config))])
 
 
-class _Forecast:
-    """It makes all the checks that a run makes, once for all the seeds of a variant."""
+class _Previewer:
+    """A checker and time estimator for runs. Runs that differ only in seed are checked once."""
 
     def __init__(self, configs: Configs) -> None:
         self._folders = configs.module_folders()
-        self._taken: dict[str, list[float]] = defaultdict(list)
-        self._outlooks: dict[str, _Outlook] = {}
-        self._latest: tuple[str, Instance] | None = None
+        self._finished_seconds: dict[str, list[float]] = defaultdict(list)
+        self._previews: dict[str, _RunPreview] = {}
+        self._cached_instance: tuple[str, Instance] | None = None
 
-    def of_finished(self, settings: dict[str, Any], result: Result) -> _Outlook:
-        """The outlook of a finished run. Its time serves as the estimate for other seeds."""
-        self._taken[_key(settings | {"seed": None})].append(result.seconds)
+    def preview_finished(self, settings: dict[str, Any], result: Result) -> _RunPreview:
+        """Preview a finished run, and record its time as an estimate for other seeds."""
+        self._finished_seconds[_cache_key(settings | {"seed": None})].append(result.seconds)
         try:
             with self._importing():
                 is_current = has_same_code(result, settings)
         except InputError as error:
-            return _Outlook(FAULTY, cause=str(error))
-        return _Outlook(KEPT) if is_current else _Outlook(FAULTY, cause=EDITED_CODE)
+            return _RunPreview(WOULD_FAIL, cause=str(error))
+        return (
+            _RunPreview(ALREADY_THERE) if is_current else _RunPreview(WOULD_FAIL, cause=EDITED_CODE)
+        )
 
-    def of(self, settings: dict[str, Any]) -> _Outlook:
-        key = _key(settings | {"seed": None})
-        if key not in self._outlooks:
+    def preview(self, settings: dict[str, Any]) -> _RunPreview:
+        """Preview a run that has no result yet."""
+        key = _cache_key(settings | {"seed": None})
+        if key not in self._previews:
             try:
                 limit = self._time_limit(settings)
-                taken = self._taken[key]
-                self._outlooks[key] = _Outlook(TO_RUN, fmean(taken) if taken else limit)
+                finished_seconds = self._finished_seconds[key]
+                self._previews[key] = _RunPreview(
+                    TO_RUN, fmean(finished_seconds) if finished_seconds else limit
+                )
             except InputError as error:
-                self._outlooks[key] = _Outlook(FAULTY, cause=str(error))
-        return self._outlooks[key]
+                self._previews[key] = _RunPreview(WOULD_FAIL, cause=str(error))
+        return self._previews[key]
 
     def _time_limit(self, settings: dict[str, Any]) -> float | None:
+        """Make the checks that precede a search, and return the limit on seconds."""
         check_keys(settings)
         with self._importing():
             return Search(self._instance(settings), settings).settings.limits.seconds
@@ -122,44 +159,46 @@ class _Forecast:
             sys.dont_write_bytecode = before
 
     def _instance(self, settings: dict[str, Any]) -> Instance:
-        key = _key([settings[part] for part in ("instance", "read", "shop", "pin")])
-        if self._latest is None or self._latest[0] != key:
-            self._latest = key, read_instance_of(settings)
-        return self._latest[1]
+        """Read a run's instance, or reuse the previous run's if it is the same."""
+        key = _cache_key([settings[part] for part in ("instance", "read", "shop", "pin")])
+        if self._cached_instance is None or self._cached_instance[0] != key:
+            self._cached_instance = key, read_instance_of(settings)
+        return self._cached_instance[1]
 
 
-def _key(settings: Any) -> str:
+def _cache_key(settings: Any) -> str:
     return json.dumps(settings, default=jsonable)
 
 
-def _show(outlook: _Outlook, overrides: list[str]) -> None:
-    time = "" if outlook.seconds is None else _in_words(outlook.seconds)
-    say(f"{outlook.state:13}  {time:>12}  {without_keys(' '.join(overrides))}")
+def _print_run(preview: _RunPreview, overrides: list[str]) -> None:
+    time = "" if preview.seconds is None else _format_duration(preview.seconds)
+    say(f"{preview.state:13}  {time:>12}  {without_keys(' '.join(overrides))}")
 
 
-def _total(outlooks: list[_Outlook]) -> int:
-    states = [outlook.state for outlook in outlooks]
-    counts = {state: states.count(state) for state in (TO_RUN, KEPT, FAULTY)}
+def _print_totals(previews: list[_RunPreview]) -> int:
+    """Print the counts, the total time and the causes of failure, and return the exit status."""
+    states = [preview.state for preview in previews]
+    counts = {state: states.count(state) for state in (TO_RUN, ALREADY_THERE, WOULD_FAIL)}
     parts = ", ".join(f"{count:,} {state}" for state, count in counts.items() if count)
-    say(f"{counted(len(outlooks), 'run')}: {parts}. Nothing was written.")
-    times = [outlook.seconds for outlook in outlooks if outlook.state == TO_RUN]
+    say(f"{counted(len(previews), 'run')}: {parts}. Nothing was written.")
+    times = [preview.seconds for preview in previews if preview.state == TO_RUN]
     known = [seconds for seconds in times if seconds is not None]
     if known:
         say(
             f"Search time for {counted(len(known), 'run')}, one after another: "
-            f"{_in_words(sum(known))}. The longest takes {_in_words(max(known))}."
+            f"{_format_duration(sum(known))}. The longest takes {_format_duration(max(known))}."
         )
     if unknown := len(times) - len(known):
         say(
             f"The time of {counted(unknown, 'run')} is unknown: there is no limit on seconds, and "
-            "no finished seed to go by."
+            "no finished run with another seed to estimate it from."
         )
-    for cause in dict.fromkeys(outlook.cause for outlook in outlooks if outlook.cause):
+    for cause in dict.fromkeys(preview.cause for preview in previews if preview.cause):
         warn(f"Would fail: {cause}")
-    return BAD_INPUT if counts[FAULTY] else 0
+    return BAD_INPUT if counts[WOULD_FAIL] else 0
 
 
-def _in_words(seconds: float) -> str:
+def _format_duration(seconds: float) -> str:
     if seconds < 60:
         return f"{seconds:.3g} s"
     minutes, rest = divmod(round(seconds), 60)

@@ -1,3 +1,5 @@
+"""The commands on hybrid flow shops and shops with calendars."""
+
 import csv
 from pathlib import Path
 
@@ -11,7 +13,7 @@ WEEK = "instance=orders.csv", "shop=plant.yaml", "read.start=2027-03-15T06:00", 
 
 
 @pytest.fixture(autouse=True)
-def plant(elsewhere):
+def shop_files(elsewhere):
     Path("orders.csv").write_text(
         "Job,Säge 1.5,Weld,Pack,Due,Weight\n01,60,300,30,2027-03-15,1\nB 2,30,200,-,2027-03-15,2\n"
         "C,90,-,60,2027-03-16,1\nD,20,400,20,2027-03-15,1\n"
@@ -49,14 +51,14 @@ def test_each_key_works_on_the_command_line(htga):
     assert {point.sequence[:2] for point in result.front} == {("B 2", "01")}
 
 
-def test_a_plant_resumes_as_if_undisturbed(htga):
+def test_a_resumed_run_equals_an_uninterrupted_one(htga):
     start = *WEEK[:-1], "algorithm=tuned", "pin=C", "workers=2"
-    htga(*start, "stop.generations=4", out="whole")
+    htga(*start, "stop.generations=4", out="uninterrupted")
     htga(*start, "stop.generations=2")
     assert "resuming cannot change" in htga("resume=run", "pin=D", out=None, expect=2)
     htga("resume=run", "stop.generations=4", out=None)
-    resumed, whole = Result.load("run"), Result.load("whole")
-    assert (resumed.front, resumed.evaluations) == (whole.front, whole.evaluations)
+    resumed, uninterrupted = Result.load("run"), Result.load("uninterrupted")
+    assert (resumed.front, resumed.evaluations) == (uninterrupted.front, uninterrupted.evaluations)
 
 
 def test_a_sweep_shows_the_shops_side_by_side(htga, command):
@@ -88,26 +90,26 @@ def test_the_run_says_when_weights_are_unused_or_missing(htga):
         "shop.parallel=null",
     ],
 )
-def test_a_runs_plant_changes_as_its_file_would(htga, command, change):
+def test_overriding_a_runs_shop_equals_overriding_its_shop_file(htga, command, change):
     htga(*WEEK)
-    own = change, "--order", "D,C,B 2,01"
-    status, text = command("htga-plan", "run", *own)
+    arguments = change, "--order", "D,C,B 2,01"
+    status, text = command("htga-plan", "run", *arguments)
     assert status == 0
-    assert text == command("htga-plan", "orders.csv", *WEEK[1:3], *own)[1]
-    assert text != command("htga-plan", "run", *own[1:])[1]
+    assert text == command("htga-plan", "orders.csv", *WEEK[1:3], *arguments)[1]
+    assert text != command("htga-plan", "run", *arguments[1:])[1]
 
 
-def test_a_run_takes_another_plant_whole_but_is_not_read_again(htga, command):
+def test_another_shop_file_replaces_a_runs_shop_without_rereading_the_jobs(htga, command):
     htga(*WEEK)
     Path("other.yaml").write_text("shifts: {Mon-Sat: 06:00-22:00}")
-    own = "shop=other.yaml", "read.start=2027-03-22", "--order", "D,C,B 2,01"
-    text = command("htga-plan", "run", *own)[1]
+    arguments = "shop=other.yaml", "read.start=2027-03-22", "--order", "D,C,B 2,01"
+    text = command("htga-plan", "run", *arguments)[1]
     assert "Open, all machines: Mon-Sat 06:00-22:00." in text
     assert "Holidays" not in text and "Parallel" not in text
     assert "Not used: read.start=2027-03-22" in text
 
 
-def test_a_sweep_names_its_pins_and_readings(htga):
+def test_a_sweep_names_its_pins_and_read_settings(htga):
     text = " ".join(htga("-m", *WEEK, "pin=null,[01]", "read.due_time=12:00,16:00").split())
     assert "4 done" in text
     assert "pin=null read.due_time=12:00" in text
