@@ -32,7 +32,6 @@ def help_texts_are_checked(monkeypatch):
     ("arguments", "words"),
     [
         ("--help", "Usage: htga"),
-        ("--hydra-help", "Install or Uninstall shell completion"),
         ("-sc query=bash", "algorithm=tuned"),
     ],
 )
@@ -44,3 +43,8 @@ def test_htga_works_and_restores_the_check(command, monkeypatch, arguments, word
     # If this stops raising, Hydra has been fixed and cli/compatibility.py can be removed.
     with pytest.raises(ValueError, match="badly formed help string"):
         get_args_parser()
+
+
+def test_hydras_help_shows_the_lazy_text(shell):
+    # In another process, because this flag installs a log handler that would affect later tests.
+    assert "Install or Uninstall shell completion" in shell("htga --hydra-help")
