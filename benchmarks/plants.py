@@ -18,8 +18,8 @@ from speed import PEAK, Rate, side_by_side, timed
 
 from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.api import make_search
-from htga_deap.flowshop.dispatch import dispatch
-from htga_deap.flowshop.floor import make_floor
+from htga_deap.flowshop.decoders.dispatch_rule import dispatch
+from htga_deap.flowshop.decoders.dispatch_state import make_floor
 from htga_deap.flowshop.hours import hours_of
 from htga_deap.readers.shop.problem import read_problem
 
@@ -67,7 +67,7 @@ def by_lists(instance: Instance) -> Callable[[list[int]], int]:
 
     def makespan(order: list[int]) -> int:
         arrival = instance.ticks.release.tolist()
-        for stage, machines in enumerate(instance.stages):
+        for stage, machines in enumerate(instance.shop.machine_indices):
             own = times[stage]
             visitors = [(place, job) for place, job in enumerate(order) if own[job] >= 0]
             coming = sorted(

@@ -17,7 +17,7 @@ from common import compiled_values, hardware, python_values, show
 from htga_deap import Instance, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.protocols.schedule import Matrix
-from htga_deap.search.plain_evaluator import PlainEvaluator
+from htga_deap.search.evaluators.python_search import PythonSearchEvaluator
 
 ROUNDS = 5
 # A child's peak memory starts at its parent's, so a small process has to stand between.
@@ -85,7 +85,7 @@ def with_python_evaluator(name: str) -> Rate:
 
         vars(evaluator).update(
             values=values,
-            best_neighbor=lambda *args: PlainEvaluator.best_neighbor(evaluator, *args),
+            best_neighbor=lambda *args: PythonSearchEvaluator.best_neighbor(evaluator, *args),
         )
         seconds = search.solve().seconds
         return count / seconds

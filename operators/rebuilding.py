@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.flowshop.hours import needs_dispatching
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.kernels.tree import MOST_JOBS, MOST_NODES, bytes_a_node
 from htga_deap.operators import tuning
@@ -16,7 +15,7 @@ from htga_deap.operators.aim import Aim, at_the_end
 from htga_deap.operators.beam import rebuilt
 from htga_deap.operators.leaning import Leaning
 from htga_deap.operators.sum_beam import rebuilt_for_sums
-from htga_deap.operators.tour import TourSearch, is_a_tour
+from htga_deap.operators.tour import FEWEST_JOBS, TourSearch
 from htga_deap.operators.tuning import Widening
 from htga_deap.operators.two_ends import from_both_ends
 from htga_deap.operators.working_time import worked_ticks, worked_value
@@ -72,7 +71,7 @@ class Rebuilder:
 
     def towards(self, schedule: Schedule, aim: Aim, chain: float, run: Run) -> Schedule | None:
         """The schedule with a stretch rebuilt, if it is the turn of a beam for this aim."""
-        if aim.end == "makespan" and is_a_tour(run.instance):
+        if aim.end == "makespan" and run.capabilities.tours and len(schedule) >= FEWEST_JOBS:
             return run.evaluator(self._by_tour(schedule.order, chain, run))
         if not _suits_beams(run):
             return None
@@ -115,28 +114,21 @@ class Rebuilder:
 
 def _suits_beams(run: Run) -> bool:
     free = len(run.instance.jobs) - len(run.instance.shop.pinned)
-    return free >= tuning.FEWEST_FOR_BEAM and _is_a_line(run)
-
-
-def _is_a_line(run: Run) -> bool:
-    return not run.instance.shop.rule and not needs_dispatching(run.instance)
+    return free >= tuning.FEWEST_FOR_BEAM and run.capabilities.beams
 
 
 def _widening_at(objective: str, run: Run) -> Widening | None:
     """How beams widen at this end of the front. None if no beam can do better there."""
-    instance = run.instance
     column = run.objectives.index(objective)
-    if objective not in BUILT_IN or not _is_a_line(run) or not run.front:
+    if objective not in BUILT_IN or not run.front:
         return None
     if run.front.values[:, column].min() <= run.bounds[column]:
         return None
     if objective not in PATHS:
         return tuning.SUM_END if _suits_beams(run) else None
-    if instance.shop.setups or instance.shop.pinned or len(instance.jobs) > MOST_JOBS:
-        return None
-    if instance.shop.calendars and objective != "makespan":  # working time proves no lateness
-        return None
-    return tuning.path_end(instance, objective)
+    return (
+        tuning.path_end(run.instance, objective) if objective in run.capabilities.provable else None
+    )
 
 
 def _width(run: Run, length: int, effort: float, slowness: float) -> int:

@@ -2,20 +2,13 @@
 
 import numpy as np
 
-from htga_deap.flowshop.gaps import has_gaps, tour_costs
-from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.gaps import tour_costs
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.tour import DRAWS, improve_tour, make_tour
 from htga_deap.operators import tuning
 from htga_deap.protocols import Order, Run
 
 FEWEST_JOBS = 6
-
-
-def is_a_tour(instance: Instance) -> bool:
-    """A release date may hold a job back for longer than its gap."""
-    is_free = not instance.release.any() and not instance.shop.pinned
-    return has_gaps(instance) and len(instance.jobs) >= FEWEST_JOBS and is_free
 
 
 class TourSearch:

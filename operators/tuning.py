@@ -10,7 +10,6 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from htga_deap.flowshop.flows import BUFFERED
-from htga_deap.flowshop.hours import needs_dispatching
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import DUE_DATES, MAKESPAN, BuiltIn
 from htga_deap.protocols import Run
@@ -23,7 +22,7 @@ BUILDING = 0.3e9  # effort for all of them
 
 def constructions(run: Run) -> int:
     n, m = run.instance.times.shape
-    if needs_dispatching(run.instance):  # it has no partial orders, and annealing gains more
+    if not run.capabilities.insertion:  # annealing gains more in the same time
         return 0
     one_place = max(run.evaluator.nanoseconds / 4, m / 2)  # partial orders are shorter
     return min(int(BUILDING / (n * n * one_place)), MOST_BUILT)
@@ -68,7 +67,7 @@ PLANT_FRONT_HABITS = Habits(chain=3, longest_chain=80e6, heat=0.4)
 
 def habits(run: Run) -> Habits:
     shop = run.instance.shop
-    if needs_dispatching(run.instance):
+    if not run.capabilities.insertion:
         return PLANT_HABITS if len(run.objectives) == 1 else PLANT_FRONT_HABITS
     return TIGHT_HABITS if shop.setups or shop.flow != BUFFERED else Habits()
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from htga_deap.flowshop.bounds import horizon_of
+from htga_deap.flowshop.flows import makespan_limit
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.layout import Array
 from htga_deap.kernels.tree import AT_THE_BACK, make_tree
@@ -44,7 +44,7 @@ def from_both_ends(run: Run, objective: str, to_beat: float, width: int) -> Outc
 
 
 def _horizon(instance: Instance) -> int:
-    return horizon_of(instance.shop.flow, worked_ticks(instance), instance.kinds) + 1
+    return makespan_limit(instance.shop.flow, worked_ticks(instance), instance.kinds) + 1
 
 
 def _unfolded(paths: Array) -> Order:

@@ -1,6 +1,7 @@
 """The obvious evaluator that everything fast is tested against, and cases to try."""
 
 import math
+from dataclasses import replace
 from itertools import combinations, permutations
 
 import numpy as np
@@ -9,7 +10,7 @@ from plain_plant import simulated
 
 from htga_deap import Instance
 from htga_deap.flowshop.flows import FLOWS
-from htga_deap.flowshop.shop import Setups, Shop
+from htga_deap.flowshop.shop import Setups
 
 PATHS = ("makespan", "max_tardiness")
 SUMS = (
@@ -55,7 +56,7 @@ def ends(instance, order):
 
 
 def values(instance, objectives, order):
-    if instance.is_plant:
+    if instance.is_hybrid or instance.shop.has_calendars:
         operations = simulated(instance, order)
         done = {job: end for (job, _), (*_, end) in operations.items()}
         return values_from(instance, objectives, done, sum(o[1] for o in operations.values()))
@@ -130,12 +131,13 @@ def random_instance(rng, jobs, machines, longest=99, releases=True):
 def in_random_shop(rng, instance, flow, has_setups, longest=99):
     """Setups are by job or by family, and need not be zero within a family."""
     if not has_setups:
-        return instance.in_shop(Shop(FLOWS[flow]))
+        return instance.in_shop(replace(instance.shop, flow=FLOWS[flow]))
     n, m = instance.times.shape
     kinds = np.unique(rng.integers(0, rng.choice([3, 99 * n]), n), return_inverse=True)[1]
     count = kinds.max() + 1
     times = rng.integers(0, longest + 1, (count, count, m))
-    return instance.in_shop(Shop(FLOWS[flow], Setups(kinds, times, "Random setups.")))
+    setups = Setups(kinds, times, "Random setups.")
+    return instance.in_shop(replace(instance.shop, flow=FLOWS[flow], setups=setups))
 
 
 objective_lists = st.one_of(

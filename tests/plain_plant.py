@@ -39,7 +39,7 @@ def is_open(calendar, start, minute):
 def worked(instance, machine, minute, work):
     """The minute after ``work`` open ones."""
     while work:
-        work -= is_open(instance.calendars[machine], instance.start, minute)
+        work -= is_open(instance.shop.calendars[machine], instance.start, minute)
         minute += 1
     return minute
 
@@ -48,7 +48,7 @@ def simulated(instance, order):
     """{(job, stage): (machine, setup, start, end)}, stage by stage."""
     arrival = {job: int(instance.release[job]) for job in order}
     operations = {}
-    for stage, machines in enumerate(instance.stages):
+    for stage, machines in enumerate(instance.shop.machine_indices):
         jobs = [job for job in order if not instance.skips[job, stage]]
         for job, operation in _stage(instance, stage, machines, jobs, arrival):
             operations[job, stage] = operation
@@ -71,9 +71,9 @@ def _stage(instance, stage, machines, jobs, arrival):
         return machine, setup, start, worked(instance, machine, start, time)
 
     def next_job(minute):
-        if stage == 0 or not instance.overtakes:
+        if stage == 0 or not instance.is_hybrid:
             return jobs[0]
-        calendars = instance.calendars
+        calendars = instance.shop.calendars
         if any(free[m] <= minute and is_open(calendars[m], instance.start, minute) for m in free):
             return next((job for job in jobs if arrival[job] <= minute), None)
         return None

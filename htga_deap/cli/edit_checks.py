@@ -69,7 +69,8 @@ def resumed_instance(
     except InputError as read_error:
         error = read_error
         reader_may_differ = False
-    if earlier is None or earlier.instance.shop.rule:  # a result cannot restore a user-defined shop
+    # A result cannot restore a user-defined shop.
+    if earlier is None or earlier.instance.shop.custom:
         raise error
     if reader_may_differ or _has_same_files(command, settings, first_run_id(saved)):
         return earlier.instance
@@ -163,7 +164,7 @@ def has_same_code(result: Result, settings: dict[str, Any]) -> bool:
         result: The stored result. If it used only built-in code, the answer is True.
         settings: The settings that name the user's current code.
     """
-    has_custom_shop = result.instance.shop.rule is not None
+    has_custom_shop = result.instance.shop.custom is not None
     if not has_custom_shop and set(result.objectives) <= set(BUILT_IN):
         return True
     instance = read_instance_of(settings) if has_custom_shop else result.instance

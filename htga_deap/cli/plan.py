@@ -9,6 +9,7 @@ from htga_deap.cli.exits import short_errors, writing
 from htga_deap.cli.plan_settings import instance_of, instance_of_run, warn_of_reading
 from htga_deap.errors import InputError
 from htga_deap.files import write_whole
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.plan import Plan
@@ -115,7 +116,7 @@ def _point(flags: argparse.Namespace) -> Choice:
     values = zip(result.objectives, point.values, strict=True)
     own = {name: value for name, value in values if name not in BUILT_IN}
     return Choice(
-        Plan.of(result.instance, result.instance.order_of(point.sequence)),
+        decoder_for(result.instance).plan(result.instance.order_of(point.sequence)),
         result,
         own,
         result.settings,
@@ -136,7 +137,7 @@ def _own_order(flags: argparse.Namespace) -> Choice:
     is_same_shop = result and result.instance.fingerprint == instance.fingerprint
     if result and not is_same_shop and _has_same_rule(instance, result.instance):
         warn("Your shop's code or setups have changed since the run, so the values may differ.")
-    plan = Plan.of(instance, order)
+    plan = decoder_for(instance).plan(order)
     own = {}
     if for_objectives or (result and not set(result.objectives) <= set(BUILT_IN)):
         from htga_deap.cli.plan_objectives import own_values  # late, as it imports Hydra
@@ -147,7 +148,7 @@ def _own_order(flags: argparse.Namespace) -> Choice:
 
 def _has_same_rule(first: Instance, second: Instance) -> bool:
     """Whether both are in a user's shop of one name, with the same parameters."""
-    one, other = first.shop.rule, second.shop.rule
+    one, other = first.shop.custom, second.shop.custom
     return one is not None and other is not None and one.definition == other.definition
 
 

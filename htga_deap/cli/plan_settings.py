@@ -31,7 +31,7 @@ def instance_of(source: str | Instance, arguments: list[str], plant: Any = None)
     named = {argument.partition("=")[0] for argument in for_shop}
     if not named & {"shop", "shop.flow"}:
         shop["flow"] = None  # a run keeps its own
-    rule = source.shop.rule if isinstance(source, Instance) else None
+    rule = source.shop.custom if isinstance(source, Instance) else None
     if rule and rule.definition["_target_"] == shop.get("_target_"):
         shop |= {key: value for key, value in rule.definition.items() if f"shop.{key}" not in named}
     with importing_from(*configs.module_folders()):
@@ -50,10 +50,12 @@ def instance_of_run(result: Result, arguments: list[str]) -> Instance:
     instance = result.instance
     stored = result.settings["shop"]
     plant = {key: stored[key] for key in PLANT_KEYS if stored.get(key) is not None}
-    if not changes or not plant or instance.shop.rule:
+    if not changes or not plant or instance.shop.custom:
         return instance_of(instance, changes)
-    counts = () if "parallel" in plant else instance.shop.counts
-    bare = instance.in_shop(instance.shop._replace(counts=counts, calendars=()))
+    shop = instance.shop.with_calendars([])
+    if "parallel" in plant:
+        shop = shop.with_machine_counts([1] * len(shop.stages))
+    bare = instance.in_shop(shop)
     if read_problem(bare, {}, plant).fingerprint != instance.fingerprint:
         return instance_of(instance, changes)  # it brought a plant that its settings do not hold
     return instance_of(bare, changes, None if value_of("shop", changes) else plant)

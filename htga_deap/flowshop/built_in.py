@@ -1,14 +1,15 @@
 """Instances that need no file."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from htga_deap.errors import InputError
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import Instance, check_size
-from htga_deap.flowshop.shop import Setups, Shop
+from htga_deap.flowshop.shop import Setups
 from htga_deap.flowshop.taillard import LONGEST_SETUPS, ruiz_setups, taillard_times
-from htga_deap.flowshop.timetable import timetable_of
 
 NAMES = (
     "paper10, ta001 to ta120 (with setups: ta001-sdst10, -sdst50, -sdst100 or -sdst125), or "
@@ -53,7 +54,7 @@ def _taillards(name: str, number: int, level: str | None) -> Instance:
     longest = LONGEST_SETUPS[level]
     note = f"Setups are by job, from 1 to {longest}, after Ruiz, Maroto and Alcaraz."
     setups = Setups(np.arange(len(instance.jobs)), ruiz_setups(number, longest), note)
-    return instance.in_shop(Shop(setups=setups))
+    return instance.in_shop(replace(instance.shop, setups=setups))
 
 
 def _like_the_papers(name: str, jobs: int, machines: int, seed: int) -> Instance:
@@ -65,5 +66,5 @@ def _like_the_papers(name: str, jobs: int, machines: int, seed: int) -> Instance
     rng = np.random.RandomState(seed)
     times = rng.randint(1, 100, (jobs, machines), dtype=np.int64)
     order = rng.permutation(jobs).astype(np.int64)
-    completion = timetable_of(Instance(times), order).completion
+    completion = decoder_for(Instance(times)).plan(order).timetable.completion
     return Instance(times, completion + rng.randint(-100, 101, jobs, dtype=np.int64), name=name)

@@ -1,6 +1,7 @@
 """When a machine is open, as people say it."""
 
 import math
+from collections import defaultdict
 from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
@@ -48,3 +49,27 @@ class Calendar(NamedTuple):
 def seconds_into_the_week(moment: datetime) -> int:
     since_midnight = moment.replace(tzinfo=None) - datetime.combine(moment, time())
     return moment.weekday() * DAY * 60 + since_midnight.seconds
+
+
+def shifts_text(shifts: Shifts | None) -> str:
+    if shifts is None:
+        return "always"
+    by_day = defaultdict(list)
+    for shift in shifts:
+        by_day[shift[0] // DAY].append(shift_text(shift))
+    runs: list[list[int]] = []  # of days that are alike
+    for day in by_day:
+        if runs and runs[-1][-1] == day - 1 and by_day[day] == by_day[day - 1]:
+            runs[-1].append(day)
+        else:
+            runs.append([day])
+    return ", ".join(f"{_days_text(run)} {' '.join(by_day[run[0]])}" for run in runs)
+
+
+def _days_text(days: list[int]) -> str:
+    return WEEKDAYS[days[0]] if len(days) == 1 else f"{WEEKDAYS[days[0]]}-{WEEKDAYS[days[-1]]}"
+
+
+def shift_text(shift: tuple[int, int]) -> str:
+    minutes = shift[0] % DAY, shift[1] % DAY or DAY
+    return "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in minutes)

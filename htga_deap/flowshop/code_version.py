@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from htga_deap.flowshop.evaluation import Objective, own_functions, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.flowshop.pins import with_pins
+from htga_deap.flowshop.orders import sample_orders
 
 SAMPLES = 8  # sequences
 MOST_SAMPLED = 200_000  # operations in all of them; a large instance gets fewer, but at least two
@@ -81,11 +81,10 @@ def _sampled_values(
     instance: Instance, objectives: Sequence[Objective]
 ) -> list[list[float]] | None:
     """The values of some fixed sequences. None if they vary, as with random numbers."""
-    rng = np.random.RandomState(0)  # NumPy never changes the stream of this generator
     count = np.clip(MOST_SAMPLED // instance.times.size, 2, SAMPLES)
-    orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(count)], np.int64)
-    measures = [*objectives, *SHOP_MEASURES] if instance.shop.rule else objectives
-    first, second = (value_table(instance, measures, with_pins(instance, orders)) for _ in range(2))
+    orders = sample_orders(instance, int(count))
+    measures = [*objectives, *SHOP_MEASURES] if instance.shop.custom else objectives
+    first, second = (value_table(instance, measures, orders) for _ in range(2))
     return first.tolist() if agree(first, second) else None
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, as_list, suggest
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltIn
 from htga_deap.flowshop.own_function import OwnFunction
 from htga_deap.flowshop.own_objective import OwnObjective
 from htga_deap.flowshop.own_shop import OwnRule, RecordedRule
 from htga_deap.flowshop.ticks import plain
-from htga_deap.flowshop.timetable import stacks_of
 from htga_deap.plugins import call_text, name_of
 
 Objective = BuiltIn | OwnObjective
@@ -115,7 +115,7 @@ def weight_notes(instance: Instance, objectives: Sequence[Objective]) -> list[st
 def own_functions(instance: Instance, objectives: Iterable[Objective]) -> list[OwnFunction]:
     """The user's code that it takes to evaluate an order."""
     functions = [one.function for one in objectives if isinstance(one, OwnObjective)]
-    rule = instance.shop.rule
+    rule = instance.shop.custom
     if isinstance(rule, RecordedRule):
         raise rule.refusal()
     return [rule.function, *functions] if isinstance(rule, OwnRule) else functions
@@ -138,7 +138,18 @@ def value_table(
 ) -> NDArray[np.float64]:
     """A row an order, a column an objective."""
     blocks = [
-        np.column_stack([objective.values(instance, stack) for objective in objectives])
-        for stack in stacks_of(instance, orders)
+        np.column_stack([objective.values(instance, plans.timetable) for objective in objectives])
+        for plans in decoder_for(instance).decode_in_batches(orders)
     ]
     return np.vstack(blocks)
+
+
+def lower_bounds(instance: Instance, names: Iterable[str]) -> list[float]:
+    """Return the decoder's lower bound for each objective, or minus infinity if it has none.
+
+    Args:
+        instance: The jobs, in their shop.
+        names: The names of the objectives. Nothing is known of a user-defined one.
+    """
+    decoder = decoder_for(instance)
+    return [decoder.lower_bound(BUILT_IN[name]) if name in BUILT_IN else -np.inf for name in names]

@@ -9,10 +9,13 @@ job is released. Each rule must also hold with time and machines reversed, for t
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from htga_deap.flowshop.instance import Ticks
 
 Time = Any
 
@@ -98,3 +101,16 @@ def follow(flow: Flow, release: Time, ready: Any, times: Any) -> list[Time]:
     for machine in zip(times, ready, next_ready, strict=True):
         moments.append(flow.leave(moments[-1], *machine))
     return moments
+
+
+def makespan_limit(flow: Flow, ticks: "Ticks", kinds: NDArray[np.int64]) -> int:
+    """Return a time in ticks by which every permutation schedule has ended.
+
+    Args:
+        flow: The shop's flow.
+        ticks: The processing times, release dates and setups.
+        kinds: The setup class of each job.
+    """
+    work = min(flow.longest(ticks.times), int(ticks.times.sum()))
+    longest_setups = ticks.setups.max(axis=(0, 2), initial=0)[kinds]
+    return int(ticks.release.max()) + work + int(longest_setups.sum())

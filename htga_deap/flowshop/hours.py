@@ -66,10 +66,10 @@ _known: WeakKeyDictionary[Instance, list[Hours]] = WeakKeyDictionary()
 def hours_of(instance: Instance) -> list[Hours]:
     """For each machine, stage by stage. Those with one calendar share one object."""
     if instance not in _known:
-        calendars = instance.calendars
+        calendars = instance.shop.calendars
         until = horizon_of_plant(instance)
         _check_size(instance, until)
-        hours = {calendar: _hours(instance, calendar, until) for calendar in set(calendars)}
+        hours = {calendar: hours_until(instance, calendar, until) for calendar in set(calendars)}
         _known[instance] = [hours[calendar] for calendar in calendars]
     return _known[instance]
 
@@ -79,22 +79,30 @@ def distinct(machines: Sequence[Hours]) -> list[Hours]:
 
 
 def common_hours(instance: Instance) -> Hours | None:
-    """The hours of a line in which they are only a change of clock, if it is such a line."""
-    return hours_of(instance)[0] if instance.has_one_clock else None
+    """Return the shop's windows if, in working time, it is a plain permutation flow shop.
 
+    That needs one calendar for all machines, and no overtaking. Every job also needs some work,
+    because a job without any may end while the shop is closed, which working time cannot express.
 
-def needs_dispatching(instance: Instance) -> bool:
-    """Whether it has no heads and tails, in any clock."""
-    return instance.is_plant and not instance.has_one_clock
+    Args:
+        instance: The jobs, in their shop.
+
+    Returns:
+        The windows of the one calendar. None for any other shop, and for one that never closes.
+    """
+    shop = instance.shop
+    if not shop.has_calendars or instance.is_hybrid or len(set(shop.calendars)) > 1:
+        return None
+    return hours_of(instance)[0] if instance.times.any(axis=1).all() else None
 
 
 def horizon_of_plant(instance: Instance) -> int:
     """No order ends later: by then one machine a stage would have done all, stage after stage."""
     ticks = instance.ticks
-    calendars = instance.calendars
+    calendars = instance.shop.calendars
     moment = max(int(ticks.release.max()), *(_calm_from(instance, one) for one in set(calendars)))
     loads = ticks.times.sum(axis=0) + len(instance.jobs) * ticks.setups.max(axis=(0, 1))
-    for load, machines in zip(loads.tolist(), instance.stages, strict=True):
+    for load, machines in zip(loads.tolist(), instance.shop.machine_indices, strict=True):
         moment += min(_time_for(instance, calendars[machine], load) for machine in machines)
     return moment
 
@@ -125,7 +133,7 @@ def _weeks_until(instance: Instance, moment: int) -> int:
 
 
 def _check_size(instance: Instance, until: int) -> None:
-    weekly = [calendar for calendar in set(instance.calendars) if calendar.follows_the_week]
+    weekly = [calendar for calendar in set(instance.shop.calendars) if calendar.follows_the_week]
     shifts = _weeks_until(instance, until) * sum(len(one.shifts or ()) for one in weekly)
     if until > LATEST or shifts > MOST_SHIFTS:
         raise InputError(
@@ -135,7 +143,15 @@ def _check_size(instance: Instance, until: int) -> None:
         )
 
 
-def _hours(instance: Instance, calendar: Calendar, until: int) -> Hours:
+def hours_until(instance: Instance, calendar: Calendar, until: int) -> Hours:
+    """Return the windows in which a calendar is open.
+
+    Args:
+        instance: The instance, which gives the start date and the length of a tick.
+        calendar: The calendar to expand.
+        until: The tick up to which the windows are exact. A week or more later they end in one
+            that never closes.
+    """
     closed = to_ticks(np.reshape(calendar.down, (-1, 2)), instance.ticks.scale)
     if calendar.follows_the_week:
         between_shifts = np.column_stack(gaps_between(_shifts(instance, calendar, until)))

@@ -1,22 +1,19 @@
 """A flowshop instance: its jobs, and the shop that they pass through."""
 
-import hashlib
-import json
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
-from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from htga_deap.errors import InputError, one_of, suggest
-from htga_deap.flowshop.calendar import Calendar
+from htga_deap.flowshop.fingerprint import fingerprint_of
 from htga_deap.flowshop.flows import BUFFERED
-from htga_deap.flowshop.shop import TEXTBOOK, Shop, check_setup_size
+from htga_deap.flowshop.shop import Machine, Shop, Stage, check_setup_size
 from htga_deap.flowshop.ticks import LARGEST, exact_scale, plain, to_ticks
 
 MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS = 10_000, 1_000, 2_000_000
@@ -86,12 +83,11 @@ class Instance:
             for heading, cells in (details or {}).items()
         }
         self.skips = _read_only(self._checked_skips(skips))
-        self._has_skips = bool(self.skips.any())
         self.name = name
         self.start = start
         self.clock = clock
         self.notes = list(notes)
-        self.shop = TEXTBOOK
+        self.shop = _plain_shop(self.machines)
         self.kinds = _read_only(np.zeros(n, np.int64))
         self.unit = None if unit is None else one_of("unit", unit, SECONDS)
         if (start or clock) and not unit:
@@ -118,44 +114,17 @@ class Instance:
         return other
 
     def __repr__(self) -> str:
-        facts = [f"{len(self.jobs)} jobs", f"{len(self.machines)} machines", *self.shop.words]
+        facts = [f"{len(self.jobs)} jobs", f"{len(self.machines)} machines", *self.shop.features]
         return f"<Instance {self.name}: {', '.join(facts)}>"
 
     @property
     def has_due_dates(self) -> bool:
         return bool(np.isfinite(self.due).any())
 
-    @property
-    def counts(self) -> tuple[int, ...]:
-        """How many parallel machines stand behind each of ``machines``."""
-        return self.shop.counts or (1,) * len(self.machines)
-
     @cached_property
-    def stages(self) -> list[range]:
-        """The numbers of those machines, counted through the whole shop."""
-        return [range(*ends) for ends in pairwise(accumulate(self.counts, initial=0))]
-
-    @property
-    def calendars(self) -> tuple[Calendar, ...]:
-        return self.shop.calendars or (Calendar(),) * sum(self.counts)
-
-    @cached_property
-    def has_one_clock(self) -> bool:
-        """Whether it is a line with one calendar, and so the textbook's in its working time.
-
-        A job without any work may end while the shop is closed, which that time cannot tell.
-        """
-        all_work = bool(self.times.any(axis=1).all())
-        return len(set(self.shop.calendars)) == 1 and all_work and not self.overtakes
-
-    @property
-    def overtakes(self) -> bool:
-        """Whether one job can get ahead of another, so that an order is only a priority."""
-        return bool(self.shop.counts) or self._has_skips
-
-    @property
-    def is_plant(self) -> bool:
-        return self.overtakes or bool(self.shop.calendars)
+    def is_hybrid(self) -> bool:
+        """Whether parallel machines or skipped stages let one job overtake another."""
+        return self.shop.has_parallel_machines or bool(self.skips.any())
 
     @cached_property
     def mean_time(self) -> float:
@@ -173,27 +142,7 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for equal jobs, numbers and shop, whatever the file's name or layout."""
-        ticks = self.ticks
-        facts: list[Any] = [self.jobs, self.times.shape, [ticks.scale, ticks.weight_scale]]
-        arrays = [ticks.times, ticks.due, ticks.release, ticks.weights]
-        if self.shop.words:
-            facts.append(self.shop.words)
-        if self.shop.rule:
-            facts.append(self.shop.rule.definition)
-            # One timetable stands for the code, which may change under the same name.
-            arrays.append(self.shop.rule.spans(self, np.arange(len(self.jobs))[None]))
-        if self.shop.setups:
-            arrays += [self.kinds, *ticks.setups]
-        if self.shop.plant:
-            facts.append(self.shop.plant)
-        if self.start and any(calendar.follows_the_week for calendar in self.shop.calendars):
-            facts += [self.start.isoformat(), self.unit]
-        if self.skips.any():
-            arrays.append(self.skips)
-        digest = hashlib.sha256(json.dumps(facts, sort_keys=True).encode())
-        for array in arrays:
-            digest.update(array.astype("<i8").tobytes())
-        return digest.hexdigest()[:16]
+        return fingerprint_of(self)
 
     def order_of(self, sequence: Iterable[object]) -> NDArray[np.int64]:
         """The rows, counted from 0, of the jobs that ``sequence`` names once each."""
@@ -248,17 +197,19 @@ class Instance:
 
     def _check_combination(self) -> None:
         shop = self.shop
-        if not self.is_plant or (shop.flow == BUFFERED and not shop.rule):
+        if shop.flow == BUFFERED and not shop.custom:
             return
-        flow = shop.rule.definition["_target_"] if shop.rule else f"shop.flow={shop.flow.name}"
-        if shop.counts:
+        flow = shop.custom.definition["_target_"] if shop.custom else f"shop.flow={shop.flow.name}"
+        if shop.has_parallel_machines:
             other, cure = "parallel machines", "set shop.parallel to 1 at every stage"
-        elif shop.calendars:
+        elif shop.has_calendars:
             other, cure = "closed hours", "leave out shifts, machine_shifts, holidays and down"
-        else:
+        elif self.skips.any():
             job, machine = np.argwhere(self.skips)[0]
             other = f"skipping, and job {self.jobs[job]} skips {self.machines[machine]}"
             cure = "write 0 where a job only passes through"
+        else:
+            return
         raise InputError(f"{flow} does not go with {other}. Use the flow buffered, or {cure}.")
 
     def _check_signs(self) -> None:
@@ -284,7 +235,7 @@ class Instance:
         scale = self._scale("Times", values, span)
         weight_scale = self._scale("Weights", self.weights, self.weights.max())
         weights = to_ticks(self.weights, weight_scale)
-        if self.shop.rule:
+        if self.shop.custom:
             scale = _refined(scale, span * max(n, weights.sum(dtype=float)))
         ticks = Ticks(
             times=to_ticks(self.times, scale),
@@ -323,6 +274,17 @@ class Instance:
                 "add exactly. Use a larger unit or fewer decimals."
             )
         return scale
+
+
+def _plain_shop(headings: tuple[str, ...]) -> Shop:
+    """Return a shop with one machine per stage, named by its heading without the unit."""
+    from htga_deap.readers.headings import split_unit
+
+    parts = zip(headings, map(split_unit, headings), strict=True)
+    names = tuple(name if unit else heading for heading, (name, unit) in parts)
+    if len(set(names)) < len(names):
+        names = headings
+    return Shop(tuple(Stage(name, (Machine(name),)) for name in names))
 
 
 def _refined(scale: int, largest_sum: float) -> int:

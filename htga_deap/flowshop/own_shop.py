@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, OperatorError
-from htga_deap.flowshop.feasibility import first_fault
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.own_function import OwnFunction
 from htga_deap.flowshop.ticks import LARGEST, to_ticks
@@ -19,7 +18,7 @@ WANTED = "Return (start, end) or (start, end, leave), each with a row a job and 
 
 @dataclass(frozen=True)
 class OwnRule:
-    """Calls the function, and lets no timetable pass that could not be worked."""
+    """A user's shop function. Its timetables are converted to ticks."""
 
     function: OwnFunction
 
@@ -35,10 +34,7 @@ class OwnRule:
         tables = np.stack([self._tables(instance, order) for order in orders], axis=1)
         if not (np.abs(tables) * instance.ticks.scale <= LARGEST).all():
             raise self._refusal("a time that is no number, or is too large. Return finite ones.")
-        spans = to_ticks(tables, instance.ticks.scale)
-        if fault := first_fault(instance, orders, spans):
-            raise self._refusal(f"a timetable that cannot be worked: {fault}")
-        return spans
+        return to_ticks(tables, instance.ticks.scale)
 
     def _tables(self, instance: Instance, order: Integers) -> NDArray[np.float64]:
         returned = self.function(order.copy(), instance)

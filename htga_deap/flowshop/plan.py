@@ -1,18 +1,18 @@
-"""A timetable with all that it takes to work it: which machine, and when each setup starts."""
+"""A plan: a timetable, with the machine of each operation and the sequence of each machine."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from htga_deap.flowshop.floor import SKIPS
 from htga_deap.flowshop.hours import hours_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.ticks import plain
-from htga_deap.flowshop.timetable import Timetable, dispatched, timetable_of
+from htga_deap.flowshop.timetable import Integers, Timetable
 
-Integers = NDArray[np.int64]
+SKIPS = -1  # in place of a machine index or a processing time, where a job skips a stage
 
 
 class _Operation(NamedTuple):
@@ -31,24 +31,48 @@ class Operation(_Operation):
     machine_number: int = 1  # no field, so that the tuple keeps its four
 
 
-class Plan(NamedTuple):
-    """The tables are ticks, with a row a job and a column a stage."""
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What a decoder makes of a job sequence. All times are ticks.
+
+    A decoder returns a *stack* of plans, in which every array has one more axis in front. The
+    checker takes a stack; all methods but ``row`` take a single plan.
+
+    Attributes:
+        instance: The jobs, in their shop.
+        timetable: When each operation runs.
+        machine: The machine index of each operation by [job, stage], or SKIPS.
+        stage_orders: A column of job indices for each stage: the jobs that skip it, and then
+            each machine's jobs in their sequence. Start times alone would not tell the sequence
+            of operations that take no time.
+    """
 
     instance: Instance
     timetable: Timetable
-    machine: Integers  # counted through all stages, or SKIPS
-    turn: Integers  # among the stage's operations; times cannot order those of no length
-    setup_start: Integers  # as late as the operation allows
+    machine: Integers
+    stage_orders: Integers
 
-    @staticmethod
-    def of(instance: Instance, order: Integers) -> "Plan":
-        if instance.is_plant:
-            timetable, machine, turn = dispatched(instance, order)
-        else:
-            timetable = timetable_of(instance, order)
-            machine = np.indices(instance.times.shape)[1]
-            turn = _turns_by_time(timetable)
-        return Plan(instance, timetable, machine, turn, _setup_starts(instance, timetable, machine))
+    def row(self, index: int) -> "Plan":
+        """Return one plan of a stack.
+
+        Args:
+            index: The plan's position in the stack.
+        """
+        timetable = Timetable(*(table[index] for table in self.timetable))
+        return Plan(self.instance, timetable, self.machine[index], self.stage_orders[index])
+
+    @cached_property
+    def setup_start(self) -> Integers:
+        """The start of each operation's setup, which is as late as the operation allows."""
+        start = self.timetable.start
+        setup = self.timetable.setup
+        setup_start = start - setup
+        if self.instance.shop.has_calendars and setup.any():
+            for machine, hours in enumerate(hours_of(self.instance)):
+                chosen = (self.machine == machine) & (setup > 0)
+                worked = hours.worked_by(start[chosen]) - setup[chosen]
+                setup_start[chosen] = hours.last_moment(worked)
+        return setup_start
 
     @property
     def makespan(self) -> int:
@@ -64,14 +88,14 @@ class Plan(NamedTuple):
         return np.flatnonzero(self.machine[job] != SKIPS).tolist()
 
     def machine_number(self, job: int, stage: int) -> int:
-        return int(self.machine[job, stage]) - self.instance.stages[stage].start + 1
+        return int(self.machine[job, stage]) - self.instance.shop.machine_indices[stage].start + 1
 
     def work_lists(self) -> Iterator[tuple[int, Integers]]:
         """For each machine, its stage and its jobs in the order in which it takes them."""
-        for stage, machines in enumerate(self.instance.stages):
-            in_turn = self.turn[:, stage].argsort()
+        for stage, machines in enumerate(self.instance.shop.machine_indices):
+            jobs = self.stage_orders[:, stage]
             for machine in machines:
-                yield stage, in_turn[self.machine[in_turn, stage] == machine]
+                yield stage, jobs[self.machine[jobs, stage] == machine]
 
     def operations(self) -> Iterator[Operation]:
         instance = self.instance
@@ -83,24 +107,3 @@ class Plan(NamedTuple):
                 operation = Operation(instance.jobs[job], instance.machines[stage], *span)
                 operation.machine_number = self.machine_number(job, stage)
                 yield operation
-
-
-def _turns_by_time(timetable: Timetable) -> Integers:
-    """Each operation's position at its stage, by start time. Ties keep the job sequence.
-
-    The job sequence alone is not enough, because a user's shop may let jobs overtake.
-    """
-    positions = np.broadcast_to(timetable.order.argsort()[:, None], timetable.start.shape)
-    return np.lexsort((positions, timetable.leave, timetable.start), axis=0).argsort(axis=0)
-
-
-def _setup_starts(instance: Instance, timetable: Timetable, machine: Integers) -> Integers:
-    starts = timetable.start - timetable.setup
-    if not (instance.shop.calendars and instance.shop.setups):
-        return starts
-    for number, hours in enumerate(hours_of(instance)):
-        own = (machine == number) & (timetable.setup > 0)
-        starts[own] = hours.last_moment(
-            hours.worked_by(timetable.start[own]) - timetable.setup[own]
-        )
-    return starts

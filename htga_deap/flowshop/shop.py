@@ -1,5 +1,9 @@
-"""What a shop adds to its jobs' times: a flow, setups, machines and their calendars."""
+"""The shop as plain data: stages that have machines, and the rules by which jobs pass them."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
@@ -8,84 +12,195 @@ from numpy.typing import NDArray
 from htga_deap.errors import InputError
 from htga_deap.flowshop.calendar import Calendar
 from htga_deap.flowshop.flows import BLOCKING, BUFFERED, Flow
-from htga_deap.plugins import call_text
 
 if TYPE_CHECKING:
     from htga_deap.flowshop.instance import Instance
 
-MOST_SETUPS = 20_000_000  # kinds times jobs times machines, which is how kernels hold them
+# The kernels hold a table of this many entries at most: setup classes x jobs x stages.
+MOST_SETUPS = 20_000_000
+
+
+class Machine(NamedTuple):
+    """One resource of a stage, which processes one job at a time.
+
+    Attributes:
+        name: The name in work lists and charts, such as "Weld 2".
+        calendar: When the machine is open. By default it never closes.
+    """
+
+    name: str
+    calendar: Calendar = Calendar()
+
+
+class Stage(NamedTuple):
+    """One step of the jobs' route.
+
+    Attributes:
+        name: The heading of its column in the input, without any unit.
+        machines: Its parallel machines, which are equally fast.
+    """
+
+    name: str
+    machines: tuple[Machine, ...]
 
 
 class Setups(NamedTuple):
-    """Jobs of one kind have the same setups. A kind is a family, or a single job."""
+    """Sequence-dependent setup times. Jobs of one setup class have the same setups.
 
-    kinds: NDArray[np.int64]  # [job]
-    times: NDArray[Any]  # [kind before, kind after, machine], in the instance's unit
-    note: str  # where they come from
+    Attributes:
+        kinds: The setup class of each job. A class is a job family, or a single job.
+        times: The setup time by [class before, class after, stage], in the instance's unit.
+        note: A sentence for the user on where the setup times come from.
+    """
+
+    kinds: NDArray[np.int64]
+    times: NDArray[Any]
+    note: str
 
 
-class Rule(Protocol):
-    """A user's way from an order to a timetable."""
+class CustomShop(Protocol):
+    """A user-defined function from a job sequence to a timetable, or a record of its results."""
 
     @property
     def definition(self) -> dict[str, Any]:
-        """The function's name under ``_target_``, and its parameters."""
+        """The function's dotted name under the key ``_target_``, and its parameters."""
 
     def spans(self, instance: "Instance", orders: NDArray[np.int64]) -> NDArray[np.int64]:
-        """[start, end or leave; order; job; machine], in ticks."""
+        """Return the times in ticks, by [start, end or leave; sequence; job; stage].
+
+        Args:
+            instance: The jobs to schedule.
+            orders: The job sequences, one per row.
+        """
 
 
-class Shop(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Shop:
+    """The resources and rules of a problem. The jobs are in ``Instance``.
+
+    A *machine index* counts the machines of all stages from 0, stage by stage.
+
+    Attributes:
+        stages: The stages, in the order in which jobs visit them.
+        flow: Whether jobs may wait between stages, block their machine, or must not wait.
+        setups: The setup times, if there are any.
+        custom: A user-defined function that makes the timetables, in place of ``flow``.
+        pinned: The indices of the jobs that a search keeps first, in this sequence.
+    """
+
+    stages: tuple[Stage, ...]
     flow: Flow = BUFFERED
     setups: Setups | None = None
-    rule: Rule | None = None  # takes the place of the flow
-    counts: tuple[int, ...] = ()  # the machines of each stage; empty if none has more than one
-    calendars: tuple[Calendar, ...] = ()  # of each machine, stage by stage; empty if none closes
-    pinned: tuple[int, ...] = ()  # jobs that a search keeps first, in this order
+    custom: CustomShop | None = None
+    pinned: tuple[int, ...] = ()
+
+    @cached_property
+    def machines(self) -> tuple[Machine, ...]:
+        """All machines, by machine index."""
+        return tuple(machine for stage in self.stages for machine in stage.machines)
+
+    @cached_property
+    def calendars(self) -> tuple[Calendar, ...]:
+        """The calendar of each machine, by machine index."""
+        return tuple(machine.calendar for machine in self.machines)
+
+    @cached_property
+    def machine_counts(self) -> tuple[int, ...]:
+        """The number of machines at each stage."""
+        return tuple(len(stage.machines) for stage in self.stages)
+
+    @cached_property
+    def machine_indices(self) -> list[range]:
+        """The machine indices of each stage."""
+        return [range(*ends) for ends in pairwise(accumulate(self.machine_counts, initial=0))]
+
+    @property
+    def has_parallel_machines(self) -> bool:
+        """Whether any stage has more than one machine."""
+        return len(self.machines) > len(self.stages)
+
+    @cached_property
+    def has_calendars(self) -> bool:
+        """Whether any machine ever closes."""
+        return any(calendar.ever_closes for calendar in self.calendars)
 
     @property
     def may_block(self) -> bool:
-        """Whether a job may stay on a machine after its end."""
-        return self.flow == BLOCKING or self.rule is not None
+        """Whether a job may stay on a machine after its operation has ended."""
+        return self.flow == BLOCKING or self.custom is not None
 
     @property
-    def words(self) -> list[str]:
-        """What sets it apart from the textbook shop."""
-        words = []
-        if self.rule:
-            words.append(self.rule.definition["_target_"])
-        if self.flow != BUFFERED:
-            words.append(self.flow.name)
-        if self.setups:
-            words.append("setups")
-        if self.counts:
-            words.append("parallel machines")
-        if self.calendars:
-            words.append("closed hours")
+    def features(self) -> list[str]:
+        """A label for each difference from the plain permutation flow shop.
+
+        Fingerprints hash these labels, so stored results would not open if one were reworded.
+        """
+        present = {
+            self.flow.name: self.flow != BUFFERED,
+            "setups": self.setups is not None,
+            "parallel machines": self.has_parallel_machines,
+            "closed hours": self.has_calendars,
+            "pinned jobs": bool(self.pinned),
+        }
+        labels = [label for label in present if present[label]]
+        return [self.custom.definition["_target_"], *labels] if self.custom else labels
+
+    def machines_and_pins(self) -> dict[str, Any]:
+        """Return the machine counts, calendars and pins as JSON values, without the defaults.
+
+        Results store these keys, and fingerprints hash them.
+        """
+        stored: dict[str, Any] = {}
+        if self.has_parallel_machines:
+            stored["counts"] = self.machine_counts
+        if self.has_calendars:
+            stored["calendars"] = [calendar.to_dict() for calendar in self.calendars]
         if self.pinned:
-            words.append("pinned jobs")
-        return words
+            stored["pinned"] = self.pinned
+        return stored
 
-    @property
-    def plant(self) -> dict[str, Any]:
-        """Its machines, calendars and pins, as JSON holds them. What it lacks is left out."""
-        calendars = [calendar.to_dict() for calendar in self.calendars]
-        parts = {"counts": self.counts, "calendars": calendars, "pinned": self.pinned}
-        return {name: part for name, part in parts.items() if part}
+    def with_machine_counts(self, counts: Sequence[int]) -> "Shop":
+        """Return a copy with other numbers of machines.
 
-    @property
-    def notes(self) -> list[str]:
-        notes = []
-        if self.rule:
-            notes.append(f"The timetables are those of {call_text(self.rule.definition)}.")
-        if self.flow != BUFFERED:
-            notes.append(f"The flow is {self.flow.name}: {self.flow.meaning}.")
-        if self.setups:
-            notes.append(self.setups.note)
-        return notes
+        An added machine gets the calendar of its stage's last machine.
+
+        Args:
+            counts: The number of machines at each stage.
+        """
+        stage_names = {stage.name for stage in self.stages}
+        stages = []
+        for stage, count in zip(self.stages, counts, strict=True):
+            calendars = [machine.calendar for machine in stage.machines]
+            calendars += calendars[-1:] * (count - len(calendars))
+            names = _machine_names(stage.name, count, stage_names)
+            stages.append(Stage(stage.name, tuple(map(Machine, names, calendars))))
+        return replace(self, stages=tuple(stages))
+
+    def with_calendars(self, calendars: Sequence[Calendar]) -> "Shop":
+        """Return a copy whose machines have other calendars.
+
+        Args:
+            calendars: A calendar for each machine index. If none of them ever closes, or the
+                list is empty, all machines get the default calendar.
+        """
+        if not any(calendar.ever_closes for calendar in calendars):
+            calendars = [Calendar()] * len(self.machines)
+        pairs = zip(self.machines, calendars, strict=True)
+        machines = tuple(machine._replace(calendar=calendar) for machine, calendar in pairs)
+        stages = [
+            stage._replace(machines=machines[indices.start : indices.stop])
+            for stage, indices in zip(self.stages, self.machine_indices, strict=True)
+        ]
+        return replace(self, stages=tuple(stages))
 
 
-TEXTBOOK = Shop()
+def _machine_names(stage: str, count: int, stage_names: set[str]) -> list[str]:
+    """Return "Weld 1" and "Weld 2", or "Weld #1" and "Weld #2" if a stage has such a name."""
+    if count == 1:
+        return [stage]
+    numbers = range(1, count + 1)
+    mark = "#" if any(f"{stage} {number}" in stage_names for number in numbers) else ""
+    return [f"{stage} {mark}{number}" for number in numbers]
 
 
 def check_setup_size(kinds: int, jobs: int, machines: int) -> None:

@@ -15,8 +15,6 @@ from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
-TRACED = ("flows", "objectives", "dispatch", "floor", "hours")  # of flowshop; kernels hold them
-
 
 @cache
 def cache_folder() -> Path | None:
@@ -25,9 +23,9 @@ def cache_folder() -> Path | None:
     Numba misses a change to a called kernel in another file, so the folder is named after the
     text of all that is compiled. It is never inside the install, which may be read-only.
     """
-    kernels = Path(__file__).parent
-    traced = [kernels.parent / "flowshop" / f"{name}.py" for name in TRACED]
-    files = [*sorted(kernels.glob("*.py")), *traced]
+    package = Path(__file__).parents[1]
+    # The kernels also compile the flows, the objectives and the dispatching rule of `flowshop`.
+    files = sorted([*package.glob("kernels/**/*.py"), *package.glob("flowshop/**/*.py")])
     sources = b"".join(path.read_bytes() for path in files)
     name = f"numba-{numba.__version__}-{hashlib.sha256(sources).hexdigest()[:16]}"
     chosen = os.environ.get("NUMBA_CACHE_DIR")

@@ -8,8 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from htga_deap.errors import InputError
-from htga_deap.flowshop.bounds import horizon_of
-from htga_deap.flowshop.flows import BUFFERED
+from htga_deap.flowshop.flows import BUFFERED, makespan_limit
 from htga_deap.flowshop.gaps import gaps_of, has_gaps
 from htga_deap.flowshop.hours import FOREVER, Hours, common_hours
 from htga_deap.flowshop.instance import Instance, Ticks
@@ -108,7 +107,7 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
     # Closed hours lengthen a job's lateness by no fixed amount, so then it has no tails.
     sums = not set(codes) <= ({TO_THE_END} if hours else set(PATHS))
     release = hours.worked_by(ticks.release) if hours else ticks.release
-    horizon = horizon_of(flow, ticks._replace(release=release), kinds)
+    horizon = makespan_limit(flow, ticks._replace(release=release), kinds)
     real_clock = _clock(hours, horizon)
     if hours and sums:
         horizon = int(hours.first_moment(horizon))

@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from htga_deap.flowshop import dispatch as rule
-from htga_deap.flowshop.dispatch import dispatch
+from htga_deap.flowshop.decoders import dispatch_rule as rule
+from htga_deap.flowshop.decoders.dispatch_rule import dispatch
+from htga_deap.flowshop.decoders.dispatch_state import END, SETUP, START, Floor, make_floor
 from htga_deap.flowshop.evaluation import Objective, stand_in
-from htga_deap.flowshop.floor import END, SETUP, START, Floor, make_floor
 from htga_deap.flowshop.flows import larger
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import MAKESPAN

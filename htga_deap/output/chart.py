@@ -46,9 +46,9 @@ def folds_of(plan: Plan) -> NDArray[np.int64]:
     In it the machines with hours are all closed, and those that run unattended have no work.
     """
     instance = plan.instance
-    if not instance.shop.calendars:
+    if not instance.shop.has_calendars:
         return np.zeros((0, 2), np.int64)
-    closes = np.array([calendar.ever_closes for calendar in instance.calendars])
+    closes = np.array([calendar.ever_closes for calendar in instance.shop.calendars])
     hours = Hours.of_any(list(compress(hours_of(instance), closes)))
     unattended = ~closes[plan.machine] & ~instance.skips
     since = np.concatenate([hours.opens, plan.setup_start[unattended]])

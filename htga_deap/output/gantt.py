@@ -73,7 +73,7 @@ def _key(plan: Plan) -> Iterator[Any]:
         yield Patch(color=AMBER, label="setup")
     if (table.leave > table.end).any():
         yield Line2D([], [], color=SLATE, linewidth=4, label="blocked")
-    if plan.instance.shop.calendars:
+    if plan.instance.shop.has_calendars:
         yield Patch(color=CLOSED, label="closed (shortened where nothing runs)")
     if tags_of(plan.instance) is None:
         yield Patch(color="none", label="a number is the job's position in the plan")

@@ -3,27 +3,36 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar
+from htga_deap.errors import abridged
+from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar, shifts_text
+from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.flowshop.instance import Instance
 from htga_deap.output.text import moment
-from htga_deap.readers.shop.machines import machine_names, stage_names
-from htga_deap.readers.shop.shifts import shifts_text
+from htga_deap.plugins import call_text
 
 MOST_NAMED = 12
 
 
 def notes_on(instance: Instance) -> list[str]:
-    return [*instance.notes, *instance.shop.notes, *_plant_notes(instance)]
+    return [*instance.notes, *_shop_notes(instance)]
 
 
-def _plant_notes(instance: Instance) -> Iterator[str]:
+def _shop_notes(instance: Instance) -> Iterator[str]:
     shop = instance.shop
-    if shop.counts:
-        stages = zip(stage_names(instance), shop.counts, strict=True)
-        several = [f"{count} at {name}" for name, count in stages if count > 1]
+    if shop.custom:
+        yield f"The timetables are those of {call_text(shop.custom.definition)}."
+    if shop.flow != BUFFERED:
+        yield f"The flow is {shop.flow.name}: {shop.flow.meaning}."
+    if shop.setups:
+        yield shop.setups.note
+    if shop.has_parallel_machines:
+        several = [
+            f"{len(machines)} at {name}" for name, machines in shop.stages if len(machines) > 1
+        ]
         yield f"Parallel machines: {_listed(several)}."
-    yield from _calendar_notes(instance)
-    if instance.overtakes:
+    if shop.has_calendars:
+        yield from _calendar_notes(instance)
+    if instance.is_hybrid:
         yield "Jobs may overtake: a free machine takes the waiting job that is first in the order."
     if shop.pinned:
         yield f"Pinned first: {_listed([instance.jobs[job] for job in shop.pinned])}."
@@ -33,7 +42,7 @@ def _calendar_notes(instance: Instance) -> Iterator[str]:
     calendars = instance.shop.calendars
     by_week = defaultdict(list)
     by_periods = defaultdict(list)
-    for name, calendar in zip(machine_names(instance), calendars, strict=False):
+    for name, calendar in instance.shop.machines:
         by_week[_week(calendar)].append(name)
         if calendar.down:
             by_periods[calendar.down].append(name)
@@ -55,5 +64,4 @@ def _week(calendar: Calendar) -> str:
 
 
 def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
-    return ", ".join(names[:MOST_NAMED]) + more
+    return abridged(names, MOST_NAMED)

@@ -19,9 +19,9 @@ def headings(instance: Instance) -> list[str]:
         ours.append("setup_start")
     if instance.shop.may_block:
         ours.append("blocked_until")
-    if instance.shop.counts:
+    if instance.shop.has_parallel_machines:
         ours.append("machine_number")
-    if instance.shop.calendars:
+    if instance.shop.has_calendars:
         ours.append("work")
     return ours + detail_headings(instance, ours)
 
@@ -58,8 +58,8 @@ def operation_rows(plan: Plan, when: Cell, span: Cell) -> Iterator[list[Any]]:
                 row.append(when(setup) if setup < start else None)
             if shop.may_block:
                 row.append(when(leave) if leave > end else None)
-            if shop.counts:
+            if shop.has_parallel_machines:
                 row.append(plan.machine_number(job, stage))
-            if shop.calendars:
+            if shop.has_calendars:
                 row.append(span(instance.times[job, stage]))
             yield row + details(instance, job)

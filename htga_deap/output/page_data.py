@@ -8,24 +8,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.flowshop.bounds import makespan_bound
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.hours import distinct, hours_of
 from htga_deap.flowshop.instance import SECONDS, Instance
-from htga_deap.flowshop.objectives import BUILT_IN, BuiltIn
+from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltIn
+from htga_deap.flowshop.orders import obvious_orders
 from htga_deap.flowshop.plan import Plan
-from htga_deap.flowshop.scope import scope_of
-from htga_deap.flowshop.timetable import obvious_orders
+from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations, packing
 from htga_deap.output.chart import fold_width, folds_of, slots_of, tags_of
 from htga_deap.output.packing import packed
 from htga_deap.output.text import heading, is_time, label
-from htga_deap.readers.shop.machines import machine_names
 from htga_deap.results.result import Result
 
 # Of all timetables together. A front that has more is thinned.
 MOST_BYTES = 4_400_000
 MOST_OPERATIONS = 5_000_000
-MOST_DISPATCHED = 1_000_000  # in a plant, where each takes longer to work out
+MOST_SECONDS = 8  # to decode them, by the decoder's estimate
 ALWAYS_SHOWN = ("makespan", "max_tardiness", "tardy_jobs", "total_setup_time")
 
 Order = NDArray[np.int64]
@@ -59,14 +58,14 @@ def page_data(result: Result, first: Order | None, own_values: dict[str, float])
     return _instance_data(instance) | {
         **_machine_data(instance, max(point["makespan"] for point in points)),
         "bound": _least_makespan(result),
-        "boundCovers": scope_of(instance).schedules,
+        "boundCovers": decoder_for(instance).scope.schedules,
         "objectives": [_objective(result, name) for name in result.objectives],
         "measures": [
             {"key": measure.name, "title": measure.title, "time": measure.is_time}
             for measure in measures
         ],
         "rivals": [
-            {"name": name, "measures": _measured(Plan.of(instance, order), measures)}
+            {"name": name, "measures": _measured(decoder_for(instance).plan(order), measures)}
             for name, order in obvious_orders(instance).items()
         ],
         "points": points,
@@ -85,7 +84,8 @@ def _objective(result: Result, name: str) -> dict[str, Any]:
 
 def _least_makespan(result: Result) -> float | None:
     bounds = dict(zip(result.objectives, result.bounds, strict=False))
-    return bounds.get("makespan") or makespan_bound(result.instance)
+    bound = bounds.get("makespan") or decoder_for(result.instance).lower_bound(MAKESPAN)
+    return plain(bound) if math.isfinite(bound) else None
 
 
 def _instance_data(instance: Instance) -> dict[str, Any]:
@@ -112,14 +112,14 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
 
 
 def _machine_data(instance: Instance, until: int) -> dict[str, Any]:
-    names = machine_names(instance)
+    names = [machine.name for machine in instance.shop.machines]
     hours = hours_of(instance)
     calendars = distinct(hours)
     numbers = {id(one): number for number, one in enumerate(calendars)}
     return {
         "machines": [
             {"name": names[one], "stage": stage, "number": number, "hours": numbers[id(hours[one])]}
-            for stage, machines in enumerate(instance.stages)
+            for stage, machines in enumerate(instance.shop.machine_indices)
             for number, one in enumerate(machines, 1)
         ],
         "closed": [one.closed_until(until).tolist() for one in calendars],
@@ -133,10 +133,10 @@ def _points_that_fit(
     """Evenly spaced points of the front, and the named ones."""
     instance = result.instance
     front = result.front
-    most = MOST_DISPATCHED if instance.is_plant else MOST_OPERATIONS
+    most = min(MOST_OPERATIONS, round(MOST_SECONDS / decoder_for(instance).SECONDS_PER_OPERATION))
     points = {}
     for row in _spaced(len(front), most // instance.times.size, named):
-        plan = Plan.of(instance, instance.order_of(front[row].sequence))
+        plan = decoder_for(instance).plan(instance.order_of(front[row].sequence))
         points[row] = {"number": row + 1, "values": front[row].values, **_point(plan, measures)}
     rows = kept = list(points)
     count = len(rows)
@@ -155,7 +155,7 @@ def _own_point(
     result: Result, order: Order, measures: list[BuiltIn], own_values: dict[str, float]
 ) -> dict[str, Any]:
     """Without a value in each objective, this point has no place on the chart."""
-    point = _point(Plan.of(result.instance, order), measures)
+    point = _point(decoder_for(result.instance).plan(order), measures)
     known = dict(zip((measure.name for measure in measures), point["measures"], strict=True))
     values = [(known | own_values).get(name) for name in result.objectives]
     return {"number": None, "values": None if None in values else values, **point}

@@ -1,7 +1,7 @@
 """What is proved about a result, in words."""
 
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.flowshop.scope import scope_of
 from htga_deap.output.text import duration, in_words, is_time, label, number
 from htga_deap.results.result import Result
 
@@ -17,7 +17,9 @@ def proofs(result: Result, worded: bool = False) -> list[str]:
         if bound is not None
     ]
     if sentences:
-        sentences.append(f"{scope_of(result.instance).definition} Other schedules may be better.")
+        sentences.append(
+            f"{decoder_for(result.instance).scope.definition} Other schedules may be better."
+        )
     return sentences
 
 
@@ -33,7 +35,7 @@ def _sentence(result: Result, objective: str, bound: float, worded: bool) -> str
     title = BUILT_IN[objective].title if is_built_in else label(objective, result.settings)
     if result.instance.unit and is_time(objective) and not (worded or result.instance.clock):
         title += f" ({result.instance.unit})"
-    schedules = scope_of(result.instance).schedules
+    schedules = decoder_for(result.instance).scope.schedules
     if objective in result.proved:
         return f"{title}: {shown(best)} is proved the best among {schedules}."
     return (

@@ -12,7 +12,6 @@ from htga_deap.output.chart import tags_of
 from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal
 from htga_deap.output.fonts import width_of
 from htga_deap.output.time_axis import TimeAxis
-from htga_deap.readers.shop.machines import machine_names
 
 PINK, AMBER, SLATE, CLOSED = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9"
 SHADES = np.array([[BLUE, PALE], [RED, PINK]])  # [is late, every other one]
@@ -36,7 +35,9 @@ class Strips:
 
     def __init__(self, plan: Plan, inches: float) -> None:
         instance = plan.instance
-        self.rows = [literal(name, 20) for name in machine_names(instance)]
+        self.rows = [
+            literal(name, 20) for name in [machine.name for machine in instance.shop.machines]
+        ]
         if instance.has_due_dates:
             self.rows.append("due")
         self.left = 0.3 + NAME_LETTER * max(map(width_of, self.rows))

@@ -72,7 +72,9 @@ def show_table(headings: list[str], rows: list[list[str]], fold: bool = False) -
 
 def show_instance(instance: Instance) -> None:
     jobs = counted(len(instance.jobs), "job")
-    machines = counted(len(instance.machines), "stage" if instance.shop.counts else "machine")
+    machines = counted(
+        len(instance.machines), "stage" if instance.shop.has_parallel_machines else "machine"
+    )
     dates = "with due dates" if instance.has_due_dates else "no due dates"
     say(f"{instance.name}: {jobs}, {machines}, {dates}.")
     for note in notes_on(instance):

@@ -13,7 +13,6 @@ from htga_deap.output import operations
 from htga_deap.output.sheets import Book, Formatted, Late
 from htga_deap.output.text import date, duration, in_words
 from htga_deap.plan_format import JOBS_SHEET, OPERATIONS_SHEET
-from htga_deap.readers.shop.machines import machine_names
 
 MOST_ROWS = 1_048_576
 HUGE = 200_000  # operations
@@ -37,7 +36,7 @@ def workbook(plan: Plan) -> bytes:
         instance, plan.timetable.order.tolist(), _job_columns(plan), len(instance.details)
     )
     book.add_list(JOBS_SHEET, f"Jobs in order: {instance.name}", *jobs)
-    names = machine_names(instance)
+    names = [machine.name for machine in instance.shop.machines]
     for name, (stage, own) in zip(names, plan.work_lists(), strict=True):
         work = _listed(
             instance, own.tolist(), _work_columns(plan, stage, names), MOST_LISTED_DETAILS

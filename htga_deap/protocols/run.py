@@ -2,12 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.instance import Instance
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
+
+if TYPE_CHECKING:
+    from htga_deap.kernels.kernel_set import Capabilities
 
 
 class Front(Sequence[Schedule]):
@@ -97,6 +101,8 @@ class Run(ABC):
     evaluator: Evaluator
     #: One read-only cell for compiled code to watch. It is not zero once the search must end.
     halt: NDArray[np.int64]
+    #: The techniques that suit this problem. It serves the built-in operators, and may change.
+    capabilities: "Capabilities"
 
     @abstractmethod
     def weigh(self, values: Matrix) -> Matrix:

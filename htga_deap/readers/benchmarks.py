@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from htga_deap.errors import InputError, abridged
 from htga_deap.flowshop.instance import Instance, check_size
-from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
+from htga_deap.flowshop.shop import Setups, check_setup_size
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Unsure
 from htga_deap.readers.shop.machines import checked_counts
@@ -270,7 +271,7 @@ def _hybrid(lines: list[Line], counts: Line, layout: str) -> Instance:
         f"After the sizes, the machines at each stage; then a line is a {layout[:-1]}."
     ]
     machines = _numbers([counts], 1, len(instance.machines))[0]
-    return instance.in_shop(Shop(counts=checked_counts(machines)))
+    return instance.in_shop(instance.shop.with_machine_counts(checked_counts(machines)))
 
 
 def _matrix(lines: list[Line], layout: str) -> Instance:
@@ -302,7 +303,7 @@ def _with_setups(text: str, after: int) -> Instance:
         except InputError as error:
             raise InputError(f"The setups under M{k} are not sound. {error}") from None
     setups = Setups(np.arange(n), times, "Setups are by job, from the tables under SSD.")
-    return instance.in_shop(Shop(setups=setups))
+    return instance.in_shop(replace(instance.shop, setups=setups))
 
 
 def _without_bounds(lines: list[Line]) -> list[Line]:

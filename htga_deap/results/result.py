@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from htga_deap.errors import DamagedFile, InputError, one_of
 from htga_deap.files import write_whole
 from htga_deap.flowshop.code_version import CodeVersion
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, DUE_DATES
@@ -101,7 +102,7 @@ class Result:
         return list(self._plan(point).operations())
 
     def _plan(self, point: Point | int | str) -> Plan:
-        return Plan.of(self.instance, self.instance.order_of(self.point(point).sequence))
+        return decoder_for(self.instance).plan(self.instance.order_of(self.point(point).sequence))
 
     def plot_front(self) -> "Figure":
         from htga_deap.output.plots import front_figure

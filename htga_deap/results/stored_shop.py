@@ -3,17 +3,19 @@
 import base64
 import io
 import zlib
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.calendar import Calendar
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.orders import obvious_orders
 from htga_deap.flowshop.own_shop import RecordedRule
-from htga_deap.flowshop.shop import Setups, Shop
-from htga_deap.flowshop.timetable import obvious_orders, stacks_of
+from htga_deap.flowshop.shop import Setups
 
 Integers = NDArray[np.int64]
 
@@ -21,7 +23,7 @@ Integers = NDArray[np.int64]
 def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
     """Of a user's shop it holds the timetables of ``orders`` and of the obvious ones."""
     shop = instance.shop
-    stored: dict[str, Any] = {"flow": shop.flow.name, **shop.plant}
+    stored: dict[str, Any] = {"flow": shop.flow.name, **shop.machines_and_pins()}
     if shop.setups:
         stored["setups"] = {
             "note": shop.setups.note,
@@ -29,15 +31,16 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
             "scale": instance.ticks.scale,
             "ticks": _packed(instance.ticks.setups),
         }
-    if shop.rule:
+    if shop.custom:
         orders = np.vstack([orders, *obvious_orders(instance).values()])
-        # The latter two are mostly zero, and so take no room.
+        stacks = [plans.timetable for plans in decoder_for(instance).decode_in_batches(orders)]
+        # The extra processing times and the blocked times are mostly zero, so they compress well.
         lengths = [
             np.stack([s.start, s.end - s.start - instance.ticks.times, s.leave - s.end])
-            for s in stacks_of(instance, orders)
+            for s in stacks
         ]
         stored["own"] = {
-            "definition": shop.rule.definition,
+            "definition": shop.custom.definition,
             "orders": _packed(orders),
             "ticks": _packed(np.concatenate(lengths, axis=1)),
         }
@@ -46,25 +49,26 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
 
 def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
     """Raises KeyError, TypeError or ValueError if it is damaged."""
-    shop = Shop(
-        FLOWS[stored["flow"]],
-        counts=tuple(stored.get("counts", ())),
-        calendars=tuple(map(Calendar.from_dict, stored.get("calendars", ()))),
-        pinned=tuple(stored.get("pinned", ())),
+    shop = replace(
+        instance.shop, flow=FLOWS[stored["flow"]], pinned=tuple(stored.get("pinned", ()))
     )
+    if "counts" in stored:
+        shop = shop.with_machine_counts(stored["counts"])
+    if "calendars" in stored:
+        shop = shop.with_calendars([Calendar.from_dict(one) for one in stored["calendars"]])
     if setups := stored.get("setups"):
         kinds = np.array(setups["kinds"], np.int64)
         times = _unpacked(setups["ticks"]) / setups["scale"]
-        shop = shop._replace(setups=Setups(kinds, times, str(setups["note"])))
+        shop = replace(shop, setups=Setups(kinds, times, str(setups["note"])))
     if own := stored.get("own"):
         nothing_yet = RecordedRule(dict(own["definition"]), {})
-        ticks = instance.in_shop(shop._replace(rule=nothing_yet)).ticks
+        ticks = instance.in_shop(replace(shop, custom=nothing_yet)).ticks
         spans = _unpacked(own["ticks"]).astype(np.int64)
         spans[1] += ticks.times
         orders = _unpacked(own["orders"]).astype(np.int64)
         rule = RecordedRule.of(nothing_yet.definition, orders, spans.cumsum(axis=0))
-        shop = shop._replace(rule=rule)
-    return instance.in_shop(shop) if shop.words else instance
+        shop = replace(shop, custom=rule)
+    return instance.in_shop(shop) if shop.features else instance
 
 
 def _packed(numbers: Integers) -> str:

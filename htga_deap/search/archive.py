@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.pins import with_pins
 from htga_deap.flowshop.tolerance import equalised
 from htga_deap.kernels.archive import merge
 from htga_deap.kernels.layout import Array, make_store
@@ -17,13 +15,12 @@ class ParetoArchive:
 
     def __init__(
         self,
-        instance: Instance,
+        jobs: int,
         scales: Sequence[int],
         tolerances: Sequence[float],
         capacity: int,
         sees_all: bool,
     ) -> None:
-        self._instance = instance
         self._capacity = capacity
         self._tolerances = tolerances
         self._scales = np.array(scales, np.float64)
@@ -31,7 +28,7 @@ class ParetoArchive:
         #: For each objective, a value that no order is below.
         self.bounds = np.full(len(scales), -np.inf)
         # Kernels cannot thin the archive, so they get room to add until the generation ends.
-        self.store = make_store(2 * capacity, len(instance.jobs), len(scales))
+        self.store = make_store(2 * capacity, jobs, len(scales))
 
     def __len__(self) -> int:
         return int(self.store.size[0])
@@ -59,7 +56,7 @@ class ParetoArchive:
     def add(self, schedules: Sequence[Schedule]) -> None:
         if schedules:
             orders = np.array([schedule.order for schedule in schedules])
-            self.add_rows(value_matrix(schedules), with_pins(self._instance, orders))
+            self.add_rows(value_matrix(schedules), orders)
 
     def add_rows(self, values: Matrix, orders: Array) -> None:
         ticks = np.zeros((len(values), 3))

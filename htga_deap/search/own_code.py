@@ -8,26 +8,24 @@ import numpy as np
 from htga_deap.errors import OperatorError
 from htga_deap.flowshop.code_version import are_close
 from htga_deap.flowshop.evaluation import Objective, value_table
-from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.pins import with_pins
-from htga_deap.kernels.layout import Array
-from htga_deap.kernels.scanners import Scanners
+from htga_deap.flowshop.orders import sample_orders
+from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.protocols import Matrix
 from htga_deap.search.worker import Worker
 
 SAMPLES = 3  # random orders
 
 
-def try_own_code(scanners: Scanners) -> list[str]:
+def try_own_code(kernels: KernelSet) -> list[str]:
     """Run it as Python, where a fault shows its line. Returns notes for the user."""
-    instance = scanners.instance
-    objectives = scanners.objectives
-    functions = scanners.functions
-    if not instance.shop.rule and not any(function.compiled for function in functions):
+    instance = kernels.instance
+    objectives = kernels.objectives
+    functions = kernels.functions
+    if not instance.shop.custom and not any(function.compiled for function in functions):
         return []
-    orders = _samples(instance)
+    orders = sample_orders(instance, SAMPLES)
     values = value_table(instance, objectives, orders)
-    if instance.shop.rule:
+    if instance.shop.custom:
         again = value_table(instance, objectives, orders[:1])
         _compare(objectives, values[:1], again, "when it is asked again")
     slow = [function.target for function in functions if not function.compiled]
@@ -36,42 +34,36 @@ def try_own_code(scanners: Scanners) -> list[str]:
     return []
 
 
-def check_compiled(scanners: Scanners, worker: Worker) -> None:
+def check_compiled(kernels: KernelSet, worker: Worker) -> None:
     """The compiled functions must agree with their Python."""
-    if not scanners.calls_compiled:
+    if not kernels.calls_compiled:
         return
-    orders = _samples(scanners.instance)
+    orders = sample_orders(kernels.instance, SAMPLES)
     compiled = worker.run.evaluator.values(orders)
     worker.budget.evaluations = 0  # a check is no part of the search
     worker.archive.clear()
-    in_python = value_table(scanners.instance, scanners.objectives, orders)
-    _compare(scanners.objectives, in_python, compiled, "when compiled")
+    in_python = value_table(kernels.instance, kernels.objectives, orders)
+    _compare(kernels.objectives, in_python, compiled, "when compiled")
 
 
-def check_front(scanners: Scanners, worker: Worker) -> None:
+def check_front(kernels: KernelSet, worker: Worker) -> None:
     """Compiled scans do not ask whether a timetable can be worked, so the front's are tried."""
     archive = worker.archive
-    if scanners.instance.shop.rule and len(archive):
-        values = value_table(scanners.instance, scanners.objectives, archive.orders)
-        _compare(scanners.objectives, archive.values, values, "when it is asked again")
+    if kernels.instance.shop.custom and len(archive):
+        values = value_table(kernels.instance, kernels.objectives, archive.orders)
+        _compare(kernels.objectives, archive.values, values, "when it is asked again")
 
 
 @contextmanager
-def naming_compiled(scanners: Scanners) -> Iterator[None]:
+def naming_compiled(kernels: KernelSet) -> Iterator[None]:
     """An error in compiled code has no line of the user's in its traceback."""
     try:
         yield
     except (LookupError, ArithmeticError, AssertionError) as error:
-        if scanners.calls_compiled:
-            names = " or ".join(function.target for function in scanners.functions)
+        if kernels.calls_compiled:
+            names = " or ".join(function.target for function in kernels.functions)
             error.add_note(f"If this comes from {names}, leave out compiled: true to see its line.")
         raise
-
-
-def _samples(instance: Instance) -> Array:
-    rng = np.random.default_rng(0)
-    orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)])
-    return with_pins(instance, orders)
 
 
 def _compare(objectives: Sequence[Objective], first: Matrix, second: Matrix, when: str) -> None:

@@ -10,18 +10,18 @@ import numpy as np
 from htga_deap.flowshop.code_version import CodeVersion
 from htga_deap.flowshop.evaluation import (
     definitions_of,
+    lower_bounds,
     names_of,
     resolve_objectives,
     value_table,
     weight_notes,
 )
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.lower_bounds import lower_bounds
+from htga_deap.flowshop.orders import obvious_orders
 from htga_deap.flowshop.ticks import plain
-from htga_deap.flowshop.timetable import obvious_orders
 from htga_deap.kernels.compiling import taking_turns
 from htga_deap.kernels.jit import check_compiler
-from htga_deap.kernels.scanners import Scanners
+from htga_deap.kernels.selection import select_kernels
 from htga_deap.plugins import name_of
 from htga_deap.protocols.schedule import Matrix, Schedule
 from htga_deap.results.result import Point, Result
@@ -66,8 +66,8 @@ class Search:
             slot: objects[slot] if slot in objects else make_operator(slot, config[slot])
             for slot in SLOTS
         }
-        self._scanners = Scanners(instance, objectives)
-        self.notes = try_own_code(self._scanners) + weight_notes(instance, objectives)
+        self._kernels = select_kernels(instance, objectives)
+        self.notes = try_own_code(self._kernels) + weight_notes(instance, objectives)
         self.code_version = CodeVersion.of(instance, objectives)
         for name in config.get("objective", {}).keys() - set(self.config["objectives"]):
             self.notes.append(f"objective.{name} has no effect, for it is not among objectives.")
@@ -77,7 +77,7 @@ class Search:
         self.findings = Findings(self.team)
         self._first_bounds = lower_bounds(instance, self.run.objectives)
         self._lead.archive.bounds[:] = self._first_bounds
-        check_compiled(self._scanners, self._lead)
+        check_compiled(self._kernels, self._lead)
         for operator in operators.values():
             if hasattr(operator, "check"):
                 operator.check(self.run)
@@ -101,7 +101,7 @@ class Search:
         crews = [operators, *(copy.deepcopy(theirs) for _ in range(1, settings.workers))]
         generators = np.random.default_rng(settings.seed).spawn(settings.workers)
         workers = [
-            Worker(self._scanners, crew, rng, self.clock, settings, sees_all)
+            Worker(self._kernels, crew, rng, self.clock, settings, sees_all)
             for crew, rng in zip(crews, generators, strict=True)
         ]
         return Team(workers, self.clock)
@@ -111,7 +111,7 @@ class Search:
         if not getattr(operators["initialization"], "keeps_obvious_orders", False):
             return []
         orders = np.array(list(obvious_orders(self.instance).values()))
-        values = value_table(self.instance, self._scanners.objectives, orders)
+        values = value_table(self.instance, self._kernels.objectives, orders)
         return list(map(Schedule, orders, map(tuple, values.tolist())))
 
     def solve(self) -> Result:
@@ -121,7 +121,7 @@ class Search:
     def evolve(self, state: dict[str, Any] | None = None) -> None:
         """Search from the start, or from what ``state`` gave in an earlier search."""
         try:
-            with self.clock.running(), taking_turns(), naming_compiled(self._scanners):
+            with self.clock.running(), taking_turns(), naming_compiled(self._kernels):
                 if state:
                     self._restore(state)
                 evolve(self.toolbox, self._population)
@@ -155,7 +155,7 @@ class Search:
         stopped_by = self.stopped_by or "interrupt"
         self.findings.add_to_front(stopped_by)
         self._lead.archive.thin(self._covered)
-        check_front(self._scanners, self._lead)
+        check_front(self._kernels, self._lead)
         return Result(
             instance=self.instance,
             objectives=self.run.objectives,

@@ -7,7 +7,8 @@ from numbers import Real
 import numpy as np
 
 from htga_deap.errors import BadArgument
-from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.evaluation import names_of
+from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.protocols import Evaluator, Front, Matrix, Run, Schedule
 from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
@@ -32,8 +33,7 @@ class FrontView(Front):
 class RunView(Run):
     def __init__(
         self,
-        instance: Instance,
-        objectives: tuple[str, ...],
+        kernels: KernelSet,
         rng: np.random.Generator,
         archive: ParetoArchive,
         evaluator: Evaluator,
@@ -41,8 +41,9 @@ class RunView(Run):
         clock: Clock,
         weigh: Callable[[Matrix], Matrix],
     ) -> None:
-        self.instance = instance
-        self.objectives = objectives
+        self.instance = kernels.instance
+        self.objectives = names_of(kernels.objectives)
+        self.capabilities = kernels.capabilities
         self.rng = rng
         self.front = FrontView(archive)
         self.evaluator = evaluator

@@ -7,16 +7,14 @@ from typing import Any
 import numpy as np
 
 from htga_deap.errors import InputError
-from htga_deap.flowshop.evaluation import names_of
-from htga_deap.kernels.scanners import Scanners
+from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.protocols import Matrix, Order, OrderLike
 from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
 from htga_deap.search.clock import Clock
-from htga_deap.search.evaluator import CompiledEvaluator, Neighbors, kind_of
-from htga_deap.search.function_evaluator import FunctionEvaluator
+from htga_deap.search.evaluators import evaluator_class
+from htga_deap.search.evaluators.base import Neighbors, kind_of
 from htga_deap.search.guard import guarded
-from htga_deap.search.plain_evaluator import PlainEvaluator
 from htga_deap.search.settings import Settings
 from htga_deap.search.views import RunView
 
@@ -28,31 +26,26 @@ class Worker:
 
     def __init__(
         self,
-        scanners: Scanners,
+        kernels: KernelSet,
         operators: dict[str, Operator],
         rng: np.random.Generator,
         clock: Clock,
         settings: Settings,
         sees_all: bool,
     ) -> None:
-        instance = scanners.instance
-        objectives = scanners.objectives
+        instance = kernels.instance
+        objectives = kernels.objectives
         self.operators = operators
         self.budget = Budget(clock.halt)
         scales = [objective.scale(instance) for objective in objectives]
         self.archive = ParetoArchive(
-            instance, scales, settings.tolerances, settings.front_size, sees_all
+            len(instance.jobs), scales, settings.tolerances, settings.front_size, sees_all
         )
         neighbors = Neighbors(self._neighbors, kind_of(operators["neighborhood"]))
-        kind: type[CompiledEvaluator] = CompiledEvaluator
-        if scanners.calls_python:
-            kind = FunctionEvaluator
-        elif neighbors.kind is None:
-            kind = PlainEvaluator
-        self.evaluator = evaluator = kind(scanners, neighbors, self.archive, self.budget, rng)
-        names = names_of(objectives)
+        make_evaluator = evaluator_class(kernels, neighbors)
+        self.evaluator = make_evaluator(kernels, neighbors, self.archive, self.budget, rng)
         self.run = RunView(
-            instance, names, rng, self.archive, evaluator, self.budget, clock, self._weigh
+            kernels, rng, self.archive, self.evaluator, self.budget, clock, self._weigh
         )
         self.steps = {
             slot: guarded(slot, operator, self.run, self.budget)

@@ -74,7 +74,7 @@ def taillard_record(instance: Instance, objective: str) -> PublishedValue | None
     if number is None or instance.release.any() or instance.skips.any():
         return None
     name = f"ta{number:03}"
-    key = objective, *instance.shop.words
+    key = objective, *instance.shop.features
     series = SERIES.get(key)
     if key == ("makespan", "setups"):
         series = next(

@@ -13,10 +13,10 @@ import moocore
 import numpy as np
 
 from htga_deap.flowshop.built_in import PAPER_FRONT
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.evaluation import value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.flowshop.scope import scope_of
 from htga_deap.protocols.schedule import Matrix, Order
 from htga_deap.readers import read_instance
 from htga_deap.study.best_known import taillard_record
@@ -159,11 +159,11 @@ def reference_for(problem: Problem) -> Reference:
     names = problem.objectives
     is_single_objective = len(names) == 1
     noun = "optimum" if is_single_objective else "exact front"
-    exact = f"the {noun} of {scope_of(instance).schedules}"
+    exact = f"the {noun} of {decoder_for(instance).scope.schedules}"
     if _is_paper_problem(problem):
         columns = np.array(PAPER_FRONT, float)[:, [PAPER_OBJECTIVES.index(name) for name in names]]
         return Reference(nondominated(columns), f"{exact} (the paper's Table 8)")
-    needs_custom_code = instance.shop.rule or not set(names) <= set(BUILT_IN)
+    needs_custom_code = instance.shop.custom or not set(names) <= set(BUILT_IN)
     if not needs_custom_code and (orders := _all_sequences(instance)) is not None:
         points = nondominated(value_table(instance, [BUILT_IN[name] for name in names], orders))
         return Reference(points, f"{exact} (all enumerated)")
@@ -188,7 +188,7 @@ def _is_paper_problem(problem: Problem) -> bool:
     paper = read_instance("paper10")
     return (
         set(problem.objectives) <= set(PAPER_OBJECTIVES)
-        and not instance.shop.words
+        and not instance.shop.features
         and np.array_equal(instance.times, paper.times)
         and np.array_equal(instance.due, paper.due)
         and not instance.release.any()

@@ -111,7 +111,7 @@ def _size_name(analysis: Analysis) -> str:
     instance = analysis.problem.instance
     jobs, machines = instance.times.shape
     level = re.search(r"sdst\d+$", instance.name)
-    words = [level[0] if level and word == "setups" else word for word in instance.shop.words]
+    words = [level[0] if level and word == "setups" else word for word in instance.shop.features]
     return ", ".join([f"{jobs} x {machines}", *words])
 
 

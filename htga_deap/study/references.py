@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from htga_deap.errors import InputError, Shortfall, abridged, suggest
-from htga_deap.flowshop.lower_bounds import lower_bounds
+from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.evaluation import lower_bounds
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.flowshop.scope import scope_of
 from htga_deap.output.text import number
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
@@ -105,11 +105,12 @@ class _ReferenceFile:
 
     def _warn_if_below_bounds(self, bests: Iterable[float], problem: Problem) -> None:
         bounds = lower_bounds(problem.instance, problem.objectives)
+        schedules = decoder_for(problem.instance).scope.schedules
         for name, best, bound in zip(problem.objectives, bests, bounds, strict=True):
             if best < bound:
                 message = (
                     f"{self._file} gives {problem.name} the {name} {number(best)}, but a lower "
-                    f"bound for {scope_of(problem.instance).schedules} is {number(bound)}. "
+                    f"bound for {schedules} is {number(bound)}. "
                     "Is it for other data, or in another unit?"
                 )
                 warnings.warn(message, Shortfall, stacklevel=1)

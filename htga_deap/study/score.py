@@ -4,8 +4,8 @@ import moocore
 import numpy as np
 
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
+from htga_deap.flowshop.orders import sample_orders
 from htga_deap.flowshop.own_shop import RecordedRule
-from htga_deap.flowshop.pins import with_pins
 from htga_deap.readers.shop.problem import read_problem
 from htga_deap.results.result import Result
 
@@ -22,12 +22,10 @@ def score(result: Result) -> float:
         result: The finished run.
     """
     instance = result.instance
-    if isinstance(instance.shop.rule, RecordedRule):
+    if isinstance(instance.shop.custom, RecordedRule):
         instance = read_problem(instance, {}, result.settings["shop"] | {"setups": None})
-    rng = np.random.RandomState(0)
     objectives = resolve_objectives(instance, result.objectives, result.settings.get("objective"))
-    orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(SAMPLES)], np.int64)
-    sample = value_table(instance, objectives, with_pins(instance, orders))
+    sample = value_table(instance, objectives, sample_orders(instance, SAMPLES))
     spans = np.where(np.ptp(sample, axis=0), np.ptp(sample, axis=0), 1)
     scaled = (np.array([point.values for point in result.front]) - sample.max(axis=0)) / spans
     return -float(moocore.hypervolume(scaled, ref=np.full(len(spans), 0.1)))

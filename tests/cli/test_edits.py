@@ -114,7 +114,7 @@ def test_a_run_resumes_with_a_note_if_its_shop_file_is_gone(htga):
     assert "with the shop and objectives in its checkpoint" in htga(
         "resume=run", "stop.generations=2", out=None
     )
-    assert Result.load("run").instance.counts == (2, 1)
+    assert Result.load("run").instance.shop.machine_counts == (2, 1)
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_table_paths_are_relative_to_the_shop_file(htga, shop):
     text = htga("instance=orders.csv", f"shop={shop}", *SHORT)
     result = Result.load("run")
     assert "on Paint by family from" in text
-    assert result.instance.shop.words == ["blocking", "setups"]
+    assert result.instance.shop.features == ["blocking", "setups"]
     assert result.instance.setups.tolist() == [[[0, 0], [2, 3]], [[2, 8], [0, 0]]]
     plain.check_front(result)
     assert solve("orders.csv", shop=shop, seed=1, stop={"generations": 2}).front == result.front
@@ -72,7 +72,10 @@ def test_names_in_a_shop_file_are_not_interpolated(htga, shop, escape):
         Result.load("run").instance,
         solve("odd.csv", shop=shop, stop={"generations": 0}).instance,
     ):
-        assert (instance.machines, instance.counts) == (("${oc.env:HOME}", "Pack"), (2, 1))
+        assert (instance.machines, instance.shop.machine_counts) == (
+            ("${oc.env:HOME}", "Pack"),
+            (2, 1),
+        )
         assert instance.due.tolist() == [9, 9]
 
 
@@ -86,7 +89,7 @@ def test_a_shop_file_may_merge_keys(htga, shop):
     for folder in "our plant", "conf/shop":
         Path(folder, "plant.yaml").write_text(text)
     htga("instance=orders.csv", f"shop={shop}", *SHORT)
-    assert Result.load("run").instance.calendars[1].shifts == ((360, 840), (1920, 1980))
+    assert Result.load("run").instance.shop.calendars[1].shifts == ((360, 840), (1920, 1980))
 
 
 def test_each_key_works_on_the_command_line(htga):
@@ -94,7 +97,7 @@ def test_each_key_works_on_the_command_line(htga):
     keys = "shop.flow=no_wait", "shop.setups.Säge 1=a, b.csv", "shop.setups.Paint=null"
     htga("instance=orders.csv", "shop=our plant/plant.yaml", *keys, *SHORT)
     instance = Result.load("run").instance
-    assert instance.shop.words == ["no_wait", "setups"]
+    assert instance.shop.features == ["no_wait", "setups"]
     assert instance.setups.tolist() == [[[0, 0], [1, 0]], [[1, 0], [0, 0]]]
 
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htga_deap import InputError, Instance, evaluate, read_instance
-from htga_deap.flowshop.bounds import makespan_bound
-from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.evaluation import lower_bounds
 from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS
 
 # The paper's Table 1, with rows 3 and 10 as they evaluate: it prints 326 and 818.
@@ -44,7 +44,7 @@ def test_table_1(row):
 def test_three_jobs_by_hand():
     # A runs 0-2 and 2-5. B is released at 4, and runs 4-5 and 5-7. C runs 5-9 and 9-10.
     shop = Instance([[2, 3], [1, 2], [4, 1]], [5, 6, 7], [0, 4, 0], [1, 2, 0.5], jobs="ABC")
-    assert [row[2:] for row in Plan.of(shop, np.arange(3)).operations()] == [
+    assert [row[2:] for row in decoder_for(shop).plan(np.arange(3)).operations()] == [
         (0, 2),
         (2, 5),
         (4, 5),
@@ -63,15 +63,15 @@ def test_values_and_bound_agree_with_the_plain_evaluator(seed, jobs, machines):
     shop, order = plain.random_instance(rng, jobs, machines), rng.permutation(jobs)
     true = plain.values(shop, plain.OBJECTIVES, order.tolist())
     assert tuple(evaluate(shop, order + 1, name)[0] for name in plain.OBJECTIVES) == true
-    assert makespan_bound(shop) <= true[0]
+    assert lower_bounds(shop, ["makespan"])[0] <= true[0]
 
 
 def test_taillards_generator():
     first = read_instance("ta001")
     assert first.times[0].tolist() == [54, 79, 16, 66, 58]
-    assert makespan_bound(first) == 1232  # the lower bound in Taillard's paper
+    assert lower_bounds(first, ["makespan"])[0] == 1232  # the lower bound in Taillard's paper
     for number, best in enumerate(BEST_KNOWN_MAKESPANS, 1):
-        assert best / 1.35 < makespan_bound(read_instance(f"ta{number:03}")) <= best
+        assert best / 1.35 < lower_bounds(read_instance(f"ta{number:03}"), ["makespan"])[0] <= best
 
 
 def test_a_random_instance_keeps_its_data():

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from plain_plant import PARTS, random_plant, simulated
 
 from htga_deap import InputError, Instance, Result, evaluate, solve
-from htga_deap.flowshop.lower_bounds import lower_bounds
-from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.calendar import shifts_text
+from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.evaluation import lower_bounds
 from htga_deap.readers.shop.problem import read_problem
-from htga_deap.readers.shop.shifts import read_shifts, shifts_text
+from htga_deap.readers.shop.shifts import read_shifts
 
 FRIDAY_NOON = {"unit": "minutes", "start": datetime(2027, 3, 19, 12)}
 EARLY = {"Mon-Fri": ["06:00-14:00"]}
@@ -22,7 +23,7 @@ parts = st.sets(st.sampled_from(PARTS), min_size=1)
 
 def ends(instance, **shop):
     instance = read_problem(instance, {}, shop)
-    timetable = Plan.of(instance, np.arange(len(instance.jobs))).timetable
+    timetable = decoder_for(instance).plan(np.arange(len(instance.jobs))).timetable
     return (timetable.completion / instance.ticks.scale).tolist()
 
 
@@ -30,8 +31,9 @@ def ends(instance, **shop):
 def test_timetables_equal_a_simulation_minute_by_minute(seed, jobs, stages, parts):
     instance = random_plant(seed, jobs, stages, parts)
     order = np.random.default_rng(seed).permutation(jobs)
-    _, table, machine, *_ = Plan.of(instance, order)
-    columns = machine, table.setup, table.start, table.end
+    plan = decoder_for(instance).plan(order)
+    table = plan.timetable
+    columns = plan.machine, table.setup, table.start, table.end
     found = {
         (job, stage): tuple(column[job, stage] for column in columns)
         for job, stage in np.argwhere(~instance.skips).tolist()
@@ -141,7 +143,7 @@ def test_a_day_without_shifts_is_closed_within_a_range(week, text):
 def test_a_plant_with_one_machine_a_stage_may_block():
     hybrid = read_problem("paper10", {}, {"parallel": {"M1": 2}})
     line = read_problem(hybrid, {}, {"parallel": {"M1": 1}, "flow": "blocking"})
-    assert line.shop.words == ["blocking"]
+    assert line.shop.features == ["blocking"]
 
 
 def test_more_refusals():
@@ -161,7 +163,7 @@ def test_a_result_holds_the_whole_plant():
     result = solve(random_plant(1, 8, 3, pinned=2), seed=1, stop={"generations": 1})
     result.save("run")
     opened = Result.load("run")
-    assert opened.instance.shop.plant == result.instance.shop.plant
+    assert opened.instance.shop.machines_and_pins() == result.instance.shop.machines_and_pins()
     assert opened.timetable() == result.timetable()
     assert len(opened.timetable()) == (~result.instance.skips).sum()
     assert max(operation.machine_number for operation in opened.timetable()) > 1

@@ -6,8 +6,9 @@ import plain
 import pytest
 
 from htga_deap import Instance, Result, evaluate, read_instance, solve
-from htga_deap.flowshop.bounds import makespan_bound
-from htga_deap.flowshop.timetable import stacks_of, unstacked
+from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.evaluation import lower_bounds
+from htga_deap.flowshop.timetable import unstacked
 from htga_deap.readers.shop.problem import read_problem
 
 ABCD = Instance([[1, 1, 9], [1, 1, 1], [8, 1, 1], [8, 1, 1]], jobs="ABCD")
@@ -39,8 +40,8 @@ def test_timetables_equal_the_plain_ones(flow, has_setups, count):
     rng = np.random.default_rng(count)
     shop = plain.in_random_shop(rng, plain.random_instance(rng, 9, 4), flow, has_setups)
     orders = np.array([rng.permutation(9) for _ in range(count)])
-    for stack in stacks_of(shop, orders):
-        for table in unstacked(stack):
+    for plans in decoder_for(shop).decode_in_batches(orders):
+        for table in unstacked(plans.timetable):
             ours = np.stack([table.setup, table.start, table.end, table.leave], axis=-1)
             assert np.array_equal(ours[table.order], plain.timetable(shop, table.order))
 
@@ -52,7 +53,7 @@ def test_no_order_beats_the_bound(flow, has_setups, seed):
     jobs = plain.random_instance(rng, 1 + seed % 5, 1 + seed % 3, releases=seed % 2)
     shop = plain.in_random_shop(rng, jobs, flow, has_setups)
     best = min(plain.ends(shop, order)[-1][-1] for order in permutations(range(len(shop.jobs))))
-    assert best / 3 < makespan_bound(shop) <= best
+    assert best / 3 < lower_bounds(shop, ["makespan"])[0] <= best
 
 
 @every_shop
@@ -91,5 +92,5 @@ def test_published_setups_come_from_taillards_generator(level, longest):
 def test_a_flow_joins_an_instances_own_setups():
     own = read_instance("ta001-sdst50")
     blocked = read_problem("ta001-sdst50", {}, {"flow": "blocking", "setups": {"M2": 0}})
-    assert blocked.shop.words == ["blocking", "setups"]
+    assert blocked.shop.features == ["blocking", "setups"]
     assert np.array_equal(blocked.setups, own.setups * [1, 0, 1, 1, 1])

@@ -13,7 +13,9 @@ def folder_for(monkeypatch, source):
     return cache.cache_folder.__wrapped__()
 
 
-@pytest.mark.parametrize("changed", ["kernels/meter.py", "flowshop/flows.py"])
+@pytest.mark.parametrize(
+    "changed", ["kernels/meter.py", "kernels/hybrid/kernel_set.py", "flowshop/flows.py"]
+)
 def test_a_change_to_anything_compiled_moves_the_cache(tmp_path, monkeypatch, changed):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     package = Path(cache.__file__).parents[1]

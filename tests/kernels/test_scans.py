@@ -144,7 +144,7 @@ def test_values_at_the_limit_of_a_lane(flow, has_setups, overdue, largest, lanes
     times[:, 0] = [1, 2, 3, 4, 5, largest - overdue - 15 - 6 * has_setups]
     setups = Setups(np.zeros(6, int), np.array([[[1, 0]]]), "") if has_setups else None
     jobs = Instance(times, [-overdue, largest, 10 * largest, None, -overdue, 7])
-    shop = jobs.in_shop(Shop(FLOWS[flow], setups))
+    shop = jobs.in_shop(Shop(jobs.shop.stages, FLOWS[flow], setups))
     assert make_shop(shop, [BUILT_IN["makespan"]], False).jobs.dtype == lanes
     for objectives in plain.PATHS, ("total_flowtime", "total_tardiness"):
         for neighborhood in NEIGHBORHOODS:

@@ -6,8 +6,7 @@ import pytest
 
 from htga_deap import Instance, read_instance, solve
 from htga_deap.api import make_search
-from htga_deap.flowshop.bounds import makespan_bound
-from htga_deap.flowshop.evaluation import resolve_objectives, value_table
+from htga_deap.flowshop.evaluation import lower_bounds, resolve_objectives, value_table
 from htga_deap.operators.tour import TourSearch
 from htga_deap.study.indicators import Reference
 
@@ -53,7 +52,7 @@ def test_a_tour_search_finds_the_least_makespan(jobs, has_setups):
 def test_without_waiting_it_comes_close_to_the_bound():
     settings = {"objectives": "makespan", "seed": 1, "stop": {"generations": 2}}
     result = solve("random-150x10-1", shop="no_wait", algorithm="tuned", **settings)
-    assert result.front[0].values[0] < 1.005 * makespan_bound(result.instance)
+    assert result.front[0].values[0] < 1.005 * lower_bounds(result.instance, ["makespan"])[0]
 
 
 def test_its_first_population_is_as_good_as_neh():

@@ -10,7 +10,7 @@ from plain_plant import random_plant
 from playwright.sync_api import sync_playwright
 
 from htga_deap import Instance, Point, evaluate, read_instance, solve
-from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.shop import Shop
 from htga_deap.output.report import report_html
 from htga_deap.output.tables import timetable_csv
@@ -53,7 +53,7 @@ def table(page, name):
 def check_download(page, result):
     with page.expect_download() as download:
         page.click("#download")
-    plan = Plan.of(result.instance, result.instance.order_of(result.point().sequence))
+    plan = decoder_for(result.instance).plan(result.instance.order_of(result.point().sequence))
     assert download.value.path().read_bytes().decode() == timetable_csv(plan)
 
 
@@ -102,7 +102,11 @@ def test_the_download_equals_the_command_lines_timetable(show, calendar, objecti
 
 def slowed(order, instance):
     """The last job overtakes all others, and everything takes a third longer."""
-    rows = np.array(plain.timetable(instance.in_shop(Shop()), np.roll(order, 1))) * 4 / 3
+    rows = (
+        np.array(plain.timetable(instance.in_shop(Shop(instance.shop.stages)), np.roll(order, 1)))
+        * 4
+        / 3
+    )
     return rows[np.argsort(np.roll(order, 1))].transpose(2, 0, 1)[1:3]
 
 

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from plain_plant import PARTS, is_open, random_plant
 
 from htga_deap import Instance, solve
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.tables import timetable_csv
 from htga_deap.output.workbook import workbook
@@ -47,7 +48,7 @@ def parsed(cells, instance):
     return Row(
         instance.jobs.index(cells["job"]),
         stage,
-        instance.stages[stage][int(cells.get("machine_number", 1)) - 1],
+        instance.shop.machine_indices[stage][int(cells.get("machine_number", 1)) - 1],
         minute(cells.get("setup_start") or cells["start"]),
         minute(cells["start"]),
         minute(cells["end"]),
@@ -55,7 +56,7 @@ def parsed(cells, instance):
 
 
 def open_minutes(instance, machine, since, until):
-    calendar = instance.calendars[machine]
+    calendar = instance.shop.calendars[machine]
     return sum(is_open(calendar, instance.start, minute) for minute in range(since, until))
 
 
@@ -107,7 +108,7 @@ def test_every_exported_timetable_can_be_worked(seed, jobs, left_out, objectives
         instance, objectives=objectives, weights="random", seed=seed, stop={"evaluations": 200}
     )
     for point in result.front[:3]:
-        cells = export(Plan.of(instance, instance.order_of(point.sequence)))
+        cells = export(decoder_for(instance).plan(instance.order_of(point.sequence)))
         rows = [parsed(row, instance) for row in cells]
         check_routes(instance, rows)
         check_work(instance, rows)

@@ -47,7 +47,11 @@ def test_layouts_with_due_dates(text):
 )
 def test_layouts_with_parallel_machines(text):
     shop = read(text)
-    assert (shop.times.tolist(), shop.counts, shop.has_due_dates) == (TIMES, (2, 3), False)
+    assert (shop.times.tolist(), shop.shop.machine_counts, shop.has_due_dates) == (
+        TIMES,
+        (2, 3),
+        False,
+    )
 
 
 def test_reldue_rows():

@@ -110,7 +110,7 @@ def test_listed_machines_must_fit_the_operations(machines, words):
 def test_what_is_no_table_takes_a_start_a_unit_and_skipping():
     assert read_instance("ta001", **MONDAY).start == datetime(2027, 3, 15, 6)
     jobs = read("3 2\n2 1\n5 0\n1 2\n9 8\n", zero="skip", **MONDAY)
-    assert (jobs.counts, jobs.unit, jobs.skips.sum()) == ((2, 1), "hours", 1)
+    assert (jobs.shop.machine_counts, jobs.unit, jobs.skips.sum()) == ((2, 1), "hours", 1)
     with pytest.raises(InputError, match="has its own unit, hours"):
         read_instance(jobs, unit="days")
     with pytest.raises(InputError, match=r"Add read\.unit"):

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htga_deap import Instance, OperatorError, Result, solve
-from htga_deap.flowshop.lower_bounds import lower_bounds
+from htga_deap.flowshop.evaluation import lower_bounds
 from htga_deap.output.proofs import proofs
 
 

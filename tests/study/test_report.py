@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -265,7 +266,7 @@ def test_a_best_value_of_zero_has_no_rpd(command):
 )
 def test_a_published_value_needs_matching_data_shop_and_objective(name, shop, objective, record):
     instance = read_instance(name)
-    instance = instance.in_shop(instance.shop._replace(flow=FLOWS.get(shop, BUFFERED)))
+    instance = instance.in_shop(replace(instance.shop, flow=FLOWS.get(shop, BUFFERED)))
     published = taillard_record(instance, objective)
     assert (published and published[:2]) == record
 

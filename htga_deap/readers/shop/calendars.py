@@ -9,7 +9,7 @@ from htga_deap.errors import InputError, as_list
 from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar, Shifts
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
-from htga_deap.readers.shop.machines import by_machine, machine_names, machines_called
+from htga_deap.readers.shop.machines import by_machine, machines_called
 from htga_deap.readers.shop.setup_table import setup_time
 from htga_deap.readers.shop.shifts import read_shifts
 
@@ -18,7 +18,7 @@ _DAY = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 
 def read_calendars(shop: Mapping[str, Any], instance: Instance) -> tuple[Calendar, ...]:
     """What ``shop`` leaves unset stays as the instance has it."""
-    calendars = list(instance.calendars)
+    calendars = list(instance.shop.calendars)
     for machine, shifts in _shifts(shop, instance):
         calendars[machine] = calendars[machine]._replace(shifts=shifts)
     if shop.get("holidays") is not None:
@@ -26,21 +26,21 @@ def read_calendars(shop: Mapping[str, Any], instance: Instance) -> tuple[Calenda
         calendars = [calendar._replace(holidays=holidays) for calendar in calendars]
     for machine, periods in _down(shop.get("down"), instance).items():
         calendars[machine] = calendars[machine]._replace(down=tuple(sorted(periods)))
-    return tuple(calendars) if any(calendar.ever_closes for calendar in calendars) else ()
+    return tuple(calendars)
 
 
 def _shifts(shop: Mapping[str, Any], instance: Instance) -> Iterator[tuple[int, Shifts | None]]:
     """The shop's, then each stage's, then each single machine's, so that the narrowest wins."""
     if shop.get("shifts") is not None:
         shifts = _week(shop["shifts"], "shop.shifts", instance) or ROUND_THE_CLOCK
-        yield from ((machine, shifts) for machine in range(len(instance.calendars)))
+        yield from ((machine, shifts) for machine in range(len(instance.shop.machines)))
     weeks = {}
     for name, given in by_machine(
         shop.get("machine_shifts"), "shop.machine_shifts", "Oven=always"
     ).items():
         machines = machines_called(instance, name, "shop.machine_shifts")
         if machines in weeks:
-            twice = machine_names(instance)[machines[0]]
+            twice = instance.shop.machines[machines[0]].name
             raise InputError(f"shop.machine_shifts names {twice} twice. Keep one.")
         weeks[machines] = _week(given, f"shop.machine_shifts.{name}", instance)
     for machines in sorted(weeks, key=len, reverse=True):

@@ -20,33 +20,13 @@ def machines_called(instance: Instance, name: Any, setting: str) -> range:
     """All the machines of a stage, as for Weld, or one of them, as for Weld 2."""
     rows = _rows(instance, name)
     if len(rows) == 1:
-        return instance.stages[rows[0]]
-    names = machine_names(instance)
+        return instance.shop.machine_indices[rows[0]]
+    names = [machine.name for machine in instance.shop.machines]
     for machine, own in enumerate(names):
         if own.casefold() == str(name).casefold():
             return range(machine, machine + 1)
-    raise _unknown(instance, name, setting, list(dict.fromkeys([*stage_names(instance), *names])))
-
-
-def stage_names(instance: Instance) -> list[str]:
-    """Their headings without a unit, if that leaves them distinct."""
-    parts = [split_unit(heading) for heading in instance.machines]
-    names = [
-        name if unit else full for (name, unit), full in zip(parts, instance.machines, strict=True)
-    ]
-    return names if len(set(names)) == len(names) else list(instance.machines)
-
-
-def machine_names(instance: Instance) -> list[str]:
-    """A name for each machine, stage by stage: Saw, Weld 1, Weld 2."""
-    names = []
-    stages = stage_names(instance)
-    for stage, count in zip(stages, instance.counts, strict=True):
-        numbered = [f"{stage} {number}" for number in range(1, count + 1)]
-        if set(numbered) & set(stages):
-            numbered = [f"{stage} #{number}" for number in range(1, count + 1)]
-        names += numbered if count > 1 else [stage]
-    return names
+    stages = [stage.name for stage in instance.shop.stages]
+    raise _unknown(instance, name, setting, list(dict.fromkeys([*stages, *names])))
 
 
 def by_machine(given: Any, setting: str, example: str) -> Mapping[Any, Any]:
@@ -57,7 +37,7 @@ def by_machine(given: Any, setting: str, example: str) -> Mapping[Any, Any]:
 
 def read_counts(given: Any, instance: Instance) -> tuple[int, ...]:
     """The stages that are not named keep their machines."""
-    counts = list(instance.counts)
+    counts = list(instance.shop.machine_counts)
     named = set()
     for name, count in by_machine(given, "shop.parallel", "Weld=2").items():
         row = machine_row(instance, name, "shop.parallel")
@@ -69,13 +49,13 @@ def read_counts(given: Any, instance: Instance) -> tuple[int, ...]:
 
 
 def checked_counts(counts: list[int]) -> tuple[int, ...]:
-    """As a shop holds them."""
+    """Return the machine counts of the stages, if they are within the limits."""
     if min(counts) < 1 or sum(counts) > MOST_MACHINES:
         raise InputError(
             f"Each stage needs a machine, and all together may have {MOST_MACHINES:,}. "
             f"Here they have {', '.join(map(str, counts[:20]))}."
         )
-    return tuple(counts) if max(counts) > 1 else ()
+    return tuple(counts)
 
 
 def _rows(instance: Instance, name: Any) -> list[int]:

@@ -1,6 +1,7 @@
 """An instance in the shop that the setting ``shop`` describes."""
 
 from collections.abc import Mapping
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ from htga_deap.errors import InputError, as_list, one_of, suggest
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.own_shop import OwnRule
+from htga_deap.flowshop.shop import Shop, Stage
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_jobs
 from htga_deap.readers.options import ReadOptions
@@ -28,39 +30,31 @@ def read_problem(
     instance = read_jobs(source, read, for_tables)
     if shop.get("machines") is not None and read.get("machines") is None:
         _check_machines(instance, shop["machines"])
-    flow = instance.shop.flow
-    rule = instance.shop.rule
+    changed = instance.shop
     if shop.get("flow") is not None:
-        flow = FLOWS[one_of("shop.flow", shop["flow"], FLOWS)]
-        rule = None
-    if "_target_" in shop:
-        rule = _own_rule(shop)
-        flow = BUFFERED
+        changed = replace(
+            changed, flow=FLOWS[one_of("shop.flow", shop["flow"], FLOWS)], custom=None
+        )
+    if "_target_" in shop:  # the machine keys are then parameters of the user's function
+        changed = replace(changed, flow=BUFFERED, custom=_own_rule(shop))
+    elif any(shop.get(key) is not None for key in PLANT_KEYS):
+        changed = replace(changed, stages=_read_stages(shop, instance))
     setups = read_setups(shop.get("setups"), instance, ReadOptions.of(for_tables, read))
-    has_plant_keys = any(shop.get(key) is not None for key in PLANT_KEYS)
-    if has_plant_keys and "_target_" not in shop:  # a user's function has those keys for its own
-        instance = _changed(instance, flow=BUFFERED, rule=None)  # which goes with any plant
-        instance = _with_counts(instance, read_counts(shop.get("parallel"), instance))
-        instance = _changed(instance, calendars=read_calendars(shop, instance))
-    instance = _changed(instance, flow=flow, setups=setups, rule=rule)
-    return instance if pin is None else _changed(instance, pinned=_pinned(pin, instance))
+    pinned = changed.pinned if pin is None else _pinned(pin, instance)
+    changed = replace(changed, setups=setups, pinned=pinned)
+    is_unchanged = all(
+        getattr(changed, f.name) is getattr(instance.shop, f.name) for f in fields(Shop)
+    )
+    return instance if is_unchanged else instance.in_shop(changed)
 
 
-def _changed(instance: Instance, **parts: Any) -> Instance:
-    before = instance.shop
-    if all(part is getattr(before, name) for name, part in parts.items()):
-        return instance
-    return instance.in_shop(before._replace(**parts))
-
-
-def _with_counts(instance: Instance, counts: tuple[int, ...]) -> Instance:
-    """A new machine has the calendar of its stage's last one."""
-    calendars = instance.shop.calendars
-    if calendars:
-        stages = zip(instance.stages, counts or (1,) * len(instance.machines), strict=True)
-        kept = (old[min(new, len(old) - 1)] for old, count in stages for new in range(count))
-        calendars = tuple(calendars[machine] for machine in kept)
-    return _changed(instance, counts=counts, calendars=calendars)
+def _read_stages(keys: Mapping[str, Any], instance: Instance) -> tuple[Stage, ...]:
+    """Return the instance's stages, with the machine counts and calendars that ``keys`` set."""
+    counts = read_counts(keys.get("parallel"), instance)
+    # The calendar keys may name the added machines, so they are read in a shop that has those.
+    resized = Shop(instance.shop.stages).with_machine_counts(counts)
+    calendars = read_calendars(keys, instance.in_shop(resized))
+    return resized.with_calendars(calendars).stages
 
 
 def _pinned(pin: Any, instance: Instance) -> tuple[int, ...]:

@@ -1,13 +1,12 @@
-"""A week's shifts, as in {Mon-Fri: [06:00-14:00, 14:00-22:00]}, and back to words."""
+"""A week's shifts, as in {Mon-Fri: [06:00-14:00, 14:00-22:00]}."""
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
 from htga_deap.errors import InputError
-from htga_deap.flowshop.calendar import DAY, WEEK, WEEKDAYS, Shifts
+from htga_deap.flowshop.calendar import DAY, WEEK, WEEKDAYS, Shifts, shift_text
 
 _FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DASH = r"\s*[-\u2013]\s*"
@@ -40,21 +39,6 @@ def time_of_day(text: Any) -> int | None:
     """The minutes since midnight, if it is 00:00 to 24:00."""
     match = _TIME.fullmatch(str(text).strip())
     return 60 * int(match[1]) + int(match[2]) if match else None
-
-
-def shifts_text(shifts: Shifts | None) -> str:
-    if shifts is None:
-        return "always"
-    by_day = defaultdict(list)
-    for shift in shifts:
-        by_day[shift[0] // DAY].append(_hours_text(shift))
-    runs: list[list[int]] = []  # of days that are alike
-    for day in by_day:
-        if runs and runs[-1][-1] == day - 1 and by_day[day] == by_day[day - 1]:
-            runs[-1].append(day)
-        else:
-            runs.append([day])
-    return ", ".join(f"{_days_text(run)} {' '.join(by_day[run[0]])}" for run in runs)
 
 
 def _open_days(text: str, week: Mapping[Any, Any], setting: str) -> list[int]:
@@ -107,14 +91,5 @@ def _check_overlaps(shifts: list[tuple[int, int]], setting: str) -> None:
     next_weeks_first = shifts[0][0] + WEEK, shifts[0][1] + WEEK
     for first, second in pairwise([*shifts, next_weeks_first]):
         if second[0] < first[1]:
-            names = [f"{WEEKDAYS[one[0] // DAY % 7]} {_hours_text(one)}" for one in (first, second)]
+            names = [f"{WEEKDAYS[one[0] // DAY % 7]} {shift_text(one)}" for one in (first, second)]
             raise InputError(f"In {setting}, {names[0]} and {names[1]} overlap. Shorten one.")
-
-
-def _days_text(days: list[int]) -> str:
-    return WEEKDAYS[days[0]] if len(days) == 1 else f"{WEEKDAYS[days[0]]}-{WEEKDAYS[days[-1]]}"
-
-
-def _hours_text(shift: tuple[int, int]) -> str:
-    minutes = shift[0] % DAY, shift[1] % DAY or DAY
-    return "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in minutes)

@@ -1,27 +1,24 @@
-"""The fast evaluator that every operator is given."""
+"""What all evaluators share: evaluating sequences, NEH insertion, and applying the pins."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from htga_deap.errors import BadArgument, one_of
-from htga_deap.flowshop.pins import with_pins
-from htga_deap.kernels import greedy, local_search
-from htga_deap.kernels.anneal import anneal
+from htga_deap.flowshop.orders import with_pins
+from htga_deap.kernels import greedy
 from htga_deap.kernels.evaluate import evaluate_many
+from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP, WATCH, Array, make_work
-from htga_deap.kernels.scanners import Scanners
 from htga_deap.kernels.vector import LANES
 from htga_deap.protocols import Evaluator
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
 from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
-from htga_deap.search.pace import nanoseconds
 
 KINDS = {"full": SWAP, "adjacent": ADJACENT, "insertion": INSERTION}
-LONG_LINK = 2e6  # nanoseconds; only a link that takes longer is ever cut short
 
 
 class Neighbors(NamedTuple):
@@ -37,25 +34,25 @@ def kind_of(neighborhood: object) -> int | None:
     return None if name is None else KINDS[one_of("compiled_as", name, KINDS)]
 
 
-class CompiledEvaluator(Evaluator):
+class BaseEvaluator(Evaluator):
     def __init__(
         self,
-        scanners: Scanners,
+        kernels: KernelSet,
         neighbors: Neighbors,
         archive: ParetoArchive,
         budget: Budget,
         rng: np.random.Generator,
     ) -> None:
-        self._instance = instance = scanners.instance
-        self._objectives = objectives = scanners.objectives
+        self._instance = instance = kernels.instance
+        self._objectives = objectives = kernels.objectives
         self._neighbors = neighbors
         self._archive = archive
         self._budget = budget
         self._rng = rng
-        self._anneals = scanners.dispatches
+        self._capabilities = kernels.capabilities
         kind = INSERTION if neighbors.kind is None else neighbors.kind
-        self._scanner = scanners.scanner(kind, budget.halt)
-        self.nanoseconds = nanoseconds(scanners, neighbors.kind)
+        self._scanner = kernels.scanner(kind, budget.halt)
+        self.nanoseconds = kernels.nanoseconds(neighbors.kind)
         self._pinned = len(instance.shop.pinned)
         self._work = make_work(
             self._scanner, archive.store, budget.meter, budget.halt, self._pinned
@@ -88,38 +85,6 @@ class CompiledEvaluator(Evaluator):
             raise self._refusal()
         return out if self._unscaled else out / self._scales
 
-    def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
-        self.scan_size = self._neighborhood_size
-        self._scanner.scan.connect()
-        return self._search(local_search.best_step, schedule, weights)
-
-    def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
-        self.scan_size = self._neighborhood_size
-        self._scanner.scan.connect()
-        return self._search(local_search.descend, schedule, weights)
-
-    def first_improvement(self, schedule: Schedule, weights: Direction, tries: int) -> Schedule:
-        self._scanner.evaluate.connect()
-        return self._search(local_search.first_improvement, schedule, weights, tries)
-
-    def iterated_greedy(
-        self,
-        schedule: Schedule,
-        weights: Direction,
-        evaluations: int,
-        removed: int,
-        temperature: float,
-        floors: Sequence[float] | None = None,
-    ) -> Schedule:
-        if floors is not None:
-            self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
-        try:
-            return self._chain(
-                schedule, weights, int(evaluations), int(removed), float(temperature)
-            )
-        finally:
-            self._work.floors[:] = -math.inf
-
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
         order = self._admitted([jobs])[0].copy()
         taken = np.asarray(jobs)[: max(int(keep), 0)]
@@ -134,53 +99,17 @@ class CompiledEvaluator(Evaluator):
         """Whatever an operator makes, it stands for the order with the pinned jobs first."""
         return with_pins(self._instance, as_orders(orders))
 
-    def _chain(
-        self, start: Schedule, weights: Direction, evaluations: int, removed: int, heat: float
-    ) -> Schedule:
-        if self._anneals:
-            self._scanner.evaluate.connect()
-            return self._search(anneal, start, weights, evaluations, heat)
-        self._scanner.scan.connect()
-        self._scanner.scan_last.connect()
-        # Scans also try the moves of pinned jobs, which take time and do not count.
-        evaluations = math.ceil(evaluations * (1 - self._pinned / len(start)) ** 2)
-        with self._budget.at_most(int(max(2 * evaluations, LONG_LINK / self.nanoseconds))):
-            return self._search(greedy.iterated_greedy, start, weights, evaluations, removed, heat)
-
-    def _search(
-        self, kernel: Any, schedule: Schedule, weights: Direction, *more: float
-    ) -> Schedule:
-        order = with_pins(self._instance, np.array([schedule.order], np.int64))[0]
-        values = schedule.values
-        if not self._unscaled:
-            values = tuple(map(_in_ticks, values, self._scales))
-        start = values + self._padding
-        found = kernel(self._work, order, start, self._triple(weights), self._seed(), *more)
-        if math.isnan(found[0]):
-            raise self._refusal()
-        if self._unscaled:
-            return Schedule(order, found[: len(values)])
-        return Schedule(order, tuple(v / s for v, s in zip(found, self._scales, strict=False)))
-
     def _triple(self, weights: Direction) -> Any:
         """Weights for values in ticks."""
         if len(weights) != len(self._scales) or not math.isfinite(sum(weights)):
             raise BadArgument(f"{weights!r} is not one finite weight for each objective.")
         return (*[float(w) / s for w, s in zip(weights, self._scales)], *self._padding)  # noqa: B905
 
-    def _seed(self) -> int:
-        return int(self._rng.random() * 2**53)
-
     def _refusal(self) -> BadArgument:
         last = len(self._instance.jobs) - 1
         return BadArgument(
             f"The evaluator was given an order that is not a permutation of 0..{last}."
         )
-
-
-def _in_ticks(value: float, scale: int) -> float:
-    """A user's objective has the scale 1, and need not be whole."""
-    return float(value if scale == 1 else round(value * scale))
 
 
 def as_orders(orders: Orders) -> Array:

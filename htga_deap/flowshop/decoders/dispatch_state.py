@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from htga_deap.flowshop.hours import distinct, hours_of
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.plan import SKIPS
 
-SKIPS = -1  # in place of a time or a machine
 # The tables of Floor.record. TURN counts a stage's operations in the sequence of their dispatch.
 START, END, SETUP, MACHINE, TURN = range(5)
 WORD_BITS = 6  # a word of Floor.waiting holds 64 places
@@ -62,9 +62,12 @@ class Floor:
 
 def _must_compare(instance: Instance) -> NDArray[np.int64]:
     has_setups = instance.ticks.setups.any(axis=(0, 1))
-    calendars = [{instance.calendars[machine] for machine in stage} for stage in instance.stages]
+    calendars = [
+        {instance.shop.calendars[machine] for machine in stage}
+        for stage in instance.shop.machine_indices
+    ]
     differ = np.logical_or(has_setups, [len(own) > 1 for own in calendars])
-    return (differ & np.greater(instance.counts, 1)).astype(np.int64)
+    return (differ & np.greater(instance.shop.machine_counts, 1)).astype(np.int64)
 
 
 def make_floor(instance: Instance, keeps_record: bool) -> Floor:
@@ -77,16 +80,16 @@ def make_floor(instance: Instance, keeps_record: bool) -> Floor:
     windows = np.hstack([np.insert(one, 0, -1, axis=1) for one in calendars])
     window = np.array([first_window[id(one)] for one in hours], np.int64)
     return Floor(
-        overtakes=instance.overtakes,
+        overtakes=instance.is_hybrid,
         has_setups=instance.shop.setups is not None,
-        has_hours=bool(instance.shop.calendars),
+        has_hours=bool(instance.shop.has_calendars),
         keeps_record=keeps_record,
         times=np.ascontiguousarray(np.where(instance.skips, SKIPS, ticks.times).T),
         release=ticks.release,
         by_release=np.argsort(ticks.release, kind="stable"),
         kinds=instance.kinds,
         setups=ticks.setups,
-        first_machine=np.cumsum([0, *instance.counts]),
+        first_machine=np.cumsum([0, *instance.shop.machine_counts]),
         must_compare=_must_compare(instance),
         opens=windows[0],
         closes=windows[1],

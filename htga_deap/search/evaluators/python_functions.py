@@ -7,22 +7,22 @@ import numpy as np
 from htga_deap.flowshop.evaluation import value_table
 from htga_deap.flowshop.own_objective import OwnObjective
 from htga_deap.flowshop.timetable import Timetable
+from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.kernels.layout import WATCH, Array
-from htga_deap.kernels.scanners import Scanners
 from htga_deap.kernels.sheet import fill_stack
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders
-from htga_deap.search.plain_evaluator import PlainEvaluator
+from htga_deap.search.evaluators.python_search import PythonSearchEvaluator
 
 MOST_ORDERS = 128  # between two looks at the clock
 BATCH_CELLS = 200_000  # operations, likewise
 OWN_SHOP_CELLS = 10_000  # for a shop in Python takes about a microsecond for each
 
 
-class FunctionEvaluator(PlainEvaluator):
-    def __init__(self, scanners: Scanners, *args: Any) -> None:
-        super().__init__(scanners, *args)
+class PythonFunctionEvaluator(PythonSearchEvaluator):
+    def __init__(self, kernels: KernelSet, *args: Any) -> None:
+        super().__init__(kernels, *args)
         self._budget.meter[WATCH] = False
-        self._sheets = None if self._instance.shop.rule else scanners.filler()
+        self._sheets = kernels.filler()
         cells = BATCH_CELLS if self._sheets else OWN_SHOP_CELLS
         self.batch = max(1, min(MOST_ORDERS, cells // self._instance.times.size))
 

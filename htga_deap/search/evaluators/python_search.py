@@ -9,14 +9,14 @@ import numpy as np
 from htga_deap.kernels.layout import ADJACENT
 from htga_deap.kernels.orders import move
 from htga_deap.protocols.schedule import Direction, Order, OrderLike, Orders, Schedule, costs
-from htga_deap.search.evaluator import CompiledEvaluator
+from htga_deap.search.evaluators.base import BaseEvaluator
 
 MOVES_A_LINK = 12
 NEAR = 0.5  # the chance that a random move is a short one
 NEAR_PLACES = 6
 
 
-class PlainEvaluator(CompiledEvaluator):
+class PythonSearchEvaluator(BaseEvaluator):
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
         self.scan_size = self._neighborhood_size
         best = schedule

@@ -10,9 +10,18 @@ Timetables run this text as Python, and the kernels compile it. So it keeps to l
 
 from typing import Any
 
-from htga_deap.flowshop.floor import END, MACHINE, SETUP, SKIPS, START, TURN, WORD_BITS, Floor
+from htga_deap.flowshop.decoders.dispatch_state import (
+    END,
+    MACHINE,
+    SETUP,
+    START,
+    TURN,
+    WORD_BITS,
+    Floor,
+)
 from htga_deap.flowshop.flows import larger
 from htga_deap.flowshop.hours import FOREVER, LATEST
+from htga_deap.flowshop.plan import SKIPS
 
 PLACE_BITS = 14  # of a ticket
 PLACES = (1 << PLACE_BITS) - 1

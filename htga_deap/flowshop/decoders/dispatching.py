@@ -1,0 +1,45 @@
+"""The decoder of hybrid flow shops and of shops with calendars.
+
+The rule itself is in ``dispatch_rule.py``, which the kernels compile too.
+"""
+
+import numpy as np
+
+from htga_deap.flowshop.decoders import dispatch_bounds
+from htga_deap.flowshop.decoders.base import PERMUTATION_SCHEDULES, Decoder, Scope
+from htga_deap.flowshop.decoders.dispatch_rule import dispatch
+from htga_deap.flowshop.decoders.dispatch_state import make_floor
+from htga_deap.flowshop.objectives import BuiltIn
+from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.timetable import Integers, Timetable
+
+DISPATCHED_SCHEDULES = Scope(
+    "dispatched schedules",
+    "In a dispatched schedule, a free machine takes the waiting job that comes first in the job "
+    "sequence.",
+)
+
+
+class DispatchingDecoder(Decoder):
+    """The job sequence is a priority list: a free machine takes the first waiting job in it."""
+
+    SECONDS_PER_OPERATION = 8e-6
+
+    def decode(self, orders: Integers) -> Plan:
+        floor = make_floor(self.instance, keeps_record=True)
+        for_python = floor.for_python()
+        records = []
+        for order in orders.tolist():
+            dispatch(for_python, order)
+            records.append(floor.record.copy())
+        start, end, setup, machine, turn = np.stack(records, axis=1)
+        timetables = Timetable(orders, start, end, end, setup, end[..., -1])
+        return Plan(self.instance, timetables, machine, np.lexsort((turn, machine), axis=1))
+
+    def lower_bound(self, objective: BuiltIn) -> float:
+        return dispatch_bounds.lower_bound(self.instance, objective) / objective.scale(
+            self.instance
+        )
+
+    def _scope_without_pins(self) -> Scope:
+        return DISPATCHED_SCHEDULES if self.instance.is_hybrid else PERMUTATION_SCHEDULES

@@ -1,0 +1,43 @@
+"""Job sequences that respect the pins: applying the pins, and sequences to compare with."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htga_deap.flowshop.instance import Instance
+
+
+def with_pins(instance: Instance, orders: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Each row with the pinned jobs first, and the others as they stood."""
+    pinned = instance.shop.pinned
+    if (
+        not pinned
+        or orders.shape[1] != len(instance.jobs)
+        or (orders[:, : len(pinned)] == pinned).all()
+    ):
+        return orders
+    ranks = np.full(len(instance.jobs), len(pinned))
+    ranks[list(pinned)] = range(len(pinned))
+    # What is no permutation must stay none, for the evaluator to refuse it.
+    places = ranks.take(orders, mode="clip").argsort(axis=1, kind="stable")
+    return np.take_along_axis(orders, places, axis=1)
+
+
+def obvious_orders(instance: Instance) -> dict[str, NDArray[np.int64]]:
+    """What a planner would do without us."""
+    orders = {"The file's order": np.arange(len(instance.jobs))}
+    if instance.has_due_dates:
+        orders["Earliest due date first"] = np.argsort(instance.due, kind="stable")
+    suffix = ", after the pins" if instance.shop.pinned else ""
+    return {name + suffix: with_pins(instance, order[None])[0] for name, order in orders.items()}
+
+
+def sample_orders(instance: Instance, count: int) -> NDArray[np.int64]:
+    """Return random sequences, one per row, that are the same in every run and release.
+
+    Args:
+        instance: The jobs, of which the pinned ones come first.
+        count: The number of sequences.
+    """
+    rng = np.random.RandomState(0)  # NumPy never changes the stream of this generator
+    orders = np.array([rng.permutation(len(instance.jobs)) for _ in range(count)], np.int64)
+    return with_pins(instance, orders)

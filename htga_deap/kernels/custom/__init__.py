@@ -1,0 +1,1 @@
+"""Kernels that call user-defined objectives and shops."""

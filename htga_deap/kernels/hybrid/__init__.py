@@ -1,0 +1,1 @@
+"""Kernels for hybrid flow shops and shops with several calendars, which need dispatching."""

@@ -1,0 +1,107 @@
+"""The interface between the search and the kernels of one kind of shop."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from htga_deap.flowshop.evaluation import Objective, own_functions, stand_in
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.own_objective import OwnObjective
+from htga_deap.kernels.layout import EVALUATE, SCAN, SCAN_LAST, Array, Scanner, make_found
+from htga_deap.kernels.link import Link
+from htga_deap.kernels.own_code import CompiledInstance, compiled_instance, judge_link
+from htga_deap.kernels.own_scan import JUDGE, Own, evaluate_own, no_judge, scan_own, scan_own_last
+from htga_deap.kernels.sheet import Filler, Sheet
+
+PYTHON_CALL = 8_000  # nanoseconds for one neighbour that passes through Python
+
+
+class Capabilities(NamedTuple):
+    """The techniques that suit a problem, besides evaluating sequences and scanning neighbours.
+
+    Attributes:
+        insertion: Whether to search by greedy insertion, as NEH and iterated greedy do. Where each
+            trial position needs a dispatched timetable, simulated annealing is used instead.
+        beams: Whether the beam searches apply. They need the permutation recurrence.
+        provable: The names of the objectives for which a beam search can prove a lower bound.
+        tours: Whether minimising the makespan is an asymmetric travelling salesman problem.
+    """
+
+    insertion: bool
+    beams: bool = False
+    provable: tuple[str, ...] = ()
+    tours: bool = False
+
+
+class KernelSet(ABC):
+    """The kernels for one problem. All workers share it, and each gets a scanner of its own.
+
+    Args:
+        instance: The jobs, in their shop.
+        objectives: The objectives of the search.
+        capabilities: What these kernels can do on this problem.
+
+    Attributes:
+        functions: The user-defined shop and objectives that an evaluation calls.
+        calls_python: Whether those run as Python, which all do if any is not compiled.
+        calls_compiled: Whether there are any, and they run compiled.
+    """
+
+    def __init__(
+        self, instance: Instance, objectives: Sequence[Objective], capabilities: Capabilities
+    ) -> None:
+        self.instance = instance
+        self.objectives = objectives
+        self.capabilities = capabilities
+        self.functions = own_functions(instance, objectives)
+        self.calls_python = not all(function.compiled for function in self.functions)
+        self.calls_compiled = bool(self.functions) and not self.calls_python
+        custom = [objective for objective in objectives if isinstance(objective, OwnObjective)]
+        self._wants_timetable = any(objective.wants_timetable for objective in custom)
+        self._built_in = [stand_in(objective) for objective in objectives]
+
+    @abstractmethod
+    def filler(self) -> Filler | None:
+        """Return a new kernel that writes one sequence's timetable, or None if only Python can."""
+
+    @abstractmethod
+    def nanoseconds(self, neighborhood: int | None) -> float:
+        """Return an estimate of the time to evaluate one neighbour, on one core with AVX2.
+
+        Operators size their steps by it instead of by the clock, so that a seed repeats the run.
+        Only the ratios between estimates matter.
+
+        Args:
+            neighborhood: The code of a built-in neighbourhood, or None for one in Python.
+        """
+
+    def scanner(self, neighborhood: int, halt: Array) -> Scanner:
+        """Return a new scanner. By default it builds the timetable of every neighbour.
+
+        Args:
+            neighborhood: The code of the neighbourhood to scan.
+            halt: The flag that ends a long scan early.
+        """
+        jobs = len(self.instance.jobs)
+        found = make_found(jobs)
+        filler = self.filler()
+        assert filler
+        judge = Link(JUDGE, no_judge, found)
+        if self.calls_compiled:
+            judge = judge_link(self.objectives, self._compiled_instance, filler.sheet, found)
+        own = Own(filler.fill, judge, found, neighborhood, np.zeros(jobs, np.int64), halt)
+        evaluation = Link(EVALUATE, evaluate_own, own, own.fill, judge)
+        scans = self._scans(own, filler.sheet)
+        return Scanner(evaluation, *scans, found, neighborhood, stride=1, ease=filler.sheet.ease)
+
+    def _scans(self, own: Own, sheet: Sheet) -> tuple[Link, Link]:
+        """Return the default scanner's ``scan`` and ``scan_last``."""
+        calls = own.fill, own.judge
+        return Link(SCAN, scan_own, own, *calls), Link(SCAN_LAST, scan_own_last, own, *calls)
+
+    @cached_property
+    def _compiled_instance(self) -> CompiledInstance:
+        return compiled_instance(self.instance)

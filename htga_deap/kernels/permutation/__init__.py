@@ -1,0 +1,1 @@
+"""Kernels for permutation flow shops, which evaluate neighbours from heads and tails."""

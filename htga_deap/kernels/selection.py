@@ -1,0 +1,53 @@
+"""The one place that chooses the kernels for a problem, and says what they can do."""
+
+from collections.abc import Sequence
+
+from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.decoders.permutation import PermutationDecoder
+from htga_deap.flowshop.evaluation import Objective, own_functions
+from htga_deap.flowshop.gaps import has_gaps
+from htga_deap.flowshop.hours import common_hours
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS
+from htga_deap.kernels.custom.kernel_set import CompiledShopKernels, PythonShopKernels
+from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
+from htga_deap.kernels.kernel_set import Capabilities, KernelSet
+from htga_deap.kernels.permutation.kernel_set import PermutationKernels
+from htga_deap.kernels.tree import MOST_JOBS
+
+
+def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> KernelSet:
+    """Return the fastest kernels that give the same values as the instance's decoder.
+
+    Args:
+        instance: The jobs, in their shop.
+        objectives: The objectives of the search.
+    """
+    functions = own_functions(instance, objectives)
+    if instance.shop.custom:
+        is_compiled = all(function.compiled for function in functions)
+        kernels = CompiledShopKernels if is_compiled else PythonShopKernels
+        return kernels(instance, objectives, Capabilities(insertion=True))
+    if isinstance(decoder_for(instance), PermutationDecoder):
+        provable = _provable(instance, MAKESPAN.name, MAX_TARDINESS.name)
+        capabilities = Capabilities(True, beams=True, provable=provable, tours=_is_a_tour(instance))
+        return PermutationKernels(instance, objectives, capabilities)
+    if common_hours(instance) is None:
+        return DispatchingKernels(instance, objectives, Capabilities(insertion=False))
+    # With one calendar, the shop is a permutation flow shop in working time. Of the bounds in
+    # working time, only that on the makespan carries over to elapsed time.
+    capabilities = Capabilities(True, beams=True, provable=_provable(instance, MAKESPAN.name))
+    if functions:  # a user's objective needs the timetable in elapsed time
+        return DispatchingKernels(instance, objectives, capabilities._replace(insertion=False))
+    return PermutationKernels(instance, objectives, capabilities)
+
+
+def _provable(instance: Instance, *objectives: str) -> tuple[str, ...]:
+    """Return the objectives if the bidirectional beam search suits the instance, else none."""
+    shop = instance.shop
+    return () if shop.setups or shop.pinned or len(instance.jobs) > MOST_JOBS else objectives
+
+
+def _is_a_tour(instance: Instance) -> bool:
+    """Return whether a no-wait makespan depends only on the gaps between consecutive jobs."""
+    return has_gaps(instance) and not instance.release.any() and not instance.shop.pinned

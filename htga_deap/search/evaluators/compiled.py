@@ -1,0 +1,86 @@
+"""The evaluator whose local searches run entirely in compiled code."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from htga_deap.kernels import greedy, local_search
+from htga_deap.kernels.anneal import anneal
+from htga_deap.protocols.schedule import Direction, Schedule
+from htga_deap.search.evaluators.base import BaseEvaluator
+
+LONG_LINK = 2e6  # nanoseconds; only an iteration that takes longer is ever cut short
+
+
+class CompiledEvaluator(BaseEvaluator):
+    """The evaluator for a built-in neighbourhood, with built-in or compiled objectives."""
+
+    def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
+        self.scan_size = self._neighborhood_size
+        self._scanner.scan.connect()
+        return self._search(local_search.best_step, schedule, weights)
+
+    def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
+        self.scan_size = self._neighborhood_size
+        self._scanner.scan.connect()
+        return self._search(local_search.descend, schedule, weights)
+
+    def first_improvement(self, schedule: Schedule, weights: Direction, tries: int) -> Schedule:
+        self._scanner.evaluate.connect()
+        return self._search(local_search.first_improvement, schedule, weights, tries)
+
+    def iterated_greedy(
+        self,
+        schedule: Schedule,
+        weights: Direction,
+        evaluations: int,
+        removed: int,
+        temperature: float,
+        floors: Sequence[float] | None = None,
+    ) -> Schedule:
+        if floors is not None:
+            self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
+        try:
+            return self._chain(
+                schedule, weights, int(evaluations), int(removed), float(temperature)
+            )
+        finally:
+            self._work.floors[:] = -math.inf
+
+    def _chain(
+        self, start: Schedule, weights: Direction, evaluations: int, removed: int, heat: float
+    ) -> Schedule:
+        if not self._capabilities.insertion:
+            self._scanner.evaluate.connect()
+            return self._search(anneal, start, weights, evaluations, heat)
+        self._scanner.scan.connect()
+        self._scanner.scan_last.connect()
+        # Scans also try the moves of pinned jobs, which take time and do not count.
+        evaluations = math.ceil(evaluations * (1 - self._pinned / len(start)) ** 2)
+        with self._budget.at_most(int(max(2 * evaluations, LONG_LINK / self.nanoseconds))):
+            return self._search(greedy.iterated_greedy, start, weights, evaluations, removed, heat)
+
+    def _search(
+        self, kernel: Any, schedule: Schedule, weights: Direction, *more: float
+    ) -> Schedule:
+        order = self._admitted(np.array([schedule.order], np.int64))[0]
+        values = schedule.values
+        if not self._unscaled:
+            values = tuple(map(_in_ticks, values, self._scales))
+        start = values + self._padding
+        found = kernel(self._work, order, start, self._triple(weights), self._seed(), *more)
+        if math.isnan(found[0]):
+            raise self._refusal()
+        if self._unscaled:
+            return Schedule(order, found[: len(values)])
+        return Schedule(order, tuple(v / s for v, s in zip(found, self._scales, strict=False)))
+
+    def _seed(self) -> int:
+        return int(self._rng.random() * 2**53)
+
+
+def _in_ticks(value: float, scale: int) -> float:
+    """A user's objective has the scale 1, and need not be whole."""
+    return float(value if scale == 1 else round(value * scale))
