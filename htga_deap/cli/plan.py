@@ -17,7 +17,7 @@ from htga_deap.output.tables import timetable_csv
 from htga_deap.output.terminal import say, show_instance, warn
 from htga_deap.output.text import duration, in_words, label, number, separator_for, shorten
 from htga_deap.readers.sequences import read_sequences, split_sequence
-from htga_deap.results.result import Result
+from htga_deap.results.result import Result, plan_of
 
 EXAMPLES = """\
 examples:
@@ -115,12 +115,7 @@ def _point(flags: argparse.Namespace) -> Choice:
     say(f"Point {result.front.index(point) + 1} of {len(result.front)}.")
     values = zip(result.objectives, point.values, strict=True)
     own = {name: value for name, value in values if name not in BUILT_IN}
-    return Choice(
-        decoder_for(result.instance).plan(result.instance.order_of(point.sequence)),
-        result,
-        own,
-        result.settings,
-    )
+    return Choice(plan_of(result, point), result, own, result.settings)
 
 
 def _own_order(flags: argparse.Namespace) -> Choice:

@@ -19,7 +19,7 @@ from htga_deap.output import operations, packing
 from htga_deap.output.chart import fold_width, folds_of, slots_of, tags_of
 from htga_deap.output.packing import packed
 from htga_deap.output.text import heading, is_time, label
-from htga_deap.results.result import Result
+from htga_deap.results.result import Result, plan_of
 
 # Of all timetables together. A front that has more is thinned.
 MOST_BYTES = 4_400_000
@@ -136,7 +136,7 @@ def _points_that_fit(
     most = min(MOST_OPERATIONS, round(MOST_SECONDS / decoder_for(instance).SECONDS_PER_OPERATION))
     points = {}
     for row in _spaced(len(front), most // instance.times.size, named):
-        plan = decoder_for(instance).plan(instance.order_of(front[row].sequence))
+        plan = plan_of(result, row)
         points[row] = {"number": row + 1, "values": front[row].values, **_point(plan, measures)}
     rows = kept = list(points)
     count = len(rows)

@@ -19,7 +19,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, DUE_DATES
 from htga_deap.flowshop.plan import Operation, Plan
 from htga_deap.plugins import jsonable
-from htga_deap.results import checkpoint
+from htga_deap.results import checkpoint, front_check
 from htga_deap.results.migration import PLAIN_SHOP, migrated
 from htga_deap.results.stored import read_versioned
 from htga_deap.results.stored_shop import in_stored_shop, shop_to_dict
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT = 3
+CHECK_WITHOUT_CHECKSUMS = 10  # seconds allowed for checking the front of an older file
+_RESTORE = "Restore the original file, or run the search again."
 _PLAIN = ("seed", "generations", "evaluations", "seconds", "stopped_by", "version", "run_id")
 
 
@@ -79,7 +81,7 @@ class Result:
         if not isinstance(which, str):
             return self.front[which]
         if one_of("The point", which, ("balanced", "fastest", "punctual")) == "balanced":
-            return self.front[balanced_row(np.array([point.values for point in self.front], float))]
+            return self.front[balanced_row(front_values(self))]
         return self._best_in("makespan" if which == "fastest" else self._lateness())
 
     def _lateness(self) -> str:
@@ -99,10 +101,7 @@ class Result:
 
     def timetable(self, point: Point | int | str = "balanced") -> list[Operation]:
         """Start and end of every operation."""
-        return list(self._plan(point).operations())
-
-    def _plan(self, point: Point | int | str) -> Plan:
-        return decoder_for(self.instance).plan(self.instance.order_of(self.point(point).sequence))
+        return list(plan_of(self, point).operations())
 
     def plot_front(self) -> "Figure":
         from htga_deap.output.plots import front_figure
@@ -112,7 +111,7 @@ class Result:
     def plot_gantt(self, point: Point | int | str = "balanced") -> "Figure":
         from htga_deap.output.gantt import gantt_figure
 
-        return gantt_figure(self._plan(point))
+        return gantt_figure(plan_of(self, point))
 
     def _repr_html_(self) -> str:
         from htga_deap.output.report import notebook_html
@@ -149,13 +148,16 @@ class Result:
                 **{name: stored[name] for name in _PLAIN},
             )
             if result._is_sound() and result.instance.fingerprint == stored["fingerprint"]:
+                _check_stored_front(result, stored.get("checksums"))
                 return result
+        except front_check.WrongPoint as fault:
+            raise DamagedFile(f"{file} was edited or is damaged: {fault}. {_RESTORE}") from None
         except (LookupError, TypeError, ValueError, AttributeError):
             pass
         raise DamagedFile(f"{file} is damaged, or is not a result of htga. Run the search again.")
 
     def _is_sound(self) -> bool:
-        values = np.array([point.values for point in self.front], float)
+        values = front_values(self)
         counts = self.seed, self.generations, self.evaluations
         jobs = set(self.instance.jobs)
         return (
@@ -169,8 +171,43 @@ class Result:
         )
 
 
+def plan_of(result: Result, which: Point | int | str) -> Plan:
+    """Return the plan of a point, after checking it and, if the front holds it, its values.
+
+    Args:
+        result: The result that holds the instance.
+        which: The point, as for ``Result.point``.
+    """
+    point = result.point(which)
+    plan = decoder_for(result.instance).plan(result.instance.order_of(point.sequence))
+    if point in result.front:
+        values = np.array([point.values], float)
+        rows = np.array([result.front.index(point)])
+        try:
+            front_check.check_values(plan, result.objectives, values, rows)
+        except front_check.WrongPoint as fault:
+            raise DamagedFile(f"The result was edited or is damaged: {fault}. {_RESTORE}") from None
+    return plan
+
+
+def _check_stored_front(result: Result, checksums: list[str] | None) -> None:
+    """Raise ``WrongPoint`` if a point fails. A file may have lost points, but not gained any."""
+    orders = front_orders(result)
+    values = front_values(result)
+    found = front_check.point_checksums(orders, values)
+    known = set(found if checksums is None else checksums)
+    edited = [row for row, checksum in enumerate(found) if checksum not in known]
+    seconds = front_check.allowed_seconds(result.seconds)
+    if checksums is None or edited:  # the longer check usually names the wrong value
+        seconds = max(seconds, CHECK_WITHOUT_CHECKSUMS)
+    front_check.check_front(result.instance, result.objectives, orders, values, seconds)
+    if edited:
+        raise front_check.WrongPoint(f"point {edited[0] + 1} does not match its checksum")
+
+
 def result_json(result: Result) -> str:
     """The text of result.json, with a line for each key."""
+    orders = front_orders(result)
     stored = {
         "format": FORMAT,
         "objectives": result.objectives,
@@ -180,9 +217,10 @@ def result_json(result: Result) -> str:
         "fingerprint": result.instance.fingerprint,
         "code_version": result.code_version,
         "front": [point._asdict() for point in result.front],
+        "checksums": front_check.point_checksums(orders, front_values(result)),
         "settings": result.settings,
         "instance": result.instance.to_dict(),
-        "shop": shop_to_dict(result.instance, front_orders(result)),
+        "shop": shop_to_dict(result.instance, orders),
         "history": result.history,
     }
     lines = (
@@ -195,6 +233,15 @@ def front_orders(result: Result) -> NDArray[np.int64]:
     """The sequences of the front as the jobs' rows, with a row for each point."""
     rows = {job: row for row, job in enumerate(result.instance.jobs)}
     return np.array([[rows[job] for job in point.sequence] for point in result.front], np.int64)
+
+
+def front_values(result: Result) -> NDArray[np.float64]:
+    """Return the objective values of the front, with one row per point.
+
+    Args:
+        result: The result that holds the front.
+    """
+    return np.array([point.values for point in result.front], float)
 
 
 def balanced_row(values: NDArray[np.float64]) -> int:

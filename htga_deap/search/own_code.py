@@ -46,7 +46,7 @@ def check_compiled(kernels: KernelSet, worker: Worker) -> None:
     _compare(kernels.objectives, in_python, compiled, "when compiled")
 
 
-def check_front(kernels: KernelSet, worker: Worker) -> None:
+def check_repeatable(kernels: KernelSet, worker: Worker) -> None:
     """Compiled scans do not ask whether a timetable can be worked, so the front's are tried."""
     archive = worker.archive
     if kernels.instance.shop.custom and len(archive):

@@ -24,12 +24,18 @@ from htga_deap.kernels.jit import check_compiler
 from htga_deap.kernels.selection import select_kernels
 from htga_deap.plugins import name_of
 from htga_deap.protocols.schedule import Matrix, Schedule
+from htga_deap.results.front_check import WrongPoint, allowed_seconds, check_front
 from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
 from htga_deap.search.findings import Findings
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
-from htga_deap.search.own_code import check_compiled, check_front, naming_compiled, try_own_code
+from htga_deap.search.own_code import (
+    check_compiled,
+    check_repeatable,
+    naming_compiled,
+    try_own_code,
+)
 from htga_deap.search.settings import SLOTS, Settings
 from htga_deap.search.team import Team
 from htga_deap.search.toolbox import assemble, make_operator
@@ -155,7 +161,8 @@ class Search:
         stopped_by = self.stopped_by or "interrupt"
         self.findings.add_to_front(stopped_by)
         self._lead.archive.thin(self._covered)
-        check_front(self._kernels, self._lead)
+        check_repeatable(self._kernels, self._lead)
+        self._check_front()
         return Result(
             instance=self.instance,
             objectives=self.run.objectives,
@@ -170,6 +177,17 @@ class Search:
             bounds=tuple(_known(np.maximum(self.run.bounds, self._first_bounds))),
             code_version=self.code_version,
         )
+
+    def _check_front(self) -> None:
+        archive = self._lead.archive
+        seconds = allowed_seconds(self.run.seconds)
+        try:
+            check_front(self.instance, self.run.objectives, archive.orders, archive.values, seconds)
+        except WrongPoint as fault:
+            raise RuntimeError(
+                f"The search found a wrong front: {fault}. This is a fault in htga-deap. Please "
+                f"report it, with your input, your settings and the seed {self.settings.seed}."
+            ) from None
 
     def _proceed(self, population: list[Schedule]) -> bool:
         if self.stopped_by:

@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from htga_deap.flowshop.checker import check_plans
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BuiltIn
 from htga_deap.flowshop.plan import Plan
@@ -78,12 +79,14 @@ class Decoder(ABC):
         return -np.inf
 
     def plan(self, order: Integers) -> Plan:
-        """Return the plan of one sequence.
+        """Return the plan of one sequence, after the checker has passed it.
 
         Args:
             order: The job indices, first job first.
         """
-        return self.decode(order[None]).row(0)
+        plans = self.decode(order[None])
+        check_plans(plans)
+        return plans.row(0)
 
     def decode_in_batches(self, orders: Integers) -> Iterator[Plan]:
         """Yield the plans of many sequences, in stacks that fit in memory.
