@@ -6,8 +6,8 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from htga_deap.kernels.layout import Array
-from htga_deap.kernels.vector import later
+from htga_deap.kernels.runtime.vector import later
+from htga_deap.kernels.search.workspace import Array
 from htga_deap.study.typesetting import markdown_table
 
 

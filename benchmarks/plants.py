@@ -20,7 +20,7 @@ from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.decoders.dispatch_rule import dispatch
 from htga_deap.flowshop.decoders.dispatch_state import make_floor
-from htga_deap.flowshop.hours import hours_of
+from htga_deap.flowshop.open_windows import hours_of
 from htga_deap.readers.shop.problem import read_problem
 
 START = datetime(2027, 3, 15, 6)

@@ -8,8 +8,8 @@ from common import hardware, show
 from speed import Rate, scan, side_by_side, timed
 
 from htga_deap import Instance, evaluate
-from htga_deap.kernels.layout import Array
-from htga_deap.kernels.vector import later
+from htga_deap.kernels.runtime.vector import later
+from htga_deap.kernels.search.workspace import Array
 from htga_deap.protocols import Timetable
 from htga_deap.readers.shop.problem import read_problem
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from htga_deap.errors import InputError, one_of
 from htga_deap.files import write_whole
-from htga_deap.kernels.cache import cache_folder, sealed, unsealed
 from htga_deap.kernels.fuzzy import infer
+from htga_deap.kernels.runtime.cache import cache_folder, sealed, unsealed
 from htga_deap.protocols import Matrix, Run
 
 UNIVERSE = np.arange(401) / 400

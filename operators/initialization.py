@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from htga_deap.operators import tuning
+from htga_deap.operators.tuned import tuning
 from htga_deap.protocols import Order, Run
 
 

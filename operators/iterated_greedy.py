@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from htga_deap.errors import number, whole
-from htga_deap.operators import tuning
-from htga_deap.operators.aim import Aim, aim_of
-from htga_deap.operators.rebuilding import Rebuilder
+from htga_deap.operators.tuned import tuning
+from htga_deap.operators.tuned.rebuilding import Rebuilder
+from htga_deap.operators.tuned.target import Aim, aim_of
 from htga_deap.operators.weights import steps
 from htga_deap.protocols import Direction, Run, Schedule
 from htga_deap.protocols.schedule import costs

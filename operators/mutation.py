@@ -1,6 +1,6 @@
 """A small random change to an order."""
 
-from htga_deap.kernels.orders import shift
+from htga_deap.kernels.search.moves import shift
 from htga_deap.protocols import Order, Run
 
 

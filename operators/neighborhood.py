@@ -6,8 +6,8 @@ Kernels scan these without building them. The Python here serves a user's own ob
 from collections.abc import Iterator
 from itertools import combinations, pairwise, permutations
 
-from htga_deap.kernels.layout import INSERTION, SWAP
-from htga_deap.kernels.orders import move
+from htga_deap.kernels.search.moves import move
+from htga_deap.kernels.search.workspace import INSERTION, SWAP
 from htga_deap.protocols import Order, Run
 
 

@@ -5,7 +5,7 @@ from deap import tools
 from numpy.typing import NDArray
 
 from htga_deap.operators.deap_bridge import contenders, in_fours, seeded, with_crowding
-from htga_deap.operators.tuning import BESIDE_A_GAP, FARTHEST_PARTNER, TO_THE_BEST
+from htga_deap.operators.tuned.tuning import BESIDE_A_GAP, FARTHEST_PARTNER, TO_THE_BEST
 from htga_deap.operators.weights import aims_at_an_end, spans
 from htga_deap.protocols import Mating, Run, Schedule
 from htga_deap.protocols.schedule import costs, value_matrix

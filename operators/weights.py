@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import number
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.operators.tuning import ACROSS, DECIDING_SHARE, LEAST_SHARE, TIE_BREAK
+from htga_deap.operators.tuned.tuning import ACROSS, DECIDING_SHARE, LEAST_SHARE, TIE_BREAK
 from htga_deap.protocols import Matrix, Run
 
 

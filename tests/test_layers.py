@@ -25,7 +25,7 @@ LAYERS = [
 WAYS_BACK = {("flowshop/instance.py", "readers"), ("results/result.py", "output")}
 SOURCES = {
     str(path.relative_to(top)): path
-    for top, pattern in [(ROOT / "htga_deap", "**/*.py"), (ROOT, "operators/*.py")]
+    for top, pattern in [(ROOT / "htga_deap", "**/*.py"), (ROOT, "operators/**/*.py")]
     for path in top.glob(pattern)
     if not path.name.startswith("__") or path.parent != top
 }

@@ -13,7 +13,7 @@ from htga_deap.cli.command import Command
 from htga_deap.cli.folders import run_id
 from htga_deap.config.problem import is_shop_file
 from htga_deap.errors import InputError
-from htga_deap.flowshop.code_version import CodeVersion, agree
+from htga_deap.flowshop.custom.code_version import CodeVersion, agree
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN

@@ -15,7 +15,7 @@ from htga_deap.cli.arguments import normalised
 from htga_deap.config import Configs, settings_of
 from htga_deap.config.problem import objective_files
 from htga_deap.errors import as_list
-from htga_deap.flowshop.code_version import agree
+from htga_deap.flowshop.custom.code_version import agree
 from htga_deap.flowshop.evaluation import Objective, names_of, resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN

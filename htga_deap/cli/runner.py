@@ -14,7 +14,7 @@ from htga_deap.cli.exits import write_error_message
 from htga_deap.cli.signals import handle_interrupts, interruptible
 from htga_deap.config.keys import check_keys
 from htga_deap.errors import flag, number
-from htga_deap.kernels.compiling import on_compile
+from htga_deap.kernels.runtime.compile_events import on_compile
 from htga_deap.output.folder import PAGE, PICTURE, write_folder
 from htga_deap.results.checkpoint import (
     EARLIER_READER,

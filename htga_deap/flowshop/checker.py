@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.flows import BLOCKING, NO_WAIT
-from htga_deap.flowshop.hours import hours_until
+from htga_deap.flowshop.open_windows import hours_until
 from htga_deap.flowshop.plan import SKIPS, Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import Integers

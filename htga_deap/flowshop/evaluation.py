@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, as_list, suggest
+from htga_deap.flowshop.custom.function import OwnFunction
+from htga_deap.flowshop.custom.objective import OwnObjective
+from htga_deap.flowshop.custom.shop import OwnRule, RecordedRule
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltIn
-from htga_deap.flowshop.own_function import OwnFunction
-from htga_deap.flowshop.own_objective import OwnObjective
-from htga_deap.flowshop.own_shop import OwnRule, RecordedRule
 from htga_deap.flowshop.ticks import plain
 from htga_deap.plugins import call_text, name_of
 

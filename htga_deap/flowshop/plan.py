@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from htga_deap.flowshop.hours import hours_of
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.open_windows import hours_of
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import Integers, Timetable
 

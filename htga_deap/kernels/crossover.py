@@ -2,9 +2,9 @@
 
 import math
 
-from htga_deap.kernels.jit import kernel
-from htga_deap.kernels.layout import Array
-from htga_deap.kernels.vector import item, put
+from htga_deap.kernels.runtime.jit import kernel
+from htga_deap.kernels.runtime.vector import item, put
+from htga_deap.kernels.search.workspace import Array
 
 TIE = 1e-9  # sums of SNRs that differ by less are equal but for rounding
 LEAST = 1e-6  # stands in for a weighted sum of zero, whose SNR would be infinite

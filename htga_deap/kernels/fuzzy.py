@@ -1,7 +1,7 @@
 """Mamdani inference on two inputs, from sets sampled evenly on 0..1."""
 
-from htga_deap.kernels.jit import inline, kernel
-from htga_deap.kernels.layout import Array
+from htga_deap.kernels.runtime.jit import inline, kernel
+from htga_deap.kernels.search.workspace import Array
 
 
 @inline

@@ -7,14 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from htga_deap.flowshop.custom.objective import OwnObjective
 from htga_deap.flowshop.evaluation import Objective, own_functions, stand_in
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.own_objective import OwnObjective
-from htga_deap.kernels.layout import EVALUATE, SCAN, SCAN_LAST, Array, Scanner, make_found
-from htga_deap.kernels.link import Link
-from htga_deap.kernels.own_code import CompiledInstance, compiled_instance, judge_link
-from htga_deap.kernels.own_scan import JUDGE, Own, evaluate_own, no_judge, scan_own, scan_own_last
-from htga_deap.kernels.sheet import Filler, Sheet
+from htga_deap.kernels.custom.compiler import CompiledInstance, compiled_instance, judge_link
+from htga_deap.kernels.custom.timetable_buffer import Filler, Sheet
+from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.search.full_scan import (
+    JUDGE,
+    Own,
+    evaluate_own,
+    no_judge,
+    scan_own,
+    scan_own_last,
+)
+from htga_deap.kernels.search.workspace import EVALUATE, SCAN, SCAN_LAST, Array, Scanner, make_found
 
 PYTHON_CALL = 8_000  # nanoseconds for one neighbour that passes through Python
 

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.decoders.permutation import PermutationDecoder
 from htga_deap.flowshop.evaluation import Objective, own_functions
-from htga_deap.flowshop.gaps import has_gaps
-from htga_deap.flowshop.hours import common_hours
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.no_wait import has_gaps
 from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS
+from htga_deap.flowshop.open_windows import common_hours
+from htga_deap.kernels.beam.tree import MOST_JOBS
 from htga_deap.kernels.custom.kernel_set import CompiledShopKernels, PythonShopKernels
 from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
 from htga_deap.kernels.kernel_set import Capabilities, KernelSet
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
-from htga_deap.kernels.tree import MOST_JOBS
 
 
 def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> KernelSet:

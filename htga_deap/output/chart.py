@@ -7,8 +7,8 @@ from itertools import compress, takewhile
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.flowshop.hours import Hours, gaps_between, hours_of
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.open_windows import Hours, gaps_between, hours_of
 from htga_deap.flowshop.plan import Plan
 
 LONGEST_TAG = 5  # letters

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.decoders import decoder_for
-from htga_deap.flowshop.hours import distinct, hours_of
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltIn
+from htga_deap.flowshop.open_windows import distinct, hours_of
 from htga_deap.flowshop.orders import obvious_orders
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain

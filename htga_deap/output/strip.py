@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 
-from htga_deap.flowshop.hours import hours_of
+from htga_deap.flowshop.open_windows import hours_of
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.chart import tags_of
 from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.checker import InfeasiblePlan, check_plans
-from htga_deap.flowshop.code_version import are_close
+from htga_deap.flowshop.custom.code_version import are_close
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import DamagedFile, InputError, one_of
 from htga_deap.files import write_whole
-from htga_deap.flowshop.code_version import CodeVersion
+from htga_deap.flowshop.custom.code_version import CodeVersion
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.calendar import Calendar
+from htga_deap.flowshop.custom.shop import RecordedRule
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.orders import obvious_orders
-from htga_deap.flowshop.own_shop import RecordedRule
 from htga_deap.flowshop.shop import Setups
 
 Integers = NDArray[np.int64]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from htga_deap.flowshop.tolerance import equalised
-from htga_deap.kernels.archive import merge
-from htga_deap.kernels.layout import Array, make_store
+from htga_deap.kernels.search.archive import merge
+from htga_deap.kernels.search.workspace import Array, make_store
 from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
 
 

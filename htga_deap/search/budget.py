@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from htga_deap.kernels.layout import EVALUATIONS, LIMIT, Array
+from htga_deap.kernels.search.workspace import EVALUATIONS, LIMIT, Array
 
 CELLS = 16  # more than needed, so that threads share no cache line
 

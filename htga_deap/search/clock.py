@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from htga_deap.kernels.compiling import on_compiler_use
+from htga_deap.kernels.runtime.compile_events import on_compiler_use
 
 
 class Clock:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from htga_deap.protocols.schedule import Order, OrderLike
-from htga_deap.search.team import Team
+from htga_deap.search.worker_pool import Team
 
 REPEATABLE = ("generations", "evaluations", "stop_rule")  # reasons to stop that a seed repeats
 

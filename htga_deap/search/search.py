@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.flowshop.code_version import CodeVersion
+from htga_deap.flowshop.custom.code_version import CodeVersion
 from htga_deap.flowshop.evaluation import (
     definitions_of,
     lower_bounds,
@@ -19,27 +19,27 @@ from htga_deap.flowshop.evaluation import (
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.orders import obvious_orders
 from htga_deap.flowshop.ticks import plain
-from htga_deap.kernels.compiling import taking_turns
-from htga_deap.kernels.jit import check_compiler
+from htga_deap.kernels.runtime.compile_events import taking_turns
+from htga_deap.kernels.runtime.jit import check_compiler
 from htga_deap.kernels.selection import select_kernels
 from htga_deap.plugins import name_of
 from htga_deap.protocols.schedule import Matrix, Schedule
 from htga_deap.results.front_check import WrongPoint, allowed_seconds, check_front
 from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
-from htga_deap.search.findings import Findings
-from htga_deap.search.history import History
-from htga_deap.search.loop import evolve
-from htga_deap.search.own_code import (
+from htga_deap.search.custom_checks import (
     check_compiled,
     check_repeatable,
     naming_compiled,
     try_own_code,
 )
+from htga_deap.search.findings import Findings
+from htga_deap.search.history import History
+from htga_deap.search.loop import evolve
 from htga_deap.search.settings import SLOTS, Settings
-from htga_deap.search.team import Team
 from htga_deap.search.toolbox import assemble, make_operator
 from htga_deap.search.worker import Operator, Worker
+from htga_deap.search.worker_pool import Team
 
 # Called after each generation, and after the first population. A true answer ends the search.
 Observer = Callable[["Search"], object]

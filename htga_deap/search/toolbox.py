@@ -14,8 +14,8 @@ from htga_deap.errors import InputError, suggest
 from htga_deap.plugins import import_object
 from htga_deap.protocols.schedule import Order, Schedule
 from htga_deap.search.settings import Settings
-from htga_deap.search.team import Team
 from htga_deap.search.worker import Operator
+from htga_deap.search.worker_pool import Team
 
 
 def make_operator(slot: str, node: dict[str, Any]) -> Operator:

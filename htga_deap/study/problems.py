@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from htga_deap.config.keys import flatten
-from htga_deap.flowshop.code_version import CodeVersion
+from htga_deap.flowshop.custom.code_version import CodeVersion
 from htga_deap.results.migration import PLAIN_SHOP
 from htga_deap.study.records import Problem, RunRecord
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from htga_deap.flowshop.code_version import CodeVersion
+from htga_deap.flowshop.custom.code_version import CodeVersion
 from htga_deap.flowshop.instance import Instance
 from htga_deap.protocols.schedule import Matrix
 

@@ -3,9 +3,9 @@
 import moocore
 import numpy as np
 
+from htga_deap.flowshop.custom.shop import RecordedRule
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.orders import sample_orders
-from htga_deap.flowshop.own_shop import RecordedRule
 from htga_deap.readers.shop.problem import read_problem
 from htga_deap.results.result import Result
 

@@ -4,21 +4,21 @@ from pathlib import Path
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from htga_deap.kernels import cache
-from htga_deap.kernels.jit import kernel
+from htga_deap.kernels.runtime import cache
+from htga_deap.kernels.runtime.jit import kernel
 
 
 def folder_for(monkeypatch, source):
-    monkeypatch.setattr(cache, "__file__", str(source / "cache.py"))
+    monkeypatch.setattr(cache, "__file__", str(source / "runtime/cache.py"))
     return cache.cache_folder.__wrapped__()
 
 
 @pytest.mark.parametrize(
-    "changed", ["kernels/meter.py", "kernels/hybrid/kernel_set.py", "flowshop/flows.py"]
+    "changed", ["kernels/fuzzy.py", "kernels/search/budget.py", "flowshop/flows.py"]
 )
 def test_a_change_to_anything_compiled_moves_the_cache(tmp_path, monkeypatch, changed):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    package = Path(cache.__file__).parents[1]
+    package = Path(cache.__file__).parents[2]
     source = shutil.copytree(package / "kernels", tmp_path / "kernels")
     shutil.copytree(package / "flowshop", tmp_path / "flowshop")
     before = folder_for(monkeypatch, source)

@@ -8,7 +8,7 @@ from plain_plant import PARTS, random_plant
 from htga_deap import solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
-from htga_deap.flowshop.hours import common_hours
+from htga_deap.flowshop.open_windows import common_hours
 
 pytestmark = pytest.mark.xdist_group("plant")
 seeds = st.integers(0, 10**6)

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from htga_deap import InputError, Instance, OperatorError
 from htga_deap.api import make_search
-from htga_deap.flowshop import gaps
+from htga_deap.flowshop import no_wait
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.shop import Setups, Shop
-from htga_deap.kernels.layout import SWAP
-from htga_deap.kernels.line import make_shop
-from htga_deap.kernels.orders import move
+from htga_deap.kernels.permutation.tables import make_shop
+from htga_deap.kernels.search.moves import move
+from htga_deap.kernels.search.workspace import SWAP
 
 NEIGHBORHOODS = ("full", "adjacent", "insertion")
 # Jobs and machines on both sides of a vector's 32 lanes; a row holds the times and three dates.
@@ -125,7 +125,7 @@ def test_every_scan_equals_the_plain_evaluator(
 @pytest.mark.parametrize("has_setups", [False, True])
 @pytest.mark.parametrize("objectives", [plain.PATHS, plain.SUMS[:2]])
 def test_no_wait_without_a_table_of_gaps(monkeypatch, has_setups, objectives):
-    monkeypatch.setattr(gaps, "MOST_JOBS", 0)
+    monkeypatch.setattr(no_wait, "MOST_JOBS", 0)
     rng = np.random.default_rng(0)
     shop = plain.in_random_shop(rng, plain.random_instance(rng, 34, 3), "no_wait", has_setups)
     for neighborhood in NEIGHBORHOODS:

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from htga_deap import solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.flows import FLOWS
-from htga_deap.operators import rebuilding
-from htga_deap.operators.aim import Aim
-from htga_deap.operators.beam import rebuilt
 from htga_deap.operators.iterated_greedy import IteratedGreedy
-from htga_deap.operators.leaning import Leaning
-from htga_deap.operators.sum_beam import rebuilt_for_sums
-from htga_deap.operators.two_ends import from_both_ends
+from htga_deap.operators.tuned import rebuilding
+from htga_deap.operators.tuned.bidirectional import from_both_ends
+from htga_deap.operators.tuned.guide_adaptation import Leaning
+from htga_deap.operators.tuned.path_beam import rebuilt
+from htga_deap.operators.tuned.sum_beam import rebuilt_for_sums
+from htga_deap.operators.tuned.target import Aim
 
 BOTH = ["makespan", "max_tardiness"]
 

@@ -7,7 +7,7 @@ import pytest
 from htga_deap import Instance, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.evaluation import lower_bounds, resolve_objectives, value_table
-from htga_deap.operators.tour import TourSearch
+from htga_deap.operators.tuned.tour import TourSearch
 from htga_deap.study.indicators import Reference
 
 BOTH = ["makespan", "max_tardiness"]

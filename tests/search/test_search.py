@@ -12,7 +12,7 @@ from hydra.core.global_hydra import GlobalHydra
 from htga_deap import InputError, Instance, Result, make_toolbox, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.config import Configs
-from htga_deap.search import team
+from htga_deap.search import worker_pool
 
 PRESETS = list(Configs().options("algorithm"))
 
@@ -52,7 +52,7 @@ def test_a_seed_repeats_a_run_whatever_ran_before(algorithm):
 def test_workers_give_one_front_with_or_without_threads(algorithm, monkeypatch):
     results = []
     for threshold in (-1, 99):
-        monkeypatch.setattr(team, "WORTH_A_THREAD", threshold)
+        monkeypatch.setattr(worker_pool, "WORTH_A_THREAD", threshold)
         results.append(
             solve("random-30x5-1", algorithm=algorithm, workers=3, seed=1, stop={"generations": 5})
         )

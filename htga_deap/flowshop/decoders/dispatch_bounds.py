@@ -5,9 +5,9 @@ They treat the shop as open whenever any machine is open, and ignore setups.
 
 import numpy as np
 
-from htga_deap.flowshop.hours import Hours, hours_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import MAKESPAN, BuiltIn, Job
+from htga_deap.flowshop.open_windows import Hours, hours_of
 from htga_deap.flowshop.timetable import Integers
 
 

@@ -20,7 +20,7 @@ from htga_deap.flowshop.decoders.dispatch_state import (
     Floor,
 )
 from htga_deap.flowshop.flows import larger
-from htga_deap.flowshop.hours import FOREVER, LATEST
+from htga_deap.flowshop.open_windows import FOREVER, LATEST
 from htga_deap.flowshop.plan import SKIPS
 
 PLACE_BITS = 14  # of a ticket

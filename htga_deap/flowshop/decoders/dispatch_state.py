@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.flowshop.hours import distinct, hours_of
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.open_windows import distinct, hours_of
 from htga_deap.flowshop.plan import SKIPS
 
 # The tables of Floor.record. TURN counts a stage's operations in the sequence of their dispatch.

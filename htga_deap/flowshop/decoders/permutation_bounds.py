@@ -6,8 +6,8 @@ Blocking, no-wait and setups can only delay a job, so a bound for the plain shop
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.flowshop.gaps import has_gaps, tour_costs
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.no_wait import has_gaps, tour_costs
 from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS, SETUPS, BuiltIn, Job
 from htga_deap.flowshop.timetable import Integers
 

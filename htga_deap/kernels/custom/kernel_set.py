@@ -2,13 +2,19 @@
 
 import numpy as np
 
-from htga_deap.flowshop.own_shop import OwnRule
+from htga_deap.flowshop.custom.shop import OwnRule
+from htga_deap.kernels.custom.compiler import rule_link
+from htga_deap.kernels.custom.timetable_buffer import (
+    FILL,
+    Filler,
+    FromRule,
+    fill_from_rule,
+    make_sheet,
+)
 from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
-from htga_deap.kernels.link import Link
-from htga_deap.kernels.own_code import rule_link
+from htga_deap.kernels.objectives import CODES
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
-from htga_deap.kernels.rule import CODES
-from htga_deap.kernels.sheet import FILL, Filler, FromRule, fill_from_rule, make_sheet
+from htga_deap.kernels.runtime.function_pointer import Link
 
 PYTHON_SHOP = 1000  # nanoseconds per operation
 

@@ -1,9 +1,9 @@
 """The kernel set of shops that need dispatching."""
 
+from htga_deap.kernels.custom.timetable_buffer import FILL, Filler, make_sheet
+from htga_deap.kernels.hybrid.dispatching import fill_from_plant, make_plant
 from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
-from htga_deap.kernels.link import Link
-from htga_deap.kernels.plant import fill_from_plant, make_plant
-from htga_deap.kernels.sheet import FILL, Filler, make_sheet
+from htga_deap.kernels.runtime.function_pointer import Link
 
 DISPATCHING = 25  # nanoseconds per operation
 

@@ -5,10 +5,24 @@ from functools import cached_property
 
 import numpy as np
 
-from htga_deap.kernels.insertion import scan_insertions, scan_places
+from htga_deap.kernels.custom.completion_scan import OwnLanes, scan_own_lanes, scan_own_lanes_last
+from htga_deap.kernels.custom.timetable_buffer import (
+    FILL,
+    Filler,
+    FromLine,
+    Sheet,
+    fill_from_line,
+    make_sheet,
+)
 from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
-from htga_deap.kernels.lanes import evaluate
-from htga_deap.kernels.layout import (
+from htga_deap.kernels.permutation.insertion_scan import scan_insertions, scan_places
+from htga_deap.kernels.permutation.lanes import evaluate
+from htga_deap.kernels.permutation.segment_scan import scan_targets, scan_targets_of_last
+from htga_deap.kernels.permutation.tables import Line, Shop, make_line, make_shop
+from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.runtime.vector import LANES
+from htga_deap.kernels.search.full_scan import Own
+from htga_deap.kernels.search.workspace import (
     EVALUATE,
     INSERTION,
     SCAN,
@@ -18,13 +32,6 @@ from htga_deap.kernels.layout import (
     aligned,
     make_found,
 )
-from htga_deap.kernels.line import Line, Shop, make_line, make_shop
-from htga_deap.kernels.link import Link
-from htga_deap.kernels.own_lanes import OwnLanes, scan_own_lanes, scan_own_lanes_last
-from htga_deap.kernels.own_scan import Own
-from htga_deap.kernels.sheet import FILL, Filler, FromLine, Sheet, fill_from_line, make_sheet
-from htga_deap.kernels.stretch import scan_targets, scan_targets_of_last
-from htga_deap.kernels.vector import LANES
 
 
 class PermutationKernels(KernelSet):

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from htga_deap.errors import InputError, as_list, one_of, suggest
+from htga_deap.flowshop.custom.shop import OwnRule
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.own_shop import OwnRule
 from htga_deap.flowshop.shop import Shop, Stage
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_jobs

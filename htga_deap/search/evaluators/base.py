@@ -8,11 +8,11 @@ import numpy as np
 
 from htga_deap.errors import BadArgument, one_of
 from htga_deap.flowshop.orders import with_pins
-from htga_deap.kernels import greedy
-from htga_deap.kernels.evaluate import evaluate_many
 from htga_deap.kernels.kernel_set import KernelSet
-from htga_deap.kernels.layout import ADJACENT, INSERTION, SWAP, WATCH, Array, make_work
-from htga_deap.kernels.vector import LANES
+from htga_deap.kernels.runtime.vector import LANES
+from htga_deap.kernels.search import greedy
+from htga_deap.kernels.search.evaluate import evaluate_many
+from htga_deap.kernels.search.workspace import ADJACENT, INSERTION, SWAP, WATCH, Array, make_work
 from htga_deap.protocols import Evaluator
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
 from htga_deap.search.archive import ParetoArchive

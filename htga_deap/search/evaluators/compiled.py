@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.kernels import greedy, local_search
-from htga_deap.kernels.anneal import anneal
+from htga_deap.kernels.search import greedy, local_search
+from htga_deap.kernels.search.annealing import anneal
 from htga_deap.protocols.schedule import Direction, Schedule
 from htga_deap.search.evaluators.base import BaseEvaluator
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from htga_deap.flowshop.custom.objective import OwnObjective
 from htga_deap.flowshop.evaluation import value_table
-from htga_deap.flowshop.own_objective import OwnObjective
 from htga_deap.flowshop.timetable import Timetable
+from htga_deap.kernels.custom.timetable_buffer import fill_stack
 from htga_deap.kernels.kernel_set import KernelSet
-from htga_deap.kernels.layout import WATCH, Array
-from htga_deap.kernels.sheet import fill_stack
+from htga_deap.kernels.search.workspace import WATCH, Array
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders
 from htga_deap.search.evaluators.python_search import PythonSearchEvaluator
 

@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from htga_deap.kernels.layout import ADJACENT
-from htga_deap.kernels.orders import move
+from htga_deap.kernels.search.moves import move
+from htga_deap.kernels.search.workspace import ADJACENT
 from htga_deap.protocols.schedule import Direction, Order, OrderLike, Orders, Schedule, costs
 from htga_deap.search.evaluators.base import BaseEvaluator
 

@@ -1,0 +1,1 @@
+"""The compiled beam searches for permutation flow shops."""

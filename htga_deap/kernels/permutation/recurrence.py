@@ -1,0 +1,108 @@
+"""A shop's rule and the objectives' terms, for kernels. Their text is in ``flowshop``.
+
+A ``shop`` here is any bundle with ``machines``, and the constants ``flow`` and ``has_setups``.
+``ready`` and ``times`` are rows, of integers or of vectors. A scan takes a job through as::
+
+    end = enter(shop, release, ready, times)
+    for k in range(shop.machines):
+        end = leave(shop, end, ready, times, k)
+
+With ``enter_back`` and ``leave_back``, and the machines in reverse, it gets tails.
+"""
+
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+
+from htga_deap.flowshop.flows import FLOWS, larger
+from htga_deap.kernels.runtime.bundle import WORD, member_of
+from htga_deap.kernels.runtime.lazy_rows import deferred, value_at
+from htga_deap.kernels.runtime.tracing import Traced
+from htga_deap.kernels.runtime.vector import intrinsic
+
+
+class _Passage:
+    """Emits one job's way through the machines, from the arguments of ``enter`` or ``leave``."""
+
+    def __init__(
+        self, context: Any, builder: Any, signature: Any, args: Any, backwards: bool
+    ) -> None:
+        self._context = context
+        self._builder = builder
+        self._backwards = backwards
+        self._flow = FLOWS[signature.args[0].constant("flow")]
+        self._machines = member_of(context, builder, signature.args[0], args[0], "machines")
+        self._moment = Traced(builder, args[1])
+        self._ready = signature.args[2], args[2]
+        self._times = signature.args[3], args[3]
+
+    def enter(self) -> Any:
+        """As ``flows.earliest_start``, and no earlier than the release."""
+        builder = self._builder
+        if self._flow.hold is None:
+            return larger(self._moment, self._at(self._ready, self._from_first(WORD(0)))).value
+        last = self._at(self._ready, self._from_last(WORD(0)))
+        cell = cgutils.alloca_once_value(builder, last.value)
+        with cgutils.for_range(builder, self._machines, start=WORD(1)) as loop:
+            k = self._from_last(loop.index)
+            next_start = Traced(builder, builder.load(cell))
+            start = self._flow.hold(next_start, self._at(self._times, k), self._at(self._ready, k))
+            builder.store(start.value, cell)
+        return larger(self._moment, Traced(builder, builder.load(cell))).value
+
+    def leave(self, k: Any) -> Any:
+        builder = self._builder
+        is_last = builder.icmp_signed("==", k, self._from_last(WORD(0)))
+        following = builder.select(is_last, k, builder.add(k, WORD(-1 if self._backwards else 1)))
+        time = self._at(self._times, k)
+        ready = self._at(self._ready, k)
+        return self._flow.leave(self._moment, time, ready, self._at(self._ready, following)).value
+
+    def _at(self, row: Any, k: Any) -> Traced:
+        kind, value = row
+        return Traced(self._builder, value_at(self._context, self._builder, kind, value, k))
+
+    def _from_first(self, steps: Any) -> Any:
+        return self._mirrored(steps) if self._backwards else steps
+
+    def _from_last(self, steps: Any) -> Any:
+        return steps if self._backwards else self._mirrored(steps)
+
+    def _mirrored(self, k: Any) -> Any:
+        return self._builder.sub(self._builder.sub(self._machines, WORD(1)), k)
+
+
+def _direction(backwards: bool) -> tuple[Any, Any]:
+    @intrinsic
+    def enter(_: Any, shop: Any, release: Any, ready: Any, times: Any) -> Any:
+        def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return _Passage(context, builder, signature, args, backwards).enter()
+
+        return times.cell(shop, times.cell, ready, times), code
+
+    @intrinsic
+    def leave(_: Any, shop: Any, arrival: Any, ready: Any, times: Any, k: Any) -> Any:
+        def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return _Passage(context, builder, signature, args, backwards).leave(args[4])
+
+        return times.cell(shop, times.cell, ready, times, types.int64), code
+
+    return enter, leave
+
+
+enter, leave = _direction(backwards=False)
+enter_back, leave_back = _direction(backwards=True)
+
+
+@intrinsic
+def set_up(typing: Any, shop: Any, moments: Any, setups: Any) -> Any:
+    """The row ``moments + setups``. In a shop without setups, they are never read."""
+    if not shop.constant("has_setups"):
+        return moments(shop, moments, setups), lambda context, builder, signature, args: args[1]
+    added, make = deferred(typing, "add", moments, setups)
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return make(context, builder, added, args[1:])
+
+    return added.return_type(shop, moments, setups), code

@@ -1,0 +1,1 @@
+"""Extensions of Numba that all kernels use: vectors, bundles, function pointers and the cache."""

@@ -1,0 +1,98 @@
+"""Being told when Numba compiles, and letting only one process do so at a time."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from numba.core import event
+
+from htga_deap.kernels.runtime.cache import cache_folder
+from htga_deap.locks import Lock
+
+PATIENCE = 120  # seconds; after that, the work is only done twice
+
+
+class _Watcher(NamedTuple):
+    start: Callable[[], Any]
+    end: Callable[[], Any]
+
+
+class _Outermost(event.Listener):
+    """Reports when the first of some nested or overlapping events starts and the last ends.
+
+    Numba's events are process-wide, so one listener serves the searches of all threads.
+    """
+
+    def __init__(self, kind: str) -> None:
+        self._kind = kind
+        self._watchers: list[_Watcher] = []
+        self._depth = 0
+        self._lock = threading.Lock()
+
+    @contextmanager
+    def telling(self, watcher: _Watcher) -> Iterator[None]:
+        with self._lock:
+            if not self._watchers:
+                self._depth = 0
+                event.register(self._kind, self)
+            if self._depth:
+                watcher.start()
+            self._watchers.append(watcher)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._watchers.remove(watcher)
+                if self._depth:
+                    watcher.end()
+                if not self._watchers:
+                    event.unregister(self._kind, self)
+
+    def on_start(self, _: Any) -> None:
+        with self._lock:
+            self._depth += 1
+            if self._depth == 1:
+                for watcher in self._watchers:
+                    watcher.start()
+
+    def on_end(self, _: Any) -> None:
+        with self._lock:
+            if self._depth == 1:
+                for watcher in self._watchers:
+                    watcher.end()
+            self._depth = max(self._depth - 1, 0)
+
+
+_USES = _Outermost("numba:compiler_lock")
+_COMPILATIONS = _Outermost("numba:compile")
+
+
+def on_compiler_use(
+    start: Callable[[], Any], end: Callable[[], Any]
+) -> AbstractContextManager[None]:
+    """Call back around each compilation and each load from the cache."""
+    return _USES.telling(_Watcher(start, end))
+
+
+def on_compile(start: Callable[[], Any]) -> AbstractContextManager[None]:
+    """Call back before each compilation."""
+    return _COMPILATIONS.telling(_Watcher(start, lambda: None))
+
+
+def taking_turns() -> AbstractContextManager[None]:
+    """While another process compiles, wait, and then find its work in the cache."""
+    folder = cache_folder()
+    if folder is None:
+        return nullcontext()
+    turn = _turn(folder, os.getpid())
+    return on_compiler_use(partial(turn.acquire, PATIENCE), turn.release)
+
+
+@cache
+def _turn(folder: Path, process: int) -> Lock:
+    """One for each process, even a forked one. A second would wait for the first."""
+    return Lock(folder / "lock")

@@ -1,0 +1,89 @@
+"""A compiled function that kernels call by its address.
+
+The searches know a shop only by such links. So they are compiled once for all shops, a scan is
+compiled only if the run needs it, and a user's function joins without compiling anything else.
+"""
+
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model
+
+from htga_deap.kernels.runtime.bundle import WORD, Bundle
+
+
+class Link:
+    """``function`` with ``bundle`` as its first argument, and ``signature`` for the others.
+
+    ``calls`` are the links that it calls in its turn.
+    """
+
+    def __init__(self, signature: Any, function: Any, bundle: Bundle, *calls: "Link") -> None:
+        self._calls = calls
+        self._function = function
+        self._bundle = bundle
+        self._signature = signature
+        self._table = np.array([0, vars(bundle)["address"]], np.int64)
+        self._is_connected = False
+        self._numba_type_ = _LinkType(signature)
+        self.address = self._table.ctypes.data
+
+    def __call__(self, *arguments: Any) -> Any:
+        raise TypeError("Only kernels call a link.")
+
+    def connect(self) -> None:
+        """Compile or load the function. No kernel may call the link before."""
+        if self._is_connected:
+            return
+        for link in self._calls:
+            link.connect()
+        takes = (numba.typeof(self._bundle), *self._signature.args)
+        if takes not in self._function.overloads:
+            self._function.compile(takes)
+        compiled = self._function.overloads[takes]
+        assert compiled.signature.return_type == self._signature.return_type
+        self._table[0] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+        self._is_connected = True
+
+
+class _LinkType(types.Callable):
+    def __init__(self, signature: Any) -> None:
+        self.signature = signature
+        super().__init__(name=f"Link({signature})")
+
+    def get_call_type(self, context: Any, args: Any, names: Any) -> Any:
+        return self.signature.replace(recvr=self)
+
+    def get_call_signatures(self) -> Any:
+        return [self.signature], False
+
+    def get_impl_key(self, signature: Any) -> Any:
+        return _LinkType
+
+
+@register_model(_LinkType)
+class _LinkModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _LinkType) -> None:
+        super().__init__(manager, kind, WORD.as_pointer())
+
+
+@lower_builtin(_LinkType, _LinkType, types.VarArg(types.Any))
+def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    table, *given = args
+    function, bundle = (builder.load(builder.gep(table, [WORD(cell)])) for cell in (0, 1))
+    convention = context.call_conv
+    # A link and a bundle are both one pointer, so the types need no change.
+    kind = convention.get_function_type(signature.return_type, signature.args)
+    status, result = convention.call_function(
+        builder,
+        builder.inttoptr(function, kind.as_pointer()),
+        signature.return_type,
+        signature.args,
+        [builder.inttoptr(bundle, WORD.as_pointer()), *given],
+    )
+    with cgutils.if_unlikely(builder, status.is_error):
+        convention.return_status_propagate(builder, status)
+    return result

@@ -1,0 +1,48 @@
+"""How kernels are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.types import unliteral
+
+from htga_deap.errors import InputError
+from htga_deap.kernels.runtime.cache import keep_compiled
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def check_compiler() -> None:
+    if numba.config.DISABLE_JIT:
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, and the search only runs compiled. Unset it; to debug a "
+            "function of your own, set its compiled to false."
+        )
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    if numba.config.DISABLE_JIT:  # importing must still work; a search checks for this
+        return function
+    # Kernels allocate nothing, so reference counting (_nrt) would only slow them.
+    options |= {"_nrt": False, "no_cfunc_wrapper": True}
+    compiled: Any = numba.jit(nopython=True, error_model="numpy", **options)(function)
+    # Left alone, Numba compiles one more copy for each constant that a caller passes.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, names: template([*map(unliteral, args)], names)
+    keep_compiled(compiled)
+    return cast(Function, compiled)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It runs without the GIL."""
+    return _compile(function, nogil=True)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small function into every kernel that calls it."""
+    return _compile(function, no_cpython_wrapper=True, forceinline=True)

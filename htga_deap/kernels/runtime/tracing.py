@@ -1,0 +1,49 @@
+"""Running a NumPy formula on LLVM values, so that it emits its own instructions."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from htga_deap.kernels.runtime.vector import opaque
+
+_INSTRUCTIONS = {np.add: "add", np.subtract: "sub", np.multiply: "mul"}
+_COMPARISONS = {np.maximum: ">", np.minimum: "<"}
+
+
+def _is_real(kind: Any) -> bool:
+    return not isinstance(getattr(kind, "element", kind), ir.IntType)
+
+
+class Traced(NDArrayOperatorsMixin):
+    """A number or a vector in a kernel that is being compiled."""
+
+    def __init__(self, builder: Any, value: Any) -> None:
+        self.builder = builder
+        self.value = value
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> "Traced":
+        builder = self.builder
+        kind = self.value.type
+        a, b = (x.value if isinstance(x, Traced) else ir.Constant(kind, x) for x in operands)
+        is_real = _is_real(kind)
+        if ufunc in _INSTRUCTIONS:
+            name = _INSTRUCTIONS[ufunc]
+            return Traced(builder, getattr(builder, f"f{name}" if is_real else name)(a, b))
+        compare = builder.fcmp_ordered if is_real else builder.icmp_signed
+        if not isinstance(kind, ir.IntType):
+            return Traced(builder, builder.select(compare(_COMPARISONS[ufunc], a, b), a, b))
+        chosen = builder.select(compare(_COMPARISONS[ufunc], a, opaque(builder, b)), a, b)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return Traced(builder, chosen)
+
+    def as_real(self) -> "Traced":
+        """Integers as doubles, in which sums of times stay exact."""
+        kind = self.value.type
+        if _is_real(kind):
+            return self
+        real = ir.DoubleType()
+        if isinstance(kind, ir.VectorType):
+            real = ir.VectorType(real, kind.count)
+        return Traced(self.builder, self.builder.sitofp(self.value, real))

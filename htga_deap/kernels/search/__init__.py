@@ -1,0 +1,1 @@
+"""The compiled local searches and the Pareto archive. They see a shop through a scanner."""

@@ -1,0 +1,46 @@
+"""Moves on job orders."""
+
+from htga_deap.kernels.runtime.jit import inline, inner, kernel
+from htga_deap.kernels.runtime.vector import item, put
+from htga_deap.kernels.search.workspace import SWAP, Array
+
+
+@inline
+def copy(order: Array, out: Array) -> None:
+    for t in range(len(order)):
+        put(out, (t,), item(order, (t,)))
+
+
+@kernel
+def shift(order: Array, source: int, target: int) -> None:
+    """Move the job at ``source`` so that it ends up at ``target``."""
+    job = order[source]
+    for t in range(source, target):
+        put(order, (t,), item(order, (t + 1,)))
+    for t in range(source, target, -1):
+        put(order, (t,), item(order, (t - 1,)))
+    order[target] = job
+
+
+@kernel
+def move(order: Array, kind: int, source: int, target: int) -> None:
+    if kind == SWAP:
+        order[source], order[target] = order[target], order[source]
+    else:
+        shift(order, source, target)
+
+
+@inner
+def is_permutation(order: Array, seen: Array) -> bool:
+    """Kernels check no bounds, so every order from outside passes here first."""
+    n = len(seen)
+    if len(order) != n:
+        return False
+    for job in range(n):
+        seen[job] = 0
+    for t in range(n):
+        job = order[t]
+        if job < 0 or job >= n or seen[job]:
+            return False
+        seen[job] = 1
+    return True

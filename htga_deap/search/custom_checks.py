@@ -1,0 +1,77 @@
+"""Trying a user's shop and objectives, before the search and on its front."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from htga_deap.errors import OperatorError
+from htga_deap.flowshop.custom.code_version import are_close
+from htga_deap.flowshop.evaluation import Objective, value_table
+from htga_deap.flowshop.orders import sample_orders
+from htga_deap.kernels.kernel_set import KernelSet
+from htga_deap.protocols import Matrix
+from htga_deap.search.worker import Worker
+
+SAMPLES = 3  # random orders
+
+
+def try_own_code(kernels: KernelSet) -> list[str]:
+    """Run it as Python, where a fault shows its line. Returns notes for the user."""
+    instance = kernels.instance
+    objectives = kernels.objectives
+    functions = kernels.functions
+    if not instance.shop.custom and not any(function.compiled for function in functions):
+        return []
+    orders = sample_orders(instance, SAMPLES)
+    values = value_table(instance, objectives, orders)
+    if instance.shop.custom:
+        again = value_table(instance, objectives, orders[:1])
+        _compare(objectives, values[:1], again, "when it is asked again")
+    slow = [function.target for function in functions if not function.compiled]
+    if 0 < len(slow) < len(functions):
+        return [f"All your functions run as Python, because {slow[0]} is not marked compiled."]
+    return []
+
+
+def check_compiled(kernels: KernelSet, worker: Worker) -> None:
+    """The compiled functions must agree with their Python."""
+    if not kernels.calls_compiled:
+        return
+    orders = sample_orders(kernels.instance, SAMPLES)
+    compiled = worker.run.evaluator.values(orders)
+    worker.budget.evaluations = 0  # a check is no part of the search
+    worker.archive.clear()
+    in_python = value_table(kernels.instance, kernels.objectives, orders)
+    _compare(kernels.objectives, in_python, compiled, "when compiled")
+
+
+def check_repeatable(kernels: KernelSet, worker: Worker) -> None:
+    """Compiled scans do not ask whether a timetable can be worked, so the front's are tried."""
+    archive = worker.archive
+    if kernels.instance.shop.custom and len(archive):
+        values = value_table(kernels.instance, kernels.objectives, archive.orders)
+        _compare(kernels.objectives, archive.values, values, "when it is asked again")
+
+
+@contextmanager
+def naming_compiled(kernels: KernelSet) -> Iterator[None]:
+    """An error in compiled code has no line of the user's in its traceback."""
+    try:
+        yield
+    except (LookupError, ArithmeticError, AssertionError) as error:
+        if kernels.calls_compiled:
+            names = " or ".join(function.target for function in kernels.functions)
+            error.add_note(f"If this comes from {names}, leave out compiled: true to see its line.")
+        raise
+
+
+def _compare(objectives: Sequence[Objective], first: Matrix, second: Matrix, when: str) -> None:
+    differing = np.argwhere(~are_close(first, second))
+    if len(differing):
+        row, column = differing[0]
+        raise OperatorError(
+            f"With your code, one order has {objectives[column].name} {first[row, column]:.10g}, "
+            f"but {second[row, column]:.10g} {when}. It must depend only on its arguments: not on "
+            "chance, nor on a global that changes."
+        )

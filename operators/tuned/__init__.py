@@ -1,0 +1,1 @@
+"""The parts of the ``tuned`` preset: its search targets, beam searches and fitted parameters."""
