@@ -19,8 +19,8 @@ from speed import PEAK, Rate, side_by_side, timed
 from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.decoders.dispatch_rule import dispatch
-from htga_deap.flowshop.decoders.dispatch_state import make_floor
-from htga_deap.flowshop.open_windows import hours_of
+from htga_deap.flowshop.decoders.dispatch_state import make_dispatch_state
+from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.readers.shop.problem import read_problem
 
 START = datetime(2027, 3, 15, 6)
@@ -50,7 +50,7 @@ def by_lists(instance: Instance) -> Callable[[list[int]], int]:
     times = np.where(instance.skips, -1, instance.ticks.times).T.tolist()
     setups = instance.ticks.setups.transpose(2, 0, 1).tolist()
     kinds = instance.kinds.tolist()
-    hours = [[column.tolist() for column in own] for own in hours_of(instance)]
+    hours = [[column.tolist() for column in own] for own in open_windows(instance)]
 
     def opening(machine: int, moment: int) -> int:
         opens, closes, _ = hours[machine]
@@ -118,7 +118,7 @@ def dispatching() -> None:
     makespan = by_lists(instance)
     evaluator = make_search(instance, {"objectives": "makespan"}).run.evaluator
     assert [*map(makespan, orders)] == evaluator.values(orders)[:, 0].tolist()
-    floor = make_floor(instance, keeps_record=False).for_python()
+    floor = make_dispatch_state(instance, keeps_record=False).for_python()
     rates = side_by_side(
         scan(instance),
         timed(lambda: [dispatch(floor, order) for order in orders], len(orders)),

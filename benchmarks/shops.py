@@ -129,7 +129,7 @@ def own_scan(function: Any, compiled: bool) -> Rate:
     return scan(SMALL, neighborhood="insertion", objectives=["makespan", node])
 
 
-def own_functions() -> None:
+def custom_functions() -> None:
     functions = {
         "squared tardiness, by arrays": squares_by_arrays,
         "squared tardiness, by a loop": squares_by_loop,
@@ -148,4 +148,4 @@ def own_functions() -> None:
 if __name__ == "__main__":
     print(hardware())
     scans()
-    own_functions()
+    custom_functions()

@@ -9,7 +9,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.output.terminal import warn
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_instance
-from htga_deap.readers.shop.problem import PLANT_KEYS, read_problem
+from htga_deap.readers.shop.problem import MACHINE_KEYS, read_problem
 from htga_deap.results.result import Result
 
 
@@ -49,7 +49,7 @@ def instance_of_run(result: Result, arguments: list[str]) -> Instance:
     ]
     instance = result.instance
     stored = result.settings["shop"]
-    plant = {key: stored[key] for key in PLANT_KEYS if stored.get(key) is not None}
+    plant = {key: stored[key] for key in MACHINE_KEYS if stored.get(key) is not None}
     if not changes or not plant or instance.shop.custom:
         return instance_of(instance, changes)
     shop = instance.shop.with_calendars([])

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.flows import BLOCKING, NO_WAIT
-from htga_deap.flowshop.open_windows import hours_until
+from htga_deap.flowshop.open_windows import calendar_windows
 from htga_deap.flowshop.plan import SKIPS, Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import Integers
@@ -143,8 +143,8 @@ class _Checker:
             machines = [index for index, other in enumerate(calendars) if other == calendar]
             chosen = np.isin(self._plans.machine, machines)
             # The calendar is expanded up to the plans' own end, not to the decoders' horizon.
-            hours = hours_until(self._instance, calendar, int(until.max()))
-            worked[chosen] = hours.worked_by(until[chosen]) - hours.worked_by(since[chosen])
+            hours = calendar_windows(self._instance, calendar, int(until.max()))
+            worked[chosen] = hours.working_time(until[chosen]) - hours.working_time(since[chosen])
         return worked
 
     def _require(

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, as_list, suggest
-from htga_deap.flowshop.custom.function import OwnFunction
-from htga_deap.flowshop.custom.objective import OwnObjective
-from htga_deap.flowshop.custom.shop import OwnRule, RecordedRule
+from htga_deap.flowshop.custom.function import CustomFunction
+from htga_deap.flowshop.custom.objective import CustomObjective
+from htga_deap.flowshop.custom.shop import RecordedShop, ShopFunction
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltIn
+from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltInObjective
 from htga_deap.flowshop.ticks import plain
 from htga_deap.plugins import call_text, name_of
 
-Objective = BuiltIn | OwnObjective
+Objective = BuiltInObjective | CustomObjective
 Definitions = Mapping[str, Mapping[str, Any]]  # the setting ``objective``
 
 
@@ -52,33 +52,33 @@ def _check_definitions(defined: Definitions) -> None:
 
 def _objective(entry: Any, instance: Instance, defined: Definitions) -> Objective:
     if callable(entry):
-        return OwnObjective.of(name_of(entry), "objectives", {"_target_": entry})
+        return CustomObjective.of(name_of(entry), "objectives", {"_target_": entry})
     if isinstance(entry, Mapping):
         return _inline(entry)
     name = str(entry)
     if name in BUILT_IN:
         return _built_in(name, instance)
     if name in defined:
-        return OwnObjective.of(name, f"objective.{name}", defined[name])
+        return CustomObjective.of(name, f"objective.{name}", defined[name])
     if "." in name and isinstance(entry, str):
-        return OwnObjective.of(name, "objectives", {"_target_": name})
+        return CustomObjective.of(name, "objectives", {"_target_": name})
     raise InputError(
         f"There is no objective {entry!r}. {suggest(name, [*BUILT_IN, *defined])} One of your own "
         "needs its name as module.function, or a file in conf/objective."
     )
 
 
-def _inline(node: Mapping[str, Any]) -> OwnObjective:
+def _inline(node: Mapping[str, Any]) -> CustomObjective:
     """It is named by its label, or else by its function and parameters."""
     if "_target_" not in node:
         raise InputError(f"The objective {dict(node)} names no function. Add _target_.")
-    objective = OwnObjective.of("", "objectives", node)
+    objective = CustomObjective.of("", "objectives", node)
     name = objective.label or call_text(objective.function.definition)
     _check_definitions({name: node})
     return replace(objective, name=name)
 
 
-def _built_in(name: str, instance: Instance) -> BuiltIn:
+def _built_in(name: str, instance: Instance) -> BuiltInObjective:
     objective = BUILT_IN[name]
     if objective.needs and not objective.fits(instance):
         need = objective.needs
@@ -90,21 +90,25 @@ def names_of(objectives: Iterable[Objective]) -> tuple[str, ...]:
     return tuple(objective.name for objective in objectives)
 
 
-def stand_in(objective: Objective) -> BuiltIn:
+def built_in_surrogate(objective: Objective) -> BuiltInObjective:
     """Where no user's function can be asked, makespan stands in for it."""
-    return objective if isinstance(objective, BuiltIn) else MAKESPAN
+    return objective if isinstance(objective, BuiltInObjective) else MAKESPAN
 
 
 def weight_notes(instance: Instance, objectives: Sequence[Objective]) -> list[str]:
     """A sentence if weights are there and unused, or used and not there."""
-    weighted = [one.name for one in map(stand_in, objectives) if one.is_weighted]
+    weighted = [one.name for one in map(built_in_surrogate, objectives) if one.is_weighted]
     has_weights = bool((instance.weights != 1).any())
     if weighted and not has_weights:
         return [
             f"{weighted[0]} needs weights, and every job has the weight 1. Name their column with "
             "read.weight=HEADING."
         ]
-    if has_weights and not weighted and all(isinstance(one, BuiltIn) for one in objectives):
+    if (
+        has_weights
+        and not weighted
+        and all(isinstance(one, BuiltInObjective) for one in objectives)
+    ):
         other = "weighted_tardiness" if instance.has_due_dates else "weighted_flowtime"
         return [
             f"No objective uses the jobs' weights. One that does: objectives=[makespan,{other}]"
@@ -112,18 +116,18 @@ def weight_notes(instance: Instance, objectives: Sequence[Objective]) -> list[st
     return []
 
 
-def own_functions(instance: Instance, objectives: Iterable[Objective]) -> list[OwnFunction]:
+def custom_functions(instance: Instance, objectives: Iterable[Objective]) -> list[CustomFunction]:
     """The user's code that it takes to evaluate an order."""
-    functions = [one.function for one in objectives if isinstance(one, OwnObjective)]
+    functions = [one.function for one in objectives if isinstance(one, CustomObjective)]
     rule = instance.shop.custom
-    if isinstance(rule, RecordedRule):
+    if isinstance(rule, RecordedShop):
         raise rule.refusal()
-    return [rule.function, *functions] if isinstance(rule, OwnRule) else functions
+    return [rule.function, *functions] if isinstance(rule, ShopFunction) else functions
 
 
 def definitions_of(objectives: Iterable[Objective]) -> dict[str, dict[str, Any]]:
     """The setting ``objective`` for these. It leaves out those of which the name says all."""
-    own = [objective for objective in objectives if isinstance(objective, OwnObjective)]
+    own = [objective for objective in objectives if isinstance(objective, CustomObjective)]
     return {one.name: one.definition for one in own if one.definition != {"_target_": one.name}}
 
 

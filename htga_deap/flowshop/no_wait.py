@@ -14,11 +14,11 @@ BATCH_CELLS = 500_000
 _known: WeakKeyDictionary[Instance, NDArray[np.int64]] = WeakKeyDictionary()
 
 
-def has_gaps(instance: Instance) -> bool:
+def has_start_delays(instance: Instance) -> bool:
     return instance.shop.flow == NO_WAIT and len(instance.jobs) <= MOST_JOBS
 
 
-def gaps_of(instance: Instance) -> NDArray[np.int64]:
+def start_delays(instance: Instance) -> NDArray[np.int64]:
     """[job before, job]: the least ticks from the start of one to the start of the other."""
     if instance not in _known:
         _known[instance] = _worked_out(instance)
@@ -46,7 +46,7 @@ def tour_costs(instance: Instance) -> NDArray[np.int64]:
     """
     n = len(instance.jobs)
     costs = np.zeros((n + 1, n + 1), np.int64)
-    costs[:n, :n] = gaps_of(instance)
+    costs[:n, :n] = start_delays(instance)
     costs[:n, n] = instance.ticks.times.sum(axis=1)
     costs[n, :n] = instance.ticks.release
     return costs

@@ -15,7 +15,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.timetable import Timetable
 
 
-class Job(NamedTuple):
+class JobTimes(NamedTuple):
     """What a term may use, in ticks."""
 
     end: Any
@@ -38,10 +38,10 @@ class Factors(NamedTuple):
 
 
 @dataclass(frozen=True)
-class BuiltIn:
+class BuiltInObjective:
     name: str
     title: str
-    term: Callable[[Job], Any]
+    term: Callable[[JobTimes], Any]
     step: Callable[[Instance], float]  # about how much one move changes it
     total: np.ufunc = np.add
     factors: Callable[[Instance], Factors] | None = None
@@ -72,16 +72,16 @@ class BuiltIn:
     def values(self, instance: Instance, stack: Timetable) -> NDArray[np.float64]:
         """A value for each timetable, or for a single one, in the user's units."""
         ticks = instance.ticks
-        jobs = Job(stack.completion, ticks.release, ticks.due, stack.setup.sum(axis=-1))
+        jobs = JobTimes(stack.completion, ticks.release, ticks.due, stack.setup.sum(axis=-1))
         terms = self.term(jobs).astype(float) * self.factors_on(instance).each
         return self.total.reduce(terms, axis=-1) / self.scale(instance)
 
 
-def _tardiness(job: Job) -> Any:
+def _tardiness(job: JobTimes) -> Any:
     return np.maximum(job.end - job.due, 0)
 
 
-def _flowtime(job: Job) -> Any:
+def _flowtime(job: JobTimes) -> Any:
     return job.end - job.release
 
 
@@ -120,8 +120,10 @@ SETUPS = Need(
     "Give them as shop.setups, or choose another objective.",
 )
 
-MAKESPAN = BuiltIn("makespan", "Makespan", lambda job: job.end, _one_operation, total=np.maximum)
-MAX_TARDINESS = BuiltIn(
+MAKESPAN = BuiltInObjective(
+    "makespan", "Makespan", lambda job: job.end, _one_operation, total=np.maximum
+)
+MAX_TARDINESS = BuiltInObjective(
     "max_tardiness",
     "Maximum tardiness",
     _tardiness,
@@ -132,8 +134,10 @@ MAX_TARDINESS = BuiltIn(
 _ALL = (
     MAKESPAN,
     MAX_TARDINESS,
-    BuiltIn("total_tardiness", "Total tardiness", _tardiness, _sum_of_shifts, needs=DUE_DATES),
-    BuiltIn(
+    BuiltInObjective(
+        "total_tardiness", "Total tardiness", _tardiness, _sum_of_shifts, needs=DUE_DATES
+    ),
+    BuiltInObjective(
         "weighted_tardiness",
         "Weighted tardiness",
         _tardiness,
@@ -141,8 +145,8 @@ _ALL = (
         factors=_weights,
         needs=DUE_DATES,
     ),
-    BuiltIn("total_flowtime", "Total flowtime", _flowtime, _sum_of_shifts),
-    BuiltIn(
+    BuiltInObjective("total_flowtime", "Total flowtime", _flowtime, _sum_of_shifts),
+    BuiltInObjective(
         "tardy_jobs",
         "Late jobs",
         lambda job: np.minimum(_tardiness(job), 1),
@@ -150,7 +154,7 @@ _ALL = (
         needs=DUE_DATES,
         is_time=False,
     ),
-    BuiltIn(
+    BuiltInObjective(
         "total_earliness",
         "Total earliness",
         lambda job: np.maximum(job.due - job.end, 0),
@@ -159,10 +163,10 @@ _ALL = (
         needs=DUE_DATES,
         regular=False,
     ),
-    BuiltIn(
+    BuiltInObjective(
         "weighted_flowtime", "Weighted flowtime", _flowtime, _weighted_shifts, factors=_weights
     ),
-    BuiltIn(
+    BuiltInObjective(
         "total_setup_time", "Total setup time", lambda job: job.setup, _one_change, needs=SETUPS
     ),
 )

@@ -19,7 +19,7 @@ MOST_SHIFTS = 3_000_000  # of all calendars, until the last job must have ended
 Integers = NDArray[np.int64]
 
 
-class Hours(NamedTuple):
+class OpenWindows(NamedTuple):
     """The windows in which a machine is open. The first is empty, and the last never closes."""
 
     opens: Integers
@@ -27,29 +27,29 @@ class Hours(NamedTuple):
     totals: Integers  # the working time by each one's close
 
     @staticmethod
-    def outside(closed: Integers) -> "Hours":
+    def outside(closed: Integers) -> "OpenWindows":
         """``closed`` has a row a period, in any order. They may overlap."""
         opens, closes = gaps_between(closed)
         opens = np.append(0, opens)
         closes = np.append(0, closes)
-        return Hours(opens, closes, (closes - opens).cumsum())
+        return OpenWindows(opens, closes, (closes - opens).cumsum())
 
     @staticmethod
-    def of_any(machines: Sequence["Hours"]) -> "Hours":
+    def union(machines: Sequence["OpenWindows"]) -> "OpenWindows":
         """Open while any of these is."""
         windows = [np.column_stack([hours.opens, hours.closes]) for hours in distinct(machines)]
-        return Hours.outside(np.column_stack(gaps_between(np.vstack(windows))))
+        return OpenWindows.outside(np.column_stack(gaps_between(np.vstack(windows))))
 
-    def worked_by(self, moment: Any) -> Any:
+    def working_time(self, moment: Any) -> Any:
         window = self.closes.searchsorted(moment, side="right")
         return self.totals[window] - (self.closes[window] - np.maximum(moment, self.opens[window]))
 
-    def first_moment(self, worked: Any) -> Any:
+    def end_of_work(self, worked: Any) -> Any:
         """When work ends that brings the working time to ``worked``."""
         window = self.totals.searchsorted(worked, side="left")
         return self.closes[window] - (self.totals[window] - worked)
 
-    def last_moment(self, worked: Any) -> Any:
+    def start_of_work(self, worked: Any) -> Any:
         """When work starts that comes after so much working time."""
         window = self.totals.searchsorted(worked, side="right")
         return self.closes[window] - (self.totals[window] - worked)
@@ -60,25 +60,27 @@ class Hours(NamedTuple):
         return periods[periods[:, 0] < periods[:, 1]]
 
 
-_known: WeakKeyDictionary[Instance, list[Hours]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Instance, list[OpenWindows]] = WeakKeyDictionary()
 
 
-def hours_of(instance: Instance) -> list[Hours]:
+def open_windows(instance: Instance) -> list[OpenWindows]:
     """For each machine, stage by stage. Those with one calendar share one object."""
     if instance not in _known:
         calendars = instance.shop.calendars
-        until = horizon_of_plant(instance)
+        until = dispatch_horizon(instance)
         _check_size(instance, until)
-        hours = {calendar: hours_until(instance, calendar, until) for calendar in set(calendars)}
+        hours = {
+            calendar: calendar_windows(instance, calendar, until) for calendar in set(calendars)
+        }
         _known[instance] = [hours[calendar] for calendar in calendars]
     return _known[instance]
 
 
-def distinct(machines: Sequence[Hours]) -> list[Hours]:
+def distinct(machines: Sequence[OpenWindows]) -> list[OpenWindows]:
     return list({id(hours): hours for hours in machines}.values())
 
 
-def common_hours(instance: Instance) -> Hours | None:
+def shared_windows(instance: Instance) -> OpenWindows | None:
     """Return the shop's windows if, in working time, it is a plain permutation flow shop.
 
     That needs one calendar for all machines, and no overtaking. Every job also needs some work,
@@ -93,10 +95,10 @@ def common_hours(instance: Instance) -> Hours | None:
     shop = instance.shop
     if not shop.has_calendars or instance.is_hybrid or len(set(shop.calendars)) > 1:
         return None
-    return hours_of(instance)[0] if instance.times.any(axis=1).all() else None
+    return open_windows(instance)[0] if instance.times.any(axis=1).all() else None
 
 
-def horizon_of_plant(instance: Instance) -> int:
+def dispatch_horizon(instance: Instance) -> int:
     """No order ends later: by then one machine a stage would have done all, stage after stage."""
     ticks = instance.ticks
     calendars = instance.shop.calendars
@@ -143,7 +145,7 @@ def _check_size(instance: Instance, until: int) -> None:
         )
 
 
-def hours_until(instance: Instance, calendar: Calendar, until: int) -> Hours:
+def calendar_windows(instance: Instance, calendar: Calendar, until: int) -> OpenWindows:
     """Return the windows in which a calendar is open.
 
     Args:
@@ -156,7 +158,7 @@ def hours_until(instance: Instance, calendar: Calendar, until: int) -> Hours:
     if calendar.follows_the_week:
         between_shifts = np.column_stack(gaps_between(_shifts(instance, calendar, until)))
         closed = np.vstack([closed, between_shifts[:-1]])
-    return Hours.outside(closed)
+    return OpenWindows.outside(closed)
 
 
 def _shifts(instance: Instance, calendar: Calendar, until: int) -> Integers:

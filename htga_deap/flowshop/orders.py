@@ -22,7 +22,7 @@ def with_pins(instance: Instance, orders: NDArray[np.int64]) -> NDArray[np.int64
     return np.take_along_axis(orders, places, axis=1)
 
 
-def obvious_orders(instance: Instance) -> dict[str, NDArray[np.int64]]:
+def baseline_orders(instance: Instance) -> dict[str, NDArray[np.int64]]:
     """What a planner would do without us."""
     orders = {"The file's order": np.arange(len(instance.jobs))}
     if instance.has_due_dates:

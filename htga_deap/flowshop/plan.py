@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.open_windows import hours_of
+from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import Integers, Timetable
 
@@ -68,10 +68,10 @@ class Plan:
         setup = self.timetable.setup
         setup_start = start - setup
         if self.instance.shop.has_calendars and setup.any():
-            for machine, hours in enumerate(hours_of(self.instance)):
+            for machine, hours in enumerate(open_windows(self.instance)):
                 chosen = (self.machine == machine) & (setup > 0)
-                worked = hours.worked_by(start[chosen]) - setup[chosen]
-                setup_start[chosen] = hours.last_moment(worked)
+                worked = hours.working_time(start[chosen]) - setup[chosen]
+                setup_start[chosen] = hours.start_of_work(worked)
         return setup_start
 
     @property

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from htga_deap.flowshop.custom.objective import OwnObjective
-from htga_deap.flowshop.evaluation import Objective, own_functions, stand_in
+from htga_deap.flowshop.custom.objective import CustomObjective
+from htga_deap.flowshop.evaluation import Objective, built_in_surrogate, custom_functions
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.custom.compiler import CompiledInstance, compiled_instance, judge_link
-from htga_deap.kernels.custom.timetable_buffer import Filler, Sheet
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.custom.timetable_buffer import Filler, TimetableBuffer
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.search.full_scan import (
     JUDGE,
     Own,
@@ -63,12 +63,12 @@ class KernelSet(ABC):
         self.instance = instance
         self.objectives = objectives
         self.capabilities = capabilities
-        self.functions = own_functions(instance, objectives)
+        self.functions = custom_functions(instance, objectives)
         self.calls_python = not all(function.compiled for function in self.functions)
         self.calls_compiled = bool(self.functions) and not self.calls_python
-        custom = [objective for objective in objectives if isinstance(objective, OwnObjective)]
+        custom = [objective for objective in objectives if isinstance(objective, CustomObjective)]
         self._wants_timetable = any(objective.wants_timetable for objective in custom)
-        self._built_in = [stand_in(objective) for objective in objectives]
+        self._built_in = [built_in_surrogate(objective) for objective in objectives]
 
     @abstractmethod
     def filler(self) -> Filler | None:
@@ -96,18 +96,20 @@ class KernelSet(ABC):
         found = make_found(jobs)
         filler = self.filler()
         assert filler
-        judge = Link(JUDGE, no_judge, found)
+        judge = FunctionPointer(JUDGE, no_judge, found)
         if self.calls_compiled:
             judge = judge_link(self.objectives, self._compiled_instance, filler.sheet, found)
         own = Own(filler.fill, judge, found, neighborhood, np.zeros(jobs, np.int64), halt)
-        evaluation = Link(EVALUATE, evaluate_own, own, own.fill, judge)
+        evaluation = FunctionPointer(EVALUATE, evaluate_own, own, own.fill, judge)
         scans = self._scans(own, filler.sheet)
         return Scanner(evaluation, *scans, found, neighborhood, stride=1, ease=filler.sheet.ease)
 
-    def _scans(self, own: Own, sheet: Sheet) -> tuple[Link, Link]:
+    def _scans(self, own: Own, sheet: TimetableBuffer) -> tuple[FunctionPointer, FunctionPointer]:
         """Return the default scanner's ``scan`` and ``scan_last``."""
         calls = own.fill, own.judge
-        return Link(SCAN, scan_own, own, *calls), Link(SCAN_LAST, scan_own_last, own, *calls)
+        return FunctionPointer(SCAN, scan_own, own, *calls), FunctionPointer(
+            SCAN_LAST, scan_own_last, own, *calls
+        )
 
     @cached_property
     def _compiled_instance(self) -> CompiledInstance:

@@ -5,31 +5,31 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 
-from htga_deap.flowshop.objectives import BUILT_IN, Job
+from htga_deap.flowshop.objectives import BUILT_IN, JobTimes
 from htga_deap.kernels.runtime.bundle import WORD
 from htga_deap.kernels.runtime.lazy_rows import value_at
 from htga_deap.kernels.runtime.tracing import Traced
 from htga_deap.kernels.runtime.vector import intrinsic
 
-CODES = {name: code for code, name in enumerate(BUILT_IN)}
+OBJECTIVE_CODES = {name: code for code, name in enumerate(BUILT_IN)}
 
 
 @intrinsic
-def with_job(_: Any, objective: Any, value: Any, job: Any, factors: Any, column: Any) -> Any:
-    """An objective's value with one more job, which is a tuple as ``objectives.Job``.
+def add_job(_: Any, objective: Any, value: Any, job: Any, factors: Any, column: Any) -> Any:
+    """An objective's value with one more job, which is a tuple as ``objectives.JobTimes``.
 
     ``factors`` is a row, of which ``column`` is read only if the objective has factors.
     """
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         so_far = Traced(builder, args[1])
-        own = Job(*(Traced(builder, part) for part in cgutils.unpack_tuple(builder, args[2])))
+        own = JobTimes(*(Traced(builder, part) for part in cgutils.unpack_tuple(builder, args[2])))
         cell = cgutils.alloca_once_value(builder, so_far.value)
         done = builder.append_basic_block()
         switch = builder.switch(args[0], done)
         for name, definition in BUILT_IN.items():
             case = builder.append_basic_block(name)
-            switch.add_case(WORD(CODES[name]), case)
+            switch.add_case(WORD(OBJECTIVE_CODES[name]), case)
             builder.position_at_end(case)
             term = definition.term(own).as_real()
             if definition.factors:

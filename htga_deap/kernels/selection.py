@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.decoders.permutation import PermutationDecoder
-from htga_deap.flowshop.evaluation import Objective, own_functions
+from htga_deap.flowshop.evaluation import Objective, custom_functions
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.no_wait import has_gaps
+from htga_deap.flowshop.no_wait import has_start_delays
 from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS
-from htga_deap.flowshop.open_windows import common_hours
-from htga_deap.kernels.beam.tree import MOST_JOBS
+from htga_deap.flowshop.open_windows import shared_windows
+from htga_deap.kernels.beam.tree import MAX_BEAM_JOBS
 from htga_deap.kernels.custom.kernel_set import CompiledShopKernels, PythonShopKernels
 from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
 from htga_deap.kernels.kernel_set import Capabilities, KernelSet
@@ -23,7 +23,7 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
         instance: The jobs, in their shop.
         objectives: The objectives of the search.
     """
-    functions = own_functions(instance, objectives)
+    functions = custom_functions(instance, objectives)
     if instance.shop.custom:
         is_compiled = all(function.compiled for function in functions)
         kernels = CompiledShopKernels if is_compiled else PythonShopKernels
@@ -32,7 +32,7 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
         provable = _provable(instance, MAKESPAN.name, MAX_TARDINESS.name)
         capabilities = Capabilities(True, beams=True, provable=provable, tours=_is_a_tour(instance))
         return PermutationKernels(instance, objectives, capabilities)
-    if common_hours(instance) is None:
+    if shared_windows(instance) is None:
         return DispatchingKernels(instance, objectives, Capabilities(insertion=False))
     # With one calendar, the shop is a permutation flow shop in working time. Of the bounds in
     # working time, only that on the makespan carries over to elapsed time.
@@ -45,9 +45,9 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
 def _provable(instance: Instance, *objectives: str) -> tuple[str, ...]:
     """Return the objectives if the bidirectional beam search suits the instance, else none."""
     shop = instance.shop
-    return () if shop.setups or shop.pinned or len(instance.jobs) > MOST_JOBS else objectives
+    return () if shop.setups or shop.pinned or len(instance.jobs) > MAX_BEAM_JOBS else objectives
 
 
 def _is_a_tour(instance: Instance) -> bool:
     """Return whether a no-wait makespan depends only on the gaps between consecutive jobs."""
-    return has_gaps(instance) and not instance.release.any() and not instance.shop.pinned
+    return has_start_delays(instance) and not instance.release.any() and not instance.shop.pinned

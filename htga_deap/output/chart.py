@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.open_windows import Hours, gaps_between, hours_of
+from htga_deap.flowshop.open_windows import OpenWindows, gaps_between, open_windows
 from htga_deap.flowshop.plan import Plan
 
 LONGEST_TAG = 5  # letters
@@ -49,7 +49,7 @@ def folds_of(plan: Plan) -> NDArray[np.int64]:
     if not instance.shop.has_calendars:
         return np.zeros((0, 2), np.int64)
     closes = np.array([calendar.ever_closes for calendar in instance.shop.calendars])
-    hours = Hours.of_any(list(compress(hours_of(instance), closes)))
+    hours = OpenWindows.union(list(compress(open_windows(instance), closes)))
     unattended = ~closes[plan.machine] & ~instance.skips
     since = np.concatenate([hours.opens, plan.setup_start[unattended]])
     until = np.concatenate([hours.closes, plan.timetable.end[unattended]])

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import SECONDS, Instance
-from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltIn
-from htga_deap.flowshop.open_windows import distinct, hours_of
-from htga_deap.flowshop.orders import obvious_orders
+from htga_deap.flowshop.objectives import BUILT_IN, MAKESPAN, BuiltInObjective
+from htga_deap.flowshop.open_windows import distinct, open_windows
+from htga_deap.flowshop.orders import baseline_orders
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations, packing
@@ -66,7 +66,7 @@ def page_data(result: Result, first: Order | None, own_values: dict[str, float])
         ],
         "rivals": [
             {"name": name, "measures": _measured(decoder_for(instance).plan(order), measures)}
-            for name, order in obvious_orders(instance).items()
+            for name, order in baseline_orders(instance).items()
         ],
         "points": points,
         "named": named,
@@ -113,7 +113,7 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
 
 def _machine_data(instance: Instance, until: int) -> dict[str, Any]:
     names = [machine.name for machine in instance.shop.machines]
-    hours = hours_of(instance)
+    hours = open_windows(instance)
     calendars = distinct(hours)
     numbers = {id(one): number for number, one in enumerate(calendars)}
     return {
@@ -128,7 +128,7 @@ def _machine_data(instance: Instance, until: int) -> dict[str, Any]:
 
 
 def _points_that_fit(
-    result: Result, measures: list[BuiltIn], named: set[int]
+    result: Result, measures: list[BuiltInObjective], named: set[int]
 ) -> list[dict[str, Any]]:
     """Evenly spaced points of the front, and the named ones."""
     instance = result.instance
@@ -152,7 +152,7 @@ def _spaced(size: int, count: int, named: set[int]) -> list[int]:
 
 
 def _own_point(
-    result: Result, order: Order, measures: list[BuiltIn], own_values: dict[str, float]
+    result: Result, order: Order, measures: list[BuiltInObjective], own_values: dict[str, float]
 ) -> dict[str, Any]:
     """Without a value in each objective, this point has no place on the chart."""
     point = _point(decoder_for(result.instance).plan(order), measures)
@@ -161,11 +161,11 @@ def _own_point(
     return {"number": None, "values": None if None in values else values, **point}
 
 
-def _measured(plan: Plan, measures: list[BuiltIn]) -> list[float]:
+def _measured(plan: Plan, measures: list[BuiltInObjective]) -> list[float]:
     return [float(measure.values(plan.instance, plan.timetable)) for measure in measures]
 
 
-def _point(plan: Plan, measures: list[BuiltIn]) -> dict[str, Any]:
+def _point(plan: Plan, measures: list[BuiltInObjective]) -> dict[str, Any]:
     """Its timetable is the lengths that add up to each machine's row. Most of them are zero."""
     table = plan.timetable
     lists = list(plan.work_lists())

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 
-from htga_deap.flowshop.open_windows import hours_of
+from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.chart import tags_of
 from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal
@@ -97,7 +97,7 @@ class Strips:
         turns = np.flatnonzero((spans[0] < high) & (spans[3] > low))
         setup, start, end, leave = spans[:, turns].clip(low, high)
         shades = SHADES[self._is_late[jobs[turns]].astype(int), turns % 2]
-        closed = self._axis.place(hours_of(plan.instance)[machine].closed_until(plan.makespan))
+        closed = self._axis.place(open_windows(plan.instance)[machine].closed_until(plan.makespan))
         closed = closed[(closed[:, 0] < high) & (closed[:, 1] > low)]
         _bars(axes, machine, setup, start, SETUP_BAR, AMBER)
         _bars(axes, machine, end, leave, 2 * THIN_BAR, SLATE)

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.calendar import Calendar
-from htga_deap.flowshop.custom.shop import RecordedRule
+from htga_deap.flowshop.custom.shop import RecordedShop
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.orders import obvious_orders
+from htga_deap.flowshop.orders import baseline_orders
 from htga_deap.flowshop.shop import Setups
 
 Integers = NDArray[np.int64]
@@ -32,7 +32,7 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
             "ticks": _packed(instance.ticks.setups),
         }
     if shop.custom:
-        orders = np.vstack([orders, *obvious_orders(instance).values()])
+        orders = np.vstack([orders, *baseline_orders(instance).values()])
         stacks = [plans.timetable for plans in decoder_for(instance).decode_in_batches(orders)]
         # The extra processing times and the blocked times are mostly zero, so they compress well.
         lengths = [
@@ -61,12 +61,12 @@ def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
         times = _unpacked(setups["ticks"]) / setups["scale"]
         shop = replace(shop, setups=Setups(kinds, times, str(setups["note"])))
     if own := stored.get("own"):
-        nothing_yet = RecordedRule(dict(own["definition"]), {})
+        nothing_yet = RecordedShop(dict(own["definition"]), {})
         ticks = instance.in_shop(replace(shop, custom=nothing_yet)).ticks
         spans = _unpacked(own["ticks"]).astype(np.int64)
         spans[1] += ticks.times
         orders = _unpacked(own["orders"]).astype(np.int64)
-        rule = RecordedRule.of(nothing_yet.definition, orders, spans.cumsum(axis=0))
+        rule = RecordedShop.of(nothing_yet.definition, orders, spans.cumsum(axis=0))
         shop = replace(shop, custom=rule)
     return instance.in_shop(shop) if shop.features else instance
 

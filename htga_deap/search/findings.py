@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from htga_deap.protocols.schedule import Order, OrderLike
-from htga_deap.search.worker_pool import Team
+from htga_deap.search.worker_pool import WorkerPool
 
 REPEATABLE = ("generations", "evaluations", "stop_rule")  # reasons to stop that a seed repeats
 
@@ -17,9 +17,9 @@ REPEATABLE = ("generations", "evaluations", "stop_rule")  # reasons to stop that
 class Findings:
     """The sequences of the generation under way, and those found before the run was resumed."""
 
-    def __init__(self, team: Team) -> None:
-        self._team = team
-        self._jobs = np.arange(len(team.lead.run.instance.jobs))
+    def __init__(self, pool: WorkerPool) -> None:
+        self._team = pool
+        self._jobs = np.arange(len(pool.main_worker.run.instance.jobs))
         self._earlier: list[Order] = []
         self._earlier_evaluations = 0
 
@@ -31,7 +31,7 @@ class Findings:
     @property
     def evaluations(self) -> int:
         """The most evaluations that this run has reached, now or before it was resumed."""
-        return max(self._earlier_evaluations, self._team.lead.run.evaluations)
+        return max(self._earlier_evaluations, self._team.main_worker.run.evaluations)
 
     def orders(self) -> list[Order]:
         """The kept sequences, and those in the workers' archives. Any thread may call this.
@@ -45,15 +45,17 @@ class Findings:
         return [order for order in distinct.values() if np.array_equal(np.sort(order), self._jobs)]
 
     def add_to_front(self, stopped_by: str) -> None:
-        """Add the kept sequences to the lead's archive. ``stopped_by`` is why the search ended.
+        """Add the kept sequences to the main archive. ``stopped_by`` is why the search ended.
 
         A run that has repeated all its earlier work and reached a repeatable limit gets none, so
         that its front is exactly that of an undisturbed run.
         """
-        lead = self._team.lead
-        evaluations = lead.budget.evaluations
+        main_worker = self._team.main_worker
+        evaluations = main_worker.budget.evaluations
         if stopped_by not in REPEATABLE or evaluations < self._earlier_evaluations:
-            lead.archive.add([*self._team.improved, *lead.run.evaluator.schedules(self._earlier)])
-            lead.budget.evaluations = evaluations  # they were counted when they were found
+            main_worker.archive.add(
+                [*self._team.improved, *main_worker.run.evaluator.schedules(self._earlier)]
+            )
+            main_worker.budget.evaluations = evaluations  # they were counted when they were found
         self._earlier = []
         self._team.improved.clear()

@@ -71,7 +71,7 @@ class Forecast:
             per_generation = (latest.seconds - first.seconds) / (
                 latest.generation - first.generation
             )
-        elif expected := self._search.team.expected_evaluations():
+        elif expected := self._search.pool.expected_evaluations():
             per_generation = elapsed * max(expected / evaluations, 1)
         elif elapsed > PATIENCE:
             per_generation = elapsed

@@ -17,7 +17,7 @@ from htga_deap.flowshop.evaluation import (
     weight_notes,
 )
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.orders import obvious_orders
+from htga_deap.flowshop.orders import baseline_orders
 from htga_deap.flowshop.ticks import plain
 from htga_deap.kernels.runtime.compile_events import taking_turns
 from htga_deap.kernels.runtime.jit import check_compiler
@@ -39,7 +39,7 @@ from htga_deap.search.loop import evolve
 from htga_deap.search.settings import SLOTS, Settings
 from htga_deap.search.toolbox import assemble, make_operator
 from htga_deap.search.worker import Operator, Worker
-from htga_deap.search.worker_pool import Team
+from htga_deap.search.worker_pool import WorkerPool
 
 # Called after each generation, and after the first population. A true answer ends the search.
 Observer = Callable[["Search"], object]
@@ -77,18 +77,18 @@ class Search:
         self.code_version = CodeVersion.of(instance, objectives)
         for name in config.get("objective", {}).keys() - set(self.config["objectives"]):
             self.notes.append(f"objective.{name} has no effect, for it is not among objectives.")
-        self.team = self._hire(operators)
-        self._lead = self.team.lead
-        self.run = self._lead.run
-        self.findings = Findings(self.team)
+        self.pool = self._hire(operators)
+        self._main_worker = self.pool.main_worker
+        self.run = self._main_worker.run
+        self.findings = Findings(self.pool)
         self._first_bounds = lower_bounds(instance, self.run.objectives)
-        self._lead.archive.bounds[:] = self._first_bounds
-        check_compiled(self._kernels, self._lead)
+        self._main_worker.archive.bounds[:] = self._first_bounds
+        check_compiled(self._kernels, self._main_worker)
         for operator in operators.values():
             if hasattr(operator, "check"):
                 operator.check(self.run)
         self._covered = self._baselines(operators)
-        self.toolbox = assemble(self.team, settings, seeds, self._covered)
+        self.toolbox = assemble(self.pool, settings, seeds, self._covered)
         self.toolbox.register("proceed", self._proceed)
         self.observers: list[Observer] = []
         self.stopped_by: str | None = None
@@ -97,9 +97,9 @@ class Search:
         self._evaluations_before: int | None = None  # at the last look; None before the first
         self._resumed = False
         if settings.limits.evaluations is not None:
-            self._lead.budget.limit = settings.limits.evaluations
+            self._main_worker.budget.limit = settings.limits.evaluations
 
-    def _hire(self, operators: dict[str, Operator]) -> Team:
+    def _hire(self, operators: dict[str, Operator]) -> WorkerPool:
         settings = self.settings
         sees_all = bool(getattr(operators["archive"], "sees_all", False))
         # A helper gets copies of the operators that it calls, in case they remember anything.
@@ -110,13 +110,13 @@ class Search:
             Worker(self._kernels, crew, rng, self.clock, settings, sees_all)
             for crew, rng in zip(crews, generators, strict=True)
         ]
-        return Team(workers, self.clock)
+        return WorkerPool(workers, self.clock)
 
     def _baselines(self, operators: dict[str, Operator]) -> list[Schedule]:
         """They are no part of the search, so no limit applies and no evaluation is counted."""
         if not getattr(operators["initialization"], "keeps_obvious_orders", False):
             return []
-        orders = np.array(list(obvious_orders(self.instance).values()))
+        orders = np.array(list(baseline_orders(self.instance).values()))
         values = value_table(self.instance, self._kernels.objectives, orders)
         return list(map(Schedule, orders, map(tuple, values.tolist())))
 
@@ -133,7 +133,7 @@ class Search:
                 evolve(self.toolbox, self._population)
         finally:
             self.clock.call_a_halt()
-            self.team.close()
+            self.pool.close()
 
     def interrupt(self) -> None:
         """End the search soon. Any thread may call this."""
@@ -160,8 +160,8 @@ class Search:
         """The result, once the search has ended."""
         stopped_by = self.stopped_by or "interrupt"
         self.findings.add_to_front(stopped_by)
-        self._lead.archive.thin(self._covered)
-        check_repeatable(self._kernels, self._lead)
+        self._main_worker.archive.thin(self._covered)
+        check_repeatable(self._kernels, self._main_worker)
         self._check_front()
         return Result(
             instance=self.instance,
@@ -179,7 +179,7 @@ class Search:
         )
 
     def _check_front(self) -> None:
-        archive = self._lead.archive
+        archive = self._main_worker.archive
         seconds = allowed_seconds(self.run.seconds)
         try:
             check_front(self.instance, self.run.objectives, archive.orders, archive.values, seconds)
@@ -199,7 +199,7 @@ class Search:
         else:
             self.clock.generation += 1
         self._population = population
-        self.team.end_generation()
+        self.pool.end_generation()
         self._history.note(run)
         # On resuming, the rule has already been asked about this generation.
         ruled = not (first and self._resumed) and self.toolbox.stop_rule()
@@ -222,28 +222,28 @@ class Search:
             "generation": self.run.generation,
             "evaluations": self.run.evaluations,
             "seconds": self.run.seconds,
-            "generators": [worker.run.rng.bit_generator.state for worker in self.team.workers],
+            "generators": [worker.run.rng.bit_generator.state for worker in self.pool.workers],
             "population": [schedule.order for schedule in self._population],
-            "front": self._lead.archive.orders,
+            "front": self._main_worker.archive.orders,
             "bounds": _known(self.run.bounds),
             "history": list(self._history.logbook),
             "logged_front": list(self._history.known),
-            "operators": [worker.memories() for worker in self.team.workers],
+            "operators": [worker.memories() for worker in self.pool.workers],
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
-        saved = zip(self.team.workers, state["generators"], state["operators"], strict=True)
+        saved = zip(self.pool.workers, state["generators"], state["operators"], strict=True)
         for worker, generator, memories in saved:
             worker.run.rng.bit_generator.state = generator
             worker.recall(memories)
         front = self.run.evaluator.schedules(state["front"])
         self._population = self.run.evaluator.schedules(state["population"])
-        self._lead.archive.clear()
-        self._lead.archive.add(front)
+        self._main_worker.archive.clear()
+        self._main_worker.archive.add(front)
         for objective, bound in zip(self.run.objectives, state.get("bounds", ()), strict=False):
             if bound is not None:
                 self.run.prove(objective, bound)
-        self._lead.budget.evaluations = state["evaluations"]
+        self._main_worker.budget.evaluations = state["evaluations"]
         self.clock.generation = state["generation"]
         self.clock.seconds = state["seconds"]
         self.clock.go()

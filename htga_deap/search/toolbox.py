@@ -15,7 +15,7 @@ from htga_deap.plugins import import_object
 from htga_deap.protocols.schedule import Order, Schedule
 from htga_deap.search.settings import Settings
 from htga_deap.search.worker import Operator
-from htga_deap.search.worker_pool import Team
+from htga_deap.search.worker_pool import WorkerPool
 
 
 def make_operator(slot: str, node: dict[str, Any]) -> Operator:
@@ -45,12 +45,12 @@ def make_operator(slot: str, node: dict[str, Any]) -> Operator:
 
 
 def assemble(
-    team: Team, settings: Settings, seeds: Sequence[list[int]], baselines: Sequence[Schedule]
+    pool: WorkerPool, settings: Settings, seeds: Sequence[list[int]], baselines: Sequence[Schedule]
 ) -> base.Toolbox:
     """``seeds`` join the first population, and the front always covers the ``baselines``."""
-    run = team.lead.run
-    step = team.lead.steps
-    pareto = team.lead.archive
+    run = pool.main_worker.run
+    step = pool.main_worker.steps
+    pareto = pool.main_worker.archive
     evaluator = run.evaluator
     random = run.rng.random
 
@@ -93,7 +93,7 @@ def assemble(
     toolbox.register("mutate", mutate)
     toolbox.register("elites", step["elitism"], settings.elites)
     toolbox.register("aim", step["starts"])
-    toolbox.register("improve", team.improve)
+    toolbox.register("improve", pool.improve)
     toolbox.register("survive", survive)
     toolbox.register("archive", archive)
     toolbox.register("front", lambda: list(run.front))

@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from htga_deap.flowshop.custom.shop import RecordedRule
+from htga_deap.flowshop.custom.shop import RecordedShop
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.orders import sample_orders
 from htga_deap.readers.shop.problem import read_problem
@@ -22,7 +22,7 @@ def score(result: Result) -> float:
         result: The finished run.
     """
     instance = result.instance
-    if isinstance(instance.shop.custom, RecordedRule):
+    if isinstance(instance.shop.custom, RecordedShop):
         instance = read_problem(instance, {}, result.settings["shop"] | {"setups": None})
     objectives = resolve_objectives(instance, result.objectives, result.settings.get("objective"))
     sample = value_table(instance, objectives, sample_orders(instance, SAMPLES))

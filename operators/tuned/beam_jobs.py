@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.kernels.beam.free_times import Rule, fill_free_times
+from htga_deap.kernels.beam.free_times import FlowRule, fill_free_times
 from htga_deap.kernels.runtime.vector import LANES
 from htga_deap.kernels.search.workspace import Array
 from htga_deap.operators.tuned.working_time import worked_ticks
@@ -16,7 +16,7 @@ from htga_deap.protocols import Order
 class Jobs(NamedTuple):
     """In the shop's direction, or in reverse."""
 
-    rule: Rule
+    rule: FlowRule
     times: Array
     gates: Array  # before which none starts
     exits: Array  # what each needs after the last machine
@@ -31,7 +31,7 @@ class Jobs(NamedTuple):
         shop = instance.shop
         due = np.where(np.isfinite(instance.due), ticks.due, math.inf)
         return Jobs(
-            rule=Rule(shop.flow.name, shop.setups is not None, len(instance.machines)),
+            rule=FlowRule(shop.flow.name, shop.setups is not None, len(instance.machines)),
             times=ticks.times,
             gates=ticks.release,
             exits=np.maximum(offset - due, 0),

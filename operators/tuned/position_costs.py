@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import BuiltIn, Job
+from htga_deap.flowshop.objectives import BuiltInObjective, JobTimes
 from htga_deap.kernels.search.workspace import Array
 from htga_deap.operators.tuned.beam_jobs import Jobs
 from htga_deap.operators.tuned.tuning import BLURS, HOPED_GAIN
@@ -21,7 +21,7 @@ from htga_deap.protocols import Order
 class Goal(NamedTuple):
     """One objective of a weighted sum."""
 
-    objective: BuiltIn
+    objective: BuiltInObjective
     weight: float  # of one tick
     floor: float  # below which it gains nothing; minus infinity if it is not held
 
@@ -58,12 +58,12 @@ class Outlook:
             return 0
         if goal.floor > -np.inf:
             return goal.floor
-        value = goal.objective.term(Job(self.ends, self.release, self.due, 0)).max()
+        value = goal.objective.term(JobTimes(self.ends, self.release, self.due, 0)).max()
         return max(value - HOPED_GAIN * unit, 0)
 
     def _terms(self, number: int, ends: Array, places: slice) -> Array:
         objective, weight, _ = self._goals[number]
-        terms = objective.term(Job(ends, self.release[places], self.due[places], 0 * ends))
+        terms = objective.term(JobTimes(ends, self.release[places], self.due[places], 0 * ends))
         if objective.total is np.maximum:
             terms = np.maximum(terms - self.starts[number], 0)
         return terms * (weight * self.factors[number][places])

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.kernels.beam.tree import MOST_JOBS, MOST_NODES, bytes_a_node
+from htga_deap.kernels.beam.tree import MAX_BEAM_JOBS, MAX_NODES, bytes_a_node
 from htga_deap.operators.tuned import tuning
 from htga_deap.operators.tuned.beam_budget import Account
 from htga_deap.operators.tuned.bidirectional import from_both_ends
@@ -136,7 +136,7 @@ def _width(run: Run, length: int, effort: float, slowness: float) -> int:
     m = len(run.instance.machines)
     paid = effort / (slowness * length * tuning.node_cost(length, m))
     node = bytes_a_node(length) + 32 * max(m, 3)
-    return int(min(2 + paid, tuning.BEAM_BYTES / node, MOST_NODES))
+    return int(min(2 + paid, tuning.BEAM_BYTES / node, MAX_NODES))
 
 
 def _longest_stretch(run: Run, most: int) -> int:
@@ -158,7 +158,7 @@ def _stretch_for_sums(aim: Aim, effort: float, run: Run) -> slice:
     n = len(run.instance.jobs) - pinned
     m = len(run.instance.machines)
     random = run.rng.random
-    length = min(n, _longest_stretch(run, MOST_JOBS), tuning.longest_for(effort, m))
+    length = min(n, _longest_stretch(run, MAX_BEAM_JOBS), tuning.longest_for(effort, m))
     needs_all = aim.end and _width(run, length, effort, tuning.SUM_SLOWNESS) < tuning.WIDE
     if not needs_all and random() > tuning.WHOLE:
         length = max(int(length * run.rng.uniform(*tuning.PART)), 2)

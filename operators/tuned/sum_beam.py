@@ -10,7 +10,7 @@ import numpy as np
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.kernels.beam.sum_beam import FREE, REST, VALUES, SumBeam, sum_beam_search
 from htga_deap.kernels.beam.tree import make_tree
-from htga_deap.kernels.objectives import CODES
+from htga_deap.kernels.objectives import OBJECTIVE_CODES
 from htga_deap.kernels.search.workspace import Array
 from htga_deap.operators.tuned import tuning
 from htga_deap.operators.tuned.beam_jobs import Jobs, in_lanes, with_stretches
@@ -46,7 +46,7 @@ def rebuilt_for_sums(
         tree=make_tree(n, width, merges=True),
         jobs=in_lanes(times.T, outlook.release[places], outlook.due[places]),
         setups=jobs.setup_table(order[: places.start], stretch),
-        objectives=np.array([CODES[goal.objective.name] for goal in goals]),
+        objectives=np.array([OBJECTIVE_CODES[goal.objective.name] for goal in goals]),
         weights=np.array([goal.weight for goal in goals], np.float32),
         factors=in_lanes(*(factors[places] for factors in outlook.factors)),
         prices=in_lanes(_prices(guide, outlook, places, times, worth)),

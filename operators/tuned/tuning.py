@@ -11,7 +11,7 @@ import numpy as np
 
 from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import DUE_DATES, MAKESPAN, BuiltIn
+from htga_deap.flowshop.objectives import DUE_DATES, MAKESPAN, BuiltInObjective
 from htga_deap.protocols import Run
 
 # The first population.
@@ -275,7 +275,7 @@ FOR_MAKESPAN = SumGuide(
 )
 
 
-def sum_guide(instance: Instance, objective: BuiltIn) -> SumGuide:
+def sum_guide(instance: Instance, objective: BuiltInObjective) -> SumGuide:
     if objective is MAKESPAN:
         guide = FOR_MAKESPAN
     elif objective.needs is DUE_DATES:

@@ -8,7 +8,7 @@ from plain_plant import PARTS, random_plant
 from htga_deap import solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
-from htga_deap.flowshop.open_windows import common_hours
+from htga_deap.flowshop.open_windows import shared_windows
 
 pytestmark = pytest.mark.xdist_group("plant")
 seeds = st.integers(0, 10**6)
@@ -59,7 +59,7 @@ def test_a_scan_sees_every_neighbour_that_keeps_the_pins(seed, jobs, goals, move
 @pytest.mark.parametrize("objectives", [["makespan"], ["max_tardiness", "weighted_flowtime"]])
 def test_many_orders_of_many_jobs(parts, objectives):
     instance = random_plant(2, 70, 5, parts)
-    assert (common_hours(instance) is not None) == (parts == ONE_CALENDAR)
+    assert (shared_windows(instance) is not None) == (parts == ONE_CALENDAR)
     orders = np.random.default_rng(0).permuted(np.tile(range(70), (40, 1)), axis=1)
     found = run_of(instance, objectives).evaluator.values(orders)
     assert (found == true_values(instance, objectives, orders)).all()

@@ -13,7 +13,7 @@ from htga_deap.flowshop import no_wait
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.shop import Setups, Shop
-from htga_deap.kernels.permutation.tables import make_shop
+from htga_deap.kernels.permutation.tables import make_shop_tables
 from htga_deap.kernels.search.moves import move
 from htga_deap.kernels.search.workspace import SWAP
 
@@ -145,7 +145,7 @@ def test_values_at_the_limit_of_a_lane(flow, has_setups, overdue, largest, lanes
     setups = Setups(np.zeros(6, int), np.array([[[1, 0]]]), "") if has_setups else None
     jobs = Instance(times, [-overdue, largest, 10 * largest, None, -overdue, 7])
     shop = jobs.in_shop(Shop(jobs.shop.stages, FLOWS[flow], setups))
-    assert make_shop(shop, [BUILT_IN["makespan"]], False).jobs.dtype == lanes
+    assert make_shop_tables(shop, [BUILT_IN["makespan"]], False).jobs.dtype == lanes
     for objectives in plain.PATHS, ("total_flowtime", "total_tardiness"):
         for neighborhood in NEIGHBORHOODS:
             check_everything(shop, objectives, neighborhood, np.random.default_rng(0))

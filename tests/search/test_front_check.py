@@ -93,6 +93,6 @@ def test_a_very_large_front_is_checked_at_its_ends_and_as_it_is_used(monkeypatch
 def test_a_wrong_front_never_leaves_the_search():
     search = make_search("paper10", SHORT)
     search.evolve()
-    search.team.lead.archive.store.values[0, 0] -= 1
+    search.pool.main_worker.archive.store.values[0, 0] -= 1
     with pytest.raises(RuntimeError, match="wrong front: point 1 has makespan"):
         search.result()

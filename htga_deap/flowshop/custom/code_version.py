@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.flowshop.evaluation import Objective, own_functions, value_table
+from htga_deap.flowshop.evaluation import Objective, custom_functions, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.orders import sample_orders
@@ -40,7 +40,7 @@ class CodeVersion(NamedTuple):
     @staticmethod
     def of(instance: Instance, objectives: Sequence[Objective]) -> "CodeVersion | None":
         """The version of ``objectives`` and of the shop of ``instance``; None if built in."""
-        functions = [function.python for function in own_functions(instance, objectives)]
+        functions = [function.python for function in custom_functions(instance, objectives)]
         if not functions:
             return None
         return CodeVersion(_digest(functions), _sampled_values(instance, objectives))

@@ -16,7 +16,7 @@ _POSITIONAL = inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR
 
 
 @dataclass(frozen=True, eq=False)
-class OwnFunction:
+class CustomFunction:
     """It is called with what it works on, the instance if it takes that, and its parameters."""
 
     target: str
@@ -26,7 +26,7 @@ class OwnFunction:
     compiled: bool
 
     @staticmethod
-    def of(setting: str, node: Mapping[str, Any], ours: Collection[str]) -> "OwnFunction":
+    def of(setting: str, node: Mapping[str, Any], ours: Collection[str]) -> "CustomFunction":
         """Every key of ``node`` is a parameter, but for ``ours``."""
         target = node["_target_"]
         code = target if callable(target) else import_object(setting, target)
@@ -40,7 +40,7 @@ class OwnFunction:
             and taken.default is taken.empty
             and taken.name not in parameters
         ]
-        function = OwnFunction(
+        function = CustomFunction(
             target=name_of(target) if callable(target) else target,
             code=code,
             parameters=parameters,
@@ -67,7 +67,7 @@ class OwnFunction:
         return hash(self.code)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, OwnFunction):
+        if not isinstance(other, CustomFunction):
             return False
         return self.code is other.code and self.definition == other.definition
 

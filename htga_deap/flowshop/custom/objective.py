@@ -10,24 +10,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import OperatorError, flag
-from htga_deap.flowshop.custom.function import OwnFunction
+from htga_deap.flowshop.custom.function import CustomFunction
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.timetable import Timetable, in_units, unstacked
 
 
 @dataclass(frozen=True)
-class OwnObjective:
+class CustomObjective:
     name: str
-    function: OwnFunction
+    function: CustomFunction
     wants_timetable: bool  # or else each job's completion
     label: str | None
 
     @staticmethod
-    def of(name: str, setting: str, node: Mapping[str, Any]) -> "OwnObjective":
-        function = OwnFunction.of(setting, node, ours=("label", "timetable"))
+    def of(name: str, setting: str, node: Mapping[str, Any]) -> "CustomObjective":
+        function = CustomFunction.of(setting, node, ours=("label", "timetable"))
         wants_timetable = flag(f"{setting}.timetable", node.get("timetable", False))
         label = node.get("label")
-        return OwnObjective(name, function, wants_timetable, None if label is None else str(label))
+        return CustomObjective(
+            name, function, wants_timetable, None if label is None else str(label)
+        )
 
     @property
     def definition(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, OperatorError
-from htga_deap.flowshop.custom.function import OwnFunction
+from htga_deap.flowshop.custom.function import CustomFunction
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.ticks import LARGEST, to_ticks
 
@@ -17,14 +17,14 @@ WANTED = "Return (start, end) or (start, end, leave), each with a row a job and 
 
 
 @dataclass(frozen=True)
-class OwnRule:
+class ShopFunction:
     """A user's shop function. Its timetables are converted to ticks."""
 
-    function: OwnFunction
+    function: CustomFunction
 
     @staticmethod
-    def of(node: Mapping[str, Any], ours: Collection[str] = ()) -> "OwnRule":
-        return OwnRule(OwnFunction.of("shop", node, ours))
+    def of(node: Mapping[str, Any], ours: Collection[str] = ()) -> "ShopFunction":
+        return ShopFunction(CustomFunction.of("shop", node, ours))
 
     @property
     def definition(self) -> dict[str, Any]:
@@ -54,16 +54,16 @@ class OwnRule:
 
 
 @dataclass(frozen=True)
-class RecordedRule:
+class RecordedShop:
     """Knows some orders' timetables. Opening a result never runs code that it names."""
 
     definition: dict[str, Any]
     known: dict[bytes, Integers]  # by order
 
     @staticmethod
-    def of(definition: dict[str, Any], orders: Integers, spans: Integers) -> "RecordedRule":
+    def of(definition: dict[str, Any], orders: Integers, spans: Integers) -> "RecordedShop":
         known = {order.tobytes(): spans[:, row] for row, order in enumerate(orders)}
-        return RecordedRule(definition, known)
+        return RecordedShop(definition, known)
 
     def spans(self, instance: Instance, orders: Integers) -> Integers:
         keys = [order.astype(np.int64).tobytes() for order in orders]

@@ -8,7 +8,7 @@ import numpy as np
 
 from htga_deap.flowshop.checker import check_plans
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import BuiltIn
+from htga_deap.flowshop.objectives import BuiltInObjective
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.timetable import Integers, Timetable
 
@@ -70,7 +70,7 @@ class Decoder(ABC):
             schedules += " with the pinned jobs first"
         return Scope(schedules, definition)
 
-    def lower_bound(self, objective: BuiltIn) -> float:
+    def lower_bound(self, objective: BuiltInObjective) -> float:
         """Return a value that no schedule in the scope is below, or minus infinity if unknown.
 
         Args:

@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.open_windows import distinct, hours_of
+from htga_deap.flowshop.open_windows import distinct, open_windows
 from htga_deap.flowshop.plan import SKIPS
 
-# The tables of Floor.record. TURN counts a stage's operations in the sequence of their dispatch.
+# The tables of DispatchState.record. TURN counts a stage's operations as they are dispatched.
 START, END, SETUP, MACHINE, TURN = range(5)
-WORD_BITS = 6  # a word of Floor.waiting holds 64 places
+WORD_BITS = 6  # a word of DispatchState.waiting holds 64 places
 
 
 @dataclass(frozen=True, eq=False)
-class Floor:
+class DispatchState:
     """Machines count through all stages. A *ticket* is a moment and a job's place in one number."""
 
     overtakes: bool
@@ -52,7 +52,7 @@ class Floor:
     setup_sums: Any  # [job]
     record: Any  # [START to TURN, job, stage]
 
-    def for_python(self) -> "Floor":
+    def for_python(self) -> "DispatchState":
         """The same memory, which Python reads several times as fast, and as its own integers."""
         members = {field.name: getattr(self, field.name) for field in fields(self)}
         arrays = {name: one for name, one in members.items() if isinstance(one, np.ndarray)}
@@ -70,16 +70,16 @@ def _must_compare(instance: Instance) -> NDArray[np.int64]:
     return (differ & np.greater(instance.shop.machine_counts, 1)).astype(np.int64)
 
 
-def make_floor(instance: Instance, keeps_record: bool) -> Floor:
+def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState:
     ticks = instance.ticks
     n, m = ticks.times.shape
-    hours = hours_of(instance)
+    hours = open_windows(instance)
     calendars = distinct(hours)
     firsts = np.cumsum([1, *(len(one.opens) + 1 for one in calendars)])
     first_window = dict(zip(map(id, calendars), firsts, strict=False))
     windows = np.hstack([np.insert(one, 0, -1, axis=1) for one in calendars])
     window = np.array([first_window[id(one)] for one in hours], np.int64)
-    return Floor(
+    return DispatchState(
         overtakes=instance.is_hybrid,
         has_setups=instance.shop.setups is not None,
         has_hours=bool(instance.shop.has_calendars),

@@ -8,8 +8,8 @@ import numpy as np
 from htga_deap.flowshop.decoders import dispatch_bounds
 from htga_deap.flowshop.decoders.base import PERMUTATION_SCHEDULES, Decoder, Scope
 from htga_deap.flowshop.decoders.dispatch_rule import dispatch
-from htga_deap.flowshop.decoders.dispatch_state import make_floor
-from htga_deap.flowshop.objectives import BuiltIn
+from htga_deap.flowshop.decoders.dispatch_state import make_dispatch_state
+from htga_deap.flowshop.objectives import BuiltInObjective
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.timetable import Integers, Timetable
 
@@ -26,17 +26,17 @@ class DispatchingDecoder(Decoder):
     SECONDS_PER_OPERATION = 8e-6
 
     def decode(self, orders: Integers) -> Plan:
-        floor = make_floor(self.instance, keeps_record=True)
-        for_python = floor.for_python()
+        state = make_dispatch_state(self.instance, keeps_record=True)
+        for_python = state.for_python()
         records = []
         for order in orders.tolist():
             dispatch(for_python, order)
-            records.append(floor.record.copy())
+            records.append(state.record.copy())
         start, end, setup, machine, turn = np.stack(records, axis=1)
         timetables = Timetable(orders, start, end, end, setup, end[..., -1])
         return Plan(self.instance, timetables, machine, np.lexsort((turn, machine), axis=1))
 
-    def lower_bound(self, objective: BuiltIn) -> float:
+    def lower_bound(self, objective: BuiltInObjective) -> float:
         return dispatch_bounds.lower_bound(self.instance, objective) / objective.scale(
             self.instance
         )

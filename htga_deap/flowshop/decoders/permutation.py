@@ -14,7 +14,7 @@ from htga_deap.flowshop.decoders.base import (
     setups_along,
 )
 from htga_deap.flowshop.flows import Flow, follow
-from htga_deap.flowshop.objectives import BuiltIn
+from htga_deap.flowshop.objectives import BuiltInObjective
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.timetable import Integers, Timetable
 
@@ -38,7 +38,7 @@ class PermutationDecoder(Decoder):
         timetables = Timetable(orders, start, end, leave, setups, end[..., -1])
         return permutation_plans(self.instance, timetables)
 
-    def lower_bound(self, objective: BuiltIn) -> float:
+    def lower_bound(self, objective: BuiltInObjective) -> float:
         ticks = permutation_bounds.lower_bound(self.instance, objective)
         return ticks / objective.scale(self.instance)
 

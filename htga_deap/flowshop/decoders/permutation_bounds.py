@@ -7,14 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.no_wait import has_gaps, tour_costs
-from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS, SETUPS, BuiltIn, Job
+from htga_deap.flowshop.no_wait import has_start_delays, tour_costs
+from htga_deap.flowshop.objectives import (
+    MAKESPAN,
+    MAX_TARDINESS,
+    SETUPS,
+    BuiltInObjective,
+    JobTimes,
+)
 from htga_deap.flowshop.timetable import Integers
 
 WEIGHT_LEVELS = 10  # the jobs' weights are rounded down to at most this many values
 
 
-def lower_bound(instance: Instance, objective: BuiltIn) -> int:
+def lower_bound(instance: Instance, objective: BuiltInObjective) -> int:
     """Return a value in ticks that no permutation schedule is below.
 
     Args:
@@ -49,7 +55,7 @@ def _taillards_bound(instance: Instance) -> int:
 
 def _assignment_bound(instance: Instance) -> int:
     """Bound a no-wait makespan, which is the length of a tour, by the assignment relaxation."""
-    if not has_gaps(instance):
+    if not has_start_delays(instance):
         return 0
     from scipy.optimize import linear_sum_assignment
 
@@ -84,7 +90,7 @@ def _max_tardiness(instance: Instance) -> int:
     return int(max(by_machine.max(), by_job.max(), 0))
 
 
-def _weighted_sum(instance: Instance, objective: BuiltIn) -> int:
+def _weighted_sum(instance: Instance, objective: BuiltInObjective) -> int:
     """Split a weighted sum into unweighted ones, each over the jobs of at least some weight."""
     factors = objective.factors_on(instance).each
     levels = np.unique(np.quantile(factors, np.linspace(0, 1, WEIGHT_LEVELS), method="lower"))
@@ -93,17 +99,17 @@ def _weighted_sum(instance: Instance, objective: BuiltIn) -> int:
     return sum(height * plain for height, plain in zip(heights, sums, strict=True))
 
 
-def _plain_sum(instance: Instance, objective: BuiltIn, jobs: NDArray[np.bool_]) -> int:
+def _plain_sum(instance: Instance, objective: BuiltInObjective, jobs: NDArray[np.bool_]) -> int:
     """Bound a sum over some jobs by each job alone, and by the earliest k-th completions."""
     ticks = instance.ticks
     times = ticks.times[jobs]
     heads, tails = (table[jobs] for table in _heads_and_tails(instance))
-    alone = Job(heads[:, -1] + times[:, -1], ticks.release[jobs], ticks.due[jobs], 0)
+    alone = JobTimes(heads[:, -1] + times[:, -1], ticks.release[jobs], ticks.due[jobs], 0)
     by_machine = heads.min(axis=0) + np.sort(times, axis=0).cumsum(axis=0) + tails.min(axis=0)
     ends = np.maximum(by_machine.max(axis=1), np.sort(alone.end))
     due = np.sort(alone.due)
     if objective.is_time:
-        by_rank = objective.term(Job(ends, alone.release, due, 0)).sum()
+        by_rank = objective.term(JobTimes(ends, alone.release, due, 0)).sum()
     else:  # late jobs: the number due by some time, minus the number that can end by then
         by_rank = (np.arange(1, len(due) + 1) - ends.searchsorted(due, side="right")).max()
     return int(max(by_rank, objective.term(alone).sum()))

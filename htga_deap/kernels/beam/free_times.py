@@ -11,7 +11,7 @@ from htga_deap.kernels.search.workspace import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Rule(Bundle):
+class FlowRule(Bundle):
     CONSTANTS: ClassVar[tuple[str, ...]] = "flow", "has_setups"
 
     flow: str
@@ -20,7 +20,7 @@ class Rule(Bundle):
 
 
 @kernel
-def fill_free_times(rule: Rule, times: Array, setups: Array, gates: Array, free: Array) -> None:
+def fill_free_times(rule: FlowRule, times: Array, setups: Array, gates: Array, free: Array) -> None:
     """Fill in all rows of ``free`` but the first. No job starts before its gate."""
     for t in range(len(times)):
         own = entries(times, (t, ...))

@@ -18,7 +18,7 @@ from htga_deap.kernels.beam.tree import (
     waiting,
     write_paths,
 )
-from htga_deap.kernels.objectives import with_job
+from htga_deap.kernels.objectives import add_job
 from htga_deap.kernels.permutation.recurrence import enter, leave, set_up
 from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.jit import inline, inner, kernel
@@ -82,11 +82,11 @@ def _price_of_waiting(beam: SumBeam, level: int, node: int) -> float:
 
 @inline
 def _cost_with(beam: SumBeam, node: Array, first: int, done: Any) -> Any:
-    """The weighted objectives of a node's children, given each one's ``objectives.Job``."""
+    """The weighted objectives of a node's children, given each one's ``objectives.JobTimes``."""
     factors = loads(beam.factors, (..., first))
     cost = splat(beam.jobs, 0)
     for o in range(len(beam.objectives)):
-        value = with_job(beam.objectives[o], spread(node, (VALUES, o)), done, factors, o)
+        value = add_job(beam.objectives[o], spread(node, (VALUES, o)), done, factors, o)
         cost = cost + value * spread(beam.weights, (o,))
     return cost
 
@@ -146,7 +146,7 @@ def _build(beam: SumBeam, level: int, number: int) -> None:
     done = end, times[m + RELEASE], times[m + DUE], setups[m] if beam.has_setups else end - end
     factors = entries(beam.factors, (..., job))
     for o in range(len(beam.objectives)):
-        child[VALUES, o] = with_job(beam.objectives[o], parent[VALUES, o], done, factors, o)
+        child[VALUES, o] = add_job(beam.objectives[o], parent[VALUES, o], done, factors, o)
 
 
 @inline

@@ -29,9 +29,9 @@ from htga_deap.kernels.runtime.vector import (
 )
 from htga_deap.kernels.search.workspace import Array
 
-MOST_JOBS = AT_THE_BACK = 1 << 10
+MAX_BEAM_JOBS = AT_THE_BACK = 1 << 10
 MOVE_BITS = 11
-MOST_NODES = 1 << 20
+MAX_NODES = 1 << 20
 MOST_PATHS = 2 * LANES
 HALVINGS = 40  # enough to part any two guides that differ
 CLOSE_ENOUGH = 0.95  # of the width
@@ -41,7 +41,7 @@ OFFERED, DROPPED = range(2)
 PLACED, LAST = range(2)
 
 # Any fixed numbers will do; NumPy promises never to change the stream of RandomState.
-_SALTS = np.random.RandomState(0).randint(2**62, size=(2, MOST_JOBS), dtype=np.int64)
+_SALTS = np.random.RandomState(0).randint(2**62, size=(2, MAX_BEAM_JOBS), dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)

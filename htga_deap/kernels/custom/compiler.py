@@ -14,14 +14,14 @@ import numpy as np
 from numba import types
 
 from htga_deap.errors import InputError, OperatorError
-from htga_deap.flowshop.custom.function import OwnFunction
-from htga_deap.flowshop.custom.objective import OwnObjective
+from htga_deap.flowshop.custom.function import CustomFunction
+from htga_deap.flowshop.custom.objective import CustomObjective
 from htga_deap.flowshop.custom.shop import WANTED
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.ticks import LARGEST
-from htga_deap.kernels.custom.timetable_buffer import END, LEAVE, START, Sheet
+from htga_deap.kernels.custom.timetable_buffer import END, LEAVE, START, TimetableBuffer
 from htga_deap.kernels.runtime.bundle import Bundle
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.search.full_scan import JUDGE, no_judge
 from htga_deap.kernels.search.workspace import ORDER, Array, Found
 
@@ -77,26 +77,28 @@ def compiled_instance(instance: Instance) -> CompiledInstance:
 
 
 def judge_link(
-    objectives: Sequence[object], instance: CompiledInstance, sheet: Sheet, found: Found
-) -> Link:
+    objectives: Sequence[object], instance: CompiledInstance, sheet: TimetableBuffer, found: Found
+) -> FunctionPointer:
     """The user's objectives among these, each writing to its own column."""
     timetable = CompiledTimetable(*map(_read_only, (sheet.order, *sheet.tables, sheet.completion)))
     desk = _Desk(instance, timetable, found.values)
-    link = Link(JUDGE, no_judge, desk)
+    link = FunctionPointer(JUDGE, no_judge, desk)
     judge = no_judge
     for column, objective in enumerate(objectives):
-        if isinstance(objective, OwnObjective):
+        if isinstance(objective, CustomObjective):
             judge = _judge(objective, column, judge)
-            link = Link(JUDGE, judge, desk)
+            link = FunctionPointer(JUDGE, judge, desk)
             with _explaining(objective.function):
                 link.connect()
     link.connect()
     return link
 
 
-def rule_link(function: OwnFunction, instance: CompiledInstance, spans: Array, scale: int) -> Link:
+def rule_link(
+    function: CustomFunction, instance: CompiledInstance, spans: Array, scale: int
+) -> FunctionPointer:
     floor = _Floor(instance, np.zeros(len(instance.jobs), np.int64), spans, LARGEST // scale)
-    link = Link(types.void(ORDER), _rule(function), floor)
+    link = FunctionPointer(types.void(ORDER), _rule(function), floor)
     with _explaining(function):
         link.connect()
     return link
@@ -113,7 +115,7 @@ def _timetable(desk: _Desk) -> Any:
 
 
 @lru_cache(KEPT)
-def _judge(objective: OwnObjective, column: int, earlier: Any) -> Any:
+def _judge(objective: CustomObjective, column: int, earlier: Any) -> Any:
     call = _call(objective.function)
     subject = _timetable if objective.wants_timetable else _completion
     refusal = f"Objective {objective.name} returned nan or inf; return a finite number."
@@ -129,7 +131,7 @@ def _judge(objective: OwnObjective, column: int, earlier: Any) -> Any:
 
 
 @lru_cache(KEPT)
-def _rule(function: OwnFunction) -> Any:
+def _rule(function: CustomFunction) -> Any:
     call = _call(function)
     misshapen = f"The shop {function.target} returned the wrong shape. {WANTED}"
     unreal = f"The shop {function.target} returned a time that is no number, or is too large."
@@ -158,7 +160,7 @@ def _rule(function: OwnFunction) -> Any:
     return _glue(rule)
 
 
-def _call(function: OwnFunction) -> Callable[[Any, Any], Any]:
+def _call(function: CustomFunction) -> Callable[[Any, Any], Any]:
     """The compiled function, with its parameters as constants.
 
     Indices are checked, so that a slip raises an error and does not corrupt a result.
@@ -171,7 +173,7 @@ def _call(function: OwnFunction) -> Callable[[Any, Any], Any]:
 
 
 @contextmanager
-def _explaining(function: OwnFunction) -> Iterator[None]:
+def _explaining(function: CustomFunction) -> Iterator[None]:
     try:
         yield
     except Exception as error:  # Numba fails in many ways, and the same code has run as Python

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from htga_deap.kernels.custom.timetable_buffer import Sheet
+from htga_deap.kernels.custom.timetable_buffer import TimetableBuffer
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads
 from htga_deap.kernels.permutation.segment_scan import scan_row
 from htga_deap.kernels.permutation.tables import Line
 from htga_deap.kernels.runtime.bundle import Bundle
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.runtime.jit import inline, inner
 from htga_deap.kernels.runtime.vector import item, load, lowest_bit, peek, put, splat, store, widen
 from htga_deap.kernels.search.move_lists import list_moves, list_neighbors
@@ -18,8 +18,8 @@ from htga_deap.kernels.search.workspace import INSERTION, Array
 @dataclass(frozen=True, eq=False)
 class OwnLanes(Bundle):
     line: Line  # with sums, so that its scans run to the last job
-    sheet: Sheet
-    judge: Link
+    sheet: TimetableBuffer
+    judge: FunctionPointer
     ends: Array  # [t, lane], in the instance's unit
     trial: Array
     halt: Array

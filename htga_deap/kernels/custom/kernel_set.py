@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from htga_deap.flowshop.custom.shop import OwnRule
+from htga_deap.flowshop.custom.shop import ShopFunction
 from htga_deap.kernels.custom.compiler import rule_link
 from htga_deap.kernels.custom.timetable_buffer import (
     FILL,
@@ -12,9 +12,9 @@ from htga_deap.kernels.custom.timetable_buffer import (
     make_sheet,
 )
 from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
-from htga_deap.kernels.objectives import CODES
+from htga_deap.kernels.objectives import OBJECTIVE_CODES
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 
 PYTHON_SHOP = 1000  # nanoseconds per operation
 
@@ -36,7 +36,7 @@ class CompiledShopKernels(KernelSet):
         instance = self.instance
         ticks = instance.ticks
         rule = instance.shop.custom
-        assert isinstance(rule, OwnRule)
+        assert isinstance(rule, ShopFunction)
         sheet = make_sheet(instance, self._wants_timetable)
         spans = np.zeros((3, *instance.times.shape))
         factors = [objective.factors_on(instance).each for objective in self._built_in]
@@ -49,11 +49,11 @@ class CompiledShopKernels(KernelSet):
             kinds=instance.kinds,
             setups=ticks.setups,
             setup_sums=ticks.setups.sum(axis=-1),
-            objectives=np.array([CODES[objective.name] for objective in self._built_in]),
+            objectives=np.array([OBJECTIVE_CODES[objective.name] for objective in self._built_in]),
             factors=np.column_stack(factors).astype(float, order="C"),
             values=np.zeros(3),
         )
-        return Filler(Link(FILL, fill_from_rule, source), sheet)
+        return Filler(FunctionPointer(FILL, fill_from_rule, source), sheet)
 
     def nanoseconds(self, neighborhood: int | None) -> float:
         operations = self.instance.times.size

@@ -6,12 +6,12 @@ import numpy as np
 from numba import types
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.kernels.objectives import with_job
+from htga_deap.kernels.objectives import add_job
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads
 from htga_deap.kernels.permutation.recurrence import enter, set_up
 from htga_deap.kernels.permutation.tables import Line, job_at, pair
 from htga_deap.kernels.runtime.bundle import Bundle
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.runtime.jit import inline, inner, kernel
 from htga_deap.kernels.runtime.lazy_rows import entries, items
 from htga_deap.kernels.runtime.vector import item, later, put
@@ -24,7 +24,7 @@ FILL = types.UniTuple(types.float64, 3)(ORDER)
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet(Bundle):
+class TimetableBuffer(Bundle):
     order: Array
     tables: Array  # [START to SETUP, job, machine]
     completion: Array
@@ -38,23 +38,23 @@ class Sheet(Bundle):
 class Filler(Bundle):
     """Any of the ways, and the sheet that it fills."""
 
-    fill: Link
-    sheet: Sheet
+    fill: FunctionPointer
+    sheet: TimetableBuffer
 
 
 @dataclass(frozen=True, eq=False)
 class FromLine(Bundle):
     line: Line  # that nothing else uses, for its heads are kept from one order to the next
-    sheet: Sheet
+    sheet: TimetableBuffer
 
 
 @dataclass(frozen=True, eq=False)
 class FromRule(Bundle):
     """A user's shop. All but ``spans`` is in ticks."""
 
-    rule: Link  # writes the spans of an order
+    rule: FunctionPointer  # writes the spans of an order
     spans: Array  # [START to LEAVE, job, machine]
-    sheet: Sheet
+    sheet: TimetableBuffer
     release: Array
     due: Array
     kinds: Array
@@ -65,11 +65,13 @@ class FromRule(Bundle):
     values: Array  # [objective]
 
 
-def make_sheet(instance: Instance, is_whole: bool) -> Sheet:
+def make_sheet(instance: Instance, is_whole: bool) -> TimetableBuffer:
     n, m = instance.times.shape
     no_order = np.full(n, -1)
     tables = np.zeros((4, n, m))
-    return Sheet(no_order, tables, np.zeros(n), instance.ticks.scale, is_whole, np.zeros((1, 3)))
+    return TimetableBuffer(
+        no_order, tables, np.zeros(n), instance.ticks.scale, is_whole, np.zeros((1, 3))
+    )
 
 
 @inner
@@ -92,7 +94,7 @@ def fill_from_line(source: FromLine, order: Array) -> Triple:
 
 
 @inline
-def _fill_job(line: Line, sheet: Sheet, order: Array, t: int) -> None:
+def _fill_job(line: Line, sheet: TimetableBuffer, order: Array, t: int) -> None:
     shop = line.shop
     job = order[t]
     times = items(shop.jobs, (job, ...))
@@ -129,7 +131,7 @@ def fill_from_rule(source: FromRule, order: Array) -> Triple:
         done = end, source.release[job], source.due[job], source.setup_sums[change] if t else 0
         factors = entries(source.factors, (job, ...))
         for o in range(len(source.objectives)):
-            values[o] = with_job(source.objectives[o], values[o], done, factors, o)
+            values[o] = add_job(source.objectives[o], values[o], done, factors, o)
         if sheet.is_whole:
             _round_job(source, job, change, t > 0)
     return values[0], values[1], values[2]

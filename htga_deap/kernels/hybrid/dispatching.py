@@ -10,14 +10,20 @@ from numba.extending import overload, register_jitable
 
 from htga_deap.flowshop.decoders import dispatch_rule as rule
 from htga_deap.flowshop.decoders.dispatch_rule import dispatch
-from htga_deap.flowshop.decoders.dispatch_state import END, SETUP, START, Floor, make_floor
-from htga_deap.flowshop.evaluation import Objective, stand_in
+from htga_deap.flowshop.decoders.dispatch_state import (
+    END,
+    SETUP,
+    START,
+    DispatchState,
+    make_dispatch_state,
+)
+from htga_deap.flowshop.evaluation import Objective, built_in_surrogate
 from htga_deap.flowshop.flows import larger
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import MAKESPAN
 from htga_deap.kernels.custom import timetable_buffer as tables
-from htga_deap.kernels.custom.timetable_buffer import Sheet
-from htga_deap.kernels.objectives import CODES, with_job
+from htga_deap.kernels.custom.timetable_buffer import TimetableBuffer
+from htga_deap.kernels.objectives import OBJECTIVE_CODES, add_job
 from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.jit import inner
 from htga_deap.kernels.runtime.lazy_rows import entries
@@ -46,14 +52,14 @@ for _, _function in inspect.getmembers(rule, inspect.isfunction):
 
 
 @dataclass(frozen=True, eq=False)
-class CompiledFloor(Floor, Bundle):
+class CompiledDispatchState(DispatchState, Bundle):
     IS_FORWARD: ClassVar[bool] = True
 
 
 @dataclass(frozen=True, eq=False)
 class Plant(Bundle):
-    floor: CompiledFloor
-    sheet: Sheet
+    state: CompiledDispatchState
+    sheet: TimetableBuffer
     due: Array
     objectives: Array
     factors: Array  # [job, objective]
@@ -61,14 +67,16 @@ class Plant(Bundle):
     makespan: int  # its place among the objectives, or -1
 
 
-def make_plant(instance: Instance, objectives: Sequence[Objective], sheet: Sheet) -> Plant:
-    built_in = [stand_in(objective) for objective in objectives]
+def make_plant(
+    instance: Instance, objectives: Sequence[Objective], sheet: TimetableBuffer
+) -> Plant:
+    built_in = [built_in_surrogate(objective) for objective in objectives]
     factors = [objective.factors_on(instance).each for objective in built_in]
     return Plant(
-        floor=CompiledFloor(**vars(make_floor(instance, sheet.is_whole))),
+        state=CompiledDispatchState(**vars(make_dispatch_state(instance, sheet.is_whole))),
         sheet=sheet,
         due=instance.ticks.due,
-        objectives=np.array([CODES[objective.name] for objective in built_in]),
+        objectives=np.array([OBJECTIVE_CODES[objective.name] for objective in built_in]),
         factors=np.column_stack(factors).astype(float, order="C"),
         values=np.zeros(3),
         makespan=objectives.index(MAKESPAN) if MAKESPAN in objectives else -1,
@@ -76,39 +84,37 @@ def make_plant(instance: Instance, objectives: Sequence[Objective], sheet: Sheet
 
 
 @inner
-def _mean_end(floor: CompiledFloor, first: int) -> float:
+def _mean_end(state: CompiledDispatchState, first: int) -> float:
     """Of the machines from number ``first`` on."""
     total = 0
-    for machine in range(first, len(floor.free)):
-        total += floor.free[machine]
-    return total / (len(floor.free) - first)
+    for machine in range(first, len(state.free)):
+        total += state.free[machine]
+    return total / (len(state.free) - first)
 
 
 @inner
-def _smooth_makespan(floor: CompiledFloor, makespan: float) -> float:
+def _smooth_makespan(state: CompiledDispatchState, makespan: float) -> float:
     """It falls with any machine that ends sooner. Only its differences mean anything."""
-    last_stage = _mean_end(floor, floor.first_machine[len(floor.times) - 1])
+    last_stage = _mean_end(state, state.first_machine[len(state.times) - 1])
     return (
         makespan
         + LAST_STAGE * (last_stage - makespan)
-        + ALL_STAGES * (_mean_end(floor, 0) - makespan)
+        + ALL_STAGES * (_mean_end(state, 0) - makespan)
     )
 
 
 @inner
 def plant_values(plant: Plant, order: Array) -> Triple:
-    floor = plant.floor
-    dispatch(floor, order)
+    state = plant.state
+    dispatch(state, order)
     for o in range(len(plant.objectives)):
         value = 0.0
         for job in range(len(order)):
-            done = floor.completion[job], floor.release[job], plant.due[job], floor.setup_sums[job]
-            value = with_job(
-                plant.objectives[o], value, done, entries(plant.factors, (job, ...)), o
-            )
+            done = state.completion[job], state.release[job], plant.due[job], state.setup_sums[job]
+            value = add_job(plant.objectives[o], value, done, entries(plant.factors, (job, ...)), o)
         plant.values[o] = value
         if o == plant.makespan:
-            plant.sheet.ease[0, o] = value - _smooth_makespan(floor, value)
+            plant.sheet.ease[0, o] = value - _smooth_makespan(state, value)
     return plant.values[0], plant.values[1], plant.values[2]
 
 
@@ -116,10 +122,10 @@ def plant_values(plant: Plant, order: Array) -> Triple:
 def fill_from_plant(plant: Plant, order: Array) -> Triple:
     values = plant_values(plant, order)
     sheet = plant.sheet
-    record = plant.floor.record
+    record = plant.state.record
     for job in range(len(order)):
         sheet.order[job] = order[job]
-        sheet.completion[job] = plant.floor.completion[job] / sheet.scale
+        sheet.completion[job] = plant.state.completion[job] / sheet.scale
         for k in range(record.shape[2] if sheet.is_whole else 0):
             sheet.tables[tables.START, job, k] = record[START, job, k] / sheet.scale
             sheet.tables[tables.END, job, k] = record[END, job, k] / sheet.scale

@@ -3,7 +3,7 @@
 from htga_deap.kernels.custom.timetable_buffer import FILL, Filler, make_sheet
 from htga_deap.kernels.hybrid.dispatching import fill_from_plant, make_plant
 from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 
 DISPATCHING = 25  # nanoseconds per operation
 
@@ -14,7 +14,7 @@ class DispatchingKernels(KernelSet):
     def filler(self) -> Filler:
         sheet = make_sheet(self.instance, self._wants_timetable)
         plant = make_plant(self.instance, self.objectives, sheet)
-        return Filler(Link(FILL, fill_from_plant, plant), sheet)
+        return Filler(FunctionPointer(FILL, fill_from_plant, plant), sheet)
 
     def nanoseconds(self, neighborhood: int | None) -> float:
         in_python = self.calls_python or neighborhood is None

@@ -4,7 +4,7 @@ Lateness is a longest path through the same grid as makespan, with an exit at ea
 operation that is worth minus its due date. So it has tails too.
 """
 
-from htga_deap.kernels.objectives import with_job
+from htga_deap.kernels.objectives import add_job
 from htga_deap.kernels.permutation.elapsed_time import elapsed
 from htga_deap.kernels.permutation.recurrence import enter, enter_back, leave, leave_back, set_up
 from htga_deap.kernels.permutation.tables import TO_A_DUE_DATE, TO_THE_END, Line, job_at, pair
@@ -39,7 +39,7 @@ def fill_heads(line: Line, order: Array, first: int) -> Triple:
             done = end, times[m + 2], times[m + 1], setups[m]
             factors = entries(shop.factors, (job, ...))
             for o in range(shop.count):
-                prefix[t + 1, o] = with_job(shop.objectives[o], prefix[t, o], done, factors, o)
+                prefix[t + 1, o] = add_job(shop.objectives[o], prefix[t, o], done, factors, o)
     for o in range(shop.count):
         if shop.objectives[o] == TO_THE_END:
             prefix[n, o] = elapsed(line, item(heads, (m - 1, n)))

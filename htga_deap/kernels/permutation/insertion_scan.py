@@ -11,7 +11,7 @@ from htga_deap.kernels.permutation.tables import (
     SETUP_FROM,
     SETUP_TO,
     Line,
-    Shop,
+    ShopTables,
     job_at,
     pair,
 )
@@ -124,7 +124,9 @@ def _others(line: Line, order: Array, source: Any, t: int) -> Any:
 
 
 @inline
-def _own_setups(shop: Shop, table: Array, block: int, order: Array, t: int, ahead: Any) -> Any:
+def _own_setups(
+    shop: ShopTables, table: Array, block: int, order: Array, t: int, ahead: Any
+) -> Any:
     """The setups between each lane's own job and the one that it has at place ``t``."""
     here = item(shop.kinds, (job_at(shop, order, t),))
     following = item(shop.kinds, (job_at(shop, order, t + 1),))

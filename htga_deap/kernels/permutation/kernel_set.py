@@ -10,7 +10,7 @@ from htga_deap.kernels.custom.timetable_buffer import (
     FILL,
     Filler,
     FromLine,
-    Sheet,
+    TimetableBuffer,
     fill_from_line,
     make_sheet,
 )
@@ -18,8 +18,8 @@ from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
 from htga_deap.kernels.permutation.insertion_scan import scan_insertions, scan_places
 from htga_deap.kernels.permutation.lanes import evaluate
 from htga_deap.kernels.permutation.segment_scan import scan_targets, scan_targets_of_last
-from htga_deap.kernels.permutation.tables import Line, Shop, make_line, make_shop
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.permutation.tables import Line, ShopTables, make_line, make_shop_tables
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.runtime.vector import LANES
 from htga_deap.kernels.search.full_scan import Own
 from htga_deap.kernels.search.workspace import (
@@ -44,9 +44,11 @@ class PermutationKernels(KernelSet):
         sums = line.shop.sums
         by_tails = neighborhood == INSERTION and not sums
         return Scanner(
-            evaluate=Link(EVALUATE, evaluate, line),
-            scan=Link(SCAN, scan_insertions if by_tails else scan_targets, line),
-            scan_last=Link(SCAN_LAST, scan_targets_of_last if sums else scan_places, line),
+            evaluate=FunctionPointer(EVALUATE, evaluate, line),
+            scan=FunctionPointer(SCAN, scan_insertions if by_tails else scan_targets, line),
+            scan_last=FunctionPointer(
+                SCAN_LAST, scan_targets_of_last if sums else scan_places, line
+            ),
             found=line.found,
             kind=neighborhood,
             stride=LANES if by_tails and line.shop.has_setups else 1,
@@ -55,7 +57,9 @@ class PermutationKernels(KernelSet):
 
     def filler(self) -> Filler | None:
         sheet = make_sheet(self.instance, self._wants_timetable)
-        return Filler(Link(FILL, fill_from_line, FromLine(self._line(INSERTION), sheet)), sheet)
+        return Filler(
+            FunctionPointer(FILL, fill_from_line, FromLine(self._line(INSERTION), sheet)), sheet
+        )
 
     def nanoseconds(self, neighborhood: int | None) -> float:
         n, m = self.instance.times.shape
@@ -69,18 +73,20 @@ class PermutationKernels(KernelSet):
             return 35 + 0.045 * n * (m + 12)
         return 5 + 0.17 * m if neighborhood == INSERTION else 15 + 0.02 * n * m
 
-    def _scans(self, own: Own, sheet: Sheet) -> tuple[Link, Link]:
+    def _scans(self, own: Own, sheet: TimetableBuffer) -> tuple[FunctionPointer, FunctionPointer]:
         """Use the vectorised scans if the compiled objectives need only the completion times."""
         if self._wants_timetable:
             return super()._scans(own, sheet)
         line = make_line(replace(self._shop, sums=True), own.found, own.kind)
         ends = aligned((len(self.instance.jobs), LANES), np.float64)
         lanes = OwnLanes(line, sheet, own.judge, ends, own.trial, own.halt)
-        return Link(SCAN, scan_own_lanes, lanes), Link(SCAN_LAST, scan_own_lanes_last, lanes)
+        return FunctionPointer(SCAN, scan_own_lanes, lanes), FunctionPointer(
+            SCAN_LAST, scan_own_lanes_last, lanes
+        )
 
     @cached_property
-    def _shop(self) -> Shop:
-        return make_shop(self.instance, self._built_in, every_machine=self._wants_timetable)
+    def _shop(self) -> ShopTables:
+        return make_shop_tables(self.instance, self._built_in, every_machine=self._wants_timetable)
 
     def _line(self, neighborhood: int) -> Line:
         return make_line(self._shop, make_found(len(self.instance.jobs)), neighborhood)

@@ -5,7 +5,7 @@ The plane FREE holds when each machine is free, and in one more row the tardines
 
 from typing import Any
 
-from htga_deap.kernels.objectives import with_job
+from htga_deap.kernels.objectives import add_job
 from htga_deap.kernels.permutation.elapsed_time import elapsed_in_lanes
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads
 from htga_deap.kernels.permutation.recurrence import enter, leave, set_up
@@ -79,7 +79,7 @@ def follow(line: Line, row: int, t: int, times: Any, setups: Any, factors: Any) 
         code = shop.objectives[o]
         if code != TO_THE_END and code != TO_A_DUE_DATE:
             done = end, times[m + 2], times[m + 1], setups[m]
-            store(values, (row, o), with_job(code, load(values, (row, o)), done, factors, o))
+            store(values, (row, o), add_job(code, load(values, (row, o)), done, factors, o))
 
 
 @inner

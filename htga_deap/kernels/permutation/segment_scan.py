@@ -9,7 +9,7 @@ from typing import Any
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads, fill_tails
 from htga_deap.kernels.permutation.lanes import follow, follow_picked, start_lanes, store_paths
 from htga_deap.kernels.permutation.recurrence import leave, set_up
-from htga_deap.kernels.permutation.tables import FREE, Line, Shop, job_at, pair
+from htga_deap.kernels.permutation.tables import FREE, Line, ShopTables, job_at, pair
 from htga_deap.kernels.runtime.jit import inline, inner
 from htga_deap.kernels.runtime.lazy_rows import blend, loads, same, spreads
 from htga_deap.kernels.runtime.vector import LANES, item, load, maximum, put, splat, spread, store
@@ -83,7 +83,9 @@ def _follow_swapped(line: Line, order: Array, source: int, low: int, high: int, 
 
 
 @inline
-def _jobs_at(shop: Shop, order: Array, kind: int, source: int, t: int) -> tuple[int, int, int]:
+def _jobs_at(
+    shop: ShopTables, order: Array, kind: int, source: int, t: int
+) -> tuple[int, int, int]:
     """The job at place ``t`` in a lane whose target is still ahead, is ``t``, or is passed."""
     if kind == ADJACENT:
         return job_at(shop, order, t + 1), job_at(shop, order, t - 1), job_at(shop, order, t)

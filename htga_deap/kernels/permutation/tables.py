@@ -10,25 +10,28 @@ import numpy as np
 from htga_deap.errors import InputError
 from htga_deap.flowshop.flows import BUFFERED, makespan_limit
 from htga_deap.flowshop.instance import Instance, Ticks
-from htga_deap.flowshop.no_wait import gaps_of, has_gaps
-from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS, BuiltIn
-from htga_deap.flowshop.open_windows import FOREVER, Hours, common_hours
+from htga_deap.flowshop.no_wait import has_start_delays, start_delays
+from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS, BuiltInObjective
+from htga_deap.flowshop.open_windows import FOREVER, OpenWindows, shared_windows
 from htga_deap.flowshop.ticks import LARGEST
-from htga_deap.kernels.objectives import CODES
+from htga_deap.kernels.objectives import OBJECTIVE_CODES
 from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.jit import inline
 from htga_deap.kernels.runtime.vector import LANES, item
 from htga_deap.kernels.search.workspace import Array, Found, aligned
 
 # The objectives that are longest paths, and so have tails.
-PATHS = TO_THE_END, TO_A_DUE_DATE = CODES[MAKESPAN.name], CODES[MAX_TARDINESS.name]
+PATHS = TO_THE_END, TO_A_DUE_DATE = (
+    OBJECTIVE_CODES[MAKESPAN.name],
+    OBJECTIVE_CODES[MAX_TARDINESS.name],
+)
 # Planes of Line.lanes.
 FREE, OWN, SETUP_TO, SETUP_FROM, TILE, SPARE_TILE = range(6)
 WORKED, CLOSED = range(2)
 
 
 @dataclass(frozen=True, eq=False)
-class Shop(Bundle):
+class ShopTables(Bundle):
     """An instance and its objectives. One more job, ``nobody``, stands beyond an order's ends."""
 
     CONSTANTS: ClassVar[tuple[str, ...]] = "flow", "has_setups"
@@ -59,7 +62,7 @@ class Shop(Bundle):
 class Line(Bundle):
     """One thread's scratch space."""
 
-    shop: Shop
+    shop: ShopTables
     found: Found
     kind: int  # the neighbourhood
     heads: Array  # [machine, t]: when it is free after t jobs; one more row: their tardiness
@@ -76,17 +79,19 @@ class Line(Bundle):
 
 
 @inline
-def job_at(shop: Shop, order: Array, t: int) -> int:
+def job_at(shop: ShopTables, order: Array, t: int) -> int:
     return item(order, (t,)) if 0 <= t < len(order) else shop.nobody
 
 
 @inline
-def pair(shop: Shop, before: int, job: int) -> int:
+def pair(shop: ShopTables, before: int, job: int) -> int:
     """The row of ``shop.setups`` for two jobs."""
     return item(shop.kinds, (before,)) * shop.kind_count + item(shop.kinds, (job,))
 
 
-def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: bool) -> Shop:
+def make_shop_tables(
+    instance: Instance, objectives: Sequence[BuiltInObjective], every_machine: bool
+) -> ShopTables:
     """Lay an instance out in the narrowest lanes in which it cannot overflow.
 
     A shop without waiting is laid out as one machine, unless ``every_machine`` is needed.
@@ -96,21 +101,21 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
     kinds = instance.kinds
     has_setups = instance.shop.setups is not None
     setup_sums = ticks.setups.sum(axis=-1)
-    if has_gaps(instance) and not every_machine:
+    if has_start_delays(instance) and not every_machine:
         flow = BUFFERED
         ticks = _as_one_machine(instance)
         setup_sums = setup_sums[kinds[:, None], kinds]
         kinds = np.arange(len(kinds))
         has_setups = True
-    codes = [CODES[objective.name] for objective in objectives]
-    hours = common_hours(instance)
+    codes = [OBJECTIVE_CODES[objective.name] for objective in objectives]
+    hours = shared_windows(instance)
     # Closed hours lengthen a job's lateness by no fixed amount, so then it has no tails.
     sums = not set(codes) <= ({TO_THE_END} if hours else set(PATHS))
-    release = hours.worked_by(ticks.release) if hours else ticks.release
+    release = hours.working_time(ticks.release) if hours else ticks.release
     horizon = makespan_limit(flow, ticks._replace(release=release), kinds)
     real_clock = _clock(hours, horizon)
     if hours and sums:
-        horizon = int(hours.first_moment(horizon))
+        horizon = int(hours.end_of_work(horizon))
     if not all(objective.regular for objective in objectives):
         # Then it matters how far beyond the end a due date lies.
         horizon = int(ticks.due.max(where=np.isfinite(instance.due), initial=horizon))
@@ -133,7 +138,7 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
     for column, objective in enumerate(objectives):
         factors[:n, column] = objective.factors_on(instance).each
     kinds_with_setups = kinds if has_setups else kinds[:0]
-    return Shop(
+    return ShopTables(
         flow=flow.name,
         has_setups=has_setups,
         machines=m,
@@ -157,7 +162,7 @@ def make_shop(instance: Instance, objectives: Sequence[BuiltIn], every_machine: 
     )
 
 
-def make_line(shop: Shop, found: Found, kind: int) -> Line:
+def make_line(shop: ShopTables, found: Found, kind: int) -> Line:
     n = shop.nobody
     m = shop.machines
     dtype = shop.jobs.dtype
@@ -179,7 +184,7 @@ def make_line(shop: Shop, found: Found, kind: int) -> Line:
     )
 
 
-def _clock(hours: Hours | None, horizon: int) -> Array:
+def _clock(hours: OpenWindows | None, horizon: int) -> Array:
     """As far as the horizon, after which the shop stays open."""
     if hours is None:
         return np.array([[FOREVER], [0]], float)
@@ -192,7 +197,7 @@ def _clock(hours: Hours | None, horizon: int) -> Array:
 def _as_one_machine(instance: Instance) -> Ticks:
     """A job takes all its times in one piece, and a setup, mostly below zero, makes up the gap."""
     totals = instance.ticks.times.sum(axis=1, keepdims=True)
-    setups = gaps_of(instance) - totals
+    setups = start_delays(instance) - totals
     return instance.ticks._replace(times=totals, setups=setups[..., None])
 
 
@@ -206,7 +211,7 @@ def _in_blocks(setups: Array, kinds: Array) -> Array:
     return blocks
 
 
-def _check_sums(instance: Instance, objectives: Sequence[BuiltIn], largest: int) -> None:
+def _check_sums(instance: Instance, objectives: Sequence[BuiltInObjective], largest: int) -> None:
     for objective in objectives:
         terms = int(objective.factors_on(instance).each.sum())
         if objective.total is np.add and objective.is_time and largest * terms > LARGEST:

@@ -15,20 +15,22 @@ from numba.extending import lower_builtin, models, register_model
 from htga_deap.kernels.runtime.bundle import WORD, Bundle
 
 
-class Link:
+class FunctionPointer:
     """``function`` with ``bundle`` as its first argument, and ``signature`` for the others.
 
     ``calls`` are the links that it calls in its turn.
     """
 
-    def __init__(self, signature: Any, function: Any, bundle: Bundle, *calls: "Link") -> None:
+    def __init__(
+        self, signature: Any, function: Any, bundle: Bundle, *calls: "FunctionPointer"
+    ) -> None:
         self._calls = calls
         self._function = function
         self._bundle = bundle
         self._signature = signature
         self._table = np.array([0, vars(bundle)["address"]], np.int64)
         self._is_connected = False
-        self._numba_type_ = _LinkType(signature)
+        self._numba_type_ = _PointerType(signature)
         self.address = self._table.ctypes.data
 
     def __call__(self, *arguments: Any) -> Any:
@@ -49,10 +51,10 @@ class Link:
         self._is_connected = True
 
 
-class _LinkType(types.Callable):
+class _PointerType(types.Callable):
     def __init__(self, signature: Any) -> None:
         self.signature = signature
-        super().__init__(name=f"Link({signature})")
+        super().__init__(name=f"FunctionPointer({signature})")
 
     def get_call_type(self, context: Any, args: Any, names: Any) -> Any:
         return self.signature.replace(recvr=self)
@@ -61,16 +63,16 @@ class _LinkType(types.Callable):
         return [self.signature], False
 
     def get_impl_key(self, signature: Any) -> Any:
-        return _LinkType
+        return _PointerType
 
 
-@register_model(_LinkType)
-class _LinkModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _LinkType) -> None:
+@register_model(_PointerType)
+class _PointerModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _PointerType) -> None:
         super().__init__(manager, kind, WORD.as_pointer())
 
 
-@lower_builtin(_LinkType, _LinkType, types.VarArg(types.Any))
+@lower_builtin(_PointerType, _PointerType, types.VarArg(types.Any))
 def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     table, *given = args
     function, bundle = (builder.load(builder.gep(table, [WORD(cell)])) for cell in (0, 1))

@@ -30,25 +30,25 @@ _FUNCTIONS = {
 }
 
 
-class Row(types.Type):
+class LazyRow(types.Type):
     """A call that waits for its machine: ``operands`` may be rows, or indices with ``...``."""
 
     def __init__(self, function: str, operands: Any, cell: Any) -> None:
         self.function = function
         self.operands = operands
         self.cell = cell
-        super().__init__(name=f"Row({function}, {operands})")
+        super().__init__(name=f"LazyRow({function}, {operands})")
 
 
-@register_model(Row)
+@register_model(LazyRow)
 class _RowModel(models.ProxyModel):
-    def __init__(self, manager: Any, row: Row) -> None:
+    def __init__(self, manager: Any, row: LazyRow) -> None:
         super().__init__(manager, row)
         self._proxied_model = manager.lookup(row.operands)
 
 
 def _kind_at(kind: Any) -> Any:
-    if isinstance(kind, Row):
+    if isinstance(kind, LazyRow):
         return kind.cell
     if isinstance(kind, types.BaseTuple):
         return types.UniTuple(types.int64, len(kind))
@@ -64,7 +64,7 @@ def deferred(typing: Any, function: str, *operands: Any) -> Any:
     """What an intrinsic returns that makes a row of its operands."""
     operands = tuple(map(types.unliteral, operands))
     cell = _call_type(typing, function, operands)[1].return_type
-    row = Row(function, types.Tuple(operands), cell)
+    row = LazyRow(function, types.Tuple(operands), cell)
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return context.make_tuple(builder, row.operands, args)
@@ -80,7 +80,7 @@ def value_at(context: Any, builder: Any, kind: Any, value: Any, k: Any) -> Any:
         parts = zip(kind, cgutils.unpack_tuple(builder, value), strict=True)
         index = [value_at(context, builder, *part, k) for part in parts]
         return cgutils.pack_array(builder, index)
-    if not isinstance(kind, Row):
+    if not isinstance(kind, LazyRow):
         return value
     parts = zip(kind.operands, cgutils.unpack_tuple(builder, value), strict=True)
     operands = [value_at(context, builder, *part, k) for part in parts]
@@ -90,10 +90,10 @@ def value_at(context: Any, builder: Any, kind: Any, value: Any, k: Any) -> Any:
 
 @type_callable(operator.getitem)
 def _cell_type(context: Any) -> Any:
-    return lambda row, k: row.cell(row, types.int64) if isinstance(row, Row) else None
+    return lambda row, k: row.cell(row, types.int64) if isinstance(row, LazyRow) else None
 
 
-@lower_builtin(operator.getitem, Row, types.int64)
+@lower_builtin(operator.getitem, LazyRow, types.int64)
 def _cell(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return value_at(context, builder, signature.args[0], *args)
 
@@ -125,5 +125,5 @@ def same(typing: Any, value: Any) -> Any:
 
 @intrinsic
 def blend(typing: Any, mask: Any, a: Any, b: Any) -> Any:
-    """Row ``a`` in the lanes of the mask, and ``b`` in the others."""
+    """LazyRow ``a`` in the lanes of the mask, and ``b`` in the others."""
     return deferred(typing, "where", mask, a, b)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numba import types
 
 from htga_deap.kernels.runtime.bundle import Bundle
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.runtime.jit import inner
 from htga_deap.kernels.runtime.vector import item, lowest_bit, peek
 from htga_deap.kernels.search.move_lists import list_moves, list_neighbors
@@ -18,8 +18,8 @@ JUDGE = types.void(types.int64, types.int64)
 
 @dataclass(frozen=True, eq=False)
 class Own(Bundle):
-    fill: Link
-    judge: Link
+    fill: FunctionPointer
+    judge: FunctionPointer
     found: Found
     kind: int  # the neighbourhood
     trial: Array

@@ -9,7 +9,7 @@ from htga_deap.kernels.search.workspace import ADJACENT, INSERTION, Found
 def list_moves(found: Found, length: int, kind: int, source: int) -> int:
     """List every target of one source, or all adjacent swaps. Returns the rows.
 
-    Row r ends before the target ``length - 32 r``, so that the part-filled one has the first.
+    LazyRow r ends before the target ``length - 32 r``, so that the part-filled one has the first.
     """
     moves = found.moves
     least = source + 1

@@ -9,7 +9,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from htga_deap.kernels.runtime.bundle import Bundle
-from htga_deap.kernels.runtime.function_pointer import Link
+from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.runtime.vector import LANES
 
 Array = NDArray[Any]
@@ -63,13 +63,13 @@ class Scanner(Bundle):
     among them, and returns the rows. The first ``known`` are as in the call before.
     """
 
-    evaluate: Link
-    scan: Link
-    scan_last: Link
+    evaluate: FunctionPointer
+    scan: FunctionPointer
+    scan_last: FunctionPointer
     found: Found
     kind: int  # the neighbourhood
     stride: int  # `first` must be a multiple of this
-    ease: Array  # [0, objective]: see Sheet; of the last order that was evaluated
+    ease: Array  # [0, objective]: see TimetableBuffer; of the last order that was evaluated
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from htga_deap.errors import InputError, as_list, one_of, suggest
-from htga_deap.flowshop.custom.shop import OwnRule
+from htga_deap.flowshop.custom.shop import ShopFunction
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.shop import Shop, Stage
@@ -18,7 +18,7 @@ from htga_deap.readers.shop.machines import machine_row, read_counts
 from htga_deap.readers.shop.setups import read_setups
 
 KEYS = ("machines", "flow", "setups", "read")
-PLANT_KEYS = ("parallel", "shifts", "machine_shifts", "holidays", "down")
+MACHINE_KEYS = ("parallel", "shifts", "machine_shifts", "holidays", "down")
 
 
 def read_problem(
@@ -37,7 +37,7 @@ def read_problem(
         )
     if "_target_" in shop:  # the machine keys are then parameters of the user's function
         changed = replace(changed, flow=BUFFERED, custom=_own_rule(shop))
-    elif any(shop.get(key) is not None for key in PLANT_KEYS):
+    elif any(shop.get(key) is not None for key in MACHINE_KEYS):
         changed = replace(changed, stages=_read_stages(shop, instance))
     setups = read_setups(shop.get("setups"), instance, ReadOptions.of(for_tables, read))
     pinned = changed.pinned if pin is None else _pinned(pin, instance)
@@ -69,7 +69,7 @@ def _pinned(pin: Any, instance: Instance) -> tuple[int, ...]:
 
 
 def _check_keys(shop: Mapping[str, Any]) -> None:
-    known = (*KEYS, *PLANT_KEYS)
+    known = (*KEYS, *MACHINE_KEYS)
     unknown = [key for key in shop if key not in ("option", *known)]
     if unknown and "_target_" not in shop:  # or else they are the function's
         otherwise = f"Choose from {', '.join(known)}, or name the shop of yours that has it."
@@ -98,7 +98,7 @@ def _check_machines(instance: Instance, machines: Any) -> None:
         )
 
 
-def _own_rule(shop: Mapping[str, Any]) -> OwnRule:
+def _own_rule(shop: Mapping[str, Any]) -> ShopFunction:
     if shop.get("flow") not in (None, BUFFERED.name):
         raise InputError(
             f"shop.flow={shop['flow']} does not go with {shop['_target_']}, which makes the whole "
@@ -106,5 +106,5 @@ def _own_rule(shop: Mapping[str, Any]) -> OwnRule:
         )
     beside_its_file = Path(str(shop.get("option"))).parent.resolve()
     with importing_from(str(beside_its_file)):
-        unset = [key for key in PLANT_KEYS if shop.get(key) is None]
-        return OwnRule.of(shop, ours=("option", *KEYS, *unset))
+        unset = [key for key in MACHINE_KEYS if shop.get(key) is None]
+        return ShopFunction.of(shop, ours=("option", *KEYS, *unset))

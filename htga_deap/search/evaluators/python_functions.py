@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.flowshop.custom.objective import OwnObjective
+from htga_deap.flowshop.custom.objective import CustomObjective
 from htga_deap.flowshop.evaluation import value_table
 from htga_deap.flowshop.timetable import Timetable
 from htga_deap.kernels.custom.timetable_buffer import fill_stack
@@ -57,5 +57,5 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
         start, end, leave, setup = tables.swapaxes(0, 1)
         stack = Timetable(orders, start, end, leave, setup, completions)
         for column, objective in enumerate(self._objectives):
-            if isinstance(objective, OwnObjective):
+            if isinstance(objective, CustomObjective):
                 values[:, column] = objective.values_in_units(self._instance, stack)
