@@ -1,4 +1,4 @@
-"""One small shop, and ways to write it down and read it back."""
+"""One small instance, and helpers that save it as a file and read it back."""
 
 import csv
 from pathlib import Path
@@ -16,19 +16,21 @@ ROWS = [[job, *times, due] for job, times, due in zip(JOBS, TIMES, DUE, strict=T
 TABLE = [HEADINGS, *ROWS]
 
 
-def with_column(place, heading, cells, table=TABLE):
+def with_column(index, heading, cells, table=TABLE):
+    """Return ``table`` with a column inserted at ``index``."""
     pairs = zip(table, [heading, *cells], strict=True)
-    return [[*row[:place], cell, *row[place:]] for row, cell in pairs]
+    return [[*row[:index], cell, *row[index:]] for row, cell in pairs]
 
 
 def saved(rows, name="jobs.csv", encoding="utf-8"):
+    """Save the rows as CSV, and return the file's name."""
     with Path(name).open("w", newline="", encoding=encoding) as file:
         csv.writer(file).writerows(rows)
     return name
 
 
 def workbook(change=None, **sheets):
-    """``change`` gets the first sheet before it is saved."""
+    """Save each keyword's rows as a sheet of jobs.xlsx. ``change`` may edit the first sheet."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -42,14 +44,17 @@ def workbook(change=None, **sheets):
 
 
 def is_the_shop(instance):
+    """Return whether the instance has the times and due dates of ``TABLE``."""
     return (instance.times.tolist(), instance.due.tolist()) == (TIMES, DUE)
 
 
 def question(path, **read):
+    """Return the question that reading the file must raise."""
     with pytest.raises(InputError, match="The likeliest reading") as asked:
         read_instance(path, **read)
     return asked.value
 
 
 def answered(path, **read):
+    """Read the file with the suggested answer to the question that it must raise."""
     return read_instance(path, **read | question(path, **read).answer)

@@ -1,4 +1,4 @@
-"""From a name, a file or a DataFrame to an instance."""
+"""Reading an instance from a built-in name, a file or a pandas DataFrame."""
 
 import difflib
 import gc
@@ -19,65 +19,87 @@ from htga_deap.readers.grids.frame import FrameSheet
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import (
+    AmbiguityError,
     Doubt,
-    Outcome,
     Question,
+    ReadResult,
     Settings,
-    Unsure,
     ask_once,
-    picked,
-    which_one,
+    pick_question,
+    picked_index,
 )
 from htga_deap.readers.tables import read_sheets
-from htga_deap.readers.tables.inference import flowshop_sheets
+from htga_deap.readers.tables.inference import flow_shop_sheets
 
 
 def read_instance(source: Any, **read: Any) -> Instance:
-    """Read a built-in name, a file or a pandas DataFrame. ``read`` are the ``read.*`` settings."""
+    """Read an instance from a built-in name, a file or a pandas DataFrame.
+
+    Args:
+        source: A name such as "ta001", a path, a DataFrame or an ``Instance``.
+        **read: The ``read.*`` settings, such as ``due="Deadline"``.
+
+    Raises:
+        InputError: If the input cannot be read, or can be read in more than one way. The message
+            names the settings that resolve it.
+    """
     return read_jobs(source, read, {})
 
 
 def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
-    """``for_tables`` are a shop's settings. They yield to ``read``; most serve only tables."""
+    """Read an instance with the user's settings and those of a shop file.
+
+    Args:
+        source: A built-in name, a path, a DataFrame or an ``Instance``.
+        read: The user's ``read.*`` settings, which take precedence.
+        for_tables: The shop file's settings. Those that only apply to tables are not an error for
+            other sources.
+    """
     given = for_tables | {key: value for key, value in read.items() if value is not None}
     options = ReadOptions.of(given)
-    # Migration gives these to the runs of earlier releases, whatever their instance.
+    # Stored runs of earlier releases get these two settings, whatever their instance is.
     asked = replace(ReadOptions.of(read), due_time=None, urgent=None)
     if hasattr(source, "columns"):
         return _read([FrameSheet(source)], {"header": True} | given, asked, "DataFrame")
     known = built_in(source) if isinstance(source, str) else source
     if isinstance(known, Instance):
-        if _for_tables_alone(asked):
+        if _has_table_settings(asked):
             raise InputError(
-                f"read.* says how to read a table, and {known.name} is none. Leave out all but "
-                "read.start, read.unit and read.zero."
+                f"{known.name} is not a table, so most read.* settings do not apply. Leave out "
+                "all but read.start, read.unit and read.zero."
             )
-        _check_own_dates(known, asked)
-        return _dated(known, options)
-    path = _existing(source)
-    with _naming(path, given):
+        _check_unit_and_start(known, asked)
+        return _with_time_settings(known, options)
+    path = _existing_path(source)
+    with _errors_naming(path, given):
         return _read(sheets_in(path, options.encoding, options.separator), given, asked, path.name)
 
 
 def list_instances(path: str | os.PathLike[str]) -> list[str]:
-    """The instances or sheets in a file, as values for ``pick``."""
-    file = _existing(path)
-    with _naming(file, {}):
+    """Return the names of the instances or sheets in a file, as values for ``read.pick``.
+
+    Args:
+        path: A benchmark file, a workbook or a text table.
+    """
+    file = _existing_path(path)
+    with _errors_naming(file, {}):
         sheets = sheets_in(file)
         if isinstance(sheets[0], TextSheet):
             return list(benchmark_instances(sheets[0].text, ReadOptions(layout="jobs")) or ["1"])
-        return flowshop_sheets(sheets)
+        return flow_shop_sheets(sheets)
 
 
 def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, name: str) -> Instance:
-    def read(answer: Settings) -> Outcome:
+    """Read a benchmark file or a table. Only ``given`` includes the shop file's settings."""
+
+    def read(answer: Settings) -> ReadResult:
         options = ReadOptions.of(given, answer)
         text = sheets[0].text if isinstance(sheets[0], TextSheet) else None
         published = benchmark_instances(text, options) if text else None
         if len(published or sheets) == 1 and isinstance(sheets[0], TextSheet | FrameSheet):
-            options = replace(options, pick=asked.pick)  # a shop's pick is for its workbooks
+            options = replace(options, pick=asked.pick)  # a shop file's pick is only for workbooks
         if published:
-            return Outcome(_benchmark(published, options, asked, name))
+            return ReadResult(_benchmark(published, options, asked, name))
         return read_sheets(sheets, options, ReadOptions.of(given), name)
 
     with _collector_paused():
@@ -86,7 +108,7 @@ def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, name: st
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """It would go through a long table's rows again and again, for a quarter of the time."""
+    """Pause garbage collection, which otherwise takes a quarter of the time for a long table."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -99,34 +121,37 @@ def _collector_paused() -> Iterator[None]:
 def _benchmark(
     published: dict[str, Reader], options: ReadOptions, asked: ReadOptions, name: str
 ) -> Instance:
-    if _for_tables_alone(replace(asked, pick=None, layout=None, encoding=None)):
+    """Read the benchmark instance that ``read.pick`` chooses."""
+    if _has_table_settings(replace(asked, pick=None, layout=None, encoding=None)):
         raise InputError(
             "It is in a benchmark's layout, where only read.pick, layout, start, unit and zero "
             "apply. To read it as a table, add read.header=false."
         )
     names = list(published)
     if options.pick is None and len(names) > 1:
-        question = which_one(len(names), ", ".join(names))
-        raise Unsure(Doubt(question, {"pick": names[0]}))
-    choice = names[picked(names, options.pick or "1")]
+        question = pick_question(len(names), ", ".join(names))
+        raise AmbiguityError(Doubt(question, {"pick": names[0]}))
+    choice = names[picked_index(names, options.pick or "1")]
     instance = published[choice]()
     instance.name = name if len(names) == 1 else f"{name} ({choice})"
-    return _dated(instance, options)
+    return _with_time_settings(instance, options)
 
 
-def _for_tables_alone(asked: ReadOptions) -> bool:
+def _has_table_settings(asked: ReadOptions) -> bool:
+    """Return whether any setting is given that only applies to tables."""
     return replace(asked, start=None, unit=None, zero=None) != ReadOptions()
 
 
-def _check_own_dates(instance: Instance, asked: ReadOptions) -> None:
+def _check_unit_and_start(instance: Instance, asked: ReadOptions) -> None:
+    """Refuse a unit or a start that contradicts the instance's."""
     pairs = {"unit": (instance.unit, asked.unit), "start": (instance.start, asked.start)}
     for key, (own, other) in pairs.items():
         if own and other and own != other:
             raise InputError(f"{instance.name} has its own {key}, {own}. Leave out read.{key}.")
 
 
-def _dated(instance: Instance, options: ReadOptions) -> Instance:
-    """What is no table takes a unit and a start where it has none, and may skip at its zeros."""
+def _with_time_settings(instance: Instance, options: ReadOptions) -> Instance:
+    """Apply ``read.unit``, ``read.start`` and ``read.zero`` to an instance not from a table."""
     unit = instance.unit or options.unit
     start = instance.start or options.start
     if (unit, start) == (instance.unit, instance.start) and options.zero != "skip":
@@ -138,7 +163,8 @@ def _dated(instance: Instance, options: ReadOptions) -> Instance:
     return Instance.from_dict(instance.to_dict() | changes).in_shop(instance.shop)
 
 
-def _existing(source: Any) -> Path:
+def _existing_path(source: Any) -> Path:
+    """Return ``source`` as a path, or refuse it and suggest a similar name."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             "The instance must be a name, a path, a DataFrame, or Instance(times, due)."
@@ -155,7 +181,8 @@ def _existing(source: Any) -> Path:
 
 
 @contextmanager
-def _naming(path: Path, given: Settings) -> Iterator[None]:
+def _errors_naming(path: Path, given: Settings) -> Iterator[None]:
+    """Add the file's path to any error or question that is raised."""
     try:
         yield
     except Question as question:

@@ -1,4 +1,4 @@
-"""The layouts of published benchmark files, told apart by their content."""
+"""Reading published benchmark files. Their layouts are recognised from the content."""
 
 import re
 from collections.abc import Callable
@@ -13,18 +13,18 @@ from htga_deap.errors import InputError, abridged
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.flowshop.shop import Setups, check_setup_size
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Unsure
+from htga_deap.readers.questions import AmbiguityError, Doubt
 from htga_deap.readers.shop.machines import checked_counts
 from htga_deap.readers.tables.table import refuse
 
 Line = tuple[int, list[str]]  # its number and its words
 Reader = Callable[[], Instance]
-MOST_PARALLEL = 10  # machines at a stage, in the published files
+MAX_PARALLEL = 10  # machines per stage in the published files
 UNNAMED = "unnamed"  # an OR-Library instance before the first line that names one
-FEWEST_IN_A_COLUMN = 6  # numbers: the sizes, and two jobs on two machines
+MIN_NUMBERS = 6  # numbers: the sizes, and two jobs on two machines
 SHOWN_TIMES = 6
 USUAL_FACTORIES = range(2, 8)
-ONE_FACTORY = "and we solve only one. To put all its jobs into one factory,"
+ONE_FACTORY = "but only one is supported. To put all its jobs into one factory,"
 FACTORIES = re.compile(r"(?i)number of factories|\bfactories ?[:=] ?(?!1\b)\d")
 SSD = re.compile(r"(?im)^[ \t]*SSD[ \t]*$")
 RELDUE = re.compile(r"(?im)^[ \t]*Reldue\b")
@@ -32,7 +32,15 @@ MACHINE = re.compile(r"(?im)^[ \t]*M([0-9]{1,4})[ \t]*$")
 
 
 def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | None:
-    """A reader for each instance in the file, by name; None if it is in no such layout."""
+    """Return a reader for each instance in a benchmark file, by the instance's name.
+
+    Args:
+        text: The content of the file.
+        options: The settings. With ``read.header``, a file that begins with numbers is a table.
+
+    Returns:
+        None if the text is not in the layout of a benchmark.
+    """
     top = [line.split() for line in text[:20_000].split("\n") if line.strip()]
     if options.header is None and FACTORIES.search(" ".join(map(" ".join, top[:3]))):
         raise InputError(f"It names a number of factories, {ONE_FACTORY} delete that number.")
@@ -63,40 +71,41 @@ def benchmark_instances(text: str, options: ReadOptions) -> dict[str, Reader] | 
 
 
 def _lines(text: str, first: int = 1) -> list[Line]:
+    """Return the non-empty lines, numbered from ``first``."""
     numbered = enumerate(text.split("\n"), first)
     return [(number, words) for number, line in numbered if (words := line.split())]
 
 
-def _parts(lines: list[Line], first_line: str) -> list[list[Line]]:
-    starts = [
-        place for place, (_, words) in enumerate(lines) if re.match(first_line, " ".join(words))
-    ]
+def _parts(lines: list[Line], start: str) -> list[list[Line]]:
+    """Split the lines into sections that each begin with a match of the pattern ``start``."""
+    starts = [k for k, (_, words) in enumerate(lines) if re.match(start, " ".join(words))]
     return [lines[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True)]
 
 
 def _numbers(lines: list[Line], count: int, width: int, negative: bool = False) -> list[list[int]]:
-    """``count`` lines of ``width`` whole numbers."""
+    """Parse exactly ``count`` lines of ``width`` integers, or refuse with all faults."""
     _refuse_sections(lines[count:])
     problems = []
     for number, words in lines:
         if len(words) != width:
-            problems.append(f"line {number} has {len(words)} numbers, where {width} belong")
+            problems.append(f"line {number} has {len(words)} numbers, but needs {width}")
         elif not all(map(str.isdecimal, words)):
             sign = "-" if negative else ""
             bad = [(k, w) for k, w in enumerate(words, 1) if not w.removeprefix(sign).isdecimal()]
             problems += [
-                f"line {number}, column {k}: {word!r} is no whole number, zero or more"
+                f"line {number}, column {k}: {word!r} is not an integer of 0 or more"
                 for k, word in bad
             ]
     if len(lines) != count:
         problems.append(
-            f"there are {len(lines)} lines of numbers, where the stated size needs {count}"
+            f"there are {len(lines)} lines of numbers, but the stated size needs {count}"
         )
-    refuse(problems, cure="")
+    refuse(problems, advice="")
     return [[*map(int, words)] for _, words in lines]
 
 
 def _size(lines: list[Line]) -> tuple[int, int]:
+    """Return the numbers of jobs and machines in the first line."""
     if not lines or len(lines[0][1]) < 2 or not all(map(str.isdecimal, lines[0][1][:2])):
         raise InputError("The line with the numbers of jobs and machines is missing. Add it.")
     n, m = map(int, lines[0][1][:2])
@@ -107,14 +116,14 @@ def _size(lines: list[Line]) -> tuple[int, int]:
 def _taillard(lines: list[Line]) -> Instance:
     n, m = _size(lines)
     rows = [line for line in lines[1:] if line[1][0].lower() != "processing"]
-    return Instance(_times(rows, n, m, "machines"), notes=["Taillard's layout: a line a machine."])
+    return Instance(
+        _times(rows, n, m, "machines"), notes=["Taillard's layout: one line per machine."]
+    )
 
 
 def _times(lines: list[Line], n: int, m: int, layout: str) -> ArrayLike:
     """Return the times with one row per job. ``layout`` says what each of the ``lines`` is."""
-    return (
-        _numbers(lines, n, m) if layout == "jobs" else [*zip(*_numbers(lines, m, n), strict=True)]
-    )
+    return _numbers(lines, n, m) if layout == "jobs" else np.transpose(_numbers(lines, m, n))
 
 
 def _fitting_layouts(table: list[Line], n: int, m: int) -> list[str]:
@@ -131,14 +140,14 @@ def _or_library(lines: list[Line]) -> Instance:
 
 
 def _begins_pairs(first: Line, second: Line) -> bool:
-    """Whether these are a line of jobs and machines, and a job's pairs of machine and time."""
+    """Return whether these are a line of sizes and a job's pairs of machine and time."""
     sizes, pairs = first[1], second[1]
     are_numbers = all(map(str.isdecimal, [*sizes, *pairs]))
     return are_numbers and len(sizes) == 2 and len(pairs) == 2 * int(sizes[1])
 
 
 def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
-    """Files that begin with the numbers of jobs and machines."""
+    """Return the reader, if any, for a file that begins with the numbers of jobs and machines."""
     widths = [len(words) for _, words in lines]
     if max(widths) == 1:
         return _column_reader(lines, options)
@@ -172,7 +181,11 @@ def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
 
 
 def _hybrid_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
-    """For jobs and stages, on one line or two, the machines at each stage, and a table."""
+    """Return the reader for a hybrid flow shop, if the file holds one.
+
+    Such a file has the numbers of jobs and stages on one line or two, then the number of machines
+    at each stage, and then a table of times.
+    """
     head = 1 if len(lines[0][1]) == 2 else 2
     sizes = [word for _, words in lines[:head] for word in words]
     if len(lines) < head + 2 or len(sizes) != 2 or not all(map(str.isdecimal, sizes)):
@@ -190,13 +203,14 @@ def _hybrid_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
 
 
 def _are_counts(words: list[str], jobs: int) -> bool:
-    return all(word.isdecimal() and 1 <= int(word) <= min(jobs, MOST_PARALLEL) for word in words)
+    """Return whether these numbers are plausible counts of parallel machines."""
+    return all(word.isdecimal() and 1 <= int(word) <= min(jobs, MAX_PARALLEL) for word in words)
 
 
 def _one_layout(
     fits: list[str], table: list[Line], options: ReadOptions, likeliest: str
 ) -> str | None:
-    """The user's layout. If they gave none and both fit the square ``table``, they are asked."""
+    """Return the user's layout. If there is none and both fit a square table, ask."""
     if len(fits) > 1 and not options.layout:
         first_line = table[0][1]
         first_column = [words[0] for _, words in table]
@@ -204,7 +218,7 @@ def _one_layout(
             f"Is a line of this {len(table)} x {len(table)} table a job or a machine? "
             + _both_readings(first_line, first_column)
         )
-        raise Unsure(Doubt(question, {"layout": likeliest}))
+        raise AmbiguityError(Doubt(question, {"layout": likeliest}))
     return options.layout
 
 
@@ -216,13 +230,14 @@ def _both_readings(by_jobs: list[str], by_machines: list[str]) -> str:
 
 
 def _has_factories(lines: list[Line]) -> bool:
-    """Naderi and Ruiz's layout: the sizes, the number of factories, and then a line a job."""
+    """Return whether this is Naderi and Ruiz's layout: sizes, factories, and then the jobs."""
     n, m = map(int, lines[0][1])
     widths = {len(words) for _, words in lines[2 : 2 + n]}
     return lines[1][1][0].isdecimal() and m > 1 and widths in ({2 * m}, {m})
 
 
 def _one_factory(lines: list[Line]) -> Instance:
+    """Read a distributed flow shop instance, which is refused unless it has one factory."""
     number, (factories,) = lines[1]
     if int(factories) != 1:
         raise InputError(
@@ -235,14 +250,14 @@ def _one_factory(lines: list[Line]) -> Instance:
 
 
 def _column_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
-    """For a file with one number on each line: the sizes, and then all the times."""
+    """Return the reader for a file with one number per line: the sizes, and then all times."""
     numbers = [words[0] for _, words in lines]
-    if len(numbers) < FEWEST_IN_A_COLUMN or not numbers[1].isdecimal() or options.machines:
+    if len(numbers) < MIN_NUMBERS or not numbers[1].isdecimal() or options.machines:
         return None
     n, m = map(int, numbers[:2])
     times = numbers[2:]
     sizes = lines[0][0], numbers[:2]
-    otherwise = f"If these are {len(numbers):,} jobs on one machine, say read.header=false."
+    alternative = f"If these are {len(numbers):,} jobs on one machine, say read.header=false."
 
     def in_lines(width: int) -> list[Line]:
         starts = range(0, len(times), width)
@@ -253,37 +268,41 @@ def _column_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
     if len(times) != n * m:
         raise InputError(
             f"It has one number on each line, and they are not {n} jobs on {m} machines, as the "
-            f"first two would say. Write the times with a line for each job. {otherwise}"
+            f"first two suggest. Write the times with a line for each job. {alternative}"
         )
     if options.layout is None:
         question = (
             f"It has one number on each line. Are the times of its {n} jobs on {m} machines listed "
             f"job by job, or machine by machine? {_both_readings(times[:m], times[::n])} "
-            + otherwise
+            + alternative
         )
-        raise Unsure(Doubt(question, {"layout": "jobs"}))
+        raise AmbiguityError(Doubt(question, {"layout": "jobs"}))
     return partial(_matrix, in_lines(m if options.layout == "jobs" else n), options.layout)
 
 
 def _hybrid(lines: list[Line], counts: Line, layout: str) -> Instance:
     instance = _matrix(lines, layout)
     instance.notes = [
-        f"After the sizes, the machines at each stage; then a line is a {layout[:-1]}."
+        f"After the sizes, the machines at each stage; then one line per {layout[:-1]}."
     ]
     machines = _numbers([counts], 1, len(instance.machines))[0]
     return instance.in_shop(instance.shop.with_machine_counts(checked_counts(machines)))
 
 
 def _matrix(lines: list[Line], layout: str) -> Instance:
+    """Read a line of sizes and a table of times."""
     n, m = _size(lines)
     if n != m and (len(lines) - 1, len(lines[1][1])) == ((m, n) if layout == "jobs" else (n, m)):
         n, m = m, n  # some files state the machines first
-    note = f"The first line gives the size; then a line is a {layout[:-1]}."
+    note = f"The first line gives the size; then one line per {layout[:-1]}."
     return Instance(_times(lines[1:], n, m, layout), notes=[note])
 
 
 def _with_setups(text: str, after: int) -> Instance:
-    """Jobs in pairs, with a table a machine from ``after`` on. Those are split one at a time."""
+    """Read the jobs' pairs, and one table of setups per machine from the offset ``after``.
+
+    The tables are split into words one at a time, because they can be large.
+    """
     dates = RELDUE.search(text, after)
     last = dates.start() if dates else len(text)
     jobs = _lines(text[:after])[:-1] + _lines(text[last:], 1 + text.count("\n", 0, last))
@@ -301,27 +320,28 @@ def _with_setups(text: str, after: int) -> Instance:
         try:
             times[..., k] = _numbers(lines, n, n)
         except InputError as error:
-            raise InputError(f"The setups under M{k} are not sound. {error}") from None
+            raise InputError(f"The setups under M{k} are not valid. {error}") from None
     setups = Setups(np.arange(n), times, "Setups are by job, from the tables under SSD.")
     return instance.in_shop(replace(instance.shop, setups=setups))
 
 
 def _without_bounds(lines: list[Line]) -> list[Line]:
+    """Drop the lines that state a lower or an upper bound."""
     return [line for line in lines if line[1][0].upper() not in ("LB", "UB")]
 
 
 def _pairs(lines: list[Line]) -> Instance:
-    """A line a job of machine and time pairs; then perhaps 'Reldue' rows, and a lower bound."""
+    """Read one line of machine and time pairs per job, and any Reldue rows that follow."""
     n, m = _size(lines)
     body = _without_bounds(lines[1:])
     reldue = next((k for k, (_, words) in enumerate(body) if words[0].lower() == "reldue"), None)
     rows = _numbers(body[:reldue], n, 2 * m)
     route = [*range(min(rows[0][0], 1), min(rows[0][0], 1) + m)] if rows and m else []
     odd = [line for (line, _), row in zip(body, rows, strict=False) if row[::2] != route]
-    fault = "does not pass the machines in order, as a flowshop's jobs do"
-    refuse([f"line {line} {fault}" for line in odd], cure="")
+    fault = "does not pass the machines in order, as the jobs of a flow shop do"
+    refuse([f"line {line} {fault}" for line in odd], advice="")
     times = [row[1::2] for row in rows]
-    note = "OR-Library's layout: a line a job, in pairs of machine and time."
+    note = "OR-Library's layout: one line per job, in pairs of machine and time."
     if reldue is None:
         return Instance(times, notes=[note])
     columns = np.array(_numbers(body[reldue + 1 :], n, 4, negative=True)).T
@@ -332,11 +352,11 @@ def _pairs(lines: list[Line]) -> Instance:
 
 
 def _refuse_sections(lines: list[Line]) -> None:
-    """After the jobs, a line that begins with a word heads data that would change the problem."""
+    """Refuse further sections after the jobs, because their data would change the problem."""
     if headings := [" ".join(words[:3]) for _, words in lines if words[0][0].isalpha()]:
         raise InputError(
-            f"After the jobs it has {abridged(headings)}, which we cannot read. To solve the plain "
-            "flow shop, delete those lines and the numbers under them."
+            f"After the jobs it has {abridged(headings)}, which is not supported. To solve the "
+            "plain flow shop, delete those lines and the numbers under them."
         )
 
 
@@ -348,8 +368,8 @@ def _liefooghe(n: int, m: int, lines: list[Line]) -> Instance:
 
 def _vallada(n: int, m: int, lines: list[Line]) -> Instance:
     if len(lines) == n and len(lines[0][1]) == m:
-        note = "Two lines give the size; then a line is a job."
+        note = "Two lines give the size; then one line per job."
         return Instance(_numbers(lines, n, m), notes=[note])
     due = _numbers(lines[:1], 1, n, negative=True)[0]
-    note = "After the sizes, a line of due dates; then a line a job."
+    note = "After the sizes, a line of due dates; then one line per job."
     return Instance(_numbers(lines[1:], n, m), due, notes=[note])

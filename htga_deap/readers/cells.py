@@ -1,4 +1,8 @@
-"""Cells as numbers, durations and dates."""
+"""Parsing cells as numbers, durations and dates.
+
+Every cell is a string. Subclasses of ``str`` keep what a workbook or a DataFrame stored beyond the
+text.
+"""
 
 import math
 import re
@@ -15,33 +19,47 @@ from htga_deap.errors import InputError
 from htga_deap.flowshop.calendar import MONTHS
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers.headings import unit_named
-from htga_deap.readers.questions import Doubt, Unsure
+from htga_deap.readers.questions import AmbiguityError, Doubt
 
 
-class Typed(str):
-    """A stored number, perhaps with its format's unit. Its point is a decimal point."""
+class StoredNumber(str):
+    """A cell that was stored as a number, perhaps followed by the unit of time in its format.
+
+    Its point is always a decimal point, whatever the decimal mark of the text cells.
+    """
 
 
-class Measured(Typed):
-    """A stored number whose format shows a unit that is no time."""
+class MeasuredNumber(StoredNumber):
+    """A stored number whose format shows a unit other than time.
+
+    Attributes:
+        unit: That unit, such as "kg" or "%".
+    """
 
     unit: str
 
     @staticmethod
-    def of(cell: str, unit: str) -> "Measured":
-        measured = Measured(cell)
+    def of(cell: str, unit: str) -> "MeasuredNumber":
+        """Return a cell with its unit attached.
+
+        Args:
+            cell: The number as text.
+            unit: The unit that its format shows.
+        """
+        measured = MeasuredNumber(cell)
         measured.unit = unit
         return measured
 
 
-class Midnight(str):
-    """The text of a stored date at 00:00, which may well have been given without a time."""
+class StoredMidnight(str):
+    """A stored date with the time 00:00, which may have been entered without a time."""
 
 
 UNCALCULATED = "=formula without a stored value"
 DASHES = {"-", "--", "\u2013", "\u2014"}
-NOTHING = {"", "n/a", "na", "nan", "none", "null", "inf", "nat", *DASHES}
-SKIPPING = {"x", "\u00d7", "n/a", *DASHES}  # in place of a time
+BLANKS = {"", "n/a", "na", "nan", "none", "null", "inf", "nat", *DASHES}
+# In place of a time, these mean that the job skips the machine.
+SKIP_MARKS = {"x", "\u00d7", "n/a", *DASHES}
 _GROUPED = r"[1-9]\d{0,2}(?:[ '\u2019.,]\d{3})+(?:[.,]\d+)?"
 _NUMBER = rf"[+-]?(?:{_GROUPED}|\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][+-]?\d\d?\d?)?"
 NUMBER = re.compile(rf"({_NUMBER}) ?([^\W\d_]{{1,9}}\.?)?")
@@ -56,15 +74,19 @@ DATE = re.compile(
 
 
 def text_of(value: Any) -> str:
-    """A workbook's or a DataFrame's value as a cell."""
+    """Return a value from a workbook or a DataFrame as a cell.
+
+    Args:
+        value: A number, text, date, time or duration. None gives an empty cell.
+    """
     if value is None or isinstance(value, str):
         return (value or "").strip()
     if isinstance(value, bool):
         return str(value)
     if isinstance(value, Integral | Decimal):
-        return Typed(value)
+        return StoredNumber(value)
     if isinstance(value, Real):
-        return Typed(int(float(value)) if float(value).is_integer() else value)
+        return StoredNumber(int(float(value)) if float(value).is_integer() else value)
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
@@ -72,12 +94,16 @@ def text_of(value: Any) -> str:
         sign = "-" if value < timedelta() else ""
         return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     if isinstance(value, datetime) and value.time() == time():
-        return Midnight(value.isoformat())
+        return StoredMidnight(value.isoformat())
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
-def tidy(cell: str) -> str:
-    """Wide digits, hard spaces, the minus sign and Asian dates as ASCII."""
+def normalized(cell: str) -> str:
+    """Return a cell with full-width digits, hard spaces, minus signs and Asian dates in ASCII.
+
+    Args:
+        cell: Any cell.
+    """
     if cell.isascii():
         return cell
     plain = unicodedata.normalize("NFKC", cell).replace("\u2212", "-")
@@ -86,11 +112,15 @@ def tidy(cell: str) -> str:
 
 @lru_cache(maxsize=65_536)
 def kind_of(cell: str) -> str:
-    """'number', 'clock', 'date', 'blank' or 'text'."""
+    """Return what a cell holds: "number", "clock" (such as 1:30), "date", "blank" or "text".
+
+    Args:
+        cell: Any cell. Placeholders such as "n/a" and "-" count as blank.
+    """
     if cell.isdecimal():
         return "number"
-    cell = tidy(cell)
-    if cell.lower() in NOTHING:
+    cell = normalized(cell)
+    if cell.lower() in BLANKS:
         return "blank"
     if (match := NUMBER.fullmatch(cell)) and (not match[2] or unit_named(match[2])):
         return "number"
@@ -104,31 +134,57 @@ def kind_of(cell: str) -> str:
 
 @lru_cache(maxsize=65_536)
 def is_value(cell: str) -> bool:
+    """Return whether a cell holds a number, a duration or a date.
+
+    Args:
+        cell: Any cell.
+    """
     return kind_of(cell) in ("number", "clock", "date")
 
 
 def is_error(cell: str) -> bool:
-    """Whether it is a spreadsheet's error value, such as #REF! or #N/A, in any language."""
+    """Return whether a cell is a spreadsheet error value, such as #REF! or #N/A.
+
+    Args:
+        cell: Any cell, from a spreadsheet program in any language.
+    """
     return cell.startswith(("#", "Err:")) and bool(ERROR.fullmatch(cell))
 
 
 @lru_cache(maxsize=65_536)
 def is_skip(cell: str) -> bool:
-    return tidy(cell).lower() in SKIPPING
+    """Return whether a cell says that the job skips the machine, as "-" and "x" do.
+
+    Args:
+        cell: A cell in place of a processing time.
+    """
+    return normalized(cell).lower() in SKIP_MARKS
 
 
-def lacks_a_time(cell: str) -> bool:
-    """Whether it is a date without a time of day."""
-    match = DATE.fullmatch(tidy(cell))
+def is_date_only(cell: str) -> bool:
+    """Return whether a cell is a date without a time of day.
+
+    Args:
+        cell: Any cell.
+    """
+    match = DATE.fullmatch(normalized(cell))
     return kind_of(cell) == "date" and match is not None and match[5] is None
 
 
 def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
-    """The mark that the cells prove. With only the likes of 1,250 there is no telling."""
+    """Return the decimal mark that the cells prove, or "." if none has a mark.
+
+    Args:
+        cells: The cells of all columns that are read as numbers.
+        separator: The file's cell separator; None if it is not text.
+
+    Raises:
+        AmbiguityError: If all marks could also separate thousands, as in 1,250.
+    """
     proof: dict[str, str] = {}
     doubtful = None
     for cell in cells:
-        match = None if isinstance(cell, Typed) else NUMBER.fullmatch(tidy(cell))
+        match = None if isinstance(cell, StoredNumber) else NUMBER.fullmatch(normalized(cell))
         marks = re.findall("[.,]", match[1]) if match else []
         if not match or not marks:
             continue
@@ -140,29 +196,37 @@ def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
             proof.setdefault(marks[-1], cell)
     if len(proof) > 1:
         raise InputError(
-            f"{proof['.']} has a decimal point and {proof[',']} a decimal comma. Mend one."
+            f"{proof['.']} has a decimal point and {proof[',']} a decimal comma. Correct one."
         )
-    # Whoever writes decimal commas does not separate cells with them.
+    # A file whose cells are separated by commas is unlikely to have decimal commas.
     if doubtful and not proof and not (separator == "," and "." in doubtful):
         question = (
             f"Is {doubtful} a decimal or a thousand? Name the decimal mark with "
             "read.decimal=point or read.decimal=comma."
         )
         is_comma = separator == ";" or ("," in doubtful and separator != ",")
-        raise Unsure(Doubt(question, {"decimal": "comma" if is_comma else "point"}))
+        raise AmbiguityError(Doubt(question, {"decimal": "comma" if is_comma else "point"}))
     return next(iter(proof), ".")
 
 
 def parse_number(cell: str, mark: str) -> tuple[float, str | None]:
-    """The number, and the unit written behind it. Raises ValueError."""
-    if isinstance(cell, Typed):
+    """Return the number in a cell, and the unit of time written after it, if any.
+
+    Args:
+        cell: A cell such as "1 250,5" or "90 min".
+        mark: The decimal mark, "." or ",".
+
+    Raises:
+        ValueError: With the rest of a sentence about the cell, such as "is not a number".
+    """
+    if isinstance(cell, StoredNumber):
         digits, _, unit = cell.partition(" ")
         return float(digits), unit_named(unit)
-    match = NUMBER.fullmatch(tidy(cell))
+    match = NUMBER.fullmatch(normalized(cell))
     if not match:
         raise ValueError("is not a number")
-    whole, _, fraction = match[1].partition(mark)
-    groups = re.split(r"[ '\u2019.,]", whole)
+    integer, _, fraction = match[1].partition(mark)
+    groups = re.split(r"[ '\u2019.,]", integer)
     if any(len(group) != 3 for group in groups[1:]) or re.search(r"[ '\u2019.,]", fraction):
         raise ValueError(f"does not fit the decimal mark {mark!r}")
     digits = "".join(groups)
@@ -171,8 +235,12 @@ def parse_number(cell: str, mark: str) -> tuple[float, str | None]:
 
 
 @lru_cache(maxsize=65_536)
-def rough(cell: str) -> float:
-    """Enough to compare cells by, before the decimal mark and the unit are known. Else NaN."""
+def rough_value(cell: str) -> float:
+    """Return a value to compare cells by, before the decimal mark and the unit are known.
+
+    Args:
+        cell: Any cell. A duration gives minutes, and anything else that is not a number gives NaN.
+    """
     kind = kind_of(cell)
     if kind == "clock":
         return parse_clock(cell, "hours") / 60
@@ -184,10 +252,15 @@ def rough(cell: str) -> float:
 
 
 def parse_clock(cell: str, leading: str) -> float:
-    """Seconds. ``leading`` is the unit of the first of two fields: hours or minutes."""
-    if match := HOURS_MINUTES.fullmatch(tidy(cell)):
+    """Return a duration such as 1:30, 1:30:15 or 1h30 in seconds.
+
+    Args:
+        cell: A cell of the kind "clock".
+        leading: The unit of the first field if there are two: "hours" or "minutes".
+    """
+    if match := HOURS_MINUTES.fullmatch(normalized(cell)):
         return int(match[1]) * 3600 + int(match[2]) * 60
-    match = CLOCK.fullmatch(tidy(cell))
+    match = CLOCK.fullmatch(normalized(cell))
     assert match
     sign, days, first, second, third = match.groups()
     size = SECONDS["hours" if third else leading]
@@ -196,11 +269,18 @@ def parse_clock(cell: str, leading: str) -> float:
 
 
 def date_order(cells: Iterable[str]) -> str:
-    """'dmy' or 'mdy', as a day above 12 proves. Dates with dots are always day first."""
+    """Return "dmy" or "mdy", as a day above 12 proves. Dates with dots have the day first.
+
+    Args:
+        cells: All dates in the table.
+
+    Raises:
+        AmbiguityError: If the order matters and no date proves it.
+    """
     proof = {}
     doubtful = None
     for cell in cells:
-        match = DATE.fullmatch(tidy(cell))
+        match = DATE.fullmatch(normalized(cell))
         if match and match[1].isdecimal() and match[3].isdecimal() and len(match[1]) < 3:
             first, second = int(match[1]), int(match[3])
             if first > 12 or second > 12 or match[2] == ".":
@@ -209,20 +289,28 @@ def date_order(cells: Iterable[str]) -> str:
                 doubtful = doubtful or cell
     if len(proof) > 1:
         raise InputError(
-            f"The day comes first in {proof['dmy']}, and the month in {proof['mdy']}. Mend one."
+            f"The day comes first in {proof['dmy']}, and the month in {proof['mdy']}. Correct one."
         )
     if doubtful and not proof:
         question = (
             f"Does the day or the month come first in {doubtful}? Say read.dates=dmy or "
             "read.dates=mdy."
         )
-        raise Unsure(Doubt(question, {"dates": "dmy"}))
+        raise AmbiguityError(Doubt(question, {"dates": "dmy"}))
     return next(iter(proof), "dmy")
 
 
 def parse_date(cell: str, order: str) -> datetime:
-    """Raises ValueError."""
-    match = DATE.fullmatch(tidy(cell))
+    """Return the date and time in a cell.
+
+    Args:
+        cell: A cell of the kind "date".
+        order: "dmy" or "mdy", for dates that begin with neither a year nor a month's name.
+
+    Raises:
+        ValueError: If there is no such date or time.
+    """
+    match = DATE.fullmatch(normalized(cell))
     assert match
     first, _, second, third, hour, minute, seconds, half, zone = match.groups()
     if first.isdecimal() and len(first) > 2:
@@ -239,10 +327,9 @@ def parse_date(cell: str, order: str) -> datetime:
         century = 2000 if len(year) < 3 else 0
         stamp = f"{century + int(year):04}-{number:02}-{int(day):02}"
         midnight = datetime.fromisoformat(f"{stamp}T00:00{(zone or '').upper()}")
-        if hours > 24 or int(minute or 0) > 59:
+        minutes = int(minute or 0)
+        if hours > 24 or minutes > 59:
             raise ValueError
-        return midnight + timedelta(
-            hours=hours, minutes=int(minute or 0), seconds=float(seconds or 0)
-        )
+        return midnight + timedelta(hours=hours, minutes=minutes, seconds=float(seconds or 0))
     except (ValueError, OverflowError):
-        raise ValueError("is no date of the calendar") from None
+        raise ValueError("is not a valid date") from None

@@ -1,4 +1,4 @@
-"""The ``read.*`` settings, which say what a file does not."""
+"""The ``read.*`` settings, which say how to read a file."""
 
 import codecs
 from contextlib import suppress
@@ -25,6 +25,19 @@ CHOICES = {
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The checked ``read.*`` settings, which docs/configuration.md describes.
+
+    None means that a setting is not given. Most hold the user's text; these are converted:
+
+    Attributes:
+        join: The tables to join; empty for ``read.join=none``.
+        skip: Line numbers and labels of rows to leave out.
+        keep: Line numbers and labels of rows that are jobs.
+        separator: The character itself.
+        decimal: The character itself.
+        due_time: Minutes since midnight.
+    """
+
     pick: str | None = None
     table: int | None = None
     join: tuple[str, ...] | None = None
@@ -40,7 +53,7 @@ class ReadOptions:
     quantity: str | None = None
     machines: tuple[str, ...] | None = None
     ignore: tuple[str, ...] = ()
-    skip: tuple[int | str, ...] = ()  # lines and labels
+    skip: tuple[int | str, ...] = ()
     keep: tuple[int | str, ...] = ()
     encoding: str | None = None
     separator: str | None = None
@@ -48,7 +61,7 @@ class ReadOptions:
     dates: str | None = None
     start: datetime | None = None
     unit: str | None = None
-    due_time: int | None = None  # minutes since midnight
+    due_time: int | None = None
     zero: str | None = None
     blank: str | None = None
 
@@ -65,7 +78,11 @@ class ReadOptions:
 
     @staticmethod
     def of(*layers: dict[str, Any]) -> "ReadOptions":
-        """Later layers win, but for what they leave at None."""
+        """Check and combine settings.
+
+        Args:
+            *layers: Settings by key. A later layer overrides an earlier one, except with None.
+        """
         known = [field.name for field in fields(ReadOptions)]
         checked = {}
         for key, value in (setting for layer in layers for setting in layer.items()):
@@ -77,13 +94,14 @@ class ReadOptions:
 
 
 def _checked(key: str, value: Any) -> Any:
+    """Return a setting's value in the form that ``ReadOptions`` holds, or refuse it."""
     name = f"read.{key}"
     listed = as_list(value)
     if key in CHOICES:
         return one_of(name, value, CHOICES[key])
     match key:
         case "table":
-            return _counted(name, value)
+            return _positive_integer(name, value)
         case "due_time":
             if (minutes := time_of_day(value)) is None:
                 raise InputError(f"read.due_time cannot be {value!r}. Write it as 16:00.")
@@ -97,7 +115,7 @@ def _checked(key: str, value: Any) -> Any:
         case "join":
             return tuple(str(part) for part in listed if part != "none")
         case "skip" | "keep":
-            return tuple(row if _is_label(row) else _counted(name, row) for row in listed)
+            return tuple(row if _is_label(row) else _positive_integer(name, row) for row in listed)
         case "separator" | "decimal":
             marks = SEPARATORS if key == "separator" else DECIMAL_MARKS
             return value if value in marks.values() else marks[one_of(name, value, marks)]
@@ -118,5 +136,6 @@ def _is_label(row: Any) -> bool:
     return isinstance(row, str) and not row.isdecimal()
 
 
-def _counted(name: str, value: Any) -> int:
+def _positive_integer(name: str, value: Any) -> int:
+    """Return a number that counts from 1, which may be given as text."""
     return whole(name, int(value) if str(value).isdecimal() else value, 1)

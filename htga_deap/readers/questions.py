@@ -1,4 +1,7 @@
-"""Asking once: every doubt together, with the reading that the likeliest answers give."""
+"""Asking the user about ambiguous input.
+
+All doubts go into one question, which shows the reading that the likeliest answers give.
+"""
 
 import re
 import shlex
@@ -13,80 +16,123 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.quoting import quoted, uninterpolated
 
 Settings = dict[str, Any]  # read.*
-GROWING = ("skip", "keep", "ignore")  # lists to which each doubt adds
-ONLY_THIS_WEEK = ("start",)
-MOST_SHOWN = 40  # columns, or doubts
+CUMULATIVE = ("skip", "keep", "ignore")  # settings to whose lists each doubt adds
+PER_RUN = ("start",)  # settings that do not belong in a shop file
+MAX_SHOWN = 40  # columns or doubts in one question
 
 
 class Doubt(NamedTuple):
+    """One ambiguity in a file.
+
+    Attributes:
+        question: What the user is asked.
+        answer: The ``read.*`` settings of the likeliest answer.
+        about: The names of the columns concerned, which the question marks.
+    """
+
     question: str
-    answer: Settings  # the likeliest
-    about: tuple[str, ...] = ()  # the names of columns
+    answer: Settings
+    about: tuple[str, ...] = ()
 
 
-class Unsure(InputError):
-    """A stage of reading cannot go on without answers."""
+class AmbiguityError(InputError):
+    """Raised by a step of reading that cannot continue without answers.
+
+    Args:
+        *doubts: All doubts that the step has found.
+    """
 
     def __init__(self, *doubts: Doubt) -> None:
         super().__init__(" ".join(doubt.question for doubt in doubts))
         self.doubts = doubts
 
 
-class Use(NamedTuple):
-    """A column as the user is shown it."""
+class ColumnUse(NamedTuple):
+    """A column as a question shows it.
+
+    Attributes:
+        name: Its heading or number.
+        meaning: What it is read as, such as "machine 2".
+        samples: Its first few cells.
+    """
 
     name: str
     meaning: str
     samples: str
 
 
-class Outcome(NamedTuple):
+class ReadResult(NamedTuple):
+    """An instance, with what a question would show about how it was read.
+
+    Attributes:
+        instance: The instance.
+        uses: How each column of the table was used.
+        remarks: Notes to show below the columns.
+    """
+
     instance: Instance
-    uses: tuple[Use, ...] = ()
+    uses: tuple[ColumnUse, ...] = ()
     remarks: tuple[str, ...] = ()
 
 
 @dataclass(eq=False)
 class Question(InputError):
-    """Its message ends in a command that reads the file as shown."""
+    """The error that asks the user. Its message ends in a command that reads the file as shown.
+
+    Attributes:
+        text: The doubts and the likeliest reading.
+        answer: The settings that give that reading.
+        source: The file's path; None for a DataFrame.
+        given: The settings that the user has given already.
+    """
 
     text: str
     answer: Settings
-    source: str | None = None  # None for a DataFrame
+    source: str | None = None
     given: Settings = field(default_factory=dict)
 
     def __str__(self) -> str:
         text = f"{self.text}\nIn Python, add to the read settings: {self.answer}"
         if self.source is None:
             return text
-        words = ["htga", f"instance={self.source}", *overrides(self.given)]
+        words = ["htga", f"instance={self.source}", *_overrides(self.given)]
         return f"{text}\n{self.command(words)}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Question, (self.text, self.answer, self.source, self.given)
 
     def command(self, words: list[str]) -> str:
-        """The user's own command, with the answer in it."""
+        """Return the user's command with the answer added, after a sentence that introduces it.
+
+        Args:
+            words: The command as it was typed, split into arguments.
+        """
         answered = {f"read.{key}" for key in self.answer}
         kept = [word for word in words if word.lstrip("+").partition("=")[0] not in answered]
         return (
             "If that reading is right, run this. If not, change its settings first:\n"
-            + shlex.join([*kept, *overrides(self.answer)])
+            + shlex.join([*kept, *_overrides(self.answer)])
         )
 
 
-def ask_once(read: Callable[[Settings], Outcome], given: Settings, name: str) -> Instance:
-    """Read on with each likeliest answer until no doubt is left, so that all are asked together.
+def ask_once(read: Callable[[Settings], ReadResult], given: Settings, name: str) -> Instance:
+    """Return the instance, or raise one ``Question`` with all doubts.
 
-    ``read`` takes the answers, and ``given`` are the settings that hold without them.
+    After each doubt the file is read again with the likeliest answer, until no doubt is left. So
+    the answer in the question is known to work.
+
+    Args:
+        read: Reads the file with the answers so far.
+        given: The settings that hold without any answers.
+        name: The file's name, for the question.
     """
     doubts: list[Doubt] = []
     answer: Settings = {}
     while True:
         try:
             outcome = read(answer)
-        except Unsure as unsure:
-            further = _answered(unsure.doubts, given, answer)
+        except AmbiguityError as unsure:
+            further = _with_answers(unsure.doubts, given, answer)
             if further == answer:
                 raise _refusal(unsure, doubts) from None
             doubts += unsure.doubts
@@ -99,15 +145,26 @@ def ask_once(read: Callable[[Settings], Outcome], given: Settings, name: str) ->
             return outcome.instance
 
 
-def which_one(count: int, names: str) -> str:
+def pick_question(count: int, names: str) -> str:
+    """Return the question for a file with several instances or sheets.
+
+    Args:
+        count: How many there are.
+        names: Their names, joined for display.
+    """
     return (
         f"It holds {count}: {names}. Choose one with read.pick=NAME, or sweep them with "
         "htga -m read.pick=all."
     )
 
 
-def picked(names: list[str], pick: str) -> int:
-    """The place of a sheet or an instance, by its name or its number from 1."""
+def picked_index(names: list[str], pick: str) -> int:
+    """Return the index of the sheet or instance that ``read.pick`` chooses.
+
+    Args:
+        names: The names of all sheets or instances.
+        pick: A name, or a number from 1.
+    """
     if pick in names:
         return names.index(pick)
     if pick.isdecimal() and 1 <= int(pick) <= len(names):
@@ -115,16 +172,25 @@ def picked(names: list[str], pick: str) -> int:
     raise InputError(f"It has no {pick}. It holds {len(names)}: {', '.join(names)}.")
 
 
-def overrides(settings: Settings) -> list[str]:
-    return [f"read.{key}={_written(value)}" for key, value in settings.items() if value is not None]
+def _overrides(settings: Settings) -> list[str]:
+    """Return the settings as command-line arguments."""
+    return [
+        f"read.{key}={_as_argument(value)}" for key, value in settings.items() if value is not None
+    ]
 
 
-def typed(key: str, value: Any) -> str:
-    """One setting as it is typed in a shell."""
-    return shlex.join(overrides({key: value}))
+def shell_setting(key: str, value: Any) -> str:
+    """Return one setting as it is typed in a shell, with any quotes that it needs.
+
+    Args:
+        key: The setting's name, without "read.".
+        value: A single value or a list.
+    """
+    return shlex.join(_overrides({key: value}))
 
 
-def _written(value: Any) -> str:
+def _as_argument(value: Any) -> str:
+    """Return a value as our command line takes it."""
     if not isinstance(value, list | tuple):
         return str(value) if _is_plain(str(value)) else quoted(str(value))
     parts = [*map(str, value)]
@@ -132,15 +198,16 @@ def _written(value: Any) -> str:
 
 
 def _is_plain(text: str) -> bool:
-    """Whether our commands take it without quotes of its own."""
+    """Return whether our command line takes the text without quotes."""
     return not re.search(r"""[,'"\[\]]|^null$|^(range|choice|glob)\(|^\s|\s$|^$""", text)
 
 
-def _answered(doubts: Iterable[Doubt], given: Settings, answer: Settings) -> Settings:
+def _with_answers(doubts: Iterable[Doubt], given: Settings, answer: Settings) -> Settings:
+    """Return ``answer`` with the likeliest answers to ``doubts`` added."""
     answer = dict(answer)
     for doubt in doubts:
         for key, value in doubt.answer.items():
-            if key in GROWING:
+            if key in CUMULATIVE:
                 before = answer.get(key) or given.get(key) or []
                 value = list(dict.fromkeys([*as_list(before), *value]))
             answer[key] = value
@@ -148,6 +215,7 @@ def _answered(doubts: Iterable[Doubt], given: Settings, answer: Settings) -> Set
 
 
 def _refusal(error: InputError, doubts: list[Doubt]) -> InputError:
+    """Return ``error`` with the doubts so far, whose answers may have caused it."""
     if not doubts:
         return InputError(str(error))
     return InputError("\n".join([str(error), "Also in doubt:", *_listed(doubts)]))
@@ -155,13 +223,13 @@ def _refusal(error: InputError, doubts: list[Doubt]) -> InputError:
 
 def _listed(doubts: list[Doubt]) -> list[str]:
     questions = list(dict.fromkeys(doubt.question for doubt in doubts))
-    lines = [f"  ? {question}" for question in questions[:MOST_SHOWN]]
-    if len(questions) > MOST_SHOWN:
-        lines.append(f"  ? and {len(questions) - MOST_SHOWN:,} more like these")
+    lines = [f"  ? {question}" for question in questions[:MAX_SHOWN]]
+    if len(questions) > MAX_SHOWN:
+        lines.append(f"  ? and {len(questions) - MAX_SHOWN:,} more like these")
     return lines
 
 
-def _text(name: str, outcome: Outcome, doubts: list[Doubt], answer: Settings) -> str:
+def _text(name: str, outcome: ReadResult, doubts: list[Doubt], answer: Settings) -> str:
     jobs, machines = outcome.instance.times.shape
     lines = [f"{name} can be read in more than one way.", "", *_listed(doubts), ""]
     lines.append(f"The likeliest reading (jobs: {jobs:,}; machines: {machines:,}):")
@@ -170,8 +238,9 @@ def _text(name: str, outcome: Outcome, doubts: list[Doubt], answer: Settings) ->
     return "\n".join([*lines, "", *_shop_file(answer)])
 
 
-def _columns(uses: tuple[Use, ...], doubtful: set[str]) -> list[str]:
-    shown = [*uses[:MOST_SHOWN], *(use for use in uses[MOST_SHOWN:] if use.name in doubtful)]
+def _columns(uses: tuple[ColumnUse, ...], doubtful: set[str]) -> list[str]:
+    """Return a line for each column, with a question mark before the ``doubtful`` ones."""
+    shown = [*uses[:MAX_SHOWN], *(use for use in uses[MAX_SHOWN:] if use.name in doubtful)]
     names = max((len(use.name) for use in shown), default=0)
     meanings = max((len(use.meaning) for use in shown), default=0)
     lines = [
@@ -184,8 +253,8 @@ def _columns(uses: tuple[Use, ...], doubtful: set[str]) -> list[str]:
 
 
 def _shop_file(answer: Settings) -> list[str]:
-    """Line numbers and the start will differ next time."""
-    lasting = {key: _lasting(value) for key, value in answer.items() if key not in ONLY_THIS_WEEK}
+    """Return the lines that offer the answer as a shop file for later runs."""
+    lasting = {key: _for_shop_file(value) for key, value in answer.items() if key not in PER_RUN}
     lasting = {key: value for key, value in lasting.items() if value}
     if not lasting:
         return []
@@ -197,7 +266,8 @@ def _shop_file(answer: Settings) -> list[str]:
     ]
 
 
-def _lasting(value: Any) -> Any:
+def _for_shop_file(value: Any) -> Any:
+    """Return a value for a shop file, without line numbers, which will differ in the next file."""
     if isinstance(value, list):
         return [uninterpolated(part) for part in value if isinstance(part, str)]
     return uninterpolated(value) if isinstance(value, str) else value

@@ -1,4 +1,4 @@
-"""Orders of jobs that a user wrote down."""
+"""Reading job sequences that a user wrote, or rearranged in an exported plan."""
 
 import csv
 import re
@@ -16,21 +16,28 @@ from htga_deap.readers.grids.grid import Row, Sheet
 from htga_deap.readers.grids.source import read_bytes
 from htga_deap.readers.grids.workbook import is_workbook, workbook_sheets
 
-PLAN = re.compile(r"(?im)^(?=.*\bposition\b)(?=.*\bjob\b)")  # its line of headings
-HEAD_LENGTH = 2000  # letters, within which that is
+# Matches the headings of an exported plan.
+PLAN = re.compile(r"(?im)^(?=.*\bposition\b)(?=.*\bjob\b)")
+HEAD_LENGTH = 2000  # characters within which those headings are looked for
 HEADINGS = ["position", "job"]
 
 
 def read_sequences(path: Path, instance: Instance) -> list[list[str]]:
-    """A plan of ours; an order a line; one order with a job a line; or those of a front.csv."""
+    """Return the job sequences in a file, each as a list of job names.
+
+    Args:
+        path: An exported plan, a front.csv, or a text file with one sequence per line or with one
+            job per line.
+        instance: The instance whose jobs the file names.
+    """
     content = read_bytes(path)
     try:
         if is_workbook(content):
-            return [order_in_workbook(workbook_sheets(content), instance)]
+            return [_sequence_in_workbook(workbook_sheets(content), instance)]
         text = decode(content, None)[0]
         if PLAN.search(text[:HEAD_LENGTH]):
             rows = TextSheet(path.name, text, None, []).grid.rows
-            if plan := order_in_rows(rows, instance):
+            if plan := _sequence_in_rows(rows, instance):
                 return [plan]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -43,7 +50,12 @@ def read_sequences(path: Path, instance: Instance) -> list[list[str]]:
 
 
 def split_sequence(text: str, instance: Instance) -> list[str]:
-    """Split at whichever of the usual separators gives most of the instance's jobs."""
+    """Split a sequence into job names, at whichever usual separator gives the most known jobs.
+
+    Args:
+        text: Names separated by commas, bars, semicolons, tabs or spaces.
+        instance: The instance whose jobs the text names.
+    """
     jobs = set(instance.jobs)
     readings = [
         next(csv.reader([text.replace("\n", mark)], delimiter=mark, skipinitialspace=True), [])
@@ -54,59 +66,61 @@ def split_sequence(text: str, instance: Instance) -> list[str]:
 
 
 class _Entry(NamedTuple):
+    """One row of a plan."""
+
     line: int
     position: str
     job: str
 
 
-def order_in_rows(rows: list[Row], instance: Instance) -> list[str] | None:
-    """None if the rows are no plan."""
+def _sequence_in_rows(rows: list[Row], instance: Instance) -> list[str] | None:
+    """Return the sequence in a plan's rows, or None if they are not a plan."""
     entries = _entries(rows)
-    return None if entries is None else _order(entries, instance)
+    return None if entries is None else _sequence(entries, instance)
 
 
-def order_in_workbook(book: list[Sheet], instance: Instance) -> list[str]:
-    """From the sheet of jobs, unless only that of all operations was changed."""
-    ours = [
-        sheet for name in (JOBS_SHEET, OPERATIONS_SHEET) for sheet in book if sheet.name == name
-    ]
-    sheets = [_entries(sheet.grid.rows) for sheet in ours or book[:1]]
+def _sequence_in_workbook(book: list[Sheet], instance: Instance) -> list[str]:
+    """Return the sequence in the sheet of jobs, unless only the sheet of operations was changed."""
+    names = JOBS_SHEET, OPERATIONS_SHEET
+    exported = [sheet for name in names for sheet in book if sheet.name == name]
+    sheets = [_entries(sheet.grid.rows) for sheet in exported or book[:1]]
     plans = [entries for entries in sheets if entries is not None]
     if not plans:
         raise InputError(
             f"It has no sheet {JOBS_SHEET} with the columns Position and Job. Give a plan that "
             "htga-plan wrote."
         )
-    # Operations that are sorted by machine or by time say nothing of the order.
-    changed = [one for one in plans if _is_changed(one) and (one is plans[0] or not _apart(one))]
-    orders = [_order(entries, instance) for entries in changed or plans[:1]]
-    if orders[0] != orders[-1]:
+    # Operations that are sorted by machine or by time do not give the sequence.
+    usable = [plan for plan in plans if plan is plans[0] or not _split_job(plan)]
+    changed = [plan for plan in usable if _is_changed(plan)]
+    sequences = [_sequence(entries, instance) for entries in changed or plans[:1]]
+    if sequences[0] != sequences[-1]:
         raise InputError(
-            f"Jobs were moved in both {JOBS_SHEET} and {OPERATIONS_SHEET}, and not alike. Delete "
-            "the sheet that does not count."
+            f"Jobs were moved in both {JOBS_SHEET} and {OPERATIONS_SHEET}, in different ways. "
+            "Delete the sheet that does not apply."
         )
-    return orders[0]
+    return sequences[0]
 
 
 def _entries(rows: list[Row]) -> list[_Entry] | None:
-    for place, row in enumerate(rows[:10]):
+    """Return the rows below the headings Position and Job, or None without such headings."""
+    for index, row in enumerate(rows[:10]):
         headings = [cell.casefold() for cell in row.cells]
         if set(HEADINGS) <= set(headings):
             position, job = map(headings.index, HEADINGS)
-            padded = (Row(line, cells + [""] * len(headings)) for line, cells in rows[place + 1 :])
-            return [
-                _Entry(line, cells[position], cells[job]) for line, cells in padded if cells[job]
-            ]
+            body = (Row(line, cells + [""] * len(headings)) for line, cells in rows[index + 1 :])
+            return [_Entry(line, cells[position], cells[job]) for line, cells in body if cells[job]]
     return None
 
 
 def _is_changed(entries: list[_Entry]) -> bool:
+    """Return whether rows were moved, so that the positions do not count up from 1."""
     positions = [position for position, _ in groupby(entry.position for entry in entries)]
     return positions != [str(number) for number in range(1, len(positions) + 1)]
 
 
-def _apart(entries: list[_Entry]) -> tuple[_Entry, _Entry] | None:
-    """Two rows of one job that have another job between them."""
+def _split_job(entries: list[_Entry]) -> tuple[_Entry, _Entry] | None:
+    """Return two rows of one job that have another job between them, if there are any."""
     firsts: dict[str, _Entry] = {}
     for first, *_ in (list(rows) for _, rows in groupby(entries, lambda entry: entry.job)):
         if firsts.setdefault(first.job, first) is not first:
@@ -114,8 +128,9 @@ def _apart(entries: list[_Entry]) -> tuple[_Entry, _Entry] | None:
     return None
 
 
-def _order(entries: list[_Entry], instance: Instance) -> list[str]:
-    if apart := _apart(entries):
+def _sequence(entries: list[_Entry], instance: Instance) -> list[str]:
+    """Return the jobs in the order of the rows, spelled as in the instance."""
+    if apart := _split_job(entries):
         raise InputError(
             f"Job {apart[0].job!r} is in line {apart[0].line}, and again in line {apart[1].line}. "
             "Keep all the rows of a job together."

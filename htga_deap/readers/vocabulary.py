@@ -121,14 +121,14 @@ NUMBERING = (
     "id no nr n num number nummer numero name code index ref 号 號 番号 编号 名 名称 번호 명"
 )
 
-# Words that count wherever they stand in a heading or a label. A star stands for any letters.
+# Words that count anywhere in a heading or a label. A star matches any letters.
 HINTS = {
     "quantity": """
         *qty* copies quantity quantities quant pcs pieces units amount lotsize batchsize *menge
         anzahl stuck stk stuckzahl losgrosse qte quantite cantidad cant unidades piezas quantita qta
         pezzi quantidade qtd qtde aantal stuks ilosc antal количество *数量 *個数 *件数 *수량
     """,
-    # What describes a job, and is no time at a machine.
+    # Properties of a job, which are not processing times.
     "attribute": """
         id no nr num number code ref sku ean zip postcode rev revision version serial index rank
         type class category group status flag priority prio urgency customer cust client supplier
@@ -149,8 +149,8 @@ HINTS = {
         *価 *额 *額 *重量 *温度 *溫度 *长度 *長さ *率 *コード *数 *번호 *코드 *단가 *금액 *중량
         *온도 labour labor queue moq gsm hand
     """,
-    # Which may as well be a station.
-    "two-faced": """
+    # Words that name a property in some shops and a stage in others.
+    "ambiguous": """
         batch lot release weight mass size count grade level colour color speed pressure stock temp
         tool material freigabe charge gauge balance copy open
     """,
@@ -161,12 +161,12 @@ HINTS = {
     "start": "start* begin* from earliest entry received created debut inicio inizio",
     "end": "end finish* done dispatch* ship* deliver* ende fin",
     "moment": "start* begin* end finish finished in out ende debut fin inicio",
-    # With a station or a number, as in Paint shop and Worker 2.
+    # Words that name a stage together with another word or a number: Paint shop, Worker 2.
     "place": "dept department area room shop line cell bay team",
-    "hands": "worker operator crew tool machine no",
+    "resource": "worker operator crew tool machine no",
     "due": "due deadline liefer* termin* deliver* ship* livraison entrega consegna 納期* 交* 납기*",
     "unit": "unit units uom einheit me unite unidad unita eenheid 单位 単位 단위",
-    "whole": "job jobs order batch lot shift week auftrag los charge commande pedido",
+    "lot": "job jobs order batch lot shift week auftrag los charge commande pedido",
     "calendar": """
         jan feb mar apr may jun jul aug sep oct nov dec january february march april june july mon
         tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday
@@ -190,14 +190,14 @@ HINTS = {
         total* subtotal* sum sums overall *summe gesamt* ergebnis somme suma somma soma totaal
         subtotaal razem итого всего *合计 *合計 *小计 *小計 *총계 *합계 *소계
     """,
-    # What a row says of the machines.
+    # Labels of rows that describe the machines, and are not jobs.
     "figure": """
         capacity load workload utilisation utilization available availability efficiency oee rate
         cost machines operators workers shifts average avg mean median kapazitat auslastung
         belastung verfugbar* durchschnitt mittelwert capacite capacidad carga capacita capaciteit
         产能 能力 負荷 负荷 稼働率 target staff crew changeover setup norm
     """,
-    "station": """
+    "stage": """
         anneal* rough fine final top bottom front back inner outer build* load* unload* ship* stack*
         rework* review* design* *准备* *準備* anodi* assembl* assy autoclav* bak* bend* bind* blast*
         blend* bleach* bond* bore boring bottl* box boxing braz* broach* brush* buff* calibrat* cap

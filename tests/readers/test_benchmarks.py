@@ -1,3 +1,5 @@
+"""The layouts of published benchmark files."""
+
 from pathlib import Path
 
 import pytest
@@ -105,7 +107,7 @@ def test_refusals(text, words):
         ),
     ],
 )
-def test_what_would_be_another_problem_is_refused_or_asked(text, words):
+def test_a_file_for_another_problem_is_refused_or_asked_about(text, words):
     with pytest.raises(InputError, match=words):
         read(text)
 

@@ -1,3 +1,5 @@
+"""Joining orders, routings and due dates from several tables."""
+
 from pathlib import Path
 
 import pytest
@@ -29,7 +31,7 @@ def test_orders_look_up_their_routing():
     assert read_instance(path, quantity="none", skip=[2]).jobs == ("72",)
 
 
-def test_routings_with_a_row_an_operation():
+def test_routings_with_one_row_per_operation():
     steps = [["Lid", "Saw", 5, 2], ["Lid", "Oven", 0, 1], ["Base", "Oven", 10, 3]]
     routings = [["Article", "Work center", "Setup", "Minutes per piece"], *steps]
     shop = read_instance(workbook(Orders=ORDERS, Routings=routings))
@@ -38,23 +40,23 @@ def test_routings_with_a_row_an_operation():
 
 def test_a_missing_or_repeated_key_is_named():
     path = workbook(Orders=[*ORDERS, [73, "Hinge", 1, 50]], Routings=ROUTINGS)
-    assert "Routings lacks 'Hinge'" in question(path).text
+    assert "Routings has no row for 'Hinge'" in question(path).text
     assert answered(path).jobs == ("71", "72")
     path = workbook(Work=WORK, Dates=[*DATES[:-1], ["Ramp", 70]])
-    assert all(words in question(path).text for words in ("lacks 'Door'", "lacks 'Ramp'"))
+    assert all(words in question(path).text for words in ("no row for 'Door'", "no row for 'Ramp'"))
     assert answered(path).due.tolist() == [float("inf"), *DUE[1:]]
     with pytest.raises(InputError, match=r"Routings, line 5.*'Lid' is repeated from line 2"):
         read_instance(workbook(Orders=ORDERS, Routings=[*ROUTINGS, ["Lid", 1, 1]]))
 
 
-def test_what_cannot_be_joined():
-    with pytest.raises(InputError, match="no sheet and no file"):
+def test_tables_that_cannot_be_joined_are_refused():
+    with pytest.raises(InputError, match="not a sheet or a file"):
         read_instance(saved(WORK), join="dates.csv")
     with pytest.raises(InputError, match=r"no column of names in common.*read\.key"):
         read_instance(saved(WORK), join=saved([["Site", "Due"], ["North", 5]], "dates.csv"))
 
 
-def test_a_shop_file_names_a_file_beside_it_whose_content_names_the_run(htga):
+def test_a_shop_file_joins_a_file_beside_it_and_its_content_changes_the_run_id(htga):
     Path("plant").mkdir()
     Path("plant/shop.yaml").write_text("read: {join: dates.csv}")
     saved(WORK)
@@ -68,7 +70,7 @@ def test_a_shop_file_names_a_file_beside_it_whose_content_names_the_run(htga):
     assert shops[0].times.tolist() == TIMES
 
 
-def test_a_joined_table_that_gives_nothing_known_is_asked_about():
+def test_a_joined_table_with_only_unknown_headings_is_asked_about():
     def joined(heading):
         return workbook(Work=WORK, Dates=[["Order no", heading], *DATES[1:]])
 

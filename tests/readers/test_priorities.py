@@ -1,4 +1,4 @@
-"""Priorities, which may run either way, and release dates before the start."""
+"""Priorities as weights or as ranks, and release dates before the start."""
 
 import pytest
 from sheets import answered, question, saved, with_column
@@ -7,7 +7,7 @@ from htga_deap import InputError, read_instance
 
 
 @pytest.mark.parametrize("heading", ["Priority", "Rank", "Dringlichkeit"])
-def test_which_way_a_priority_runs_is_asked(heading):
+def test_whether_priorities_are_ranks_or_weights_is_asked(heading):
     path = saved(with_column(5, heading, [1, 3, 2, "", 1]))
     assert "is 1 or 3 the most urgent?" in str(question(path, weight=heading))
     ranked = answered(path, weight=heading)

@@ -1,4 +1,4 @@
-"""One question, whose command and shop file work as printed."""
+"""All doubts come in one question, whose command and shop file work as printed."""
 
 import pickle
 import shlex
@@ -10,13 +10,13 @@ from sheets import HEADINGS, JOBS, ROWS, TABLE, is_the_shop, question, saved, wi
 
 from htga_deap import Result
 
-TROUBLED = [
+DOUBTFUL = [
     *with_column(1, "Hall no. 2", [700] * 5, with_column(5, "Boxes", [30, 12, 45, 20, 52])),
     ["Open hours", "", 480, 480, 960, "", ""],
 ]
 ODD_NAMES = ["Saw, big [2]", 'Bob\'s "oven"', "${HOME} $(ls) !x\\", "a+b\nc", "null", "1", "none"]
 CASES = {
-    "columns and rows": TROUBLED,
+    "columns and rows": DOUBTFUL,
     "no headings": ROWS,
     "no layout": [["", "Nitride", "Sinter"], ["Door", 4, 7], ["Post", 3, 1]],
     "the order": [["Job", "M2", "M1"], ["A", 4, 7], ["B", 3, 1]],
@@ -48,16 +48,16 @@ def test_the_command_and_the_shop_file_that_it_prints_give_the_same_run(case, ht
     assert command(*pasted(text))[0] == 0
     offer = text.partition("shop=FILE.yaml:\n")[2].partition("\n\n")[0]
     Path("shop.yaml").write_text(offer, encoding="utf-8")
-    this_week = [word for word in pasted(text) if word.startswith("read.start")]
-    this_week += [
+    per_run = [word for word in pasted(text) if word.startswith("read.start")]
+    per_run += [
         word for word in pasted(text) if word.startswith("read.skip") and "skip" not in offer
     ]
-    htga(instance, "shop=shop.yaml", *this_week, *QUICK, out="next")
+    htga(instance, "shop=shop.yaml", *per_run, *QUICK, out="next")
     assert Result.load("next").instance.fingerprint == Result.load("run").instance.fingerprint
 
 
-def test_all_doubts_come_with_the_whole_reading():
-    text = " ".join(question(saved(TROUBLED)).text.split())
+def test_all_doubts_come_with_the_complete_reading():
+    text = " ".join(question(saved(DOUBTFUL)).text.split())
     assert "? Hall no. 2 not used 700 | 700 | 700 Laser machine 1 42 | 35 | 19" in text
     assert all(words in text for words in ("Is column Boxes", "Is line 7 (Open hours)"))
 
@@ -69,8 +69,8 @@ def test_the_command_works_in_a_real_shell(shell):
     assert Result.load("run").instance.machines == (ODD_NAMES[2], "Weld")
 
 
-def test_a_sweep_and_a_plan_ask_in_their_own_words(htga, command):
-    saved(TROUBLED)
+def test_the_question_repeats_the_sweep_or_plan_command(htga, command):
+    saved(DOUBTFUL)
     text = htga("-m", "instance=jobs.csv", "seed=1,2", "read.skip=[Post]", *QUICK, expect=2)
     assert "2 done" in command(*pasted(text))[1]
     results = [Result.load(path) for path in Path("run").glob("*/result.json")]
@@ -80,16 +80,16 @@ def test_a_sweep_and_a_plan_ask_in_their_own_words(htga, command):
     assert (status, command(*pasted(text))[0]) == (2, 0)
 
 
-def test_from_python_it_names_keywords():
+def test_in_python_the_question_names_keyword_arguments():
     asked = question(pd.DataFrame([[*row, 7] for row in ROWS], columns=[*HEADINGS, "Boxes"]))
     assert str(pickle.loads(pickle.dumps(asked))).endswith(
         "{'machines': ['Laser', 'Bend', 'Coat']}"
     )
 
 
-def test_with_a_shop_files_machines_nothing_else_is_a_time(htga):
+def test_with_a_shop_files_machines_no_other_column_is_a_time(htga):
     Path("shop.yaml").write_text("machines: [Laser, Bend, Coat]\nread: {skip: [Open hours]}")
-    htga(f"instance={saved(TROUBLED)}", "shop=shop.yaml", *QUICK)
+    htga(f"instance={saved(DOUBTFUL)}", "shop=shop.yaml", *QUICK)
     shop = Result.load("run").instance
     assert is_the_shop(shop)
     assert list(shop.details) == ["Hall no. 2", "Boxes"]

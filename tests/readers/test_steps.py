@@ -26,7 +26,7 @@ def table(heading, names):
     return saved([["Job", "Step", heading, "Time"], *rows])
 
 
-def test_known_stations_beside_the_steps_are_the_machines():
+def test_known_machine_names_beside_the_steps_are_the_machines():
     shop = read_instance(table("Department", ["Saw", "Weld", "Paint"]))
     assert (shop.machines, shop.times.tolist()) == (("Saw", "Weld", "Paint"), TIMES)
 
@@ -40,14 +40,14 @@ def test_any_other_column_that_may_name_the_machines_is_asked_about(names):
     assert read_instance(path, ignore=["Bolum"]).machines == ("1", "2", "3")
 
 
-def test_a_customer_beside_the_steps_is_no_machine():
+def test_a_customer_beside_the_steps_is_not_a_machine():
     rows = [[job, step, f"Firm {job}", 5] for job in "AB" for step in (1, 2)]
     assert read_instance(saved([["Job", "Step", "Buyer", "Time"], *rows])).machines == ("1", "2")
 
 
 def test_a_rate_in_place_of_a_time_is_named():
     rows = [[job, machine, 42.5] for job in "AB" for machine in ("Press", "Oven")]
-    with pytest.raises(InputError, match="A rate is no time: pieces_per_hour"):
+    with pytest.raises(InputError, match="A rate is not a time: pieces_per_hour"):
         read_instance(saved([["job", "machine", "pieces_per_hour"], *rows]))
 
 
@@ -59,7 +59,7 @@ def test_a_rate_in_place_of_a_time_is_named():
         ("Cost centre", ["410", "220", "730"], "", "Which names the machines"),
         ("Operation code", ["41.10", "41.20", "41.30"], "41.30", "Which names the machines"),
         ("Tool", ["T1", "T2", "T3"], "T3", "Which names the machines"),
-        ("Department", ["Saw", "Weld", "Paint"], "#N/A", "is a spreadsheet's error"),
+        ("Department", ["Saw", "Weld", "Paint"], "#N/A", "is a spreadsheet error"),
     ],
 )
 def test_one_odd_row_does_not_make_the_steps_the_machines(heading, names, last, words):
@@ -69,7 +69,7 @@ def test_one_odd_row_does_not_make_the_steps_the_machines(heading, names, last, 
         read_instance(path)
 
 
-def test_descriptions_that_vary_within_a_step_are_no_machines():
+def test_descriptions_that_vary_within_a_step_are_not_machines():
     routes = {"A": "Cut tube", "B": "Cut plate", "C": "Cut tube"}
     rows = [
         [job, step, text, 5]

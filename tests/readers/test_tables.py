@@ -1,3 +1,5 @@
+"""Tables in the forms in which people save them, with their values, questions and refusals."""
+
 import math
 import zipfile
 from datetime import datetime, time, timedelta
@@ -74,12 +76,12 @@ SAME = {
     "sum column by its values": (
         "job,a,b,c,all,due\nA,4,7,2,13,20\nB,3,1,8,12,15\nC,6,5,9,20,30\nD,2,2,3,7,12\n"
     ),
-    "a row a machine": ",A,B,C,D\nSaw,4,3,6,2\nDrill,7,1,5,2\nPack,2,8,9,3\nDue,20,15,30,12\n",
-    "a row a machine, with sums": (
+    "one row per machine": ",A,B,C,D\nSaw,4,3,6,2\nDrill,7,1,5,2\nPack,2,8,9,3\nDue,20,15,30,12\n",
+    "one row per machine, with sums": (
         "Machine,A,B,C,D,Total\nM1,4,3,6,2,15\nM2,7,1,5,2,15\nM3,2,8,9,3,22\n"
         "Total,13,12,20,7,52\nDue,20,15,30,12,\n"
     ),
-    "a row an operation": long_form(LONG),
+    "one row per operation": long_form(LONG),
     "operations by machine": long_form(sorted(LONG, key=lambda row: row[1])),
     "operations with merged cells": long_form(
         row if row[1] == "S1" else ("", *row[1:3], "") for row in LONG
@@ -93,7 +95,7 @@ def test_the_same_table_as_people_save_it(kind):
     assert (shop.jobs, shop.times.tolist(), shop.due.tolist()) == (tuple("ABCD"), TIMES, DUE)
 
 
-def test_it_says_what_it_understood_and_ignored():
+def test_the_notes_say_what_was_read_and_ignored():
     notes = " ".join(read("Plan\n" + SAME["quantity and notes"] + "Total,15,15,22,,,\n").notes)
     for words in (
         "due dates: column due",
@@ -125,7 +127,7 @@ def test_it_says_what_it_understood_and_ignored():
         ("utf-8", "部品 ①"),
     ],
 )
-def test_names_come_out_as_they_went_in(page, name):
+def test_names_survive_every_encoding(page, name):
     assert read(f'job,M1\n007,1\n{name},2\n"a, ""b""",3\n#4,4\n'.encode(page)).jobs == (
         "007",
         name,
@@ -219,13 +221,13 @@ def test_dates(due):
         (CLEAN.replace("C,", "Week2,,,,\nC,"), "read.skip", {"skip": [4]}),
     ],
 )
-def test_it_asks_and_the_setting_that_it_shows_settles_it(content, asked, answer):
+def test_the_setting_that_a_question_names_resolves_it(content, asked, answer):
     with pytest.raises(InputError, match=asked):
         read(content)
     assert read(content, **answer).times.tolist() == TIMES
 
 
-def test_march_or_april():
+def test_an_ambiguous_order_of_day_and_month_is_asked_about():
     content, calendar = "job,M1,due\nA,1,03/04/2027\n", {"start": "2027-03-01", "unit": "days"}
     with pytest.raises(InputError, match=r"read\.dates=dmy"):
         read(content, **calendar)
@@ -250,8 +252,8 @@ def test_all_bad_cells_are_named_at_once():
     [
         ("", "no table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-        (b"PK\x03\x04 broken", "no sound xlsx"),
-        (b"\xd0\xcf\x11\xe0", "no sound xlsx, xls or ods"),
+        (b"PK\x03\x04 broken", "not a valid xlsx"),
+        (b"\xd0\xcf\x11\xe0", "not a valid xlsx, xls or ods"),
         (CLEAN.replace("B,3,", "B,"), "line 3 has 4 cells"),
         (CLEAN.replace("B,3,", "B,3,5,"), "line 3 has 6 cells"),
         (long_form([*LONG, LONG[0]]), "repeated from line 2"),
@@ -266,7 +268,7 @@ def test_refusals(content, words):
         read(content)
 
 
-def test_a_workbook_takes_its_one_table_and_asks_among_several():
+def test_a_workbooks_only_table_is_read_and_several_are_asked_about():
     shop = read_instance(workbook(Notes=[["Read me"]], Plan=[["Week 12"], [], *SHEET]))
     assert (shop.times.tolist(), shop.due.tolist()) == (TIMES, DUE)
     with pytest.raises(InputError, match=r"March, April.*read\.pick"):
@@ -275,7 +277,7 @@ def test_a_workbook_takes_its_one_table_and_asks_among_several():
     assert read_instance("jobs.xlsx", pick="April").jobs == ("A", "B")
 
 
-def test_a_workbooks_own_types():
+def test_a_workbooks_times_durations_and_dates():
     rows = [
         ["Job", "M1", "M2", "Due"],
         [7, time(1, 30), timedelta(hours=26), datetime(2027, 3, 4, 8)],
@@ -292,7 +294,7 @@ def test_a_workbooks_own_types():
     )
 
 
-def test_formulas_count_by_their_stored_values():
+def test_formulas_are_read_by_their_stored_values():
     with pytest.raises(InputError, match="line 2, column Due: its formula has no stored value"):
         read_instance(workbook(Plan=[SHEET[0], ["A", 4, 7, 2, "=4*5"], *SHEET[2:]]))
     with zipfile.ZipFile("jobs.xlsx") as old, zipfile.ZipFile("saved.xlsx", "w") as new:
@@ -305,7 +307,7 @@ def test_formulas_count_by_their_stored_values():
 
 
 def test_a_workbook_that_unpacks_beyond_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr("htga_deap.readers.grids.workbook.MOST_UNPACKED", 1000)
+    monkeypatch.setattr("htga_deap.readers.grids.workbook.MAX_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks to"):
         read_instance(workbook(Plan=SHEET))
 

@@ -1,4 +1,4 @@
-"""What a workbook says besides its values."""
+"""A workbook's formats, errors, hidden rows and merged cells."""
 
 import re
 import zipfile
@@ -46,18 +46,18 @@ def mark(sheet):
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
-def test_merged_and_hidden_cells_and_formats_in_each_kind(kind):
+def test_merged_and_hidden_cells_and_formats_in_each_file_format(kind):
     """The fixtures are this workbook, as LibreOffice saves it."""
     path = workbook(mark, Plan=MARKED) if kind == "xlsx" else FIXTURES / f"marked.{kind}"
     shop = answered(path, start="2027-03-16", unit="minutes")
     assert (shop.jobs, shop.machines) == (("007", "012", "040"), ("Saw", "Oven"))
     assert shop.times.tolist() == [[35, 90], [35, 120], [1560, 30]]
     assert shop.due.tolist() == [1440, 1440, 4320]
-    assert "hidden, and count all the same: line 4 (012)" in " ".join(shop.notes)
+    assert "hidden, but still count: line 4 (012)" in " ".join(shop.notes)
 
 
 @pytest.mark.parametrize("code", ["0%", '0 "kg"', "#,##0.00 [$€-407]", '"$"0'])
-def test_a_format_can_show_that_a_column_is_no_time(code):
+def test_a_format_can_show_that_a_column_is_not_a_time(code):
     def change(sheet):
         for cell in sheet["B"]:
             cell.number_format = code
@@ -138,7 +138,7 @@ def renamed(text):
     ],
     ids=["single quotes", "no addresses", "other layout", "prefixes", "other names"],
 )
-def test_any_valid_xml_keeps_its_units_and_marks(changes):
+def test_any_valid_xml_keeps_its_units_and_markup(changes):
     shop = answered(repacked(workbook(mark, Plan=MARKED), *changes), start="2027-03-16", unit="min")
     assert (shop.jobs, shop.machines) == (("007", "012", "040"), ("Saw", "Oven"))
     assert shop.times.tolist() == [[35, 90], [35, 120], [1560, 30]]
@@ -146,12 +146,14 @@ def test_any_valid_xml_keeps_its_units_and_marks(changes):
 
 
 @pytest.mark.parametrize("error", ["#REF!", "#N/A", "#DIV/0!"])
-def test_a_formulas_error_is_no_missing_due_date(error):
+def test_a_formulas_error_is_not_a_missing_due_date(error):
     cell = rf'<c r="E3" t="e"><f>#REF!+1</f><v>{error}</v></c>'
     broken = in_sheet(lambda xml: re.sub('<c r="E3".*?</c>', cell, xml))
     rows = [*TABLE[:2], [*TABLE[2][:-1], error], *TABLE[3:]]
     for path in repacked(workbook(Plan=TABLE), broken), saved(rows):
-        with pytest.raises(InputError, match=f"line 3, column Due: '{error}' is a spreadsheet's"):
+        with pytest.raises(
+            InputError, match=f"line 3, column Due: '{error}' is a spreadsheet error"
+        ):
             read_instance(path)
 
 
@@ -161,10 +163,10 @@ def test_a_column_of_errors_is_not_left_out():
 
 
 @pytest.mark.parametrize(("line", "column"), [(0, 2), (0, 4), (2, 0)])
-def test_an_error_is_no_name_of_a_column_or_a_job(line, column):
+def test_an_error_as_a_heading_or_a_job_name_is_refused(line, column):
     rows = [list(row) for row in TABLE]
     rows[line][column] = "#REF!"
-    with pytest.raises(InputError, match="'#REF!' is a spreadsheet's error"):
+    with pytest.raises(InputError, match="'#REF!' is a spreadsheet error"):
         read_instance(saved(rows))
 
 
@@ -175,7 +177,7 @@ def test_a_format_may_show_its_unit_before_the_number():
     assert read_instance(workbook(change, Plan=TABLE), unit="minutes").times[0, 0] == 42 * 60
 
 
-def test_a_password_is_named():
+def test_a_workbook_with_a_password_is_refused():
     Path("locked.xlsx").write_bytes(OLD_OFFICE + "EncryptedPackage".encode("utf-16-le"))
     with pytest.raises(InputError, match="has a password"):
         read_instance("locked.xlsx")

@@ -1,4 +1,4 @@
-"""From a file to its sheets, each a grid of cells."""
+"""Opening a file as sheets, each of which is a grid of cells."""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +14,13 @@ from htga_deap.readers.grids.workbook import is_workbook, workbook_sheets
 def sheets_in(
     path: Path, encoding: str | None = None, separator: str | None = None
 ) -> Sequence[Sheet]:
-    """A text file is one sheet, which has the file's name."""
+    """Return the sheets of a workbook, or a text file as one sheet that has the file's name.
+
+    Args:
+        path: The file, whose format is recognised from its content.
+        encoding: The encoding of a text file; None detects it.
+        separator: The cell separator of a text file; None detects it.
+    """
     content = read_bytes(path)
     if is_workbook(content):
         return workbook_sheets(content)
@@ -23,6 +29,10 @@ def sheets_in(
 
 
 def file_and_sheet(text: str) -> tuple[Path, str | None]:
-    """``book.xlsx#Paint`` names a sheet."""
+    """Split a name into the file and the sheet, which is None if no sheet is named.
+
+    Args:
+        text: A path, or a workbook and a sheet as in ``book.xlsx#Paint``.
+    """
     match = re.fullmatch(r"(?is)(.*?\.(?:xlsx|xlsm|xls|ods))#(.*)", text)
     return (Path(match[1]), match[2]) if match else (Path(text), None)

@@ -1,4 +1,4 @@
-"""From bytes to text."""
+"""Decoding a text file, and detecting its encoding."""
 
 import codecs
 import re
@@ -8,7 +8,7 @@ from contextlib import suppress
 from htga_deap.errors import InputError
 from htga_deap.readers.headings import role_of
 
-MARKS = (
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -29,14 +29,19 @@ CODE_PAGES = {
 }
 OTHER_ALPHABETS = ["cp1253", "cp1255", "cp1256", "cp874"]  # Greek, Hebrew, Arabic and Thai
 EASTERN_PAGES = ["cp932", "euc_jis_2004", "gb18030", "big5hkscs", "cp949"]
-LEAST_CONFIDENCE = 0.025  # of chardet, to overrule our own choice; short files get little
-SAMPLE_BYTES = 20_000  # bytes
+MIN_CONFIDENCE = 0.025  # that chardet needs to overrule us; it is low for short files
+SAMPLE_BYTES = 20_000  # enough to detect a code page
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text with plain line ends, and a note if its encoding had to be inferred."""
+    """Return the text with Unix line ends, and a note if its encoding had to be guessed.
+
+    Args:
+        content: The file's bytes.
+        encoding: The name of a Python codec; None detects the encoding.
+    """
     notes = []
-    name = encoding or _marked(content)
+    name = encoding or _unicode_encoding(content)
     try:
         text = content.decode(name or "utf-8")
     except UnicodeError:
@@ -52,8 +57,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
-def _marked(content: bytes) -> str | None:
-    for mark, name in MARKS:
+def _unicode_encoding(content: bytes) -> str | None:
+    """Return the Unicode encoding that a byte order mark or the zero bytes show, if any."""
+    for mark, name in BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return name
     for parity, name in enumerate(("utf-16-be", "utf-16-le")):  # without a mark, by its zeros
@@ -63,21 +69,25 @@ def _marked(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    """On short files in Latin letters our own count does better, so chardet only breaks ties."""
+    """Return the likeliest code page.
+
+    On short files in Latin letters ``_plausibility`` does better than chardet, which therefore only
+    breaks ties and decides between other scripts.
+    """
     lines = [line for line in content.splitlines()[:SAMPLE_BYTES] if not line.isascii()]
     sample = b"\n".join(lines)[:SAMPLE_BYTES]
     scores = {page: _plausibility(sample, page) for page in CODE_PAGES}
     best = max(scores, key=scores.__getitem__)
     if scores[best] >= 0:
         rivals = [page for page in CODE_PAGES if scores[page] == scores[best]]
-        if best == "cp1251":  # any alphabet beyond ASCII passes for Cyrillic
+        if best == "cp1251":  # any non-Latin alphabet looks like Cyrillic to our score
             rivals += OTHER_ALPHABETS
         readings = {sample.decode(page, errors="replace") for page in rivals}
         if len(readings) == 1:
             return best
         page, confidence = _detected(sample, rivals)
-        return page if page in rivals and confidence >= LEAST_CONFIDENCE else best
-    known = {page: _known_words(sample.decode(page)) for page in _eastern(sample)}
+        return page if page in rivals and confidence >= MIN_CONFIDENCE else best
+    known = {page: _known_words(sample.decode(page)) for page in _valid_eastern_pages(sample)}
     if any(known.values()):
         return max(known, key=known.__getitem__)
     has_whole_words = re.search(rb"[\x80-\xff]{3}", sample)
@@ -90,7 +100,7 @@ def _code_page(content: bytes) -> str:
 
 
 def _detected(sample: bytes, pages: list[str]) -> tuple[str, float]:
-    """chardet's choice among ``pages``, by Python's name for it, and its confidence."""
+    """Return Python's name for chardet's choice among ``pages``, and its confidence."""
     import chardet
 
     guess = chardet.detect(sample, include_encodings=pages, no_match_encoding=pages[0])
@@ -99,7 +109,8 @@ def _detected(sample: bytes, pages: list[str]) -> tuple[str, float]:
     return "ascii", 0
 
 
-def _eastern(sample: bytes) -> Iterator[str]:
+def _valid_eastern_pages(sample: bytes) -> Iterator[str]:
+    """Yield the East Asian code pages in which the sample is valid."""
     for page in EASTERN_PAGES:
         with suppress(UnicodeError):
             sample.decode(page)
@@ -107,23 +118,25 @@ def _eastern(sample: bytes) -> Iterator[str]:
 
 
 def _known_words(text: str) -> int:
+    """Count the known headings that have letters outside ASCII."""
     words = [word for word in re.findall(r"\w\w+", text[:2000]) if not word.isascii()]
     return sum(role_of(word) is not None for word in words)
 
 
 def _plausibility(sample: bytes, page: str) -> int:
+    """Score a code page: the known headings that it gives, less the unlikely characters."""
     text = sample.decode(page, errors="replace")
     letters = [letter for letter in text if not letter.isascii() and letter not in SIGNS]
     odd = min(
         sum(letter not in usual and letter.lower() not in usual for letter in letters)
         for usual in CODE_PAGES[page]
     )
-    # Cyrillic letters come in whole words; accented ones stand among plain ones.
+    # Cyrillic letters form whole words, whereas accented letters appear among ASCII letters.
     misfits = r"[a-z][^\0-\x7f]|[^\0-\x7f][a-z]" if page == "cp1251" else r"[^\0-\x7f]{3}"
     odd += len(re.findall(misfits, text))
     odd += sum(not c.isascii() and c.isupper() for c in re.findall(r"(?<=[a-z])\w", text))
     if page == "cp1252":
-        odd += len(re.findall(r"(?i)[a-z][a-ln-z][³¼¾ºª]", text))  # a sign in a word is a letter
+        odd += len(re.findall(r"(?i)[a-z][a-ln-z][³¼¾ºª]", text))  # a symbol inside a word
         if not re.search("(?i)[áæéíóú]", text):  # Icelandic has these too, and Turkish does not
             odd += len(re.findall("(?i)[ýðþ]", text))
     return _known_words(text) - odd

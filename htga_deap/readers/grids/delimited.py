@@ -1,4 +1,4 @@
-"""From text to rows of cells."""
+"""Splitting text into rows of cells: CSV, Markdown, or columns aligned with spaces."""
 
 import csv
 import io
@@ -16,6 +16,7 @@ from htga_deap.readers.grids.grid import TOP, Grid, Row, Sheet
 from htga_deap.readers.headings import machine_number, role_of
 
 RULE = re.compile(r"(?=.*[-=_]{3})[\s|+:=_-]*|```\w*")  # a line drawn under or around the table
+WORD = re.compile(r'"[^"]*"|\S+')  # or several words in quotes
 OTHER_FORMATS = {
     "JSON": r'\s*(\{\s*"|\[\s*[\[{])',
     "XML or HTML": r"(?i)\s*<(\?xml|!doctype|html|head|meta|table)\b",
@@ -25,11 +26,22 @@ OTHER_FORMATS = {
 
 
 class TextSheet(Sheet):
+    """A text file as a sheet. Formats such as JSON and HTML are refused.
+
+    Args:
+        name: The file's name.
+        text: Its decoded content.
+        separator: The cell separator; None takes it from a line "sep=;", or detects it.
+        notes: Notes on how the file was decoded.
+    """
+
     def __init__(self, name: str, text: str, separator: str | None, notes: list[str]) -> None:
         super().__init__(name)
         for kind, beginning in OTHER_FORMATS.items():
             if re.match(beginning, text):
-                raise InputError(f"It is {kind}, which holds no table. Save one as CSV or xlsx.")
+                raise InputError(
+                    f"It is {kind}, which cannot be read. Save the table as CSV or xlsx."
+                )
         if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*(?=\n)', text):
             text = text[declared.end() :]
             separator = separator or declared[1]
@@ -50,12 +62,12 @@ class TextSheet(Sheet):
 
     @cached_property
     def length(self) -> int:
-        """Spreadsheets save empty rows too, so only lines with a digit count."""
+        """The number of lines with a digit, because spreadsheets save empty rows too."""
         return sum(1 for _ in re.finditer(r"\d.*", self.text))
 
     def column(self, number: int) -> Iterator[str]:
         rows = _split(io.StringIO(self.text), self._separator)
-        with suppress(csv.Error):  # reading the rows will name it
+        with suppress(csv.Error):  # it is reported when the rows are read
             yield from (cells[number - 1] for cells in rows if len(cells) >= number)
 
     def _rows(self) -> Iterator[Row]:
@@ -70,7 +82,7 @@ class TextSheet(Sheet):
                     yield Row(reader.line_num, stripped)
         except csv.Error:
             raise InputError(
-                f"Line {reader.line_num} has a cell without an end. Close its quote."
+                f"Line {reader.line_num} has a quote that is never closed. Close it."
             ) from None
 
 
@@ -82,7 +94,7 @@ def _split(lines: Iterable[str], separator: str) -> Any:
 
 
 def _separator(text: str) -> str:
-    """The one that sets most values apart. Spaces, which also stand inside names, come last."""
+    """Return the separator that isolates the most values. Spaces, which names have, come last."""
     lines = [line[:5000] for line in text[:1_000_000].split("\n") if line.strip()][:TOP]
 
     def values(separator: str) -> tuple[int, int]:
@@ -100,7 +112,7 @@ def _separator(text: str) -> str:
 
 
 def _aligned(text: str) -> Iterator[Row]:
-    """Columns set apart by spaces: by two or more if names hold single ones."""
+    """Yield the rows of text aligned with spaces: two or more, if names contain single spaces."""
     numbered = enumerate(text.split("\n"), 1)
     lines = [(n, line.strip()) for n, line in numbered if line.strip() and not RULE.fullmatch(line)]
     data = [line for _, line in lines[:TOP] if sum(map(is_value, line.split()[:50])) > 1]
@@ -124,36 +136,31 @@ def _aligned(text: str) -> Iterator[Row]:
 
 
 def _is_heading(cells: list[str]) -> bool:
-    return any(role_of(cell) == "job" for cell in cells[:1]) or (
-        not any(map(is_value, cells)) and any(machine_number(cell) is not None for cell in cells)
-    )
+    has_machines = any(machine_number(cell) is not None for cell in cells)
+    has_jobs = any(role_of(cell) == "job" for cell in cells[:1])
+    return has_jobs or (has_machines and not any(map(is_value, cells)))
 
 
 def _at_gaps(line: str) -> list[str]:
+    """Split a line at tabs, at two or more spaces, and after a colon."""
     return [cell.removesuffix(":") for cell in re.split(r"\s{2,}|\t|(?<=:) ", line)]
 
 
 def _at_spaces(line: str) -> list[str]:
+    """Split a line at every space outside quotes and outside a leading label."""
     label = re.match(r"([^:]*[^\d:][^:]*):\s+", line)  # as in 'Machine 1: 32 1 61'
     rest = line[label.end() :] if label else line
-    cells = (
-        [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', rest)]
-        if '"' in rest
-        else rest.split()
-    )
+    cells = [cell.strip('"') for cell in WORD.findall(rest)] if '"' in rest else rest.split()
     return [label[1], *cells] if label else cells
 
 
 def _joined(words: list[str]) -> list[str]:
-    """Headings of two words, such as 'Due Date', 'Machine 1' and 'Saw (min)', as one cell."""
+    """Join two-word headings such as "Due Date", "Machine 1" and "Saw (min)" into one cell."""
     cells: list[str] = []
     for word in words:
         both = f"{cells[-1]} {word}" if cells else ""
-        if both and (
-            word[0] in "(["
-            or word.lower() in ("date", "time", "id", "no", "name")
-            or (word.isdecimal() and machine_number(both))
-        ):
+        is_suffix = word[0] in "([" or word.lower() in ("date", "time", "id", "no", "name")
+        if both and (is_suffix or (word.isdecimal() and machine_number(both))):
             cells[-1] = both
         else:
             cells.append(word)

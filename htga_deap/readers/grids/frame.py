@@ -1,4 +1,4 @@
-"""A pandas DataFrame as a sheet. pandas itself is never imported."""
+"""Reading a pandas DataFrame as a sheet, without importing pandas."""
 
 from typing import Any
 
@@ -9,12 +9,18 @@ from htga_deap.readers.headings import role_of
 
 
 class FrameSheet(Sheet):
+    """A DataFrame as a sheet.
+
+    Args:
+        frame: The DataFrame, which is not changed.
+    """
+
     def __init__(self, frame: Any) -> None:
         super().__init__("DataFrame")
         self._frame = frame
 
     def read(self) -> Grid:
-        """Line 1 holds the headings. The index comes first, if it can name the rows."""
+        """Return the grid. Line 1 has the headings, and the index comes first if it names rows."""
         frame = self._frame
         headings = [_heading(name) for name in frame.columns]
         values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
@@ -27,14 +33,18 @@ class FrameSheet(Sheet):
 
 
 def _heading(name: Any) -> str:
-    """Two rows of headings come as pairs."""
+    """Return a column's name as text. Two rows of headings arrive as a tuple."""
     if not isinstance(name, tuple):
         return str(name)
     return " ".join(str(part) for part in name if not str(part).startswith("Unnamed")).strip()
 
 
 def machine_names(frame: Any) -> list[str]:
-    """The headings of a DataFrame that is to hold nothing but times."""
+    """Return a DataFrame's headings, and refuse any that is not a machine's, such as Due.
+
+    Args:
+        frame: A DataFrame that should hold nothing but processing times.
+    """
     for name in map(str, frame.columns):
         if role_of(name) in ("job", "due", "release", "weight", "total", "other", "priority"):
             raise InputError(f"Column {name} holds no times. Use Instance.from_dataframe(frame).")

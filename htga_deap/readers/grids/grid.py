@@ -1,32 +1,58 @@
-"""What every kind of file comes to: sheets, each a grid of cells."""
+"""Sheets and grids of cells, the common form of all file formats."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-TOP = 60  # rows that are enough to tell what a sheet holds
+TOP = 60  # rows that are enough to recognise what a sheet holds
 
 
 class Row(NamedTuple):
+    """One row of a grid.
+
+    Attributes:
+        line: Its line number in the file, from 1.
+        cells: Its cells, with "" for an empty one.
+    """
+
     line: int
     cells: list[str]
 
     @property
     def filled(self) -> int:
+        """The number of cells that are not empty."""
         return len(self.cells) - self.cells.count("")
 
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of a sheet.
+
+    Attributes:
+        rows: The rows, usually without the empty ones.
+        separator: The cell separator of a text file. None for other sources, whose rows may end
+            early.
+        hidden_lines: The numbers of a workbook's hidden rows, from 1.
+        hidden_columns: The numbers of its hidden columns, from 1.
+    """
+
     rows: list[Row]
-    separator: str | None = None  # None if the rows were never text, and so may end early
+    separator: str | None = None
     hidden_lines: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
 
 
 class Sheet:
-    """A grid that is read when it is needed. Kinds that can be huge answer without it."""
+    """A grid that is read on first use.
+
+    Formats that can be huge override ``top``, ``length`` and ``column``, so that an oversized sheet
+    is refused without reading all of it.
+
+    Args:
+        name: The sheet's name, or a text file's.
+        is_shown: False for a hidden sheet.
+    """
 
     def __init__(self, name: str, is_shown: bool = True) -> None:
         self.name = name
@@ -34,21 +60,28 @@ class Sheet:
         self.notes: list[str] = []
 
     def read(self) -> Grid:
+        """Read the complete grid."""
         raise NotImplementedError
 
     @cached_property
     def grid(self) -> Grid:
+        """The complete grid, which is read once."""
         return self.read()
 
     @property
     def top(self) -> Grid:
+        """The first ``TOP`` rows."""
         return replace(self.grid, rows=self.grid.rows[:TOP])
 
     @property
     def length(self) -> int:
-        """About how many rows it has."""
+        """The approximate number of rows."""
         return len(self.grid.rows)
 
     def column(self, number: int) -> Iterable[object]:
-        """Something for each cell, equal where the cells are."""
+        """Return a value for each cell of a column, such that equal cells have equal values.
+
+        Args:
+            number: The column's number, from 1.
+        """
         return (row.cells[number - 1] for row in self.grid.rows if len(row.cells) >= number)

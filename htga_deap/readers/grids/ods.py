@@ -1,4 +1,4 @@
-"""A look at an ods workbook's raw XML, in which all sheets are one document."""
+"""Reading the markup of an ods workbook, in which all sheets are one XML document."""
 
 import html
 import re
@@ -9,10 +9,10 @@ from itertools import islice, pairwise
 from typing import Any
 
 from htga_deap.readers.cells import UNCALCULATED, text_of
-from htga_deap.readers.grids.marks import Marks, Merge, Place, zipped
+from htga_deap.readers.grids.markup import Address, Markup, Merge, zipped
 
 CONTENT = "content.xml"
-MOST_REPEATS = 20_000  # a sheet ends in a million empty rows
+MAX_REPEATS = 20_000  # a sheet may end in a million empty rows
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 # Most cells show just their value, and need no parsing.
@@ -29,40 +29,61 @@ _END = b"</table:table></office:spreadsheet></office:body></office:document-cont
 
 
 class Ods:
+    """The raw XML of an ods workbook.
+
+    Args:
+        archive: The opened workbook.
+    """
+
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._raw = archive.read(CONTENT)
         starts = list(re.finditer(rb'<table:table [^>]*?table:name="([^"]*)"', self._raw))
-        places = [*(start.start() for start in starts), len(self._raw)]
+        offsets = [*(start.start() for start in starts), len(self._raw)]
         names = [html.unescape(start[1].decode()) for start in starts]
-        self._spans = dict(zip(names, pairwise(places), strict=True))
-        self._head = self._raw[: places[0]]
+        self._spans = dict(zip(names, pairwise(offsets), strict=True))
+        self._head = self._raw[: offsets[0]]
 
     def length(self, name: str) -> int:
+        """Return about how many rows a sheet has, without parsing it.
+
+        Args:
+            name: The sheet's name.
+        """
         span = self._spans[name]
         return min(self._raw.count(_ROW_END, *span), self._raw.count(b"</text:p>", *span))
 
     def abridged(self, name: str, rows: int) -> bytes:
-        others = {
-            own: self._archive.read(own) for own in self._archive.namelist() if own != CONTENT
-        }
-        return zipped(others | {CONTENT: self._alone(name, rows)})
+        """Return a workbook with only the top of one sheet.
 
-    def marks(self, name: str) -> Marks:
+        Args:
+            name: The sheet's name.
+            rows: How many rows to keep.
+        """
+        names = self._archive.namelist()
+        others = {member: self._archive.read(member) for member in names if member != CONTENT}
+        return zipped(others | {CONTENT: self._single_sheet(name, rows)})
+
+    def markup(self, name: str) -> Markup:
+        """Return a sheet's markup.
+
+        Args:
+            name: The sheet's name.
+        """
         from defusedxml.ElementTree import fromstring
 
-        table = fromstring(_PLAIN_NUMBER.sub(b"<table:table-cell/>", self._alone(name)))
+        table = fromstring(_PLAIN_NUMBER.sub(b"<table:table-cell/>", self._single_sheet(name)))
         columns = _numbered(table.iter(f"{_TABLE}table-column"), "columns")
-        marks = Marks(hidden_columns={number for number, column in columns if _is_hidden(column)})
+        markup = Markup(hidden_columns={number for number, column in columns if _is_hidden(column)})
         for line, row in _numbered(table.iter(f"{_TABLE}table-row"), "rows"):
             if _is_hidden(row):
-                marks.hidden_lines.add(line)
+                markup.hidden_lines.add(line)
             for number, cell in _numbered(row, "columns"):
-                _mark(marks, (line, number), cell)
-        return marks
+                _add_markup(markup, (line, number), cell)
+        return markup
 
-    def _alone(self, name: str, rows: int | None = None) -> bytes:
-        """A document with only that sheet, up to the end of a row. No group may be left open."""
+    def _single_sheet(self, name: str, rows: int | None = None) -> bytes:
+        """Return a document with one sheet's first ``rows``, and without any row group tags."""
         first, last = self._spans[name]
         ends = islice(re.compile(_ROW_END).finditer(self._raw, first, last), rows)
         end = max((row.end() for row in ends), default=self._raw.index(b">", first) + 1)
@@ -71,13 +92,13 @@ class Ods:
 
 
 def _numbered(elements: Any, kind: str) -> Iterator[tuple[int, Any]]:
-    """Rows, columns or cells from 1. Like ones are stored once, with their count."""
+    """Yield rows, columns or cells with their numbers from 1, expanding repeated elements."""
     first = 1
     for element in elements:
         count = int(element.get(f"{_TABLE}number-{kind}-repeated", 1))
         is_used = any(map(len, element)) if kind == "rows" else len(element)
         if is_used or _is_hidden(element) or element.get(f"{_TABLE}formula"):
-            for number in range(first, first + min(count, MOST_REPEATS)):
+            for number in range(first, first + min(count, MAX_REPEATS)):
                 yield number, element
         first += count
 
@@ -86,30 +107,30 @@ def _is_hidden(element: Any) -> bool:
     return element.get(f"{_TABLE}visibility") in ("collapse", "filter")
 
 
-def _mark(marks: Marks, place: Place, cell: Any) -> None:
-    """An ods cell holds the text that it shows, from which its format follows."""
-    line, number = place
+def _add_markup(markup: Markup, address: Address, cell: Any) -> None:
+    """Record a cell's markup. Its number format is derived from the text that it shows."""
+    line, number = address
     kind = cell.get(f"{_OFFICE}value-type")
     shown = "".join(cell[-1].itertext()) if len(cell) else ""
     if span := cell.get(f"{_TABLE}number-rows-spanned"):
-        marks.merges.append(Merge(line, line + int(span) - 1, number))
+        markup.merges.append(Merge(line, line + int(span) - 1, number))
     if cell.get(f"{_TABLE}formula") and not len(cell) and kind is None:
-        marks.texts[place] = UNCALCULATED
+        markup.texts[address] = UNCALCULATED
     elif cell.get(f"{_TABLE}formula") and shown.startswith(("#", "Err:")):
-        marks.texts[place] = shown
+        markup.texts[address] = shown
     elif kind == "time" and (duration := _duration(cell.get(f"{_OFFICE}time-value", ""))):
-        marks.texts[place] = duration
+        markup.texts[address] = duration
     elif kind == "date" and ":" in shown:
-        marks.formats[place] = "h:mm"
+        markup.formats[address] = "h:mm"
     elif kind in ("float", "percentage", "currency") and shown != cell.get(f"{_OFFICE}value"):
         if re.fullmatch(r"0\d+", shown):
-            marks.formats[place] = "0" * len(shown)
+            markup.formats[address] = "0" * len(shown)
         elif unit := re.sub(r"[-+\d\s.,'#]|E[-+]", "", shown):
-            marks.formats[place] = f'0 "{unit}"'
+            markup.formats[address] = f'0 "{unit}"'
 
 
 def _duration(value: str) -> str | None:
-    """An ISO 8601 duration, such as PT1H30M, as a cell. calamine reads only some forms."""
+    """Return an ISO 8601 duration such as PT1H30M as a cell. calamine reads only some forms."""
     match = _DURATION.fullmatch(value)
     if not match:
         return None

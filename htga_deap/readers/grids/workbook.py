@@ -1,4 +1,4 @@
-"""From a workbook to sheets: xlsx, xls or ods."""
+"""Reading the sheets of an xlsx, xls or ods workbook."""
 
 import io
 import re
@@ -10,9 +10,9 @@ from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from htga_deap.errors import InputError
-from htga_deap.readers.cells import Measured, Midnight, Typed, text_of
+from htga_deap.readers.cells import MeasuredNumber, StoredMidnight, StoredNumber, text_of
 from htga_deap.readers.grids.grid import TOP, Grid, Row, Sheet
-from htga_deap.readers.grids.marks import Marks, Merge, xls_marks
+from htga_deap.readers.grids.markup import Markup, Merge, xls_markup
 from htga_deap.readers.grids.ods import CONTENT, Ods
 from htga_deap.readers.grids.xlsx import Xlsx, with_usual_names
 from htga_deap.readers.headings import unit_named
@@ -21,22 +21,32 @@ OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK\x03\x04"
 ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")  # the name of its one stream
 HAS_PASSWORD = "The workbook has a password. Save a copy without one."
-MOST_UNPACKED = 200_000_000  # bytes
-LONG = 1000  # rows, beyond which a sheet's top is read apart
+MAX_UNPACKED = 200_000_000  # bytes
+LONG_SHEET = 1000  # rows; the top of a longer sheet is read separately
 LAST_DURATION = date(1904, 12, 31)  # earlier dates are hours that a format has wrapped into days
 
 
 def is_workbook(content: bytes) -> bool:
+    """Return whether a file begins as a workbook does.
+
+    Args:
+        content: The file's bytes.
+    """
     return content.startswith((ZIP, OLD_OFFICE))
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
-    with _opening():
+    """Return a workbook's worksheets, whose cells are read on first use.
+
+    Args:
+        content: The workbook's bytes.
+    """
+    with _refusing_damage():
         if content.startswith(OLD_OFFICE):
             if ENCRYPTED_XLSX in content:
                 raise InputError(HAS_PASSWORD)
             book = _values(content)
-            return [_Sheet(book, tab, partial(xls_marks, content, tab.name)) for tab in _tabs(book)]
+            return [_Sheet(book, tab, partial(xls_markup, content)) for tab in _tabs(book)]
         archive = zipfile.ZipFile(io.BytesIO(content))
         _check_unpacked(archive)
         is_ods = CONTENT in archive.namelist()
@@ -48,33 +58,37 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
 
 
 class _Sheet(Sheet):
-    def __init__(self, book: Any, tab: Any, marker: Callable[[], Marks]) -> None:
+    """A worksheet, with its values from calamine and its markup from a second reader."""
+
+    def __init__(self, book: Any, tab: Any, read_markup: Callable[[str], Markup]) -> None:
         from python_calamine import SheetVisibleEnum
 
         super().__init__(tab.name, tab.visible == SheetVisibleEnum.Visible)
         self._book = book
-        self._marker = marker
+        self._read_markup = read_markup
 
     def read(self) -> Grid:
-        with _opening():
-            return _grid(self._book.get_sheet_by_name(self.name), self._marker())
+        with _refusing_damage():
+            return _grid(self._book.get_sheet_by_name(self.name), self._read_markup(self.name))
 
 
 class _ZippedSheet(_Sheet):
+    """An xlsx or ods worksheet, whose length and top can be had without parsing all of it."""
+
     def __init__(self, book: Any, tab: Any, raw: Xlsx | Ods) -> None:
-        super().__init__(book, tab, partial(raw.marks, tab.name))
+        super().__init__(book, tab, raw.markup)
         self._raw = raw
 
     @cached_property
     def length(self) -> int:
-        with _opening():
+        with _refusing_damage():
             return self._raw.length(self.name)
 
     @cached_property
     def top(self) -> Grid:
-        if self.length <= LONG:
+        if self.length <= LONG_SHEET:
             return super().top
-        with _opening():
+        with _refusing_damage():
             abridged = self._raw.abridged(self.name, TOP)
         return next(sheet for sheet in workbook_sheets(abridged) if sheet.name == self.name).grid
 
@@ -87,44 +101,47 @@ class _ZippedSheet(_Sheet):
 
 def _check_unpacked(archive: zipfile.ZipFile) -> None:
     unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > MOST_UNPACKED:
+    if unpacked > MAX_UNPACKED:
         raise InputError(
             f"The workbook unpacks to {unpacked // 10**6:,} MB, beyond the limit of "
-            f"{MOST_UNPACKED // 10**6} MB. Save the sheet with the jobs alone, or as CSV."
+            f"{MAX_UNPACKED // 10**6} MB. Save the sheet with the jobs alone, or as CSV."
         )
 
 
 def _values(content: bytes) -> Any:
+    """Open the workbook with calamine."""
     from python_calamine import CalamineWorkbook
 
     return CalamineWorkbook.from_filelike(io.BytesIO(content))
 
 
 def _tabs(book: Any) -> list[Any]:
-    """Without charts and macros."""
+    """Return the worksheets' metadata, without chart and macro sheets."""
     from python_calamine import SheetTypeEnum
 
     return [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
 
 
-def _grid(sheet: Any, marks: Marks) -> Grid:
+def _grid(sheet: Any, markup: Markup) -> Grid:
+    """Combine a sheet's values and markup."""
     text = lru_cache(maxsize=None, typed=True)(_text)  # most values repeat
     values = sheet.to_python(skip_empty_area=False)
     lines = {line: [*map(text, row)] for line, row in enumerate(values, 1)}
-    for (line, number), code in marks.formats.items():
+    for (line, number), code in markup.formats.items():
         cells = lines.get(line, [])
         if number <= len(cells):
             cells[number - 1] = _as_shown(cells[number - 1], code)
-    for (line, number), cell in marks.texts.items():
+    for (line, number), cell in markup.texts.items():
         cells = lines.setdefault(line, [])
         cells += [""] * (number - len(cells))
         cells[number - 1] = cell
-    _fill_down(lines, marks.merges)
+    _fill_down(lines, markup.merges)
     rows = [Row(line, _trimmed(cells)) for line, cells in sorted(lines.items()) if any(cells)]
-    return Grid(rows, None, frozenset(marks.hidden_lines), frozenset(marks.hidden_columns))
+    return Grid(rows, None, frozenset(markup.hidden_lines), frozenset(markup.hidden_columns))
 
 
 def _text(value: Any) -> str:
+    """Return a value as a cell. A date up to ``LAST_DURATION`` is read as a duration."""
     if isinstance(value, date):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
         if moment.date() <= LAST_DURATION:
@@ -133,19 +150,20 @@ def _text(value: Any) -> str:
 
 
 def _day_zero(moment: datetime) -> datetime:
+    """Return the moment from which a duration that is stored as a date counts."""
     if moment.year == 1904:  # the old Macintosh's calendar
         return datetime(1904, 1, 1)
-    # Spreadsheets count a 29 February 1900, which never was.
+    # Spreadsheets count a 29 February 1900, which did not exist.
     return datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
 
 
 def _as_shown(cell: str, code: str) -> str:
-    """With what its number format adds to a cell's meaning."""
+    """Return a cell with what its number format adds: a unit, leading zeros or a time of day."""
     code = re.sub(r"[_*].|\[(?!\$[^-])[^\]]*\]", "", code.partition(";")[0])  # padding, colours
-    if not isinstance(cell, Typed):
+    if not isinstance(cell, StoredNumber):
         is_a_day = re.fullmatch(r"\d{4}-\d\d-\d\d", cell)
         shows_hours = "h" in re.sub(r'"[^"]*"', "", code).lower()
-        return Midnight(f"{cell}T00:00:00") if is_a_day and shows_hours else cell
+        return StoredMidnight(f"{cell}T00:00:00") if is_a_day and shows_hours else cell
     if re.fullmatch("00+", code) and cell.isdecimal():
         return cell.zfill(len(code))
     before, after = _around_digits(code)
@@ -154,18 +172,18 @@ def _as_shown(cell: str, code: str) -> str:
     if not unit and before.isalpha() and unit_named(before):
         unit = before
     if unit.isalpha() and unit_named(unit):
-        return Typed(f"{cell} {unit}")
-    return Measured.of(cell, unit) if unit else cell
+        return StoredNumber(f"{cell} {unit}")
+    return MeasuredNumber.of(cell, unit) if unit else cell
 
 
 def _around_digits(code: str) -> tuple[str, str]:
-    """The text that a number format shows before the number, and after it."""
+    """Return the text that a number format shows before the number, and the text after it."""
     parts = [re.sub(r'["\\]', "", part) for part in re.split(r"[0#?]|General", code)]
     return parts[0].strip(" ()-,.:'\xa0"), parts[-1].strip(" ()-,.'\xa0")
 
 
 def _fill_down(lines: dict[int, list[str]], merges: list[Merge]) -> None:
-    """A merged cell holds for each of its rows. A row that has nothing else stays empty."""
+    """Copy each merged cell into all its rows. A row that has nothing else stays empty."""
     used = {line for line, cells in lines.items() if any(cells)}
     for first, last, number in merges:
         if first in used and number <= len(lines[first]):
@@ -180,8 +198,8 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 @contextmanager
-def _opening() -> Iterator[None]:
-    """A damaged workbook can fail in any way, and a panic in Rust is no Exception."""
+def _refusing_damage() -> Iterator[None]:
+    """Turn any failure into an ``InputError``, even a Rust panic, which is not an Exception."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):
@@ -190,6 +208,6 @@ def _opening() -> Iterator[None]:
         if type(error).__name__ == "PasswordError":
             raise InputError(HAS_PASSWORD) from None
         raise InputError(
-            f"The file is no sound xlsx, xls or ods workbook ({type(error).__name__}), or it has a "
-            "password. Save it again as xlsx or CSV, without one."
+            f"The file is not a valid xlsx, xls or ods workbook ({type(error).__name__}), or it "
+            "has a password. Save it again as xlsx or CSV, without one."
         ) from None

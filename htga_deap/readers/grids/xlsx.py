@@ -1,6 +1,7 @@
-"""An xlsx workbook's marks, and quick looks at a long sheet that do not parse it.
+"""Finding the parts of an xlsx workbook, and looking into a long sheet without parsing it.
 
-The quick looks only serve to refuse a sheet that is too long before all of it is read.
+Those quick looks serve to judge a sheet, and to refuse one that is too long, before all of it is
+read.
 """
 
 import posixpath
@@ -12,13 +13,13 @@ from typing import Any, NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import tostring
 
-from htga_deap.readers.grids.marks import Marks, adds_meaning, zipped
-from htga_deap.readers.grids.xlsx_marks import sheet_marks
+from htga_deap.readers.grids.markup import Markup, adds_meaning, zipped
+from htga_deap.readers.grids.xlsx_markup import sheet_markup
 
 BUILT_IN_FORMATS = {"9": "0%", "10": "0%", "22": "d/m/yy h:mm"}
 WORKBOOK, STYLES, STRINGS = "xl/workbook.xml", "xl/styles.xml", "xl/sharedStrings.xml"
-USUAL = {"styles": STYLES, "sharedStrings": STRINGS}
-OF_THE_ARCHIVE = f"""\
+USUAL_NAMES = {"styles": STYLES, "sharedStrings": STRINGS}
+ROOT_RELATIONSHIPS = f"""\
 <Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
 <Relationship Id="rId1" Target="{WORKBOOK}"
  Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/>
@@ -26,24 +27,32 @@ OF_THE_ARCHIVE = f"""\
 
 
 class Xlsx:
-    """The parts in ``archive`` must have their usual names."""
+    """The raw XML of an xlsx workbook.
+
+    Args:
+        archive: The opened workbook, whose parts must have their usual names.
+    """
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._raw: dict[str, bytes] = {}
-        book = parsed(archive, WORKBOOK)
-        paths = {one.element.get("Id"): one.member for one in relationships(archive, WORKBOOK)}
+        book = _parsed(archive, WORKBOOK)
+        paths = {one.element.get("Id"): one.member for one in _relationships(archive, WORKBOOK)}
         self._paths = {
-            sheet.get("name"): paths[link]
+            sheet.get("name"): paths[reference]
             for sheet in book.iterfind(".//{*}sheet")
-            for key, link in sheet.items()
+            for key, reference in sheet.items()
             if key.endswith("}id")
         }
         settings = book.find("{*}calcPr")
         self._is_stale = settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
 
     def length(self, name: str) -> int:
-        """Its rows, without those that only have a style."""
+        """Return about how many rows a sheet has, without those that only have a style.
+
+        Args:
+            name: The sheet's name.
+        """
         raw = self._sheet(name)
         rows = raw.count(b"</row>")
         values = raw.count(b"</v>") + raw.count(b"</is>")
@@ -52,31 +61,48 @@ class Xlsx:
         return sum(b"</v>" in row or b"</is>" in row for row in raw.split(b"</row>"))
 
     def column(self, name: str, number: int) -> Iterator[bytes]:
+        """Return the raw XML of each cell in a column.
+
+        Args:
+            name: The sheet's name.
+            number: The column's number, from 1.
+        """
         pattern = rb'<c r="%b\d+"[^>]*[^/]>(.*?)</c>' % _letters(number)
         return (match[1] for match in re.finditer(pattern, self._sheet(name)))
 
     def abridged(self, name: str, rows: int) -> bytes:
-        """A workbook in which that sheet ends early, and the others are empty."""
+        """Return a workbook with only the top of one sheet.
+
+        Args:
+            name: The sheet's name.
+            rows: How many rows to keep.
+        """
         raw = self._sheet(name)
         *_, last = islice(re.finditer(b"</row>", raw), rows)
         others = [own for own in self._archive.namelist() if own not in self._paths.values()]
         sheet = {self._paths[name]: raw[: last.end()] + b"</sheetData></worksheet>"}
         return zipped(sheet | {member: self._archive.read(member) for member in others})
 
-    def marks(self, name: str) -> Marks:
-        return sheet_marks(self._archive.read(self._paths[name]), self._formats(), self._is_stale)
+    def markup(self, name: str) -> Markup:
+        """Return a sheet's markup.
+
+        Args:
+            name: The sheet's name.
+        """
+        return sheet_markup(self._archive.read(self._paths[name]), self._formats(), self._is_stale)
 
     def _formats(self) -> dict[str, str]:
-        """The number formats that add a meaning, by the index of their style."""
+        """Return the number formats that add to a cell's meaning, by the index of their style."""
         if STYLES not in self._archive.namelist():
             return {}
-        styles = parsed(self._archive, STYLES)
+        styles = _parsed(self._archive, STYLES)
         own = styles.iterfind("{*}numFmts/{*}numFmt")
         codes = BUILT_IN_FORMATS | {one.get("numFmtId"): one.get("formatCode") for one in own}
         used = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/*"))
         return {str(style): code for style, code in enumerate(used) if adds_meaning(code)}
 
     def _sheet(self, name: str) -> bytes:
+        """Return a sheet's XML without its namespace prefix."""
         if name not in self._raw:
             raw = self._archive.read(self._paths[name])
             if prefix := re.search(rb"<(\w+:)worksheet\b", raw[:1000]):
@@ -86,55 +112,66 @@ class Xlsx:
 
 
 def _letters(number: int) -> bytes:
+    """Return a column's letters: AA for 27."""
     before, last = divmod(number - 1, 26)
     return _letters(before) + bytes([ord("A") + last]) if number else b""
 
 
 class Relationship(NamedTuple):
+    """A reference from one part of a workbook to another.
+
+    Attributes:
+        element: Its XML element.
+        kind: The last word of its type, such as "worksheet".
+        member: The name of its target in the archive.
+    """
+
     element: Any
-    kind: str  # the last word of its type, such as worksheet
-    member: str  # of the archive
+    kind: str
+    member: str
 
 
-def parsed(archive: zipfile.ZipFile, member: str) -> Any:
-    """The root element of an XML file in ``archive``."""
+def _parsed(archive: zipfile.ZipFile, member: str) -> Any:
+    """Return the root element of an XML file in the archive."""
     from defusedxml.ElementTree import fromstring
 
     return fromstring(archive.read(member))
 
 
-def relationships(archive: zipfile.ZipFile, member: str) -> list[Relationship]:
-    """The parts that ``member`` refers to. The empty name stands for the whole ``archive``."""
-    return _relationships(archive, member, parsed(archive, _rels_of(member)))
-
-
 def with_usual_names(archive: zipfile.ZipFile) -> bytes | None:
-    """A copy of the workbook with its parts under the usual names. None if they have those."""
-    of_archive = relationships(archive, "") if _rels_of("") in archive.namelist() else []
+    """Return a copy of a workbook with the usual names for its parts; None if it has them.
+
+    Args:
+        archive: The opened workbook, in which the parts may have any names.
+    """
+    of_archive = _relationships(archive, "") if _rels_of("") in archive.namelist() else []
     book = next((one.member for one in of_archive if one.kind == "officeDocument"), WORKBOOK)
     if not book.endswith(".xml"):  # a binary workbook
         return None
-    root = parsed(archive, _rels_of(book))
+    root = _parsed(archive, _rels_of(book))
     parts = [one for one in _relationships(archive, book, root) if one.member in archive.namelist()]
-    if book == WORKBOOK and all(USUAL.get(one.kind, one.member) == one.member for one in parts):
+    are_usual = all(USUAL_NAMES.get(part.kind, part.member) == part.member for part in parts)
+    if book == WORKBOOK and are_usual:
         return None
-    members = {_rels_of(""): OF_THE_ARCHIVE.encode(), WORKBOOK: archive.read(book)}
+    members = {_rels_of(""): ROOT_RELATIONSHIPS.encode(), WORKBOOK: archive.read(book)}
     for number, (element, kind, member) in enumerate(parts):
-        name = USUAL.get(kind, f"xl/{kind}s/part{number}.xml")
+        name = USUAL_NAMES.get(kind, f"xl/{kind}s/part{number}.xml")
         element.set("Target", f"/{name}")
         members[name] = archive.read(member)
     return zipped(members | {_rels_of(WORKBOOK): tostring(root)})
 
 
 def _rels_of(member: str) -> str:
+    """Return the name of the relationships file of ``member``; an empty one is the archive."""
     folder, name = posixpath.split(member)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
-def _relationships(archive: zipfile.ZipFile, member: str, root: Any) -> list[Relationship]:
+def _relationships(archive: zipfile.ZipFile, member: str, root: Any = None) -> list[Relationship]:
+    """Return the parts that ``member`` refers to in ``root``, its parsed relationships."""
     names = {name.casefold(): name for name in archive.namelist()}  # part names ignore case
     found = []
-    for element in root:
+    for element in _parsed(archive, _rels_of(member)) if root is None else root:
         target = posixpath.join("/", posixpath.dirname(member), unquote(element.get("Target")))
         path = posixpath.normpath(target).lstrip("/")
         kind = element.get("Type").rpartition("/")[2]

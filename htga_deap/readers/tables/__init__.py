@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Outcome, picked
+from htga_deap.readers.questions import ReadResult, picked_index
 from htga_deap.readers.tables.inference import infer_table
 from htga_deap.readers.tables.strict.building import build
 from htga_deap.readers.tables.strict.declared import read_declared
@@ -17,7 +17,7 @@ from htga_deap.readers.tables.strict.declared import read_declared
 
 def read_sheets(
     sheets: Sequence[Sheet], options: ReadOptions, given: ReadOptions, name: str
-) -> Outcome:
+) -> ReadResult:
     """Read the instance in a file's sheets.
 
     Args:
@@ -30,7 +30,7 @@ def read_sheets(
     # Our own answer may complete the settings, but only the user can switch the questions off.
     may_infer = not given.declares_everything or (len(candidates) > 1 and given.pick is None)
     if options.pick is not None and (len(sheets) > 1 or options.pick != "1"):
-        candidates = [sheets[picked([sheet.name for sheet in sheets], options.pick)]]
+        candidates = [sheets[picked_index([sheet.name for sheet in sheets], options.pick)]]
     sheet = candidates[0]
     is_declared = options.declares_everything and len(candidates) == 1
     if may_infer or not is_declared:

@@ -1,4 +1,4 @@
-"""Machines from columns: most have one, and some a setup and a run that are added up."""
+"""What each column of a table is used for. This is the input of the strict reader."""
 
 import re
 from collections import defaultdict
@@ -6,58 +6,73 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from htga_deap.readers.headings import (
-    bare_words,
-    hints,
+    has_hint,
     is_setup_or_run,
     machine_number,
-    per,
     split_unit,
+    time_basis,
 )
 from htga_deap.readers.tables.table import Column, Table
 
-Routes = dict[str, dict[str, int]]  # job: machine: entry
+Routes = dict[str, dict[str, int]]  # the entry, by job and then by machine
 
 
-class Machine(NamedTuple):
-    parts: list[Column]  # its run comes last
+class MachineColumns(NamedTuple):
+    """The columns that add up to one machine's processing time.
+
+    Attributes:
+        parts: Any setup columns, and then the column of the run. Most machines have only that.
+    """
+
+    parts: list[Column]
 
     @property
     def name(self) -> str:
+        """The machine's name, such as Saw for the columns "Saw setup" and "Saw run"."""
         run = self.parts[-1]
         if len(self.parts) > 1:
             return _shared_words(self.parts) or _without_run_words(run) or run.name
-        return split_unit(run.heading)[0] if per(run.heading) else run.heading
+        return split_unit(run.heading)[0] if time_basis(run.heading) else run.heading
 
 
 def is_setup(column: Column) -> bool:
-    return hints(column.heading, "setup")
+    """Return whether a column is headed as a setup or a changeover.
+
+    Args:
+        column: Any column.
+    """
+    return column.has_hint("setup")
 
 
-def paired(columns: list[Column]) -> tuple[list[Machine], list[Column]]:
-    """The machines, each with the setups that are named after it; and the other setups."""
+def paired(columns: list[Column]) -> tuple[list[MachineColumns], list[Column]]:
+    """Return the machines, each with the setup columns named after it, and the remaining setups.
+
+    Args:
+        columns: Columns of times, from left to right.
+    """
     runs = [column for column in columns if not is_setup(column)]
-    machines = [Machine([run]) for run in runs]
+    machines = [MachineColumns([run]) for run in runs]
     by_stem = defaultdict(list)
     for machine in machines:
         by_stem[_stem(machine.parts[-1])].append(machine)
-    strays = []
+    unpaired = []
     for setup in filter(is_setup, columns):
         owners = by_stem[_stem(setup)]
         if len(owners) == 1 and _stem(setup):
             owners[0].parts.insert(-1, setup)
-        elif len(bare_words(setup.heading)) == 1 and hints(setup.heading, "station"):
-            machines.append(Machine([setup]))  # preparing may be a station of its own
+        elif len(setup.words) == 1 and setup.has_hint("stage"):
+            machines.append(MachineColumns([setup]))  # preparing may be a stage of its own
         else:
-            strays.append(setup)
-    return sorted(machines, key=lambda machine: columns.index(machine.parts[-1])), strays
+            unpaired.append(setup)
+    return sorted(machines, key=lambda machine: columns.index(machine.parts[-1])), unpaired
 
 
 def _stem(column: Column) -> tuple[str, ...]:
-    """Setup 1 belongs to M1."""
+    """Return the words that a machine's setup and run share. "Setup 1" belongs to M1."""
     number = machine_number(column.heading)
     if number is not None:
         return (str(number),)
-    return tuple(word for word in bare_words(column.heading) if not is_setup_or_run(word))
+    return tuple(word for word in column.words if not is_setup_or_run(word))
 
 
 def _tokens(column: Column) -> list[str]:
@@ -66,21 +81,33 @@ def _tokens(column: Column) -> list[str]:
 
 def _shared_words(parts: list[Column]) -> str:
     shared = [word for word in _tokens(parts[-1]) if all(word in _tokens(part) for part in parts)]
-    return " ".join(word for word in shared if not hints(word, "run")).strip()
+    return " ".join(word for word in shared if not has_hint(word, "run")).strip()
 
 
 def _without_run_words(run: Column) -> str:
-    return " ".join(word for word in _tokens(run) if not hints(word, "run")).strip()
+    return " ".join(word for word in _tokens(run) if not has_hint(word, "run")).strip()
 
 
 @dataclass
 class Roles:
-    """``named`` may hold job, line, family, quantity, DATED, due time and release time; and for
-    operations, machine and step. Those have one of ``machines``, with their times."""
+    """The use of each column, as the settings declare it or as inference found it.
+
+    Attributes:
+        named: The column for each of the roles "job", "line" (of a customer's order), "family",
+            "quantity", "due", "release", "weight", "due time" and "release time" that has one. A
+            table of operations also has "machine", "step" or both.
+        machines: The columns of times, in the order of the route. A table of operations has one
+            item, with the time of each operation.
+        ignored: The unused columns, each with the reason.
+        notes: What to tell the user about the columns.
+        date_formats: For "due" and "release", the inferred format of dates written as numbers.
+        routes: In a table of operations, each job's entry at each machine that it visits.
+        machine_order: In a table of operations, the machines' names in the order of the route.
+    """
 
     named: dict[str, Column] = field(default_factory=dict)
-    machines: list[Machine] = field(default_factory=list)
-    ignored: dict[Column, str] = field(default_factory=dict)  # with the reason
+    machines: list[MachineColumns] = field(default_factory=list)
+    ignored: dict[Column, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     date_formats: dict[str, str | None] = field(default_factory=dict)
     routes: Routes = field(default_factory=dict)
@@ -88,13 +115,19 @@ class Roles:
 
     @property
     def time_columns(self) -> list[Column]:
+        """All columns of processing and setup times."""
         return [column for machine in self.machines for column in machine.parts]
 
     @property
-    def stations(self) -> Column | None:
-        """The column that says where each operation is done."""
+    def stages(self) -> Column | None:
+        """In a table of operations, the column that says where each operation is done."""
         return self.named.get("machine") or self.named.get("step")
 
     def free(self, table: Table) -> list[Column]:
+        """Return the columns that have no role yet, and are not ignored.
+
+        Args:
+            table: The table that these roles describe.
+        """
         taken = {*self.named.values(), *self.time_columns, *self.ignored}
         return [column for column in table.columns if column not in taken]

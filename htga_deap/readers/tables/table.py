@@ -1,4 +1,8 @@
-"""A table: columns of equal length, with an entry for each job or operation."""
+"""A table as columns of equal length, and helpers for its numbers and its faults.
+
+An *entry* is an index into the columns. It is one job, or one operation in a table of operations. A
+table with one row per machine is transposed, so that its entries are jobs too.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,106 +13,196 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, suggest
-from htga_deap.readers.cells import kind_of, rough
-from htga_deap.readers.headings import Per, per, role_of, split_unit, unit_named
+from htga_deap.readers.cells import kind_of, rough_value
+from htga_deap.readers.headings import (
+    TimeBasis,
+    bare_words,
+    has_hint,
+    role_of,
+    split_unit,
+    time_basis,
+    unit_named,
+)
 
 DATED = ("due", "release", "weight")
-SAMPLE = 200  # cells that are enough to tell what a column holds
-MOST_LISTED = 50
-ABSENT = -1  # the entry of a key that a joined table lacks
-_MAX_VALUE = 1e15  # beyond any time, and safe to add up
-_DECIMALS = 1000  # to which sums must agree
+SAMPLE = 200  # cells that are enough to recognise what a column holds
+MAX_LISTED = 50
+ABSENT = -1  # the entry for a key that is missing from a joined table
+_MAX_VALUE = 1e15  # larger than any time, and safe to add up
+_SUM_SCALE = 1000  # sums must agree to a thousandth
 DATES = ("due", "release")
+Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """In a turned table, which has a row a machine, a column is one of the sheet's lines."""
+    """One column of a table. In a transposed table, it is one line of the sheet.
 
-    number: int  # from 1
+    Attributes:
+        number: Its column number in the sheet, from 1; if transposed, its line number.
+        heading: Its heading, which may be empty.
+        cells: One cell per entry.
+        locations: Each cell's line number; if transposed, its column number.
+        group: The heading or title above its heading.
+        is_transposed: Whether the table is transposed.
+        is_hidden: Whether the workbook hides it.
+        sheet: The table that it was joined from, if any.
+        may_name: False if it belongs to a joined table that does not name the jobs.
+        may_time: False if it belongs to a joined table that does not hold the times.
+    """
+
+    number: int
     heading: str
     cells: list[str]
-    places: list[int]  # each cell's line; if turned, its column
-    group: str = ""  # the heading above its own
-    is_turned: bool = False
+    locations: list[int]
+    group: str = ""
+    is_transposed: bool = False
     is_hidden: bool = False
-    sheet: str = ""  # if it was joined from another
-    may_name: bool = True  # of joined tables, one has the jobs' names and one their times
+    sheet: str = ""
+    may_name: bool = True
     may_time: bool = True
 
     @property
     def name(self) -> str:
+        """The heading on one line, or the number if there is no heading."""
         return " ".join(self.heading.split()) or str(self.number)
 
     @property
     def title(self) -> str:
-        return f"{'line' if self.is_turned else 'column'} {self.name}"
+        """The name for a message, such as "column Saw"."""
+        return f"{'line' if self.is_transposed else 'column'} {self.name}"
+
+    @property
+    def role(self) -> str | None:
+        """What the heading as a whole names; see ``headings.role_of``."""
+        return role_of(self.heading)
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """The heading's words, without its unit."""
+        return bare_words(self.heading)
+
+    def has_hint(self, *kinds: str) -> bool:
+        """Return whether the heading has a word of any of these kinds.
+
+        Args:
+            *kinds: Keys of ``vocabulary.HINTS``.
+        """
+        return any(has_hint(self.heading, kind) for kind in kinds)
 
     @cached_property
     def kinds(self) -> Counter[str]:
+        """How many of the first ``SAMPLE`` cells are of each kind; see ``cells.kind_of``."""
         return Counter(map(kind_of, self.cells[:SAMPLE]))
 
     @cached_property
     def kind(self) -> str:
-        """That of most cells which are not blank."""
+        """The commonest kind among the cells that are not blank."""
         return next((kind for kind, _ in self.kinds.most_common() if kind != "blank"), "blank")
 
     @property
     def may_be_times(self) -> bool:
+        """Whether most cells are numbers or durations."""
         return self.kind in ("number", "clock")
 
     @cached_property
     def unit(self) -> str | None:
-        """That of its heading, or a heading that is one, such as Hours."""
-        whole = unit_named(self.heading) if role_of(self.heading) == "time" else None
+        """The unit of time in the heading, or the heading itself if it is a unit such as Hours."""
+        as_unit = unit_named(self.heading) if self.role == "time" else None
         is_a_word_for_time = not self.heading.isascii()
-        return split_unit(self.heading)[1] or (None if is_a_word_for_time else whole)
+        return split_unit(self.heading)[1] or (None if is_a_word_for_time else as_unit)
 
     @property
     def group_unit(self) -> str | None:
+        """The unit of time in the group's heading, if any."""
         return split_unit(self.group)[1] or (unit_named(self.group) if self.group[2:] else None)
 
     @property
-    def per(self) -> Per | None:
-        return per(self.heading) or per(self.group)
+    def time_basis(self) -> TimeBasis | None:
+        """The amount that the times are given for; None if they are for the job."""
+        return time_basis(self.heading) or time_basis(self.group)
 
     def where(self, entry: int) -> str:
-        sheet = f"{self.sheet}, " if self.sheet else ""
-        if not self.is_turned:
-            return f"{sheet}line {self.places[entry]}, column {self.name}"
-        heading = f" ({self.name})" if self.heading else ""
-        return f"{sheet}line {self.number}{heading}, column {self.places[entry]}"
+        """Return a cell's line and column, for a message.
 
-    def taking(self, entries: Sequence[int]) -> "Column":
+        Args:
+            entry: The cell's index.
+        """
+        sheet = f"{self.sheet}, " if self.sheet else ""
+        if not self.is_transposed:
+            return f"{sheet}line {self.locations[entry]}, column {self.name}"
+        heading = f" ({self.name})" if self.heading else ""
+        return f"{sheet}line {self.number}{heading}, column {self.locations[entry]}"
+
+    def take(self, entries: Sequence[int]) -> "Column":
+        """Return a column with some of the cells.
+
+        Args:
+            entries: Their indices, in the new order. ``ABSENT`` gives an empty cell.
+        """
         cells = [*self.cells, ""]  # for ABSENT
-        places = [*self.places, 0]
-        return replace(self, cells=[cells[e] for e in entries], places=[places[e] for e in entries])
+        locations = [*self.locations, 0]
+        locations = [locations[entry] for entry in entries]
+        return replace(self, cells=[cells[entry] for entry in entries], locations=locations)
 
 
 @dataclass(frozen=True)
 class Table:
+    """Columns with one entry per job or operation.
+
+    Attributes:
+        columns: The columns that are not empty, from left to right.
+        locations: Each entry's line number; if transposed, its column number.
+        layout: What a row of the sheet is: "jobs", "machines" or "operations".
+        is_headed: Whether the columns have headings.
+        separator: The cell separator, if the table comes from text.
+        hidden: The locations that the workbook hides.
+        faults: Messages about rows of the wrong length, by location; 0 is for the whole table.
+        notes: What to tell the user about the reading.
+        is_layout_sure: False if the layout is only the likeliest, and has to be asked about.
+    """
+
     columns: list[Column]
-    places: list[int]  # each entry's line; if turned, its column
-    layout: str  # what a row is: jobs, machines or operations
+    locations: list[int]
+    layout: str
     is_headed: bool
     separator: str | None = None
-    hidden: frozenset[int] = frozenset()  # places
-    faults: dict[int, str] = field(default_factory=dict)  # by place; 0 for the whole table
+    hidden: frozenset[int] = frozenset()
+    faults: dict[int, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     is_layout_sure: bool = True
 
     def entry_name(self, entry: int) -> str:
-        return f"{'column' if self.layout == 'machines' else 'line'} {self.places[entry]}"
+        """Return where an entry is in the sheet, such as "line 7".
 
-    def taking(self, entries: Sequence[int]) -> "Table":
-        columns = [column.taking(entries) for column in self.columns]
-        return replace(self, columns=columns, places=[self.places[entry] for entry in entries])
+        Args:
+            entry: Its index.
+        """
+        return f"{'column' if self.layout == 'machines' else 'line'} {self.locations[entry]}"
 
-    def noting(self, *notes: str) -> "Table":
+    def take(self, entries: Sequence[int]) -> "Table":
+        """Return a table with some of the entries.
+
+        Args:
+            entries: Their indices, in the new order.
+        """
+        columns = [column.take(entries) for column in self.columns]
+        return replace(self, columns=columns, locations=[self.locations[e] for e in entries])
+
+    def with_notes(self, *notes: str) -> "Table":
+        """Return the table with more notes.
+
+        Args:
+            *notes: Sentences for the user.
+        """
         return replace(self, notes=(*self.notes, *notes))
 
-    def called(self, name: str) -> list[Column]:
-        """By heading, by place, or by a heading without its unit."""
+    def columns_named(self, name: str) -> list[Column]:
+        """Return the columns that a name fits best.
+
+        Args:
+            name: A heading, "first", "last", a column's number, or a heading without its unit.
+        """
         columns = self.columns
         loose = " ".join(name.casefold().split())
         number = loose.removeprefix("column ")
@@ -121,52 +215,82 @@ class Table:
         )
 
     def find(self, setting: str, name: str) -> Column:
-        found = self.called(name)
+        """Return the one column that a setting names, or refuse the setting.
+
+        Args:
+            setting: The setting's key, for the message.
+            name: Its value, as ``columns_named`` takes it.
+        """
+        found = self.columns_named(name)
         if len(found) == 1:
             return found[0]
-        names = [column.name for column in self.columns[:MOST_LISTED]]
+        names = [column.name for column in self.columns[:MAX_LISTED]]
         hint = "Give its number." if found else suggest(name, names)
         raise InputError(
-            f"read.{setting} names {name!r}, and {len(found) or 'no'} columns are called so. {hint}"
+            f"read.{setting} names {name!r}, and {len(found) or 'no'} columns match it. {hint}"
         )
 
-    def handle(self, column: Column) -> str:
-        """What a setting can call it."""
+    def setting_name(self, column: Column) -> str:
+        """Return a name by which a setting can refer to a column and to no other.
+
+        Args:
+            column: One of the table's columns.
+        """
         for name in (column.name, str(column.number)):
-            if name.isprintable() and name != "none" and self.called(name) == [column]:
+            if name.isprintable() and name != "none" and self.columns_named(name) == [column]:
                 return name
         return f"column {column.number}"
 
 
-def refuse(problems: list[str], cure: str = ", or leave lines out with read.skip=[N]") -> None:
-    """Name all problems at once."""
+def refuse(problems: list[str], advice: str = ", or leave lines out with read.skip=[N]") -> None:
+    """Raise one ``InputError`` that lists all problems, if there are any.
+
+    Args:
+        problems: One line for each.
+        advice: Another way out, which continues the words "Correct these".
+    """
     if not problems:
         return
-    lines = [f"Mend {'this' if len(problems) == 1 else 'these'}{cure}:", *problems[:MOST_LISTED]]
-    if len(problems) > MOST_LISTED:
-        lines.append(f"and {len(problems) - MOST_LISTED:,} more")
+    lines = [
+        f"Correct {'this' if len(problems) == 1 else 'these'}{advice}:",
+        *problems[:MAX_LISTED],
+    ]
+    if len(problems) > MAX_LISTED:
+        lines.append(f"and {len(problems) - MAX_LISTED:,} more")
     raise InputError("\n  ".join(lines))
 
 
-def rough_values(columns: list[Column], count: int) -> NDArray[np.float64]:
-    """A row for each of the first entries. NaN where a cell is no number."""
-    values = [[*map(rough, column.cells[:count])] for column in columns]
+def rough_values(columns: list[Column], count: int) -> Array:
+    """Return approximate values with one row per entry, and NaN where a cell is not a number.
+
+    Args:
+        columns: The columns to convert.
+        count: How many entries to take from the top.
+    """
+    values = [[*map(rough_value, column.cells[:count])] for column in columns]
     return np.array(values, np.float64).reshape(len(columns), count).T.clip(-_MAX_VALUE, _MAX_VALUE)
 
 
-def sums_in(values: NDArray[np.float64]) -> dict[int, tuple[int, bool]]:
-    """The rows that add up those just above: how many, and whether that is all of them.
+def sums_in(values: Array) -> dict[int, tuple[int, bool]]:
+    """Find the rows that are the sum of the rows directly above them.
 
-    Each row is hashed to one number, such that a sum's hash is the sum of the hashes. A sum is
-    no part of a later one, so a grand total is found below its subtotals.
+    Each row is hashed to one number, such that the hash of a sum is the sum of the hashes. A sum is
+    not counted into later sums, so a grand total is found below its subtotals.
+
+    Args:
+        values: A matrix, in which NaN and negative numbers count as 0.
+
+    Returns:
+        For the index of each such row, how many rows it adds up, and whether those are all above
+        it.
     """
-    whole = np.rint(np.nan_to_num(values).clip(0) * _DECIMALS).astype(np.uint64)
-    mixers = np.random.default_rng(0).integers(1, 2**63, whole.shape[1], np.uint64)
+    scaled = np.rint(np.nan_to_num(values).clip(0) * _SUM_SCALE).astype(np.uint64)
+    mixers = np.random.default_rng(0).integers(1, 2**63, scaled.shape[1], np.uint64)
     sums = {}
     running = 0
     parts = 0
     parts_at = {running: parts}
-    for row, own in enumerate((whole @ mixers).tolist()):
+    for row, own in enumerate((scaled @ mixers).tolist()):
         before = parts_at.get((running - own) % 2**64, parts)
         if own and parts - before > 1:
             sums[row] = parts - before, before == 0

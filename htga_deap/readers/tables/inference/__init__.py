@@ -1,4 +1,8 @@
-"""From sheets to an instance."""
+"""Inferring what the settings leave open: which table has the jobs, and how it is laid out.
+
+The result is what the strict reader needs, a ``Table`` and its ``Roles``. Where the evidence is not
+enough, ``AmbiguityError`` is raised with the likeliest answer as ``read.*`` settings.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,23 +11,9 @@ from htga_deap.errors import InputError, abridged
 from htga_deap.readers.cells import is_error
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Settings, Unsure, typed, which_one
-from htga_deap.readers.tables.inference.choice import (
-    NO_TABLE,
-    NONE,
-    Part,
-    check_length,
-    first_look,
-    likeliest,
-    parts_of,
-    why_no_flowshop,
-)
-from htga_deap.readers.tables.inference.joining import (
-    adds_to,
-    found_partners,
-    named_partners,
-    together,
-)
+from htga_deap.readers.questions import AmbiguityError, Doubt, pick_question, shell_setting
+from htga_deap.readers.tables.inference import choice, joining
+from htga_deap.readers.tables.inference.choice import NO_FLOW_SHOP, NO_TABLE, SheetPart
 from htga_deap.readers.tables.inference.reading import read_table
 from htga_deap.readers.tables.inference.routes import add_routes
 from htga_deap.readers.tables.inference.time_columns import quantities
@@ -44,21 +34,21 @@ def infer_table(
         options: The settings. What they declare is not inferred.
 
     Raises:
-        Unsure: If there is more than one plausible reading.
+        AmbiguityError: If there is more than one plausible reading.
     """
-    parts = [part for sheet in candidates for part in first_look(sheet, options)]
-    main = _main(parts, sheets, options)
-    others = named_partners(sheets, options)
+    parts = [part for sheet in candidates for part in choice.preview_parts(sheet, options)]
+    main = _main_table(parts, sheets, options)
+    others = joining.declared_joins(sheets, options)
     if options.join is None and (len(parts) > 1 or len(sheets) > 1):
-        others = found_partners(main, parts, sheets, options)
+        others = joining.tables_to_join(main, parts, sheets, options)
     if others:
-        table = together(main, others, options)
-        options = replace(options, skip=())  # each table has had its turn
+        table = joining.join_all(main, others, options)
+        options = replace(options, skip=())  # it was applied to each table before the join
     else:
-        check_length(main)
-        if not main.is_whole:  # more tables may lie further down
-            parts = parts_of(main.sheet, options, whole=True)
-            main = _main(parts, [main.sheet], options)
+        choice.check_length(main)
+        if not main.is_complete:  # more tables may lie further down
+            parts = choice.parts_of(main.sheet, options, is_complete=True)
+            main = _main_table(parts, [main.sheet], options)
         table = main.table
     notes = [note for part in (main, *others) for note in part.sheet.notes]
     table = replace(table, notes=(*notes, *_left_out(main, others, parts, sheets), *table.notes))
@@ -74,100 +64,104 @@ def _infer_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles]:
         )
         if table.layout == "operations":
             question = "Is a row one operation of a job? If it is a job, say read.layout=jobs."
-        raise Unsure(Doubt(question, {"layout": table.layout}))
+        raise AmbiguityError(Doubt(question, {"layout": table.layout}))
     reading = read_table(table, options)
     table, roles, row_doubts, skip_notes = reading
-    if cause := why_no_flowshop(reading, options):
+    if cause := choice.why_no_flow_shop(reading, options):
         raise InputError(cause)
     check_rows(table, roles)
     if not (options.machines and "due" in roles.named):
         _check_headings(table, roles)
     if roles.doubts or row_doubts:
-        raise Unsure(*roles.doubts, *row_doubts)
+        raise AmbiguityError(*roles.doubts, *row_doubts)
     if table.layout == "operations":
         add_routes(table, roles, options)
     for role in roles.named.keys() & DATES:
         roles.date_formats[role] = evident_format(roles.named[role], options)
     if (found := quantities(roles)) and options.quantity is None and "quantity" not in roles.named:
-        setting = typed("quantity", table.handle(found[0]))
+        setting = shell_setting("quantity", table.setting_name(found[0]))
         roles.notes.append(f"If the times are per piece, say {setting}.")
-    return table.noting(*skip_notes), roles
+    return table.with_notes(*skip_notes), roles
 
 
 def _check_headings(table: Table, roles: Roles) -> None:
     """Refuse an error value above numbers, because it may hide a machine or the due dates."""
     problems = [
-        f"the heading of column {column.number}: {column.heading!r} is a spreadsheet's error"
+        f"the heading of column {column.number}: {column.heading!r} is a spreadsheet error"
         for column in table.columns
         if is_error(column.heading) and column.kind != "text"
-        if roles.ignored.get(column) != "as asked"
+        if roles.ignored.get(column) != "by read.ignore"
     ]
-    refuse(problems, cure="")
+    refuse(problems, advice="")
 
 
-def _main(parts: list[Part], sheets: Sequence[Sheet], options: ReadOptions) -> Part:
+def _main_table(parts: list[SheetPart], sheets: Sequence[Sheet], options: ReadOptions) -> SheetPart:
+    """Return the table that is likeliest to hold the jobs, or ask if there are several."""
     if not parts:
         raise InputError(NO_TABLE)
     if options.table is not None:
         numbered = [part for part in parts if part.number == options.table]
-        parts = numbered or [part for part in parts if not part.is_whole][:1]
+        parts = numbered or [part for part in parts if not part.is_complete][:1]
         if not parts:
             raise InputError(f"It has no table {options.table}. Leave out read.table.")
-    best, *rivals = likeliest(parts)
+    best, *rivals = choice.likeliest(parts)
     has_choice = options.pick is None and len(sheets) > 1
-    if has_choice and not options.join and best.rank == NONE:
+    if has_choice and not options.join and best.rank == NO_FLOW_SHOP:
         raise InputError(
-            f"None of its sheets holds a flowshop: {abridged(sheet.name for sheet in sheets)}. One "
-            "needs a row a job and a column of times for each machine."
+            f"None of its sheets holds a flow shop: {abridged(sheet.name for sheet in sheets)}. "
+            "Give a sheet with one row per job and one column of times per machine."
         )
-    if not rivals or best.rank == NONE:
+    if not rivals or best.rank == NO_FLOW_SHOP:
         return best
     if any(rival.sheet is not best.sheet for rival in rivals):
-        raise Unsure(_which_sheet(best, parts, options))
+        raise AmbiguityError(_which_sheet(best, parts, options))
     count = "two" if len(rivals) == 1 else len(rivals) + 1
-    places = (
-        f"{part.number} has its first job at {_corner(part.table)}" for part in (best, *rivals)
-    )
-    question = (
-        f"Which of its {count} tables is meant? Table {abridged(places, separator='; table ')}."
-    )
-    raise Unsure(Doubt(question, {"table": best.number}))
+    each = (f"{p.number} has its first job at {_first_job_at(p.table)}" for p in (best, *rivals))
+    question = f"Which of its {count} tables is meant? Table {abridged(each, 10, '; table ')}."
+    raise AmbiguityError(Doubt(question, {"table": best.number}))
 
 
-def _corner(table: Table) -> str:
-    places = table.places[0], table.columns[0].number
-    line, column = reversed(places) if table.layout == "machines" else places
+def _first_job_at(table: Table) -> str:
+    """Return the line and column of a table's first job, for a message."""
+    where = table.locations[0], table.columns[0].number
+    line, column = reversed(where) if table.layout == "machines" else where
     return f"line {line}, column {column}"
 
 
-def _which_sheet(best: Part, parts: list[Part], options: ReadOptions) -> Doubt:
-    likely = likeliest(parts)
+def _which_sheet(best: SheetPart, parts: list[SheetPart], options: ReadOptions) -> Doubt:
+    """Return the question which sheet is meant."""
+    likely = choice.likeliest(parts)
     names = list(dict.fromkeys(part.sheet.name for part in parts if part in likely))
-    question = which_one(len(names), abridged(names, 50))
-    answer: Settings = {"pick": best.sheet.name}
-    lesser = [p for p in parts if p.sheet is not best.sheet and p.stations < best.stations]
-    others = [part for part in lesser if adds_to(best, part)]
+    question = pick_question(len(names), abridged(names, 50))
+    answer: dict[str, str | list[str]] = {"pick": best.sheet.name}
+    lesser = [p for p in parts if p.sheet is not best.sheet and p.stages < best.stages]
+    others = [part for part in lesser if joining.adds_to(best, part)]
     if others and options.join is None:
         answer["join"] = [others[0].sheet.name]
     return Doubt(question, answer)
 
 
 def _left_out(
-    main: Part, others: list[Part], parts: list[Part], sheets: Sequence[Sheet]
+    main: SheetPart, others: list[SheetPart], parts: list[SheetPart], sheets: Sequence[Sheet]
 ) -> list[str]:
+    """Return notes on the sheets and tables that were not read."""
     used = {(part.sheet, part.number) for part in (main, *others)}
     unread = [sheet.name for sheet in sheets if all(sheet is not own for own, _ in used)]
     beside = [p for p in parts if p.sheet is main.sheet and (p.sheet, p.number) not in used]
     notes = [f"Read sheet {main.sheet.name}; ignored {abridged(unread)}."] if unread else []
     if beside:
-        corners = (_corner(part.table) for part in beside)
+        corners = (_first_job_at(part.table) for part in beside)
         notes.append(f"Ignored another table at {abridged(corners, separator='; ')}.")
     return notes
 
 
-def flowshop_sheets(sheets: Sequence[Sheet]) -> list[str]:
-    parts = [
-        part for sheet in sheets if sheet.is_shown for part in first_look(sheet, ReadOptions())
-    ]
-    likely = [part.sheet for part in likeliest(parts)]
+def flow_shop_sheets(sheets: Sequence[Sheet]) -> list[str]:
+    """Return the names of the sheets that are likeliest to hold jobs, or else the first sheet's.
+
+    Args:
+        sheets: All sheets of a workbook.
+    """
+    shown = [sheet for sheet in sheets if sheet.is_shown]
+    parts = [part for sheet in shown for part in choice.preview_parts(sheet, ReadOptions())]
+    likely = [part.sheet for part in choice.likeliest(parts)]
     return [sheet.name for sheet in sheets if sheet in likely] or [sheets[0].name]

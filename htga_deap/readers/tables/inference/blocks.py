@@ -1,9 +1,9 @@
-"""Cutting a grid into blocks that hold a table each: side by side, and one below another."""
+"""Cutting a grid into blocks that each hold one table, side by side or one below another."""
 
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from htga_deap.readers.cells import is_value, kind_of, rough
+from htga_deap.readers.cells import is_value, kind_of, rough_value
 from htga_deap.readers.grids.grid import TOP, Row
 from htga_deap.readers.headings import role_of
 from htga_deap.readers.tables.inference.header import (
@@ -14,36 +14,52 @@ from htga_deap.readers.tables.inference.header import (
 )
 from htga_deap.readers.tables.table import DATED
 
-ALIKE = 0.6  # of a table's rows or columns; fewer belong to something else
+ALIKE = 0.6  # share of a table's rows or columns; less belongs to something else
 
 
 class _Run(NamedTuple):
-    """Rows of values on lines that follow one another."""
+    """Rows of values on consecutive lines.
 
-    lead: list[Row]  # the rows of words before them
+    Attributes:
+        lead: The rows of text before them.
+        rows: The rows of values.
+        is_apart: Whether an empty line comes before the lead.
+    """
+
+    lead: list[Row]
     rows: list[Row]
-    is_apart: bool  # an empty line comes before the lead
+    is_apart: bool
 
 
 def blocks_in(rows: list[Row]) -> list[list[Row]]:
+    """Return the rows of each table, from left to right and then from top to bottom.
+
+    Args:
+        rows: The rows of a sheet that are not empty.
+    """
     return [block for strip in _side_by_side(rows) for block in _stacked(strip)]
 
 
 def is_changeover_matrix(rows: list[list[str]]) -> bool:
-    """Square, with nothing on its diagonal and something beside it."""
+    """Return whether cells look like setup times: a square with nothing but zeros on its diagonal.
+
+    Args:
+        rows: The cells, without headings.
+    """
     if len(rows) < 3 or any(len(row) != len(rows) for row in rows):
         return False
-    diagonal = [row[place] for place, row in enumerate(rows)]
-    return not any(rough(cell) > 0 for cell in diagonal) and any(map(is_value, rows[0]))
+    diagonal = [row[index] for index, row in enumerate(rows)]
+    return not any(rough_value(cell) > 0 for cell in diagonal) and any(map(is_value, rows[0]))
 
 
 def _side_by_side(rows: list[Row]) -> list[list[Row]]:
+    """Split the rows at the empty columns that separate tables."""
     wide = [row for row in rows[:TOP] if row.filled > 1]
-    used = sorted({place for row in wide for place, cell in enumerate(row.cells) if cell})
+    used = sorted({index for row in wide for index, cell in enumerate(row.cells) if cell})
     after_gaps = [after for before, after in pairwise(used) if after > before + 1]
     cuts = [0]
     for start, end in pairwise([*after_gaps, used[-1] + 1] if used else []):
-        if _stands_alone(_strip(rows[:TOP], cuts[-1], start), _strip(rows[:TOP], start, end)):
+        if _are_separate(_strip(rows[:TOP], cuts[-1], start), _strip(rows[:TOP], start, end)):
             cuts.append(start)
     if len(cuts) == 1:
         return [rows]
@@ -51,13 +67,13 @@ def _side_by_side(rows: list[Row]) -> list[list[Row]]:
 
 
 def _strip(rows: list[Row], start: int, end: int | None) -> list[Row]:
-    """Its cells keep their columns."""
+    """Return the rows within a range of columns. The cells keep their column numbers."""
     filled = (row for row in rows if any(row.cells[start:end]))
     return [Row(line, [""] * start + cells[start:end]) for line, cells in filled]
 
 
-def _stands_alone(left: list[Row], right: list[Row]) -> bool:
-    """Whether an empty column parts two tables, and not the columns of one."""
+def _are_separate(left: list[Row], right: list[Row]) -> bool:
+    """Return whether an empty column separates two tables, and not two columns of one table."""
     left_top = next((row for row in left if row.filled > 1), None)
     right_top = next((row for row in right if row.filled > 1), None)
     if not left_top or not right_top:
@@ -78,6 +94,7 @@ def _is_labelled(rows: list[Row]) -> bool:
 
 
 def _stacked(rows: list[Row]) -> list[list[Row]]:
+    """Split the rows where a new table begins."""
     blocks: list[list[Row]] = []
     first = None  # the first run of the last block that is more than a title
     for run in _runs(rows):
@@ -99,10 +116,10 @@ def _runs(rows: list[Row]) -> list[_Run]:
             lead = list(alike)
             continue
         for _, numbered in groupby(enumerate(alike), lambda pair: pair[1].line - pair[0]):
-            together = [row for _, row in numbered]
-            runs.append(_Run(lead, together, (lead or together)[0].line > last_line + 1))
+            adjacent = [row for _, row in numbered]
+            runs.append(_Run(lead, adjacent, (lead or adjacent)[0].line > last_line + 1))
             lead = []
-            last_line = together[-1].line
+            last_line = adjacent[-1].line
     return [*runs, _Run(lead, [], True)]
 
 
@@ -111,6 +128,7 @@ def _is_data(row: Row) -> bool:
 
 
 def _heading_of(run: _Run) -> Row | None:
+    """Return the row of headings above a run, if it has one."""
     if not run.lead or not run.rows:
         return None
     row = run.lead[-1]
@@ -121,6 +139,7 @@ def _heading_of(run: _Run) -> Row | None:
 
 
 def _begins_a_table(run: _Run, first: _Run) -> bool:
+    """Return whether ``run`` begins a new table, or continues the one that ``first`` began."""
     if heading := _heading_of(run):
         return all(heading.cells != row.cells for row in first.lead)
     if len(run.rows) < 2:

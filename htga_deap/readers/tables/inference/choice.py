@@ -1,4 +1,6 @@
-"""Which of a file's tables holds the flowshop."""
+"""Choosing the table that holds the jobs, and refusing tables that are not flow shops or are too
+large.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,10 +10,10 @@ from functools import cached_property
 from htga_deap.errors import InputError, abridged
 from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
 from htga_deap.readers.grids.grid import TOP, Sheet
-from htga_deap.readers.headings import bare_words, hints, is_hint, job_number
+from htga_deap.readers.headings import is_hint, job_number
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.inference.blocks import is_changeover_matrix
-from htga_deap.readers.tables.inference.column_signs import is_station
+from htga_deap.readers.tables.inference.column_signs import is_stage
 from htga_deap.readers.tables.inference.finding import tables_in
 from htga_deap.readers.tables.inference.reading import Reading, read_table
 from htga_deap.readers.tables.inference.signs import InferredRoles
@@ -19,104 +21,144 @@ from htga_deap.readers.tables.strict.declared import NO_JOBS
 from htga_deap.readers.tables.strict.entries import rate_refusal
 from htga_deap.readers.tables.table import Table
 
-SHORT = 2000  # rows or columns
-NO_TABLE = "There is no table of numbers in it. It needs a row a job and a column a machine."
-NONE, ONE_COLUMN, NO_HEADINGS, HEADED, DECLARED = range(5)  # how much a table is like a flowshop
+SHORT_SHEET = 2000  # rows or columns of a sheet that is read completely at once
+NO_TABLE = "There is no table of numbers in it. It needs one row per job, with the times."
+# How much a table is like a flow shop.
+NO_FLOW_SHOP, ONE_COLUMN, NO_HEADINGS, HEADED, DECLARED = range(5)
 
 
 @dataclass(eq=False)
-class Part:
-    """One table of a sheet."""
+class SheetPart:
+    """One of the tables on a sheet.
+
+    Attributes:
+        sheet: The sheet.
+        number: Its number on the sheet, from 1, as in ``read.table``.
+        table: The table.
+        options: The settings with which it was found.
+        is_complete: False if only the top of the sheet was read.
+    """
 
     sheet: Sheet
-    number: int  # from 1
+    number: int
     table: Table
     options: ReadOptions
-    is_whole: bool
+    is_complete: bool
 
     @property
     def name(self) -> str:
+        """The table's name for a message."""
         return self.sheet.name if self.number == 1 else f"table {self.number} of {self.sheet.name}"
 
     @cached_property
     def reading(self) -> Reading:
-        """Without the settings that name columns, for those may be another table's."""
+        """A reading without the settings that name columns, which may refer to another table."""
         options = ReadOptions(skip=self.options.skip, keep=self.options.keep)
         try:
             return read_table(self.table, options)
-        except InputError:  # it is told if this table is chosen
+        except InputError:  # it is raised again if this table is chosen
             return Reading(self.table, InferredRoles(), [], [])
 
     @property
-    def stations(self) -> int:
-        return sum(map(is_station, self.reading.roles.time_columns))
+    def stages(self) -> int:
+        """The number of columns of times that are headed like machines."""
+        return sum(map(is_stage, self.reading.roles.time_columns))
 
     @cached_property
     def rank(self) -> int:
+        """How much the table is like a flow shop, from ``NO_FLOW_SHOP`` to ``DECLARED``."""
         with suppress(InputError):
             if self.options.machines and self.table.layout != "operations":
                 read_table(self.table, ReadOptions(machines=self.options.machines))
                 return DECLARED
-        if why_no_flowshop(self.reading, ReadOptions()):
-            return NONE
+        if why_no_flow_shop(self.reading, ReadOptions()):
+            return NO_FLOW_SHOP
         columns = self.reading.roles.time_columns
-        is_sure = self.table.layout == "operations" or self.stations
+        is_sure = self.table.layout == "operations" or self.stages
         if len(columns) == 1 and not is_sure:
             return ONE_COLUMN
         return HEADED if self.table.is_headed else NO_HEADINGS
 
-    def whole(self, options: ReadOptions) -> "Part":
-        if self.is_whole and options == self.options:
+    def completed(self, options: ReadOptions) -> "SheetPart":
+        """Return this table as found in the complete sheet.
+
+        Args:
+            options: The settings with which to find it.
+        """
+        if self.is_complete and options == self.options:
             return self
-        parts = parts_of(self.sheet, options, whole=True)
+        parts = parts_of(self.sheet, options, is_complete=True)
         if len(parts) < self.number:
             raise InputError(NO_TABLE)
         return parts[self.number - 1]
 
 
-def parts_of(sheet: Sheet, options: ReadOptions, whole: bool) -> list[Part]:
+def parts_of(sheet: Sheet, options: ReadOptions, is_complete: bool) -> list[SheetPart]:
+    """Return the tables on a sheet.
+
+    Args:
+        sheet: The sheet.
+        options: The settings, of which the layout, the header and the skipped lines apply.
+        is_complete: Whether to read all rows, or only the top.
+    """
     top = sheet.top
     width = max((row.filled for row in top.rows), default=0)
     if width > MOST_JOBS + TOP:
         raise InputError(f"It has {width:,} columns, beyond the limit of {MOST_JOBS:,} jobs.")
-    tables = tables_in(sheet.grid if whole else top, options)
-    return [Part(sheet, number, own, options, whole) for number, own in enumerate(tables, 1)]
+    tables = tables_in(sheet.grid if is_complete else top, options)
+    return [SheetPart(sheet, k, table, options, is_complete) for k, table in enumerate(tables, 1)]
 
 
-def first_look(sheet: Sheet, options: ReadOptions) -> list[Part]:
-    """A long sheet is judged by its top."""
-    is_short = sheet.length <= SHORT and all(len(row.cells) < SHORT for row in sheet.top.rows)
-    return parts_of(sheet, options, whole=is_short)
+def preview_parts(sheet: Sheet, options: ReadOptions) -> list[SheetPart]:
+    """Return the tables on a sheet, reading only its top if it is long.
+
+    Args:
+        sheet: The sheet.
+        options: The settings, as for ``parts_of``.
+    """
+    width = max((len(row.cells) for row in sheet.top.rows), default=0)
+    is_short = sheet.length <= SHORT_SHEET and width < SHORT_SHEET
+    return parts_of(sheet, options, is_complete=is_short)
 
 
-def likeliest(parts: Sequence[Part]) -> list[Part]:
-    """Those of the best rank, the most like a flowshop first."""
+def likeliest(parts: Sequence[SheetPart]) -> list[SheetPart]:
+    """Return the tables of the best rank, those with the most machines and with due dates first.
+
+    Args:
+        parts: The tables to choose from.
+    """
     if len(parts) < 2:
         return list(parts)
     best = max(part.rank for part in parts)
     found = [part for part in parts if part.rank == best]
-    return sorted(found, key=lambda part: (-part.stations, "due" not in part.reading.roles.named))
+    return sorted(found, key=lambda part: (-part.stages, "due" not in part.reading.roles.named))
 
 
-def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
+def why_no_flow_shop(reading: Reading, options: ReadOptions) -> str | None:
+    """Return the message that refuses a table as not being a flow shop, or None.
+
+    Args:
+        reading: The table with its roles.
+        options: The settings. With ``read.machines``, the table's appearance is not judged.
+    """
     table = reading.table
     roles = reading.roles
-    if not table.places:
+    if not table.locations:
         return NO_JOBS
     if table.layout == "operations":
-        if roles.machines and "job" in roles.named and roles.stations:
+        if roles.machines and "job" in roles.named and roles.stages:
             return None
         return rate_refusal(roles.ignored) or _why_no_operations(roles)
     if not roles.machines:
         return "No column holds processing times. If some do, name them with read.machines=[...]."
     if options.machines:
         return None
-    if table.layout == "machines" and _is_one_property(reading):
+    if table.layout == "machines" and _is_machine_list(reading):
         return "It looks like a list of machines. Give a table of several jobs' times on them."
-    headings = [bare_words(column.heading) for column in roles.time_columns]
+    headings = [column.words for column in roles.time_columns]
     if all(words[1:] and is_hint(words[-1], "moment") for words in headings):
         return "It looks like a timetable. Give the time that each job needs at each machine."
-    if sum(hints(column.heading, "calendar") for column in roles.time_columns) > len(headings) / 2:
+    if sum(column.has_hint("calendar") for column in roles.time_columns) > len(headings) / 2:
         return "Its columns are months or days. If they are machines, list them in read.machines."
     if _are_changeovers(reading):
         return "It looks like a table of setups. Name it in shop.setups, and give the jobs' table."
@@ -125,22 +167,23 @@ def why_no_flowshop(reading: Reading, options: ReadOptions) -> str | None:
 
 def _why_no_operations(roles: InferredRoles) -> str:
     unused = abridged(column.name for column in roles.ignored)
-    cure = f"None of these was understood: {unused}. Rename them." if unused else "Add them."
-    return f"A table of operations needs columns headed job, machine and time. {cure}"
+    advice = f"None of these was understood: {unused}. Rename them." if unused else "Add them."
+    return f"A table of operations needs columns headed job, machine and time. {advice}"
 
 
-def _is_one_property(reading: Reading) -> bool:
-    """A lone column beside the machines' names, which is not headed like a job."""
+def _is_machine_list(reading: Reading) -> bool:
+    """Return whether the machines' names have a single column beside them, which is not a job's."""
     named = reading.roles.named
-    if len(reading.table.places) > 1 or "due" in named or "job" not in named:
+    if len(reading.table.locations) > 1 or "due" in named or "job" not in named:
         return False
     return job_number(named["job"].cells[0]) is None
 
 
 def _are_changeovers(reading: Reading) -> bool:
+    """Return whether the times look like a matrix of setup times."""
     columns = reading.roles.time_columns
     names = reading.roles.named.get("job")
-    if len(columns) != len(reading.table.places):
+    if len(columns) != len(reading.table.locations):
         return False
     has_same_names = names is not None and names.cells == [column.heading for column in columns]
     is_matrix = is_changeover_matrix([column.cells for column in columns])
@@ -149,8 +192,14 @@ def _are_changeovers(reading: Reading) -> bool:
     return is_matrix
 
 
-def check_length(part: Part, has_the_jobs: bool = True) -> None:
-    """Refuse what is beyond the limits from a look at its top, before all is read."""
+def check_length(part: SheetPart, has_the_jobs: bool = True) -> None:
+    """Refuse a table that is beyond the limits, before all its rows are read.
+
+    Args:
+        part: The table, of which the top is enough.
+        has_the_jobs: False for a joined table of routings or dates, which may list more than the
+            jobs.
+    """
     table = part.table
     rows = part.sheet.length
     if rows <= MOST_MACHINES and table.layout != "machines":
@@ -162,11 +211,11 @@ def check_length(part: Part, has_the_jobs: bool = True) -> None:
         )
 
 
-def _is_too_large(part: Part, rows: int) -> bool:
-    """Some rows may be titles and sums, so it gives the benefit of the doubt."""
+def _is_too_large(part: SheetPart, rows: int) -> bool:
+    """Return whether the limits are exceeded even if ``TOP`` of the rows are titles and sums."""
     least = rows - TOP
     if part.table.layout == "machines":
-        return least > MOST_MACHINES or least * (len(part.table.places) - TOP) > MOST_OPERATIONS
+        return least > MOST_MACHINES or least * (len(part.table.locations) - TOP) > MOST_OPERATIONS
     roles = part.reading.roles
     if part.table.layout == "jobs":
         machines = len(part.options.machines or roles.machines)

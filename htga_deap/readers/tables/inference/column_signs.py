@@ -1,35 +1,35 @@
-"""The evidence that a column of numbers is no machine: in its heading, and in its values."""
+"""The signs that a column of numbers is not a machine: in its heading, its values and its
+neighbours.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from htga_deap.readers.cells import Measured
+from htga_deap.readers.cells import MeasuredNumber
 from htga_deap.readers.headings import (
     bare_words,
-    hints,
     is_hint,
     is_measure,
     is_rate,
     machine_number,
-    names_a_station,
+    names_a_stage,
     role_of,
 )
-from htga_deap.readers.tables.inference.signs import BEYOND_CHANCE, CLEAR, SLIGHT, SURE, Sign, score
+from htga_deap.readers.tables.inference.signs import CLEAR, MIN_ADDENDS, SLIGHT, SURE, Sign, score
 from htga_deap.readers.tables.roles import is_setup
-from htga_deap.readers.tables.table import SAMPLE, Column, Table, rough_values, sums_in
+from htga_deap.readers.tables.table import SAMPLE, Array, Column, Table, rough_values, sums_in
 
 SUM_COLUMN = "a sum"
-LARGE, HUGE = 4, 25  # times the largest other machine
-SMALL = 5  # times below the usual machine
+LARGE, HUGE = 4, 25  # factors above the largest other machine
+SMALL = 5  # factor below the median machine
 FEW = 4  # values; fewer show no pattern
-MOST_ROUNDS = 10
-ACTIVITIES = ("ing", "er", "en", "ung", "age", "ion", "ado", "ura", "agem", "anie", "enie")
-THINGS = re.compile(r".{3,}([^su]s|ed|ity|ness|heit|keit)")  # Pallets, Scrapped, Viscosity
-UNKNOWN = "no station that we know"
+MAX_ROUNDS = 10
+ACTIVITY_ENDINGS = ("ing", "er", "en", "ung", "age", "ion", "ado", "ura", "agem", "anie", "enie")
+NOUN_ENDINGS = re.compile(r".{3,}([^su]s|ed|ity|ness|heit|keit)")  # Pallets, Scrapped, Viscosity
+UNKNOWN = "not a known kind of machine"
 FAR_LARGER = "far larger than the times"
 LIKE_A_DATE = "headed like a date"
 ROLE_REASONS = {
@@ -40,23 +40,30 @@ ROLE_REASONS = {
 
 
 def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Column, list[Sign]]:
-    """A column that falls out is no measure for the others, and lays its neighbour bare.
+    """Return the signs against each column. Setup columns are not judged.
 
-    Values and places raise questions, and but for a sum they settle none. Setups are not judged.
+    Columns that are not machines are dropped and the rest scored again, because a dropped column
+    distorts the comparison and may hide an odd neighbour. Values and neighbours only raise
+    questions. They never exclude a column by themselves, unless it is a sum.
+
+    Args:
+        table: The table.
+        columns: Its columns that may be machines.
+        has_due: Whether the due dates are found already, so that large numbers are less suspect.
     """
-    setups = [column for column in columns if is_setup(column) and not role_of(column.heading)]
+    setups = [column for column in columns if is_setup(column) and not column.role]
     names = Counter(_stem(column) for column in columns)
     signs = {column: [*_by_heading(column, names)] for column in columns if column not in setups}
-    count = min(len(table.places), SAMPLE)
+    count = min(len(table.locations), SAMPLE)
     values = dict(zip(columns, rough_values(columns, count).T, strict=True))
     parts = [column for column in columns if score(signs.get(column, [])) < CLEAR]
     peers = [column for column in parts if column not in setups]
     sums = _sums(peers, values) | _sums(parts, values)
     for column in sums.keys() & signs.keys():
         signs[column].append(sums[column])
-    for _ in range(MOST_ROUNDS if table.is_headed else 0):
+    for _ in range(MAX_ROUNDS if table.is_headed else 0):
         peers = [column for column in peers if score(signs[column]) < CLEAR]
-        others = _Peers(_around(table, peers, signs), peers, values, has_due)
+        others = _Peers(_neighbours(table, peers, signs), peers, values, has_due)
         found = {column: others.signs(column) for column in peers}
         odd = [column for column in peers if score(signs[column] + found[column]) >= CLEAR]
         for column in odd:
@@ -66,29 +73,33 @@ def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Col
     return signs
 
 
-def _around(table: Table, peers: list[Column], signs: dict[Column, list[Sign]]) -> list[Column]:
-    """The table's columns. One that is in doubt between two machines does not part them."""
+def _neighbours(table: Table, peers: list[Column], signs: dict[Column, list[Sign]]) -> list[Column]:
+    """Return the table's columns, without doubtful ones that would split a block of machines."""
     inside = range(peers[0].number, peers[-1].number) if peers else ()
     in_doubt = {column for column, own in signs.items() if CLEAR <= score(own) < SURE}
-    in_doubt |= {column for column in table.columns if hints(column.heading, "two-faced")}
+    in_doubt |= {column for column in table.columns if column.has_hint("ambiguous")}
     in_doubt -= set(peers)
     return [c for c in table.columns if c not in in_doubt or c.number not in inside]
 
 
-def is_station(column: Column) -> bool:
-    """Whether its heading speaks for a machine."""
-    words = bare_words(column.heading)
+def is_stage(column: Column) -> bool:
+    """Return whether a column is headed like a machine.
+
+    Args:
+        column: Any column. Short labels such as "A" or "B 2" count too.
+    """
+    words = column.words
     is_label = 0 < len(words) < 3 and all(len(word) == 1 or word.isdecimal() for word in words)
-    return is_label or _is_a_place(words) or names_a_station(column.heading)
+    return is_label or _is_a_workplace(words) or names_a_stage(column.heading)
 
 
-def _is_a_place(words: tuple[str, ...]) -> bool:
-    """As Tool room, Dept A and Worker 2 are."""
+def _is_a_workplace(words: tuple[str, ...]) -> bool:
+    """Return whether the words name a workplace, as Tool room, Dept A and Worker 2 do."""
     if len(words) < 2:
         return False
     *kinds, last = words
     is_one_of_several = len(last) == 1 or last.isdecimal()
-    are_places = all(is_hint(word, "place") or is_hint(word, "hands") for word in kinds)
+    are_places = all(is_hint(word, "place") or is_hint(word, "resource") for word in kinds)
     is_a_room = is_hint(last, "place") and last not in ("line", "area")
     return is_a_room or (is_one_of_several and are_places)
 
@@ -98,7 +109,8 @@ def _has_unit(column: Column) -> bool:
 
 
 def _stem(column: Column) -> tuple[str, ...]:
-    return tuple(word for word in bare_words(column.heading) if not is_hint(word, "run"))
+    """Return the heading's words without those that mean time."""
+    return tuple(word for word in column.words if not is_hint(word, "run"))
 
 
 def _is_attribute(word: str) -> bool:
@@ -106,45 +118,46 @@ def _is_attribute(word: str) -> bool:
 
 
 def _by_heading(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sign]:
+    """Yield the signs in a column's heading and format. ``stems`` counts all columns' stems."""
     heading = column.heading
     role = role_of(heading)
     if column.is_hidden:
         yield Sign(CLEAR, "hidden")
-    if isinstance(cell := column.cells[0], Measured):
+    if isinstance(cell := column.cells[0], MeasuredNumber):
         yield Sign(SURE if is_measure(cell.unit) else CLEAR, f"shown in {cell.unit}")
     if role in ("unsure", "time", "machine"):
         if role == "unsure" or stems.total() > 1:
-            yield Sign(CLEAR, "not headed like a station")
+            yield Sign(CLEAR, "not headed like a machine")
     elif is_rate(heading):
-        yield Sign(CLEAR, "a rate, which is no time")
+        yield Sign(CLEAR, "a rate, not a time")
     elif role:
-        yield Sign(SURE, ROLE_REASONS.get(role, "no times"))
+        yield Sign(SURE, ROLE_REASONS.get(role, "not a time"))
     elif re.search(r"[%°]|(?<![^\s(\[_])[€$£¥](?![^\s)\]/])", heading):
-        yield Sign(SURE, "no times")
-    elif _is_a_place(bare_words(heading)):
+        yield Sign(SURE, "not a time")
+    elif _is_a_workplace(bare_words(heading)):
         return
-    elif names_a_station(heading):
-        yield from _beside_a_station(column, stems)
+    elif names_a_stage(heading):
+        yield from _by_added_words(column, stems)
     else:
         yield from _by_words(bare_words(heading))
 
 
 def _by_words(words: tuple[str, ...]) -> Iterator[Sign]:
-    """The last word says what a thing is: a customer number, but a price check."""
+    """Yield the signs in an unknown heading. Its last word counts most, as in Customer number."""
     last = words[-1] if words else ""
-    says_what = (_is_attribute(last) and not is_hint(last, "two-faced")) or is_hint(last, "order")
+    says_what = (_is_attribute(last) and not is_hint(last, "ambiguous")) or is_hint(last, "order")
     if says_what or any(is_hint(word, "quantity") for word in words):
-        yield Sign(SURE, "no times")
-    elif any(map(_is_attribute, words)) or is_hint(last, "two-faced"):
-        yield Sign(CLEAR, "not headed like a station")
+        yield Sign(SURE, "not a time")
+    elif any(map(_is_attribute, words)) or is_hint(last, "ambiguous"):
+        yield Sign(CLEAR, "not headed like a machine")
     elif any(is_hint(word, "date") for word in words):
         yield Sign(CLEAR, LIKE_A_DATE)
     elif any(is_hint(word, "total") for word in words):
         yield Sign(CLEAR, "headed like a sum")
 
 
-def _beside_a_station(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sign]:
-    """As in Oven temp, Paint old and Saw start."""
+def _by_added_words(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sign]:
+    """Yield the signs in a heading that adds to a machine's name, as Oven temp and Saw start do."""
     words = _stem(column)
     if "to" in words[1:-1]:  # Cut to length
         return
@@ -153,48 +166,49 @@ def _beside_a_station(column: Column, stems: Counter[tuple[str, ...]]) -> Iterat
     rest = tuple(word for word in words if word not in remarks)
     is_numbered = machine_number(column.heading) is not None
     if remarks and words[-1] in remarks and (len(rest) > 1 or not is_numbered) and rest:
-        yield Sign(CLEAR, f"headed with {words[-1]!r}")
+        yield Sign(CLEAR, f"headed with the word {words[-1]!r}")
     if remarks and rest and stems[rest]:
         yield Sign(CLEAR, "named after another column")
     elif stems[words[:-1]] and words[1:] and words[-1][2:].isalpha():
-        yield Sign(0 if is_hint(words[-1], "station") else SLIGHT, "named after another column")
+        yield Sign(0 if is_hint(words[-1], "stage") else SLIGHT, "named after another column")
 
 
-def _sums(peers: list[Column], values: dict[Column, NDArray[np.float64]]) -> dict[Column, Sign]:
+def _sums(peers: list[Column], values: dict[Column, Array]) -> dict[Column, Sign]:
+    """Return a sign for each column that is the sum of its neighbours on one side."""
     if len(peers) < 3:
         return {}
     signs = {}
     for columns in peers, peers[::-1]:
-        for place, (parts, _) in sums_in(np.array([values[c] for c in columns])).items():
-            column = columns[place]
+        for index, (parts, _) in sums_in(np.array([values[c] for c in columns])).items():
+            column = columns[index]
             own = values[column]
             if machine_number(column.heading) is not None or len(set(own)) < 2:
                 continue
-            if parts == len(peers) - 1 and parts * len(own) >= BEYOND_CHANCE:
+            if parts == len(peers) - 1 and parts * len(own) >= MIN_ADDENDS:
                 signs[column] = Sign(SURE, SUM_COLUMN)
-            elif not is_station(column):
+            elif not is_stage(column):
                 signs[column] = Sign(CLEAR, "the sum of those beside it")
     return signs
 
 
 class _Peers:
-    """The columns that still count as machines, against which each of them is held."""
+    """The columns that still count as machines, with which each of them is compared."""
 
     def __init__(
         self,
         around: list[Column],
         columns: list[Column],
-        values: dict[Column, NDArray[np.float64]],
+        values: dict[Column, Array],
         has_due: bool,
     ) -> None:
-        self._all = around
+        self._in_table = around
         self._columns = columns
         self._has_due = has_due
         self._values = {column: values[column][np.isfinite(values[column])] for column in columns}
         self._sizes = {column: _size(own) for column, own in self._values.items()}
         self._usual = _size(np.array([*self._sizes.values()]))
-        self._stations = sum(map(is_station, columns))
-        self._named = sum(hints(column.heading, "station") for column in columns)
+        self._stages = sum(map(is_stage, columns))
+        self._named = sum(column.has_hint("stage") for column in columns)
         self._units = sum(map(_has_unit, columns))
         self._numbers = Counter(machine_number(column.heading) for column in columns)
         self._headings = Counter(column.heading for column in columns)
@@ -202,7 +216,7 @@ class _Peers:
         self._block = self._longest_block()
 
     def signs(self, column: Column) -> list[Sign]:
-        """A station's name or a unit of time outweighs what its values and its place suggest."""
+        """Return the signs against a column. A machine's name or a unit outweighs its values."""
         number = machine_number(column.heading)
         if self._headings[column.heading] > 1 or (number is not None and self._numbers[number] > 1):
             same = (c for c in self._columns if _are_alike(c, column))
@@ -216,11 +230,11 @@ class _Peers:
         if self._may_be_due(column):
             return [Sign(CLEAR, FAR_LARGER)]
         if len(column.heading) == 1 and self._named > 1 and self._is_at_edge(column):
-            return [Sign(CLEAR, "a letter among named stations")]
+            return [Sign(CLEAR, "a letter among named machines")]
         is_alone_in_its_unit = self._units == 1 and self._named > 1
-        if is_station(column) or (_has_unit(column) and not is_alone_in_its_unit):
+        if is_stage(column) or (_has_unit(column) and not is_alone_in_its_unit):
             return []
-        return [*self._by_place(column), *self._by_size(column), *self._by_pattern(column)]
+        return [*self._by_position(column), *self._by_size(column), *self._by_pattern(column)]
 
     def _largest_other(self, column: Column) -> float:
         return max((size for other, size in self._sizes.items() if other is not column), default=0)
@@ -234,15 +248,16 @@ class _Peers:
         return is_comparable and 0 < self._largest_other(column) * factor < self._sizes[column]
 
     def _longest_block(self) -> set[Column]:
+        """Return the adjacent columns that have the most machine headings."""
         blocks: list[set[Column]] = [set()]
-        for column in self._all:
+        for column in self._in_table:
             if column in self._values:
                 blocks[-1].add(column)
             elif blocks[-1] and not is_setup(column):
                 blocks.append(set())
-        return max(blocks, key=lambda block: (sum(map(is_station, block)), len(block)))
+        return max(blocks, key=lambda block: (sum(map(is_stage, block)), len(block)))
 
-    def _by_place(self, column: Column) -> Iterator[Sign]:
+    def _by_position(self, column: Column) -> Iterator[Sign]:
         others = len(self._columns) - 1
         if _has_unit(column):
             yield Sign(SLIGHT, "the only one with a unit")
@@ -250,25 +265,21 @@ class _Peers:
             yield Sign(CLEAR, "without the unit of the others")
         if column not in self._block and len(self._block) > 1:
             yield Sign(CLEAR, "apart from the machines")
-        if any(word.endswith(ACTIVITIES) for word in bare_words(column.heading)[-1:]):
+        if any(word.endswith(ACTIVITY_ENDINGS) for word in column.words[-1:]):
             return
         if not self._is_at_edge(column):
-            yield Sign(-SLIGHT if self._stations < others else 0)
-        elif self._stations > others / 2:
+            yield Sign(-SLIGHT if self._stages < others else 0)
+        elif self._stages > others / 2:
             yield Sign(SLIGHT, UNKNOWN)
-            if THINGS.fullmatch("".join(bare_words(column.heading)[-1:])):
+            if NOUN_ENDINGS.fullmatch("".join(column.words[-1:])):
                 yield Sign(SLIGHT, "headed like a count or a property")
             if self._is_beside_other_numbers(column):
-                yield Sign(SLIGHT, "beside other numbers that are no times")
+                yield Sign(SLIGHT, "beside other numbers that are not times")
 
     def _is_beside_other_numbers(self, column: Column) -> bool:
-        place = self._all.index(column)
-        beside = [c for c in self._all[max(place - 1, 1) : place + 2] if c not in self._values]
-        roles = (
-            role_of(c.heading)
-            for c in beside
-            if c.kind == "number" and not is_setup(c) and c.heading[1:]
-        )
+        index = self._in_table.index(column)
+        beside = [c for c in self._in_table[max(index - 1, 1) : index + 2] if c not in self._values]
+        roles = (c.role for c in beside if c.kind == "number" and not is_setup(c) and c.heading[1:])
         return any(role not in ("due", "release", "weight", "total", "job") for role in roles)
 
     def _by_size(self, column: Column) -> Iterator[Sign]:
@@ -288,7 +299,7 @@ class _Peers:
         if steps == {0}:
             yield Sign(SLIGHT, "constant")
         elif len(steps) == 1:
-            yield Sign(CLEAR if len(own) > FEW else SLIGHT, "counting")
+            yield Sign(CLEAR if len(own) > FEW else SLIGHT, "a running number")
         elif set(own) <= {0, 1, 2, 3} and self._usual > SMALL:
             yield Sign(SLIGHT, "like a code")
         elif own.min() >= 1000 and own.max() < 1.1 * own.min():
@@ -297,7 +308,8 @@ class _Peers:
             yield Sign(SLIGHT, "the only one with decimals")
 
 
-def _size(values: NDArray[np.float64]) -> float:
+def _size(values: Array) -> float:
+    """Return the median of the positive values, or 0."""
     positive = values[values > 0]
     return float(np.median(positive)) if len(positive) else 0.0
 

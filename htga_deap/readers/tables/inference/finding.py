@@ -1,22 +1,41 @@
-"""From a grid to its tables. Nothing here asks or refuses, for another table may be meant."""
+"""Finding the tables in a grid, and whether each has one row per job, machine or operation.
+
+Nothing is asked or refused here, because another table may be meant.
+"""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
 from htga_deap.errors import abridged
 from htga_deap.readers.cells import is_value, kind_of
-from htga_deap.readers.grids.grid import Grid, Row
-from htga_deap.readers.headings import hints, job_number, per, role_of, split_unit
+from htga_deap.readers.grids.grid import TOP, Grid, Row
+from htga_deap.readers.headings import (
+    has_hint,
+    job_number,
+    machine_number,
+    names_a_stage,
+    role_of,
+    split_unit,
+    time_basis,
+)
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.inference.blocks import blocks_in
 from htga_deap.readers.tables.inference.header import find_header, usual_width
-from htga_deap.readers.tables.inference.layout import layout_of
-from htga_deap.readers.tables.strict.tabulation import Header, tabulate, transposed
-from htga_deap.readers.tables.table import Column, Table
+from htga_deap.readers.tables.strict.tabulation import Header, label_column, tabulate, transposed
+from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
+
+MIN_ROWS_PER_JOB = 1.5  # least number of rows per job in a table of operations
 
 
 def tables_in(grid: Grid, options: ReadOptions) -> list[Table]:
+    """Return the tables in a grid, without their titles and notes.
+
+    Args:
+        grid: The cells of one sheet.
+        options: The settings, of which the layout, the header and the skipped lines apply.
+    """
     skipped = set(options.skip)
     rows = [row for row in grid.rows if any(row.cells) and row.line not in skipped]
     tables = [_table(block, grid, options) for block in blocks_in(rows) if usual_width(block)]
@@ -34,26 +53,28 @@ def _table(rows: list[Row], grid: Grid, options: ReadOptions) -> Table | None:
     table = replace(table, layout=layout, is_layout_sure=is_sure)
     if remarks:
         shown = (f"{line} ({' '.join(filter(None, cells))[:30]})" for line, cells in remarks)
-        table = table.noting(
-            f"Ignored line{'s' if remarks[1:] else ''} {abridged(shown, 6)}: no job."
+        table = table.with_notes(
+            f"Ignored line{'s' if remarks[1:] else ''} {abridged(shown, 6)}: not a job."
         )
     if layout != "machines":
         return table
     if texts := [column for column in table.columns[1:] if _is_remark(column)]:
         table = replace(table, columns=[c for c in table.columns if c not in texts])
-        table = table.noting(f"Ignored column {abridged(column.name for column in texts)} (text).")
+        table = table.with_notes(
+            f"Ignored column {abridged(column.name for column in texts)} (text)."
+        )
     return transposed(table, header, grid)
 
 
 def _title_on_times(rows: list[Row]) -> str:
-    """One such as 'Times in hours' stands above all columns."""
+    """Return a title such as "Times in hours", which applies to all columns, or ""."""
     cells = (cell for row in rows for cell in row.cells if not re.search(r"\d", cell))
-    titles = (cell for cell in cells if hints(cell, "run") and (split_unit(cell)[1] or per(cell)))
-    return next(titles, "")
+    titles = (cell for cell in cells if has_hint(cell, "run"))
+    return next((title for title in titles if split_unit(title)[1] or time_basis(title)), "")
 
 
 def _body(rows: list[Row], header: Header) -> tuple[list[Row], list[Row]]:
-    """The rows of the table, and the titles, notes and repeated headings among them."""
+    """Return the rows of the table, and the titles, notes and repeated headings among them."""
     width = usual_width(rows)
     headings = [row.cells for row in header.rows]
     first = header.rows[0].line if header.rows else rows[header.body].line
@@ -69,7 +90,7 @@ def _body(rows: list[Row], header: Header) -> tuple[list[Row], list[Row]]:
 
 
 def _is_note(row: Row, width: int, is_apart: bool) -> bool:
-    """A lone name within the table may be a job that lacks its times."""
+    """Return whether a row is a note. A lone name inside the table may be a job without times."""
     if row.filled > max(width / 2, 1):
         return False
     text, *rest = filter(None, row.cells)
@@ -89,4 +110,65 @@ def _is_note(row: Row, width: int, is_apart: bool) -> bool:
 
 
 def _is_remark(column: Column) -> bool:
+    """Return whether a column holds only text, and so is not a job in a transposed table."""
     return job_number(column.heading) is None and column.kinds.keys() - {"blank"} == {"text"}
+
+
+def layout_of(columns: list[Column]) -> tuple[str, bool]:
+    """Return the likeliest layout, and whether there is evidence for it.
+
+    Args:
+        columns: The columns of a table that has not been transposed.
+    """
+    roles = [column.role for column in columns]
+    if "job" in roles and "time" in roles and ("machine" in roles or "step" in roles):
+        return "operations", True
+    stages = columns[roles.index("machine")] if "machine" in roles else stage_column(columns)
+    if stages and stages is not columns[0] and _lists_visits(columns, stages):
+        return "operations", "machine" in roles or _are_stages(stages.cells)
+    labels = label_column(columns)
+    names = labels.cells if labels else []
+    headings = [column.heading for column in columns[1:]]
+    are_numbered = roles[0] != "job" or all(map(is_value, headings))
+    evidence = (  # the strongest first
+        ("jobs", any(role in DATED for role in roles)),
+        ("jobs", roles[0] == "job" and _are_stages(headings) and not _are_stages(names)),
+        ("machines", any(role_of(name) in ("due", "release") for name in names[:TOP] + names[-5:])),
+        ("jobs", _mostly(machine_number, headings)),
+        ("machines", _mostly(job_number, headings) or roles[0] == "machine"),
+        ("machines", _mostly(machine_number, names) and are_numbered),
+        ("jobs", "job" in roles or _mostly(job_number, names) or not labels or not any(headings)),
+        ("jobs", _are_stages(headings) and not _are_stages(names)),
+        ("machines", _are_stages(names) and not _are_stages(headings)),
+    )
+    return next(((layout, True) for layout, holds in evidence if holds), ("jobs", False))
+
+
+def stage_column(columns: list[Column]) -> Column | None:
+    """Return the text column that is likeliest to name each operation's machine, if any.
+
+    Args:
+        columns: The columns to choose from. The first is never chosen.
+    """
+    texts = [column for column in columns[1:] if column.kind == "text"]
+    known = [column for column in texts if _are_stages(column.cells)]
+    unknown = [c for c in texts if not c.role and not c.has_hint("product")]
+    return next(iter(known + unknown), None)
+
+
+def _lists_visits(columns: list[Column], stages: Column) -> bool:
+    """Return whether the same jobs recur, each time at another machine."""
+    jobs = next((column for column in columns if column.role == "job"), columns[0])
+    names = jobs.cells[:SAMPLE]
+    visits = set(zip(names, stages.cells, strict=False))
+    machines = [c for c in columns if c.may_be_times and names_a_stage(c.heading)]
+    most = 1 if stages.role == "machine" else 0
+    return len(visits) >= MIN_ROWS_PER_JOB * len(set(names)) and len(machines) <= most
+
+
+def _mostly(number: Callable[[str], int | None], cells: list[str]) -> bool:
+    return sum(number(cell) is not None for cell in cells[:TOP]) > len(cells[:TOP]) / 2
+
+
+def _are_stages(cells: list[str]) -> bool:
+    return sum(map(names_a_stage, cells[:TOP])) > len(cells[:TOP]) / 2

@@ -1,4 +1,4 @@
-"""Finding a block's headings, on one row or two."""
+"""Finding the headings of a block of rows, in one row or in two."""
 
 from collections import Counter
 from functools import lru_cache
@@ -8,7 +8,7 @@ from htga_deap.readers.cells import UNCALCULATED, is_skip, is_value, kind_of
 from htga_deap.readers.grids.grid import TOP, Row
 from htga_deap.readers.headings import (
     bare_words,
-    hints,
+    has_hint,
     is_setup_or_run,
     machine_number,
     role_of,
@@ -16,17 +16,27 @@ from htga_deap.readers.headings import (
 )
 from htga_deap.readers.tables.strict.tabulation import Header
 
-# A job may well be called 'Part' or 'Label'; hardly one of these.
+# Top left headings that are hardly ever a job's name, unlike "Part" or "Label".
 CORNERS = ("job", "jobs", "order", "orders", "machine", "machines", "auftrag", "maschine")
-NEAR = 8  # rows of titles with numbers that may stand above the headings
+NEAR = 8  # rows of titles with numbers that may come before the headings
 
 
 def usual_width(rows: list[Row]) -> int:
+    """Return the typical number of filled cells in a row of times, or 0 if there is no such row.
+
+    Args:
+        rows: A block, of which only the top is examined.
+    """
     sizes = Counter(row.filled for row in rows[:TOP] if has_times(row))
     return max(sizes, key=lambda size: (sizes[size] * size, size), default=0)
 
 
 def has_times(row: Row) -> bool:
+    """Return whether a row has a value, a formula, or a name followed only by marks for skipping.
+
+    Args:
+        row: Any row.
+    """
     if any(map(is_value, row.cells)) or UNCALCULATED in row.cells:
         return True
     name, *rest = row.cells
@@ -34,7 +44,11 @@ def has_times(row: Row) -> bool:
 
 
 def names_columns(row: Row) -> bool:
-    """Whether these are headings, even if some are numbers."""
+    """Return whether a row is recognisable as headings, even if some of them are numbers.
+
+    Args:
+        row: Any row.
+    """
     first = row.cells[0]
     if not any(map(is_value, row.cells)):
         return any(role_of(cell) or machine_number(cell) is not None for cell in row.cells)
@@ -47,26 +61,37 @@ def names_columns(row: Row) -> bool:
 
 @lru_cache(maxsize=65_536)
 def may_be_corner(cell: str) -> bool:
+    """Return whether a cell may be the top left heading: empty, or like Job or Job/Machine.
+
+    Args:
+        cell: The first cell of a row.
+    """
     is_a_word_for_rows = len(cell) > 1 and role_of(cell) in ("job", "machine")
     return is_a_word_for_rows or not cell or "/" in cell or "\\" in cell
 
 
 def find_header(rows: list[Row], wanted: bool | None) -> Header:
+    """Return the headings of a block, and where its body begins.
+
+    Args:
+        rows: The block, with any titles above it.
+        wanted: The value of ``read.header``; None infers whether there are headings.
+    """
     width = usual_width(rows)
     top = rows[:TOP]
-    wide = [place for place, row in enumerate(top) if _is_wide(row, width)]
+    wide = [index for index, row in enumerate(top) if _is_wide(row, width)]
     if wanted is False:
-        return Header([], [], [], min(place for place in wide if has_times(top[place])))
-    data = [place for place in wide if has_times(top[place]) and not names_columns(top[place])]
-    place = _above(top, wide, data)
-    if place is None and data and not wanted:
+        return Header([], [], [], min(index for index in wide if has_times(top[index])))
+    data = [index for index in wide if has_times(top[index]) and not names_columns(top[index])]
+    index = _heading_index(top, wide, data)
+    if index is None and data and not wanted:
         return Header([], [], [], data[0])
-    place = wide[0] if place is None else _above_texts(top, place)
-    lower = rows[place]
-    upper = rows[place - 1] if place else lower
+    index = wide[0] if index is None else _above_texts(top, index)
+    lower = rows[index]
+    upper = rows[index - 1] if index else lower
     if upper.line == lower.line - 1 and not has_times(upper) and any(upper.cells[1:]):
-        return Header([upper, lower], *_both(upper, lower), place + 1)
-    return Header([lower], lower.cells, [], place + 1)
+        return Header([upper, lower], *_two_row_headings(upper, lower), index + 1)
+    return Header([lower], lower.cells, [], index + 1)
 
 
 def _is_wide(row: Row, width: int) -> bool:
@@ -74,43 +99,43 @@ def _is_wide(row: Row, width: int) -> bool:
     return row.filled >= min(0.6 * width, width - 1) and (row.filled > 1 or is_narrow_table)
 
 
-def _above(top: list[Row], wide: list[int], data: list[int]) -> int | None:
-    """The place of the row that heads the data."""
+def _heading_index(top: list[Row], wide: list[int], data: list[int]) -> int | None:
+    """Return the index of the row of headings above the data, if there is one."""
     if not data:
         return None
-    before_data = [place - 1 for place in data if place and place - 1 not in data]
-    above = [place for place in before_data if place in wide or _is_lower_row(top, place)]
-    for place in above:  # lines such as 'Week;12' may stand above a narrow table
-        if place < data[0] + NEAR and names_columns(top[place]):
-            return place
+    before_data = [index - 1 for index in data if index and index - 1 not in data]
+    above = [index for index in before_data if index in wide or _is_lower_row(top, index)]
+    for index in above:  # lines such as 'Week;12' may come above a narrow table
+        if index < data[0] + NEAR and names_columns(top[index]):
+            return index
     if above and above[0] < data[0]:
         return above[0]
-    # A subtitle may stand between the headings and the body.
+    # A subtitle may come between the headings and the body.
     return max((p for p in wide if p < data[0] and names_columns(top[p])), default=None)
 
 
-def _above_texts(top: list[Row], place: int) -> int:
-    """The body may begin with rows of words, such as the customers in a turned table."""
-    row = top[place]
+def _above_texts(top: list[Row], index: int) -> int:
+    """Move the headings up past rows of text, such as a transposed table's row of customers."""
+    row = top[index]
     corner = next(filter(None, row.cells))
     if role_of(corner) == "machine" or corner.casefold() in CORNERS or _is_units(row):
-        return place
+        return index
     first = row.cells.index(corner)
-    for upper in reversed(range(place)):
+    for upper in reversed(range(index)):
         line, cells = above = top[upper]
-        if line != row.line - (place - upper) or has_times(above) or above.filled < row.filled - 1:
+        if line != row.line - (index - upper) or has_times(above) or above.filled < row.filled - 1:
             break
         own = cells[first] if first < len(cells) else ""
         if own.casefold() in CORNERS or role_of(own) == "machine" or not own:
             are_names = len({*cells}) >= len({*row.cells}) and above.filled > 2
-            return upper if are_names else place
-    return place
+            return upper if are_names else index
+    return index
 
 
-def _is_lower_row(top: list[Row], place: int) -> bool:
-    """Units, or the headings under a merged one."""
-    row = top[place]
-    is_under = place > 0 and names_columns(top[place - 1]) and not row.cells[0] and row.filled > 1
+def _is_lower_row(top: list[Row], index: int) -> bool:
+    """Return whether a row holds units, or the headings under a merged one."""
+    row = top[index]
+    is_under = index > 0 and names_columns(top[index - 1]) and not row.cells[0] and row.filled > 1
     return _is_units(row) or (is_under and not has_times(row))
 
 
@@ -118,8 +143,8 @@ def _is_units(row: Row) -> bool:
     return all(unit_named(cell) or kind_of(cell) == "blank" for cell in row.cells)
 
 
-def _both(upper: Row, lower: Row) -> tuple[list[str], list[str]]:
-    """The headings and groups. A group reaches to the next cell of its row."""
+def _two_row_headings(upper: Row, lower: Row) -> tuple[list[str], list[str]]:
+    """Return the headings and groups in two rows. A group ends at the next cell of its row."""
     pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
     if _is_units(lower) or (_is_wide(upper, len(pairs)) and _mostly_units(lower)):
         return [_with_unit(above, below) for above, below in pairs], []
@@ -138,10 +163,10 @@ def _both(upper: Row, lower: Row) -> tuple[list[str], list[str]]:
 
 
 def _is_a_part(heading: str, group: str) -> bool:
-    """Setup or Run, under the name of a machine."""
+    """Return whether a heading is Setup or Run under the name of a machine."""
     words = bare_words(heading)
     are_parts = all(map(is_setup_or_run, words))
-    return bool(words) and are_parts and not hints(group, "run")
+    return bool(words) and are_parts and not has_hint(group, "run")
 
 
 def _mostly_units(row: Row) -> bool:

@@ -1,4 +1,4 @@
-"""The order of the machines, from the routes in a table of operations."""
+"""Inferring the machines and their order in a table of operations."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
@@ -8,20 +8,20 @@ from itertools import pairwise
 
 from htga_deap.errors import InputError, abridged, suggest
 from htga_deap.flowshop.instance import check_size
-from htga_deap.readers.cells import rough
-from htga_deap.readers.headings import bare_words, hints, is_hint, machine_number, role_of
+from htga_deap.readers.cells import rough_value
+from htga_deap.readers.headings import has_hint, is_hint, machine_number
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Settings, Unsure, typed
+from htga_deap.readers.questions import AmbiguityError, Doubt, Settings, shell_setting
 from htga_deap.readers.tables.inference.signs import InferredRoles
-from htga_deap.readers.tables.names import carried_down, job_names, label_of, loosely
+from htga_deap.readers.tables.names import filled_down, job_names, label_of, match_key
 from htga_deap.readers.tables.roles import Roles, Routes
 from htga_deap.readers.tables.table import Column, Table, refuse
 
 Route = tuple[str, ...]
-MOST_MERGED = 200  # of the commonest routes
-FEWEST_VISITS = 1.5  # rows for each machine, on average
-DISTINCT = 0.6  # of the rows; the others may be a job's return to a machine
-MOST_CODES = 2  # different numbers, for each step of the longest route
+MAX_MERGED = 200  # distinct routes that are considered, the commonest first
+MIN_VISITS = 1.5  # rows per machine, on average
+DISTINCT = 0.6  # share of the rows; the others may be a job's return to a machine
+MAX_CODES = 2  # distinct numbers per step of the longest route
 
 
 def add_routes(table: Table, roles: Roles, options: ReadOptions) -> None:
@@ -34,36 +34,36 @@ def add_routes(table: Table, roles: Roles, options: ReadOptions) -> None:
     """
     jobs = job_names(roles.named)
     steps = roles.named.get("step")
-    assert roles.stations
-    stations = _with_one_spelling(roles.stations, jobs, roles.notes)
-    routes = roles.routes = _routes_of(table, jobs, stations)
-    roles.machine_order = _machine_order(routes, stations, steps, options.machines, roles.notes)
+    assert roles.stages
+    stages = _with_one_spelling(roles.stages, jobs, roles.notes)
+    routes = roles.routes = _routes_of(table, jobs, stages)
+    roles.machine_order = _machine_order(routes, stages, steps, options.machines, roles.notes)
     if not options.machines and not steps:
         _check_other_step_numbers(roles.machine_order, routes, roles.ignored)
 
 
 def _machine_order(
-    routes: Routes, stations: Column, steps: Column | None, listed: Route | None, notes: list[str]
+    routes: Routes, stages: Column, steps: Column | None, listed: Route | None, notes: list[str]
 ) -> list[str]:
-    """``listed`` are the machines that the user has named."""
+    """Return the order of the machines, or ask. ``listed`` is the value of ``read.machines``."""
     if steps and not all(map(str.isdecimal, steps.cells)):
         steps = None
     if listed:
-        _check_stations(stations, listed)
-        if steps and steps.number == stations.number:  # they are the machines' names
+        _check_listed(stages, listed)
+        if steps and steps.number == stages.number:  # they are the machines' names
             steps = None
     has_steps = steps is not None
     by_job = {job: _by_steps(own, steps) if steps else tuple(own) for job, own in routes.items()}
-    numbered = None if has_steps else _by_number(dict.fromkeys(stations.cells))
+    numbered = None if has_steps else _by_number(dict.fromkeys(stages.cells))
     stated = listed or numbered
     order, is_sure = (stated, True) if stated else _merged(by_job.values())
-    odd = _against(by_job, order)
-    # Rows in no order at all are merely shuffled. Rows job by job state each job's route.
+    odd = _deviations(by_job, order)
+    # Rows that are grouped by job state each job's route. Scattered rows are merely unsorted.
     is_shuffled = not has_steps and len(set(by_job.values())) > 1 and _is_scattered(routes)
     if odd and listed and not has_steps:
         if not is_shuffled:
             notes.append(
-                f"The rows of {abridged(odd)} are in another order; the list of machines holds."
+                f"The rows of {abridged(odd)} are in another order; the list of machines applies."
             )
     elif odd and not (numbered and is_shuffled):
         raise _other_routes(odd, len(routes), order, has_steps, listed)
@@ -73,13 +73,13 @@ def _machine_order(
 
 
 def _check_other_step_numbers(order: list[str], routes: Routes, columns: Iterable[Column]) -> None:
-    """A column under any heading may number the steps: 1, 2, 3 or 10, 20, 30."""
+    """Ask if an unused column numbers the steps (1, 2, 3 or 10, 20, 30) in another order."""
     for column in columns:
         values = set(column.cells)
         if values and all(map(str.isdecimal, values)) and _are_steps(values, len(order)):
             numbered, is_sure = _merged(_by_steps(route, column) for route in routes.values())
             if is_sure and list(numbered) != order and _counts_each(routes, column):
-                raise _out_of_order(numbered, f" The rows and {column.title} differ.")
+                raise _out_of_order(numbered, f" The rows and {column.title} disagree.")
 
 
 def _are_steps(values: set[str], machines: int) -> bool:
@@ -88,6 +88,7 @@ def _are_steps(values: set[str], machines: int) -> bool:
 
 
 def _counts_each(routes: Routes, column: Column) -> bool:
+    """Return whether the column's values differ within every job."""
     return all(len({column.cells[e] for e in own.values()}) == len(own) for own in routes.values())
 
 
@@ -96,6 +97,7 @@ def _by_steps(route: dict[str, int], steps: Column) -> Route:
 
 
 def _by_number(names: Iterable[str]) -> Route | None:
+    """Return the machines sorted by number, or None if any name has no number."""
     numbers = {name: int(name) if name.isdecimal() else machine_number(name) for name in names}
     if None in numbers.values():
         return None
@@ -103,34 +105,35 @@ def _by_number(names: Iterable[str]) -> Route | None:
 
 
 def _is_scattered(routes: Routes) -> bool:
+    """Return whether any job's rows have other rows between them."""
     return any(b - a > 1 for route in routes.values() for a, b in pairwise(route.values()))
 
 
-def _against(by_job: dict[str, Route], order: Route) -> dict[str, str]:
-    """The jobs that do not keep to the order, each with where it leaves it."""
-    places = {machine: place for place, machine in enumerate(order)}
+def _deviations(by_job: dict[str, Route], order: Route) -> dict[str, str]:
+    """Return the jobs that do not keep to the order, each with two machines that it swaps."""
+    indices = {machine: index for index, machine in enumerate(order)}
     return {
         job: f"{first} before {second}"
         for job, route in by_job.items()
         for first, second in pairwise(route)
-        if places[first] > places[second]
+        if indices[first] > indices[second]
     }
 
 
 def _merged(routes: Iterable[Route]) -> tuple[Route, bool]:
-    """An order that most routes keep to, and whether it is the only such."""
+    """Return an order that most routes keep to, and whether it is the only order that fits all."""
     counts = Counter(routes)
     if ranks := _ranks(counts, counts):
         return sum(ranks, ()), all(len(rank) == 1 for rank in ranks)
     agreeing: list[Route] = []
-    for route, _ in counts.most_common(MOST_MERGED):
+    for route, _ in counts.most_common(MAX_MERGED):
         if _ranks([*agreeing, route], []):
             agreeing.append(route)
     return sum(_ranks(agreeing, counts), ()), False
 
 
 def _ranks(routes: Iterable[Route], with_machines_of: Iterable[Route]) -> list[Route]:
-    """The machines that may come first, those that may come next, and so on. None in a circle."""
+    """Sort the machines topologically, in groups that may come next. A cycle gives no groups."""
     sorter = TopologicalSorter[str]({name: () for route in with_machines_of for name in route})
     for route in routes:
         sorter.add(route[0])
@@ -150,70 +153,80 @@ def _ranks(routes: Iterable[Route], with_machines_of: Iterable[Route]) -> list[R
 def _other_routes(
     odd: dict[str, str], jobs: int, order: Route, has_steps: bool, listed: Route | None
 ) -> InputError:
+    """Return the question or the refusal for jobs that take another route."""
     passes = abridged((f"job {job!r} passes {where}" for job, where in odd.items()), separator="; ")
     if len(odd) < jobs / 2:
-        question = f"Leave out what has another route than {abridged(order)}? Here {passes}."
+        question = f"Leave out the jobs that do not follow {abridged(order)}? Here {passes}."
         if not has_steps:
             question += " If only the rows are out of order, give read.machines in place of skip."
-        return Unsure(Doubt(question, {"skip": [*map(label_of, odd)]}))
+        return AmbiguityError(Doubt(question, {"skip": [*map(label_of, odd)]}))
     if not has_steps:
         return _out_of_order(order, f" By the rows, {passes}.")
     if listed:
-        return InputError(f"By the steps, {passes}. Mend them, or the list of machines.")
-    return InputError(f"By the steps, {passes}. That is no flowshop; give all jobs one order.")
+        return InputError(f"By the steps, {passes}. Correct them, or the list of machines.")
+    return InputError(f"By the steps, {passes}. In a flow shop, all jobs have one route.")
 
 
-def _out_of_order(order: Route, remark: str = "") -> Unsure:
+def _out_of_order(order: Route, remark: str = "") -> AmbiguityError:
     question = f"In which order do jobs pass the machines {abridged(order)}?{remark}"
-    return Unsure(Doubt(question, {"machines": list(order)}))
+    return AmbiguityError(Doubt(question, {"machines": list(order)}))
 
 
-def _check_stations(stations: Column, machines: Route) -> None:
-    """The plant may have more machines than this week's jobs visit, but no fewer."""
+def _check_listed(stages: Column, machines: Route) -> None:
+    """Refuse machines that are not listed. A listed machine need not have any operation."""
     if len(set(machines)) < len(machines):
         raise InputError(f"The machines are listed as {', '.join(machines)}. Name each once.")
-    unknown = {name: entry for entry, name in enumerate(stations.cells) if name not in machines}
-    refuse(
-        [
-            f"{stations.where(entry)}: {name!r} is not among the machines listed. "
-            + suggest(name, machines, "Add it to them.")
-            for name, entry in unknown.items()
-        ]
-    )
+    unknown = {name: entry for entry, name in enumerate(stages.cells) if name not in machines}
+    problems = []
+    for name, entry in unknown.items():
+        hint = suggest(name, machines, "Add it to them.")
+        problems.append(f"{stages.where(entry)}: {name!r} is not among the machines listed. {hint}")
+    refuse(problems)
 
 
-def _with_one_spelling(stations: Column, jobs: list[str], notes: list[str]) -> Column:
-    """SAW and Saw are one machine, unless a job visits both."""
+def _with_one_spelling(stages: Column, jobs: list[str], notes: list[str]) -> Column:
+    """Return the column with SAW and Saw spelled alike, unless a job visits both."""
     usual: dict[str, str] = {}
-    counts = Counter(stations.cells)
-    spelling = {name: usual.setdefault(loosely(name), name) for name, _ in counts.most_common()}
+    counts = Counter(stages.cells)
+    spelling = {name: usual.setdefault(match_key(name), name) for name, _ in counts.most_common()}
     if len(usual) == len(counts):
-        return stations
-    cells = [spelling[cell] for cell in stations.cells]
-    if len({*zip(jobs, cells, strict=True)}) < len({*zip(jobs, stations.cells, strict=True)}):
-        return stations
-    odd = (f"{name} for {own}" for name, own in spelling.items() if name != own)
-    notes.append(f"Took {abridged(odd)}.")
-    return replace(stations, cells=cells)
+        return stages
+    cells = [spelling[cell] for cell in stages.cells]
+    if len({*zip(jobs, cells, strict=True)}) < len({*zip(jobs, stages.cells, strict=True)}):
+        return stages
+    odd = (f"{name} as {own}" for name, own in spelling.items() if name != own)
+    notes.append(f"Read {abridged(odd)}.")
+    return replace(stages, cells=cells)
 
 
-def _routes_of(table: Table, jobs: list[str], stations: Column) -> Routes:
-    check_size(len(set(jobs)), len(set(stations.cells)))
+def _routes_of(table: Table, jobs: list[str], stages: Column) -> Routes:
+    """Return each job's entry at each machine, and refuse unnamed or repeated operations."""
+    check_size(len(set(jobs)), len(set(stages.cells)))
     routes: Routes = {}
     problems = []
-    for entry, (job, machine) in enumerate(zip(jobs, stations.cells, strict=True)):
+    for entry, (job, machine) in enumerate(zip(jobs, stages.cells, strict=True)):
         if not job or not machine:
             problems.append(f"{table.entry_name(entry)}: the job or the machine has no name")
         elif (first := routes.setdefault(job, {}).setdefault(machine, entry)) != entry:
             problems.append(
-                f"{stations.where(entry)}: job {job!r} on {machine!r} is repeated from "
+                f"{stages.where(entry)}: job {job!r} on {machine!r} is repeated from "
                 f"{table.entry_name(first)}"
             )
     refuse(problems)
     return routes
 
 
-def add_stations_beside_steps(table: Table, roles: InferredRoles, options: ReadOptions) -> None:
+def add_stages_beside_steps(table: Table, roles: InferredRoles, options: ReadOptions) -> None:
+    """Look for a column that names the machines, in a table of operations with numbered steps.
+
+    A job that skips a machine may still number its steps 1, 2, 3. So the numbers are taken as the
+    machines only if no other column says where each operation is done.
+
+    Args:
+        table: The table of operations.
+        roles: Its roles, with "job" and "step". The role "machine" or a doubt may be added.
+        options: The settings. A column that holds the names in ``read.machines`` is taken.
+    """
     steps = roles.named["step"]
     free = roles.free(table)
     if options.machines:
@@ -222,7 +235,7 @@ def add_stations_beside_steps(table: Table, roles: InferredRoles, options: ReadO
         if fitting and fitting[0] is not steps:
             roles.named["machine"] = fitting[0]
         return
-    names = carried_down(roles.named["job"].cells)
+    names = filled_down(roles.named["job"].cells)
     lengths = Counter(names).values()
     has_skips = min(lengths) < len(set(steps.cells)) or min(lengths) < max(lengths)
     doubts = []
@@ -232,10 +245,10 @@ def add_stations_beside_steps(table: Table, roles: InferredRoles, options: ReadO
         pairs = {(cell, step) for cell, step in zip(column.cells, steps.cells, strict=True) if cell}
         one_value_each = len(pairs) == len({step for _, step in pairs})  # for each step
         one_step_each = len(pairs) == len({cell for cell, _ in pairs})  # for each value
-        are_stations = _most(column, lambda cell: hints(cell, "station"))
+        are_stages = _most(column, lambda cell: has_hint(cell, "stage"))
         is_equivalent = one_value_each and one_step_each  # either column gives the same times
         is_better = all(column.cells) if is_equivalent else has_skips and not one_step_each
-        if are_stations and is_better:
+        if are_stages and is_better:
             roles.named["machine"] = column
             return
         if not is_equivalent and (has_skips or not one_step_each):
@@ -245,34 +258,33 @@ def add_stations_beside_steps(table: Table, roles: InferredRoles, options: ReadO
 
 
 def _most(column: Column, holds: Callable[[str], bool]) -> bool:
+    """Return whether the condition holds for most of the column's distinct values."""
     values = set(column.cells)
     return sum(map(holds, values)) > len(values) / 2
 
 
 def _may_name_machines(column: Column, jobs: list[str]) -> bool:
-    """Whether the column's values repeat between jobs, and seldom within one job."""
-    heading = column.heading
+    """Return whether the column's values repeat between jobs, and seldom within one job."""
     if column.kind != "text":
-        ends_like_a_time = any(is_hint(word, "run") for word in bare_words(heading)[-1:])
-        is_a_time = role_of(heading) == "time" or column.unit or ends_like_a_time
-        is_a_count = hints(heading, "setup") or hints(heading, "quantity")
-        if is_a_time or is_a_count or column.kind != "number":
+        ends_like_a_time = any(is_hint(word, "run") for word in column.words[-1:])
+        is_a_time = column.role == "time" or column.unit or ends_like_a_time
+        if is_a_time or column.has_hint("setup", "quantity") or column.kind != "number":
             return False
     visits = [(job, cell) for job, cell in zip(jobs, column.cells, strict=True) if cell]
     machines = len({cell for _, cell in visits})
-    if column.kind == "number" and machines > MOST_CODES * max(Counter(jobs).values()):
+    if column.kind == "number" and machines > MAX_CODES * max(Counter(jobs).values()):
         return False
     distinct = len(set(visits))
     is_varied = distinct >= DISTINCT * len(visits) and distinct > len(set(jobs))
-    return is_varied and len(visits) >= FEWEST_VISITS * machines
+    return is_varied and len(visits) >= MIN_VISITS * machines
 
 
 def _order_of_values(column: Column, jobs: list[str], steps: Column) -> list[str]:
-    """An order of the column's values that all jobs keep to. Empty if there is none."""
+    """Return an order of the column's values that all jobs keep to; empty if there is none."""
     routes = defaultdict(list)
     for job, step, machine in zip(jobs, steps.cells, column.cells, strict=True):
         if machine:
-            routes[job].append((rough(step), machine))
+            routes[job].append((rough_value(step), machine))
     sorter = TopologicalSorter[str](dict.fromkeys(column.cells, ()))
     for route in routes.values():
         for (_, before), (_, after) in pairwise(sorted(route)):
@@ -284,13 +296,13 @@ def _order_of_values(column: Column, jobs: list[str], steps: Column) -> list[str
 
 
 def _doubt(table: Table, column: Column, steps: Column, order: list[str]) -> Doubt:
-    """The column is the likelier answer if all jobs pass its values in one ``order``."""
+    """Ask which column names the machines. If there is an ``order``, ``column`` is likelier."""
     machines = order or sorted(set(column.cells) - {""})
-    ignore = [table.handle(column)]
+    ignore = [table.setting_name(column)]
     question = (
         f"Which names the machines: {column.title} ({abridged(machines, 4)}) or {steps.title}? If "
         f"{column.name} does, list its values in read.machines. If {steps.name} does, say "
-        f"{typed('ignore', ignore)} instead."
+        f"{shell_setting('ignore', ignore)} instead."
     )
     answer: Settings = {"machines": order} if order else {"ignore": ignore}
     return Doubt(question, answer, (column.name, steps.name))

@@ -1,73 +1,92 @@
-"""The evidence that a row is no job: in its label, and in how it stands to the others."""
+"""The signs that a row is not a job: in its label, and in how it compares with the other rows."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from htga_deap.readers.cells import UNCALCULATED, is_skip, kind_of
-from htga_deap.readers.headings import hints, role_of
-from htga_deap.readers.tables.inference.signs import BEYOND_CHANCE, CLEAR, SLIGHT, SURE, Sign
-from htga_deap.readers.tables.names import carried_down, for_whole_orders, is_total
+from htga_deap.readers.headings import has_hint, role_of
+from htga_deap.readers.tables.inference.signs import CLEAR, MIN_ADDENDS, SLIGHT, SURE, Sign
+from htga_deap.readers.tables.names import filled_down, is_total, with_order_dates
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.strict.declared import SUM_ROW
 from htga_deap.readers.tables.table import Column, Table, rough_values, sums_in
 
-MOST = 0.6  # of the rows, to make a rule
-LARGE = 2  # times the usual job's work
-TOWERING = 4  # times the usual time
-EDGE = 3  # rows at the end
-ROUNDING = 0.51  # of an average
+MAJORITY = 0.6  # share of the rows that makes something usual
+LARGE = 2  # factor above the median job's total time
+CAPACITY_FACTOR = 4  # factor above a machine's median time
+EDGE = 3  # rows at the end of the table
+ROUNDING = 0.51  # by which a stated average may be off
 
 
-def row_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
-    """For the entries that have any."""
+def row_signs(table: Table, roles: Roles, is_lenient: bool) -> dict[int, list[Sign]]:
+    """Return the signs against each entry that has any.
+
+    Args:
+        table: The table, with all its rows.
+        roles: The roles of its columns.
+        is_lenient: Whether to drop the slight signs, so that a job need not look like the others.
+    """
     if table.layout == "operations":
         return _operation_signs(table, roles)
-    rows = _Jobs(table, roles)
-    return {entry: own for entry in range(len(table.places)) if (own := [*rows.signs(entry)])}
+    rows = _JobRows(table, roles)
+    signs = {entry: own for entry in range(len(table.locations)) if (own := [*rows.signs(entry)])}
+    if is_lenient:
+        return {entry: [s for s in own if s.weight != SLIGHT] for entry, own in signs.items()}
+    return signs
 
 
 def _operation_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
     labels = _label_columns(table, roles)
     totals = {cell for column in labels for cell in set(column.cells) if is_total(cell)}
     signs = {}
-    for entry, machine in enumerate(roles.stations.cells if roles.stations else []):
+    for entry, machine in enumerate(roles.stages.cells if roles.stages else []):
         if machine in totals:
             signs[entry] = [Sign(SURE, SUM_ROW)]
         elif not machine:
             signs[entry] = [Sign(CLEAR, "without a machine")]
-            if any(hints(column.cells[entry], "total") for column in labels):
+            if any(has_hint(column.cells[entry], "total") for column in labels):
                 signs[entry].append(Sign(SURE, SUM_ROW))
     return signs
 
 
 def is_named_like_a_sum(table: Table, roles: Roles, entry: int) -> bool:
-    """Whether a label in the row says that it is a total, an average or the like."""
-    labels = [column.cells[entry] for column in _label_columns(table, roles)]
-    return any(hints(text, "total") or role_of(text) in ("total", "statistic") for text in labels)
+    """Return whether a label in a row says that it is a total, an average or the like.
+
+    Args:
+        table: The table.
+        roles: The roles of its columns.
+        entry: The row's index.
+    """
+    texts = [column.cells[entry] for column in _label_columns(table, roles)]
+    return any(has_hint(text, "total") or role_of(text) in ("total", "statistic") for text in texts)
 
 
 def _label_columns(table: Table, roles: Roles) -> list[Column]:
+    """Return the columns in which a label such as Total may be."""
     first = [column for column in table.columns[:2] if column not in roles.time_columns]
     return [*first, *(roles.named[role] for role in ("job", "machine") if role in roles.named)]
 
 
-class _Jobs:
+class _JobRows:
+    """The entries of a table of jobs, with what is usual among them."""
+
     def __init__(self, table: Table, roles: Roles) -> None:
-        count = len(table.places)
-        self._is_turned = table.layout == "machines"
+        count = len(table.locations)
+        self._is_transposed = table.layout == "machines"
         self._times = roles.time_columns
         self._labels = _label_columns(table, roles)
         self._names = roles.named["job"].cells if "job" in roles.named else None
         due = roles.named.get("due")
         if self._names and (lines := roles.named.get("line")):
-            orders = zip(self._names, carried_down(self._names), lines.cells, strict=True)
+            orders = zip(self._names, filled_down(self._names), lines.cells, strict=True)
             self._names = [order if line else own for own, order, line in orders]
             orders_of_lines = [name or f"row {entry}" for entry, name in enumerate(self._names)]
-            due = due and for_whole_orders(due, replace(lines, cells=orders_of_lines))
+            due = due and with_order_dates(due, replace(lines, cells=orders_of_lines))
         self._values = rough_values(self._times, count)
         self._has_numbers = np.isfinite(self._values).sum(axis=1) > 0
         self._work = np.nansum(self._values, axis=1)
@@ -81,11 +100,12 @@ class _Jobs:
         self._has_due = _usually_filled(due)
         self._details = [*filter(None, map(_usually_filled, roles.ignored))]
         self._pattern = _usual_pattern(self._names or [])
-        self._after_gap = _after_last_gap(table.places)
+        self._after_gap = _after_last_gap(table.locations)
         last_sum = max(self._sums, default=0)
         self._total = last_sum if self._sums and self._is_a_grand_total(last_sum) else count
 
     def signs(self, entry: int) -> Iterator[Sign]:
+        """Yield the signs against an entry and, if there are any, those in its favour."""
         has_due = self._has_due and self._has_due[entry]
         against = [*self._by_label(entry), *self._by_values(entry)]
         if self._has_due and not has_due:
@@ -93,7 +113,7 @@ class _Jobs:
         if not against and entry <= self._total:
             return
         yield from against
-        yield from self._by_place(entry)
+        yield from self._by_position(entry)
         if has_due and self._has_numbers[entry]:
             yield Sign(-SLIGHT)
         if self._names and self._pattern and self._has_numbers[entry]:
@@ -111,12 +131,12 @@ class _Jobs:
     def _is_large(self, entry: int) -> bool:
         return bool(self._work[entry] >= LARGE * self._usual > 0)
 
-    def _towers(self, entry: int) -> bool:
-        """As a capacity does, above or below the jobs."""
+    def _is_like_a_capacity(self, entry: int) -> bool:
+        """Return whether a row at the top or the bottom is far larger at every machine."""
         count = len(self._work)
         if len(self._times) < 2 or count < 4 or 0 < entry < count - EDGE:
             return False
-        return bool((self._values[entry] > TOWERING * self._medians).all())
+        return bool((self._values[entry] > CAPACITY_FACTOR * self._medians).all())
 
     def _by_label(self, entry: int) -> Iterator[Sign]:
         name = self._names[entry] if self._names else ""
@@ -124,7 +144,7 @@ class _Jobs:
             is_ordinary = entry not in self._sums and self._work[entry] < self._work.max()
             is_a_job = is_ordinary and self._has_due and self._has_due[entry]
             yield Sign(SLIGHT if is_a_job else SURE + SLIGHT, SUM_ROW)
-        elif any(hints(column.cells[entry], "total") for column in self._labels):
+        elif any(has_hint(column.cells[entry], "total") for column in self._labels):
             yield Sign(CLEAR, "named like a sum")
             if entry and np.array_equal(self._values[entry], self._values[entry - 1]):
                 yield Sign(CLEAR, SUM_ROW)  # of one job
@@ -132,21 +152,21 @@ class _Jobs:
                 yield Sign(-SLIGHT)
         elif role_of(name) == "statistic" and self._is_a_statistic(entry):
             yield Sign(SURE + SLIGHT, SUM_ROW)
-        elif hints(name, "figure") or role_of(name) == "statistic":
+        elif has_hint(name, "figure") or role_of(name) == "statistic":
             yield Sign(CLEAR if role_of(name) != "statistic" else SLIGHT, "not named like a job")
-        elif self._is_turned and hints(name, "attribute") and not name[-1].isdecimal():
+        elif self._is_transposed and has_hint(name, "attribute") and not name[-1].isdecimal():
             yield Sign(CLEAR, "not named like a job")
         elif self._names and not name:
             yield Sign(SURE + SLIGHT, SUM_ROW) if entry in self._sums else Sign(SLIGHT, "unnamed")
 
     def _is_a_statistic(self, entry: int) -> bool:
+        """Return whether a row is the mean, median, minimum or maximum of the jobs above it."""
         assert self._names
         jobs = [e for e in range(entry) if role_of(self._names[e]) not in ("statistic", "total")]
         above = np.nan_to_num(self._values[jobs])
         figures = (figure(above, axis=0) for figure in (np.mean, np.median, np.min, np.max))
-        return len(jobs) > 1 and any(
-            np.allclose(self._values[entry], figure, atol=ROUNDING) for figure in figures
-        )
+        matches = (np.allclose(self._values[entry], figure, atol=ROUNDING) for figure in figures)
+        return len(jobs) > 1 and any(matches)
 
     def _by_values(self, entry: int) -> Iterator[Sign]:
         if self._times and not self._has_numbers[entry]:
@@ -155,18 +175,18 @@ class _Jobs:
                 yield Sign(CLEAR, "without times")
         elif entry in self._sums and len(self._times) > 1:
             parts, is_all = self._sums[entry]
-            is_no_chance = parts * len(self._times) >= BEYOND_CHANCE or self._is_all_summed
+            is_no_chance = parts * len(self._times) >= MIN_ADDENDS or self._is_all_summed
             yield Sign(CLEAR if is_no_chance else SLIGHT, SUM_ROW)
             if is_all and entry in (0, len(self._work) - 1):
                 yield Sign(CLEAR if is_no_chance else SLIGHT, "the sum of all others")
                 yield Sign(SLIGHT if entry and is_no_chance else 0, "the last")
-        elif self._towers(entry):
+        elif self._is_like_a_capacity(entry):
             yield Sign(SLIGHT, "larger than the jobs at every machine")
-        elif entry >= self._after_gap and not self._is_turned:
-            yield Sign(0)  # nothing by itself, but its place and name now count
+        elif entry >= self._after_gap and not self._is_transposed:
+            yield Sign(0)  # no weight, but it makes its position and name count
 
-    def _by_place(self, entry: int) -> Iterator[Sign]:
-        """Only beside another sign, for any job may be the largest or the last."""
+    def _by_position(self, entry: int) -> Iterator[Sign]:
+        """Yield signs that need another beside them: any job may be the largest or the last."""
         if entry > self._total:
             yield Sign(CLEAR, "below the total")
         elif entry >= self._after_gap:
@@ -178,24 +198,25 @@ class _Jobs:
 
 
 def _usually_filled(column: Column | None) -> list[bool] | None:
+    """Return which cells of a column are filled, or None unless most are."""
     filled = [kind_of(cell) != "blank" for cell in column.cells] if column else []
-    return filled if filled and sum(filled) >= MOST * len(filled) else None
+    return filled if filled and sum(filled) >= MAJORITY * len(filled) else None
 
 
 def _pattern(name: str) -> str:
-    """Long numbers stay unlike short ones, such as the count in a row of sums."""
+    """Return a name with its numbers masked. Long numbers stay distinct from short numbers."""
     return re.sub(r"\d+", lambda digits: "00" if len(digits[0]) > 4 else "0", name)
 
 
 def _usual_pattern(names: list[str]) -> str | None:
-    """J0 for J1, J2 and J3."""
+    """Return the pattern of most names if it has a number: J0 for J1, J2 and J3."""
     for pattern, count in Counter(map(_pattern, names)).most_common(1):
-        if "0" in pattern and count >= MOST * len(names):
+        if "0" in pattern and count >= MAJORITY * len(names):
             return pattern
     return None
 
 
-def _after_last_gap(places: list[int]) -> int:
-    """The entry that begins a short block after the table's only empty line, if there is one."""
-    gaps = [entry for entry in range(1, len(places)) if places[entry] > places[entry - 1] + 1]
-    return gaps[0] if len(gaps) == 1 and gaps[0] > len(places) / 2 else len(places)
+def _after_last_gap(locations: list[int]) -> int:
+    """Return the entry after the only empty line, if that is past the middle; else the length."""
+    gaps = [entry for entry, (a, b) in enumerate(pairwise(locations), 1) if b > a + 1]
+    return gaps[0] if len(gaps) == 1 and gaps[0] > len(locations) / 2 else len(locations)

@@ -1,6 +1,6 @@
-"""Signs that a column is no machine or a row no job, and how they are weighed.
+"""Weighing the signs that a column is not a machine or a row is not a job.
 
-One slight sign is nothing. Two, or a clear one, raise a question. A sure one settles it.
+One slight sign has no effect. Two slight signs or a clear one raise a question. A sure one decides.
 """
 
 from dataclasses import dataclass, field
@@ -11,20 +11,36 @@ from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Column
 
 SLIGHT, CLEAR, SURE = 1, 2, 4
-BEYOND_CHANCE = 9  # numbers that add up
+MIN_ADDENDS = 9  # so many numbers do not add up by chance
 
 
 class Sign(NamedTuple):
-    weight: int  # negative if it speaks for a machine or a job
+    """One piece of evidence.
+
+    Attributes:
+        weight: ``SLIGHT``, ``CLEAR`` or ``SURE``; negative if it speaks for a machine or a job.
+        reason: What the user is told, after "It is".
+    """
+
+    weight: int
     reason: str = ""
 
 
 def score(signs: list[Sign]) -> int:
+    """Return the total weight of some signs.
+
+    Args:
+        signs: All signs about one row or column.
+    """
     return sum(sign.weight for sign in signs)
 
 
 def reasons(signs: list[Sign]) -> list[str]:
-    """The weightiest first."""
+    """Return the distinct reasons against a row or column, the weightiest first.
+
+    Args:
+        signs: All signs about it.
+    """
     ranked = sorted(signs, key=lambda sign: -sign.weight)
     return list(dict.fromkeys(sign.reason for sign in ranked if sign.weight > 0))
 
@@ -35,8 +51,8 @@ class InferredRoles(Roles):
 
     Attributes:
         doubts: The questions about columns.
-        two_faced: Columns such as Batch that lie between two machines, and may be one too.
+        ambiguous: Columns such as Batch that lie between two machines, and may be one too.
     """
 
     doubts: list[Doubt] = field(default_factory=list)
-    two_faced: list[Column] = field(default_factory=list)
+    ambiguous: list[Column] = field(default_factory=list)

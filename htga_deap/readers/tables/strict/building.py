@@ -1,4 +1,4 @@
-"""From a table to an instance."""
+"""Building the instance from a table and the roles of its columns."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,15 +10,28 @@ from numpy.typing import NDArray
 from htga_deap.errors import abridged
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Outcome, Unsure
-from htga_deap.readers.tables.names import Labels, label_of, numbered_apart
+from htga_deap.readers.questions import AmbiguityError, Doubt, ReadResult
+from htga_deap.readers.tables.names import RowLabels, label_of, made_unique
 from htga_deap.readers.tables.roles import Roles
-from htga_deap.readers.tables.strict.entries import Array, read_entries
-from htga_deap.readers.tables.strict.summary import details_of, in_order, understood, uses_of
-from htga_deap.readers.tables.table import DATED, Column, Table, refuse
+from htga_deap.readers.tables.strict.entries import read_entries
+from htga_deap.readers.tables.strict.summary import (
+    column_uses,
+    details_of,
+    route_note,
+    summary_notes,
+)
+from htga_deap.readers.tables.table import DATED, Array, Column, Table, refuse
 
 
-def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> Outcome:
+def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadResult:
+    """Return the instance in a table, with notes on how it was read.
+
+    Args:
+        table: The table, with only the entries that are jobs or operations.
+        roles: The use of every column.
+        options: The settings for values, such as ``read.unit``.
+        name: The instance's name.
+    """
     notes = list(table.notes)
     by_operation = table.layout == "operations"
     if by_operation:
@@ -26,10 +39,10 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> Outcom
         machines = roles.machine_order
         job_entries = [list(route.values()) for route in roles.routes.values()]
     else:
-        check_size(len(table.places), len(roles.machines))
+        check_size(len(table.locations), len(roles.machines))
         jobs = _distinct_names(table, roles, options, notes) if "job" in roles.named else None
-        machines = numbered_apart([own.name or f"M{k}" for k, own in enumerate(roles.machines, 1)])
-        job_entries = [[entry] for entry in range(len(table.places))]
+        machines = made_unique([own.name or f"M{k}" for k, own in enumerate(roles.machines, 1)])
+        job_entries = [[entry] for entry in range(len(table.locations))]
     times, skips, dates, converter = read_entries(table, roles, options)
     if by_operation:
         # One more entry, at the end, is used for every operation that is missing.
@@ -58,13 +71,13 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> Outcom
         unit=converter.unit,
         start=options.start,
         clock=converter.clock,
-        notes=[*understood(table, roles, machines), *converter.notes, *notes],
+        notes=[*summary_notes(table, roles, machines), *converter.notes, *notes],
     )
     never_late = [instance.jobs[job] for job in np.flatnonzero(np.isinf(instance.due))]
     if never_late and "due" in dates:
         instance.notes.append(f"Without a due date, and so never late: {abridged(never_late)}.")
-    route = [in_order(machines)] if by_operation else []
-    return Outcome(instance, uses_of(table, roles), (*route, *table.notes, *converter.notes))
+    route = [route_note(machines)] if by_operation else []
+    return ReadResult(instance, column_uses(table, roles), (*route, *table.notes, *converter.notes))
 
 
 def _value_per_job(
@@ -94,16 +107,17 @@ def _notes_on_skips(
         yield f"No job visits {', '.join(unvisited)}."
     if options.zero is None and ((times == 0) & ~skips).any():
         yield (
-            "A time of 0 waits for its turn at the machine. If those jobs skip it, write - or say "
-            "read.zero=skip."
+            "A job with a time of 0 still queues for the machine. If it skips the machine, write - "
+            "or say read.zero=skip."
         )
 
 
 def _distinct_names(
     table: Table, roles: Roles, options: ReadOptions, notes: list[str]
 ) -> list[str]:
+    """Return the jobs' names. A repeated name is asked about, unless it is in ``read.keep``."""
     column = roles.named["job"]
-    labels = Labels(table, roles)
+    labels = RowLabels(table, roles)
     names = labels.names
     refuse([f"{column.where(e)}: the job has no name" for e, name in enumerate(names) if not name])
     kept = labels.entries(options.keep)
@@ -118,7 +132,7 @@ def _distinct_names(
         if firsts.setdefault(name, entry) != entry and entry not in kept
     ]
     if doubts:
-        raise Unsure(*doubts)
+        raise AmbiguityError(*doubts)
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        notes.append(f"Jobs of one name are numbered: {abridged(repeated)}.")
-    return numbered_apart(names)
+        notes.append(f"Jobs with the same name are numbered: {abridged(repeated)}.")
+    return made_unique(names)

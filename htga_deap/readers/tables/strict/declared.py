@@ -6,10 +6,10 @@ from itertools import pairwise
 from htga_deap.errors import InputError, abridged
 from htga_deap.readers.cells import is_error
 from htga_deap.readers.grids.grid import Sheet
-from htga_deap.readers.headings import bare_words, hints, role_of
+from htga_deap.readers.headings import has_hint, role_of
 from htga_deap.readers.options import COLUMN_SETTINGS, ReadOptions
-from htga_deap.readers.tables.names import Labels, is_total
-from htga_deap.readers.tables.roles import Machine, Roles, paired
+from htga_deap.readers.tables.names import RowLabels, is_total
+from htga_deap.readers.tables.roles import MachineColumns, Roles, paired
 from htga_deap.readers.tables.strict.tabulation import NO_HEADER, Header, tabulate, transposed
 from htga_deap.readers.tables.table import DATES, Column, Table, refuse, rough_values, sums_in
 
@@ -33,7 +33,7 @@ def read_declared(sheet: Sheet, options: ReadOptions) -> tuple[Table, Roles]:
     header = Header(rows[:1], rows[0].cells, [], 1) if options.header and rows else NO_HEADER
     if len(rows) == header.body:
         raise InputError(NO_JOBS)
-    table = tabulate(header, rows[header.body :], sheet.grid).noting(*sheet.notes)
+    table = tabulate(header, rows[header.body :], sheet.grid).with_notes(*sheet.notes)
     if options.layout == "machines":
         table = transposed(table, header, sheet.grid)
     try:
@@ -41,15 +41,15 @@ def read_declared(sheet: Sheet, options: ReadOptions) -> tuple[Table, Roles]:
     except InputError as error:
         advice = "The table must begin in the first line; leave titles out with read.skip=[N]."
         raise InputError(f"{error} {advice}") from None
-    labels = Labels(table, roles)
+    labels = RowLabels(table, roles)
     left_out = dict.fromkeys(_totals(table, roles) - labels.entries(options.keep), SUM_ROW)
     left_out |= dict.fromkeys(labels.entries(options.skip), "by read.skip")
-    table = without_rows(table, labels, left_out).noting(*labels.unmatched(options.skip))
-    if not table.places:
+    table = without_rows(table, labels, left_out).with_notes(*labels.unmatched(options.skip))
+    if not table.locations:
         raise InputError(NO_JOBS)
     roles = _all_roles(table, options)
     check_rows(table, roles)
-    return table.noting(*notes_on_jobs(table, Labels(table, roles))), roles
+    return table.with_notes(*notes_on_jobs(table, RowLabels(table, roles))), roles
 
 
 def _all_roles(table: Table, options: ReadOptions) -> Roles:
@@ -64,17 +64,11 @@ def _all_roles(table: Table, options: ReadOptions) -> Roles:
 def _totals(table: Table, roles: Roles) -> set[int]:
     """Return the entries named as totals: Total, Week 1 total, or Subtotal A if it adds up."""
     first = table.columns[0]
-    names = roles.named.get("job", first).cells
+    cells = zip(roles.named.get("job", first).cells, first.cells, strict=True)
+    names = [job or label for job, label in cells]
     sums = sums_in(rough_values(roles.time_columns, len(names)))
-    return {
-        entry
-        for entry, name in enumerate(
-            own or cell for own, cell in zip(names, first.cells, strict=True)
-        )
-        if is_total(name)
-        or is_total(name.rpartition(" ")[2])
-        or (entry in sums and hints(name, "total"))
-    }
+    named = {e for e, name in enumerate(names) if is_total(name) or is_total(name.split(" ")[-1])}
+    return named | {entry for entry in sums if has_hint(names[entry], "total")}
 
 
 def add_declared_roles(table: Table, roles: Roles, options: ReadOptions) -> None:
@@ -86,7 +80,7 @@ def add_declared_roles(table: Table, roles: Roles, options: ReadOptions) -> None
         options: The settings.
     """
     ignored = [table.find("ignore", name) for name in options.ignore]
-    roles.ignored = dict.fromkeys(ignored, "as asked")
+    roles.ignored = dict.fromkeys(ignored, "by read.ignore")
     for role in COLUMN_SETTINGS:
         if (name := getattr(options, role)) not in (None, "none"):
             roles.named[role] = table.find(role, name)
@@ -97,16 +91,16 @@ def add_declared_roles(table: Table, roles: Roles, options: ReadOptions) -> None
         raise InputError(f"The read.* settings name {repeated[0].title} twice. Give it one use.")
 
 
-def _declared_machine(table: Table, name: str) -> Machine:
-    """By a column, by several as in 'Prepare+Saw', or by what a setup and its run share."""
-    if not table.called(name):
+def _declared_machine(table: Table, name: str) -> MachineColumns:
+    """Find a machine by its column, by several as in "Prepare+Saw", or by their common name."""
+    if not table.columns_named(name):
         parts = [part.strip() for part in name.split("+")]
-        if len(parts) > 1 and all(map(table.called, parts)):
-            return Machine([table.find("machines", part) for part in parts])
+        if len(parts) > 1 and all(map(table.columns_named, parts)):
+            return MachineColumns([table.find("machines", part) for part in parts])
         for machine in paired(table.columns)[0]:
             if machine.name.casefold() == name.casefold():
                 return machine
-    return Machine([table.find("machines", name)])
+    return MachineColumns([table.find("machines", name)])
 
 
 def add_times_of_day(table: Table, roles: Roles) -> None:
@@ -119,10 +113,8 @@ def add_times_of_day(table: Table, roles: Roles) -> None:
     for role in DATES:
         days = roles.named.get(role)
         for column in roles.free(table) if days and days.kind != "clock" else ():
-            is_time = TIMES_OF_DAY & {*bare_words(column.heading)} and follows_dates(
-                table, column, days
-            )
-            if column.kind == "clock" and (is_time or role_of(column.heading) == role):
+            is_time = TIMES_OF_DAY & {*column.words} and follows_dates(table, column, days)
+            if column.kind == "clock" and (is_time or column.role == role):
                 roles.named[f"{role} time"] = column
                 break
 
@@ -140,7 +132,7 @@ def follows_dates(table: Table, column: Column, days: Column | None) -> bool:
     return (days, column) in pairwise(table.columns)
 
 
-def without_rows(table: Table, labels: Labels, left_out: dict[int, str]) -> Table:
+def without_rows(table: Table, labels: RowLabels, left_out: dict[int, str]) -> Table:
     """Return the table without some entries, and with notes that name them.
 
     Args:
@@ -151,17 +143,24 @@ def without_rows(table: Table, labels: Labels, left_out: dict[int, str]) -> Tabl
     by_reason = defaultdict(list)
     for entry, reason in sorted(left_out.items()):
         by_reason[reason].append(labels.described(entry))
-    table = table.taking([entry for entry in range(len(table.places)) if entry not in left_out])
-    return table.noting(*(f"Ignored {abridged(rows)}: {why}." for why, rows in by_reason.items()))
+    table = table.take([entry for entry in range(len(table.locations)) if entry not in left_out])
+    notes = (f"Ignored {abridged(rows)}: {reason}." for reason, rows in by_reason.items())
+    return table.with_notes(*notes)
 
 
-def notes_on_jobs(table: Table, labels: Labels) -> list[str]:
-    hidden = [entry for entry, place in enumerate(table.places) if place in table.hidden]
+def notes_on_jobs(table: Table, labels: RowLabels) -> list[str]:
+    """Return notes on the jobs that are hidden, or are named like a total or an average.
+
+    Args:
+        table: The table, with only the entries that are used.
+        labels: The labels of those entries.
+    """
+    hidden = [entry for entry, location in enumerate(table.locations) if location in table.hidden]
     totals = [name for name in set(labels.names) if is_total(name) or _is_statistic(name)]
     notes = [f"{name} counts as a job." for name in sorted(totals)]
     if hidden:
         notes.append(
-            f"These are hidden, and count all the same: {abridged(map(labels.described, hidden))}. "
+            f"These rows are hidden, but still count: {abridged(map(labels.described, hidden))}. "
             "read.skip leaves them out."
         )
     return notes
@@ -178,13 +177,13 @@ def check_rows(table: Table, roles: Roles) -> None:
         table: The table, with only the entries that are used.
         roles: The roles of its columns.
     """
-    in_use = {0, *table.places}  # 0 is the key for faults of the whole table
-    refuse([text for place, text in table.faults.items() if place in in_use])
+    in_use = {0, *table.locations}  # 0 is the key for faults of the whole table
+    refuse([text for location, text in table.faults.items() if location in in_use])
     names = [roles.named[role] for role in ("job", "family", "machine") if role in roles.named]
     errors = [
-        f"{column.where(entry)}: {cell!r} is a spreadsheet's error"
+        f"{column.where(entry)}: {cell!r} is a spreadsheet error"
         for column in names
         for entry, cell in enumerate(column.cells)
         if is_error(cell)
     ]
-    refuse(errors, cure="")
+    refuse(errors, advice="")

@@ -1,4 +1,4 @@
-"""From a reading to each entry's times and dates."""
+"""Reading each entry's processing times, dates and weight."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,51 +8,67 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, abridged
-from htga_deap.readers.cells import Typed, is_skip, kind_of
-from htga_deap.readers.headings import bare_words, hints, is_rate, letter_role, role_of, unit_named
+from htga_deap.readers.cells import StoredNumber, is_skip, kind_of
+from htga_deap.readers.headings import is_rate, letter_role, unit_named
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Unsure
-from htga_deap.readers.tables.names import for_whole_orders
-from htga_deap.readers.tables.roles import Machine, Roles
+from htga_deap.readers.questions import AmbiguityError, Doubt
+from htga_deap.readers.tables.names import with_order_dates
+from htga_deap.readers.tables.roles import MachineColumns, Roles
 from htga_deap.readers.tables.strict.dates import as_dates, with_times
-from htga_deap.readers.tables.strict.values import Converter
-from htga_deap.readers.tables.table import DATED, DATES, SAMPLE, Column, Table, refuse, rough_values
+from htga_deap.readers.tables.strict.values import ValueConverter
+from htga_deap.readers.tables.table import DATED, DATES, Array, Column, Table, refuse
 
-Array = NDArray[np.float64]
-LARGEST_RANK = 10  # unless each job has a rank of its own
+MAX_RANK = 10  # unless each job has a rank of its own
 
 
 class Entries(NamedTuple):
-    times: Array  # a row an entry, a column a machine
+    """The values of a table's entries.
+
+    Attributes:
+        times: One row per entry and one column per machine.
+        skips: Where the job does not visit the machine; shaped like ``times``.
+        dates: The values of those of "due", "release" and "weight" that the table has.
+        converter: What converted them, with the unit and its notes.
+    """
+
+    times: Array
     skips: NDArray[np.bool_]
-    dates: dict[str, Array]  # any due dates, release dates and weights
-    converter: Converter
+    dates: dict[str, Array]
+    converter: ValueConverter
 
 
 def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
+    """Return the values of all entries, or refuse with a list of the bad cells.
+
+    Args:
+        table: The table, with only the entries that are used.
+        roles: The use of every column.
+        options: The settings for values, such as ``read.unit`` and ``read.blank``.
+    """
     if cause := rate_refusal(roles.time_columns):
         raise InputError(cause)
     roles = _with_units(roles)
-    dated = _dated(table, roles, options)
+    dated = _dated_columns(table, roles, options)
     uses = {column: role for role, column in dated.items()}
     for *setups, run in (machine.parts for machine in roles.machines):
         uses |= dict.fromkeys(setups, "setup") | {run: "time"}
     quantity = roles.named.get("quantity")
     if quantity:
         uses[quantity] = "quantity"
-    converter = Converter(uses, options, table.separator)
+    converter = ValueConverter(uses, options, table.separator)
     values = {column: np.array(converter.numbers(column)) for column in uses}
     if options.blank is None:
         _ask_about_blanks(roles.machines)
     refuse([text for _, text in sorted(converter.problems, key=lambda problem: problem[0])])
     if quantity:
         for column in _per_piece(roles.machines):
-            values[column] *= values[quantity] / (column.per.amount if column.per else 1)
+            pieces = column.time_basis.amount if column.time_basis else 1
+            values[column] *= values[quantity] / pieces
     times = np.array([sum(values[part] for part in own.parts) for own in roles.machines]).T
     skips = np.array([_skips(machine) for machine in roles.machines]).T & (times == 0)
     dates = {role: values[column] for role, column in dated.items()}
     if "weight" in dated:
-        dates["weight"] = as_weights(dated["weight"], dates["weight"], options, converter.notes)
+        dates["weight"] = _as_weights(dated["weight"], dates["weight"], options, converter.notes)
     elif options.urgent == "low":
         raise InputError("read.urgent needs the column of ranks. Name it with read.weight=HEADING.")
     if "release" in dated:
@@ -61,8 +77,13 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
 
 
 def rate_refusal(columns: Iterable[Column]) -> str | None:
+    """Return the message that refuses rates such as pieces per hour, or None if there are none.
+
+    Args:
+        columns: The columns that would have to be the processing times.
+    """
     rates = abridged(column.name for column in columns if is_rate(column.heading))
-    return f"A rate is no time: {rates}. Give the time per piece, or per job." if rates else None
+    return f"A rate is not a time: {rates}. Give the time per piece or job." if rates else None
 
 
 def _from_the_start(column: Column, releases: Array, notes: list[str]) -> Array:
@@ -76,73 +97,73 @@ def _from_the_start(column: Column, releases: Array, notes: list[str]) -> Array:
 
 
 def _with_units(roles: Roles) -> Roles:
-    """A column of units holds for the times before it, or else for all."""
+    """Apply each column of units to the times on its left, and the last one to the rest too."""
     columns = [column for column in roles.ignored if _holds_units(column)]
     if not columns:
         return roles
 
     def written_out(times: Column) -> Column:
         units = next((column for column in columns if column.number > times.number), columns[-1])
-        return times if times.unit else replace(times, cells=[*map(_in, times.cells, units.cells)])
+        cells = times.cells if times.unit else [*map(_with_unit, times.cells, units.cells)]
+        return replace(times, cells=cells)
 
-    machines = [Machine([*map(written_out, machine.parts)]) for machine in roles.machines]
+    machines = [MachineColumns([*map(written_out, machine.parts)]) for machine in roles.machines]
     return replace(roles, machines=machines)
 
 
 def _holds_units(column: Column) -> bool:
-    is_headed_so = hints(column.heading, "unit") or not column.heading
+    is_headed_so = column.has_hint("unit") or not column.heading
     return is_headed_so and column.kind == "text" and all(map(unit_named, {*column.cells} - {""}))
 
 
-def _in(cell: str, unit: str) -> str:
+def _with_unit(cell: str, unit: str) -> str:
+    """Return a cell with the unit appended, if it is a number that has none."""
     is_bare = kind_of(cell) == "number" and cell[-1].isdecimal()
     if not unit or not is_bare:
         return cell
-    return Typed(f"{cell} {unit}") if isinstance(cell, Typed) else f"{cell} {unit}"
+    return StoredNumber(f"{cell} {unit}") if isinstance(cell, StoredNumber) else f"{cell} {unit}"
 
 
-def _dated(table: Table, roles: Roles, options: ReadOptions) -> dict[str, Column]:
+def _dated_columns(table: Table, roles: Roles, options: ReadOptions) -> dict[str, Column]:
+    """Return the columns of due dates, release dates and weights, with the dates written out."""
     named = roles.named
     dated = {role: named[role] for role in DATED if role in named}
-    count = min(len(table.places), SAMPLE)
-    work = np.nansum(rough_values(roles.time_columns, count)) * len(table.places) / count
     for role in dated.keys() & DATES:
-        dated[role] = as_dates(
-            dated[role], role, roles.date_formats.get(role), options, float(work)
-        )
+        dated[role] = as_dates(roles, role, options)
         if f"{role} time" in named:
             dated[role] = with_times(dated[role], named[f"{role} time"])
         if "line" in named and table.layout != "operations":
-            dated[role] = for_whole_orders(dated[role], named["job"])
+            dated[role] = with_order_dates(dated[role], named["job"])
     return dated
 
 
-def _per_piece(machines: list[Machine]) -> list[Column]:
-    """The columns whose headings say so, or else every run. A setup is done once."""
-    stated = [part for machine in machines for part in machine.parts if part.per]
+def _per_piece(machines: list[MachineColumns]) -> list[Column]:
+    """Return the runs that are headed as per piece, or else all runs. A setup is done once."""
+    stated = [part for machine in machines for part in machine.parts if part.time_basis]
     runs = [machine.parts[-1] for machine in machines]
     return [run for run in runs if run in stated or not stated]
 
 
-def _skips(machine: Machine) -> list[bool]:
+def _skips(machine: MachineColumns) -> list[bool]:
+    """Return for each entry whether its run is blank or marked as skipped."""
     cells = machine.parts[-1].cells
     marks = {cell for cell in set(cells) if not cell.isdecimal() and (not cell or is_skip(cell))}
     return [cell in marks for cell in cells]
 
 
-def _ask_about_blanks(machines: list[Machine]) -> None:
+def _ask_about_blanks(machines: list[MachineColumns]) -> None:
     runs = [machine.parts[-1] for machine in machines if "" in machine.parts[-1].cells]
     if runs:
-        places = (run.where(e) for run in runs for e, cell in enumerate(run.cells) if not cell)
+        blanks = (run.where(e) for run in runs for e, cell in enumerate(run.cells) if not cell)
         question = (
             "Does a job skip a machine where the time is missing? If not, fill in "
-            f"{abridged(places, separator='; ')}."
+            f"{abridged(blanks, separator='; ')}."
         )
-        raise Unsure(Doubt(question, {"blank": "skip"}, tuple(run.name for run in runs)))
+        raise AmbiguityError(Doubt(question, {"blank": "skip"}, tuple(run.name for run in runs)))
 
 
-def as_weights(column: Column, values: Array, options: ReadOptions, notes: list[str]) -> Array:
-    """The weights that the ``values`` of ``column`` stand for. Adds to ``notes`` how it read them.
+def _as_weights(column: Column, values: Array, options: ReadOptions, notes: list[str]) -> Array:
+    """Return the weights for a column of weights or ranks, and note how ranks were read.
 
     Ranks are reversed: of the ranks 1 to 3, 1 gets the weight 3. A job without a rank gets 1.
     """
@@ -162,15 +183,15 @@ def as_weights(column: Column, values: Array, options: ReadOptions, notes: list[
             f"In {column.title}, is {least:g} or {most:g} the most urgent? If {least:g} is, they "
             "are ranks: say read.urgent=low. If they are weights, say read.urgent=high."
         )
-        raise Unsure(Doubt(question, {"urgent": "low"}, (column.name,)))
+        raise AmbiguityError(Doubt(question, {"urgent": "low"}, (column.name,)))
     return values
 
 
 def _may_be_ranks(column: Column, values: Array) -> bool:
-    role = role_of(column.heading) or letter_role(column.heading)
-    if role == "priority" or "rank" in bare_words(column.heading):
+    role = column.role or letter_role(column.heading)
+    if role == "priority" or "rank" in column.words:
         return True
     if role or not column.heading:  # a weight, a value or a quantity
         return False
-    are_whole = not (values % 1).any()
-    return are_whole and values.max() <= max(LARGEST_RANK, len(values)) and values.min() <= 2
+    are_integers = not (values % 1).any()
+    return are_integers and values.max() <= max(MAX_RANK, len(values)) and values.min() <= 2

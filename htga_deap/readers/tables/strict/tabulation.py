@@ -7,15 +7,23 @@ from typing import NamedTuple
 
 from htga_deap.readers.cells import is_value
 from htga_deap.readers.grids.grid import TOP, Grid, Row
-from htga_deap.readers.headings import role_of
 from htga_deap.readers.tables.table import Column, Table
 
 
 class Header(NamedTuple):
-    rows: list[Row]  # none, one or two
+    """The headings of a table.
+
+    Attributes:
+        rows: The rows that hold them: none, one or two.
+        headings: One heading per column.
+        groups: The heading above each heading, if there are two rows.
+        body: The index of the first row below the headings.
+    """
+
+    rows: list[Row]
     headings: list[str]
     groups: list[str]
-    body: int  # the place of the first row below
+    body: int
 
 
 NO_HEADER = Header([], [], [], 0)
@@ -37,10 +45,9 @@ def tabulate(header: Header, body: list[Row], grid: Grid, title: str = "") -> Ta
         for number, (heading, group, *own) in enumerate(cells, 1)
         if heading or any(own)
     ]
-    faults = _odd_lengths(header, body) if grid.separator else {}
-    return Table(
-        columns, lines, "jobs", bool(header.rows), grid.separator, grid.hidden_lines, faults
-    )
+    faults = _length_faults(header, body) if grid.separator else {}
+    is_headed = bool(header.rows)
+    return Table(columns, lines, "jobs", is_headed, grid.separator, grid.hidden_lines, faults)
 
 
 def transposed(table: Table, header: Header, grid: Grid) -> Table:
@@ -53,39 +60,43 @@ def transposed(table: Table, header: Header, grid: Grid) -> Table:
     """
     labels = label_column(table.columns)
     jobs = table.columns[1:] if labels else table.columns
-    places = [job.number for job in jobs]
+    locations = [job.number for job in jobs]
     rows = [
         (line, labels.cells[entry] if labels else "", [job.cells[entry] for job in jobs])
-        for entry, line in enumerate(table.places)
+        for entry, line in enumerate(table.locations)
     ]
     if header.rows:
         rows.insert(0, (header.rows[-1].line, "job", [job.heading for job in jobs]))
     group = table.columns[0].group
     columns = [
-        Column(line, heading, cells, places, group, True, line in grid.hidden_lines)
+        Column(line, heading, cells, locations, group, True, line in grid.hidden_lines)
         for line, heading, cells in rows
     ]
     faults = {0: "\n  ".join(table.faults.values())} if table.faults else {}
-    table = replace(table, columns=columns, places=places, is_headed=labels is not None)
+    table = replace(table, columns=columns, locations=locations, is_headed=labels is not None)
     return replace(table, layout="machines", hidden=grid.hidden_columns, faults=faults)
 
 
 def label_column(columns: list[Column]) -> Column | None:
-    """The first column, if it names the rows."""
+    """Return the first column if it names the rows, and None if it holds times.
+
+    Args:
+        columns: The columns of a table that has not been transposed.
+    """
     first = columns[0]
     is_corner = not first.heading and columns[-1].heading
-    is_named = is_corner or role_of(first.heading) in ("job", "machine")
+    is_named = is_corner or first.role in ("job", "machine")
     return first if is_named or not any(map(is_value, first.cells[:TOP])) else None
 
 
-def _odd_lengths(header: Header, body: list[Row]) -> dict[int, str]:
-    """A row that lacks a cell, or has one too many, would put its values into wrong columns."""
+def _length_faults(header: Header, body: list[Row]) -> dict[int, str]:
+    """Return a message for each row with too few or too many cells, which shifts its values."""
     usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
-    needed = max(map(_reach, [row for row in body if len(row.cells) == usual][:TOP]))
+    needed = max(map(_last_value_column, [row for row in body if len(row.cells) == usual][:TOP]))
     faults = {
         row.line: f"line {row.line} has {len(row.cells)} cells, and most lines have {usual}"
         for row in body
-        if len(row.cells) != usual and (len(row.cells) < needed or _reach(row) > usual)
+        if len(row.cells) != usual and (len(row.cells) < needed or _last_value_column(row) > usual)
     }
     count = len(header.headings)
     if header.rows and count < needed:
@@ -93,5 +104,6 @@ def _odd_lengths(header: Header, body: list[Row]) -> dict[int, str]:
     return faults
 
 
-def _reach(row: Row) -> int:
-    return max((place for place, cell in enumerate(row.cells, 1) if is_value(cell)), default=0)
+def _last_value_column(row: Row) -> int:
+    """Return the number of the last column in which the row has a value."""
+    return max((index for index, cell in enumerate(row.cells, 1) if is_value(cell)), default=0)

@@ -1,4 +1,4 @@
-"""The numbers of a table's columns, all in one unit."""
+"""Converting the cells of a table's columns to numbers, all in one unit of time."""
 
 import math
 from collections import defaultdict
@@ -11,16 +11,23 @@ from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers import cells as parse
 from htga_deap.readers.headings import unit_named
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.questions import Doubt, Settings, Unsure
+from htga_deap.readers.questions import AmbiguityError, Doubt, Settings
 from htga_deap.readers.tables.table import DATES, Column
 
+# The value of a blank cell.
 BLANK = {"due": math.inf, "release": 0.0, "weight": 1.0, "time": 0.0, "setup": 0.0}
 DURATIONS = ("time", "setup")
-COUNTS = ("weight", "quantity")  # which have no unit
+COUNTS = ("weight", "quantity")  # roles whose values have no unit
 
 
-class Converter:
-    """Settles the decimal mark, the order of dates and the unit over all the columns given."""
+class ValueConverter:
+    """A converter with one decimal mark, one order of day and month, and one unit for all cells.
+
+    Args:
+        roles: The role of each column: "time", "setup", "due", "release", "weight" or "quantity".
+        options: The settings. What they leave open must follow from the cells, or is asked.
+        separator: The file's cell separator; None if it is not text.
+    """
 
     def __init__(
         self, roles: dict[Column, str], options: ReadOptions, separator: str | None
@@ -33,11 +40,11 @@ class Converter:
         # Most cells are plain digits, and the others repeat.
         odd = {(type(c), c) for column in roles for c in column.cells if not c.isdecimal()}
         numbers = sorted(cell for _, cell in odd if parse.kind_of(cell) == "number")
-        self._mark = options.decimal or parse.decimal_mark(numbers, separator)
-        if self._mark == ",":
+        self._add_markup = options.decimal or parse.decimal_mark(numbers, separator)
+        if self._add_markup == ",":
             self.notes.append("The decimal mark is a comma.")
         self.clock = any(parse.kind_of(cell) == "clock" for _, cell in odd)
-        self.unit = self._settle_unit(numbers)
+        self.unit = self._choose_unit(numbers)
         dated = (cell for column, role in roles.items() if role in DATES for cell in column.cells)
         dates = [cell for cell in dated if parse.kind_of(cell) == "date"]
         self._order = options.dates if options.dates in ("dmy", "mdy") else parse.date_order(dates)
@@ -48,32 +55,33 @@ class Converter:
             first, second = ("Months", "days") if self._order == "mdy" else ("Days", "months")
             self.notes[-1] += f" {first} come before {second}."
 
-    def _stated(self, column: Column) -> str | None:
+    def _stated_unit(self, column: Column) -> str | None:
+        """Return the unit that a column's heading or group states."""
         role = self._roles[column]
         if role in COUNTS:
             return None
         return column.unit or (column.group_unit if role in DURATIONS else None)
 
-    def _settle_unit(self, numbers: list[str]) -> str | None:
-        """The unit of plain numbers and of the results."""
+    def _choose_unit(self, numbers: list[str]) -> str | None:
+        """Return the unit of plain numbers and of the results."""
         timed = [column for column, role in self._roles.items() if role not in COUNTS]
-        written = (parse.NUMBER.fullmatch(parse.tidy(cell)) for cell in numbers)
+        written = (parse.NUMBER.fullmatch(parse.normalized(cell)) for cell in numbers)
         units = {unit_named(match[2]) for match in written if match and match[2]}
-        units = {*units, *map(self._stated, timed)} - {None}
-        of_times = {self._stated(c) for c in timed if self._roles[c] in DURATIONS} - {None}
+        units = {*units, *map(self._stated_unit, timed)} - {None}
+        of_times = {self._stated_unit(c) for c in timed if self._roles[c] in DURATIONS} - {None}
         smallest = min(filter(None, of_times or units), key=SECONDS.__getitem__, default=None)
         unit = self._options.unit or smallest or ("minutes" if self.clock else None)
         only_dates_have_one = units == {"days"} and not of_times
         is_doubtful = len(units) > 1 or (self.clock and not units) or only_dates_have_one
         if is_doubtful and not self._options.unit:
-            bare = [c for c in timed if not self._stated(c) and any(map(_is_bare, c.cells))]
+            bare = [c for c in timed if not self._stated_unit(c) and any(map(_is_bare, c.cells))]
             if bare:
                 question = (
-                    f"In which unit are the plain numbers of {bare[0].title}? Other cells have "
-                    "another. Say read.unit=minutes, seconds, hours or days."
+                    f"In which unit are the plain numbers of {bare[0].title}? Other cells state "
+                    "a unit. Say read.unit=minutes, seconds, hours or days."
                 )
                 answer = {"unit": "minutes" if only_dates_have_one else unit}
-                raise Unsure(Doubt(question, answer, tuple(column.name for column in bare)))
+                raise AmbiguityError(Doubt(question, answer, tuple(column.name for column in bare)))
         if unit:
             self.notes.append(f"Results are in {unit}.")
         if self.clock:
@@ -83,6 +91,7 @@ class Converter:
         return unit
 
     def _check_start(self, dates: list[str]) -> None:
+        """Ask for the start of the plan and for the unit, if dates need them."""
         answer: Settings = {}
         questions = []
         if dates and not self._options.start:
@@ -93,22 +102,26 @@ class Converter:
             questions.append("Are its times in minutes? Dates need a unit.")
         if answer:
             settings = " ".join(f"read.{key}={value}" for key, value in answer.items())
-            raise Unsure(Doubt(f"{' '.join(questions)} {settings} is only a guess.", answer))
+            raise AmbiguityError(Doubt(f"{' '.join(questions)} {settings} is a guess.", answer))
 
     def _first_day(self, dates: list[str]) -> date:
         days = []
         for cell in set(dates):
-            with suppress(ValueError):  # it is named later
+            with suppress(ValueError):  # the cell is reported later
                 days.append(parse.parse_date(cell, self._order).date())
         return min(days, default=date.today())
 
     def numbers(self, column: Column) -> list[float]:
-        """NaN where a cell is bad, which ``problems`` then names."""
+        """Return a column's values. A bad cell gives NaN, and is added to ``problems``.
+
+        Args:
+            column: One of the columns that the converter was made with.
+        """
         role = self._roles[column]
-        unit = self._stated(column)
+        unit = self._stated_unit(column)
         if unit in (None, self.unit) and all(map(str.isdecimal, column.cells)):
             return [*map(float, column.cells)]
-        days = self._days_due(column) if role == "due" else set()
+        days = self._dates_without_time(column) if role == "due" else set()
         known = self._known[role, unit]
         values = []
         for entry, cell in enumerate(column.cells):
@@ -119,22 +132,22 @@ class Converter:
             except ValueError as error:
                 values.append(math.nan)
                 if cell == parse.UNCALCULATED:
-                    known[key] = math.nan  # once is enough
+                    known[key] = math.nan  # so that only the first is reported
                 shown = f"{cell[:40]!r} " if cell and cell != parse.UNCALCULATED else ""
                 self.problems.append((entry, f"{column.where(entry)}: {shown}{error}"))
         return values
 
-    def _days_due(self, column: Column) -> set[str]:
-        """The cells that give a day and no time. Stored midnights do, if they are the rule."""
+    def _dates_without_time(self, column: Column) -> set[str]:
+        """Return the due dates without a time. Stored midnights count if most dates have none."""
         dates = [cell for cell in column.cells if parse.kind_of(cell) == "date"]
-        days = set(filter(parse.lacks_a_time, dates))
-        midnights = {cell for cell in dates if isinstance(cell, parse.Midnight)}
+        days = set(filter(parse.is_date_only, dates))
+        midnights = {cell for cell in dates if isinstance(cell, parse.StoredMidnight)}
         untimed = sum(cell in days or cell in midnights for cell in dates)
         if untimed > len(dates) / 2 or self._options.due_time is not None:
             days |= midnights
         elif midnights:
             self.notes.append(
-                "Due dates at 00:00 count as written, for others have times too. If they mean "
+                "Due dates at 00:00 count as written, as other dates have times. If they mean "
                 "the end of their day, say read.due_time=24:00."
             )
         if days:
@@ -150,28 +163,29 @@ class Converter:
         return DAY if self._options.due_time is None else self._options.due_time
 
     def _value(self, cell: str, role: str, unit: str | None, is_a_day: bool) -> float:
+        """Convert one cell, or raise ValueError with the rest of a sentence about it."""
         kind = parse.kind_of(cell)
         if cell == parse.UNCALCULATED:
             raise ValueError("its formula has no stored value; recalculate and save the workbook")
         if parse.is_error(cell):
-            raise ValueError("is a spreadsheet's error; mend its formula")
+            raise ValueError("is a spreadsheet error; correct its formula")
         if role in DURATIONS and parse.is_skip(cell):
             return 0.0
         if kind == "blank" and cell and role in DURATIONS:
-            raise ValueError("is no time; write - if the job skips the machine")
+            raise ValueError("is not a time; write - if the job skips the machine")
         if kind == "blank" and role in BLANK:
             return BLANK[role]
         if kind == "date" and role in DATES:
             value = self._since_start(cell, is_a_day)
             if role == "release" and value == math.inf:
-                raise ValueError("is never; leave the job out")
+                raise ValueError("means never; leave the job out")
             return value
         if kind == "number":
             value = self._number(cell, unit)
         elif kind == "clock" and role not in COUNTS:
             value = self._duration(cell, role, unit)
         elif role in DATES:
-            raise ValueError("is no number, and no date such as 2027-03-15")
+            raise ValueError("is neither a number nor a date such as 2027-03-15")
         else:
             raise ValueError("is not a number" if cell else f"the {role} is missing")
         if not math.isfinite(value) or (value < 0 and role != "due"):
@@ -179,7 +193,7 @@ class Converter:
         return value
 
     def _number(self, cell: str, unit: str | None) -> float:
-        value, own = parse.parse_number(cell, self._mark)
+        value, own = parse.parse_number(cell, self._add_markup)
         unit = own or unit
         if unit and self.unit and unit != self.unit:
             return value * SECONDS[unit] / SECONDS[self.unit]
@@ -197,7 +211,7 @@ class Converter:
         start = self._options.start
         assert start and self.unit
         when = parse.parse_date(cell, self._order)
-        if when.year == date.max.year:  # an ERP system's never
+        if when.year == date.max.year:  # ERP systems write 9999-12-31 for never
             return math.inf
         if when.tzinfo and not start.tzinfo:
             raise ValueError(
@@ -209,5 +223,5 @@ class Converter:
 
 
 def _is_bare(cell: str) -> bool:
-    """A number other than zero, without a unit."""
+    """Return whether a cell is a number other than zero, without a unit."""
     return parse.kind_of(cell) == "number" and cell[-1].isdecimal() and bool(cell.strip("0.,"))

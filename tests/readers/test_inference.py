@@ -1,4 +1,4 @@
-"""Which columns are machines and which rows jobs: decided, or asked."""
+"""Which columns are machines and which rows are jobs: what is inferred, and what is asked."""
 
 import pytest
 from sheets import (
@@ -37,7 +37,7 @@ MONDAY = {"start": "2027-03-15T06:00", "unit": "hours"}
         *("Width (mm)", "Artikelnr", "订单数量", "Sales order"),
     ],
 )
-def test_a_heading_that_says_what_it_holds_settles_it(heading):
+def test_a_column_headed_as_something_else_is_ignored_without_a_question(heading):
     shop = read_instance(saved(with_column(1, heading, LIKE_TIMES)))
     assert is_the_shop(shop)
     assert shop.details[heading] == tuple(map(str, LIKE_TIMES))
@@ -62,11 +62,11 @@ def test_a_heading_that_says_what_it_holds_settles_it(heading):
         (4, "Duration", LIKE_TIMES),
     ],
 )
-def test_a_doubtful_column_is_asked_about_and_then_carried(place, heading, cells):
-    path = saved(with_column(place, heading, cells))
+def test_a_doubtful_column_is_asked_about_and_then_carried(index, heading, cells):
+    path = saved(with_column(index, heading, cells))
     assert heading in question(path).text.partition("The likeliest")[0]
     assert is_the_shop(answered(path))
-    declared = read_instance(path, machines=["Laser", "Bend", 5 if place < 4 else 4])
+    declared = read_instance(path, machines=["Laser", "Bend", 5 if index < 4 else 4])
     assert is_the_shop(declared)
     assert declared.details[heading] == tuple(map(str, cells))
 
@@ -88,13 +88,13 @@ def test_a_doubtful_column_is_asked_about_and_then_carried(place, heading, cells
         ("下料", "折弯", "喷涂"),
     ],
 )
-def test_named_stations_need_no_question(stations):
-    shop = read_instance(saved([["Job", *stations, "Due"], *ROWS]))
+def test_columns_named_like_stages_need_no_question(stages):
+    shop = read_instance(saved([["Job", *stages, "Due"], *ROWS]))
     assert is_the_shop(shop)
-    assert shop.machines == stations
+    assert shop.machines == stages
 
 
-def test_a_word_of_two_meanings_between_stations_is_asked_about():
+def test_an_ambiguous_heading_between_machines_is_asked_about():
     assert is_the_shop(answered(saved([["Job", "Mix", "Weight", "Fill", "Due"], *ROWS])))
 
 
@@ -119,7 +119,7 @@ def test_a_setup_and_a_run_are_one_machine(headings):
 @pytest.mark.parametrize(
     "headings", ["Setup,Laser,Setup,Bend", "Laser fix,Laser var,Bend fix,Bend var"]
 )
-def test_pairs_that_only_their_pattern_shows_are_asked_about(headings):
+def test_setup_and_run_columns_paired_only_by_pattern_are_asked_about(headings):
     shop = answered(saved([["Job", *headings.split(",")], ["A", 5, 30, 1, 20], ["B", 9, 25, 2, 7]]))
     assert (shop.machines, shop.times.tolist()) == (("Laser", "Bend"), [[35, 21], [34, 9]])
 
@@ -142,7 +142,7 @@ def test_a_time_per_piece_is_multiplied_and_a_setup_is_not():
         [ROWS[0], ["Door Total", *TIMES[0], ""], *ROWS[1:]],
     ],
 )
-def test_rows_that_are_named_as_sums_are_no_jobs(rows):
+def test_rows_named_as_sums_are_not_jobs(rows):
     assert is_the_shop(read_instance(saved([HEADINGS, *rows])))
 
 
@@ -159,13 +159,13 @@ def test_a_row_that_only_adds_up_is_asked_about(rows, declared):
     assert is_the_shop(answered(saved([HEADINGS, *rows]), **declared))
 
 
-def test_an_order_that_equals_a_sum_can_be_kept():
+def test_a_job_that_equals_a_sum_can_be_kept():
     path = saved([HEADINGS, *ROWS, ["Triple", *SUMS, 900]])
     assert "(Triple) a job?" in str(question(path))
     assert read_instance(path, keep=["Triple"]).jobs[-1] == "Triple"
 
 
-def test_a_job_with_one_time_below_an_empty_line_is_no_remark():
+def test_a_job_with_one_time_below_an_empty_line_is_not_taken_for_a_note():
     path = saved([HEADINGS, *ROWS, [], ["Repaint", "", "", 30, ""]])
     assert "Repaint" in str(question(path))
 
@@ -197,7 +197,7 @@ def test_a_capacity_is_asked_about_where_there_are_no_due_dates():
 
 def test_a_column_with_one_slight_sign_is_a_machine_and_the_notes_say_so():
     shop = read_instance(saved(with_column(4, "Zinc", LIKE_TIMES)))
-    assert "If Zinc is no machine, say 'read.ignore=[Zinc]'." in shop.notes
+    assert "If Zinc is not a machine, say 'read.ignore=[Zinc]'." in shop.notes
 
 
 def test_a_doubtful_row_can_be_kept():
@@ -232,7 +232,7 @@ OPERATIONS = [
 ]
 
 
-def test_operations_under_headings_that_we_do_not_know():
+def test_operations_under_unknown_headings():
     assert is_the_shop(read_instance(saved([["Ticket", "Cell", "Vorgabe", "Due"], *OPERATIONS])))
 
 
@@ -240,7 +240,7 @@ def test_a_machine_may_be_typed_in_more_than_one_way():
     rows = [["Door", "LASER.", 42, 300], *OPERATIONS[1:]]
     shop = read_instance(saved([["Job", "Machine", "Time", "Due"], *rows]))
     assert is_the_shop(shop)
-    assert "Took LASER. for Laser." in shop.notes
+    assert "Read LASER. as Laser." in shop.notes
 
 
 def test_operations_with_sums_and_another_route():
@@ -290,20 +290,20 @@ def test_a_day_and_its_time_in_two_columns():
         ([["from/to", *"ABC"], ["A", 0, 4, 5], ["B", 2, 0, 1], ["C", 3, 3, 0]], "setups"),
         ([["Part", "Unit price", "In stock"], ["Lid", 4.5, 12], ["Base", 7, 3]], "No column|Is "),
         ([["Machine", "Operators", "Rate"], ["Saw", 1, 80], ["Oven", 2, 95]], "None of its rows"),
-        ([[1, 5, 0, 7], [0, 3, 1, 8], [0, 4, 1, 6]], "no flowshop"),
+        ([[1, 5, 0, 7], [0, 3, 1, 8], [0, 4, 1, 6]], "not a flow shop"),
         ([["Job", "Saw start", "Saw end"], ["A", 0, 3], ["B", 3, 7]], "timetable"),
         ([["Product", "Jan", "Feb"], ["Lid", 4, 3], ["Base", 3, 7]], "months or days"),
-        ([["Job", "Saw (pcs/h)"], ["A", 40], ["B", 30]], "A rate is no time"),
+        ([["Job", "Saw (pcs/h)"], ["A", 40], ["B", 30]], "A rate is not a time"),
         ([["Stage", "Folge"], ["Saw", 1], ["Oven", 2]], "list of machines"),
         ([["<html><table><tr><td>4", "5"]], "HTML"),
     ],
 )
-def test_what_holds_no_flowshop_gives_no_result(rows, words):
+def test_a_table_that_is_not_a_flow_shop_is_refused(rows, words):
     with pytest.raises(InputError, match=words):
         read_instance(saved(rows))
 
 
-def test_a_summary_beside_or_below_the_jobs_is_left_alone():
+def test_a_summary_beside_or_below_the_jobs_is_ignored():
     beside = [[*TABLE[0], "", "Shift", 480], [*TABLE[1], "", "Crew", 6]]
     beside += [[*row, "", "", ""] for row in TABLE[2:]]
     below = [*TABLE, [], ["Machine", "Capacity", "Operators"], ["Laser", 480, 1], ["Bend", 960, 2]]
@@ -335,12 +335,12 @@ def test_asian_code_pages(page, names):
     assert read_instance(saved([HEADINGS, *rows], encoding=page)).jobs == tuple(names)
 
 
-def test_known_words_tell_the_code_page():
+def test_known_headings_identify_the_code_page():
     path = saved([["注文", "旋盤", "研削", "検査", "納期"], *ROWS], encoding="euc_jp")
     assert read_instance(path).machines == ("旋盤", "研削", "検査")
 
 
-def test_a_time_per_anything_else_asks_for_its_column():
+def test_a_time_per_metre_asks_for_the_column_of_metres():
     rows = [["Lot", "Width", "Metres", "Dye (min/100 m)"], ["A", 2, 400, 3], ["B", 1, 50, 8]]
     assert answered(saved(rows)).times.tolist() == [[12], [4]]
 
@@ -363,19 +363,19 @@ def test_a_huge_time_is_named_without_a_warning():
         read_instance(saved([*TABLE, ["Ramp", "1e400", 1, 1, 9]]))
 
 
-def test_a_station_whose_cells_are_no_numbers_is_not_passed_over():
+def test_a_machine_whose_cells_are_not_numbers_is_refused():
     with pytest.raises(InputError, match="column Bake: '12-17'"):
         read_instance(saved([["Job", "Mix", "Bake"], ["A", 3, "12-17"], ["B", 4, "20-25"]]))
 
 
-def test_steps_under_any_heading_are_held_against_the_rows():
+def test_step_numbers_under_any_heading_are_compared_with_the_row_order():
     steps = {"Laser": 10, "Bend": 20, "Coat": 30}
     rows = sorted(([*row, steps[row[1]]] for row in OPERATIONS), key=lambda row: row[1])
     assert is_the_shop(answered(saved([["Job", "Machine", "Time", "Due", "Folge"], *rows])))
 
 
 @pytest.mark.parametrize("never", ["9999-12-31", "99991231", "0"])
-def test_an_erp_systems_never(never):
+def test_placeholder_due_dates_mean_never_late(never):
     rows = [["Job", "Saw", "Due"], ["A", 3, "20270315"], ["B", 4, never]]
     assert read_instance(saved(rows), **MONDAY).due.tolist() == [18, float("inf")]
 
@@ -383,7 +383,7 @@ def test_an_erp_systems_never(never):
 @pytest.mark.parametrize(
     "cells", [("17.03", "18.03", "2.04"), ("0700", "0930", "1400"), ("127076", "127077", "127080")]
 )
-def test_a_part_or_code_of_a_date_is_no_time(cells):
+def test_a_partial_or_coded_date_is_not_read_as_a_time(cells):
     path = saved([["Job", "Saw", "Due"], *zip("ABC", (3, 4, 5), cells, strict=True)])
     with pytest.raises(InputError, match=r"read\.dates=none"):
         read_instance(path, **MONDAY)
@@ -391,6 +391,6 @@ def test_a_part_or_code_of_a_date_is_no_time(cells):
 
 
 @pytest.mark.parametrize("heading", ["Delivery week", "Liefer-KW", "納期週"])
-def test_due_weeks_in_other_words(heading):
+def test_due_weeks_in_other_languages(heading):
     path = saved([["Job", "Saw", heading], ["A", 3, 11], ["B", 4, 12]])
     assert answered(path, **MONDAY).due.tolist() == [162, 330]

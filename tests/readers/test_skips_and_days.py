@@ -1,4 +1,4 @@
-"""Skipping, due days, and the columns that a plan carries."""
+"""Skipped stages, due dates without a time, and the columns that a plan carries."""
 
 from datetime import datetime
 from pathlib import Path
@@ -38,7 +38,7 @@ def test_skipping_in_every_layout(text):
 
 
 @pytest.mark.parametrize("mark", ["-", "x"])
-def test_a_machine_that_few_jobs_visit_is_one(mark):
+def test_a_column_that_few_jobs_visit_is_still_a_machine(mark):
     lines = [f"J{job},4,{7 if job == 5 else mark},2" for job in range(9)]
     assert read("\n".join(["job,Saw,Weld,Pack", *lines])).skips.sum(axis=0).tolist() == [0, 8, 0]
 
@@ -75,7 +75,7 @@ def test_stored_midnights_are_days_unless_other_dates_have_times(hour, due):
     assert read_instance("jobs.xlsx", **MONDAY).due.tolist() == due
 
 
-def test_one_rush_order_with_a_time_leaves_the_other_days_whole():
+def test_one_due_date_with_a_time_leaves_the_others_at_the_end_of_their_day():
     days = [datetime(2027, 3, 16), datetime(2027, 3, 16), datetime(2027, 3, 16, 12)]
     frame = pd.DataFrame({"job": [*"ABC"], "Saw": [1, 2, 3], "due": days})
     assert read_instance(frame, **MONDAY).due.tolist() == [42, 42, 30]
@@ -107,7 +107,7 @@ def test_listed_machines_must_fit_the_operations(machines, words):
         read(STEPS, machines=machines)
 
 
-def test_what_is_no_table_takes_a_start_a_unit_and_skipping():
+def test_benchmark_instances_take_a_start_a_unit_and_skipping():
     assert read_instance("ta001", **MONDAY).start == datetime(2027, 3, 15, 6)
     jobs = read("3 2\n2 1\n5 0\n1 2\n9 8\n", zero="skip", **MONDAY)
     assert (jobs.shop.machine_counts, jobs.unit, jobs.skips.sum()) == ((2, 1), "hours", 1)
@@ -117,7 +117,7 @@ def test_what_is_no_table_takes_a_start_a_unit_and_skipping():
         read_instance("ta001", start="2027-03-15")
 
 
-def test_a_cell_that_shows_no_time_is_a_day():
+def test_a_date_cell_without_a_time_is_due_at_the_end_of_its_day():
     book = openpyxl.Workbook()
     book.active.append(["job", "Saw", "due"])
     book.active.append(["A", 1, datetime(2027, 3, 16).date()])

@@ -1,4 +1,4 @@
-"""An xlsx sheet's formats, errors, hidden rows and merged cells, in one pass over its XML."""
+"""Reading an xlsx sheet's formats, errors, hidden rows and merged cells from its XML."""
 
 import re
 from functools import cache
@@ -6,30 +6,32 @@ from xml.parsers import expat
 
 from htga_deap.errors import InputError
 from htga_deap.readers.cells import UNCALCULATED
-from htga_deap.readers.grids.marks import Marks, Merge, Place
+from htga_deap.readers.grids.markup import Address, Markup, Merge
 
-MOST_COLUMNS = 16_384
+MAX_COLUMNS = 16_384
 Attributes = dict[str, str]
 
 
-def sheet_marks(xml: bytes, formats: dict[str, str], is_stale: bool) -> Marks:
-    """The marks in a sheet's ``xml``.
+def sheet_markup(xml: bytes, formats: dict[str, str], is_stale: bool) -> Markup:
+    """Return the markup of a sheet.
 
-    ``formats`` are the number formats that add a meaning, by the index of their style. A workbook
-    ``is_stale`` if it asks to be calculated anew when it is opened.
+    Args:
+        xml: The sheet's XML.
+        formats: The number formats that add to a cell's meaning, by the index of their style.
+        is_stale: Whether the workbook asks to be recalculated when it is opened.
     """
     scan = _Scan(formats)
     scan.parser.Parse(_without_plain_cells(xml, formats), True)
     # Some programs write 0 for every formula, and leave the rest to the next spreadsheet.
     are_zeros = is_stale and all(value in ("0", "") for value in scan.formulas.values())
-    for place, value in scan.formulas.items():
+    for address, value in scan.formulas.items():
         if are_zeros or not value:
-            scan.marks.texts.setdefault(place, UNCALCULATED)
-    return scan.marks
+            scan.markup.texts.setdefault(address, UNCALCULATED)
+    return scan.markup
 
 
 def _without_plain_cells(xml: bytes, formats: dict[str, str]) -> bytes:
-    """Leave out cells that surely have no mark, for parsing them takes most of the time.
+    """Drop the cells that cannot have markup, because parsing them takes most of the time.
 
     That is only safe if every cell states its address, so that none depends on those before it.
     """
@@ -44,22 +46,22 @@ class _Scan:
     """Handlers for the parser. A row or cell without an address follows the one before it."""
 
     def __init__(self, formats: dict[str, str]) -> None:
-        self.marks = Marks()
-        self.formulas: dict[Place, str] = {}  # their stored values, unless those are text
+        self.markup = Markup()
+        self.formulas: dict[Address, str] = {}  # their stored values, unless those are text
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start
         self.parser.StartDoctypeDeclHandler = self._refuse_entities
         self._formats = formats
         self._line = self._column = 0
         self._type = ""  # of the current cell
-        self._formula_tag = ""  # with the sheet's prefix, for extensions have formulas too
+        self._formula_tag = ""  # with the sheet's prefix, because extensions have formulas too
 
     def _start(self, tag: str, attributes: Attributes) -> None:
         name = _without_prefix(tag)
         if name == "c":
             self._cell(attributes)
         elif name == "v":
-            if self._type == "e" or (self.formulas and self._place in self.formulas):
+            if self._type == "e" or (self.formulas and self._current in self.formulas):
                 self.parser.CharacterDataHandler = self._value
                 self.parser.EndElementHandler = self._end_of_value
         elif name == "row":
@@ -67,19 +69,19 @@ class _Scan:
             self._column = 0
             self._formula_tag = tag.removesuffix("row") + "f"
             if _is_hidden(attributes):
-                self.marks.hidden_lines.add(self._line)
+                self.markup.hidden_lines.add(self._line)
         elif tag == self._formula_tag and self._type not in ("str", "inlineStr", "e"):
-            self.formulas[self._place] = ""
+            self.formulas[self._current] = ""
         elif name == "col" and _is_hidden(attributes):
-            last = min(int(attributes["max"]), MOST_COLUMNS)
-            self.marks.hidden_columns.update(range(int(attributes["min"]), last + 1))
+            last = min(int(attributes["max"]), MAX_COLUMNS)
+            self.markup.hidden_columns.update(range(int(attributes["min"]), last + 1))
         elif name == "mergeCell":
             first, _, last_cell = attributes["ref"].partition(":")
             line, column = _address(first)
-            self.marks.merges.append(Merge(line, _address(last_cell or first)[0], column))
+            self.markup.merges.append(Merge(line, _address(last_cell or first)[0], column))
 
     @property
-    def _place(self) -> Place:
+    def _current(self) -> Address:
         return self._line, self._column
 
     def _cell(self, attributes: Attributes) -> None:
@@ -89,11 +91,11 @@ class _Scan:
             self._column += 1
         self._type = attributes.get("t", "")
         if code := self._formats.get(attributes.get("s", "0")):
-            self.marks.formats[self._place] = code
+            self.markup.formats[self._current] = code
 
     def _value(self, text: str) -> None:
-        values = self.marks.texts if self._type == "e" else self.formulas
-        values[self._place] = values.get(self._place, "") + text
+        values = self.markup.texts if self._type == "e" else self.formulas
+        values[self._current] = values.get(self._current, "") + text
 
     def _end_of_value(self, _: str) -> None:
         self.parser.CharacterDataHandler = self.parser.EndElementHandler = None
@@ -111,8 +113,8 @@ def _is_hidden(attributes: Attributes) -> bool:
     return attributes.get("hidden") in ("1", "true")
 
 
-def _address(reference: str) -> Place:
-    """Line 3 and column 27 for AA3."""
+def _address(reference: str) -> Address:
+    """Return the line and the column of a reference: 3 and 27 for AA3."""
     letters = reference.rstrip("0123456789")
     return int(reference[len(letters) :]), _column_number(letters)
 

@@ -1,4 +1,4 @@
-"""A known shop in random dress gives that shop or a question, and never another shop."""
+"""A known instance in a random presentation is read correctly or asked about, and never misread."""
 
 import numpy as np
 from hypothesis import given, settings
@@ -7,9 +7,9 @@ from sheets import saved, workbook
 
 from htga_deap import InputError, read_instance
 
-STATIONS = ["Saw", "Lathe", "Fräsen", "Soudure", "Grinding", "Wash", "Paint", "Assembly", "Test"]
+STAGES = ["Saw", "Lathe", "Fräsen", "Soudure", "Grinding", "Wash", "Paint", "Assembly", "Test"]
 NAMES = ["Door", "Hatch", "Ladder", "Post", "Cover", "Ramp", "Truss", "Beam", "Lid", "Hinge"]
-# Some headings are in no list of ours, so that only their values and place give them away.
+# Some headings are not in the vocabulary, so only their values and position reveal them.
 EXTRAS = {
     "Qty left": lambda rng, n: rng.integers(1, 99, n),
     "Oven temperature": lambda rng, n: rng.integers(15, 90, n),
@@ -27,16 +27,16 @@ def shop_of(rng):
     n = rng.integers(6, 11)
     m = rng.integers(3, 6)
     names = rng.permutation(NAMES)[:n] if rng.random() < 0.5 else [f"K{k + 7}" for k in range(n)]
-    stations = rng.permutation(STATIONS)[:m] if rng.random() < 0.7 else [f"M{k}" for k in range(m)]
+    stages = rng.permutation(STAGES)[:m] if rng.random() < 0.7 else [f"M{k}" for k in range(m)]
     times = rng.integers(20, 99, (n, m))
-    return [*map(str, names)], [*map(str, stations)], times, rng.integers(200, 900, n)
+    return [*map(str, names)], [*map(str, stages)], times, rng.integers(200, 900, n)
 
 
-def by_job(rng, names, stations, times, due, extras):
-    columns = [[station, *own] for station, own in zip(stations, times.T.tolist(), strict=True)]
+def by_job(rng, names, stages, times, due, extras):
+    columns = [[stage, *own] for stage, own in zip(stages, times.T.tolist(), strict=True)]
     if rng.random() < 0.3:
-        columns[0] = [f"{stations[0]} run", *(times[:, 0] - 5).tolist()]
-        columns.insert(0, [f"{stations[0]} setup", *[5] * len(names)])
+        columns[0] = [f"{stages[0]} run", *(times[:, 0] - 5).tolist()]
+        columns.insert(0, [f"{stages[0]} setup", *[5] * len(names)])
     if rng.random() < 0.3:
         columns.append([str(rng.choice(["Total", "All"])), *times.sum(axis=1).tolist()])
     summed = [column[0] for column in columns]
@@ -54,18 +54,18 @@ def by_job(rng, names, stations, times, due, extras):
     return [headings, *rows, *([sum_of(rows)] if rng.random() < 0.5 else [])]
 
 
-def by_operation(names, stations, times, due, extras):
+def by_operation(names, stages, times, due, extras):
     rows = [
-        [name, *(extra[job + 1] for extra in extras), station, int(time), int(due[job])]
+        [name, *(extra[job + 1] for extra in extras), stage, int(time), int(due[job])]
         for job, name in enumerate(names)
-        for station, time in zip(stations, times[job], strict=True)
+        for stage, time in zip(stages, times[job], strict=True)
     ]
     return [["Job", *(extra[0] for extra in extras), "Machine", "Time", "Due"], *rows]
 
 
-def dressed(seed):
+def random_presentation(seed):
     rng = np.random.default_rng(seed)
-    names, stations, times, due = shop = shop_of(rng)
+    names, stages, times, due = shop = shop_of(rng)
     chosen = rng.permutation(list(EXTRAS))[: rng.integers(4)]
     extras = [[str(heading), *EXTRAS[heading](rng, len(names)).tolist()] for heading in chosen]
     layout = rng.choice(["jobs", "jobs", "machines", "operations"])
@@ -76,13 +76,13 @@ def dressed(seed):
         rows = [["Plan for week 12"], [], *rows, [], ["Checked by the shift leader"]]
     if rng.random() < 0.3:
         rows = [["", *row] for row in rows]
-    return (workbook(Plan=rows) if rng.random() < 0.2 else saved(rows)), names, stations, times, due
+    return (workbook(Plan=rows) if rng.random() < 0.2 else saved(rows)), names, stages, times, due
 
 
 @settings(max_examples=60)
 @given(st.integers(0, 2**32))
-def test_the_outcome_is_that_shop_or_a_question_whose_answer_gives_it(seed):
-    path, names, _, times, due = dressed(seed)
+def test_the_instance_is_read_at_once_or_with_the_suggested_answer(seed):
+    path, names, _, times, due = random_presentation(seed)
     try:
         shop = read_instance(path)
     except InputError as question:
@@ -94,7 +94,7 @@ def test_the_outcome_is_that_shop_or_a_question_whose_answer_gives_it(seed):
 @given(st.integers(0, 2**32), st.integers(2, 60), st.integers(3, 99))
 def test_a_plain_table_needs_no_question(seed, n, most):
     rng = np.random.default_rng(seed)
-    stations = rng.permutation(STATIONS)[: rng.integers(1, 7)].tolist()
-    times = rng.integers(1, most + 1, (n, len(stations))).tolist()
+    stages = rng.permutation(STAGES)[: rng.integers(1, 7)].tolist()
+    times = rng.integers(1, most + 1, (n, len(stages))).tolist()
     rows = [[f"K{job}", *own, 50 + job] for job, own in enumerate(times)]
-    assert read_instance(saved([["Job", *stations, "Due"], *rows])).times.tolist() == times
+    assert read_instance(saved([["Job", *stages, "Due"], *rows])).times.tolist() == times
