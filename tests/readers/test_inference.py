@@ -44,7 +44,7 @@ def test_a_column_headed_as_something_else_is_ignored_without_a_question(heading
 
 
 @pytest.mark.parametrize(
-    ("place", "heading", "cells"),
+    ("index", "heading", "cells"),
     [
         (1, "Pallets", [1, 2, 1, 3, 2]),
         (1, "Hall", [700] * 5),

@@ -129,7 +129,7 @@ def _by_heading(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sig
         if role == "unsure" or stems.total() > 1:
             yield Sign(CLEAR, "not headed like a machine")
     elif is_rate(heading):
-        yield Sign(CLEAR, "a rate, not a time")
+        yield Sign(CLEAR, "a rate rather than a time")
     elif role:
         yield Sign(SURE, ROLE_REASONS.get(role, "not a time"))
     elif re.search(r"[%°]|(?<![^\s(\[_])[€$£¥](?![^\s)\]/])", heading):
