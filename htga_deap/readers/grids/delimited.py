@@ -54,10 +54,12 @@ class TextSheet(Sheet):
         return self._given or _separator(self.text)
 
     def read(self) -> Grid:
+        """Split the whole text into a grid."""
         return Grid(list(self._rows()), self._separator)
 
     @cached_property
     def top(self) -> Grid:
+        """The first rows, for which the rest of the text is not split."""
         return Grid(list(islice(self._rows(), TOP)), self._separator)
 
     @cached_property
@@ -66,6 +68,7 @@ class TextSheet(Sheet):
         return sum(1 for _ in re.finditer(r"\d.*", self.text))
 
     def column(self, number: int) -> Iterator[str]:
+        """Yield the cells of the column with this ``number``, counted from 1."""
         rows = _split(io.StringIO(self.text), self._separator)
         with suppress(csv.Error):  # it is reported when the rows are read
             yield from (cells[number - 1] for cells in rows if len(cells) >= number)
