@@ -49,7 +49,7 @@ _MODULES = (
 
 
 def __getattr__(name: str) -> Any:
-    """Import on first use, so that reading a file or a result does not wait for Numba and Hydra."""
+    """Import a name on first use, so that reading a file does not wait for Numba and Hydra."""
     if name in __all__:
         for module in _MODULES:
             if found := getattr(import_module(f"htga_deap.{module}"), name, None):

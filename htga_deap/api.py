@@ -29,7 +29,8 @@ from htga_deap.search.search import Search
 from htga_deap.search.settings import SLOTS
 from htga_deap.search.warm_start import starting_orders
 
-Source = Instance | str | os.PathLike[str] | Any  # or a pandas DataFrame
+Source = Instance | str | os.PathLike[str] | Any  # Any is for a pandas DataFrame
+# The settings that only the htga command accepts.
 COMMAND_ONLY = ("resume", "checkpoint", "output", "experiment")
 
 
@@ -85,32 +86,35 @@ def evaluate(
     configs = Configs()
     with importing_from(str(Path.cwd())):
         instance = read_problem(instance, {}, shop_from(shop, configs))
-        goals = resolve_objectives(instance, objectives, definitions_from(objectives, {}, configs))
-    return values_of(instance, goals, instance.order_of(sequence))
+        resolved = resolve_objectives(
+            instance, objectives, definitions_from(objectives, {}, configs)
+        )
+    return values_of(instance, resolved, instance.order_of(sequence))
 
 
 def make_search(source: Source, given: dict[str, Any]) -> Search:
     configs = Configs()
-    for sentence in configs.hidden():
-        warnings.warn(sentence, stacklevel=3)
+    for message in configs.hidden():
+        warnings.warn(message, stacklevel=3)
     flat = flatten({key: given[key] for key in given if key not in ("shop", "objective")})
     for key in COMMAND_ONLY:
         if any(name.partition(".")[0] == key for name in flat):
             raise InputError(
-                f"{key} is a setting of the htga command; from Python nothing is written."
+                f"{key} is only a setting of the htga command. Leave it out, and write the result "
+                "with Result.save."
             )
-    objects = {slot: flat.pop(slot) for slot in SLOTS if callable(flat.get(slot))}
+    operators = {slot: flat.pop(slot) for slot in SLOTS if callable(flat.get(slot))}
     settings = settings_from(flat, configs)
     changes = given.get("objective", settings.get("objective", {}))
     settings["objective"] = definitions_from(settings["objectives"], changes, configs)
     check_keys(settings)
     shop = shop_from(given["shop"], configs) if "shop" in given else shop_of_preset(settings)
     instance = read_problem(source, settings["read"], shop, settings["pin"])
-    is_named = isinstance(source, str | os.PathLike)
-    settings["instance"] = str(source) if is_named else instance.name
+    is_name_or_path = isinstance(source, str | os.PathLike)
+    settings["instance"] = str(source) if is_name_or_path else instance.name
     settings["shop"] = shop_on_record(shop, instance)
     start_from = settings["start_from"]
-    seeds = [] if start_from is None else starting_orders(start_from, instance)[0]
-    if seeds and not isinstance(start_from, str | os.PathLike):
-        settings["start_from"] = [[instance.jobs[job] for job in order] for order in seeds]
-    return Search(instance, settings, objects, seeds)
+    start_orders = [] if start_from is None else starting_orders(start_from, instance)[0]
+    if start_orders and not isinstance(start_from, str | os.PathLike):
+        settings["start_from"] = [[instance.jobs[job] for job in order] for order in start_orders]
+    return Search(instance, settings, operators, start_orders)

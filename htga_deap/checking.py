@@ -15,19 +15,19 @@ from htga_deap.search.search import Search
 from htga_deap.search.settings import SLOTS
 
 SMALL_CASES = ("random-1x1-1", "random-2x3-1", "random-7x1-1", "paper10", "random-34x4-1")
-MOST_CHECKPOINTS = 2  # tried on each instance
-COMPARED = ("evaluations", "population", "front", "generators")  # of a search's state
-AS_JSON = (
-    "Its state must hold all that it remembers, and comes back from JSON: tuples and arrays as "
-    "lists, and keys, sets and objects as text"
+MAX_CHECKPOINTS = 2  # the most checkpoints to resume from, per instance
+COMPARED_KEYS = ("evaluations", "population", "front", "generators")  # of Search.state()
+JSON_ADVICE = (
+    "get_state() must return everything that the operator keeps between calls. The state is stored "
+    "as JSON, so tuples and arrays come back as lists, and keys, sets and objects as strings"
 )
 
 
 @dataclass
-class _Step:
+class _Snapshot:
     generation: int
-    found: str
-    checkpoint: str = field(compare=False)  # it holds the time
+    compared: str
+    checkpoint: str = field(compare=False)  # includes the search time, which varies
 
 
 def check_operator(
@@ -43,15 +43,15 @@ def check_operator(
     """
     one_of("The slot", slot, SLOTS)
     if inspect.isclass(operator):
-        raise InputError(f"{name_of(operator)} is a class. Pass an object of it.")
-    short = {"seed": 1, "stop": {"generations": 3}, "population_size": 7, "elites": 2}
-    settings = short | {"crossover_rate": 1, "mutation_rate": 1} | settings
+        raise InputError(f"{name_of(operator)} is a class. Pass an instance of the class.")
+    defaults = {"seed": 1, "stop": {"generations": 3}, "population_size": 7, "elites": 2}
+    settings = defaults | {"crossover_rate": 1, "mutation_rate": 1} | settings
     with importing_from(str(Path.cwd())):
         for instance in instances:
-            _Trial(slot, operator, instance, settings).check()
+            _OperatorTest(slot, operator, instance, settings).check()
 
 
-class _Trial:
+class _OperatorTest:
     """Searches on one instance, each with a fresh copy of the operator."""
 
     def __init__(
@@ -63,45 +63,49 @@ class _Trial:
         self._settings = settings
 
     def check(self) -> None:
-        course = self._course()
-        if self._course() != course:
-            raise self._fault(
+        snapshots = self._run_search()
+        if self._run_search() != snapshots:
+            raise self._error(
                 "gave two results for one seed. Draw every random number from run.rng"
             )
-        for step in course[1:-1][:MOST_CHECKPOINTS]:
+        for snapshot in snapshots[1:-1][:MAX_CHECKPOINTS]:
             try:
-                resumed = self._course(json.loads(step.checkpoint))
+                resumed = self._run_search(json.loads(snapshot.checkpoint))
             except Exception as error:
                 cause = f"{type(error).__name__}: {error}"
-                raise self._fault(
-                    f"cannot go on from a checkpoint ({cause}). {self._cure}"
+                raise self._error(
+                    f"cannot resume from a checkpoint ({cause}). {self._advice}"
                 ) from error
-            if resumed != course[step.generation :]:
-                raise self._fault(f"goes on otherwise from a checkpoint. {self._cure}")
+            if resumed != snapshots[snapshot.generation :]:
+                raise self._error(
+                    f"behaves differently after resuming from a checkpoint. {self._advice}"
+                )
 
-    def _course(self, state: dict[str, Any] | None = None) -> list[_Step]:
+    def _run_search(self, state: dict[str, Any] | None = None) -> list[_Snapshot]:
         """Where the search stood after each generation."""
         settings = self._settings | {self._slot: copy.deepcopy(self._operator)}
         search = make_search(self._instance, settings)
-        steps: list[_Step] = []
-        search.observers.append(lambda _: steps.append(self._step(search)))
+        snapshots: list[_Snapshot] = []
+        search.observers.append(lambda _: snapshots.append(self._snapshot(search)))
         search.evolve(state)
-        return steps
+        return snapshots
 
-    def _step(self, search: Search) -> _Step:
+    def _snapshot(self, search: Search) -> _Snapshot:
         state = search.state()
         try:
             checkpoint = json.dumps(state, default=jsonable)
         except (TypeError, ValueError) as error:
-            raise self._fault(f"has a state that JSON cannot hold ({error}). {AS_JSON}") from None
-        found = json.dumps([state[part] for part in COMPARED], default=jsonable)
-        return _Step(state["generation"], found, checkpoint)
+            raise self._error(
+                f"has a state that JSON cannot store ({error}). {JSON_ADVICE}"
+            ) from None
+        compared = json.dumps([state[part] for part in COMPARED_KEYS], default=jsonable)
+        return _Snapshot(state["generation"], compared, checkpoint)
 
     @property
-    def _cure(self) -> str:
+    def _advice(self) -> str:
         if hasattr(self._operator, "get_state") and hasattr(self._operator, "set_state"):
-            return AS_JSON
-        return "To carry what it remembers, give it get_state() and set_state(state)"
+            return JSON_ADVICE
+        return "To save what it keeps between calls, give it get_state() and set_state(state)"
 
-    def _fault(self, words: str) -> OperatorError:
-        return OperatorError(f"The {self._slot} operator {name_of(self._operator)} {words}.")
+    def _error(self, problem: str) -> OperatorError:
+        return OperatorError(f"The {self._slot} operator {name_of(self._operator)} {problem}.")

@@ -30,10 +30,7 @@ class Evaluator(ABC):
     Every method counts its evaluations, and the searches return early once the run has expired.
     """
 
-    #: How many orders to pass to `values` between looks at `expired`.
     batch: int
-    #: About how long a search takes for one evaluation. It follows from the problem's size and
-    #: kind, never from a clock, so steps that are sized by it repeat.
     nanoseconds: float
 
     @property
@@ -99,9 +96,7 @@ class Run(ABC):
     rng: np.random.Generator
     front: Front
     evaluator: Evaluator
-    #: One read-only cell for compiled code to watch. It is not zero once the search must end.
     halt: NDArray[np.int64]
-    #: The techniques that suit this problem. It serves the built-in operators, and may change.
     capabilities: "Capabilities"
 
     @abstractmethod

@@ -7,11 +7,16 @@ import numpy as np
 from deap import base
 from numpy.typing import NDArray
 
-Order = NDArray[np.int64]  # the jobs' rows in the instance, counted from 0, first job first
+#: A job sequence as job indices, first job first. A job's index is its row in the instance, from 0.
+Order = NDArray[np.int64]
+#: An ``Order``, or any sequence of job indices.
 OrderLike = Order | Sequence[int]
-Orders = Sequence[OrderLike] | Order  # or a matrix with a row an order
-Matrix = NDArray[np.float64]  # a row a schedule, a column an objective
-Direction = Sequence[float]  # a weight an objective
+#: Several job sequences, as a list or as a matrix with one sequence per row.
+Orders = Sequence[OrderLike] | Order
+#: Objective values or weights, with one row per schedule and one column per objective.
+Matrix = NDArray[np.float64]
+#: A search direction: one weight per objective. A search minimises the weighted sum.
+Direction = Sequence[float]
 
 
 class Schedule:
@@ -70,5 +75,5 @@ def make_fitness(values: Sequence[float], sign: float = -1.0) -> base.Fitness:
 
 @cache
 def _fitness_class(count: int, sign: float) -> type[base.Fitness]:
-    # Not deap.creator, whose classes are global and get replaced by unpickling.
+    # deap.creator is avoided, because its classes are global and unpickling replaces them.
     return type("Fitness", (base.Fitness,), {"weights": (sign,) * count})

@@ -25,9 +25,8 @@ class ParetoArchive:
         self._tolerances = tolerances
         self._scales = np.array(scales, np.float64)
         self.sees_all = sees_all
-        #: For each objective, a value that no order is below.
         self.bounds = np.full(len(scales), -np.inf)
-        # Kernels cannot thin the archive, so they get room to add until the generation ends.
+        # Kernels cannot thin the archive, so the store has spare rows for one generation's points.
         self.store = make_store(2 * capacity, jobs, len(scales))
 
     def __len__(self) -> int:
@@ -84,16 +83,18 @@ class ParetoArchive:
             self._drop_dominated_within_tolerance()
         if len(self) <= self._capacity:
             return
-        room = np.zeros(len(self))
+        crowding = np.zeros(len(self))
         for column in self.values.T:
             ranks = np.argsort(column, kind="stable")
-            room[ranks[1:-1]] += (column[ranks[2:]] - column[ranks[:-2]]) / (np.ptp(column) or 1)
-            room[ranks[0]] = np.inf
+            gaps = column[ranks[2:]] - column[ranks[:-2]]
+            crowding[ranks[1:-1]] += gaps / (np.ptp(column) or 1)
+            crowding[ranks[0]] = np.inf
         for schedule in covered:
             covers = np.flatnonzero((self.values <= schedule.values).all(axis=1))
             if len(covers):
-                room[covers[room[covers].argmax()]] += 2 * len(self.bounds)  # more than any other
-        kept = np.sort(np.argsort(-room, kind="stable")[: self._capacity])
+                # The bonus is larger than any finite crowding distance.
+                crowding[covers[crowding[covers].argmax()]] += 2 * len(self.bounds)
+        kept = np.sort(np.argsort(-crowding, kind="stable")[: self._capacity])
         self._replace(self.ticks[kept], self.orders[kept])
 
     def _drop_dominated_within_tolerance(self) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from htga_deap.kernels.search.workspace import EVALUATIONS, LIMIT, Array
 
-CELLS = 16  # more than needed, so that threads share no cache line
+METER_SIZE = 16  # larger than needed, so that two workers' meters never share a cache line
 
 
 class Budget:
@@ -15,7 +15,7 @@ class Budget:
 
     def __init__(self, halt: Array) -> None:
         self.halt = halt
-        self.meter = np.zeros(CELLS, np.int64)
+        self.meter = np.zeros(METER_SIZE, np.int64)
         self.limit = np.iinfo(np.int64).max
 
     @property

@@ -18,7 +18,8 @@ class Clock:
         self.halt = np.zeros(1, np.int64)
         self.generation = 0
         self._limit = math.inf if limit is None else limit
-        # Seconds counted before, and since when more are. One value, for threads read it.
+        # The seconds counted so far, and when the clock was last started (None while paused).
+        # They are one tuple so that another thread always reads a consistent pair.
         self._reading: tuple[float, float | None] = 0.0, None
 
     @property
@@ -34,30 +35,30 @@ class Clock:
     def halted(self) -> bool:
         return bool(self.halt[0])
 
-    def call_a_halt(self) -> None:
+    def request_halt(self) -> None:
         """End the search soon. Any thread may call this."""
         self.halt[0] = 1
 
     def pause(self) -> None:
         self._reading = self.seconds, None
 
-    def go(self) -> None:
+    def start(self) -> None:
         self._reading = self.seconds, time.perf_counter()
 
     @contextmanager
     def running(self) -> Iterator[None]:
         done = threading.Event()
 
-        def alarm() -> None:
+        def halt_at_limit() -> None:
             while not done.wait(min(max(self._limit - self.seconds, 0.001), 0.2)):
                 if self.seconds >= self._limit:
-                    self.call_a_halt()
+                    self.request_halt()
                     return
 
-        threading.Thread(target=alarm, daemon=True).start()
+        threading.Thread(target=halt_at_limit, daemon=True).start()
         try:
-            with on_compiler_use(self.pause, self.go):
-                self.go()
+            with on_compiler_use(self.pause, self.start):
+                self.start()
                 yield
         finally:
             self.pause()

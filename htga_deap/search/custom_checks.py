@@ -13,10 +13,10 @@ from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.protocols import Matrix
 from htga_deap.search.worker import Worker
 
-SAMPLES = 3  # random orders
+SAMPLES = 3  # the number of random sequences to check with
 
 
-def try_own_code(kernels: KernelSet) -> list[str]:
+def check_in_python(kernels: KernelSet) -> list[str]:
     """Run it as Python, where a fault shows its line. Returns notes for the user."""
     instance = kernels.instance
     objectives = kernels.objectives
@@ -27,10 +27,11 @@ def try_own_code(kernels: KernelSet) -> list[str]:
     values = value_table(instance, objectives, orders)
     if instance.shop.custom:
         again = value_table(instance, objectives, orders[:1])
-        _compare(objectives, values[:1], again, "when it is asked again")
-    slow = [function.target for function in functions if not function.compiled]
-    if 0 < len(slow) < len(functions):
-        return [f"All your functions run as Python, because {slow[0]} is not marked compiled."]
+        _compare(objectives, values[:1], again, "when it is evaluated again")
+    uncompiled = [function.target for function in functions if not function.compiled]
+    if 0 < len(uncompiled) < len(functions):
+        name = uncompiled[0]
+        return [f"All your functions run as Python, because {name} is not marked compiled."]
     return []
 
 
@@ -40,7 +41,7 @@ def check_compiled(kernels: KernelSet, worker: Worker) -> None:
         return
     orders = sample_orders(kernels.instance, SAMPLES)
     compiled = worker.run.evaluator.values(orders)
-    worker.budget.evaluations = 0  # a check is no part of the search
+    worker.budget.evaluations = 0  # the check does not count as part of the search
     worker.archive.clear()
     in_python = value_table(kernels.instance, kernels.objectives, orders)
     _compare(kernels.objectives, in_python, compiled, "when compiled")
@@ -51,11 +52,11 @@ def check_repeatable(kernels: KernelSet, worker: Worker) -> None:
     archive = worker.archive
     if kernels.instance.shop.custom and len(archive):
         values = value_table(kernels.instance, kernels.objectives, archive.orders)
-        _compare(kernels.objectives, archive.values, values, "when it is asked again")
+        _compare(kernels.objectives, archive.values, values, "when it is evaluated again")
 
 
 @contextmanager
-def naming_compiled(kernels: KernelSet) -> Iterator[None]:
+def annotating_compiled_errors(kernels: KernelSet) -> Iterator[None]:
     """An error in compiled code has no line of the user's in its traceback."""
     try:
         yield
@@ -71,7 +72,7 @@ def _compare(objectives: Sequence[Objective], first: Matrix, second: Matrix, whe
     if len(differing):
         row, column = differing[0]
         raise OperatorError(
-            f"With your code, one order has {objectives[column].name} {first[row, column]:.10g}, "
-            f"but {second[row, column]:.10g} {when}. It must depend only on its arguments: not on "
-            "chance, nor on a global that changes."
+            f"With your code, a sequence has {objectives[column].name} {first[row, column]:.10g}, "
+            f"but {second[row, column]:.10g} {when}. Your functions must depend only on their "
+            "arguments, and not on random numbers or on a global variable that changes."
         )

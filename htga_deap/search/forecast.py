@@ -6,10 +6,10 @@ from typing import NamedTuple
 from htga_deap.flowshop.ticks import plain
 from htga_deap.search.search import Search
 
-MEASURED_FOR = 4  # seconds of search before the first estimate
-PATIENCE = 20  # seconds to wait for the first local search, by which a generation is estimated
-WORTH_A_WARNING = 600  # seconds still to go
-WORTH_ANOTHER = 10  # a further warning needs an estimate this many times the last
+MIN_MEASURED_SECONDS = 4  # the search time before the first estimate
+MAX_WAIT_SECONDS = 20  # how long to wait for a local search from which to estimate a generation
+WARNING_SECONDS = 600  # the remaining time from which a warning is given
+REPEAT_FACTOR = 10  # another warning needs an estimate this many times the previous one
 UNITS = (("years", 365 * 86_400), ("days", 86_400), ("hours", 3600), ("minutes", 60))
 
 
@@ -20,18 +20,18 @@ class _Reading(NamedTuple):
 
 
 class Forecast:
-    """Estimates the time that ``search`` still needs, and calls ``tell`` with a warning if long.
+    """Estimates the time that ``search`` still needs, and calls ``warn`` with a warning if long.
 
     It measures from the end of the first population on, so that building that does not count.
     """
 
-    def __init__(self, search: Search, tell: Callable[[str], None]) -> None:
+    def __init__(self, search: Search, warn: Callable[[str], None]) -> None:
         self._search = search
-        self._tell = tell
+        self._warn = warn
         self._first: _Reading | None = None
         self._latest: _Reading | None = None  # at the end of a generation
-        self._threshold: float = WORTH_A_WARNING
-        search.observers.append(self._note_generation)
+        self._threshold: float = WARNING_SECONDS
+        search.observers.append(self._record_generation)
 
     def check(self) -> None:
         """Warn if that is due. Any thread may call this."""
@@ -42,10 +42,11 @@ class Forecast:
             return
         limit = min(remaining, key=remaining.__getitem__)
         if self._threshold <= remaining[limit]:
-            self._threshold = WORTH_ANOTHER * remaining[limit]
+            self._threshold = REPEAT_FACTOR * remaining[limit]
             count = getattr(self._search.settings.limits, limit)
-            self._tell(
-                f"At this speed, the run needs about {_in_words(remaining[limit])} to reach its "
+            duration = _format_duration(remaining[limit])
+            self._warn(
+                f"At this speed, the run needs about {duration} to reach its "
                 f"limit of {count:,} {limit}. To limit its time instead, stop it and set "
                 "stop.seconds, as in stop.seconds=60."
             )
@@ -54,7 +55,7 @@ class Forecast:
         run = self._search.run
         return _Reading(run.generation, run.evaluations, run.seconds)
 
-    def _note_generation(self, _: Search) -> None:
+    def _record_generation(self, _: Search) -> None:
         self._latest = self._now()
         self._first = self._first or self._latest
 
@@ -62,18 +63,17 @@ class Forecast:
         """The seconds until each of the run's limits. Empty while it is too early to tell."""
         first, latest = self._first, self._latest
         now = self._now()
-        if first is None or latest is None or now.seconds - first.seconds < MEASURED_FOR:
+        if first is None or latest is None or now.seconds - first.seconds < MIN_MEASURED_SECONDS:
             return {}
         limits = self._search.settings.limits
         elapsed = now.seconds - first.seconds
         evaluations = max(now.evaluations - first.evaluations, 1)
         if latest.generation > first.generation:
-            per_generation = (latest.seconds - first.seconds) / (
-                latest.generation - first.generation
-            )
+            generations = latest.generation - first.generation
+            per_generation = (latest.seconds - first.seconds) / generations
         elif expected := self._search.pool.expected_evaluations():
             per_generation = elapsed * max(expected / evaluations, 1)
-        elif elapsed > PATIENCE:
+        elif elapsed > MAX_WAIT_SECONDS:
             per_generation = elapsed
         else:
             return {}
@@ -87,7 +87,7 @@ class Forecast:
         return remaining
 
 
-def _in_words(seconds: float) -> str:
+def _format_duration(seconds: float) -> str:
     """The duration to two digits, in the largest unit of which there are two or more."""
     unit, size = next((pair for pair in UNITS if seconds >= 2 * pair[1]), UNITS[-1])
     rounded = float(f"{seconds / size:.2g}")

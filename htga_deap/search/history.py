@@ -16,18 +16,20 @@ class History:
     the row before did not have, from which any earlier front can be put together again.
     """
 
-    def __init__(self, rows: Iterable[dict[str, Any]] = (), known: Iterable[Any] = ()) -> None:
+    def __init__(
+        self, rows: Iterable[dict[str, Any]] = (), logged_front: Iterable[Any] = ()
+    ) -> None:
         self.logbook = tools.Logbook()
         self.logbook.extend(rows)
-        self.known = set(map(tuple, known))  # the front at the last row
+        self.logged_front = set(map(tuple, logged_front))
 
-    def note(self, run: Run) -> None:
-        logged = bool(self.logbook) and self.logbook[-1]["generation"] == run.generation
-        if len(str(run.generation).rstrip("0")) <= 2 and not logged:
+    def record(self, run: Run) -> None:
+        is_logged = bool(self.logbook) and self.logbook[-1]["generation"] == run.generation
+        if len(str(run.generation).rstrip("0")) <= 2 and not is_logged:
             self.logbook.record(**self._row(run))
-            self.known = set(map(tuple, run.front.values.tolist()))
+            self.logged_front = set(map(tuple, run.front.values.tolist()))
 
-    def until_now(self, run: Run) -> list[dict[str, Any]]:
+    def rows_until_now(self, run: Run) -> list[dict[str, Any]]:
         rows = list(self.logbook)
         last = self._row(run)
         if not rows or rows[-1]["evaluations"] != run.evaluations or last["found"]:
@@ -36,7 +38,7 @@ class History:
 
     def _row(self, run: Run) -> dict[str, Any]:
         values = run.front.values
-        new = (point for point in map(tuple, values.tolist()) if point not in self.known)
+        new = (point for point in map(tuple, values.tolist()) if point not in self.logged_front)
         return {
             "generation": run.generation,
             "evaluations": run.evaluations,

@@ -28,38 +28,39 @@ from htga_deap.results.front_check import WrongPoint, allowed_seconds, check_fro
 from htga_deap.results.result import Point, Result
 from htga_deap.search.clock import Clock
 from htga_deap.search.custom_checks import (
+    annotating_compiled_errors,
     check_compiled,
+    check_in_python,
     check_repeatable,
-    naming_compiled,
-    try_own_code,
 )
-from htga_deap.search.findings import Findings
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
+from htga_deap.search.pending import PendingSequences
 from htga_deap.search.settings import SLOTS, Settings
-from htga_deap.search.toolbox import assemble, make_operator
+from htga_deap.search.toolbox import build_toolbox, make_operator
 from htga_deap.search.worker import Operator, Worker
 from htga_deap.search.worker_pool import WorkerPool
 
-# Called after each generation, and after the first population. A true answer ends the search.
+# Called after the first population and after each generation. A true result ends the search.
 Observer = Callable[["Search"], object]
 
 
 class Search:
-    """``objects`` are operators, by slot, that take the place of the config's."""
+    """``given_operators`` are operators, by slot, that take the place of the config's."""
 
     def __init__(
         self,
         instance: Instance,
         config: dict[str, Any],
-        objects: Mapping[str, Operator] | None = None,
+        given_operators: Mapping[str, Operator] | None = None,
         seeds: Sequence[list[int]] = (),
     ) -> None:
         check_compiler()
         objectives = resolve_objectives(instance, config["objectives"], config.get("objective"))
-        objects = objects or {}
+        given_operators = given_operators or {}
         self.instance = instance
-        self.config = config | {slot: {"option": name_of(code)} for slot, code in objects.items()}
+        names = {slot: {"option": name_of(code)} for slot, code in given_operators.items()}
+        self.config = config | names
         self.config["objectives"] = list(names_of(objectives))
         self.config.pop("objective", None)
         if definitions := definitions_of(objectives):
@@ -69,50 +70,52 @@ class Search:
         self.settings = settings = Settings.of(self.config, instance)
         self.clock = Clock(settings.limits.seconds)
         operators = {
-            slot: objects[slot] if slot in objects else make_operator(slot, config[slot])
+            slot: given_operators[slot]
+            if slot in given_operators
+            else make_operator(slot, config[slot])
             for slot in SLOTS
         }
         self._kernels = select_kernels(instance, objectives)
-        self.notes = try_own_code(self._kernels) + weight_notes(instance, objectives)
+        self.notes = check_in_python(self._kernels) + weight_notes(instance, objectives)
         self.code_version = CodeVersion.of(instance, objectives)
         for name in config.get("objective", {}).keys() - set(self.config["objectives"]):
-            self.notes.append(f"objective.{name} has no effect, for it is not among objectives.")
-        self.pool = self._hire(operators)
+            self.notes.append(f"objective.{name} has no effect, because it is not in objectives.")
+        self.pool = self._make_workers(operators)
         self._main_worker = self.pool.main_worker
         self.run = self._main_worker.run
-        self.findings = Findings(self.pool)
-        self._first_bounds = lower_bounds(instance, self.run.objectives)
-        self._main_worker.archive.bounds[:] = self._first_bounds
+        self.findings = PendingSequences(self.pool)
+        self._initial_bounds = lower_bounds(instance, self.run.objectives)
+        self._main_worker.archive.bounds[:] = self._initial_bounds
         check_compiled(self._kernels, self._main_worker)
         for operator in operators.values():
             if hasattr(operator, "check"):
                 operator.check(self.run)
-        self._covered = self._baselines(operators)
-        self.toolbox = assemble(self.pool, settings, seeds, self._covered)
+        self._baselines = self._baseline_schedules(operators)
+        self.toolbox = build_toolbox(self.pool, settings, seeds, self._baselines)
         self.toolbox.register("proceed", self._proceed)
         self.observers: list[Observer] = []
         self.stopped_by: str | None = None
         self._history = History()
         self._population: list[Schedule] | None = None
-        self._evaluations_before: int | None = None  # at the last look; None before the first
+        self._evaluations_before: int | None = None  # at the previous call of _proceed
         self._resumed = False
         if settings.limits.evaluations is not None:
             self._main_worker.budget.limit = settings.limits.evaluations
 
-    def _hire(self, operators: dict[str, Operator]) -> WorkerPool:
+    def _make_workers(self, operators: dict[str, Operator]) -> WorkerPool:
         settings = self.settings
         sees_all = bool(getattr(operators["archive"], "sees_all", False))
-        # A helper gets copies of the operators that it calls, in case they remember anything.
-        theirs = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}
-        crews = [operators, *(copy.deepcopy(theirs) for _ in range(1, settings.workers))]
+        # Each further worker gets copies of the operators that it calls, which may keep state.
+        copied = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}
+        operator_sets = [operators, *(copy.deepcopy(copied) for _ in range(1, settings.workers))]
         generators = np.random.default_rng(settings.seed).spawn(settings.workers)
         workers = [
-            Worker(self._kernels, crew, rng, self.clock, settings, sees_all)
-            for crew, rng in zip(crews, generators, strict=True)
+            Worker(self._kernels, operator_set, rng, self.clock, settings, sees_all)
+            for operator_set, rng in zip(operator_sets, generators, strict=True)
         ]
         return WorkerPool(workers, self.clock)
 
-    def _baselines(self, operators: dict[str, Operator]) -> list[Schedule]:
+    def _baseline_schedules(self, operators: dict[str, Operator]) -> list[Schedule]:
         """They are no part of the search, so no limit applies and no evaluation is counted."""
         if not getattr(operators["initialization"], "keeps_obvious_orders", False):
             return []
@@ -127,18 +130,18 @@ class Search:
     def evolve(self, state: dict[str, Any] | None = None) -> None:
         """Search from the start, or from what ``state`` gave in an earlier search."""
         try:
-            with self.clock.running(), taking_turns(), naming_compiled(self._kernels):
+            with self.clock.running(), taking_turns(), annotating_compiled_errors(self._kernels):
                 if state:
                     self._restore(state)
                 evolve(self.toolbox, self._population)
         finally:
-            self.clock.call_a_halt()
+            self.clock.request_halt()
             self.pool.close()
 
     def interrupt(self) -> None:
         """End the search soon. Any thread may call this."""
         self.stopped_by = self.stopped_by or "interrupt"
-        self.clock.call_a_halt()
+        self.clock.request_halt()
 
     @property
     def shares(self) -> dict[str, float]:
@@ -160,7 +163,7 @@ class Search:
         """The result, once the search has ended."""
         stopped_by = self.stopped_by or "interrupt"
         self.findings.add_to_front(stopped_by)
-        self._main_worker.archive.thin(self._covered)
+        self._main_worker.archive.thin(self._baselines)
         check_repeatable(self._kernels, self._main_worker)
         self._check_front()
         return Result(
@@ -173,8 +176,8 @@ class Search:
             seconds=round(self.run.seconds, 4),
             stopped_by=stopped_by,
             settings=self.config,
-            history=self._history.until_now(self.run),
-            bounds=tuple(_known(np.maximum(self.run.bounds, self._first_bounds))),
+            history=self._history.rows_until_now(self.run),
+            bounds=tuple(_finite_or_none(np.maximum(self.run.bounds, self._initial_bounds))),
             code_version=self.code_version,
         )
 
@@ -185,7 +188,7 @@ class Search:
             check_front(self.instance, self.run.objectives, archive.orders, archive.values, seconds)
         except WrongPoint as fault:
             raise RuntimeError(
-                f"The search found a wrong front: {fault}. This is a fault in htga-deap. Please "
+                f"The search found a wrong front: {fault}. This is a bug in htga-deap. Please "
                 f"report it, with your input, your settings and the seed {self.settings.seed}."
             ) from None
 
@@ -193,21 +196,21 @@ class Search:
         if self.stopped_by:
             return False
         run = self.run
-        first = self._evaluations_before is None
-        if first:
-            self.clock.go()  # a loop of the user's own has not started it
+        is_first = self._evaluations_before is None
+        if is_first:
+            self.clock.start()  # a user's loop over the toolbox has not started the clock
         else:
             self.clock.generation += 1
         self._population = population
         self.pool.end_generation()
-        self._history.note(run)
-        # On resuming, the rule has already been asked about this generation.
-        ruled = not (first and self._resumed) and self.toolbox.stop_rule()
-        called_off = [observe(self) for observe in self.observers]
+        self._history.record(run)
+        # A resumed run has already called the stop rule for this generation.
+        rule_says_stop = not (is_first and self._resumed) and self.toolbox.stop_rule()
+        observer_answers = [observe(self) for observe in self.observers]
         reasons = [name for name, share in self.shares.items() if share >= 1]
-        if ruled:
+        if rule_says_stop:
             reasons.append("stop_rule")
-        if any(called_off):
+        if any(observer_answers):
             reasons.append("callback")
         if run.evaluations == self._evaluations_before and list(self.shares) == ["evaluations"]:
             reasons.append("evaluations")  # nothing is left to evaluate, as with a single job
@@ -225,17 +228,17 @@ class Search:
             "generators": [worker.run.rng.bit_generator.state for worker in self.pool.workers],
             "population": [schedule.order for schedule in self._population],
             "front": self._main_worker.archive.orders,
-            "bounds": _known(self.run.bounds),
+            "bounds": _finite_or_none(self.run.bounds),
             "history": list(self._history.logbook),
-            "logged_front": list(self._history.known),
-            "operators": [worker.memories() for worker in self.pool.workers],
+            "logged_front": list(self._history.logged_front),
+            "operators": [worker.get_operator_states() for worker in self.pool.workers],
         }
 
     def _restore(self, state: dict[str, Any]) -> None:
         saved = zip(self.pool.workers, state["generators"], state["operators"], strict=True)
-        for worker, generator, memories in saved:
+        for worker, generator, operator_states in saved:
             worker.run.rng.bit_generator.state = generator
-            worker.recall(memories)
+            worker.set_operator_states(operator_states)
         front = self.run.evaluator.schedules(state["front"])
         self._population = self.run.evaluator.schedules(state["population"])
         self._main_worker.archive.clear()
@@ -246,10 +249,10 @@ class Search:
         self._main_worker.budget.evaluations = state["evaluations"]
         self.clock.generation = state["generation"]
         self.clock.seconds = state["seconds"]
-        self.clock.go()
+        self.clock.start()
         self._history = History(state["history"], state["logged_front"])
         self._resumed = True
 
 
-def _known(bounds: Matrix) -> list[float | None]:
+def _finite_or_none(bounds: Matrix) -> list[float | None]:
     return [plain(bound) if np.isfinite(bound) else None for bound in bounds]

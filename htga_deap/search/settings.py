@@ -24,8 +24,8 @@ SLOTS = (
     "archive",
     "stop_rule",
 )
-MOST_CELLS = 50_000_000  # jobs in all the orders of a population, or of the archive
-USUAL_GENERATIONS = 3000
+MAX_STORED_JOBS = 50_000_000  # jobs in all the orders of a population, or of the archive
+DEFAULT_GENERATIONS = 3000
 STOPS = ("generations", "seconds", "ms_per_operation", "evaluations")
 AUTO_MS, AUTO_LEAST, AUTO_MOST = 5, 1, 60  # an operation, and the bounds in seconds
 
@@ -39,11 +39,11 @@ class Limits:
     @staticmethod
     def of(config: dict[str, Any], instance: Instance) -> "Limits":
         """The user's limits or, if they named no way to stop, the preset's."""
-        named = any(value is not None for value in config["stop"].values())
-        ruled = config["stop_rule"]["option"] != "none"
-        stop = config["stop"] if named or ruled else config["default_stop"]
-        if not ruled and all(value is None for value in stop.values()):
-            stop = {"generations": USUAL_GENERATIONS}  # a user's preset need not bring a limit
+        has_limit = any(value is not None for value in config["stop"].values())
+        has_rule = config["stop_rule"]["option"] != "none"
+        stop = config["stop"] if has_limit or has_rule else config["default_stop"]
+        if not has_rule and all(value is None for value in stop.values()):
+            stop = {"generations": DEFAULT_GENERATIONS}  # a user's preset need not bring a limit
         unknown = [key for key in stop if key not in STOPS]
         if unknown:
             raise InputError(f"There is no setting stop.{unknown[0]}. {suggest(unknown[0], STOPS)}")
@@ -51,7 +51,7 @@ class Limits:
         evaluations = stop.get("evaluations")
         return Limits(
             None if generations is None else whole("stop.generations", generations),
-            _seconds(stop, instance),
+            _time_limit(stop, instance),
             None if evaluations is None else whole("stop.evaluations", evaluations, 0, 2**62),
         )
 
@@ -62,7 +62,7 @@ class Limits:
         return {name: used[name] / limit if limit else math.inf for name, limit in limits.items()}
 
 
-def _seconds(stop: dict[str, Any], instance: Instance) -> float | None:
+def _time_limit(stop: dict[str, Any], instance: Instance) -> float | None:
     """The shorter of the two limits on time."""
     operations = instance.times.size
     limits = []
@@ -94,11 +94,11 @@ class Settings:
     def of(config: dict[str, Any], instance: Instance) -> "Settings":
         jobs = len(instance.jobs)
         size = config["population_size"]
-        most = min(MOST_CELLS // jobs, 100_000)
+        max_size = min(MAX_STORED_JOBS // jobs, 100_000)
         workers = whole("workers", config["workers"], 1, 256)
-        if each := re.fullmatch(r"(\d+)([nw])", str(size)):
-            size = int(each[1]) * {"n": jobs, "w": workers}[each[2]]
-        size = whole("population_size", size, 1, most)
+        if multiple := re.fullmatch(r"(\d+)([nw])", str(size)):
+            size = int(multiple[1]) * {"n": jobs, "w": workers}[multiple[2]]
+        size = whole("population_size", size, 1, max_size)
         elites = whole("elites", config["elites"])
         if elites > size:
             raise InputError(
@@ -107,7 +107,7 @@ class Settings:
             )
         selected = size - elites
         if config["selected"] is not None:
-            selected = whole("selected", config["selected"], 0 if elites else 1, most)
+            selected = whole("selected", config["selected"], 0 if elites else 1, max_size)
         return Settings(
             seed=whole("seed", config["seed"]),
             workers=workers,
@@ -116,7 +116,7 @@ class Settings:
             elites=elites,
             crossover_rate=number("crossover_rate", config["crossover_rate"], 0, 1),
             mutation_rate=number("mutation_rate", config["mutation_rate"], 0, 1),
-            front_size=whole("front_size", config["front_size"], 3, most),
+            front_size=whole("front_size", config["front_size"], 3, max_size),
             tolerances=tolerances_of(config["objectives"], config),
             limits=Limits.of(config, instance),
         )

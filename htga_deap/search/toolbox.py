@@ -44,7 +44,7 @@ def make_operator(slot: str, node: dict[str, Any]) -> Operator:
         raise (error.__cause__ or error) from None
 
 
-def assemble(
+def build_toolbox(
     pool: WorkerPool, settings: Settings, seeds: Sequence[list[int]], baselines: Sequence[Schedule]
 ) -> base.Toolbox:
     """``seeds`` join the first population, and the front always covers the ``baselines``."""

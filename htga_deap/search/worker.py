@@ -13,8 +13,8 @@ from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
 from htga_deap.search.clock import Clock
 from htga_deap.search.evaluators import evaluator_class
-from htga_deap.search.evaluators.base import Neighbors, kind_of
-from htga_deap.search.guard import guarded
+from htga_deap.search.evaluators.base import Neighbors, neighborhood_code
+from htga_deap.search.operator_checks import bind_operator
 from htga_deap.search.settings import Settings
 from htga_deap.search.views import RunView
 
@@ -41,18 +41,18 @@ class Worker:
         self.archive = ParetoArchive(
             len(instance.jobs), scales, settings.tolerances, settings.front_size, sees_all
         )
-        neighbors = Neighbors(self._neighbors, kind_of(operators["neighborhood"]))
+        neighbors = Neighbors(self._neighbors, neighborhood_code(operators["neighborhood"]))
         make_evaluator = evaluator_class(kernels, neighbors)
         self.evaluator = make_evaluator(kernels, neighbors, self.archive, self.budget, rng)
         self.run = RunView(
             kernels, rng, self.archive, self.evaluator, self.budget, clock, self._weigh
         )
         self.steps = {
-            slot: guarded(slot, operator, self.run, self.budget)
+            slot: bind_operator(slot, operator, self.run, self.budget)
             for slot, operator in operators.items()
         }
 
-    def memories(self) -> dict[str, Any]:
+    def get_operator_states(self) -> dict[str, Any]:
         """What the operators remember, by slot."""
         return {
             slot: copy.deepcopy(operator.get_state())
@@ -60,8 +60,8 @@ class Worker:
             if hasattr(operator, "get_state")
         }
 
-    def recall(self, memories: dict[str, Any]) -> None:
-        for slot, state in memories.items():
+    def set_operator_states(self, states: dict[str, Any]) -> None:
+        for slot, state in states.items():
             operator = self.operators[slot]
             if not hasattr(operator, "set_state"):
                 raise InputError(f"The {slot} operator has get_state, so it needs set_state too.")

@@ -45,7 +45,7 @@ class WorkerPool:
             theirs = spread(self._search_from, self._helpers, shares[1:])
             done = [self._search_from(self.main_worker, shares[0]), *theirs]
         except BaseException:
-            self._clock.call_a_halt()
+            self._clock.request_halt()
             raise
         finally:
             self._collect(spent, limit)

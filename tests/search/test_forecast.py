@@ -53,9 +53,11 @@ def test_a_short_run_or_one_with_a_time_limit_gets_no_warning(monkeypatch, stop)
 def impatient(monkeypatch):
     """A rule that stops the run once it has been warned."""
     warned = threading.Event()
-    in_words = forecast._in_words
-    monkeypatch.setattr(forecast, "_in_words", lambda seconds: warned.set() or in_words(seconds))
-    monkeypatch.setattr(forecast, "MEASURED_FOR", 0.01)
+    format_duration = forecast._format_duration
+    monkeypatch.setattr(
+        forecast, "_format_duration", lambda seconds: warned.set() or format_duration(seconds)
+    )
+    monkeypatch.setattr(forecast, "MIN_MEASURED_SECONDS", 0.01)
     monkeypatch.setattr(periodic, "INTERVAL", 0.01)
     rule = "htga_deap.operators.stop_rule.Never.__call__"
     monkeypatch.setattr(rule, lambda _, run: warned.is_set() or run.seconds > 30)

@@ -47,7 +47,7 @@ def test_a_plain_function_serves_in_any_slot(slot):
         ("mutation", lambda order, run: None, "returned None"),
         ("crossover", lambda a, b, run: a.order + 1, "not a permutation"),
         ("crossover", lambda a, b, run: (a.order, b.order), "not a permutation"),
-        ("initialization", lambda count, run: [], "returned 0 orders; return 7"),
+        ("initialization", lambda count, run: [], "returned 0 sequences; return 7"),
         ("weights", lambda values, run: values * np.nan, "finite weights"),
         ("selection", lambda population, count, run: population[:count], "Mating"),
         ("neighborhood", lambda order, run: [order * 0], "not a permutation"),
@@ -131,10 +131,10 @@ class KeysAreTuples(KeysBecomeText):
 @pytest.mark.parametrize(
     ("kind", "words"),
     [
-        (Forgetful, "goes on otherwise from a checkpoint.*get_state"),
-        (KeysBecomeText, "goes on otherwise from a checkpoint.*JSON"),
-        (KeepsASet, "cannot go on from a checkpoint .AttributeError.*JSON"),
-        (KeysAreTuples, "JSON cannot hold"),
+        (Forgetful, "behaves differently after resuming from a checkpoint.*get_state"),
+        (KeysBecomeText, "behaves differently after resuming from a checkpoint.*JSON"),
+        (KeepsASet, "cannot resume from a checkpoint .AttributeError.*JSON"),
+        (KeysAreTuples, "JSON cannot store"),
     ],
 )
 def test_a_state_that_does_not_outlast_a_checkpoint_is_named(kind, words):

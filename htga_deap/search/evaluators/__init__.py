@@ -16,4 +16,4 @@ def evaluator_class(kernels: KernelSet, neighbors: Neighbors) -> type[BaseEvalua
     """
     if kernels.calls_python:
         return PythonFunctionEvaluator
-    return PythonSearchEvaluator if neighbors.kind is None else CompiledEvaluator
+    return PythonSearchEvaluator if neighbors.code is None else CompiledEvaluator

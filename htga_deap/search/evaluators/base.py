@@ -18,20 +18,24 @@ from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Or
 from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
 
-KINDS = {"full": SWAP, "adjacent": ADJACENT, "insertion": INSERTION}
+NEIGHBORHOOD_CODES = {"full": SWAP, "adjacent": ADJACENT, "insertion": INSERTION}
 
 
 class Neighbors(NamedTuple):
     """A run's neighbourhood."""
 
-    of: Callable[[Order], Iterable[OrderLike]]
-    kind: int | None  # the kernels' code for it, if they have it
+    generate: Callable[[Order], Iterable[OrderLike]]
+    code: int | None
 
 
-def kind_of(neighborhood: object) -> int | None:
-    # Not inherited: a subclass has other neighbours than the kernel would scan.
+def neighborhood_code(neighborhood: object) -> int | None:
+    # An inherited compiled_as is ignored, because a subclass may generate different neighbours.
     name = vars(type(neighborhood)).get("compiled_as")
-    return None if name is None else KINDS[one_of("compiled_as", name, KINDS)]
+    return (
+        None
+        if name is None
+        else NEIGHBORHOOD_CODES[one_of("compiled_as", name, NEIGHBORHOOD_CODES)]
+    )
 
 
 class BaseEvaluator(Evaluator):
@@ -50,9 +54,9 @@ class BaseEvaluator(Evaluator):
         self._budget = budget
         self._rng = rng
         self._capabilities = kernels.capabilities
-        kind = INSERTION if neighbors.kind is None else neighbors.kind
-        self._scanner = kernels.scanner(kind, budget.halt)
-        self.nanoseconds = kernels.nanoseconds(neighbors.kind)
+        code = INSERTION if neighbors.code is None else neighbors.code
+        self._scanner = kernels.scanner(code, budget.halt)
+        self.nanoseconds = kernels.nanoseconds(neighbors.code)
         self._pinned = len(instance.shop.pinned)
         self._work = make_work(
             self._scanner, archive.store, budget.meter, budget.halt, self._pinned
@@ -62,11 +66,10 @@ class BaseEvaluator(Evaluator):
         self._unscaled = set(self._scales) == {1}
         self._padding = (0.0,) * (3 - len(objectives))
         self.batch = LANES * max(1, min(32, 100_000 // instance.times.size))
-        #: The size of the neighbourhood, once a search has begun to scan all of it; else 0.
         self.scan_size = 0
         free = len(instance.jobs) - self._pinned
         sizes = {SWAP: math.comb(free, 2), ADJACENT: free - 1, INSERTION: (free - 1) ** 2}
-        self._neighborhood_size = 0 if neighbors.kind is None else sizes[neighbors.kind]
+        self._neighborhood_size = 0 if neighbors.code is None else sizes[neighbors.code]
 
     @property
     def expired(self) -> bool:
@@ -75,49 +78,50 @@ class BaseEvaluator(Evaluator):
     def schedules(self, orders: Orders) -> list[Schedule]:
         if not len(orders):
             return []
-        matrix = self._admitted(orders).copy()
+        matrix = self._with_pins(orders).copy()
         return list(map(Schedule, matrix, map(tuple, self.values(matrix).tolist())))
 
     def values(self, orders: Orders) -> Matrix:
         out = np.empty((len(orders), len(self._scales)))
         self._scanner.evaluate.connect()
-        if len(orders) and not evaluate_many(self._work, self._admitted(orders), out):
-            raise self._refusal()
+        if len(orders) and not evaluate_many(self._work, self._with_pins(orders), out):
+            raise self._permutation_error()
         return out if self._unscaled else out / self._scales
 
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
-        order = self._admitted([jobs])[0].copy()
-        taken = np.asarray(jobs)[: max(int(keep), 0)]
-        kept = len({*taken.tolist(), *self._instance.shop.pinned})
+        order = self._with_pins([jobs])[0].copy()
+        prefix = np.asarray(jobs)[: max(int(keep), 0)]
+        kept = len({*prefix.tolist(), *self._instance.shop.pinned})
         self._scanner.scan_last.connect()
-        values = greedy.construct(self._work, order, self._triple(weights), kept)
+        values = greedy.construct(self._work, order, self._kernel_weights(weights), kept)
         if math.isnan(values[0]):
-            raise self._refusal()
+            raise self._permutation_error()
         return order
 
-    def _admitted(self, orders: Orders) -> Array:
+    def _with_pins(self, orders: Orders) -> Array:
         """Whatever an operator makes, it stands for the order with the pinned jobs first."""
-        return with_pins(self._instance, as_orders(orders))
+        return with_pins(self._instance, _as_matrix(orders))
 
-    def _triple(self, weights: Direction) -> Any:
+    def _kernel_weights(self, weights: Direction) -> Any:
         """Weights for values in ticks."""
         if len(weights) != len(self._scales) or not math.isfinite(sum(weights)):
             raise BadArgument(f"{weights!r} is not one finite weight for each objective.")
-        return (*[float(w) / s for w, s in zip(weights, self._scales)], *self._padding)  # noqa: B905
+        per_tick = [float(w) / scale for w, scale in zip(weights, self._scales)]  # noqa: B905
+        return (*per_tick, *self._padding)
 
-    def _refusal(self) -> BadArgument:
+    def _permutation_error(self) -> BadArgument:
         last = len(self._instance.jobs) - 1
         return BadArgument(
-            f"The evaluator was given an order that is not a permutation of 0..{last}."
+            f"The evaluator was given a sequence that is not a permutation of 0..{last}."
         )
 
 
-def as_orders(orders: Orders) -> Array:
+def _as_matrix(orders: Orders) -> Array:
     """Orders as the matrix that kernels take."""
     try:
         matrix = np.asarray(orders)
     except ValueError:
-        raise BadArgument("The evaluator was given orders of different lengths.") from None
+        raise BadArgument("The evaluator was given sequences of different lengths.") from None
     if matrix.ndim != 2 or matrix.dtype.kind not in "iu":
-        raise BadArgument("The evaluator was given an order that is not a list of whole numbers.")
+        raise BadArgument("The evaluator was given a sequence that is not a list of integers.")
     return np.require(matrix, np.int64, ("C", "W"))

@@ -11,7 +11,7 @@ from htga_deap.kernels.search.annealing import anneal
 from htga_deap.protocols.schedule import Direction, Schedule
 from htga_deap.search.evaluators.base import BaseEvaluator
 
-LONG_LINK = 2e6  # nanoseconds; only an iteration that takes longer is ever cut short
+LONG_ITERATION = 2e6  # nanoseconds; only an iteration that takes longer is ever cut short
 
 
 class CompiledEvaluator(BaseEvaluator):
@@ -20,16 +20,16 @@ class CompiledEvaluator(BaseEvaluator):
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
         self.scan_size = self._neighborhood_size
         self._scanner.scan.connect()
-        return self._search(local_search.best_step, schedule, weights)
+        return self._run_kernel(local_search.best_step, schedule, weights)
 
     def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
         self.scan_size = self._neighborhood_size
         self._scanner.scan.connect()
-        return self._search(local_search.descend, schedule, weights)
+        return self._run_kernel(local_search.descend, schedule, weights)
 
     def first_improvement(self, schedule: Schedule, weights: Direction, tries: int) -> Schedule:
         self._scanner.evaluate.connect()
-        return self._search(local_search.first_improvement, schedule, weights, tries)
+        return self._run_kernel(local_search.first_improvement, schedule, weights, tries)
 
     def iterated_greedy(
         self,
@@ -43,41 +43,51 @@ class CompiledEvaluator(BaseEvaluator):
         if floors is not None:
             self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
         try:
-            return self._chain(
+            return self._iterate(
                 schedule, weights, int(evaluations), int(removed), float(temperature)
             )
         finally:
             self._work.floors[:] = -math.inf
 
-    def _chain(
-        self, start: Schedule, weights: Direction, evaluations: int, removed: int, heat: float
+    def _iterate(
+        self,
+        start: Schedule,
+        weights: Direction,
+        evaluations: int,
+        removed: int,
+        temperature: float,
     ) -> Schedule:
         if not self._capabilities.insertion:
             self._scanner.evaluate.connect()
-            return self._search(anneal, start, weights, evaluations, heat)
+            return self._run_kernel(anneal, start, weights, evaluations, temperature)
         self._scanner.scan.connect()
         self._scanner.scan_last.connect()
-        # Scans also try the moves of pinned jobs, which take time and do not count.
+        # Scans also evaluate the moves of pinned jobs. Those take time but are not counted, so the
+        # number of evaluations is reduced to keep the running time the same.
         evaluations = math.ceil(evaluations * (1 - self._pinned / len(start)) ** 2)
-        with self._budget.at_most(int(max(2 * evaluations, LONG_LINK / self.nanoseconds))):
-            return self._search(greedy.iterated_greedy, start, weights, evaluations, removed, heat)
+        with self._budget.at_most(int(max(2 * evaluations, LONG_ITERATION / self.nanoseconds))):
+            return self._run_kernel(
+                greedy.iterated_greedy, start, weights, evaluations, removed, temperature
+            )
 
-    def _search(
-        self, kernel: Any, schedule: Schedule, weights: Direction, *more: float
+    def _run_kernel(
+        self, kernel: Any, schedule: Schedule, weights: Direction, *arguments: float
     ) -> Schedule:
-        order = self._admitted(np.array([schedule.order], np.int64))[0]
+        order = self._with_pins(np.array([schedule.order], np.int64))[0]
         values = schedule.values
         if not self._unscaled:
             values = tuple(map(_in_ticks, values, self._scales))
         start = values + self._padding
-        found = kernel(self._work, order, start, self._triple(weights), self._seed(), *more)
+        found = kernel(
+            self._work, order, start, self._kernel_weights(weights), self._draw_seed(), *arguments
+        )
         if math.isnan(found[0]):
-            raise self._refusal()
+            raise self._permutation_error()
         if self._unscaled:
             return Schedule(order, found[: len(values)])
         return Schedule(order, tuple(v / s for v, s in zip(found, self._scales, strict=False)))
 
-    def _seed(self) -> int:
+    def _draw_seed(self) -> int:
         return int(self._rng.random() * 2**53)
 
 

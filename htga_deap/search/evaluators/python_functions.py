@@ -13,27 +13,29 @@ from htga_deap.kernels.search.workspace import WATCH, Array
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders
 from htga_deap.search.evaluators.python_search import PythonSearchEvaluator
 
-MOST_ORDERS = 128  # between two looks at the clock
-BATCH_CELLS = 200_000  # operations, likewise
-OWN_SHOP_CELLS = 10_000  # for a shop in Python takes about a microsecond for each
+# Limits on a batch, which is the work between two checks of the time limit.
+MAX_BATCH = 128  # sequences
+BATCH_OPERATIONS = 200_000  # operations in all sequences together
+PYTHON_SHOP_BATCH_OPERATIONS = 10_000  # a shop in Python takes about a microsecond per operation
 
 
 class PythonFunctionEvaluator(PythonSearchEvaluator):
     def __init__(self, kernels: KernelSet, *args: Any) -> None:
         super().__init__(kernels, *args)
         self._budget.meter[WATCH] = False
-        self._sheets = kernels.filler()
-        cells = BATCH_CELLS if self._sheets else OWN_SHOP_CELLS
-        self.batch = max(1, min(MOST_ORDERS, cells // self._instance.times.size))
+        self._filler = kernels.filler()
+        operations = BATCH_OPERATIONS if self._filler else PYTHON_SHOP_BATCH_OPERATIONS
+        self.batch = max(1, min(MAX_BATCH, operations // self._instance.times.size))
 
     def values(self, orders: Orders) -> Matrix:
-        values = super().values(orders)  # checks and counts the orders, and does the built-in ones
+        # The base class validates and counts the sequences, and computes the built-in objectives.
+        values = super().values(orders)
         if not len(values):
             return values
-        matrix = self._admitted(orders)
+        matrix = self._with_pins(orders)
         for first in range(0, len(matrix), self.batch):
             rows = slice(first, first + self.batch)
-            self._ask_the_user(matrix[rows], values[rows])
+            self._call_custom_functions(matrix[rows], values[rows])
         if self._archive.sees_all:
             self._archive.add_rows(values, matrix)
         return values
@@ -45,15 +47,15 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
         self._budget.evaluations = counted
         return order
 
-    def _ask_the_user(self, orders: Array, values: Matrix) -> None:
-        if self._sheets is None:
+    def _call_custom_functions(self, orders: Array, values: Matrix) -> None:
+        if self._filler is None:
             values[:] = value_table(self._instance, self._objectives, orders)
             return
-        sheet = self._sheets.sheet
+        buffer = self._filler.sheet
         completions = np.empty(orders.shape)
-        tables = np.empty((len(orders) if sheet.is_whole else 0, *sheet.tables.shape))
-        self._sheets.fill.connect()
-        fill_stack(self._sheets, orders, completions, tables)
+        tables = np.empty((len(orders) if buffer.is_whole else 0, *buffer.tables.shape))
+        self._filler.fill.connect()
+        fill_stack(self._filler, orders, completions, tables)
         start, end, leave, setup = tables.swapaxes(0, 1)
         stack = Timetable(orders, start, end, leave, setup, completions)
         for column, objective in enumerate(self._objectives):

@@ -11,18 +11,18 @@ from htga_deap.kernels.search.workspace import ADJACENT
 from htga_deap.protocols.schedule import Direction, Order, OrderLike, Orders, Schedule, costs
 from htga_deap.search.evaluators.base import BaseEvaluator
 
-MOVES_A_LINK = 12
-NEAR = 0.5  # the chance that a random move is a short one
-NEAR_PLACES = 6
+MOVES_PER_ITERATION = 12
+SHORT_MOVE_PROBABILITY = 0.5
+SHORT_MOVE_DISTANCE = 6  # the most positions that a short move spans
 
 
 class PythonSearchEvaluator(BaseEvaluator):
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
         self.scan_size = self._neighborhood_size
         best = schedule
-        neighbors = iter(self._neighbors.of(schedule.order))
+        neighbors = iter(self._neighbors.generate(schedule.order))
         while not self.expired and (batch := list(islice(neighbors, self.batch))):
-            orders = self._admitted(batch)
+            orders = self._with_pins(batch)
             values = self.values(orders)
             row = int(costs(values, weights).argmin())
             found = Schedule(orders[row].copy(), tuple(values[row].tolist()))
@@ -57,45 +57,46 @@ class PythonSearchEvaluator(BaseEvaluator):
         """Partial schedules have no value here, so each link is the best of some random moves."""
         lowest = np.full(len(weights), -math.inf) if floors is None else np.array(floors)
         best = current = schedule
-        least = cost = float(costs(np.maximum(schedule.values, lowest), weights))
+        best_cost = cost = float(costs(np.maximum(schedule.values, lowest), weights))
         until = self._budget.evaluations + evaluations
         while self._budget.evaluations < until and not self.expired:
-            orders = self._admitted(self._some_neighbors(current.order))
+            orders = self._with_pins(self._sample_neighbors(current.order))
             values = self.values(orders)
-            tried = costs(np.maximum(values, lowest), weights)
-            row = int(tried.argmin())
-            if tried[row] <= cost - temperature * math.log(1 - self._rng.random()):
+            neighbor_costs = costs(np.maximum(values, lowest), weights)
+            row = int(neighbor_costs.argmin())
+            if neighbor_costs[row] <= cost - temperature * math.log(1 - self._rng.random()):
                 current = Schedule(orders[row].copy(), tuple(values[row].tolist()))
-                cost = tried[row]
-            if cost <= least:
-                best, least = current, cost
+                cost = neighbor_costs[row]
+            if cost <= best_cost:
+                best, best_cost = current, cost
         return best
 
-    def _some_neighbors(self, order: Order) -> Orders:
+    def _sample_neighbors(self, order: Order) -> Orders:
         rng = self._rng
-        kind = self._neighbors.kind
+        neighborhood = self._neighbors.code
         n = len(order)
-        if kind is None:
-            return list(self._neighbors.of(order)) or [order]
-        count = min(MOVES_A_LINK, self.batch)
-        farthest = np.where(rng.random(count) < NEAR, min(NEAR_PLACES, n - 1), n - 1)
-        if kind == ADJACENT:
-            farthest[:] = 0
-        distances = np.minimum(1 + rng.random(count) * farthest, n - 1)
+        if neighborhood is None:
+            return list(self._neighbors.generate(order)) or [order]
+        count = min(MOVES_PER_ITERATION, self.batch)
+        is_short = rng.random(count) < SHORT_MOVE_PROBABILITY
+        max_distances = np.where(is_short, min(SHORT_MOVE_DISTANCE, n - 1), n - 1)
+        if neighborhood == ADJACENT:
+            max_distances[:] = 0
+        distances = np.minimum(1 + rng.random(count) * max_distances, n - 1)
         firsts = rng.random(count) * (n - distances.astype(int))
         pairs = np.column_stack([firsts, firsts.astype(int) + distances]).astype(int)
         orders = np.tile(order, (count, 1))
-        for neighbor, places in zip(orders, rng.permuted(pairs, axis=1).tolist(), strict=True):
-            move(neighbor, kind, *places)
+        for neighbor, positions in zip(orders, rng.permuted(pairs, axis=1).tolist(), strict=True):
+            move(neighbor, neighborhood, *positions)
         return orders
 
     def _random_neighbor(self, order: Order) -> OrderLike:
         rng = self._rng
-        kind = self._neighbors.kind
-        if kind is None:
-            return max(self._neighbors.of(order), key=lambda _: rng.random(), default=order)
+        neighborhood = self._neighbors.code
+        if neighborhood is None:
+            return max(self._neighbors.generate(order), key=lambda _: rng.random(), default=order)
         target = int(rng.integers(len(order) - 1))
-        source = target if kind == ADJACENT else int(rng.integers(len(order)))
+        source = target if neighborhood == ADJACENT else int(rng.integers(len(order)))
         neighbor = order.copy()
-        move(neighbor, kind, source, target + (target >= source))
+        move(neighbor, neighborhood, source, target + (target >= source))
         return neighbor

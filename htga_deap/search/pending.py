@@ -11,15 +11,16 @@ import numpy as np
 from htga_deap.protocols.schedule import Order, OrderLike
 from htga_deap.search.worker_pool import WorkerPool
 
-REPEATABLE = ("generations", "evaluations", "stop_rule")  # reasons to stop that a seed repeats
+# The reasons to stop that do not depend on timing, so that a seed reproduces the run.
+REPRODUCIBLE_STOPS = ("generations", "evaluations", "stop_rule")
 
 
-class Findings:
+class PendingSequences:
     """The sequences of the generation under way, and those found before the run was resumed."""
 
     def __init__(self, pool: WorkerPool) -> None:
-        self._team = pool
-        self._jobs = np.arange(len(pool.main_worker.run.instance.jobs))
+        self._pool = pool
+        self._job_indices = np.arange(len(pool.main_worker.run.instance.jobs))
         self._earlier: list[Order] = []
         self._earlier_evaluations = 0
 
@@ -31,7 +32,7 @@ class Findings:
     @property
     def evaluations(self) -> int:
         """The most evaluations that this run has reached, now or before it was resumed."""
-        return max(self._earlier_evaluations, self._team.main_worker.run.evaluations)
+        return max(self._earlier_evaluations, self._pool.main_worker.run.evaluations)
 
     def orders(self) -> list[Order]:
         """The kept sequences, and those in the workers' archives. Any thread may call this.
@@ -39,10 +40,11 @@ class Findings:
         A kernel may be writing to an archive meanwhile. A half-written sequence is left out, or
         if it is a permutation does no harm, for no values are kept with it.
         """
-        orders = [order for worker in self._team.workers for order in worker.archive.orders]
-        orders += [schedule.order for schedule in list(self._team.improved)]
+        orders = [order for worker in self._pool.workers for order in worker.archive.orders]
+        orders += [schedule.order for schedule in list(self._pool.improved)]
         distinct = {order.tobytes(): order for order in [*orders, *self._earlier]}
-        return [order for order in distinct.values() if np.array_equal(np.sort(order), self._jobs)]
+        jobs = self._job_indices
+        return [order for order in distinct.values() if np.array_equal(np.sort(order), jobs)]
 
     def add_to_front(self, stopped_by: str) -> None:
         """Add the kept sequences to the main archive. ``stopped_by`` is why the search ended.
@@ -50,12 +52,11 @@ class Findings:
         A run that has repeated all its earlier work and reached a repeatable limit gets none, so
         that its front is exactly that of an undisturbed run.
         """
-        main_worker = self._team.main_worker
+        main_worker = self._pool.main_worker
         evaluations = main_worker.budget.evaluations
-        if stopped_by not in REPEATABLE or evaluations < self._earlier_evaluations:
-            main_worker.archive.add(
-                [*self._team.improved, *main_worker.run.evaluator.schedules(self._earlier)]
-            )
-            main_worker.budget.evaluations = evaluations  # they were counted when they were found
+        if stopped_by not in REPRODUCIBLE_STOPS or evaluations < self._earlier_evaluations:
+            earlier = main_worker.run.evaluator.schedules(self._earlier)
+            main_worker.archive.add([*self._pool.improved, *earlier])
+            main_worker.budget.evaluations = evaluations  # these sequences were counted before
         self._earlier = []
-        self._team.improved.clear()
+        self._pool.improved.clear()
