@@ -1,7 +1,9 @@
 import gc
 import os
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,22 @@ from hypothesis import settings
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("quick")
 gc.set_threshold(20_000)  # as the commands do: compiling and composing make many objects
+
+# A background job ignores SIGINT, and nohup ignores SIGHUP. Our commands would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+PAUSE_RULE = """
+import time
+from pathlib import Path
+
+def pause(run):
+    if Path("pause").exists() and {condition}:
+        Path("paused").touch()
+        while Path("pause").exists():
+            time.sleep(0.01)
+    return False
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -72,3 +90,33 @@ def shell():
         return done.stdout + done.stderr
 
     return run
+
+
+@pytest.fixture
+def paused(own_modules):
+    """Start a command, and return its process once a run waits in the middle of its search.
+
+    The run waits when ``condition`` holds, and continues when the file "pause" is deleted. So a
+    signal arrives at the intended moment, however busy the machine is.
+    """
+    started = []
+
+    def start(line, condition):
+        Path("pausing.py").write_text(PAUSE_RULE.format(condition=condition))
+        Path("conf/stop_rule").mkdir(parents=True)
+        Path("conf/stop_rule/pause.yaml").write_text("_target_: pausing.pause\n")
+        Path("pause").touch()
+        arguments = [*line.split(), "stop_rule=pause"]
+        process = subprocess.Popen(
+            arguments, stdout=subprocess.PIPE, text=True, start_new_session=True
+        )
+        started.append(process)
+        while not Path("paused").exists():
+            assert process.poll() is None, process.stdout.read()
+            time.sleep(0.01)
+        return process
+
+    yield start
+    for process in started:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)

@@ -3,8 +3,6 @@
 import json
 import os
 import signal
-import subprocess
-import time
 from pathlib import Path
 
 import plain
@@ -64,21 +62,19 @@ def test_the_beam_search_state_survives_a_resume(htga, workers):
 
 
 @pytest.mark.parametrize("signal_number", [signal.SIGKILL, signal.SIGHUP, signal.SIGTERM])
-def test_a_signal_loses_nothing(htga, signal_number):
-    arguments = (
+def test_a_signal_loses_nothing(htga, paused, signal_number):
+    line = (
         f"htga instance={INSTANCE} seed=1 stop.generations=1000000 checkpoint.seconds=0 "
         "hydra.run.dir=run"
     )
-    checkpoint = Path("run/checkpoint.json")
-    with subprocess.Popen(arguments.split(), stdout=subprocess.PIPE, text=True) as process:
-        while process.poll() is None and not (
-            checkpoint.exists() and '"generation": 5' in checkpoint.read_text()
-        ):
-            time.sleep(0.02)
-        assert "Another run is using" in htga("resume=run", out=None, expect=2)
-        process.send_signal(signal_number)
-        assert ("htga resume=run" in process.communicate()[0]) == (signal_number != signal.SIGKILL)
-    generations = json.loads(checkpoint.read_text())["content"]["state"]["generation"] + 20
+    process = paused(line, "run.generation == 6")
+    assert "Another run is using" in htga("resume=run", out=None, expect=2)
+    process.send_signal(signal_number)
+    Path("pause").unlink()
+    assert ("htga resume=run" in process.communicate()[0]) == (signal_number != signal.SIGKILL)
+    saved = json.loads(Path("run/checkpoint.json").read_text())["content"]["state"]["generation"]
+    assert saved >= 5
+    generations = saved + 20
     htga("resume=run", f"stop.generations={generations}", "checkpoint.seconds=30", out=None)
     assert outcome(Result.load("run")) == outcome(
         solve(INSTANCE, seed=1, stop={"generations": generations})

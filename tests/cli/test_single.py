@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import pty
+import signal
 import subprocess
 from pathlib import Path
 
@@ -42,15 +43,18 @@ def test_a_run_prints_its_front_and_writes_its_files(shell):
 def test_a_terminal_shows_the_front_improving():
     controller, terminal = pty.openpty()
     with subprocess.Popen(
-        ["htga", "stop.seconds=1", "output.pictures=false"],
+        ["htga", "stop.seconds=60", "output.pictures=false"],
         stdout=terminal,
         env=os.environ | {"TERM": "xterm"},
-    ):
+    ) as process:
         os.close(terminal)
         shown = b""
+        while b"best makespan" not in shown:
+            assert b"Wrote" not in shown
+            shown += os.read(controller, 4096)
+        process.send_signal(signal.SIGINT)
         while b"Wrote" not in shown:
             shown += os.read(controller, 4096)
-    assert b"best makespan" in shown
 
 
 @pytest.mark.parametrize(

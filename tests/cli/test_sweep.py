@@ -3,8 +3,6 @@
 import os
 import re
 import signal
-import subprocess
-import time
 from pathlib import Path
 
 import pytest
@@ -93,21 +91,18 @@ def test_every_launcher_gives_the_same_fronts_with_a_users_operator_and_callback
 
 
 @pytest.mark.parametrize("launcher", ["basic", "joblib hydra.launcher.n_jobs=2"])
-def test_ctrl_c_stops_a_sweep_and_repeating_the_command_continues_it(shell, launcher):
+def test_ctrl_c_stops_a_sweep_and_repeating_the_command_continues_it(shell, paused, launcher):
     line = (
-        f"htga -m hydra/launcher={launcher} seed=range(6) stop.generations=200 hydra.sweep.dir=run"
+        f"htga -m hydra/launcher={launcher} seed=range(6) stop.generations=20 hydra.sweep.dir=run"
     )
-    with subprocess.Popen(
-        line.split(), stdout=subprocess.PIPE, text=True, start_new_session=True
-    ) as process:
-        while process.poll() is None and not results():
-            time.sleep(0.05)
-        os.killpg(process.pid, signal.SIGINT)
-        assert "not finished" in process.communicate()[0]
+    process = paused(line, "run.generation == 9 and any(Path('run').glob('*/result.json'))")
+    os.killpg(process.pid, signal.SIGINT)
+    assert "not finished" in process.communicate()[0]
     assert process.returncode == 130
-    assert "already there" in shell(line.replace("(6)", "\\(6\\)"))
+    Path("pause").unlink()
+    assert "already there" in shell(line.replace("(6)", "\\(6\\)") + " stop_rule=pause")
     assert [(result.seed, result.generations) for result in results()] == [
-        (seed, 200) for seed in range(6)
+        (seed, 20) for seed in range(6)
     ]
 
 

@@ -72,7 +72,7 @@ def test_a_doubtful_column_is_asked_about_and_then_carried(index, heading, cells
 
 
 @pytest.mark.parametrize(
-    "stations",
+    "stages",
     [
         ("Sinter", "Nitride", "Kugelstrahlen"),
         ("Laser", "Bend", "Passivate"),
