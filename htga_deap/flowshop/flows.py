@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from htga_deap.flowshop.instance import Ticks
+    from htga_deap.flowshop.ticks import Ticks
 
 Time = Any
 

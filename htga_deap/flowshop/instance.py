@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,24 +14,11 @@ from htga_deap.errors import InputError, one_of, suggest
 from htga_deap.flowshop.fingerprint import fingerprint_of
 from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.flowshop.shop import Machine, Shop, Stage, check_setup_size
-from htga_deap.flowshop.ticks import LARGEST, exact_scale, plain, to_ticks
+from htga_deap.flowshop.ticks import Ticks as Ticks
+from htga_deap.flowshop.ticks import make_ticks, plain
 
 MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS = 10_000, 1_000, 2_000_000
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
-ROUNDED_SCALE = 10**6
-SLOWEST_OWN_SHOP = 10  # times the sum of all times, for which its ticks leave room
-
-
-class Ticks(NamedTuple):
-    """The instance in whole numbers: ``scale`` ticks a time unit, ``weight_scale`` a weight."""
-
-    times: NDArray[np.int64]
-    due: NDArray[np.int64]
-    release: NDArray[np.int64]
-    weights: NDArray[np.int64]
-    scale: int
-    weight_scale: int
-    setups: NDArray[np.int64]
 
 
 class Instance:
@@ -93,7 +80,7 @@ class Instance:
         if (start or clock) and not unit:
             raise InputError("start and clock need a unit, such as unit='minutes'.")
         self._check_signs()
-        self.ticks = self._to_ticks()
+        self._convert_to_ticks()
 
     @staticmethod
     def from_dataframe(frame: Any, **read: Any) -> "Instance":
@@ -110,7 +97,7 @@ class Instance:
         if shop.setups:
             check_setup_size(len(shop.setups.times), *self.times.shape)
             other.kinds = _read_only(np.array(shop.setups.kinds, np.int64))
-        other.ticks = other._to_ticks()
+        other._convert_to_ticks()
         return other
 
     def __repr__(self) -> str:
@@ -224,34 +211,15 @@ class Instance:
                     "it must be a number, zero or more."
                 )
 
-    def _to_ticks(self) -> Ticks:
-        n, m = self.times.shape
-        setups = self.shop.setups.times if self.shop.setups else np.zeros((1, 1, m))
-        dates = self.due[self.due < math.inf]
-        span = self.times.sum() + self.release.max() + np.abs(dates).max(initial=0)
-        span += n * float(setups.max())
-        values = np.concatenate([self.times.ravel(), self.release, dates, np.unique(setups)])
-        values = np.append(values, self._calendar_times())
-        scale = self._scale("Times", values, span)
-        weight_scale = self._scale("Weights", self.weights, self.weights.max())
-        weights = to_ticks(self.weights, weight_scale)
-        if self.shop.custom:
-            scale = _refined(scale, span * max(n, weights.sum(dtype=float)))
-        ticks = Ticks(
-            times=to_ticks(self.times, scale),
-            due=to_ticks(self.due, scale),
-            release=to_ticks(self.release, scale),
-            weights=weights,
-            scale=scale,
-            weight_scale=weight_scale,
-            setups=_setup_ticks(setups, scale),
-        )
-        # From here on the public arrays are exactly what the search works with.
-        self.times = _read_only(ticks.times / scale)
-        self.due = _read_only(np.where(self.due < math.inf, ticks.due / scale, math.inf))
-        self.release = _read_only(ticks.release / scale)
-        self.weights = _read_only(ticks.weights / weight_scale)
-        return ticks
+    def _convert_to_ticks(self) -> None:
+        """Set ``ticks``, and round the public arrays to exactly what the search works with."""
+        ticks, notes = make_ticks(self, self._calendar_times())
+        self.ticks: Ticks = ticks
+        self.notes += notes
+        self.times = _read_only(ticks.times / ticks.scale)
+        self.due = _read_only(np.where(self.due < math.inf, ticks.due / ticks.scale, math.inf))
+        self.release = _read_only(ticks.release / ticks.scale)
+        self.weights = _read_only(ticks.weights / ticks.weight_scale)
 
     def _calendar_times(self) -> list[float]:
         """Machines open and close at whole ticks, if these are whole."""
@@ -261,19 +229,6 @@ class Instance:
             if calendar.follows_the_week and self.start and self.unit:
                 times.append(calendar.step(self.start) / SECONDS[self.unit])
         return times
-
-    def _scale(self, what: str, values: NDArray[np.float64], span: float) -> int:
-        scale = exact_scale(values) if span <= LARGEST else 1
-        if scale is None:
-            # The scale that the rounded values get when a result is opened.
-            scale = exact_scale(np.rint(values * ROUNDED_SCALE) / ROUNDED_SCALE) or ROUNDED_SCALE
-            self.notes.append(f"{what} with more than nine decimals: all are rounded to six.")
-        if span * scale > LARGEST:
-            raise InputError(
-                f"{what} reach {span:.3g} in steps of {1 / scale:.3g}, which is too many digits to "
-                "add exactly. Use a larger unit or fewer decimals."
-            )
-        return scale
 
 
 def _plain_shop(headings: tuple[str, ...]) -> Shop:
@@ -285,21 +240,6 @@ def _plain_shop(headings: tuple[str, ...]) -> Shop:
     if len(set(names)) < len(names):
         names = headings
     return Shop(tuple(Stage(name, (Machine(name),)) for name in names))
-
-
-def _refined(scale: int, largest_sum: float) -> int:
-    """A user's shop may give any times, so it gets up to six more decimals, as sums allow."""
-    for _ in range(6):
-        if largest_sum * scale * 10 * SLOWEST_OWN_SHOP <= LARGEST:
-            scale *= 10
-    return scale
-
-
-def _setup_ticks(setups: NDArray[Any], scale: int) -> NDArray[np.int64]:
-    ticks = np.empty(setups.shape, np.int64)
-    for kind, row in enumerate(setups):  # all at once would take three times the memory
-        ticks[kind] = to_ticks(row.astype(float), scale)
-    return ticks
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
