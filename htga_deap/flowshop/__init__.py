@@ -1,1 +1,1 @@
-"""The scheduling problem. Nothing here knows of search."""
+"""The scheduling problem: instances, shops, decoders and objectives. It contains no search."""

@@ -1,4 +1,4 @@
-"""Instances that need no file."""
+"""Built-in instances: the HTGA paper's example, Taillard's benchmarks, and random instances."""
 
 import re
 from dataclasses import replace
@@ -11,12 +11,14 @@ from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.flowshop.shop import Setups
 from htga_deap.flowshop.taillard import LONGEST_SETUPS, ruiz_setups, taillard_times
 
+# The built-in names, as messages list them.
 NAMES = (
     "paper10, ta001 to ta120 (with setups: ta001-sdst10, -sdst50, -sdst100 or -sdst125), or "
     "random-<jobs>x<machines>-<seed>"
 )
 
-# Tables 7 and 8 of Yang, Chou and Chang: five times and a due date a job, and the exact front.
+# The instance paper10, from Tables 7 and 8 of Yang, Chou and Chang. Each job has five processing
+# times and a due date. The exact front holds pairs of makespan and maximum tardiness.
 PAPER_JOBS = (
     (32, 21, 10, 51, 33, 674),
     (1, 27, 42, 19, 45, 396),
@@ -36,18 +38,23 @@ PAPER_FRONT = (
 
 
 def built_in(name: str) -> Instance | None:
+    """Return a built-in instance, or None if there is none of that name.
+
+    Args:
+        name: A name such as "paper10", "ta001", "ta001-sdst50" or "random-20x5-1".
+    """
     if name == "paper10":
         table = np.array(PAPER_JOBS)
         return Instance(table[:, :-1], table[:, -1], name=name)
     match = re.fullmatch(rf"ta([0-9]{{3}})(?:-({'|'.join(LONGEST_SETUPS)}))?", name)
     if match and 1 <= int(match[1]) <= 120:
-        return _taillards(name, int(match[1]), match[2])
+        return _taillard_instance(name, int(match[1]), match[2])
     if match := re.fullmatch(r"random-([0-9]{1,9})x([0-9]{1,9})-([0-9]{1,9})", name):
-        return _like_the_papers(name, *map(int, match.groups()))
+        return _random_instance(name, *map(int, match.groups()))
     return None
 
 
-def _taillards(name: str, number: int, level: str | None) -> Instance:
+def _taillard_instance(name: str, number: int, level: str | None) -> Instance:
     instance = Instance(taillard_times(number), name=name)
     if level is None:
         return instance
@@ -57,8 +64,12 @@ def _taillards(name: str, number: int, level: str | None) -> Instance:
     return instance.in_shop(replace(instance.shop, setups=setups))
 
 
-def _like_the_papers(name: str, jobs: int, machines: int, seed: int) -> Instance:
-    """Times from 1 to 99; due dates within 100 of the completions under one random order."""
+def _random_instance(name: str, jobs: int, machines: int, seed: int) -> Instance:
+    """Generate an instance by the recipe of the HTGA paper.
+
+    Processing times are from 1 to 99. Each due date is within 100 of the job's completion time in
+    one random sequence.
+    """
     if not jobs or not machines:
         raise InputError(f"{name} needs at least one job and one machine.")
     check_size(jobs, machines)

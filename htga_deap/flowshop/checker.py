@@ -143,8 +143,10 @@ class _Checker:
             machines = [index for index, other in enumerate(calendars) if other == calendar]
             chosen = np.isin(self._plans.machine, machines)
             # The calendar is expanded up to the plans' own end, not to the decoders' horizon.
-            hours = calendar_windows(self._instance, calendar, int(until.max()))
-            worked[chosen] = hours.working_time(until[chosen]) - hours.working_time(since[chosen])
+            windows = calendar_windows(self._instance, calendar, int(until.max()))
+            worked[chosen] = windows.working_time(until[chosen]) - windows.working_time(
+                since[chosen]
+            )
         return worked
 
     def _require(

@@ -1,11 +1,15 @@
-"""How one job follows another. This is the only place that says so.
+"""The completion-time recurrences of buffered, blocking and no-wait permutation flow shops.
 
-The rules are formulas in ``+``, ``-`` and ``larger``, without branches. So the same text works on
-integers, on NumPy arrays, and on the vectors of the kernels, which trace it when they compile.
+They are defined only here, as formulas in ``+``, ``-`` and ``larger`` without branches. The same
+code therefore works on integers, on NumPy arrays, and on the vectors of the kernels, which trace it
+when they compile.
 
-A machine is *ready* for a job once the job before has left it and any setup is done. A job
-*arrives* at a machine when it leaves the one before, and at the first once that is ready and the
-job is released. Each rule must also hold with time and machines reversed, for that gives tails.
+A machine is *ready* for a job once the previous job has left it and any setup is done. A job
+*arrives* at a machine when it leaves the previous one. It arrives at the first machine once that is
+ready and the job is released.
+
+Each formula must also hold with time and the order of the machines reversed, because the kernels
+compute tails (the time from an operation to the end of the schedule) in that way.
 """
 
 from collections.abc import Callable
@@ -17,75 +21,98 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     from htga_deap.flowshop.ticks import Ticks
 
-Time = Any
+Time = Any  # an integer, a NumPy array, or a vector that a kernel traces
 
 
 def larger(a: Time, b: Time) -> Time:
+    """Return the maximum of two times, element by element. Python integers stay Python integers.
+
+    Args:
+        a: A time, or an array of times.
+        b: The time or times to compare with.
+    """
     if type(a) is int and type(b) is int:
         return a if a > b else b
     return np.maximum(a, b)
 
 
 class Flow(NamedTuple):
+    """The rule by which jobs move from one machine to the next.
+
+    Attributes:
+        name: The value of the setting ``shop.flow``.
+        meaning: A clause that explains the rule to the user.
+        leave: Returns when a job leaves a machine, from its arrival, its processing time, and when
+            this machine and the next are ready. At the last machine, ``next_ready`` is ``ready``.
+        work_limit: Returns an upper bound on the makespan of any sequence from the processing
+            times. It ignores release dates and setups.
+        hold: For a flow that delays the start of jobs, returns a job's earliest start on a machine
+            from its earliest start on the next, its processing time, and when the machine is ready.
+    """
+
     name: str
     meaning: str
-    #: When a job leaves a machine. At the last one, ``next_ready`` is ``ready``.
     leave: Callable[[Time, Time, Time, Time], Time]
-    #: A bound on the makespan of any order, apart from release dates and setups.
-    longest: Callable[[NDArray[np.int64]], int]
-    #: For a flow that holds jobs back: a job's earliest start, given that on the next machine.
+    work_limit: Callable[[NDArray[np.int64]], int]
     hold: Callable[[Time, Time, Time], Time] | None = None
 
 
-def _leave_when_done(arrival: Time, time: Time, ready: Time, next_ready: Time) -> Time:
+def _leave_buffered(arrival: Time, time: Time, ready: Time, next_ready: Time) -> Time:
     return larger(arrival, ready) + time
 
 
-def _leave_when_taken(arrival: Time, time: Time, ready: Time, next_ready: Time) -> Time:
+def _leave_blocking(arrival: Time, time: Time, ready: Time, next_ready: Time) -> Time:
     return larger(arrival + time, next_ready)
 
 
-def _pass_through(arrival: Time, time: Time, ready: Time, next_ready: Time) -> Time:
+def _leave_no_wait(arrival: Time, time: Time, ready: Time, next_ready: Time) -> Time:
     return arrival + time
 
 
-def _start_just_in_time(next_start: Time, time: Time, ready: Time) -> Time:
+def _no_wait_start(next_start: Time, time: Time, ready: Time) -> Time:
     return larger(next_start - time, ready)
 
 
-def _longest_staircase(times: NDArray[np.int64]) -> int:
-    """Each operation on a critical path is its first of a job or of a machine."""
+def _buffered_limit(times: NDArray[np.int64]) -> int:
+    """Bound a critical path, on which each operation is the first of its job or of its machine."""
     return int(times.max(axis=1).sum()) + int(times.max(axis=0).sum())
 
 
-def _longest_zigzag(times: NDArray[np.int64]) -> int:
-    """A critical path may go back one machine with each job, and so cross it once more."""
+def _blocking_limit(times: NDArray[np.int64]) -> int:
+    """Bound a critical path, which may go back one machine with each job and cross it again."""
     return int(times.max(axis=0).sum()) + (len(times) - 1) * int(times.max())
 
 
-def _one_at_a_time(times: NDArray[np.int64]) -> int:
+def _no_wait_limit(times: NDArray[np.int64]) -> int:
+    """Bound the makespan by processing one job at a time."""
     return int(times.sum())
 
 
-BUFFERED = Flow("buffered", "jobs may wait between machines", _leave_when_done, _longest_staircase)
+BUFFERED = Flow("buffered", "jobs may wait between machines", _leave_buffered, _buffered_limit)
 BLOCKING = Flow(
     "blocking",
     "a finished job stays on its machine until the next is ready",
-    _leave_when_taken,
-    _longest_zigzag,
+    _leave_blocking,
+    _blocking_limit,
 )
 NO_WAIT = Flow(
     "no_wait",
     "a job starts so late that it never waits between machines",
-    _pass_through,
-    _one_at_a_time,
-    hold=_start_just_in_time,
+    _leave_no_wait,
+    _no_wait_limit,
+    hold=_no_wait_start,
 )
 FLOWS = {flow.name: flow for flow in (BUFFERED, BLOCKING, NO_WAIT)}
 
 
 def earliest_start(flow: Flow, ready: Any, times: Any) -> Time:
-    """When a job may start on the first machine, if it is released. Both hold one a machine."""
+    """Return when a job may start on the first machine, ignoring its release date.
+
+    Args:
+        flow: The shop's flow.
+        ready: When each machine is ready for the job.
+        times: The job's processing time on each machine.
+    """
     if flow.hold is None:
         return ready[0]
     start = ready[-1]
@@ -94,8 +121,15 @@ def earliest_start(flow: Flow, ready: Any, times: Any) -> Time:
     return start
 
 
-def follow(flow: Flow, release: Time, ready: Any, times: Any) -> list[Time]:
-    """When a job arrives at the first machine, then when it leaves each."""
+def job_passage(flow: Flow, release: Time, ready: Any, times: Any) -> list[Time]:
+    """Return when a job arrives at the first machine, followed by when it leaves each machine.
+
+    Args:
+        flow: The shop's flow.
+        release: The job's release date.
+        ready: When each machine is ready for the job.
+        times: The job's processing time on each machine.
+    """
     moments = [larger(release, earliest_start(flow, ready, times))]
     next_ready = [*ready[1:], ready[-1]]
     for machine in zip(times, ready, next_ready, strict=True):
@@ -111,6 +145,6 @@ def makespan_limit(flow: Flow, ticks: "Ticks", kinds: NDArray[np.int64]) -> int:
         ticks: The processing times, release dates and setups.
         kinds: The setup class of each job.
     """
-    work = min(flow.longest(ticks.times), int(ticks.times.sum()))
+    work = min(flow.work_limit(ticks.times), int(ticks.times.sum()))
     longest_setups = ticks.setups.max(axis=(0, 2), initial=0)[kinds]
     return int(ticks.release.max()) + work + int(longest_setups.sum())

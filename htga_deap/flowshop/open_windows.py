@@ -1,4 +1,8 @@
-"""A calendar in ticks: between elapsed time and a machine's working time."""
+"""Calendars as intervals of ticks, and conversion between elapsed time and working time.
+
+Elapsed time is counted by the clock, and working time only while a machine is open. Both start at
+zero with the plan.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -12,23 +16,33 @@ from htga_deap.flowshop.calendar import DAY, WEEK, Calendar, seconds_into_the_we
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.ticks import to_ticks
 
-FOREVER = 2**60
-LATEST = 2**48  # ticks; a moment and a job's place must fit into one integer
-MOST_SHIFTS = 3_000_000  # of all calendars, until the last job must have ended
+FOREVER = 2**60  # the tick at which the last window closes
+LATEST = 2**48  # the latest tick, because dispatching packs a time and a position into one integer
+MAX_SHIFTS = 3_000_000  # in all calendars together, up to the horizon
 
 Integers = NDArray[np.int64]
 
 
 class OpenWindows(NamedTuple):
-    """The windows in which a machine is open. The first is empty, and the last never closes."""
+    """The intervals in which a machine is open. The first is empty, and the last never closes.
+
+    Attributes:
+        opens: The tick at which each window opens, in ascending order.
+        closes: The tick at which each window closes.
+        totals: The working time from the start of the plan to the close of each window.
+    """
 
     opens: Integers
     closes: Integers
-    totals: Integers  # the working time by each one's close
+    totals: Integers
 
     @staticmethod
     def outside(closed: Integers) -> "OpenWindows":
-        """``closed`` has a row a period, in any order. They may overlap."""
+        """Return the windows of a machine that is open except in some periods.
+
+        Args:
+            closed: One row of (start, end) per period. They may overlap, and be in any order.
+        """
         opens, closes = gaps_between(closed)
         opens = np.append(0, opens)
         closes = np.append(0, closes)
@@ -36,48 +50,85 @@ class OpenWindows(NamedTuple):
 
     @staticmethod
     def union(machines: Sequence["OpenWindows"]) -> "OpenWindows":
-        """Open while any of these is."""
-        windows = [np.column_stack([hours.opens, hours.closes]) for hours in distinct(machines)]
+        """Return the windows in which at least one of some machines is open.
+
+        Args:
+            machines: The windows of each machine.
+        """
+        windows = [
+            np.column_stack([machine.opens, machine.closes]) for machine in distinct(machines)
+        ]
         return OpenWindows.outside(np.column_stack(gaps_between(np.vstack(windows))))
 
     def working_time(self, moment: Any) -> Any:
+        """Convert elapsed time to working time.
+
+        Args:
+            moment: An elapsed time in ticks, or an array of them.
+        """
         window = self.closes.searchsorted(moment, side="right")
         return self.totals[window] - (self.closes[window] - np.maximum(moment, self.opens[window]))
 
     def end_of_work(self, worked: Any) -> Any:
-        """When work ends that brings the working time to ``worked``."""
+        """Return the first elapsed time with a given working time, which is when work ends.
+
+        Args:
+            worked: The working time at the end of the work, or an array of them.
+        """
         window = self.totals.searchsorted(worked, side="left")
         return self.closes[window] - (self.totals[window] - worked)
 
     def start_of_work(self, worked: Any) -> Any:
-        """When work starts that comes after so much working time."""
+        """Return the last elapsed time with a given working time, which is when work starts.
+
+        Args:
+            worked: The working time at the start of the work, or an array of them.
+        """
         window = self.totals.searchsorted(worked, side="right")
         return self.closes[window] - (self.totals[window] - worked)
 
     def closed_until(self, moment: int) -> Integers:
-        """A row for each closed period before ``moment``."""
+        """Return the periods in which the machine is closed, with one row of (start, end) each.
+
+        Args:
+            moment: The tick at which the periods are cut off.
+        """
         periods = np.minimum(np.column_stack([self.closes[:-1], self.opens[1:]]), moment)
         return periods[periods[:, 0] < periods[:, 1]]
 
 
-_known: WeakKeyDictionary[Instance, list[OpenWindows]] = WeakKeyDictionary()
+_cache: WeakKeyDictionary[Instance, list[OpenWindows]] = WeakKeyDictionary()
 
 
 def open_windows(instance: Instance) -> list[OpenWindows]:
-    """For each machine, stage by stage. Those with one calendar share one object."""
-    if instance not in _known:
+    """Return the windows of each machine, by machine index.
+
+    The result is cached. Machines with the same calendar share one object.
+
+    Args:
+        instance: The jobs, in their shop.
+
+    Raises:
+        InputError: If a plan could last too long for the calendars to be expanded.
+    """
+    if instance not in _cache:
         calendars = instance.shop.calendars
-        until = dispatch_horizon(instance)
+        until = _dispatch_horizon(instance)
         _check_size(instance, until)
-        hours = {
+        windows = {
             calendar: calendar_windows(instance, calendar, until) for calendar in set(calendars)
         }
-        _known[instance] = [hours[calendar] for calendar in calendars]
-    return _known[instance]
+        _cache[instance] = [windows[calendar] for calendar in calendars]
+    return _cache[instance]
 
 
 def distinct(machines: Sequence[OpenWindows]) -> list[OpenWindows]:
-    return list({id(hours): hours for hours in machines}.values())
+    """Return each object of a list once, in the order of first appearance.
+
+    Args:
+        machines: The windows of each machine, which are compared by identity.
+    """
+    return list({id(windows): windows for windows in machines}.values())
 
 
 def shared_windows(instance: Instance) -> OpenWindows | None:
@@ -98,46 +149,53 @@ def shared_windows(instance: Instance) -> OpenWindows | None:
     return open_windows(instance)[0] if instance.times.any(axis=1).all() else None
 
 
-def dispatch_horizon(instance: Instance) -> int:
-    """No order ends later: by then one machine a stage would have done all, stage after stage."""
+def _dispatch_horizon(instance: Instance) -> int:
+    """Return a tick by which every dispatched schedule has ended.
+
+    By then, one machine per stage could have processed all jobs, one stage after the other.
+    """
     ticks = instance.ticks
     calendars = instance.shop.calendars
-    moment = max(int(ticks.release.max()), *(_calm_from(instance, one) for one in set(calendars)))
+    moment = max(
+        int(ticks.release.max()),
+        *(_periodic_from(instance, calendar) for calendar in set(calendars)),
+    )
     loads = ticks.times.sum(axis=0) + len(instance.jobs) * ticks.setups.max(axis=(0, 1))
     for load, machines in zip(loads.tolist(), instance.shop.machine_indices, strict=True):
-        moment += min(_time_for(instance, calendars[machine], load) for machine in machines)
+        moment += min(_elapsed_limit(instance, calendars[machine], load) for machine in machines)
     return moment
 
 
-def _ticks_a_minute(instance: Instance) -> float:
+def _ticks_per_minute(instance: Instance) -> float:
     return instance.ticks.scale * 60 / SECONDS[instance.unit or "minutes"]
 
 
-def _calm_from(instance: Instance, calendar: Calendar) -> int:
-    """From then on, every week is the same."""
+def _periodic_from(instance: Instance, calendar: Calendar) -> int:
+    """Return a tick after all holidays and downtime, from which every week is the same."""
     moments = [until * instance.ticks.scale for _, until in calendar.down]
     if calendar.holidays and instance.start:
         days = (max(calendar.holidays) - instance.start.date()).days + 2
-        moments.append(days * DAY * _ticks_a_minute(instance))
+        moments.append(days * DAY * _ticks_per_minute(instance))
     return round(max(moments, default=0))
 
 
-def _time_for(instance: Instance, calendar: Calendar, work: int) -> int:
+def _elapsed_limit(instance: Instance, calendar: Calendar, work: int) -> int:
+    """Return an upper bound on the elapsed ticks that some work takes in regular weeks."""
     if not calendar.follows_the_week:
         return work
-    minute = _ticks_a_minute(instance)
-    open_a_week = minute * sum(until - since for since, until in calendar.shifts or ())
-    return round((work // open_a_week + 1) * WEEK * minute)
+    minute = _ticks_per_minute(instance)
+    open_per_week = minute * sum(until - since for since, until in calendar.shifts or ())
+    return round((work // open_per_week + 1) * WEEK * minute)
 
 
 def _weeks_until(instance: Instance, moment: int) -> int:
-    return int(moment / (WEEK * _ticks_a_minute(instance))) + 2
+    return int(moment / (WEEK * _ticks_per_minute(instance))) + 2
 
 
 def _check_size(instance: Instance, until: int) -> None:
     weekly = [calendar for calendar in set(instance.shop.calendars) if calendar.follows_the_week]
-    shifts = _weeks_until(instance, until) * sum(len(one.shifts or ()) for one in weekly)
-    if until > LATEST or shifts > MOST_SHIFTS:
+    shifts = _weeks_until(instance, until) * sum(len(calendar.shifts or ()) for calendar in weekly)
+    if until > LATEST or shifts > MAX_SHIFTS:
         raise InputError(
             f"A plan for {instance.name} could last {until / instance.ticks.scale:.3g} "
             f"{instance.unit or 'units'}, which is too long for this shop. Check the unit of the "
@@ -156,13 +214,13 @@ def calendar_windows(instance: Instance, calendar: Calendar, until: int) -> Open
     """
     closed = to_ticks(np.reshape(calendar.down, (-1, 2)), instance.ticks.scale)
     if calendar.follows_the_week:
-        between_shifts = np.column_stack(gaps_between(_shifts(instance, calendar, until)))
+        between_shifts = np.column_stack(gaps_between(_worked_shifts(instance, calendar, until)))
         closed = np.vstack([closed, between_shifts[:-1]])
     return OpenWindows.outside(closed)
 
 
-def _shifts(instance: Instance, calendar: Calendar, until: int) -> Integers:
-    """A row for each one that is worked, from the week before the start to well past ``until``."""
+def _worked_shifts(instance: Instance, calendar: Calendar, until: int) -> Integers:
+    """Return (start, end) of the shifts, from the week before the start to well past ``until``."""
     start = instance.start
     assert start and calendar.shifts
     mondays = WEEK * np.arange(-1, _weeks_until(instance, until) + 1)
@@ -170,11 +228,15 @@ def _shifts(instance: Instance, calendar: Calendar, until: int) -> Integers:
     holidays = [(day - start.date()).days + start.weekday() for day in calendar.holidays]
     minutes = minutes[~np.isin(minutes[:, 0] // DAY, holidays)]
     seconds = 60 * minutes - seconds_into_the_week(start)
-    return np.rint(seconds * (_ticks_a_minute(instance) / 60)).astype(np.int64)
+    return np.rint(seconds * (_ticks_per_minute(instance) / 60)).astype(np.int64)
 
 
 def gaps_between(periods: Integers) -> tuple[Integers, Integers]:
-    """From and until, for all the time from zero on that none of the periods covers."""
+    """Return the starts and the ends of the gaps that some periods leave between 0 and FOREVER.
+
+    Args:
+        periods: One row of (start, end) per period. They may overlap, and be in any order.
+    """
     periods = np.maximum(periods[periods[:, 0] < periods[:, 1]], 0)
     periods = periods[periods[:, 0].argsort()]
     since = np.append(0, np.maximum.accumulate(periods[:, 1]))

@@ -7,7 +7,12 @@ from htga_deap.flowshop.instance import Instance
 
 
 def with_pins(instance: Instance, orders: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Each row with the pinned jobs first, and the others as they stood."""
+    """Return the sequences with the pinned jobs moved to the front, and the others in their order.
+
+    Args:
+        instance: The jobs, in a shop that may pin some.
+        orders: The job sequences, one per row. Rows of the wrong length are returned unchanged.
+    """
     pinned = instance.shop.pinned
     if (
         not pinned
@@ -17,13 +22,19 @@ def with_pins(instance: Instance, orders: NDArray[np.int64]) -> NDArray[np.int64
         return orders
     ranks = np.full(len(instance.jobs), len(pinned))
     ranks[list(pinned)] = range(len(pinned))
-    # What is no permutation must stay none, for the evaluator to refuse it.
-    places = ranks.take(orders, mode="clip").argsort(axis=1, kind="stable")
-    return np.take_along_axis(orders, places, axis=1)
+    # Rows are only rearranged, so an invalid one stays invalid and the evaluator refuses it.
+    positions = ranks.take(orders, mode="clip").argsort(axis=1, kind="stable")
+    return np.take_along_axis(orders, positions, axis=1)
 
 
 def baseline_orders(instance: Instance) -> dict[str, NDArray[np.int64]]:
-    """What a planner would do without us."""
+    """Return the sequences that a planner would use without a search, by their labels.
+
+    They are the input's own sequence and, if there are due dates, earliest due date first (EDD).
+
+    Args:
+        instance: The jobs, of which the pinned ones come first.
+    """
     orders = {"The file's order": np.arange(len(instance.jobs))}
     if instance.has_due_dates:
         orders["Earliest due date first"] = np.argsort(instance.due, kind="stable")

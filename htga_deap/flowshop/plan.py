@@ -23,12 +23,22 @@ class _Operation(NamedTuple):
 
 
 class Operation(_Operation):
-    """Times count from the start of the plan, in the instance's unit.
+    """One job at one stage, as ``Result.timetable`` lists it.
 
-    ``machine`` names the stage, and ``machine_number`` counts its parallel machines from 1.
+    It is a named tuple of ``(job, machine, start, end)``, so ``pandas.DataFrame`` accepts a list of
+    operations. Times are in the instance's unit, and count from the start of the plan.
+
+    Attributes:
+        job: The name of the job.
+        machine: The name of the stage, as in ``Instance.machines``.
+        start: When processing starts, after any setup.
+        end: When processing ends. If the machine closes in between, ``end - start`` is longer than
+            the processing time.
+        machine_number: Which of the stage's parallel machines is used, counted from 1. It is an
+            attribute only, and not an item of the tuple.
     """
 
-    machine_number: int = 1  # no field, so that the tuple keeps its four
+    machine_number: int = 1  # not a field, because users unpack the tuple into four values
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,36 +78,48 @@ class Plan:
         setup = self.timetable.setup
         setup_start = start - setup
         if self.instance.shop.has_calendars and setup.any():
-            for machine, hours in enumerate(open_windows(self.instance)):
+            for machine, windows in enumerate(open_windows(self.instance)):
                 chosen = (self.machine == machine) & (setup > 0)
-                worked = hours.working_time(start[chosen]) - setup[chosen]
-                setup_start[chosen] = hours.start_of_work(worked)
+                worked = windows.working_time(start[chosen]) - setup[chosen]
+                setup_start[chosen] = windows.start_of_work(worked)
         return setup_start
 
     @property
     def makespan(self) -> int:
+        """The latest completion time."""
         return int(self.timetable.completion.max())
 
     @property
     def lateness(self) -> Integers:
-        """[job]; zero for one that is on time."""
+        """The tardiness of each job, which is zero for a job that is on time."""
         return np.maximum(self.timetable.completion - self.instance.ticks.due, 0)
 
     def route(self, job: int) -> list[int]:
-        """The stages that it visits."""
+        """Return the indices of the stages that a job visits.
+
+        Args:
+            job: The job index.
+        """
         return np.flatnonzero(self.machine[job] != SKIPS).tolist()
 
     def machine_number(self, job: int, stage: int) -> int:
+        """Return which of a stage's machines processes a job, counted from 1.
+
+        Args:
+            job: The job index.
+            stage: The index of a stage that the job visits.
+        """
         return int(self.machine[job, stage]) - self.instance.shop.machine_indices[stage].start + 1
 
     def work_lists(self) -> Iterator[tuple[int, Integers]]:
-        """For each machine, its stage and its jobs in the order in which it takes them."""
+        """Yield, for each machine index, the machine's stage and its job indices in sequence."""
         for stage, machines in enumerate(self.instance.shop.machine_indices):
             jobs = self.stage_orders[:, stage]
             for machine in machines:
                 yield stage, jobs[self.machine[jobs, stage] == machine]
 
     def operations(self) -> Iterator[Operation]:
+        """Yield the operations that are not skipped, job by job, in the instance's unit."""
         instance = self.instance
         starts = (self.timetable.start / instance.ticks.scale).tolist()
         ends = (self.timetable.end / instance.ticks.scale).tolist()

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from htga_deap.flowshop.instance import Instance
 
 # The kernels hold a table of this many entries at most: setup classes x jobs x stages.
-MOST_SETUPS = 20_000_000
+MAX_SETUP_ENTRIES = 20_000_000
 
 
 class Machine(NamedTuple):
@@ -203,10 +203,18 @@ def _machine_names(stage: str, count: int, stage_names: set[str]) -> list[str]:
     return [f"{stage} {mark}{number}" for number in numbers]
 
 
-def check_setup_size(kinds: int, jobs: int, machines: int) -> None:
-    if kinds * jobs * machines > MOST_SETUPS:
+def check_setup_size(classes: int, jobs: int, stages: int) -> None:
+    """Raise InputError if the kernels' table of setup times would be too large.
+
+    Args:
+        classes: The number of setup classes.
+        jobs: The number of jobs.
+        stages: The number of stages.
+    """
+    if classes * jobs * stages > MAX_SETUP_ENTRIES:
         raise InputError(
-            f"Setups among {kinds:,} jobs or families, for {jobs:,} jobs on {machines:,} machines, "
-            f"are beyond the limit: the three multiplied may reach {MOST_SETUPS:,}. Give setups "
-            "by family, with fewer families, or split the problem."
+            f"Setups among {classes:,} jobs or families, for {jobs:,} jobs on {stages:,} machines, "
+            "are beyond the limit: the product of these three numbers may reach "
+            f"{MAX_SETUP_ENTRIES:,}. Give setups by family, use fewer families, or split the "
+            "problem."
         )

@@ -1,4 +1,4 @@
-"""Taillard's 120 instances, made by his generator.
+"""Taillard's 120 permutation flow shop benchmarks, made by his random number generator.
 
 Sizes and seeds are from E. Taillard, "Benchmarks for basic scheduling problems", European Journal
 of Operational Research 64 (1993).
@@ -12,12 +12,14 @@ ta085 and ta087 only at second hand: the best sequences that we have seen give 6
 import numpy as np
 from numpy.typing import NDArray
 
+# The constants of his linear congruential generator.
 MULTIPLIER = 16807
 MODULUS = 2**31 - 1
 LONGEST_TIME = 99
+# The longest setup time in each of the four sets with sequence-dependent setups.
 LONGEST_SETUPS = {"sdst10": 9, "sdst50": 49, "sdst100": 99, "sdst125": 124}
 
-# Ten instances of each size: jobs, machines.
+# The sizes as (jobs, machines). There are ten instances of each.
 SIZES = (
     (20, 5),
     (20, 10),
@@ -78,27 +80,36 @@ BEST_KNOWN_MAKESPANS = (
 
 
 def taillard_times(number: int) -> NDArray[np.int64]:
-    """Instance ``number``, from 1 to 120, with a row a job."""
+    """Return the processing times of one of Taillard's instances, by [job, machine].
+
+    Args:
+        number: The number of the instance, from 1 to 120.
+    """
     jobs, machines = SIZES[(number - 1) // 10]
-    states = _states(SEEDS[number - 1], jobs * machines)
-    return _draws(states, LONGEST_TIME).reshape(machines, jobs).T
+    states = _next_states(SEEDS[number - 1], jobs * machines)
+    return _uniform_integers(states, LONGEST_TIME).reshape(machines, jobs).T
 
 
 def ruiz_setups(number: int, longest: int) -> NDArray[np.uint8]:
-    """[job before, job, machine], as Ruiz, Maroto and Alcaraz (2005) drew them for an instance."""
+    """Return the setup times of Ruiz, Maroto and Alcaraz (2005), by [job before, job, machine].
+
+    Args:
+        number: The number of Taillard's instance, from 1 to 120.
+        longest: The longest setup time to draw. The shortest is 1.
+    """
     jobs, machines = SIZES[(number - 1) // 10]
     setups = np.zeros((jobs, jobs, machines), np.uint8)
-    changes = ~np.eye(jobs, dtype=bool)
+    off_diagonal = ~np.eye(jobs, dtype=bool)
     seed = SEEDS[number - 1]
     for machine in range(machines):
-        states = _states(seed, jobs * (jobs - 1))
-        setups[changes, machine] = _draws(states, longest)
+        states = _next_states(seed, jobs * (jobs - 1))
+        setups[off_diagonal, machine] = _uniform_integers(states, longest)
         seed = int(states[-1])
     return setups
 
 
-def _states(seed: int, count: int) -> NDArray[np.int64]:
-    """The generator's next states. Each round leaps as far ahead as there are states so far."""
+def _next_states(seed: int, count: int) -> NDArray[np.int64]:
+    """Return the generator's next states. Each round doubles their number by jumping ahead."""
     states = np.array([seed * MULTIPLIER % MODULUS], np.int64)
     while len(states) < count:
         leap = pow(MULTIPLIER, len(states), MODULUS)
@@ -106,5 +117,6 @@ def _states(seed: int, count: int) -> NDArray[np.int64]:
     return states[:count]
 
 
-def _draws(states: NDArray[np.int64], largest: int) -> NDArray[np.int64]:
+def _uniform_integers(states: NDArray[np.int64], largest: int) -> NDArray[np.int64]:
+    """Map the generator's states to integers from 1 to ``largest``."""
     return 1 + (states / MODULUS * largest).astype(np.int64)

@@ -1,4 +1,4 @@
-"""When each operation runs, if every one starts as early as the shop allows."""
+"""The timetable: when each operation starts and ends."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -12,25 +12,47 @@ Integers = NDArray[np.int64]
 
 
 class Timetable(NamedTuple):
-    """The tables have a row a job and a column a machine, as ``instance.times`` has.
+    """The times of all operations under one job sequence.
 
-    A user's objective gets one in the instance's unit. Our own code holds ticks, and may stack
-    many along a first axis. Where a job skips a machine, it starts, ends and leaves there as it
-    comes by.
+    A user-defined objective with ``timetable: true`` receives one, with times in the instance's
+    unit. The tables have the shape of ``instance.times``: one row per job and one column per stage.
+    Rows are by job index, not by position, so ``start[order]`` lists them in sequence. Where a job
+    skips a stage, its start, end and leave there all equal the time at which it passes the stage.
+
+    Inside the package, times are ticks, and a *stack* of timetables has one more axis in front.
+
+    Attributes:
+        order: The job indices, first job first.
+        start: When each operation starts, after any setup.
+        end: When each operation ends.
+        leave: When each job leaves each machine. It is later than ``end`` if the job blocks it.
+        setup: The duration of the setup before each operation.
+        completion: The completion time of each job, which is its end at the last stage.
     """
 
-    order: Integers  # the jobs' rows, first job first
+    order: Integers
     start: NDArray[Any]
     end: NDArray[Any]
-    leave: NDArray[Any]  # later than the end, if the job blocks its machine
-    setup: NDArray[Any]  # how long the machine is set up before the operation
-    completion: NDArray[Any]  # [job]: its end on the last machine
+    leave: NDArray[Any]
+    setup: NDArray[Any]
+    completion: NDArray[Any]
 
 
 def unstacked(stack: Timetable) -> Iterator[Timetable]:
+    """Iterate over the single timetables of a stack.
+
+    Args:
+        stack: Timetables whose arrays have one more axis in front.
+    """
     return map(Timetable, *stack)
 
 
 def in_units(ticks: Timetable, instance: Instance) -> Timetable:
+    """Return a copy of a timetable with times in the instance's unit.
+
+    Args:
+        ticks: A timetable in ticks, or a stack of them.
+        instance: The instance, which gives the length of a tick.
+    """
     order, *times = ticks
     return Timetable(order.copy(), *(table / instance.ticks.scale for table in times))

@@ -1,6 +1,6 @@
-"""Comparing the values of a user's objective, which may differ only by floating-point rounding.
+"""Comparison of user-defined objective values that may differ only by floating-point rounding.
 
-The built-in objectives are computed in whole numbers, so they are compared exactly.
+The built-in objectives are computed in integers, so they are compared exactly.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,17 +18,26 @@ Values = NDArray[np.float64]
 
 
 def tolerances_of(objectives: Iterable[str], settings: Mapping[str, Any]) -> list[float]:
-    """The tolerance of each of the named ``objectives``, in a run with these ``settings``."""
+    """Return the relative tolerance of each objective, which is zero for a built-in one.
+
+    Args:
+        objectives: The names of the objectives.
+        settings: The run's settings, of which ``objective_tolerance`` is used.
+    """
     given = settings.get("objective_tolerance")
-    own = DEFAULT_TOLERANCE if given is None else number("objective_tolerance", given, 0, 1)
-    return [0.0 if name in BUILT_IN else own for name in objectives]
+    custom = DEFAULT_TOLERANCE if given is None else number("objective_tolerance", given, 0, 1)
+    return [0.0 if name in BUILT_IN else custom for name in objectives]
 
 
 def equalised(values: Values, tolerances: Sequence[float]) -> Values:
-    """A copy of ``values`` in which those that count as equal are replaced by the least of them.
+    """Return a copy in which each group of nearly equal values is replaced by its smallest.
 
-    ``values`` has a row for each point, and a column for each of the ``tolerances``. A value counts
-    as equal to a smaller one, v, if it exceeds that by at most the tolerance times max(|v|, 1).
+    A value joins the group whose smallest value is v if it exceeds v by at most the tolerance times
+    max(|v|, 1).
+
+    Args:
+        values: Objective values, with one row per point and one column per objective.
+        tolerances: The relative tolerance of each column.
     """
     result = values.copy()
     for column, tolerance in zip(result.T, tolerances, strict=True):
@@ -39,6 +48,7 @@ def equalised(values: Values, tolerances: Sequence[float]) -> Values:
 
 
 def _least_of_equals(ascending: Values, tolerance: float) -> Values:
+    """Return the smallest value of each value's group, for sorted and distinct values."""
     limits = ascending + tolerance * np.maximum(np.abs(ascending), 1)
     least = ascending.copy()
     for rank in np.flatnonzero(ascending[1:] <= limits[:-1]) + 1:

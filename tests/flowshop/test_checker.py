@@ -55,7 +55,7 @@ shop_kinds = st.one_of(st.sampled_from(plain.SHOPS), st.sets(st.sampled_from(PAR
 
 
 @given(seeds, shop_kinds, st.data())
-def test_decoded_plans_pass_and_none_does_with_a_changed_duration(seed, kind, data):
+def test_decoded_plans_pass_until_a_duration_is_changed(seed, kind, data):
     instance = random_shop(seed, kind)
     rng = np.random.default_rng(seed)
     plans = plans_of(instance, [rng.permutation(6) for _ in range(3)])
@@ -86,7 +86,7 @@ def test_no_job_of_a_permutation_schedule_can_run_earlier(seed, kind, job):
         ({"down": {"M2": [7, 20]}, "setups": {"M2": 4}}, B, 1, -4, "the setup takes 4"),
     ],
 )
-def test_a_shifted_operation_is_named(shop, job, stage, by, fault):
+def test_a_shifted_operation_is_reported(shop, job, stage, by, fault):
     plans = plans_of(read_problem(TWO_JOBS, {}, shop), [[B, A], [A, B]])
     move(plans, job, stage, by)
     assert fault in fault_in(plans)
@@ -107,7 +107,7 @@ def test_a_shifted_operation_is_named(shop, job, stage, by, fault):
         ({"flow": "no_wait"}, "leave", (B, 1), 10, "job B stays on its machine from 9 to 10"),
     ],
 )
-def test_a_changed_entry_is_named(shop, table, cell, value, fault):
+def test_a_changed_entry_is_reported(shop, table, cell, value, fault):
     plans = plans_of(read_problem(TWO_JOBS, {}, shop), [[A, B]])
     owner = plans if hasattr(plans, table) else plans.timetable
     getattr(owner, table)[0][cell] = value

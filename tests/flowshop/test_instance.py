@@ -1,3 +1,5 @@
+"""Instances: their validation, exact times, built-in data and objective values."""
+
 import math
 
 import numpy as np
@@ -11,7 +13,8 @@ from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.evaluation import lower_bounds
 from htga_deap.flowshop.taillard import BEST_KNOWN_MAKESPANS
 
-# The paper's Table 1, with rows 3 and 10 as they evaluate: it prints 326 and 818.
+# The paper's Table 1, as sequence, makespan and maximum tardiness. Rows 3 and 10 are corrected:
+# the paper prints 326 and 818.
 TABLE_1 = """
 8 9 2 10 1 4 3 7 5 6 916 319
 9 8 3 1 7 10 2 5 4 6 907 453
@@ -36,15 +39,15 @@ TABLE_1 = """
 
 
 @pytest.mark.parametrize("row", TABLE_1.strip().splitlines())
-def test_table_1(row):
+def test_the_sequences_of_the_papers_table_1_have_its_values(row):
     *order, makespan, tardiness = map(int, row.split())
     assert evaluate("paper10", order) == (makespan, tardiness)
 
 
-def test_three_jobs_by_hand():
+def test_three_jobs_match_a_worked_example():
     # A runs 0-2 and 2-5. B is released at 4, and runs 4-5 and 5-7. C runs 5-9 and 9-10.
-    shop = Instance([[2, 3], [1, 2], [4, 1]], [5, 6, 7], [0, 4, 0], [1, 2, 0.5], jobs="ABC")
-    assert [row[2:] for row in decoder_for(shop).plan(np.arange(3)).operations()] == [
+    instance = Instance([[2, 3], [1, 2], [4, 1]], [5, 6, 7], [0, 4, 0], [1, 2, 0.5], jobs="ABC")
+    assert [row[2:] for row in decoder_for(instance).plan(np.arange(3)).operations()] == [
         (0, 2),
         (2, 5),
         (4, 5),
@@ -53,20 +56,20 @@ def test_three_jobs_by_hand():
         (9, 10),
     ]
     # They are late by 0, 1 and 3, and in the shop for 5, 3 and 10.
-    values = [evaluate(shop, "ABC", name)[0] for name in plain.OBJECTIVES]
+    values = [evaluate(instance, "ABC", name)[0] for name in plain.OBJECTIVES]
     assert values == [10, 3, 4, 3.5, 18, 2, 0, 16]
 
 
 @given(st.integers(0, 999), st.integers(1, 9), st.integers(1, 5))
 def test_values_and_bound_agree_with_the_plain_evaluator(seed, jobs, machines):
     rng = np.random.default_rng(seed)
-    shop, order = plain.random_instance(rng, jobs, machines), rng.permutation(jobs)
-    true = plain.values(shop, plain.OBJECTIVES, order.tolist())
-    assert tuple(evaluate(shop, order + 1, name)[0] for name in plain.OBJECTIVES) == true
-    assert lower_bounds(shop, ["makespan"])[0] <= true[0]
+    instance, order = plain.random_instance(rng, jobs, machines), rng.permutation(jobs)
+    expected = plain.values(instance, plain.OBJECTIVES, order.tolist())
+    assert tuple(evaluate(instance, order + 1, name)[0] for name in plain.OBJECTIVES) == expected
+    assert lower_bounds(instance, ["makespan"])[0] <= expected[0]
 
 
-def test_taillards_generator():
+def test_taillards_instances_match_his_times_and_bounds():
     first = read_instance("ta001")
     assert first.times[0].tolist() == [54, 79, 16, 66, 58]
     assert lower_bounds(first, ["makespan"])[0] == 1232  # the lower bound in Taillard's paper
@@ -75,9 +78,9 @@ def test_taillards_generator():
 
 
 def test_a_random_instance_keeps_its_data():
-    shop = read_instance("random-40x20-1")
-    assert (shop.times.shape, shop.times.min(), shop.times.max()) == ((40, 20), 1, 99)
-    assert shop.fingerprint == "e7535ff42277e5bc"
+    instance = read_instance("random-40x20-1")
+    assert (instance.times.shape, instance.times.min(), instance.times.max()) == ((40, 20), 1, 99)
+    assert instance.fingerprint == "e7535ff42277e5bc"
 
 
 @pytest.mark.parametrize(
@@ -91,38 +94,38 @@ def test_a_random_instance_keeps_its_data():
     ],
 )
 def test_decimals_and_fractions_add_exactly(times, total):
-    shop = Instance([times])
-    assert (evaluate(shop, [1], "makespan"), shop.notes) == ((total,), [])
+    instance = Instance([times])
+    assert (evaluate(instance, [1], "makespan"), instance.notes) == ((total,), [])
 
 
-def test_endless_decimals_are_rounded_aloud():
-    shop = Instance([[math.pi]])
-    assert shop.times[0, 0] == 3.141593
-    assert "rounded" in shop.notes[0]
+def test_too_many_decimals_are_rounded_with_a_note():
+    instance = Instance([[math.pi]])
+    assert instance.times[0, 0] == 3.141593
+    assert "rounded" in instance.notes[0]
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "message"),
     [
         ({"times": [[1, -2]]}, "job 1 on M2 is -2"),
         ({"times": [[1, math.nan]]}, "job 1 on M2"),
-        ({"times": [[1], [2, 3]]}, "one length"),
-        ({"times": [1, 2]}, "a row a job"),
+        ({"times": [[1], [2, 3]]}, "equal length"),
+        ({"times": [1, 2]}, "one row per job"),
         ({"times": [[1]], "due": [1, 2]}, "each of the 1 jobs"),
         ({"times": [[1], [2]], "jobs": "AA"}, "named 'A'"),
         ({"times": [[1e16]]}, "too many digits"),
         ({"times": np.ones((10_001, 1))}, "beyond the limits"),
     ],
 )
-def test_bad_data_is_named(arguments, words):
-    with pytest.raises(InputError, match=words):
+def test_invalid_data_is_refused(arguments, message):
+    with pytest.raises(InputError, match=message):
         Instance(**arguments)
 
 
 @pytest.mark.parametrize(
-    ("order", "words"),
+    ("order", "message"),
     [("AB", "leaves out C"), ("ABCA", "'A' 2 times"), ("ABD", "'D', which is not")],
 )
-def test_a_bad_order_is_named(order, words):
-    with pytest.raises(InputError, match=words):
+def test_an_invalid_sequence_is_refused(order, message):
+    with pytest.raises(InputError, match=message):
         evaluate(Instance([[1], [2], [3]], jobs="ABC"), order)

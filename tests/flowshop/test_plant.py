@@ -1,3 +1,5 @@
+"""Hybrid flow shops and shops with calendars: dispatching, bounds, settings and storage."""
+
 from datetime import datetime
 from itertools import permutations
 
@@ -16,12 +18,12 @@ from htga_deap.readers.shop.problem import read_problem
 from htga_deap.readers.shop.shifts import read_shifts
 
 FRIDAY_NOON = {"unit": "minutes", "start": datetime(2027, 3, 19, 12)}
-EARLY = {"Mon-Fri": ["06:00-14:00"]}
+EARLY_SHIFT = {"Mon-Fri": ["06:00-14:00"]}
 seeds = st.integers(0, 10**6)
 parts = st.sets(st.sampled_from(PARTS), min_size=1)
 
 
-def ends(instance, **shop):
+def completions(instance, **shop):
     instance = read_problem(instance, {}, shop)
     timetable = decoder_for(instance).plan(np.arange(len(instance.jobs))).timetable
     return (timetable.completion / instance.ticks.scale).tolist()
@@ -42,62 +44,66 @@ def test_timetables_equal_a_simulation_minute_by_minute(seed, jobs, stages, part
 
 
 @given(seeds, st.integers(1, 4), st.integers(1, 3), parts)
-def test_no_order_beats_a_bound(seed, jobs, stages, parts):
+def test_no_sequence_beats_a_lower_bound(seed, jobs, stages, parts):
     instance = random_plant(seed, jobs, stages, parts)
-    every = [plain.values(instance, plain.OBJECTIVES, order) for order in permutations(range(jobs))]
-    assert (np.min(every, axis=0) >= lower_bounds(instance, plain.OBJECTIVES)).all()
+    all_values = [
+        plain.values(instance, plain.OBJECTIVES, order) for order in permutations(range(jobs))
+    ]
+    assert (np.min(all_values, axis=0) >= lower_bounds(instance, plain.OBJECTIVES)).all()
 
 
 def test_work_pauses_over_the_weekend():
     # Two hours on Friday, one on Monday from 06:00, and then half an hour: 07:30.
     job = Instance([[180, 30]], [720], **FRIDAY_NOON)
-    assert evaluate(job, [1], shop={"shifts": EARLY}) == (4050, 3330)
+    assert evaluate(job, [1], shop={"shifts": EARLY_SHIFT}) == (4050, 3330)
 
 
 def test_a_night_shift_belongs_to_the_day_on_which_it_begins():
     job = Instance([[480]], **FRIDAY_NOON)
     nights = {"Mon-Fri": "22:00-06:00"}
-    assert ends(job, shifts=nights, holidays=["2027-03-20"]) == [18 * 60]  # Saturday 06:00
-    assert ends(job, shifts=nights, holidays=["2027-03-19"]) == [(3 * 24 + 18) * 60]
+    assert completions(job, shifts=nights, holidays=["2027-03-20"]) == [18 * 60]  # Saturday 06:00
+    assert completions(job, shifts=nights, holidays=["2027-03-19"]) == [(3 * 24 + 18) * 60]
 
 
-def test_a_holiday_closes_a_shop_without_shifts_but_no_unattended_machine():
+def test_a_holiday_closes_a_shop_without_shifts_but_not_an_unattended_machine():
     job = Instance([[800]], **FRIDAY_NOON)
-    assert ends(job, holidays="2027-03-20") == [800 + 1440]
-    assert ends(job, holidays="2027-03-20", machine_shifts={"M1": "always"}) == [800]
+    assert completions(job, holidays="2027-03-20") == [800 + 1440]
+    assert completions(job, holidays="2027-03-20", machine_shifts={"M1": "always"}) == [800]
 
 
-def test_shifts_fall_on_whole_ticks_in_any_unit():
+def test_shift_changes_are_exact_in_any_unit():
     # 12:00 to 12:20 on Friday is a third of an hour, and the rest runs on Saturday from 06:00.
     job = Instance([[1]], unit="hours", start=FRIDAY_NOON["start"])
-    assert ends(job, shifts={"Fri,Sat": "06:00-12:20"}) == [pytest.approx(18 + 2 / 3, abs=1e-12)]
+    assert completions(job, shifts={"Fri,Sat": "06:00-12:20"}) == [
+        pytest.approx(18 + 2 / 3, abs=1e-12)
+    ]
 
 
-def test_a_job_that_skips_overtakes_and_a_time_of_zero_takes_its_turn():
+def test_a_job_that_skips_overtakes_but_one_with_a_time_of_zero_queues():
     times = [[1, 9, 1], [1, 0, 1]]
-    assert ends(Instance(times)) == [11, 12]
-    assert ends(Instance(times, skips=[[0, 0, 0], [0, 1, 0]])) == [11, 3]
+    assert completions(Instance(times)) == [11, 12]
+    assert completions(Instance(times, skips=[[0, 0, 0], [0, 1, 0]])) == [11, 3]
 
 
 def test_a_job_that_skips_causes_no_setup():
     jobs = Instance([[1, 5], [1, 0], [1, 5]], skips=[[0, 0], [0, 1], [0, 0]], families="aba")
-    assert ends(jobs, setups={"M2": 100}) == [6, 2, 11]
+    assert completions(jobs, setups={"M2": 100}) == [6, 2, 11]
 
 
-def test_of_the_waiting_jobs_the_first_in_the_order_goes_next():
+def test_the_waiting_job_that_is_first_in_the_sequence_goes_next():
     # Job 3 holds M2 from 1 to 11. Job 4 is there at 2, but jobs 1 and 2 have come by 11.
     jobs = Instance([[5, 1], [6, 1], [1, 10], [1, 1]])
-    assert ends(jobs, parallel={"M1": 3}) == [12, 13, 11, 14]
+    assert completions(jobs, parallel={"M1": 3}) == [12, 13, 11, 14]
 
 
 def test_one_of_two_machines_may_be_down():
     jobs = Instance([[10], [10], [10]])
-    assert ends(jobs, parallel={"M1": 2}, down={"M1 1": 15}) == [10, 20, 25]
-    assert ends(jobs, parallel={"M1": 2}, down={"M1": [5, 15]}) == [20, 20, 30]
+    assert completions(jobs, parallel={"M1": 2}, down={"M1 1": 15}) == [10, 20, 25]
+    assert completions(jobs, parallel={"M1": 2}, down={"M1": [5, 15]}) == [20, 20, 30]
 
 
 @pytest.mark.parametrize(
-    ("shop", "words"),
+    ("shop", "message"),
     [
         ({"shifts": {}}, "shop.shifts holds no shift, so a machine is never open"),
         ({"machine_shifts": {"M2": {"Mon": []}}}, "shop.machine_shifts.M2 holds no shift"),
@@ -107,23 +113,26 @@ def test_one_of_two_machines_may_be_down():
         ({"shifts": {"Mon": ["6-14"]}}, "shop.shifts.Mon has the shift '6-14'"),
         ({"shifts": {"Mon": ["06:00-24:30"]}}, "has the shift '06:00-24:30'"),
         ({"shifts": {"Mo-Fr": ["06:00-14:00"]}}, "names the day 'Mo'"),
-        ({"shifts": ["06:00-14:00"]}, "must go by day"),
+        ({"shifts": ["06:00-14:00"]}, "must be given by day"),
         ({"holidays": ["26.3."]}, "shop.holidays has '26.3.'"),
         ({"down": {"M1": [[9, 3]]}}, "from 9 until 3"),
         ({"down": {"M1": [["08:00", "12:00"]]}}, "time of day or a duration"),
         ({"down": {"M1": [["2027-02-30T08:00", "2027-03-30"]]}}, "has '2027-02-30T08:00'"),
         ({"down": {"M1": [[1, 2, 3]]}}, "Write each period"),
-        ({"down": {"M1 2": 5}}, "shop.down names 'M1 2', which is no machine"),
-        ({"down": {"M1": 1e14}, "shifts": EARLY}, "too long"),
+        ({"down": {"M1 2": 5}}, "shop.down names 'M1 2', which is not a machine"),
+        ({"down": {"M1": 1e14}, "shifts": EARLY_SHIFT}, "too long"),
         ({"parallel": {"M9": 2}}, "shop.parallel names 'M9'"),
         ({"parallel": {"M1": 0}}, "shop.parallel.M1 must be a whole number from 1"),
-        ({"parallel": 2}, "goes by machine"),
-        ({"parallel": {"M1": 2}, "flow": "blocking"}, "blocking does not go with parallel"),
-        ({"shifts": EARLY, "flow": "no_wait"}, "no_wait does not go with closed hours"),
+        ({"parallel": 2}, "must be given by machine"),
+        ({"parallel": {"M1": 2}, "flow": "blocking"}, "blocking cannot be combined with parallel"),
+        (
+            {"shifts": EARLY_SHIFT, "flow": "no_wait"},
+            "no_wait cannot be combined with closed hours",
+        ),
     ],
 )
-def test_refusals(shop, words):
-    with pytest.raises(InputError, match=words):
+def test_invalid_machines_and_calendars_are_refused(shop, message):
+    with pytest.raises(InputError, match=message):
         solve(Instance([[1, 2], [3, 4]], **FRIDAY_NOON), shop=shop)
 
 
@@ -140,15 +149,15 @@ def test_a_day_without_shifts_is_closed_within_a_range(week, text):
     assert shifts_text(read_shifts(week, "shop.shifts")) == text
 
 
-def test_a_plant_with_one_machine_a_stage_may_block():
+def test_a_hybrid_shop_reduced_to_one_machine_per_stage_may_block():
     hybrid = read_problem("paper10", {}, {"parallel": {"M1": 2}})
-    line = read_problem(hybrid, {}, {"parallel": {"M1": 1}, "flow": "blocking"})
-    assert line.shop.features == ["blocking"]
+    blocking_shop = read_problem(hybrid, {}, {"parallel": {"M1": 1}, "flow": "blocking"})
+    assert blocking_shop.shop.features == ["blocking"]
 
 
-def test_more_refusals():
+def test_a_missing_start_and_invalid_skips_and_pins_are_refused():
     with pytest.raises(InputError, match=r"shop.shifts needs the start.*read.unit=minutes"):
-        solve(shop={"shifts": EARLY})
+        solve(shop={"shifts": EARLY_SHIFT})
     with pytest.raises(InputError, match="skipping, and job 1 skips M2"):
         solve(Instance([[1, 0]], skips=[[0, 1]]), shop="blocking")
     with pytest.raises(InputError, match="Job 1 skips every machine"):
@@ -159,7 +168,7 @@ def test_more_refusals():
         solve(pin=[1, 1])
 
 
-def test_a_result_holds_the_whole_plant():
+def test_a_saved_result_keeps_machines_calendars_and_pins():
     result = solve(random_plant(1, 8, 3, pinned=2), seed=1, stop={"generations": 1})
     result.save("run")
     opened = Result.load("run")
@@ -169,7 +178,7 @@ def test_a_result_holds_the_whole_plant():
     assert max(operation.machine_number for operation in opened.timetable()) > 1
 
 
-def test_every_part_of_a_plant_is_in_its_fingerprint():
-    plants = [random_plant(1, 8, 3, set(PARTS) - {part}) for part in (*PARTS, None)]
-    plants.append(random_plant(1, 8, 3, pinned=1))
-    assert len({plant.fingerprint for plant in plants}) == len(plants)
+def test_every_feature_of_a_shop_changes_its_fingerprint():
+    instances = [random_plant(1, 8, 3, set(PARTS) - {part}) for part in (*PARTS, None)]
+    instances.append(random_plant(1, 8, 3, pinned=1))
+    assert len({instance.fingerprint for instance in instances}) == len(instances)

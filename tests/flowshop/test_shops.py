@@ -1,3 +1,5 @@
+"""Permutation flow shops with blocking, no-wait and sequence-dependent setup times."""
+
 import math
 from itertools import permutations
 
@@ -27,7 +29,7 @@ every_shop = pytest.mark.parametrize(("flow", "has_setups"), plain.SHOPS)
         ({"setups": {"M1": 5}}, [11, 12, 22, 35]),
     ],
 )
-def test_four_jobs_by_hand(shop, ends):
+def test_four_jobs_match_the_manuals_worked_example(shop, ends):
     result = solve(ABCD, shop=shop, stop={"generations": 0})
     in_file_order = result.front[0]._replace(sequence=tuple("ABCD"))
     assert [op.end for op in result.timetable(in_file_order) if op.machine == "M3"] == ends
@@ -36,19 +38,19 @@ def test_four_jobs_by_hand(shop, ends):
 
 @every_shop
 @pytest.mark.parametrize("count", [1, 20])
-def test_timetables_equal_the_plain_ones(flow, has_setups, count):
+def test_timetables_equal_those_of_the_plain_evaluator(flow, has_setups, count):
     rng = np.random.default_rng(count)
     shop = plain.in_random_shop(rng, plain.random_instance(rng, 9, 4), flow, has_setups)
     orders = np.array([rng.permutation(9) for _ in range(count)])
     for plans in decoder_for(shop).decode_in_batches(orders):
         for table in unstacked(plans.timetable):
-            ours = np.stack([table.setup, table.start, table.end, table.leave], axis=-1)
-            assert np.array_equal(ours[table.order], plain.timetable(shop, table.order))
+            decoded = np.stack([table.setup, table.start, table.end, table.leave], axis=-1)
+            assert np.array_equal(decoded[table.order], plain.timetable(shop, table.order))
 
 
 @every_shop
 @pytest.mark.parametrize("seed", range(6))
-def test_no_order_beats_the_bound(flow, has_setups, seed):
+def test_no_sequence_beats_the_makespan_bound(flow, has_setups, seed):
     rng = np.random.default_rng(seed)
     jobs = plain.random_instance(rng, 1 + seed % 5, 1 + seed % 3, releases=seed % 2)
     shop = plain.in_random_shop(rng, jobs, flow, has_setups)
@@ -69,12 +71,12 @@ def test_a_saved_result_keeps_its_shop(flow, has_setups):
 
 
 @pytest.mark.parametrize("setup", [0.25, 1 / 3, math.pi, 0.1234560001])
-def test_a_result_with_odd_setups_opens(setup):
+def test_a_result_with_fractional_setups_loads(setup):
     solve(ABCD, shop={"setups": setup}, stop={"generations": 0}).save("run")
     assert Result.load("run").instance.setups[0, 0, 0] == pytest.approx(setup, abs=1e-6)
 
 
-def test_each_shop_has_a_fingerprint_of_its_own():
+def test_different_shops_have_different_fingerprints():
     shops = [{}, {"flow": "blocking"}, {"flow": "no_wait"}, {"setups": 1}, {"setups": {"M1": 1}}]
     assert len({read_problem(ABCD, {}, shop).fingerprint for shop in shops}) == len(shops)
 
@@ -89,8 +91,8 @@ def test_published_setups_come_from_taillards_generator(level, longest):
             assert instance.setups[before, job, machine] == 1 + int(seed / (2**31 - 1) * longest)
 
 
-def test_a_flow_joins_an_instances_own_setups():
-    own = read_instance("ta001-sdst50")
+def test_an_instance_keeps_its_setups_under_another_flow():
+    original = read_instance("ta001-sdst50")
     blocked = read_problem("ta001-sdst50", {}, {"flow": "blocking", "setups": {"M2": 0}})
     assert blocked.shop.features == ["blocking", "setups"]
-    assert np.array_equal(blocked.setups, own.setups * [1, 0, 1, 1, 1])
+    assert np.array_equal(blocked.setups, original.setups * [1, 0, 1, 1, 1])

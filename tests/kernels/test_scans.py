@@ -125,7 +125,7 @@ def test_every_scan_equals_the_plain_evaluator(
 @pytest.mark.parametrize("has_setups", [False, True])
 @pytest.mark.parametrize("objectives", [plain.PATHS, plain.SUMS[:2]])
 def test_no_wait_without_a_table_of_gaps(monkeypatch, has_setups, objectives):
-    monkeypatch.setattr(no_wait, "MOST_JOBS", 0)
+    monkeypatch.setattr(no_wait, "MAX_JOBS", 0)
     rng = np.random.default_rng(0)
     shop = plain.in_random_shop(rng, plain.random_instance(rng, 34, 3), "no_wait", has_setups)
     for neighborhood in NEIGHBORHOODS:

@@ -1,3 +1,5 @@
+"""Reading setup times from files, Python objects and the setting ``shop``."""
+
 from pathlib import Path
 
 import numpy as np
@@ -8,17 +10,17 @@ import pytest
 from htga_deap import InputError, Instance, read_instance
 from htga_deap.readers.shop.problem import read_problem
 
-ORDERS = "Job,Family,Saw (min),Paint (min)\nA,red,3,4\nB,blue,2,5\nC,red,6,1\n"
+JOBS_CSV = "Job,Family,Saw (min),Paint (min)\nA,red,3,4\nB,blue,2,5\nC,red,6,1\n"
 # From red to blue takes 30, and back 20.
 BY_JOB = [[0, 30, 0], [20, 0, 20], [0, 30, 0]]
 
 
 @pytest.fixture(autouse=True)
-def orders(elsewhere):
-    Path("orders.csv").write_text(ORDERS)
+def jobs_file(elsewhere):
+    Path("orders.csv").write_text(JOBS_CSV)
 
 
-def by_job(setups, machine=1, source="orders.csv", **read):
+def setups_by_job(setups, machine=1, source="orders.csv", **read):
     instance = read_problem(source, read, {"setups": setups})
     return instance.setups[instance.kinds[:, None], instance.kinds, machine].tolist()
 
@@ -37,10 +39,10 @@ def by_job(setups, machine=1, source="orders.csv", **read):
         "0 30 0\n20 0 20\n0 30 0\n",
     ],
 )
-def test_tables_in_files(text):
+def test_setup_tables_are_read_from_files(text):
     Path("colours.csv").write_text(text)
-    assert by_job({"Paint": "colours.csv"}) == BY_JOB
-    assert not np.any(by_job({"Paint": "colours.csv"}, machine=0))
+    assert setups_by_job({"Paint": "colours.csv"}) == BY_JOB
+    assert not np.any(setups_by_job({"Paint": "colours.csv"}, machine=0))
 
 
 @pytest.mark.parametrize(
@@ -53,27 +55,27 @@ def test_tables_in_files(text):
         pd.DataFrame([[0, 30], [20, np.nan]], ["red", "blue"], ["red", "blue"]),
     ],
 )
-def test_tables_from_python(table):
-    assert by_job({"paint": table}) == BY_JOB
+def test_setup_tables_are_read_from_python_objects(table):
+    assert setups_by_job({"paint": table}) == BY_JOB
 
 
-def test_a_sheet_of_a_workbook():
+def test_a_setup_table_is_read_from_a_named_sheet():
     book = openpyxl.Workbook()
     sheet = book.create_sheet("Colours")
     for row in [None, "red", "blue"], ["red", None, 30], ["blue", 20]:
         sheet.append(row)
     book.save("plant.xlsx")
-    assert by_job("plant.xlsx#Colours") == BY_JOB
+    assert setups_by_job("plant.xlsx#Colours") == BY_JOB
     with pytest.raises(InputError, match=r"Name one, as in plant\.xlsx#Colours"):
-        by_job("plant.xlsx")
+        setups_by_job("plant.xlsx")
 
 
-def test_a_number_is_any_change_of_family_or_else_of_job():
-    assert by_job("0.1 h") == [[0, 6, 0], [6, 0, 6], [0, 6, 0]]
-    assert by_job(6, family="none")[0][1:] == [6, 6]
+def test_a_number_applies_to_every_change_of_family_or_else_of_job():
+    assert setups_by_job("0.1 h") == [[0, 6, 0], [6, 0, 6], [0, 6, 0]]
+    assert setups_by_job(6, family="none")[0][1:] == [6, 6]
 
 
-def test_families_in_a_row_an_operation():
+def test_families_are_read_from_a_table_with_one_row_per_operation():
     rows = "A,Saw,1,red\nA,Paint,2,\nB,Saw,3,blue\nB,Paint,4,blue\n"
     Path("long.csv").write_text(f"Job,Machine,Time,Colour\n{rows}")
     assert read_instance("long.csv", family="Colour").families == ("red", "blue")
@@ -86,28 +88,28 @@ def test_families_in_a_row_an_operation():
     ("text", "message"),
     [
         (",red,blue,tan\nred,0,1,2\nblue,1,0,2\n", "not square: 'tan' has a column but no row"),
-        (",red,bleu\nred,0,1\nbleu,1,0\n", "lacks the family 'blue'. Did you mean bleu?"),
-        (",A,B\nA,0,1\nB,1,0\n", "lacks the job 'C'"),
+        (",red,bleu\nred,0,1\nbleu,1,0\n", "has no row for the family 'blue'. Did you mean bleu?"),
+        (",A,B\nA,0,1\nB,1,0\n", "has no row for the job 'C'"),
         (",red,blue\nred,0,-1\nblue,1,0\n", "from 'red' to 'blue', '-1', is negative"),
         (",red,blue\nred,0,\nblue,1,0\n", "from 'red' to 'blue' is missing"),
         (",red,blue\nred,0,long\nblue,1,0\n", "'long', is not a time"),
         (",red,red\nred,0,1\nblue,1,0\n", "2 columns are named 'red'"),
-        ("to \\ from,red,blue\nred,0,1\nblue,2,0\n", "Turn the table"),
+        ("to \\ from,red,blue\nred,0,1\nblue,2,0\n", "Transpose the table"),
         ("0,1\n1,0\n", "no headings, and 2 rows of 2 for 3 jobs"),
     ],
 )
-def test_a_bad_table_is_refused_by_name(text, message):
+def test_an_invalid_setup_table_is_refused(text, message):
     Path("colours.csv").write_text(text)
-    with pytest.raises(InputError) as refusal:
-        by_job({"Paint": "colours.csv"})
-    assert str(refusal.value).startswith("shop.setups.Paint (colours.csv): ")
-    assert message in str(refusal.value)
+    with pytest.raises(InputError) as raised:
+        setups_by_job({"Paint": "colours.csv"})
+    assert str(raised.value).startswith("shop.setups.Paint (colours.csv): ")
+    assert message in str(raised.value)
 
 
 @pytest.mark.parametrize(
     ("shop", "message"),
     [
-        ({"setups": {"Pant": 1}}, "'Pant', which is no machine of orders.csv"),
+        ({"setups": {"Pant": 1}}, "'Pant', which is not a machine of orders.csv"),
         ({"setups": {"Saw": -1}}, "shop.setups.Saw=-1 is negative"),
         ({"setups": {"Saw": True}}, "shop.setups.Saw=True is not a time"),
         ({"setups": {"Saw": [1, 2]}}, "must be a number, a file, or a table"),
@@ -117,28 +119,28 @@ def test_a_bad_table_is_refused_by_name(text, message):
         ({"machines": ["Saw", "Weld"]}, "'Weld'"),
     ],
 )
-def test_a_bad_shop_is_refused_by_name(shop, message):
+def test_invalid_shop_settings_are_refused(shop, message):
     with pytest.raises(InputError, match=message):
         read_problem("orders.csv", {}, shop)
 
 
-def test_setups_have_a_limit():
+def test_too_many_setups_are_refused():
     many = Instance(np.ones((2000, 6)), families=range(2000))
     with pytest.raises(InputError, match="may reach 20,000,000"):
         read_problem(many, {}, {"setups": 1})
 
 
-def test_a_shop_says_how_to_read_tables_only():
+def test_a_shops_read_settings_apply_only_to_tables():
     shop = {"machines": ["Paint", "Saw"], "read": {"family": "none"}}
     instance = read_problem("orders.csv", {}, shop)
     assert (instance.machines, instance.families) == (("Paint (min)", "Saw (min)"), None)
     assert read_problem("orders.csv", {"family": "Family"}, shop).families is not None
     assert read_problem("paper10", {}, {"read": {"family": "Colour"}}).name == "paper10"
-    with pytest.raises(InputError, match="passes the machines M1, M2"):
+    with pytest.raises(InputError, match="has the machines M1, M2"):
         read_problem("paper10", {}, {"machines": ["M1"]})
 
 
-def test_a_published_file_with_setups():
+def test_setups_are_read_from_a_benchmark_file():
     text = "2 2\n0 5 1 6\n0 7 1 8\nSSD\nM0\n0 1\n2 0\nM1\n0 3\n4 0\n"
     Path("ssd").write_text(text)
     assert read_instance("ssd").setups.tolist() == [[[0, 0], [1, 3]], [[2, 4], [0, 0]]]

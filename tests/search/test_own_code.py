@@ -1,4 +1,4 @@
-"""Shops and objectives of a user's own, in Python and compiled."""
+"""User-defined shops and objectives, in Python and compiled."""
 
 import csv
 import sys
@@ -13,7 +13,7 @@ from htga_deap.api import make_search
 
 pytestmark = pytest.mark.xdist_group("own")
 SHORT = {"seed": 1, "stop": {"generations": 2}}
-MINE = """
+USER_MODULE = """
 import numpy as np
 
 def carried(order, instance, delay):
@@ -35,11 +35,11 @@ def idle(timetable, instance, power):
     return total
 """
 mine = {}
-exec(MINE, mine)
+exec(USER_MODULE, mine)
 
 
 def spread(completion, instance):
-    """Below zero, and not whole."""
+    """Return a value that is negative and not an integer."""
     return np.sum(completion * instance.weights) / 7 - 1e5
 
 
@@ -53,7 +53,7 @@ def plain_values(shop, order):
 
 @pytest.fixture
 def files(own_modules):
-    Path("mine.py").write_text(MINE)
+    Path("mine.py").write_text(USER_MODULE)
     Path("carry.yaml").write_text("_target_: mine.carried\ndelay: 2.5\n")
     Path("conf/objective").mkdir(parents=True)
     for name, power in ("idle", [1, 1, 1, 1, 1]), ("energy", [5, 0, 2, 0, 1]):
@@ -67,10 +67,10 @@ def files(own_modules):
     ("flow", "has_setups", "neighborhood"),
     [("buffered", False, "insertion"), ("blocking", True, "full"), ("no_wait", True, "adjacent")],
 )
-def test_own_objectives_see_the_shops_timetable(flow, has_setups, neighborhood, names, compiled):
+def test_custom_objectives_see_the_shops_timetable(flow, has_setups, neighborhood, names, compiled):
     rng = np.random.default_rng(1)
-    whole = plain.random_instance(rng, 34 if compiled else 7, 3)
-    jobs = Instance(whole.times / 4, None, whole.release, whole.weights)
+    integral = plain.random_instance(rng, 34 if compiled else 7, 3)
+    jobs = Instance(integral.times / 4, None, integral.release, integral.weights)
     shop = plain.in_random_shop(rng, jobs, flow, has_setups, longest=9)
     definitions = {
         "spread": {"_target_": spread, "compiled": compiled},
@@ -84,29 +84,29 @@ def test_own_objectives_see_the_shops_timetable(flow, has_setups, neighborhood, 
     best = evaluator.best_neighbor(start, weights)
     chained = evaluator.iterated_greedy(best, weights, 1000, 4, 0)
 
-    def true(order):
+    def expected(order):
         return [plain_values(shop, order)[name] for name in names]
 
-    around = [start.order, *plain.neighbors(start.order.tolist(), neighborhood)]
-    assert best.cost(weights) == pytest.approx(min(sum(true(order)) for order in around))
+    candidates = [start.order, *plain.neighbors(start.order.tolist(), neighborhood)]
+    assert best.cost(weights) == pytest.approx(min(sum(expected(order)) for order in candidates))
     assert chained.cost(weights) <= best.cost(weights)
     for schedule in [best, chained, *list(run.front)[:30]]:
-        assert schedule.values == pytest.approx(true(schedule.order))
+        assert schedule.values == pytest.approx(expected(schedule.order))
 
 
 @pytest.mark.parametrize("compiled", [False, True])
-def test_an_own_shop_gives_every_objective(compiled):
+def test_a_custom_shop_works_with_every_objective(compiled):
     jobs = plain.random_instance(np.random.default_rng(0), 6, 3)
     shop = {"_target_": mine["carried"], "delay": 0, "compiled": compiled}
     idle = {"_target_": mine["idle"], "timetable": True, "power": [1, 2, 3], "compiled": compiled}
     for objectives in plain.OBJECTIVES[:3], plain.OBJECTIVES[3:6], [*plain.OBJECTIVES[6:], idle]:
         settings = {"objectives": objectives, "weights": "random", **SHORT}
-        ours = solve(jobs, shop=shop, **settings)
-        for point in ours.front:
+        result = solve(jobs, shop=shop, **settings)
+        for point in result.front:
             assert point.values == evaluate(jobs, point.sequence, objectives)
 
 
-def test_a_given_order_gets_the_users_objective_if_its_code_is_theirs(htga, command, files):
+def test_htga_plan_evaluates_a_custom_objective_only_from_the_users_folder(htga, command, files):
     htga("objectives=[makespan,energy]", "objective.energy.power=[1,2,3,4,5]", "stop.generations=1")
     sequence = list(range(1, 11))
     energy = {"_target_": "mine.idle", "timetable": True, "power": [1, 2, 3, 4, 5]}
@@ -125,7 +125,7 @@ def test_a_given_order_gets_the_users_objective_if_its_code_is_theirs(htga, comm
     assert (status, "left out, for shutil.rmtree is not in this folder" in text) == (0, True)
 
 
-def test_a_run_in_an_own_shop_opens_without_its_code(htga, command, files):
+def test_a_run_in_a_custom_shop_loads_without_its_code(htga, command, files):
     htga("shop=carry.yaml", "objectives=[makespan,energy]", "seed=1", "stop.generations=2")
     result = Result.load("run")
     expected = evaluate("paper10", result.front[0].sequence, result.objectives, shop="carry.yaml")
@@ -144,7 +144,7 @@ def test_a_run_in_an_own_shop_opens_without_its_code(htga, command, files):
     assert (status, "others need mine.carried" in text) == (2, True)
 
 
-def test_one_function_serves_twice_and_its_parameters_sweep(htga, command, files):
+def test_one_function_defines_two_objectives_whose_parameters_can_be_swept(htga, command, files):
     both = "objectives=[idle,energy]", "seed=1", "stop.generations=1"
     htga("-m", *both, "objective.idle.power=[5,0,2,0,1],[1,1,1,1,1]")
     results = [Result.load(path) for path in Path("run").glob("*/result.json")]
@@ -154,7 +154,7 @@ def test_one_function_serves_twice_and_its_parameters_sweep(htga, command, files
     assert "paper10 objective.idle.power=[5, 0, 2, 0, 1]" in Path("run/summary.csv").read_text()
 
 
-def test_one_function_serves_twice_from_python():
+def test_one_function_defines_two_objectives_from_python():
     def above(completion, limit):
         return (completion > limit).sum()
 
@@ -167,16 +167,16 @@ def test_one_function_serves_twice_from_python():
     assert plain.front_of(result) == [(10, 0)]
 
 
-def test_a_run_keeps_its_parameters_and_notices_other_code(htga, command, files):
+def test_a_run_keeps_its_parameters_and_detects_edited_code(htga, command, files):
     htga("shop=carry.yaml", "shop.delay=7", "seed=1", "stop.generations=1")
     order = "--order", "10,9,8,7,6,5,4,3,2,1"
     assert "carried(delay=7)" in command("htga-plan", "run", "shop=carry.yaml", *order)[1]
-    Path("mine.py").write_text(MINE.replace("+ delay", "+ 3 * delay"))
+    Path("mine.py").write_text(USER_MODULE.replace("+ delay", "+ 3 * delay"))
     del sys.modules["mine"]
     assert "has changed" in htga("resume=run", "stop.generations=2", out=None, expect=2)
 
 
-def test_a_compiled_run_repeats_and_goes_on(htga, files):
+def test_a_resumed_run_in_a_compiled_shop_equals_an_uninterrupted_one(htga, files):
     start = "shop=carry.yaml", "shop.compiled=true", "algorithm=tuned", "workers=2", "seed=1"
     htga(*start, "stop.generations=2", out="whole")
     htga(*start, "stop.generations=1")
@@ -185,7 +185,9 @@ def test_a_compiled_run_repeats_and_goes_on(htga, files):
     assert "mine.idle is not marked" in htga(*start, "objectives=idle", "stop.seconds=0", out="b")
 
 
-def changed(change):
+def shop_with(change):
+    """Return the settings of a shop whose feasible timetable is altered by ``change``."""
+
     def shop(order, instance):
         return change(order, *mine["carried"](order, instance, 0))
 
@@ -196,28 +198,28 @@ def changed(change):
     ("change", "message"),
     [
         (lambda order, start, end: (start.T, end.T), r"shape \(2, 5, 10\) for 10 jobs and 5 m"),
-        (lambda order, start, end: (start[order], end[order]), "rows go by the jobs' places"),
+        (lambda order, start, end: (start[order], end[order]), "rows follow the jobs' positions"),
         (lambda order, start, end: end, r"Return \(start, end\)"),
-        (lambda order, start, end: (start, end[1:]), "no tables of numbers of one shape"),
-        (lambda order, start, end: (start, end * np.nan), "a time that is no number"),
+        (lambda order, start, end: (start, end[1:]), "other than numeric tables of equal shape"),
+        (lambda order, start, end: (start, end * np.nan), "a time that is NaN"),
         (lambda order, start, end: (end, start), r"on M1, job 1 ends at \d+, before its start"),
         (lambda order, start, end: (start - 1, end - 1), "before its release at 0"),
-        (lambda order, start, end: (start, end + 1), "before it leaves the machine before"),
+        (lambda order, start, end: (start, end + 1), "before it leaves the previous stage"),
         (lambda order, start, end: (start - start[:, :1], end - start[:, :1]), "they overlap"),
         (lambda order, start, end: np.add((start, end), np.random.default_rng().random()), "again"),
     ],
 )
 def test_a_bad_timetable_is_refused(change, message):
     with pytest.raises(InputError, match=message):
-        solve(shop=changed(change), **SHORT)
+        solve(shop=shop_with(change), **SHORT)
 
 
-def test_an_own_shop_must_leave_room_for_setups():
+def test_a_custom_shop_must_leave_time_for_setups():
     with pytest.raises(InputError, match="and the setup takes 3"):
-        solve(shop=changed(lambda order, *spans: spans) | {"setups": 3}, **SHORT)
+        solve(shop=shop_with(lambda order, *spans: spans) | {"setups": 3}, **SHORT)
 
 
-def with_names(completion, instance):
+def reads_the_name(completion, instance):
     return float(len(instance.name))
 
 
@@ -227,18 +229,18 @@ def in_place(completion):
 
 
 def past_the_end(completion, instance):
-    """Only for a makespan that the search finds, and that no sampled sequence has."""
+    """Read out of bounds, but only for a makespan that no sampled sequence reaches."""
     return completion[len(completion) if completion.max() < 700 else 0]
 
 
 def test_what_cannot_be_compiled_is_explained():
-    with pytest.raises(InputError, match=r"(?s)compile .*with_names.*'name'.*line.*leave out"):
-        solve(objectives=[{"_target_": with_names, "compiled": True}], **SHORT)
+    with pytest.raises(InputError, match=r"(?s)compile .*reads_the_name.*'name'.*line.*leave out"):
+        solve(objectives=[{"_target_": reads_the_name, "compiled": True}], **SHORT)
 
 
 def test_only_a_python_function_may_change_what_it_is_given():
-    changed, flowtime = evaluate("paper10", range(1, 11), [in_place, "total_flowtime"])
-    assert changed == flowtime - 10
+    reduced, flowtime = evaluate("paper10", range(1, 11), [in_place, "total_flowtime"])
+    assert reduced == flowtime - 10
     with pytest.raises(InputError, match="change none that it is given"):
         solve(objectives=[{"_target_": in_place, "compiled": True}], **SHORT)
 
@@ -263,13 +265,13 @@ def test_bad_settings_are_refused(htga, files, argument, message):
     assert message in htga("objectives=[makespan,idle]", argument, expect=2)
 
 
-@pytest.mark.parametrize("own_neighborhood", [False, True])
-def test_searches_in_python_keep_the_pins_and_return_their_own_values(own_neighborhood):
+@pytest.mark.parametrize("custom_neighborhood", [False, True])
+def test_searches_in_python_keep_the_pins_and_return_correct_values(custom_neighborhood):
     def rotations(order, run):
         return [np.roll(order, step) for step in range(1, len(order))]
 
-    objectives = ["makespan", "total_flowtime" if own_neighborhood else spread]
-    neighborhood = rotations if own_neighborhood else "insertion"
+    objectives = ["makespan", "total_flowtime" if custom_neighborhood else spread]
+    neighborhood = rotations if custom_neighborhood else "insertion"
     settings = {"objectives": objectives, "neighborhood": neighborhood, "weights": "random"}
     run = make_search("paper10", {"pin": ["5", "3"], "seed": 1, **settings}).run
     evaluator, weights = run.evaluator, [1, 1]

@@ -1,7 +1,8 @@
-"""Telling whether a user's objective or shop was edited between two runs.
+"""Detecting whether a user-defined objective or shop was edited between two runs.
 
-A run stores two kinds of evidence. A digest of the source shows edits whose effect is rare. The
-values of some fixed sequences show changes outside that source, as in an array or a data file.
+A run stores two kinds of evidence. A digest of the source reveals edits that affect only a few
+sequences. The objective values of some fixed sequences reveal changes outside the source, such as
+in an array or a data file.
 """
 
 import ast
@@ -24,22 +25,35 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.orders import sample_orders
 
-SAMPLES = 8  # sequences
-MOST_SAMPLED = 200_000  # operations in all of them; a large instance gets fewer, but at least two
-SHOP_MEASURES = BUILT_IN["makespan"], BUILT_IN["total_flowtime"]
-INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
-OURS = str(Path(__file__).parents[2]) + os.sep
+MAX_SAMPLES = 8  # the number of sequences that are evaluated
+# A large instance gets fewer sequences, but at least two.
+MAX_SAMPLED_OPERATIONS = 200_000
+# These are sampled too if the shop is user-defined.
+SHOP_OBJECTIVES = BUILT_IN["makespan"], BUILT_IN["total_flowtime"]
+LIBRARY_FOLDERS = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+PACKAGE_FOLDER = str(Path(__file__).parents[2]) + os.sep
 
 
 class CodeVersion(NamedTuple):
-    """The evidence on the user's functions in one run. A part is None where it cannot be had."""
+    """What identifies the version of the user's functions in one run.
 
-    source: str | None  # a digest, which ignores comments, docstrings, annotations and layout
-    values: list[list[float]] | None  # a row for each sampled sequence
+    Attributes:
+        source: A digest of the source that ignores comments, docstrings, annotations and layout.
+            None if the source is not available.
+        values: The objective values, with one row per sampled sequence. None if they are random.
+    """
+
+    source: str | None
+    values: list[list[float]] | None
 
     @staticmethod
     def of(instance: Instance, objectives: Sequence[Objective]) -> "CodeVersion | None":
-        """The version of ``objectives`` and of the shop of ``instance``; None if built in."""
+        """Return the version of the user's functions, or None if everything is built in.
+
+        Args:
+            instance: The jobs, in a shop that may be user-defined.
+            objectives: The run's objectives.
+        """
         functions = [function.python for function in custom_functions(instance, objectives)]
         if not functions:
             return None
@@ -47,14 +61,25 @@ class CodeVersion(NamedTuple):
 
     @staticmethod
     def from_stored(stored: Any) -> "CodeVersion | None":
-        """Read the JSON form. Raises TypeError or ValueError if that is damaged."""
+        """Return the version that a result or checkpoint holds.
+
+        Args:
+            stored: The JSON list of the two attributes, or None, which gives None.
+
+        Raises:
+            TypeError, ValueError: If the stored value is damaged.
+        """
         if stored is None:
             return None
         source, values = stored
         return CodeVersion(source, values and np.array(values, float, ndmin=2).tolist())
 
     def differs(self, other: "CodeVersion | None") -> bool:
-        """Whether any evidence shows that ``other`` is another version."""
+        """Return whether the source or the sampled values show that the code has changed.
+
+        Args:
+            other: The version to compare with. What is None in either one counts as unchanged.
+        """
         if other is None:
             return False
         if self.source and other.source and self.source != other.source:
@@ -63,52 +88,62 @@ class CodeVersion(NamedTuple):
 
     @property
     def name(self) -> str:
-        """A few characters that tell it from other versions."""
+        """A hash of six characters that labels this version in reports."""
         return hashlib.sha256(repr(self).encode()).hexdigest()[:6]
 
 
 def agree(first: Any, second: Any) -> bool:
-    """Whether two tables of a user's values are equal, but for rounding."""
+    """Return whether two arrays have the same shape, and equal values apart from rounding.
+
+    Args:
+        first: Values of user-defined objectives.
+        second: The values to compare with.
+    """
     return np.shape(first) == np.shape(second) and bool(are_close(first, second).all())
 
 
 def are_close(first: Any, second: Any) -> NDArray[np.bool_]:
-    """Which values are equal but for rounding. NumPy and Numba add up in different orders."""
+    """Return which values are equal apart from rounding. NumPy and Numba add in different orders.
+
+    Args:
+        first: Values of user-defined objectives.
+        second: The values to compare with.
+    """
     return np.isclose(first, second, rtol=1e-7, atol=1e-4)
 
 
 def _sampled_values(
     instance: Instance, objectives: Sequence[Objective]
 ) -> list[list[float]] | None:
-    """The values of some fixed sequences. None if they vary, as with random numbers."""
-    count = np.clip(MOST_SAMPLED // instance.times.size, 2, SAMPLES)
+    """Evaluate some fixed sequences. Return None if a second evaluation gives other values."""
+    count = np.clip(MAX_SAMPLED_OPERATIONS // instance.times.size, 2, MAX_SAMPLES)
     orders = sample_orders(instance, int(count))
-    measures = [*objectives, *SHOP_MEASURES] if instance.shop.custom else objectives
-    first, second = (value_table(instance, measures, orders) for _ in range(2))
+    sampled = [*objectives, *SHOP_OBJECTIVES] if instance.shop.custom else objectives
+    first, second = (value_table(instance, sampled, orders) for _ in range(2))
     return first.tolist() if agree(first, second) else None
 
 
 def _digest(functions: list[Any]) -> str | None:
-    """A digest of ``functions``, and of the user's functions and constants that they name."""
+    """Hash the functions, and the user's functions and constants that they refer to."""
     found = list(functions)
     texts = []
     for function in found:  # the loop appends to this list
-        text = _plain_source(function)
+        text = _normalised_source(function)
         if text is None and function in functions:
             return None
-        named = list(_named_by(function))
-        texts += [text, *(repr(value) for value in named if _is_a_constant(value))]
-        for value in named:
-            plain = getattr(value, "py_func", value)  # without numba.njit
-            if _is_a_users_function(plain) and plain not in found:
-                found.append(plain)
+        referenced = list(_referenced_values(function))
+        texts += [text, *(repr(value) for value in referenced if _is_constant(value))]
+        for value in referenced:
+            unwrapped = getattr(value, "py_func", value)  # without numba.njit
+            if _is_user_function(unwrapped) and unwrapped not in found:
+                found.append(unwrapped)
     return hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
 
 
-def _plain_source(function: Any) -> str | None:
-    """The source without comments, docstring, decorators and annotations.
+def _normalised_source(function: Any) -> str | None:
+    """Return the source without comments, docstring, decorators and annotations.
 
-    None for a lambda, an object, or a function that was typed at the prompt.
+    Return None for a lambda, a callable object, or a function that was typed at the prompt.
     """
     if not isinstance(function, FunctionType) or function.__name__ == "<lambda>":
         return None
@@ -128,47 +163,52 @@ def _plain_source(function: Any) -> str | None:
     return ast.unparse(definition)
 
 
-def _named_by(function: FunctionType) -> Iterator[Any]:
-    """The globals that it reads and never sets, and what it names in the user's other modules."""
-    steps = list(_instructions(function.__code__))
-    written = {step.argval for step in steps if step.opname in ("STORE_GLOBAL", "STORE_ATTR")}
+def _referenced_values(function: FunctionType) -> Iterator[Any]:
+    """Yield the globals and attributes of user modules that a function reads and never sets."""
+    instructions = list(_instructions(function.__code__))
+    written = {
+        instruction.argval
+        for instruction in instructions
+        if instruction.opname in ("STORE_GLOBAL", "STORE_ATTR")
+    }
     value = None
-    for step in steps:
-        if step.opname == "LOAD_GLOBAL":
-            value = function.__globals__.get(step.argval)
-        elif step.opname in ("LOAD_ATTR", "LOAD_METHOD") and _is_a_users_module(value):
-            value = vars(value).get(step.argval)
+    for instruction in instructions:
+        if instruction.opname == "LOAD_GLOBAL":
+            value = function.__globals__.get(instruction.argval)
+        elif instruction.opname in ("LOAD_ATTR", "LOAD_METHOD") and _is_user_module(value):
+            value = vars(value).get(instruction.argval)
         else:
             value = None
-        if value is not None and step.argval not in written:
+        if value is not None and instruction.argval not in written:
             yield value
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    """Yield the bytecode of a function, and of the functions and comprehensions within it."""
     yield from dis.get_instructions(code)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _instructions(constant)
 
 
-def _is_a_constant(value: Any) -> bool:
-    """Whether ``value`` is a number, or a tuple of them.
+def _is_constant(value: Any) -> bool:
+    """Return whether a value is a number, or a tuple of numbers.
 
     A list, dict or array may change as the function runs, and a string may be a path that changes
     when the project is moved.
     """
     if type(value) is tuple:
-        return all(map(_is_a_constant, value))
+        return all(map(_is_constant, value))
     return type(value) in (bool, int, float)
 
 
-def _is_a_users_function(value: Any) -> bool:
-    return isinstance(value, FunctionType) and _is_a_users_file(value.__code__.co_filename)
+def _is_user_function(value: Any) -> bool:
+    return isinstance(value, FunctionType) and _is_user_file(value.__code__.co_filename)
 
 
-def _is_a_users_module(value: Any) -> bool:
-    return inspect.ismodule(value) and _is_a_users_file(vars(value).get("__file__") or "<built in>")
+def _is_user_module(value: Any) -> bool:
+    return inspect.ismodule(value) and _is_user_file(vars(value).get("__file__") or "<built in>")
 
 
-def _is_a_users_file(path: str) -> bool:
-    return not path.startswith((*INSTALLED, OURS, "<"))
+def _is_user_file(path: str) -> bool:
+    return not path.startswith((*LIBRARY_FOLDERS, PACKAGE_FOLDER, "<"))

@@ -1,4 +1,4 @@
-"""A user's objective or shop: a function, with its settings from YAML."""
+"""The function of a user-defined objective or shop, with its parameters from the settings."""
 
 import inspect
 import json
@@ -17,7 +17,19 @@ _POSITIONAL = inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR
 
 @dataclass(frozen=True, eq=False)
 class CustomFunction:
-    """It is called with what it works on, the instance if it takes that, and its parameters."""
+    """A user's function, which is called as ``function(subject, [instance], **parameters)``.
+
+    The *subject* is a job sequence for a shop, and completion times or a timetable for an
+    objective.
+
+    Attributes:
+        target: The function's dotted name.
+        code: The callable itself.
+        parameters: Its keyword arguments from the settings.
+        takes_instance: Whether its second argument is the instance. That is so if two or more
+            positional parameters have neither a default nor a value in the settings.
+        compiled: Whether the user asked for it to be compiled with Numba.
+    """
 
     target: str
     code: Callable[..., Any]
@@ -26,19 +38,25 @@ class CustomFunction:
     compiled: bool
 
     @staticmethod
-    def of(setting: str, node: Mapping[str, Any], ours: Collection[str]) -> "CustomFunction":
-        """Every key of ``node`` is a parameter, but for ``ours``."""
+    def of(setting: str, node: Mapping[str, Any], other_keys: Collection[str]) -> "CustomFunction":
+        """Import the function that some settings name, and check its parameters.
+
+        Args:
+            setting: The name of the settings, for messages.
+            node: The settings: ``_target_``, optionally ``compiled``, and the parameters.
+            other_keys: Further keys of ``node`` that are not parameters of the function.
+        """
         target = node["_target_"]
         code = target if callable(target) else import_object(setting, target)
-        reserved = {"_target_", "compiled", *ours}
+        reserved = {"_target_", "compiled", *other_keys}
         parameters = {str(key): _frozen(node[key]) for key in node if key not in reserved}
-        takes = inspect.signature(code).parameters.values()
+        declared = inspect.signature(code).parameters.values()
         unfilled = [
-            taken
-            for taken in takes
-            if taken.kind in _POSITIONAL
-            and taken.default is taken.empty
-            and taken.name not in parameters
+            parameter
+            for parameter in declared
+            if parameter.kind in _POSITIONAL
+            and parameter.default is parameter.empty
+            and parameter.name not in parameters
         ]
         function = CustomFunction(
             target=name_of(target) if callable(target) else target,
@@ -49,18 +67,18 @@ class CustomFunction:
         )
         function._check_parameters(setting, reserved)
         if function.compiled and not inspect.isfunction(function.python):
-            raise InputError(f"{setting}.compiled needs a plain function, and {target} is none.")
+            raise InputError(f"{setting}.compiled needs a plain function, but {target} is not one.")
         return function
 
     @property
     def definition(self) -> dict[str, Any]:
-        """What decides its answers, as JSON holds it."""
+        """The dotted name under ``_target_``, and the parameters, as JSON values."""
         parameters = json.loads(json.dumps(self.parameters, default=jsonable))
         return {"_target_": self.target, **parameters}
 
     @property
     def python(self) -> Callable[..., Any]:
-        """The function as it was written, if the user handed it to Numba."""
+        """The plain Python function, even if the user decorated it with ``numba.njit``."""
         return getattr(self.code, "py_func", self.code)
 
     def __hash__(self) -> int:
@@ -77,37 +95,37 @@ class CustomFunction:
         return self.code(subject, **self.parameters)
 
     def further_arguments(self) -> tuple[Any, ...]:
-        """The value of each parameter after the subject and the instance."""
+        """Return the arguments after the subject and the instance, with defaults filled in."""
         bound = self._bound()
         bound.apply_defaults()
         return tuple(map(_frozen, bound.arguments.values()))[1 + self.takes_instance :]
 
     def _bound(self) -> inspect.BoundArguments:
-        """Its arguments, with None for the subject and the instance."""
+        """Bind the parameters to the signature, with None for the subject and the instance."""
         leading = [None, None] if self.takes_instance else [None]
         return inspect.signature(self.code).bind(*leading, **self.parameters)
 
     def _check_parameters(self, setting: str, reserved: Collection[str]) -> None:
-        takes = inspect.signature(self.code).parameters
-        takes_any = any(taken.kind is taken.VAR_KEYWORD for taken in takes.values())
-        unknown = [key for key in self.parameters if key not in takes]
+        declared = inspect.signature(self.code).parameters
+        takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in declared.values())
+        unknown = [key for key in self.parameters if key not in declared]
         if unknown and not takes_any:
-            known = [*list(takes)[1 + self.takes_instance :], *sorted(reserved)]
+            known = [*list(declared)[1 + self.takes_instance :], *sorted(reserved)]
             raise InputError(
-                f"{setting} has {unknown[0]}, which {self.target} does not take. "
+                f"{setting} has the parameter {unknown[0]}, which {self.target} does not take. "
                 + suggest(unknown[0], known)
             )
         try:
             self._bound()
         except TypeError as error:
             raise InputError(
-                f"{self.target} cannot be called as {setting} says: {error}. Give each of its "
-                "parameters a value in the YAML file."
+                f"{self.target} cannot be called with the parameters in {setting}: {error}. "
+                "Give each of its parameters a value in the YAML file."
             ) from None
 
 
 def _frozen(value: Any) -> Any:
-    """A list of numbers as a read-only array, and another as a tuple: Numba takes both."""
+    """Convert a list for Numba: to a read-only array if it holds numbers, and else to a tuple."""
     if not isinstance(value, list):
         return value
     if not all(isinstance(cell, Real) for cell in np.array(value, object).flat):

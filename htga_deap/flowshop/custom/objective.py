@@ -1,4 +1,4 @@
-"""An objective of the user's own."""
+"""User-defined objectives."""
 
 import math
 from collections.abc import Mapping
@@ -17,14 +17,31 @@ from htga_deap.flowshop.timetable import Timetable, in_units, unstacked
 
 @dataclass(frozen=True)
 class CustomObjective:
+    """An objective that a user's function computes. It is minimised.
+
+    Attributes:
+        name: Its name in results.
+        function: The user's function, with its parameters.
+        wants_timetable: Whether the function takes the timetable, and not the completion times.
+        label: The name to show in charts and tables, if the user gave one.
+    """
+
     name: str
     function: CustomFunction
-    wants_timetable: bool  # or else each job's completion
+    wants_timetable: bool
     label: str | None
 
     @staticmethod
     def of(name: str, setting: str, node: Mapping[str, Any]) -> "CustomObjective":
-        function = CustomFunction.of(setting, node, ours=("label", "timetable"))
+        """Return the objective that some settings define.
+
+        Args:
+            name: Its name in results.
+            setting: The name of the settings, for messages.
+            node: The settings: ``_target_``, the function's parameters, and optionally ``label``,
+                ``timetable`` and ``compiled``.
+        """
+        function = CustomFunction.of(setting, node, other_keys=("label", "timetable"))
         wants_timetable = flag(f"{setting}.timetable", node.get("timetable", False))
         label = node.get("label")
         return CustomObjective(
@@ -33,35 +50,51 @@ class CustomObjective:
 
     @property
     def definition(self) -> dict[str, Any]:
-        """Settings that make it again."""
-        ours = {
+        """The settings from which ``of`` makes this objective, without the defaults."""
+        options = {
             "label": self.label,
             "timetable": self.wants_timetable,
             "compiled": self.function.compiled,
         }
-        return self.function.definition | {key: value for key, value in ours.items() if value}
+        return self.function.definition | {key: value for key, value in options.items() if value}
 
     def scale(self, instance: Instance) -> int:
+        """Return 1, because the function's values are already in the user's units.
+
+        Args:
+            instance: Unused. Built-in objectives need it.
+        """
         return 1
 
     def values(self, instance: Instance, stack: Timetable) -> NDArray[np.float64]:
-        """A value for each timetable."""
+        """Return the value of each timetable.
+
+        Args:
+            instance: The jobs, in their shop.
+            stack: A stack of timetables in ticks.
+        """
         return self.values_in_units(instance, in_units(stack, instance))
 
     def values_in_units(self, instance: Instance, stack: Timetable) -> NDArray[np.float64]:
+        """Return the value of each timetable, for times that are already converted from ticks.
+
+        Args:
+            instance: The jobs, in their shop.
+            stack: A stack of timetables in the instance's unit.
+        """
         # The function gets copies, which it may change.
         subjects: Any = stack.completion.copy()
         if self.wants_timetable:
             subjects = unstacked(Timetable(*(table.copy() for table in stack)))
         try:
-            answers = [self.function(one, instance) for one in subjects]
+            values = [self.function(subject, instance) for subject in subjects]
         except (AttributeError, TypeError) as error:
-            error.add_note(self._how_it_was_called())
+            error.add_note(self._describe_call())
             raise
-        return np.array([*map(self._checked, answers)])
+        return np.array([*map(self._checked, values)])
 
-    def _how_it_was_called(self) -> str:
-        subject = "the timetable" if self.wants_timetable else "the completions"
+    def _describe_call(self) -> str:
+        subject = "the timetable" if self.wants_timetable else "the completion times"
         given = f"{subject} and the instance" if self.function.takes_instance else subject
         return (
             f"{self.function.target} was given {given}. Its parameters, and timetable: true, go "

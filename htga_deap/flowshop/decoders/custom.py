@@ -28,6 +28,7 @@ class CustomDecoder(Decoder):
         self._name = self._shop.definition["_target_"]
 
     def decode(self, orders: Integers) -> Plan:
+        """Return the checked plans that the user's function makes for the rows of ``orders``."""
         instance = self.instance
         start, end, leave = self._shop.spans(instance, orders)
         setups = by_job(setups_along(instance, orders), orders)

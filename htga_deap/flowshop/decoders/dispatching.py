@@ -26,6 +26,7 @@ class DispatchingDecoder(Decoder):
     SECONDS_PER_OPERATION = 8e-6
 
     def decode(self, orders: Integers) -> Plan:
+        """Return the plans that dispatching makes for the rows of ``orders``."""
         state = make_dispatch_state(self.instance, keeps_record=True)
         for_python = state.for_python()
         records = []
@@ -37,9 +38,9 @@ class DispatchingDecoder(Decoder):
         return Plan(self.instance, timetables, machine, np.lexsort((turn, machine), axis=1))
 
     def lower_bound(self, objective: BuiltInObjective) -> float:
-        return dispatch_bounds.lower_bound(self.instance, objective) / objective.scale(
-            self.instance
-        )
+        """Return a value of ``objective`` that no dispatched schedule is below."""
+        ticks = dispatch_bounds.lower_bound(self.instance, objective)
+        return ticks / objective.scale(self.instance)
 
     def _scope_without_pins(self) -> Scope:
         return DISPATCHED_SCHEDULES if self.instance.is_hybrid else PERMUTATION_SCHEDULES

@@ -13,7 +13,7 @@ from htga_deap.flowshop.decoders.base import (
     permutation_plans,
     setups_along,
 )
-from htga_deap.flowshop.flows import Flow, follow
+from htga_deap.flowshop.flows import Flow, job_passage
 from htga_deap.flowshop.objectives import BuiltInObjective
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.timetable import Integers, Timetable
@@ -25,6 +25,7 @@ class PermutationDecoder(Decoder):
     SECONDS_PER_OPERATION = 0.2e-6
 
     def decode(self, orders: Integers) -> Plan:
+        """Return the plans that the recurrence gives for the rows of ``orders``."""
         times = self.instance.ticks.times[orders]
         setups = setups_along(self.instance, orders)
         moments = self._moments(self.instance.ticks.release[orders], times, setups)
@@ -39,6 +40,7 @@ class PermutationDecoder(Decoder):
         return permutation_plans(self.instance, timetables)
 
     def lower_bound(self, objective: BuiltInObjective) -> float:
+        """Return a value of ``objective`` that no permutation schedule is below."""
         ticks = permutation_bounds.lower_bound(self.instance, objective)
         return ticks / objective.scale(self.instance)
 
@@ -61,6 +63,6 @@ def _recurrence(flow: Flow, releases: Any, times: Any, setups: Any) -> list[list
     moments = []
     for release, job_times, job_setups in zip(releases, times, setups, strict=True):
         ready = [moment + setup for moment, setup in zip(free, job_setups, strict=True)]
-        moments.append(follow(flow, release, ready, job_times))
+        moments.append(job_passage(flow, release, ready, job_times))
         free = moments[-1][1:]
     return moments

@@ -95,11 +95,13 @@ def _weighted_sum(instance: Instance, objective: BuiltInObjective) -> int:
     factors = objective.factors_on(instance).each
     levels = np.unique(np.quantile(factors, np.linspace(0, 1, WEIGHT_LEVELS), method="lower"))
     heights = np.diff(levels, prepend=0).tolist()
-    sums = [_plain_sum(instance, objective, factors >= level) for level in levels]
-    return sum(height * plain for height, plain in zip(heights, sums, strict=True))
+    sums = [_unweighted_sum(instance, objective, factors >= level) for level in levels]
+    return sum(height * total for height, total in zip(heights, sums, strict=True))
 
 
-def _plain_sum(instance: Instance, objective: BuiltInObjective, jobs: NDArray[np.bool_]) -> int:
+def _unweighted_sum(
+    instance: Instance, objective: BuiltInObjective, jobs: NDArray[np.bool_]
+) -> int:
     """Bound a sum over some jobs by each job alone, and by the earliest k-th completions."""
     ticks = instance.ticks
     times = ticks.times[jobs]

@@ -1,1 +1,1 @@
-"""From the setting ``shop`` to an instance in that shop."""
+"""Reading the setting ``shop``: the flow, parallel machines, calendars and setup times."""

@@ -1,4 +1,4 @@
-"""An instance in the shop that the setting ``shop`` describes."""
+"""Reading a complete problem: the jobs, in the shop that the setting ``shop`` describes."""
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
@@ -14,7 +14,7 @@ from htga_deap.plugins import importing_from
 from htga_deap.readers import read_jobs
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.shop.calendars import read_calendars
-from htga_deap.readers.shop.machines import machine_row, read_counts
+from htga_deap.readers.shop.machines import read_counts, stage_index
 from htga_deap.readers.shop.setups import read_setups
 
 KEYS = ("machines", "flow", "setups", "read")
@@ -24,10 +24,19 @@ MACHINE_KEYS = ("parallel", "shifts", "machine_shifts", "holidays", "down")
 def read_problem(
     source: Any, read: dict[str, Any], shop: Mapping[str, Any], pin: Any = None
 ) -> Instance:
-    """What ``shop`` and ``pin`` leave unset stays as the instance has it."""
+    """Read the jobs, and return them in their shop.
+
+    An instance may bring its own shop. It keeps whatever ``shop`` and ``pin`` do not set.
+
+    Args:
+        source: A built-in name, a path, a pandas DataFrame or an Instance.
+        read: The ``read.*`` settings, which override those in ``shop.read``.
+        shop: The setting ``shop``.
+        pin: The name or names of the jobs to keep first, in sequence.
+    """
     _check_keys(shop)
-    for_tables = _table_settings(shop)
-    instance = read_jobs(source, read, for_tables)
+    table_settings = _table_settings(shop)
+    instance = read_jobs(source, read, table_settings)
     if shop.get("machines") is not None and read.get("machines") is None:
         _check_machines(instance, shop["machines"])
     changed = instance.shop
@@ -36,14 +45,14 @@ def read_problem(
             changed, flow=FLOWS[one_of("shop.flow", shop["flow"], FLOWS)], custom=None
         )
     if "_target_" in shop:  # the machine keys are then parameters of the user's function
-        changed = replace(changed, flow=BUFFERED, custom=_own_rule(shop))
+        changed = replace(changed, flow=BUFFERED, custom=_custom_shop(shop))
     elif any(shop.get(key) is not None for key in MACHINE_KEYS):
         changed = replace(changed, stages=_read_stages(shop, instance))
-    setups = read_setups(shop.get("setups"), instance, ReadOptions.of(for_tables, read))
-    pinned = changed.pinned if pin is None else _pinned(pin, instance)
+    setups = read_setups(shop.get("setups"), instance, ReadOptions.of(table_settings, read))
+    pinned = changed.pinned if pin is None else _read_pins(pin, instance)
     changed = replace(changed, setups=setups, pinned=pinned)
     is_unchanged = all(
-        getattr(changed, f.name) is getattr(instance.shop, f.name) for f in fields(Shop)
+        getattr(changed, field.name) is getattr(instance.shop, field.name) for field in fields(Shop)
     )
     return instance if is_unchanged else instance.in_shop(changed)
 
@@ -57,7 +66,7 @@ def _read_stages(keys: Mapping[str, Any], instance: Instance) -> tuple[Stage, ..
     return resized.with_calendars(calendars).stages
 
 
-def _pinned(pin: Any, instance: Instance) -> tuple[int, ...]:
+def _read_pins(pin: Any, instance: Instance) -> tuple[int, ...]:
     names = [str(job) for job in as_list(pin)]
     for name in names:
         if name not in instance.jobs:
@@ -71,15 +80,16 @@ def _pinned(pin: Any, instance: Instance) -> tuple[int, ...]:
 def _check_keys(shop: Mapping[str, Any]) -> None:
     known = (*KEYS, *MACHINE_KEYS)
     unknown = [key for key in shop if key not in ("option", *known)]
-    if unknown and "_target_" not in shop:  # or else they are the function's
-        otherwise = f"Choose from {', '.join(known)}, or name the shop of yours that has it."
+    if unknown and "_target_" not in shop:  # a user's function takes them as parameters
+        fallback = f"Choose from {', '.join(known)}, or name a user-defined shop that takes it."
         if unknown[0] == "pin":
-            otherwise = "Pins belong to a run: write pin=[A,B] on the command line."
-        hint = suggest(unknown[0], known, otherwise)
+            fallback = "Pins belong to a run: write pin=[A,B] on the command line."
+        hint = suggest(unknown[0], known, fallback)
         raise InputError(f"There is no setting shop.{unknown[0]}. {hint}")
 
 
 def _table_settings(shop: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the ``read.*`` settings that the shop supplies."""
     read = shop.get("read") or {}
     if not isinstance(read, Mapping):
         raise InputError("shop.read must hold read.* settings, as in read: {unit: minutes}.")
@@ -87,24 +97,25 @@ def _table_settings(shop: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_machines(instance: Instance, machines: Any) -> None:
-    """Only a table's columns can be chosen, so other instances have to agree."""
+    """Check that ``shop.machines`` lists the stages. It can select columns only from a table."""
     if not isinstance(machines, list | tuple):
         raise InputError(f"shop.machines must be a list, as in [Saw, Weld], not {machines!r}.")
-    rows = [machine_row(instance, name, "shop.machines") for name in machines]
-    if rows != list(range(len(instance.machines))):
+    stages = [stage_index(instance, name, "shop.machines") for name in machines]
+    if stages != list(range(len(instance.machines))):
         raise InputError(
-            f"{instance.name} passes the machines {', '.join(instance.machines)}. List just those "
+            f"{instance.name} has the machines {', '.join(instance.machines)}. List exactly those "
             "in shop.machines, in that order."
         )
 
 
-def _own_rule(shop: Mapping[str, Any]) -> ShopFunction:
+def _custom_shop(shop: Mapping[str, Any]) -> ShopFunction:
+    """Import the user's shop function, which may be in the folder of the shop's file."""
     if shop.get("flow") not in (None, BUFFERED.name):
         raise InputError(
-            f"shop.flow={shop['flow']} does not go with {shop['_target_']}, which makes the whole "
-            "timetable. Leave one out."
+            f"shop.flow={shop['flow']} cannot be combined with {shop['_target_']}, which makes "
+            "the entire timetable. Leave out one of them."
         )
-    beside_its_file = Path(str(shop.get("option"))).parent.resolve()
-    with importing_from(str(beside_its_file)):
+    shop_folder = Path(str(shop.get("option"))).parent.resolve()
+    with importing_from(str(shop_folder)):
         unset = [key for key in MACHINE_KEYS if shop.get(key) is None]
-        return ShopFunction.of(shop, ours=("option", *KEYS, *unset))
+        return ShopFunction.of(shop, other_keys=("option", *KEYS, *unset))

@@ -1,4 +1,4 @@
-"""A week's shifts, as in {Mon-Fri: [06:00-14:00, 14:00-22:00]}."""
+"""Parsing weekly shifts, such as ``{Mon-Fri: [06:00-14:00, 14:00-22:00]}``."""
 
 import re
 from collections.abc import Mapping
@@ -14,55 +14,68 @@ _TIME = re.compile(r"([01]?[0-9]|2[0-3]|24(?=:00)):([0-5][0-9])")
 
 
 def read_shifts(given: Any, setting: str) -> Shifts | None:
-    """None for ``always``."""
+    """Return a week's shifts, sorted by their start, or None for "always".
+
+    Args:
+        given: A mapping from days to their shifts, or "always".
+        setting: The setting's name, for messages.
+    """
     if isinstance(given, str) and given.casefold() == "always":
         return None
     if not isinstance(given, Mapping):
         raise InputError(
-            f"{setting} must go by day, as in {{Mon-Fri: [06:00-14:00]}}, or be always; "
+            f"{setting} must be given by day, as in {{Mon-Fri: [06:00-14:00]}}, or as always, "
             f"not {given!r}."
         )
     shifts = [
         (day * DAY + since, day * DAY + until)
         for days, hours in given.items()
         for day in _open_days(str(days), given, setting)
-        for since, until in _hours(hours, f"{setting}.{days}")
+        for since, until in _parse_shifts(hours, f"{setting}.{days}")
     ]
     if not shifts:
-        raise InputError(f"{setting} holds no shift, so a machine is never open. Give it one.")
+        raise InputError(f"{setting} holds no shift, so a machine is never open. Add a shift.")
     shifts.sort()
     _check_overlaps(shifts, setting)
     return tuple(shifts)
 
 
 def time_of_day(text: Any) -> int | None:
-    """The minutes since midnight, if it is 00:00 to 24:00."""
+    """Return the minutes since midnight, or None if the text is not a time of day.
+
+    Args:
+        text: A time from 00:00 to 24:00.
+    """
     match = _TIME.fullmatch(str(text).strip())
     return 60 * int(match[1]) + int(match[2]) if match else None
 
 
 def _open_days(text: str, week: Mapping[Any, Any], setting: str) -> list[int]:
-    """Wed: [] closes that day within Mon-Fri. A null range only takes back a file's."""
-    days = _days(text, setting)
+    """Return the days of one key of ``week``, without those that a narrower key closes.
+
+    ``Wed: []`` and ``Wed: null`` close Wednesday within Mon-Fri. A range that is null closes
+    nothing: it only removes that entry of a shop file.
+    """
+    days = _parse_days(text, setting)
     closed: set[int] = set()
     for other, hours in week.items():
-        own = _days(str(other), setting)
-        closes = len(own) == 1 if hours is None else not hours
-        if closes and len(own) < len(days):
-            closed.update(own)
+        other_days = _parse_days(str(other), setting)
+        closes = len(other_days) == 1 if hours is None else not hours
+        if closes and len(other_days) < len(days):
+            closed.update(other_days)
     return [day for day in days if day not in closed]
 
 
-def _days(text: str, setting: str) -> list[int]:
-    """Mon, Mon-Fri, Fri-Mon, or several of those between commas."""
+def _parse_days(text: str, setting: str) -> list[int]:
+    """Parse "Mon", "Mon-Fri", "Fri-Mon" or a comma-separated list of these. Monday is 0."""
     days: list[int] = []
     for part in text.split(","):
-        ends = [_day(name, setting) for name in re.split(_DASH, part.strip(), maxsplit=1)]
+        ends = [_parse_day(name, setting) for name in re.split(_DASH, part.strip(), maxsplit=1)]
         days += [(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)]
     return days
 
 
-def _day(name: str, setting: str) -> int:
+def _parse_day(name: str, setting: str) -> int:
     for day, full_name in enumerate(_FULL_NAMES):
         if len(name) >= 3 and full_name.startswith(name.casefold()):
             return day
@@ -71,15 +84,15 @@ def _day(name: str, setting: str) -> int:
     )
 
 
-def _hours(given: Any, setting: str) -> list[tuple[int, int]]:
+def _parse_shifts(given: Any, setting: str) -> list[tuple[int, int]]:
     if given is None:
         return []
     listed = given if isinstance(given, list | tuple) else str(given).split(",")
-    return [_shift(one, setting) for one in listed]
+    return [_parse_shift(shift, setting) for shift in listed]
 
 
-def _shift(text: Any, setting: str) -> tuple[int, int]:
-    """One that ends no later than it starts runs into the next day."""
+def _parse_shift(text: Any, setting: str) -> tuple[int, int]:
+    """Return start and end in minutes. An end that is not after the start is on the next day."""
     times = [time_of_day(part) for part in re.split(_DASH, str(text))]
     since, until = times[0], times[-1]
     if len(times) != 2 or since is None or until is None or since == DAY:
@@ -91,5 +104,9 @@ def _check_overlaps(shifts: list[tuple[int, int]], setting: str) -> None:
     next_weeks_first = shifts[0][0] + WEEK, shifts[0][1] + WEEK
     for first, second in pairwise([*shifts, next_weeks_first]):
         if second[0] < first[1]:
-            names = [f"{WEEKDAYS[one[0] // DAY % 7]} {shift_text(one)}" for one in (first, second)]
-            raise InputError(f"In {setting}, {names[0]} and {names[1]} overlap. Shorten one.")
+            names = [
+                f"{WEEKDAYS[shift[0] // DAY % 7]} {shift_text(shift)}" for shift in (first, second)
+            ]
+            raise InputError(
+                f"In {setting}, {names[0]} and {names[1]} overlap. Shorten one of them."
+            )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from htga_deap.errors import InputError, abridged
-from htga_deap.flowshop.instance import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS
+from htga_deap.flowshop.instance import MAX_JOBS, MAX_MACHINES, MAX_OPERATIONS
 from htga_deap.readers.grids.grid import TOP, Sheet
 from htga_deap.readers.headings import is_hint, job_number
 from htga_deap.readers.options import ReadOptions
@@ -103,8 +103,8 @@ def parts_of(sheet: Sheet, options: ReadOptions, is_complete: bool) -> list[Shee
     """
     top = sheet.top
     width = max((row.filled for row in top.rows), default=0)
-    if width > MOST_JOBS + TOP:
-        raise InputError(f"It has {width:,} columns, beyond the limit of {MOST_JOBS:,} jobs.")
+    if width > MAX_JOBS + TOP:
+        raise InputError(f"It has {width:,} columns, beyond the limit of {MAX_JOBS:,} jobs.")
     tables = tables_in(sheet.grid if is_complete else top, options)
     return [SheetPart(sheet, k, table, options, is_complete) for k, table in enumerate(tables, 1)]
 
@@ -202,12 +202,12 @@ def check_length(part: SheetPart, has_the_jobs: bool = True) -> None:
     """
     table = part.table
     rows = part.sheet.length
-    if rows <= MOST_MACHINES and table.layout != "machines":
+    if rows <= MAX_MACHINES and table.layout != "machines":
         return
-    if rows > MOST_OPERATIONS + TOP or (has_the_jobs and _is_too_large(part, rows)):
+    if rows > MAX_OPERATIONS + TOP or (has_the_jobs and _is_too_large(part, rows)):
         raise InputError(
-            f"Its {rows:,} rows are beyond the limits of {MOST_JOBS:,} jobs, {MOST_MACHINES:,} "
-            f"machines and {MOST_OPERATIONS:,} operations. Split the problem."
+            f"Its {rows:,} rows are beyond the limits of {MAX_JOBS:,} jobs, {MAX_MACHINES:,} "
+            f"machines and {MAX_OPERATIONS:,} operations. Split the problem."
         )
 
 
@@ -215,17 +215,17 @@ def _is_too_large(part: SheetPart, rows: int) -> bool:
     """Return whether the limits are exceeded even if ``TOP`` of the rows are titles and sums."""
     least = rows - TOP
     if part.table.layout == "machines":
-        return least > MOST_MACHINES or least * (len(part.table.locations) - TOP) > MOST_OPERATIONS
+        return least > MAX_MACHINES or least * (len(part.table.locations) - TOP) > MAX_OPERATIONS
     roles = part.reading.roles
     if part.table.layout == "jobs":
         machines = len(part.options.machines or roles.machines)
-        return least > MOST_JOBS or least * machines > MOST_OPERATIONS
-    if "job" not in roles.named or least <= MOST_JOBS:
+        return least > MAX_JOBS or least * machines > MAX_OPERATIONS
+    if "job" not in roles.named or least <= MAX_JOBS:
         return False
     jobs = set()
     for name in part.sheet.column(roles.named["job"].number):
         jobs.add(name)
-        if len(jobs) > MOST_JOBS + TOP:
+        if len(jobs) > MAX_JOBS + TOP:
             return True
     is_named_throughout = all(roles.named["job"].cells)
-    return is_named_throughout and least > len(jobs) * (MOST_MACHINES + 1) > 0
+    return is_named_throughout and least > len(jobs) * (MAX_MACHINES + 1) > 0
