@@ -6,7 +6,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 from hypothesis import strategies as st
-from plain_plant import simulated
+from plain_hybrid_shop import simulated
 
 from htga_deap import Instance
 from htga_deap.flowshop.flows import FLOWS

@@ -8,7 +8,7 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from plain_plant import PARTS, random_plant
+from plain_hybrid_shop import PARTS, random_plant
 
 from htga_deap import Instance
 from htga_deap.flowshop.checker import InfeasiblePlan, check_plans

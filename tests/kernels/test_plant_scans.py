@@ -3,7 +3,7 @@ import plain
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plain_plant import PARTS, random_plant
+from plain_hybrid_shop import PARTS, random_plant
 
 from htga_deap import solve
 from htga_deap.api import make_search

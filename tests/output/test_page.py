@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import plain
 import pytest
-from plain_plant import random_plant
+from plain_hybrid_shop import random_plant
 from playwright.sync_api import sync_playwright
 
 from htga_deap import Instance, Point, evaluate, read_instance, solve

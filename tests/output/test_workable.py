@@ -12,7 +12,7 @@ import openpyxl
 import plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plain_plant import PARTS, is_open, random_plant
+from plain_hybrid_shop import PARTS, is_open, random_plant
 
 from htga_deap import Instance, solve
 from htga_deap.flowshop.decoders import decoder_for

@@ -8,7 +8,7 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from plain_plant import PARTS, random_plant, simulated
+from plain_hybrid_shop import PARTS, random_plant, simulated
 
 from htga_deap import InputError, Instance, Result, evaluate, solve
 from htga_deap.flowshop.calendar import shifts_text
