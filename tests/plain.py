@@ -1,4 +1,4 @@
-"""The obvious evaluator that everything fast is tested against, and cases to try."""
+"""A simple evaluator that the decoders and kernels are tested against, and random instances."""
 
 import math
 from dataclasses import replace
@@ -12,6 +12,7 @@ from htga_deap import Instance
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.shop import Setups
 
+# The objectives that are a maximum over the jobs, and so the length of a critical path.
 PATHS = ("makespan", "max_tardiness")
 SUMS = (
     *("total_tardiness", "weighted_tardiness", "total_flowtime", "tardy_jobs"),
@@ -19,6 +20,7 @@ SUMS = (
 )
 OBJECTIVES = PATHS + SUMS
 SHOPS = [(flow, has_setups) for flow in FLOWS for has_setups in (False, True)]
+# The exact front of paper10, as pairs of makespan and maximum tardiness.
 TABLE_8 = [
     *((681, 197), (691, 136), (702, 123), (710, 120), (713, 106), (716, 90)),
     *((733, 75), (749, 70), (752, 53), (753, 21), (782, 4)),
@@ -26,7 +28,7 @@ TABLE_8 = [
 
 
 def timetable(instance, order):
-    """A row a position, and in it (setup, start, end, leave) for each machine."""
+    """Return (setup, start, end, leave) by [position][machine], for a permutation flow shop."""
     flow = instance.shop.flow.name
     machines = range(len(instance.machines))
     free, rows, before = [0 for _ in machines], [], None
@@ -52,10 +54,12 @@ def timetable(instance, order):
 
 
 def ends(instance, order):
+    """Return the end of each operation, by [position][machine]."""
     return [[end for _, _, end, _ in row] for row in timetable(instance, order)]
 
 
 def values(instance, objectives, order):
+    """Return the values of the named objectives for one sequence, in any built-in shop."""
     if instance.is_hybrid or instance.shop.has_calendars:
         operations = simulated(instance, order)
         done = {job: end for (job, _), (*_, end) in operations.items()}
@@ -66,10 +70,11 @@ def values(instance, objectives, order):
 
 
 def values_from(instance, objectives, done, setups):
+    """Return objective values from the completion times by job and the total setup time."""
     late = {job: max(end - instance.due[job], 0) for job, end in done.items()}
     early = [max(instance.due[job] - end, 0) for job, end in done.items()]
     flowtime = {job: end - instance.release[job] for job, end in done.items()}
-    every = {
+    by_name = {
         "makespan": max(done.values()),
         "max_tardiness": max(late.values()),
         "total_tardiness": sum(late.values()),
@@ -80,10 +85,11 @@ def values_from(instance, objectives, done, setups):
         "weighted_flowtime": sum(instance.weights[job] * flowtime[job] for job in done),
         "total_setup_time": setups,
     }
-    return tuple(every[name] for name in objectives)
+    return tuple(by_name[name] for name in objectives)
 
 
 def neighbors(order, neighborhood):
+    """Return the set of sequences that one move of the named neighbourhood reaches."""
     found, n = set(), len(order)
     for a, b in (permutations if neighborhood == "insertion" else combinations)(range(n), 2):
         moved = list(order)
@@ -96,6 +102,7 @@ def neighbors(order, neighborhood):
 
 
 def pareto(points):
+    """Return the distinct points that no other dominates, sorted."""
     front = []
     for point in sorted(set(points)):
         if not any(all(a <= b for a, b in zip(kept, point, strict=True)) for kept in front):
@@ -104,19 +111,21 @@ def pareto(points):
 
 
 def check_front(result):
-    """Every point has the values that it claims, and none dominates another."""
+    """Assert that every point has its stated values, and that none dominates another."""
     instance = result.instance
     for point in result.front:
-        true = values(instance, result.objectives, instance.order_of(point.sequence).tolist())
-        assert all(map(math.isclose, point.values, true))
+        expected = values(instance, result.objectives, instance.order_of(point.sequence).tolist())
+        assert all(map(math.isclose, point.values, expected))
     assert front_of(result) == pareto(front_of(result)) != []
 
 
 def front_of(result):
+    """Return the objective values of each point of a result's front."""
     return [point.values for point in result.front]
 
 
 def random_instance(rng, jobs, machines, longest=99, releases=True):
+    """Return random jobs with weights. Some due dates are negative, and some are missing."""
     span = longest * (jobs + machines) // 2 + 1
     due = rng.integers(-span // 4, span, jobs).astype(float)
     due[1:][rng.random(jobs - 1) < 0.15] = math.inf
@@ -129,7 +138,10 @@ def random_instance(rng, jobs, machines, longest=99, releases=True):
 
 
 def in_random_shop(rng, instance, flow, has_setups, longest=99):
-    """Setups are by job or by family, and need not be zero within a family."""
+    """Return the jobs under a flow, optionally with random setups by job or by family.
+
+    The setup time within a family need not be zero.
+    """
     if not has_setups:
         return instance.in_shop(replace(instance.shop, flow=FLOWS[flow]))
     n, m = instance.times.shape

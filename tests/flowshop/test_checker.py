@@ -8,7 +8,7 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from plain_hybrid_shop import PARTS, random_plant
+from plain_hybrid_shop import PARTS, random_hybrid_shop
 
 from htga_deap import Instance
 from htga_deap.flowshop.checker import InfeasiblePlan, check_plans
@@ -47,7 +47,7 @@ def fault_in(plans):
 def random_shop(seed, kind):
     rng = np.random.default_rng(seed)
     if isinstance(kind, set):
-        return random_plant(seed, 6, 3, kind)
+        return random_hybrid_shop(seed, 6, 3, kind)
     return plain.in_random_shop(rng, plain.random_instance(rng, 6, 3, longest=5), *kind, longest=5)
 
 

@@ -8,7 +8,7 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from plain_hybrid_shop import PARTS, random_plant, simulated
+from plain_hybrid_shop import PARTS, random_hybrid_shop, simulated
 
 from htga_deap import InputError, Instance, Result, evaluate, solve
 from htga_deap.flowshop.calendar import shifts_text
@@ -31,7 +31,7 @@ def completions(instance, **shop):
 
 @given(seeds, st.integers(1, 9), st.integers(1, 4), parts)
 def test_timetables_equal_a_simulation_minute_by_minute(seed, jobs, stages, parts):
-    instance = random_plant(seed, jobs, stages, parts)
+    instance = random_hybrid_shop(seed, jobs, stages, parts)
     order = np.random.default_rng(seed).permutation(jobs)
     plan = decoder_for(instance).plan(order)
     table = plan.timetable
@@ -45,7 +45,7 @@ def test_timetables_equal_a_simulation_minute_by_minute(seed, jobs, stages, part
 
 @given(seeds, st.integers(1, 4), st.integers(1, 3), parts)
 def test_no_sequence_beats_a_lower_bound(seed, jobs, stages, parts):
-    instance = random_plant(seed, jobs, stages, parts)
+    instance = random_hybrid_shop(seed, jobs, stages, parts)
     all_values = [
         plain.values(instance, plain.OBJECTIVES, order) for order in permutations(range(jobs))
     ]
@@ -169,7 +169,7 @@ def test_a_missing_start_and_invalid_skips_and_pins_are_refused():
 
 
 def test_a_saved_result_keeps_machines_calendars_and_pins():
-    result = solve(random_plant(1, 8, 3, pinned=2), seed=1, stop={"generations": 1})
+    result = solve(random_hybrid_shop(1, 8, 3, pinned=2), seed=1, stop={"generations": 1})
     result.save("run")
     opened = Result.load("run")
     assert opened.instance.shop.machines_and_pins() == result.instance.shop.machines_and_pins()
@@ -179,6 +179,6 @@ def test_a_saved_result_keeps_machines_calendars_and_pins():
 
 
 def test_every_feature_of_a_shop_changes_its_fingerprint():
-    instances = [random_plant(1, 8, 3, set(PARTS) - {part}) for part in (*PARTS, None)]
-    instances.append(random_plant(1, 8, 3, pinned=1))
+    instances = [random_hybrid_shop(1, 8, 3, set(PARTS) - {part}) for part in (*PARTS, None)]
+    instances.append(random_hybrid_shop(1, 8, 3, pinned=1))
     assert len({instance.fingerprint for instance in instances}) == len(instances)

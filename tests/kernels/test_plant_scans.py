@@ -3,7 +3,7 @@ import plain
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plain_hybrid_shop import PARTS, random_plant
+from plain_hybrid_shop import PARTS, random_hybrid_shop
 
 from htga_deap import solve
 from htga_deap.api import make_search
@@ -26,7 +26,7 @@ def true_values(instance, objectives, orders):
 @given(seeds, st.integers(1, 9), st.integers(1, 4), plain.objective_lists, st.data())
 def test_compiled_values_equal_the_simulation(seed, jobs, stages, objectives, data):
     parts = data.draw(st.sets(st.sampled_from(PARTS))) | {"down", "machine_shifts"}
-    instance = random_plant(seed, jobs, stages + 1, parts)
+    instance = random_hybrid_shop(seed, jobs, stages + 1, parts)
     orders = np.random.default_rng(seed).permuted(np.tile(range(jobs), (2, 1)), axis=1)
     found = run_of(instance, objectives).evaluator.values(orders)
     assert found.tolist() == [[*plain.values(instance, objectives, o)] for o in orders.tolist()]
@@ -42,7 +42,7 @@ def test_compiled_values_equal_the_simulation(seed, jobs, stages, objectives, da
     st.integers(0, 3),
 )
 def test_a_scan_sees_every_neighbour_that_keeps_the_pins(seed, jobs, goals, moves, parts, pinned):
-    instance = random_plant(seed, jobs, 3, parts, pinned)
+    instance = random_hybrid_shop(seed, jobs, 3, parts, pinned)
     run = run_of(instance, goals, neighborhood=moves, archive="all")
     start = run.evaluator(np.random.default_rng(seed).permutation(jobs))
     pins = instance.shop.pinned
@@ -58,7 +58,7 @@ def test_a_scan_sees_every_neighbour_that_keeps_the_pins(seed, jobs, goals, move
 @pytest.mark.parametrize("parts", [ONE_CALENDAR, PARTS])
 @pytest.mark.parametrize("objectives", [["makespan"], ["max_tardiness", "weighted_flowtime"]])
 def test_many_orders_of_many_jobs(parts, objectives):
-    instance = random_plant(2, 70, 5, parts)
+    instance = random_hybrid_shop(2, 70, 5, parts)
     assert (shared_windows(instance) is not None) == (parts == ONE_CALENDAR)
     orders = np.random.default_rng(0).permuted(np.tile(range(70), (40, 1)), axis=1)
     found = run_of(instance, objectives).evaluator.values(orders)
@@ -69,7 +69,7 @@ def test_many_orders_of_many_jobs(parts, objectives):
 @pytest.mark.parametrize("parts", [(), ONE_CALENDAR, PARTS])
 @pytest.mark.parametrize("pinned", [0, 3])
 def test_every_preset_plans_a_plant(algorithm, parts, pinned):
-    instance = random_plant(5, 19, 3, parts, pinned)
+    instance = random_hybrid_shop(5, 19, 3, parts, pinned)
     result = solve(instance, algorithm=algorithm, seed=1, stop={"evaluations": 5000})
     plain.check_front(result)
     pins = tuple(instance.jobs[job] for job in instance.shop.pinned)
@@ -87,7 +87,7 @@ def test_pins_leave_the_exact_front_of_the_other_jobs(pin):
 
 
 def test_a_makespan_is_proved_in_elapsed_time():
-    instance = random_plant(3, 7, 3, ONE_CALENDAR)
+    instance = random_hybrid_shop(3, 7, 3, ONE_CALENDAR)
     result = solve(instance, algorithm="tuned", objectives="makespan", stop={"generations": 20})
     best = true_values(instance, "makespan", list(plain.permutations(range(7)))).min()
     assert result.proved == ("makespan",)
@@ -100,7 +100,7 @@ def waiting(timetable):
 
 @pytest.mark.parametrize("compiled", [False, True])
 def test_a_users_objective_gets_the_plants_timetable(compiled):
-    instance = random_plant(4, 9, 3, pinned=2)
+    instance = random_hybrid_shop(4, 9, 3, pinned=2)
     goals = ["makespan", {"_target_": waiting, "timetable": True, "compiled": compiled}]
     result = solve(instance, objectives=goals, algorithm="tuned", stop={"evaluations": 2000})
     orders = [instance.order_of(point.sequence) for point in result.front]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import plain
 import pytest
-from plain_hybrid_shop import random_plant
+from plain_hybrid_shop import random_hybrid_shop
 from playwright.sync_api import sync_playwright
 
 from htga_deap import Instance, Point, evaluate, read_instance, solve
@@ -124,7 +124,7 @@ def test_the_page_shows_the_shops_own_timetable(show, shop):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_download_of_a_plant(show, seed):
-    result = solve(random_plant(seed, 12, 4), seed=1, stop={"generations": 0})
+    result = solve(random_hybrid_shop(seed, 12, 4), seed=1, stop={"generations": 0})
     check_download(show(result), result)
 
 
@@ -179,7 +179,7 @@ def test_a_phone_needs_no_scrolling_sideways(friday):
 
 
 def test_on_paper_every_bar_has_its_label(show):
-    result = solve(random_plant(1, 60, 5), seed=1, stop={"generations": 0})
+    result = solve(random_hybrid_shop(1, 60, 5), seed=1, stop={"generations": 0})
     page = show(result)
     page.pdf()
     labels = page.locator("#sheets .label").all_text_contents()
@@ -196,7 +196,9 @@ def test_an_order_of_ones_own_stands_beside_the_front(command, show):
     assert table(page, "gains")[0][1] == str(evaluate("paper10", range(1, 11))[0])
 
 
-@pytest.mark.parametrize("instance", [lambda: "random-500x20-1", lambda: random_plant(1, 500, 8)])
+@pytest.mark.parametrize(
+    "instance", [lambda: "random-500x20-1", lambda: random_hybrid_shop(1, 500, 8)]
+)
 def test_500_jobs_and_200_points_stay_small(show, instance):
     result, rng = solve(instance(), stop={"generations": 0}), np.random.default_rng(0)
     front = [Point((k, 200 - k), tuple(rng.permutation(result.instance.jobs))) for k in range(200)]

@@ -12,7 +12,7 @@ import openpyxl
 import plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plain_hybrid_shop import PARTS, is_open, random_plant
+from plain_hybrid_shop import PARTS, is_open, random_hybrid_shop
 
 from htga_deap import Instance, solve
 from htga_deap.flowshop.decoders import decoder_for
@@ -103,7 +103,7 @@ def checked_setups(instance, rows):
     st.sampled_from([from_csv, from_workbook]),
 )
 def test_every_exported_timetable_can_be_worked(seed, jobs, left_out, objectives, export):
-    instance = random_plant(seed, jobs, 3, set(PARTS) - left_out, pinned=seed % 2)
+    instance = random_hybrid_shop(seed, jobs, 3, set(PARTS) - left_out, pinned=seed % 2)
     result = solve(
         instance, objectives=objectives, weights="random", seed=seed, stop={"evaluations": 200}
     )
