@@ -3,6 +3,8 @@
 A run stores two kinds of evidence. A digest of the source reveals edits that affect only a few
 sequences. The objective values of some fixed sequences reveal changes outside the source, such as
 in an array or a data file.
+
+The digest lists constants in the order of the bytecode, which can differ between Python versions.
 """
 
 import ast
