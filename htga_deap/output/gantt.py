@@ -8,10 +8,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from htga_deap.flowshop.plan import Plan
-from htga_deap.output.chart import tags_of
 from htga_deap.output.figures import BLUE, GREY, RED, literal
 from htga_deap.output.fonts import with_fonts
-from htga_deap.output.strip import AMBER, CLOSED, SLATE, Strips
+from htga_deap.output.gantt_layout import tags_of
+from htga_deap.output.gantt_panels import AMBER, CLOSED, SLATE, Strips
 from htga_deap.output.text import counted, date, day_text, in_words
 
 WIDTH, PAGE_HEIGHT = 11.7, 8.3  # inches, as a sheet of A4

@@ -16,7 +16,7 @@ from htga_deap.flowshop.orders import baseline_orders
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations, packing
-from htga_deap.output.chart import fold_width, folds_of, slots_of, tags_of
+from htga_deap.output.gantt_layout import fold_width, folds_of, slots_of, tags_of
 from htga_deap.output.packing import packed
 from htga_deap.output.text import heading, is_time, label
 from htga_deap.results.result import Result, plan_of

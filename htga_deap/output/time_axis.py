@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.flowshop.plan import Plan
-from htga_deap.output.chart import fold_width, folds_of, slots_of
+from htga_deap.output.gantt_layout import fold_width, folds_of, slots_of
 from htga_deap.output.text import date, day_text, duration
 
 DAY = SECONDS["days"]

@@ -10,8 +10,8 @@ from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations
-from htga_deap.output.sheets import Book, Formatted, Late
 from htga_deap.output.text import date, duration, in_words
+from htga_deap.output.workbook_writer import Book, Formatted, Late
 from htga_deap.plan_format import JOBS_SHEET, OPERATIONS_SHEET
 
 MOST_ROWS = 1_048_576

@@ -8,9 +8,9 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.flowshop.plan import Plan
-from htga_deap.output.chart import tags_of
 from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal
 from htga_deap.output.fonts import width_of
+from htga_deap.output.gantt_layout import tags_of
 from htga_deap.output.time_axis import TimeAxis
 
 PINK, AMBER, SLATE, CLOSED = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9"
