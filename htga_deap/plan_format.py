@@ -1,4 +1,4 @@
-"""The names of the sheets in an exported plan, which its writer and its reader share."""
+"""The sheet names of an exported workbook, shared by the code that writes it and reads it."""
 
 JOBS_SHEET = "Jobs"
 OPERATIONS_SHEET = "Timetable"

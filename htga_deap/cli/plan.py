@@ -1,4 +1,4 @@
-"""The command ``htga-plan``."""
+"""The command ``htga-plan``, which evaluates and exports one schedule without searching."""
 
 import argparse
 from pathlib import Path
@@ -6,7 +6,11 @@ from typing import Any, NamedTuple
 
 from htga_deap.cli.arguments import exists
 from htga_deap.cli.exits import short_errors, writing
-from htga_deap.cli.plan_settings import instance_of, instance_of_run, warn_of_reading
+from htga_deap.cli.plan_settings import (
+    instance_from_arguments,
+    instance_from_run,
+    warn_of_unused_read_settings,
+)
 from htga_deap.errors import InputError
 from htga_deap.files import write_whole
 from htga_deap.flowshop.decoders import decoder_for
@@ -15,51 +19,68 @@ from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.tables import timetable_csv
 from htga_deap.output.terminal import say, show_instance, warn
-from htga_deap.output.text import duration, in_words, label, number, separator_for, shorten
+from htga_deap.output.text import (
+    format_duration,
+    in_words,
+    label,
+    number,
+    sequence_separator,
+    shorten,
+)
 from htga_deap.readers.sequences import read_sequences, split_sequence
 from htga_deap.results.result import Result, plan_of
 
 EXAMPLES = """\
 examples:
   htga-plan outputs/RUN -o plan.xlsx -o gantt.png     the balanced schedule
-  htga-plan outputs/RUN --point 3 -o plan.csv         row 3 of the front
-  htga-plan jobs.xlsx --order 'B,A,C' -o mine.png     an order of your own
-  htga-plan outputs/RUN --order plan.xlsx -o my.html  a plan whose rows you moved
+  htga-plan outputs/RUN --point 3 -o plan.csv         point 3 of the front
+  htga-plan jobs.xlsx --order 'B,A,C' -o mine.png     your own job sequence
+  htga-plan outputs/RUN --order plan.xlsx -o my.html  a plan with reordered rows
 """
 OBJECTIVE_KEYS = ("objectives=", "objective.")
-KINDS = (".csv", ".xlsx", ".html", ".png", ".svg", ".pdf")
+SUFFIXES = (".csv", ".xlsx", ".html", ".png", ".svg", ".pdf")
 
 
-class Choice(NamedTuple):
+class _ChosenSchedule(NamedTuple):
+    """The schedule to show and export.
+
+    Attributes:
+        plan: Its plan.
+        result: The run to compare it with. None without a run, or if the shop was changed.
+        custom_values: Its values in the user-defined objectives, by name.
+        settings: The run's settings, which give the labels of user-defined objectives.
+    """
+
     plan: Plan
-    result: Result | None  # a run in the same shop
-    own_values: dict[str, float]  # in the user's objectives, by name
-    settings: dict[str, Any]  # the run's, for the labels of the user's objectives
+    result: Result | None
+    custom_values: dict[str, float]
+    settings: dict[str, Any]
 
 
 def main() -> None:
+    """Run ``htga-plan`` with the arguments of the command line."""
     parser = argparse.ArgumentParser(
         "htga-plan",
-        description="Evaluate one schedule, and write its timetable, page or Gantt chart.",
+        description="Evaluate one schedule, and write its timetable, report or Gantt chart.",
         epilog=EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("source", help="a run's folder; with --order also an instance")
+    parser.add_argument("source", help="a run's folder or, with --order, an instance")
     parser.add_argument(
         "settings",
         nargs="*",
         metavar="KEY=VALUE",
-        help="with --order: shop and objectives, and after a table also read.*, as for htga",
+        help="with --order: shop and objective settings as for htga, and read.* for an instance",
     )
     which = parser.add_mutually_exclusive_group()
     which.add_argument(
         "--point",
         default="balanced",
-        help="balanced (default), fastest, punctual, or a number from 1",
+        help="a point of the front: balanced (default), fastest, punctual, or its number from 1",
     )
     which.add_argument(
         "--order",
-        help="job names between commas, a file of them, or a plan with its rows moved",
+        help="a job sequence: comma-separated names, a file of names, or a plan with moved rows",
     )
     parser.add_argument(
         "-o",
@@ -67,26 +88,26 @@ def main() -> None:
         action="append",
         default=[],
         type=Path,
-        help=f"{', '.join(KINDS)}; may be repeated",
+        help=f"a file to write: {', '.join(SUFFIXES)}; may be repeated",
     )
     parser.add_argument("--force", action="store_true", help="replace files that exist")
     flags = parser.parse_intermixed_args()
     with short_errors(parser.prog):
-        outs = [path.expanduser() for path in flags.out]
-        for path in outs:
-            _check_target(path, flags.force, flags.source)
-        choice = _own_order(flags) if flags.order is not None else _point(flags)
-        _show(choice)
-        for path in outs:
+        paths = [path.expanduser() for path in flags.out]
+        for path in paths:
+            _check_output_path(path, flags.force, flags.source)
+        chosen = _choose_given_sequence(flags) if flags.order is not None else _choose_point(flags)
+        _show(chosen)
+        for path in paths:
             with writing():
                 path.parent.mkdir(parents=True, exist_ok=True)
-                write_whole(path, _content(choice, path.suffix.lower()))
+                write_whole(path, _file_content(chosen, path.suffix.lower()))
             say(f"Wrote {path}")
 
 
-def _check_target(path: Path, force: bool, source: str) -> None:
-    if path.suffix.lower() not in KINDS:
-        raise InputError(f"Cannot write {path}. End its name in one of {', '.join(KINDS)}.")
+def _check_output_path(path: Path, force: bool, source: str) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"Cannot write {path}. End its name in one of {', '.join(SUFFIXES)}.")
     if path.exists() and exists(source) and path.samefile(Path(source).expanduser()):
         raise InputError(f"{path} is the input. Choose another name.")
     if path.exists() and not force:
@@ -97,92 +118,104 @@ def _is_run(source: Path) -> bool:
     return source.is_dir() or source.suffix == ".json"
 
 
-def _point(flags: argparse.Namespace) -> Choice:
+def _choose_point(flags: argparse.Namespace) -> _ChosenSchedule:
+    """Return the point of a run's front that ``--point`` names."""
     source = Path(flags.source).expanduser()
     if not _is_run(source):
         raise InputError(
             f"{source} is not a run's folder. Name one, or give an instance and --order."
         )
     if any(setting.startswith("shop") for setting in flags.settings):
-        raise InputError("A run's points are in its own shop. Another needs --order.")
+        raise InputError(
+            "A run's points belong to the run's shop. To change the shop, add --order."
+        )
     if any(setting.startswith(OBJECTIVE_KEYS) for setting in flags.settings):
-        raise InputError("A run's points have its own objectives. Others need --order.")
+        raise InputError("A run's points have the run's objectives. To use others, add --order.")
     result = Result.load(source)
-    warn_of_reading(flags.settings)
+    warn_of_unused_read_settings(flags.settings)
     if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
         raise InputError(f"The front has the points 1 to {len(result.front)}, not {flags.point}.")
     point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)
     say(f"Point {result.front.index(point) + 1} of {len(result.front)}.")
     values = zip(result.objectives, point.values, strict=True)
-    own = {name: value for name, value in values if name not in BUILT_IN}
-    return Choice(plan_of(result, point), result, own, result.settings)
+    custom_values = {name: value for name, value in values if name not in BUILT_IN}
+    return _ChosenSchedule(plan_of(result, point), result, custom_values, result.settings)
 
 
-def _own_order(flags: argparse.Namespace) -> Choice:
+def _choose_given_sequence(flags: argparse.Namespace) -> _ChosenSchedule:
+    """Return the schedule of the job sequence that ``--order`` gives."""
     source = Path(flags.source).expanduser()
     result = Result.load(source) if _is_run(source) else None
     for_objectives = [entry for entry in flags.settings if entry.startswith(OBJECTIVE_KEYS)]
     settings = [entry for entry in flags.settings if entry not in for_objectives]
-    instance = instance_of_run(result, settings) if result else instance_of(flags.source, settings)
+    instance = (
+        instance_from_run(result, settings)
+        if result
+        else instance_from_arguments(flags.source, settings)
+    )
     show_instance(instance)
-    order = instance.order_of(_sequence(flags.order, instance))
+    order = instance.order_of(_read_sequence(flags.order, instance))
     pinned = instance.shop.pinned
     if tuple(order[: len(pinned)]) != pinned:
-        say("Your order does not begin with the pinned jobs. It is taken as it stands.")
+        say("Your sequence does not begin with the pinned jobs. It is used as you gave it.")
     is_same_shop = result and result.instance.fingerprint == instance.fingerprint
-    if result and not is_same_shop and _has_same_rule(instance, result.instance):
+    if result and not is_same_shop and _has_same_custom_shop(instance, result.instance):
         warn("Your shop's code or setups have changed since the run, so the values may differ.")
     plan = decoder_for(instance).plan(order)
-    own = {}
+    custom_values = {}
     if for_objectives or (result and not set(result.objectives) <= set(BUILT_IN)):
-        from htga_deap.cli.plan_objectives import own_values  # late, as it imports Hydra
+        # Imported only when needed, because it imports Hydra.
+        from htga_deap.cli.plan_objectives import custom_objective_values
 
-        own = own_values(instance, order, result, for_objectives)
-    return Choice(plan, result if is_same_shop else None, own, result.settings if result else {})
+        custom_values = custom_objective_values(instance, order, result, for_objectives)
+    run_settings = result.settings if result else {}
+    return _ChosenSchedule(plan, result if is_same_shop else None, custom_values, run_settings)
 
 
-def _has_same_rule(first: Instance, second: Instance) -> bool:
-    """Whether both are in a user's shop of one name, with the same parameters."""
+def _has_same_custom_shop(first: Instance, second: Instance) -> bool:
+    """Return whether both instances use the same user-defined shop with the same parameters."""
     one, other = first.shop.custom, second.shop.custom
     return one is not None and other is not None and one.definition == other.definition
 
 
-def _sequence(given: str, instance: Instance) -> list[str]:
+def _read_sequence(given: str, instance: Instance) -> list[str]:
+    """Return the job names in the value of ``--order``, which is a file or a list of names."""
     if not exists(given):
         if given.lower().endswith((".csv", ".xlsx", ".txt")) and given not in instance.jobs:
             raise InputError(f"There is no file {given}. Check the path after --order.")
         return split_sequence(given, instance)
     sequences = read_sequences(Path(given).expanduser(), instance)
     if len(sequences) != 1:
-        raise InputError(f"{given} holds {len(sequences)} orders. Leave one.")
-    if strangers := [job for job in sequences[0] if job not in instance.jobs]:
+        raise InputError(f"{given} holds {len(sequences)} job sequences. Keep only one.")
+    if unknown := [job for job in sequences[0] if job not in instance.jobs]:
         raise InputError(
-            f"{given} names {strangers[0]!r}, which is not a job of {instance.name}. Mend the "
-            f"name, or if the jobs have changed, search again with htga start_from={given}"
+            f"{given} names {unknown[0]!r}, which is not a job of {instance.name}. Correct the "
+            f"name or, if the jobs have changed, search again with htga start_from={given}"
         )
-    say(f"The order is that of the rows in {given}. No position, time or work list there is read.")
+    say(f"Using the order of the rows in {given}. Its positions, times and work lists are ignored.")
     return sequences[0]
 
 
-def _show(choice: Choice) -> None:
-    plan = choice.plan
+def _show(chosen: _ChosenSchedule) -> None:
+    """Print the job sequence, and its value in every objective that applies."""
+    plan = chosen.plan
     instance = plan.instance
     names = [instance.jobs[job] for job in plan.timetable.order]
-    say(f"Order: {shorten(separator_for(instance.jobs).join(names), 400)}")
+    say(f"Sequence: {shorten(sequence_separator(instance.jobs).join(names), 400)}")
     for measure in BUILT_IN.values():
         if measure.fits(instance):
             value = float(measure.values(instance, plan.timetable))
-            shown = duration(instance, value) if measure.is_time else number(value)
+            shown = format_duration(instance, value) if measure.is_time else number(value)
             if measure.is_time and instance.start and value and not instance.clock:
                 shown += f" ({in_words(instance, value)})"
             say(f"  {measure.label:19} {shown}")
-    for name, value in choice.own_values.items():
-        say(f"  {label(name, choice.settings):19} {number(value)}")
+    for name, value in chosen.custom_values.items():
+        say(f"  {label(name, chosen.settings):19} {number(value)}")
 
 
-def _content(choice: Choice, suffix: str) -> str | bytes:
-    """The libraries take a second to import, so only the one that is needed is."""
-    plan, result, own_values, _ = choice
+def _file_content(chosen: _ChosenSchedule, suffix: str) -> str | bytes:
+    """Return the content of an export. The slow libraries are imported only when needed."""
+    plan, result, custom_values, _ = chosen
     if suffix == ".csv":
         return timetable_csv(plan)
     if suffix == ".xlsx":
@@ -190,11 +223,13 @@ def _content(choice: Choice, suffix: str) -> str | bytes:
 
         return workbook(plan)
     if suffix == ".html":
-        from htga_deap.output.report import order_html, report_html
+        from htga_deap.output.report import report_html, sequence_html
 
         order = plan.timetable.order
         return (
-            report_html(result, order, own_values) if result else order_html(plan.instance, order)
+            report_html(result, order, custom_values)
+            if result
+            else sequence_html(plan.instance, order)
         )
     from htga_deap.output.figures import render, render_pages
     from htga_deap.output.gantt import gantt_figure, gantt_pages

@@ -1,7 +1,7 @@
-"""A user's objectives for a sequence that ``htga-plan`` is given.
+"""Evaluating user-defined objectives for a job sequence given to ``htga-plan``.
 
-A result may come from anybody, so naming a function in it is not enough to have that called. The
-function must be in the user's own folders, or be named on the command line.
+A result file may come from anybody, so a function is not called just because the result names it.
+The function must be in the user's folders, or its objective must be named on the command line.
 """
 
 from collections.abc import Iterator
@@ -24,57 +24,65 @@ from htga_deap.plugins import importing_from
 from htga_deap.results.result import Result, front_orders
 
 
-def own_values(
+def custom_objective_values(
     instance: Instance, order: NDArray[np.int64], result: Result | None, arguments: list[str]
 ) -> dict[str, float]:
-    """The values of ``order`` in the user's objectives, by name.
+    """Return a job sequence's values in the user-defined objectives, by name.
 
-    The objectives are those of ``result``, and any that the command's ``arguments`` name.
+    Args:
+        instance: The jobs, in their shop.
+        order: The job sequence, as job indices.
+        result: The run whose user-defined objectives to evaluate, or None if there is no run.
+        arguments: The ``objectives=`` and ``objective.*`` arguments, which may name more.
     """
     configs = Configs()
     overrides = [normalised(argument, False) for argument in arguments]
-    asked = settings_of(configs.compose(overrides)) if overrides else {}
-    names = list(map(str, as_list(asked.get("objectives") or [])))
+    requested = settings_of(configs.compose(overrides)) if overrides else {}
+    names = list(map(str, as_list(requested.get("objectives") or [])))
     with importing_from(*configs.module_folders()):
-        objectives = list(_of_the_run(result, names, configs)) if result else []
+        objectives = list(_trusted_objectives(result, names, configs)) if result else []
         for name in names:
             if name not in names_of(objectives):
-                objectives += resolve_objectives(instance, [name], asked.get("objective"))
-        own = [objective for objective in objectives if objective.name not in BUILT_IN]
-        return {one.name: values_of(instance, [one], order)[0] for one in own}
+                objectives += resolve_objectives(instance, [name], requested.get("objective"))
+        return {
+            objective.name: values_of(instance, [objective], order)[0]
+            for objective in objectives
+            if objective.name not in BUILT_IN
+        }
 
 
-def _of_the_run(result: Result, named: list[str], configs: Configs) -> Iterator[Objective]:
-    """The user's objectives in ``result`` that may be called, with the run's parameters."""
+def _trusted_objectives(result: Result, named: list[str], configs: Configs) -> Iterator[Objective]:
+    """Yield the run's user-defined objectives that may be called, with the run's parameters."""
     for name in result.objectives:
         if name in BUILT_IN:
             continue
         definition = result.settings.get("objective", {}).get(name, {"_target_": name})
         target = str(definition["_target_"])
-        if name in named or _is_the_users(name, target, configs):
+        if name in named or _is_in_user_folders(name, target, configs):
             (objective,) = resolve_objectives(result.instance, [name], {name: definition})
             _warn_if_edited(objective, result)
             yield objective
         else:
             warn(
                 f"The objective {name} is left out, for {target} is not in this folder. Run "
-                f"htga-plan where it is, or if it is installed add objectives=[{name}]."
+                f"htga-plan in its folder or, if it is installed, add objectives=[{name}]."
             )
 
 
-def _is_the_users(name: str, target: str, configs: Configs) -> bool:
-    """Whether the user's own YAML file names the function, or their folders hold its module."""
+def _is_in_user_folders(name: str, target: str, configs: Configs) -> bool:
+    """Return whether a YAML file of the user names the function, or their folders hold it."""
     file = objective_files([name], configs.options("objective")).get(name, {})
     if file.get("_target_") == target:
         return True
-    top = target.partition(".")[0]
-    if not top.isidentifier() or top == "__main__" or not (module := find_spec(top)):
+    package = target.partition(".")[0]
+    if not package.isidentifier() or package == "__main__" or not (module := find_spec(package)):
         return False
-    places = module.submodule_search_locations or [module.origin or ""]
-    return all(str(Path(place).parent) in configs.module_folders() for place in places)
+    locations = module.submodule_search_locations or [module.origin or ""]
+    return all(str(Path(location).parent) in configs.module_folders() for location in locations)
 
 
 def _warn_if_edited(objective: Objective, result: Result) -> None:
+    """Warn if an objective's value for the front's first point differs from the stored one."""
     column = result.objectives.index(objective.name)
     (now,) = values_of(result.instance, [objective], front_orders(result)[0])
     if not agree(now, result.front[0].values[column]):

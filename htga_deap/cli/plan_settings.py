@@ -1,4 +1,4 @@
-"""The instance that ``htga-plan`` is given: a table or a run, with ``read.*`` and ``shop``."""
+"""Building the instance for ``htga-plan`` from a table or a run, and the command's settings."""
 
 import re
 from typing import Any
@@ -13,35 +13,54 @@ from htga_deap.readers.shop.problem import MACHINE_KEYS, read_problem
 from htga_deap.results.result import Result
 
 
-def instance_of(source: str | Instance, arguments: list[str], plant: Any = None) -> Instance:
-    """``plant`` holds the keys of a run's shop that the arguments may change."""
-    for_shop = [argument for argument in arguments if argument.startswith(("shop=", "shop."))]
-    read = dict(_read_setting(argument) for argument in arguments if argument not in for_shop)
-    if not for_shop:
+def instance_from_arguments(
+    source: str | Instance, arguments: list[str], machine_settings: Any = None
+) -> Instance:
+    """Return an instance, read and put in its shop as the command's settings say.
+
+    Args:
+        source: The path or name of an instance, or an instance that is already read.
+        arguments: The ``read.*``, ``shop=`` and ``shop.*`` arguments.
+        machine_settings: A run's settings for parallel machines and calendars, to which the
+            ``shop.*`` arguments are applied. None if there are none to start from.
+    """
+    shop_arguments = [argument for argument in arguments if argument.startswith(("shop=", "shop."))]
+    read = dict(_read_setting(argument) for argument in arguments if argument not in shop_arguments)
+    if not shop_arguments:
         return read_instance(source, **read)
     from htga_deap.config import Configs, settings_of
     from htga_deap.config.loader import changed_shop
 
     configs = Configs()
-    overrides = [normalised(entry, False) for entry in for_shop]
+    overrides = [normalised(entry, False) for entry in shop_arguments]
     shop = settings_of(configs.compose(overrides))["shop"]
-    if plant:
-        changed = changed_shop(plant, overrides)
-        shop |= {key: changed[key] for key in plant}
-    named = {argument.partition("=")[0] for argument in for_shop}
-    if not named & {"shop", "shop.flow"}:
-        shop["flow"] = None  # a run keeps its own
-    rule = source.shop.custom if isinstance(source, Instance) else None
-    if rule and rule.definition["_target_"] == shop.get("_target_"):
-        shop |= {key: value for key, value in rule.definition.items() if f"shop.{key}" not in named}
+    if machine_settings:
+        changed = changed_shop(machine_settings, overrides)
+        shop |= {key: changed[key] for key in machine_settings}
+    given_keys = {argument.partition("=")[0] for argument in shop_arguments}
+    if not given_keys & {"shop", "shop.flow"}:
+        shop["flow"] = None  # keep the run's flow
+    custom = source.shop.custom if isinstance(source, Instance) else None
+    if custom and custom.definition["_target_"] == shop.get("_target_"):
+        shop |= {
+            key: value
+            for key, value in custom.definition.items()
+            if f"shop.{key}" not in given_keys
+        }
     with importing_from(*configs.module_folders()):
         return read_problem(source, read, shop)
 
 
-def instance_of_run(result: Result, arguments: list[str]) -> Instance:
-    """``shop.*`` changes the run's plant as it would its file, and ``shop=`` replaces it."""
-    warn_of_reading(arguments)
-    # The run's setups are stored whole, and only a zero takes them back.
+def instance_from_run(result: Result, arguments: list[str]) -> Instance:
+    """Return a run's instance, with its shop changed as the command's settings say.
+
+    Args:
+        result: The result of the run.
+        arguments: The command's settings. ``shop.*`` changes the run's shop as it would change
+            the shop file, ``shop=`` replaces it, and ``read.*`` is ignored with a warning.
+    """
+    warn_of_unused_read_settings(arguments)
+    # A run stores its setup times, and null would leave them as they are. Zero removes them.
     changes = [
         re.sub(r"^(shop\.setups[^=]*)=null$", r"\1=0", argument)
         for argument in arguments
@@ -49,27 +68,36 @@ def instance_of_run(result: Result, arguments: list[str]) -> Instance:
     ]
     instance = result.instance
     stored = result.settings["shop"]
-    plant = {key: stored[key] for key in MACHINE_KEYS if stored.get(key) is not None}
-    if not changes or not plant or instance.shop.custom:
-        return instance_of(instance, changes)
+    machine_settings = {key: stored[key] for key in MACHINE_KEYS if stored.get(key) is not None}
+    if not changes or not machine_settings or instance.shop.custom:
+        return instance_from_arguments(instance, changes)
     shop = instance.shop.with_calendars([])
-    if "parallel" in plant:
+    if "parallel" in machine_settings:
         shop = shop.with_machine_counts([1] * len(shop.stages))
-    bare = instance.in_shop(shop)
-    if read_problem(bare, {}, plant).fingerprint != instance.fingerprint:
-        return instance_of(instance, changes)  # it brought a plant that its settings do not hold
-    return instance_of(bare, changes, None if value_of("shop", changes) else plant)
+    bare_instance = instance.in_shop(shop)
+    if read_problem(bare_instance, {}, machine_settings).fingerprint != instance.fingerprint:
+        # The run's machines came with its instance, so its settings cannot rebuild them.
+        return instance_from_arguments(instance, changes)
+    return instance_from_arguments(
+        bare_instance, changes, None if value_of("shop", changes) else machine_settings
+    )
 
 
-def warn_of_reading(arguments: list[str]) -> None:
+def warn_of_unused_read_settings(arguments: list[str]) -> None:
+    """Warn that ``read.*`` settings have no effect on a run, if there are any.
+
+    Args:
+        arguments: The command's settings.
+    """
     if unused := [argument for argument in arguments if argument.startswith("read.")]:
         warn(
-            f"Not used: {' '.join(unused)}. A run holds its table as it was read. To read it "
-            "otherwise, name the table in place of the run, with --order."
+            f"Not used: {' '.join(unused)}. A run stores its table as it was read. To read it "
+            "differently, give the table instead of the run, and add --order."
         )
 
 
 def _read_setting(argument: str) -> tuple[str, object]:
+    """Parse an argument ``read.name=value`` into its name and value."""
     from hydra.core.override_parser.overrides_parser import OverridesParser
     from hydra.errors import HydraException
 
@@ -78,13 +106,15 @@ def _read_setting(argument: str) -> tuple[str, object]:
     key, equals, _ = argument.partition("=")
     if not (equals and key.startswith("read.")):
         raise InputError(
-            f"Cannot use {argument!r}. After the source come only settings such as "
-            "read.due=last and shop=blocking."
+            f"Cannot use {argument!r}. The source can only be followed by settings, such as "
+            "read.due=last or shop=blocking."
         )
     try:
         parsed = OverridesParser.create().parse_override(normalised(argument, False))
     except HydraException:
-        raise InputError(f"Cannot read {argument!r}. Put quotes around odd names.") from None
+        raise InputError(
+            f"Cannot read {argument!r}. Put quotes around names with special characters."
+        ) from None
     if parsed.is_sweep_override():
         raise InputError(f"Cannot use {argument!r}. Give one value, or a list as in [A,B].")
     name = key.removeprefix("read.")

@@ -1,1 +1,1 @@
-"""From a result to files, plots and the terminal."""
+"""Presenting results: terminal text, CSV files, workbooks, figures and the HTML report."""

@@ -1,4 +1,7 @@
-"""The files of a run's folder."""
+"""Writing the files of a run's folder.
+
+The *views* are the optional files that display a result: the report page and the front's plot.
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -11,29 +14,46 @@ PAGE, PICTURE = "report.html", "front.png"
 
 
 def write_folder(result: Result, folder: Path, views: list[str]) -> list[str]:
-    """Write ``result`` and its tables into ``folder``, and then the ``views``: PAGE or PICTURE.
+    """Write a result and its CSV files, and then its views.
 
-    Views of an earlier result are deleted, so none stays beside this one if writing fails. Returns
-    the names written.
+    The views of an earlier result are deleted, so that none is left next to the new result if
+    writing a view fails.
+
+    Args:
+        result: The result of the run.
+        folder: The run's folder.
+        views: The views to write: ``PAGE``, ``PICTURE``, both or neither.
+
+    Returns:
+        The names of the files written.
     """
     contents = {
         folder / "front.csv": front_csv(result),
         folder / "history.csv": history_csv(result),
-        folder / "result.json": result_json(result),  # last, for it marks the run as whole
+        folder / "result.json": result_json(result),  # last: it marks the run as complete
     }
     write_together(contents, outdated=[folder / PAGE, folder / PICTURE])
     return ["front.csv", "result.json", "history.csv", *update_views(result, folder, views)]
 
 
 def update_views(result: Result, folder: Path, views: list[str]) -> list[str]:
-    """Write the ``views`` of ``result`` that ``folder`` lacks, or that predate its result.json."""
-    makers: dict[str, Callable[[Result], str | bytes]] = {PAGE: _page, PICTURE: _picture}
+    """Write the views that are missing from a run's folder, or older than its result.json.
+
+    Args:
+        result: The result that is stored in the folder.
+        folder: The run's folder.
+        views: The views that should exist: ``PAGE``, ``PICTURE``, both or neither.
+
+    Returns:
+        The names of the files written.
+    """
+    renderers: dict[str, Callable[[Result], str | bytes]] = {PAGE: _page, PICTURE: _picture}
     saved_at = (folder / "result.json").stat().st_mtime
     written = []
     for name in views:
         file = folder / name
         if not file.is_file() or file.stat().st_mtime < saved_at:
-            write_whole(file, makers[name](result))
+            write_whole(file, renderers[name](result))
             written.append(name)
     return written
 

@@ -1,4 +1,4 @@
-"""Fonts for the letters that Matplotlib's own lacks, such as Chinese, Japanese and Korean."""
+"""Fallback fonts for characters missing from Matplotlib's font, such as Chinese or Korean."""
 
 import unicodedata
 import warnings
@@ -13,40 +13,57 @@ from matplotlib.text import Text
 
 from htga_deap.errors import Shortfall
 
-MOST_NAMED = 3
-WIDE = 1.7
+MAX_NAMED = 3  # texts that a warning quotes
+WIDE_CHARACTER = 1.7  # the width of an East Asian character, in Latin letters
 
 
-def with_fonts(figure: Figure) -> set[str]:
-    """Give each text the installed fonts that it needs. Returns those that none can draw."""
+def add_fallback_fonts(figure: Figure) -> set[str]:
+    """Add to each text of a figure the installed fonts that its characters need.
+
+    Args:
+        figure: The figure, which is changed in place.
+
+    Returns:
+        The texts with a character that no installed font has.
+    """
     missing = set()
     for text in figure.findobj(Text):
         if hasattr(text, "set_fontfeatures"):  # from Matplotlib 3.11
-            text.set_fontfeatures(["-liga"])  # a PDF would need the font twice, for one "fi"
-        words = text.get_text()
-        if words.isascii():
+            # A single ligature such as "fi" would make a PDF embed the font a second time.
+            text.set_fontfeatures(["-liga"])
+        content = text.get_text()
+        if content.isascii():
             continue
-        own = _letters(font_manager.findfont(text.get_fontproperties()))
-        lacking = {letter for letter in words if ord(letter) not in own and not letter.isspace()}
-        fonts = [_font_with(letter) for letter in sorted(lacking)]
+        available = _code_points(font_manager.findfont(text.get_fontproperties()))
+        needed = {char for char in content if ord(char) not in available and not char.isspace()}
+        fonts = [_font_with(char) for char in sorted(needed)]
         if None in fonts:
-            missing.add(words)
+            missing.add(content)
         found = [path for path in fonts if path]
         text.set_fontfamily([*dict.fromkeys([*text.get_fontfamily(), *map(_family, found)])])
         if not all(map(_is_truetype, found)):
-            text.set_path_effects([Normal()])  # as outlines, or the PDF would be unsound
+            text.set_path_effects([Normal()])  # draw outlines, or the PDF would be invalid
     return missing
 
 
-def width_of(text: str) -> float:
-    """In Latin letters."""
-    return sum(WIDE if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+def text_width(text: str) -> float:
+    """Return the approximate width of a text, in Latin letters.
+
+    Args:
+        text: One line of text.
+    """
+    return sum(WIDE_CHARACTER if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
 
 
-def warn_of_missing(texts: set[str]) -> None:
+def warn_of_missing_glyphs(texts: set[str]) -> None:
+    """Warn that some texts cannot be drawn, if there are any.
+
+    Args:
+        texts: The texts with a character that no installed font has.
+    """
     if texts:
-        named = ", ".join(sorted(texts, key=lambda text: (len(text), text))[:MOST_NAMED])
-        more = " and others" if len(texts) > MOST_NAMED else ""
+        named = ", ".join(sorted(texts, key=lambda text: (len(text), text))[:MAX_NAMED])
+        more = " and others" if len(texts) > MAX_NAMED else ""
         warnings.warn(
             f"No installed font can draw {named}{more}, so the picture shows boxes. Install one "
             "that can, such as Noto Sans CJK, or use the HTML page.",
@@ -56,34 +73,39 @@ def warn_of_missing(texts: set[str]) -> None:
 
 
 @cache
-def _letters(path: str) -> frozenset[int]:
+def _code_points(path: str) -> frozenset[int]:
     return frozenset(FT2Font(path).get_charmap())
 
 
 @cache
 def _installed() -> list[str]:
-    """Upright fonts without serifs first. Matplotlib's own list misses those installed since."""
+    """Return the paths of the installed fonts, with sans-serif fonts first and then non-bold.
+
+    The system is searched because Matplotlib's cached list misses recently installed fonts.
+    """
     paths = [path for path in font_manager.findSystemFonts() if "lastresort" not in path.lower()]
     return sorted(paths, key=lambda path: ("Sans" not in path, "Bold" in path, path))
 
 
 @cache
-def _font_with(letter: str) -> str | None:
+def _font_with(char: str) -> str | None:
+    """Return the path of the first installed font that has a character, or None."""
     for path in _installed():
-        with suppress(OSError, RuntimeError, ValueError):  # damaged, or made of bitmaps
-            if ord(letter) in _letters(path):
+        with suppress(OSError, RuntimeError, ValueError):  # a damaged font, or a bitmap font
+            if ord(char) in _code_points(path):
                 return path
     return None
 
 
 @cache
 def _is_truetype(path: str) -> bool:
-    """OpenType's other kind, such as Noto Sans CJK, has a shorter table of maxima."""
-    maxima = FT2Font(path).get_sfnt_table("maxp")
-    return maxima is not None and maxima["version"] == (1, 0)
+    """Return whether a font has TrueType outlines, unlike CFF fonts such as Noto Sans CJK."""
+    profile = FT2Font(path).get_sfnt_table("maxp")
+    return profile is not None and profile["version"] == (1, 0)
 
 
 @cache
 def _family(path: str) -> str:
+    """Register a font file with Matplotlib, and return its family name."""
     font_manager.fontManager.addfont(path)
     return FT2Font(path).family_name

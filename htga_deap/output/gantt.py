@@ -1,4 +1,4 @@
-"""A plan's Gantt chart, cut into strips so that every bar has room for a label."""
+"""Gantt charts as figures. Long charts are split into panels, so that the bars can be labelled."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,46 +9,57 @@ from matplotlib.patches import Patch
 
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.figures import BLUE, GREY, RED, literal
-from htga_deap.output.fonts import with_fonts
-from htga_deap.output.gantt_layout import tags_of
-from htga_deap.output.gantt_panels import AMBER, CLOSED, SLATE, Strips
-from htga_deap.output.text import counted, date, day_text, in_words
+from htga_deap.output.fonts import add_fallback_fonts
+from htga_deap.output.gantt_layout import short_labels
+from htga_deap.output.gantt_panels import AMBER, CLOSED, SLATE, GanttPanels
+from htga_deap.output.text import counted, format_day, in_words, to_datetime
 
-WIDTH, PAGE_HEIGHT = 11.7, 8.3  # inches, as a sheet of A4
-MOST_HEIGHT = 150  # of one picture
+WIDTH, PAGE_HEIGHT = 11.7, 8.3  # A4 landscape; all lengths here are in inches
+MAX_HEIGHT = 150  # of one figure
 RIGHT, TOP, BOTTOM = 0.25, 0.45, 0.4  # margins
-ROW, ABOVE_A_STRIP, BELOW_A_STRIP = 0.5, 0.3, 0.45
+ROW_HEIGHT, ABOVE_PANEL, BELOW_PANEL = 0.5, 0.3, 0.45
 
 
 def gantt_figure(plan: Plan) -> Figure:
-    strips = Strips(plan, WIDTH - RIGHT)
-    return _figure(plan, strips, range(strips.count))
+    """Return a plan's Gantt chart as one figure, with its panels one below the other.
+
+    Args:
+        plan: The plan to draw.
+    """
+    panels = GanttPanels(plan, WIDTH - RIGHT)
+    return _figure(plan, panels, range(panels.count))
 
 
 def gantt_pages(plan: Plan) -> Iterator[Figure]:
-    """The same, with as many strips a figure as a sheet of paper holds."""
-    strips = Strips(plan, WIDTH - RIGHT)
-    each = max(int((PAGE_HEIGHT - TOP - BOTTOM) / _height(strips)), 1)
-    for first in range(0, strips.count, each):
-        yield _figure(plan, strips, range(first, min(first + each, strips.count)))
+    """Yield a plan's Gantt chart as one figure per A4 page, each with as many panels as fit.
+
+    Args:
+        plan: The plan to draw.
+    """
+    panels = GanttPanels(plan, WIDTH - RIGHT)
+    per_page = max(int((PAGE_HEIGHT - TOP - BOTTOM) / _panel_height(panels)), 1)
+    for first in range(0, panels.count, per_page):
+        yield _figure(plan, panels, range(first, min(first + per_page, panels.count)))
 
 
-def _height(strips: Strips) -> float:
-    return ABOVE_A_STRIP + ROW * len(strips.rows) + BELOW_A_STRIP
+def _panel_height(panels: GanttPanels) -> float:
+    return ABOVE_PANEL + ROW_HEIGHT * len(panels.rows) + BELOW_PANEL
 
 
-def _figure(plan: Plan, strips: Strips, numbers: range) -> Figure:
-    """Laid out by hand: Matplotlib's own layout would measure every label once more."""
-    height = TOP + len(numbers) * _height(strips) + BOTTOM
-    figure = Figure(figsize=(WIDTH, min(height, MOST_HEIGHT)))
-    size = (WIDTH - RIGHT - strips.left) / WIDTH, ROW * len(strips.rows) / height
-    for below, number in enumerate(reversed(numbers)):
-        foot = BOTTOM + below * _height(strips) + BELOW_A_STRIP
-        strips.draw(figure.add_axes((strips.left / WIDTH, foot / height, *size)), number)
+def _figure(plan: Plan, panels: GanttPanels, numbers: range) -> Figure:
+    """Draw the panels with these numbers. Automatic layout would measure every label again."""
+    height = TOP + len(numbers) * _panel_height(panels) + BOTTOM
+    figure = Figure(figsize=(WIDTH, min(height, MAX_HEIGHT)))
+    size = (WIDTH - RIGHT - panels.left_margin) / WIDTH, ROW_HEIGHT * len(panels.rows) / height
+    for panels_below, number in enumerate(reversed(numbers)):
+        bottom = BOTTOM + panels_below * _panel_height(panels) + BELOW_PANEL
+        panels.draw(figure.add_axes((panels.left_margin / WIDTH, bottom / height, *size)), number)
     figure.suptitle(_title(plan), y=1 - 0.3 * TOP / height)
-    if key := list(_key(plan)):
-        figure.legend(handles=key, loc="lower center", ncols=len(key), frameon=False, fontsize=9)
-    with_fonts(figure)
+    if handles := list(_legend_handles(plan)):
+        figure.legend(
+            handles=handles, loc="lower center", ncols=len(handles), frameon=False, fontsize=9
+        )
+    add_fallback_fonts(figure)
     return figure
 
 
@@ -56,14 +67,14 @@ def _title(plan: Plan) -> str:
     instance = plan.instance
     makespan = plan.makespan / instance.ticks.scale
     title = f"{literal(instance.name)}: makespan {in_words(instance, makespan)}"
-    if end := date(instance, makespan):
-        title += f", until {day_text(end)} {end:%Y %H:%M}"
+    if end := to_datetime(instance, makespan):
+        title += f", until {format_day(end)} {end:%Y %H:%M}"
     if instance.has_due_dates:
         title += f", {counted(int((plan.lateness > 0).sum()), 'job')} late"
     return title
 
 
-def _key(plan: Plan) -> Iterator[Any]:
+def _legend_handles(plan: Plan) -> Iterator[Any]:
     table = plan.timetable
     if plan.instance.has_due_dates:
         yield Patch(color=BLUE, label="on time")
@@ -75,5 +86,5 @@ def _key(plan: Plan) -> Iterator[Any]:
         yield Line2D([], [], color=SLATE, linewidth=4, label="blocked")
     if plan.instance.shop.has_calendars:
         yield Patch(color=CLOSED, label="closed (shortened where nothing runs)")
-    if tags_of(plan.instance) is None:
+    if short_labels(plan.instance) is None:
         yield Patch(color="none", label="a number is the job's position in the plan")

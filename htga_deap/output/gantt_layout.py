@@ -1,4 +1,8 @@
-"""What the Gantt charts of the page and of the pictures have in common. Times are ticks."""
+"""Layout decisions shared by the Gantt charts in the HTML report and in image files.
+
+All times are ticks. An *axis break* is a closed period in which nothing runs, such as a weekend,
+which the chart draws shorter than it is.
+"""
 
 import math
 import re
@@ -11,60 +15,84 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.open_windows import OpenWindows, gaps_between, open_windows
 from htga_deap.flowshop.plan import Plan
 
-LONGEST_TAG = 5  # letters
-SHORT_SHARE = 0.1  # of the bars, which may be too short for a label
-SHORTEST = 0.25  # mean operations; shorter bars always may
-MOST_SLOTS = 6  # for each job and stage, where the machines mostly stand idle
+MAX_SHORT_LABEL = 5  # characters
+# The chart is not widened to fit a label into the shortest tenth of the bars, nor into any bar
+# that is shorter than a quarter of the mean.
+SHORT_SHARE = 0.1
+MIN_RELATIVE_LENGTH = 0.25
+MAX_LABEL_WIDTHS = 6  # per job and per stage; limits the width if the machines are mostly idle
 
 
-def tags_of(instance: Instance) -> list[str] | None:
-    """For bars too short for a name: its end, as 1040 of WO-2027-1040.
+def short_labels(instance: Instance) -> list[str] | None:
+    """Return a label per job for bars that are too short for its name.
 
-    None if that is still too long, and the jobs go by their positions.
+    Long names lose their common prefix, so that "WO-2027-1040" becomes "1040".
+
+    Args:
+        instance: The instance, which gives the job names.
+
+    Returns:
+        The labels by job index. None if any would be too long, blank or unprintable; the chart
+        then labels jobs with their positions.
     """
     names = list(instance.jobs)
-    if max(map(len, names)) > LONGEST_TAG:
-        shared = re.sub(r"\d{1,3}$|[^\W\d]+$", "", _shared_start(names))
-        names = [name.removeprefix(shared) for name in names]
-    fits = all(0 < len(name.strip()) <= LONGEST_TAG and name.isprintable() for name in names)
+    if max(map(len, names)) > MAX_SHORT_LABEL:
+        prefix = re.sub(r"\d{1,3}$|[^\W\d]+$", "", _common_prefix(names))
+        names = [name.removeprefix(prefix) for name in names]
+    fits = all(0 < len(name.strip()) <= MAX_SHORT_LABEL and name.isprintable() for name in names)
     return names if fits else None
 
 
-def _shared_start(names: list[str]) -> str:
+def _common_prefix(names: list[str]) -> str:
     pairs = zip(min(names), max(names), strict=False)
     return "".join(letter for letter, _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
 
 
-def fold_width(instance: Instance) -> float:
-    """Through a fold, the axis goes on by one mean operation."""
+def break_width(instance: Instance) -> float:
+    """Return the width at which an axis break is drawn: the mean processing time, in ticks.
+
+    Args:
+        instance: The instance to draw.
+    """
     return instance.mean_time * instance.ticks.scale or 1
 
 
-def folds_of(plan: Plan) -> NDArray[np.int64]:
-    """A row for each period that is drawn shorter than it is.
+def axis_breaks(plan: Plan) -> NDArray[np.int64]:
+    """Return the start and end of each axis break, one row per break.
 
-    In it the machines with hours are all closed, and those that run unattended have no work.
+    During a break, all machines that ever close are closed, and the others have no work. Only
+    periods longer than ``break_width`` count.
+
+    Args:
+        plan: The plan to draw.
     """
     instance = plan.instance
     if not instance.shop.has_calendars:
         return np.zeros((0, 2), np.int64)
-    closes = np.array([calendar.ever_closes for calendar in instance.shop.calendars])
-    hours = OpenWindows.union(list(compress(open_windows(instance), closes)))
-    unattended = ~closes[plan.machine] & ~instance.skips
-    since = np.concatenate([hours.opens, plan.setup_start[unattended]])
-    until = np.concatenate([hours.closes, plan.timetable.end[unattended]])
-    folds = np.minimum(
-        np.column_stack(gaps_between(np.column_stack([since, until]))), plan.makespan
-    )
-    return folds[folds[:, 1] - folds[:, 0] > fold_width(instance)]
+    ever_closes = np.array([calendar.ever_closes for calendar in instance.shop.calendars])
+    staffed = OpenWindows.union(list(compress(open_windows(instance), ever_closes)))
+    unattended = ~ever_closes[plan.machine] & ~instance.skips
+    since = np.concatenate([staffed.opens, plan.setup_start[unattended]])
+    until = np.concatenate([staffed.closes, plan.timetable.end[unattended]])
+    gaps = np.column_stack(gaps_between(np.column_stack([since, until])))
+    breaks = np.minimum(gaps, plan.makespan)
+    return breaks[breaks[:, 1] - breaks[:, 0] > break_width(instance)]
 
 
-def slots_of(plan: Plan, folds: NDArray[np.int64]) -> int:
-    """How many upright labels wide the chart must be, for all but the shortest bars to hold one."""
+def width_in_labels(plan: Plan, breaks: NDArray[np.int64]) -> int:
+    """Return the width at which all but the shortest bars can hold a label rotated by 90 degrees.
+
+    Args:
+        plan: The plan to draw.
+        breaks: The plan's axis breaks.
+
+    Returns:
+        The width of the whole chart, as a number of rotated labels side by side.
+    """
     instance = plan.instance
     times = instance.ticks.times[instance.ticks.times > 0]
     if not times.size:
         return 1
-    short = max(np.quantile(times, SHORT_SHARE), SHORTEST * times.mean())
-    length = plan.makespan - (np.diff(folds) - fold_width(instance)).sum()
-    return math.ceil(min(length / short, MOST_SLOTS * sum(instance.times.shape)))
+    shortest_labelled = max(np.quantile(times, SHORT_SHARE), MIN_RELATIVE_LENGTH * times.mean())
+    length = plan.makespan - (np.diff(breaks) - break_width(instance)).sum()
+    return math.ceil(min(length / shortest_labelled, MAX_LABEL_WIDTHS * sum(instance.times.shape)))

@@ -1,4 +1,4 @@
-"""Drawing one stretch of time of a Gantt chart."""
+"""Drawing the panels of a Gantt chart with Matplotlib. Each panel shows one interval of time."""
 
 import math
 from typing import Any, NamedTuple
@@ -9,153 +9,193 @@ from matplotlib.collections import LineCollection, PolyCollection
 from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal
-from htga_deap.output.fonts import width_of
-from htga_deap.output.gantt_layout import tags_of
+from htga_deap.output.fonts import text_width
+from htga_deap.output.gantt_layout import short_labels
 from htga_deap.output.time_axis import TimeAxis
 
 PINK, AMBER, SLATE, CLOSED = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9"
-SHADES = np.array([[BLUE, PALE], [RED, PINK]])  # [is late, every other one]
-BAR, SETUP_BAR, THIN_BAR = 0.66, 0.4, 0.08  # heights, in rows
-ABOVE = 0.48  # rows from a bar's middle to a label that does not fit in it
-FONT, OUTLINE = 7, 0.5  # points
-LETTER, SLOT = 0.063, 0.115  # inches: the width of a label's letter, and its height
-NAME_LETTER = 0.085  # the same for a row's name
-MOST_LABELS = 12_000  # operations; beyond them the chart is one strip without any
-MOST_NAMED_ROWS, MOST_NAMED_DATES = 400, 25
-DUE_LEVELS = 4  # on which the marks of due dates take turns
+SHADES = np.array([[BLUE, PALE], [RED, PINK]])  # by [job is late, bar is odd-numbered]
+BAR_HEIGHT, SETUP_HEIGHT, THIN_HEIGHT = 0.66, 0.4, 0.08  # heights, in rows
+LABEL_OFFSET = 0.48  # rows from a bar's middle up to a label that does not fit in the bar
+FONT_SIZE, OUTLINE = 7, 0.5  # points
+CHAR_WIDTH, LABEL_HEIGHT = 0.063, 0.115  # inches, in a bar's label
+NAME_CHAR_WIDTH = 0.085  # inches, in a row's name
+MAX_LABELS = 12_000  # a chart with more operations is a single panel without labels
+MAX_NAMED_ROWS = 400  # with more rows, only some of them are named
+MAX_LABELLED_DUE_DATES = 25  # per panel
+DUE_LEVELS = 4  # due date marks cycle through this many heights, to overlap less
 
 
 class _Label(NamedTuple):
-    place: float
+    x: float
     text: str
 
 
-class Strips:
-    """``inches`` is the width of each, of which the rows' names take ``left``."""
+class GanttPanels:
+    """A Gantt chart, split into enough panels of equal width for its bars to have labels.
+
+    Args:
+        plan: The plan to draw.
+        inches: The width of a panel, including its left margin.
+
+    Attributes:
+        rows: The name of each row: the machines, and "due" if there are due dates.
+        left_margin: The width of the row names, in inches.
+        count: The number of panels.
+    """
 
     def __init__(self, plan: Plan, inches: float) -> None:
         instance = plan.instance
-        self.rows = [
-            literal(name, 20) for name in [machine.name for machine in instance.shop.machines]
-        ]
+        self.rows = [literal(machine.name, 20) for machine in instance.shop.machines]
         if instance.has_due_dates:
             self.rows.append("due")
-        self.left = 0.3 + NAME_LETTER * max(map(width_of, self.rows))
+        self.left_margin = 0.3 + NAME_CHAR_WIDTH * max(map(text_width, self.rows))
         self._plan = plan
         self._axis = TimeAxis(plan)
-        self._is_labelled = (~instance.skips).sum() <= MOST_LABELS
-        room = inches - self.left
-        self.count = math.ceil(self._axis.slots * SLOT / room) if self._is_labelled else 1
+        self._is_labelled = (~instance.skips).sum() <= MAX_LABELS
+        plot_inches = inches - self.left_margin
+        self.count = (
+            math.ceil(self._axis.width_in_labels * LABEL_HEIGHT / plot_inches)
+            if self._is_labelled
+            else 1
+        )
         self._width = 1.005 * self._axis.length / self.count
-        self._letter = LETTER * self._width / room
+        self._char_width = CHAR_WIDTH * self._width / plot_inches
         self._is_late = plan.lateness > 0
-        self._lists = list(plan.work_lists())
+        self._work_lists = list(plan.work_lists())
         self._names = [literal(name, 24) for name in instance.jobs]
-        if tags := tags_of(instance):
-            self._tags = [literal(tag) for tag in tags]
+        if labels := short_labels(instance):
+            self._short_labels = [literal(label) for label in labels]
         else:
-            self._tags = [str(place + 1) for place in plan.timetable.order.argsort()]
+            self._short_labels = [str(position + 1) for position in plan.timetable.order.argsort()]
             self._names = [
-                f"{tag}: {name}" for tag, name in zip(self._tags, self._names, strict=True)
+                f"{label}: {name}"
+                for label, name in zip(self._short_labels, self._names, strict=True)
             ]
 
     def draw(self, axes: Any, number: int) -> None:
+        """Draw one panel.
+
+        Args:
+            axes: The Matplotlib axes to draw on.
+            number: The panel's number, from 0.
+        """
         span = number * self._width, (number + 1) * self._width
         axes.set(xlim=span, ylim=(len(self.rows) - 0.55, -0.75))
         axes.spines[["top", "right"]].set_visible(False)
-        step = 1 + len(self.rows) // MOST_NAMED_ROWS
+        step = 1 + len(self.rows) // MAX_NAMED_ROWS
         axes.set_yticks(range(0, len(self.rows), step), self.rows[::step], size=9)
         self._draw_time(axes)
-        for machine, (stage, jobs) in enumerate(self._lists):
+        for machine, (stage, jobs) in enumerate(self._work_lists):
             self._draw_machine(axes, machine, stage, jobs)
         if self._plan.instance.has_due_dates:
-            self._draw_due_dates(axes, len(self._lists))
+            self._draw_due_dates(axes, len(self._work_lists))
 
     def _draw_time(self, axes: Any) -> None:
+        """Draw the time axis: its marks, a line at each midnight, and the names of the days."""
         instance = self._plan.instance
         low, high = axes.get_xlim()
-        marks = dict(self._axis.marks(low, high, gap=7 * self._letter))
+        marks = dict(self._axis.marks(low, high, gap=7 * self._char_width))
         axes.set_xticks(list(marks), list(marks.values()), size=8, color=GREY)
         axes.grid(axis="x", color="#eef0f2")
         axes.set_axisbelow(True)
         if instance.unit and not (self._axis.is_dated or instance.clock):
             axes.set_xlabel(instance.unit, size=9)
-        days = list(self._axis.days(low, high, gap=12 * self._letter))
+        days = list(self._axis.days(low, high, gap=12 * self._char_width))
         axes.vlines([since for since, _, _ in days], -1, len(self.rows), color=GREY, linewidth=0.6)
         for since, until, text in days:
-            letters = (until - since) / (1.3 * self._letter)
-            if letters > 3:
-                shown = text if letters > len(text) else text[:3]
-                _write(axes, (since + until) / 2, -0.9, shown, size=8.5, weight="bold")
+            characters = (until - since) / (1.3 * self._char_width)
+            if characters > 3:
+                shown = text if characters > len(text) else text[:3]
+                _draw_text(axes, (since + until) / 2, -0.9, shown, size=8.5, weight="bold")
 
     def _draw_machine(self, axes: Any, machine: int, stage: int, jobs: Any) -> None:
+        """Draw a machine's row: setups, blocking, operations, closed periods and labels."""
         plan = self._plan
         table = plan.timetable
         low, high = axes.get_xlim()
         columns = plan.setup_start, table.start, table.end, table.leave
-        spans = self._axis.place(np.array([column[jobs, stage] for column in columns]))
-        turns = np.flatnonzero((spans[0] < high) & (spans[3] > low))
-        setup, start, end, leave = spans[:, turns].clip(low, high)
-        shades = SHADES[self._is_late[jobs[turns]].astype(int), turns % 2]
-        closed = self._axis.place(open_windows(plan.instance)[machine].closed_until(plan.makespan))
+        spans = self._axis.to_x(np.array([column[jobs, stage] for column in columns]))
+        ranks = np.flatnonzero((spans[0] < high) & (spans[3] > low))
+        setup, start, end, leave = spans[:, ranks].clip(low, high)
+        shades = SHADES[self._is_late[jobs[ranks]].astype(int), ranks % 2]
+        closed = self._axis.to_x(open_windows(plan.instance)[machine].closed_until(plan.makespan))
         closed = closed[(closed[:, 0] < high) & (closed[:, 1] > low)]
-        _bars(axes, machine, setup, start, SETUP_BAR, AMBER)
-        _bars(axes, machine, end, leave, 2 * THIN_BAR, SLATE)
-        _bars(axes, machine, start, end, BAR, shades, OUTLINE if self._is_labelled else 0)
-        _bars(axes, machine, closed[:, 0], closed[:, 1], 1, CLOSED)
-        if closed.size:  # this shows where a job only pauses
-            _bars(axes, machine, start, end, THIN_BAR, shades)
+        _draw_bars(axes, machine, setup, start, SETUP_HEIGHT, AMBER)
+        _draw_bars(axes, machine, end, leave, 2 * THIN_HEIGHT, SLATE)
+        _draw_bars(
+            axes, machine, start, end, BAR_HEIGHT, shades, OUTLINE if self._is_labelled else 0
+        )
+        _draw_bars(axes, machine, closed[:, 0], closed[:, 1], 1, CLOSED)
+        if closed.size:  # a thin line shows that an operation pauses while the machine is closed
+            _draw_bars(axes, machine, start, end, THIN_HEIGHT, shades)
         if self._is_labelled:
-            bars = zip(jobs[turns].tolist(), turns.tolist(), start, end, strict=True)
+            bars = zip(jobs[ranks].tolist(), ranks.tolist(), start, end, strict=True)
             pieces = [
-                (job, turn, *_longest_piece(a, b, closed)) for job, turn, a, b in bars if a < b
+                (job, rank, *_longest_piece(a, b, closed)) for job, rank, a, b in bars if a < b
             ]
-            self._label(axes, machine, pieces)
+            self._draw_labels(axes, machine, pieces)
 
-    def _label(self, axes: Any, row: int, bars: list[tuple[int, int, float, float]]) -> None:
+    def _draw_labels(self, axes: Any, row: int, bars: list[tuple[int, int, float, float]]) -> None:
+        """Label each bar: inside if the text fits, else rotated, else above with a leader line."""
         outside = []
-        for job, turn, since, until in bars:
-            texts = self._names[job], self._tags[job]
+        for job, rank, since, until in bars:
+            texts = self._names[job], self._short_labels[job]
             fitting = [
-                text for text in texts if (width_of(text) + 0.5) * self._letter < until - since
+                text
+                for text in texts
+                if (text_width(text) + 0.5) * self._char_width < until - since
             ]
             middle = (since + until) / 2
-            ink = "black" if turn % 2 else "white"
+            colour = "black" if rank % 2 else "white"
             if fitting:
-                _write(axes, middle, row, fitting[0], color=ink)
-            elif until - since > 0.85 * self._letter * SLOT / LETTER:
-                _write(axes, middle, row, self._tags[job], color=ink, rotation=90, va="center")
+                _draw_text(axes, middle, row, fitting[0], color=colour)
+            elif until - since > 0.85 * self._char_width * LABEL_HEIGHT / CHAR_WIDTH:
+                _draw_text(
+                    axes,
+                    middle,
+                    row,
+                    self._short_labels[job],
+                    color=colour,
+                    rotation=90,
+                    va="center",
+                )
             else:
-                outside.append(_Label(middle, self._tags[job]))
+                outside.append(_Label(middle, self._short_labels[job]))
         leaders = []
-        for label, place in zip(
-            outside, _spread(outside, self._letter, *axes.get_xlim()), strict=True
-        ):
-            _write(axes, place, row - ABOVE, label.text)
-            leaders.append([(label.place, row - BAR / 4), (place, row - ABOVE + 0.09)])
+        xs = _spread_labels(outside, self._char_width, *axes.get_xlim())
+        for label, x in zip(outside, xs, strict=True):
+            _draw_text(axes, x, row - LABEL_OFFSET, label.text)
+            leaders.append([(label.x, row - BAR_HEIGHT / 4), (x, row - LABEL_OFFSET + 0.09)])
         axes.add_collection(LineCollection(leaders, colors="black", linewidths=0.4))
 
     def _draw_due_dates(self, axes: Any, row: int) -> None:
-        """A mark at each due date, and for a late job a line to its end."""
+        """Mark each due date, and draw a line from it to the completion time of a late job."""
         plan = self._plan
         due = plan.instance.ticks.due
         levels = row - 0.4 + 0.22 * (due.argsort().argsort() % DUE_LEVELS)
-        places = self._axis.place(due)
-        ends = self._axis.place(plan.timetable.completion)
+        xs = self._axis.to_x(due)
+        ends = self._axis.to_x(plan.timetable.completion)
         late = self._is_late
-        axes.hlines(levels[late], places[late], ends[late], color=RED, linewidth=1)
+        axes.hlines(levels[late], xs[late], ends[late], color=RED, linewidth=1)
         low, high = axes.get_xlim()
-        shown = np.flatnonzero((low <= places) & (places <= high))
-        shown = shown[late[shown].argsort(kind="stable")]  # the late ones on top
+        shown = np.flatnonzero((low <= xs) & (xs <= high))
+        shown = shown[late[shown].argsort(kind="stable")]  # draw late jobs last, on top
         colours = np.where(late, RED, GREY)[shown]
-        axes.scatter(places[shown], levels[shown], marker="d", s=14, c=colours, zorder=3)
-        spots = set(zip(due[shown], levels[shown], strict=True))
-        if len(spots) == len(shown) <= MOST_NAMED_DATES:
+        axes.scatter(xs[shown], levels[shown], marker="d", s=14, c=colours, zorder=3)
+        distinct_marks = set(zip(due[shown], levels[shown], strict=True))
+        if len(distinct_marks) == len(shown) <= MAX_LABELLED_DUE_DATES:
             for job in shown:
-                _write(axes, places[job] - self._letter, levels[job], self._tags[job], ha="right")
+                _draw_text(
+                    axes,
+                    xs[job] - self._char_width,
+                    levels[job],
+                    self._short_labels[job],
+                    ha="right",
+                )
 
 
-def _bars(
+def _draw_bars(
     axes: Any, row: int, starts: Any, ends: Any, height: float, shades: Any, outline: float = 0
 ) -> None:
     shown = ends > starts
@@ -167,26 +207,26 @@ def _bars(
     axes.add_collection(bars, autolim=False)
 
 
-def _write(axes: Any, x: float, y: float, text: str, **style: Any) -> None:
-    style = {"ha": "center", "va": "center_baseline", "size": FONT, **style}
+def _draw_text(axes: Any, x: float, y: float, text: str, **style: Any) -> None:
+    style = {"ha": "center", "va": "center_baseline", "size": FONT_SIZE, **style}
     axes.text(x, y, text, **style)
 
 
 def _longest_piece(since: float, until: float, closed: Any) -> tuple[float, float]:
-    """Of a bar that closed periods may cut."""
+    """Return the start and end of a bar's longest piece outside the closed periods."""
     within = closed[(closed[:, 0] < until) & (closed[:, 1] > since)].ravel().clip(since, until)
     pieces = np.concatenate([[since], within, [until]]).reshape(-1, 2)
     return tuple(pieces[np.diff(pieces).argmax()])
 
 
-def _spread(labels: list[_Label], letter: float, low: float, high: float) -> list[float]:
-    """Places for them, pushed to the right until none overlaps, and back from the edge."""
-    halves = [(width_of(label.text) + 0.6) * letter / 2 for label in labels]
-    places = []
+def _spread_labels(labels: list[_Label], char_width: float, low: float, high: float) -> list[float]:
+    """Return the labels' x coordinates, moved right to avoid overlaps but kept left of ``high``."""
+    halves = [(text_width(label.text) + 0.6) * char_width / 2 for label in labels]
+    xs = []
     for label, half in zip(labels, halves, strict=True):
-        places.append(max(label.place, low + half))
-        low = places[-1] + half
-    for index in reversed(range(len(places))):
-        places[index] = min(places[index], high - halves[index])
-        high = places[index] - halves[index]
-    return places
+        xs.append(max(label.x, low + half))
+        low = xs[-1] + half
+    for index in reversed(range(len(xs))):
+        xs[index] = min(xs[index], high - halves[index])
+        high = xs[index] - halves[index]
+    return xs

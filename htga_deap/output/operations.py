@@ -1,4 +1,4 @@
-"""A plan as one table, with a row an operation."""
+"""A plan as a table with one row per operation, for both the CSV and the workbook."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,59 +7,90 @@ from typing import Any
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.plan import Plan
 
-Cell = Callable[[float], Any]  # of a time in the instance's unit
+CellMaker = Callable[[float], Any]  # makes the cell for a time in the instance's unit
 
 
 def headings(instance: Instance) -> list[str]:
-    """Programs read these, so a new one goes to the end."""
-    ours = ["position", "job", "machine", "start", "end"]
+    """Return the table's column headings.
+
+    Other programs read the table, so add any new column after the existing fixed ones.
+
+    Args:
+        instance: The jobs and their shop, which determine the optional columns.
+    """
+    fixed_headings = ["position", "job", "machine", "start", "end"]
     if instance.has_due_dates:
-        ours += ["due", "job_late_by"]
+        fixed_headings += ["due", "job_late_by"]
     if instance.shop.setups:
-        ours.append("setup_start")
+        fixed_headings.append("setup_start")
     if instance.shop.may_block:
-        ours.append("blocked_until")
+        fixed_headings.append("blocked_until")
     if instance.shop.has_parallel_machines:
-        ours.append("machine_number")
+        fixed_headings.append("machine_number")
     if instance.shop.has_calendars:
-        ours.append("work")
-    return ours + detail_headings(instance, ours)
+        fixed_headings.append("work")
+    return fixed_headings + detail_headings(instance, fixed_headings)
 
 
-def detail_headings(instance: Instance, ours: list[str]) -> list[str]:
-    """The user's own, told apart from those of ours that they would repeat."""
-    taken = {heading.casefold() for heading in ours}
-    return [f"{own} (yours)" if own.casefold() in taken else own for own in instance.details]
+def detail_headings(instance: Instance, fixed_headings: list[str]) -> list[str]:
+    """Return the headings of the user's extra columns, with " (yours)" after any that clash.
+
+    Args:
+        instance: The instance, whose ``details`` are the extra columns.
+        fixed_headings: The headings of the table's other columns.
+    """
+    taken = {heading.casefold() for heading in fixed_headings}
+    return [f"{name} (yours)" if name.casefold() in taken else name for name in instance.details]
 
 
 def details(instance: Instance, job: int) -> list[str]:
+    """Return a job's cells in the user's extra columns.
+
+    Args:
+        instance: The instance, whose ``details`` are the extra columns.
+        job: The job index.
+    """
     return [cells[job] for cells in instance.details.values()]
 
 
-def operation_rows(plan: Plan, when: Cell, span: Cell) -> Iterator[list[Any]]:
-    """``when`` and ``span`` turn points and lengths of time into cells."""
+def operation_rows(
+    plan: Plan, time_cell: CellMaker, duration_cell: CellMaker
+) -> Iterator[list[Any]]:
+    """Yield one row per operation, job by job in the plan's sequence, to match ``headings``.
+
+    Args:
+        plan: The plan to list.
+        time_cell: Makes the cell for a point in time.
+        duration_cell: Makes the cell for a duration.
+    """
     instance = plan.instance
     shop = instance.shop
     table = plan.timetable
     scale = instance.ticks.scale
-    late_by = (plan.lateness / scale).tolist()
+    tardiness = (plan.lateness / scale).tolist()
     for position, job in enumerate(table.order.tolist(), 1):
-        lateness = []
+        due_cells = []
         if instance.has_due_dates:
-            due = when(instance.due[job]) if instance.due[job] < math.inf else None
-            lateness = [due, span(late_by[job])]
+            due = time_cell(instance.due[job]) if instance.due[job] < math.inf else None
+            due_cells = [due, duration_cell(tardiness[job])]
         columns = plan.setup_start, table.start, table.end, table.leave
-        spans = list(zip(*((column[job] / scale).tolist() for column in columns), strict=True))
+        times = list(zip(*((column[job] / scale).tolist() for column in columns), strict=True))
         for stage in plan.route(job):
-            setup, start, end, leave = spans[stage]
-            row = [position, instance.jobs[job], instance.machines[stage], when(start), when(end)]
-            row += lateness
+            setup, start, end, leave = times[stage]
+            row = [
+                position,
+                instance.jobs[job],
+                instance.machines[stage],
+                time_cell(start),
+                time_cell(end),
+            ]
+            row += due_cells
             if shop.setups:
-                row.append(when(setup) if setup < start else None)
+                row.append(time_cell(setup) if setup < start else None)
             if shop.may_block:
-                row.append(when(leave) if leave > end else None)
+                row.append(time_cell(leave) if leave > end else None)
             if shop.has_parallel_machines:
                 row.append(plan.machine_number(job, stage))
             if shop.has_calendars:
-                row.append(span(instance.times[job, stage]))
+                row.append(duration_cell(instance.times[job, stage]))
             yield row + details(instance, job)

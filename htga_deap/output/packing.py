@@ -1,30 +1,41 @@
-"""Many small whole numbers as short text. ``page/schedule.js`` reads it."""
+"""Packing many small integers into short text, which ``page/schedule.js`` unpacks.
+
+Each non-zero number and each run of zeros becomes one token, 3 * (size - 1) + type. The size is
+the number's absolute value, or the length of the run. Tokens are written as variable-length
+numbers, without separators.
+"""
 
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-# JSON in a page would spend six letters on each of those left out.
+# Printable ASCII, without the characters that JSON in an HTML page has to escape.
 DIGITS = "".join(chr(code) for code in range(33, 127) if chr(code) not in "\"\\<>&'")
-LAST, LEADING = 64, 24  # the first digits end a token, and the others come before those
-POSITIVE, NEGATIVE, ZEROS = range(3)  # a token is three times a size, plus one of these
+# A token's final digit is one of the first 64 DIGITS, and its leading digits are from the other 24.
+FINAL_BASE, LEADING_BASE = 64, 24
+POSITIVE, NEGATIVE, ZEROS = range(3)  # the types of token
 
 
-def packed(numbers: NDArray[np.int64]) -> str:
+def pack(numbers: NDArray[np.int64]) -> str:
+    """Return integers as compact ASCII text.
+
+    Args:
+        numbers: A one-dimensional array. Small values and runs of zeros take the least space.
+    """
     follows_a_zero = np.append(False, numbers[:-1] == 0)
     starts = np.flatnonzero((numbers != 0) | ~follows_a_zero)
     values = numbers[starts]
     sizes = np.where(values, np.abs(values), np.diff(starts, append=len(numbers)))
-    kinds = np.select([values > 0, values < 0], [POSITIVE, NEGATIVE], ZEROS)
-    return "".join(map(_text, (3 * (sizes - 1) + kinds).tolist()))
+    token_types = np.select([values > 0, values < 0], [POSITIVE, NEGATIVE], ZEROS)
+    return "".join(map(_encode_token, (3 * (sizes - 1) + token_types).tolist()))
 
 
 @lru_cache(maxsize=2**16)
-def _text(token: int) -> str:
-    rest, digit = divmod(token, LAST)
+def _encode_token(token: int) -> str:
+    rest, digit = divmod(token, FINAL_BASE)
     text = DIGITS[digit]
     while rest:
-        rest, digit = divmod(rest, LEADING)
-        text = DIGITS[LAST + digit] + text
+        rest, digit = divmod(rest, LEADING_BASE)
+        text = DIGITS[FINAL_BASE + digit] + text
     return text

@@ -1,4 +1,4 @@
-"""All that the planner's page shows. The page draws it, and schedules nothing."""
+"""The JSON data that the report page displays. The page only draws; it schedules nothing."""
 
 import json
 import math
@@ -16,24 +16,31 @@ from htga_deap.flowshop.orders import baseline_orders
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations, packing
-from htga_deap.output.gantt_layout import fold_width, folds_of, slots_of, tags_of
-from htga_deap.output.packing import packed
+from htga_deap.output.gantt_layout import axis_breaks, break_width, short_labels, width_in_labels
+from htga_deap.output.packing import pack
 from htga_deap.output.text import heading, is_time, label
 from htga_deap.results.result import Result, plan_of
 
-# Of all timetables together. A front that has more is thinned.
-MOST_BYTES = 4_400_000
-MOST_OPERATIONS = 5_000_000
-MOST_SECONDS = 8  # to decode them, by the decoder's estimate
+# Limits for all timetables on a page together. Above them, only some points are included.
+MAX_BYTES = 4_400_000
+MAX_OPERATIONS = 5_000_000
+MAX_SECONDS = 8  # for computing the timetables, by the decoder's estimate
+# The comparison table shows these where they apply, even if they are not objectives of the run.
 ALWAYS_SHOWN = ("makespan", "max_tardiness", "tardy_jobs", "total_setup_time")
 
-Order = NDArray[np.int64]
+JobOrder = NDArray[np.int64]
 
 
-def page_data(result: Result, first: Order | None, own_values: dict[str, float]) -> dict[str, Any]:
-    """``first`` is the order to open with. It need not be on the front.
+def page_data(
+    result: Result, first: JobOrder | None, custom_values: dict[str, float]
+) -> dict[str, Any]:
+    """Return the data for the report page of a run, as JSON values.
 
-    ``own_values`` are its values in the user's objectives, by name.
+    Args:
+        result: The result of the run.
+        first: The job sequence to show when the page opens, which need not be on the front.
+            With None, the page opens at the balanced schedule.
+        custom_values: The values of ``first`` in the user-defined objectives, by name.
     """
     instance = result.instance
     choices = ["balanced", "fastest"]
@@ -54,18 +61,18 @@ def page_data(result: Result, first: Order | None, own_values: dict[str, float])
     named = {name: numbers.index(row + 1) for name, row in rows.items()}
     if first is not None and "first" not in named:
         named["first"] = named["yours"] = len(points)
-        points.append(_own_point(result, first, measures, own_values))
+        points.append(_given_point(result, first, measures, custom_values))
     return _instance_data(instance) | {
         **_machine_data(instance, max(point["makespan"] for point in points)),
-        "bound": _least_makespan(result),
+        "bound": _makespan_bound(result),
         "boundCovers": decoder_for(instance).scope.schedules,
-        "objectives": [_objective(result, name) for name in result.objectives],
+        "objectives": [_objective_data(result, name) for name in result.objectives],
         "measures": [
             {"key": measure.name, "title": measure.title, "time": measure.is_time}
             for measure in measures
         ],
-        "rivals": [
-            {"name": name, "measures": _measured(decoder_for(instance).plan(order), measures)}
+        "baselines": [
+            {"name": name, "measures": _measure_values(decoder_for(instance).plan(order), measures)}
             for name, order in baseline_orders(instance).items()
         ],
         "points": points,
@@ -73,7 +80,7 @@ def page_data(result: Result, first: Order | None, own_values: dict[str, float])
     }
 
 
-def _objective(result: Result, name: str) -> dict[str, Any]:
+def _objective_data(result: Result, name: str) -> dict[str, Any]:
     return {
         "key": name,
         "label": label(name, result.settings),
@@ -82,7 +89,8 @@ def _objective(result: Result, name: str) -> dict[str, Any]:
     }
 
 
-def _least_makespan(result: Result) -> float | None:
+def _makespan_bound(result: Result) -> float | None:
+    """Return a lower bound on the makespan, or None if none is known."""
     bounds = dict(zip(result.objectives, result.bounds, strict=False))
     bound = bounds.get("makespan") or decoder_for(result.instance).lower_bound(MAKESPAN)
     return plain(bound) if math.isfinite(bound) else None
@@ -96,7 +104,7 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
         start = (instance.start.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds()
     return {
         "jobs": instance.jobs,
-        "tags": tags_of(instance),
+        "shortLabels": short_labels(instance),
         "details": list(instance.details.items()),
         "stages": instance.machines,
         "times": ticks.times.tolist(),
@@ -107,66 +115,94 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
         "start": start,
         "clock": instance.clock,
         "columns": operations.headings(instance),
-        "digits": [packing.DIGITS, packing.LAST, packing.LEADING],
+        "digits": [packing.DIGITS, packing.FINAL_BASE, packing.LEADING_BASE],
     }
 
 
 def _machine_data(instance: Instance, until: int) -> dict[str, Any]:
-    names = [machine.name for machine in instance.shop.machines]
-    hours = open_windows(instance)
-    calendars = distinct(hours)
-    numbers = {id(one): number for number, one in enumerate(calendars)}
+    """Describe the machines, and the closed periods of each calendar up to the time ``until``."""
+    windows = open_windows(instance)
+    calendars = distinct(windows)
+    calendar_index = {id(calendar): index for index, calendar in enumerate(calendars)}
     return {
         "machines": [
-            {"name": names[one], "stage": stage, "number": number, "hours": numbers[id(hours[one])]}
+            {
+                "name": instance.shop.machines[machine].name,
+                "stage": stage,
+                "number": number,
+                "calendar": calendar_index[id(windows[machine])],
+            }
             for stage, machines in enumerate(instance.shop.machine_indices)
-            for number, one in enumerate(machines, 1)
+            for number, machine in enumerate(machines, 1)
         ],
-        "closed": [one.closed_until(until).tolist() for one in calendars],
-        "foldWidth": fold_width(instance),
+        "closed": [calendar.closed_until(until).tolist() for calendar in calendars],
+        "breakWidth": break_width(instance),
     }
 
 
 def _points_that_fit(
     result: Result, measures: list[BuiltInObjective], named: set[int]
 ) -> list[dict[str, Any]]:
-    """Evenly spaced points of the front, and the named ones."""
+    """Return the data of the ``named`` rows of the front, and of evenly spaced rows that fit."""
     instance = result.instance
     front = result.front
-    most = min(MOST_OPERATIONS, round(MOST_SECONDS / decoder_for(instance).SECONDS_PER_OPERATION))
+    max_operations = min(
+        MAX_OPERATIONS, round(MAX_SECONDS / decoder_for(instance).SECONDS_PER_OPERATION)
+    )
     points = {}
-    for row in _spaced(len(front), most // instance.times.size, named):
+    for row in _evenly_spaced(len(front), max_operations // instance.times.size, named):
         plan = plan_of(result, row)
-        points[row] = {"number": row + 1, "values": front[row].values, **_point(plan, measures)}
+        points[row] = {
+            "number": row + 1,
+            "values": front[row].values,
+            **_point_data(plan, measures),
+        }
     rows = kept = list(points)
     count = len(rows)
-    while count and (size := len(json.dumps([points[row] for row in kept]))) > MOST_BYTES:
-        count = int(0.95 * count * MOST_BYTES / size)
-        kept = sorted(named.union(rows[place] for place in _spaced(len(rows), count, set())))
+    while count and (size := len(json.dumps([points[row] for row in kept]))) > MAX_BYTES:
+        count = int(0.95 * count * MAX_BYTES / size)
+        kept = sorted(named.union(rows[index] for index in _evenly_spaced(len(rows), count, set())))
     return [points[row] for row in kept]
 
 
-def _spaced(size: int, count: int, named: set[int]) -> list[int]:
+def _evenly_spaced(size: int, count: int, named: set[int]) -> list[int]:
+    """Return up to ``count`` evenly spaced indices below ``size``, merged with ``named``."""
     spaced = np.linspace(0, size - 1, min(count, size)).round().astype(int)
     return sorted(named.union(spaced.tolist()))
 
 
-def _own_point(
-    result: Result, order: Order, measures: list[BuiltInObjective], own_values: dict[str, float]
+def _given_point(
+    result: Result,
+    order: JobOrder,
+    measures: list[BuiltInObjective],
+    custom_values: dict[str, float],
 ) -> dict[str, Any]:
-    """Without a value in each objective, this point has no place on the chart."""
-    point = _point(decoder_for(result.instance).plan(order), measures)
+    """Return the data of a sequence that is not on the front.
+
+    If any of its objective values is unknown, "values" is None and the point is not plotted.
+    """
+    point = _point_data(decoder_for(result.instance).plan(order), measures)
     known = dict(zip((measure.name for measure in measures), point["measures"], strict=True))
-    values = [(known | own_values).get(name) for name in result.objectives]
+    values = [(known | custom_values).get(name) for name in result.objectives]
     return {"number": None, "values": None if None in values else values, **point}
 
 
-def _measured(plan: Plan, measures: list[BuiltInObjective]) -> list[float]:
+def _measure_values(plan: Plan, measures: list[BuiltInObjective]) -> list[float]:
     return [float(measure.values(plan.instance, plan.timetable)) for measure in measures]
 
 
-def _point(plan: Plan, measures: list[BuiltInObjective]) -> dict[str, Any]:
-    """Its timetable is the lengths that add up to each machine's row. Most of them are zero."""
+def _point_data(plan: Plan, measures: list[BuiltInObjective]) -> dict[str, Any]:
+    """Return a plan's values and its packed timetable, which ``planOf`` in schedule.js unpacks.
+
+    Operations are listed machine by machine, and "counts" holds their number per machine. Each
+    operation is stored as differences, which are mostly zero and so pack well:
+
+    - "steps": its job's position, minus that of the previous operation's job, minus 1;
+    - "idle": the time from the machine becoming free to the start of the setup;
+    - "setup": the elapsed time of the setup;
+    - "extra": the operation's elapsed time, minus its processing time;
+    - "blocked": the time from its end until the job leaves the machine.
+    """
     table = plan.timetable
     lists = list(plan.work_lists())
     counts = np.array([len(jobs) for _, jobs in lists])
@@ -175,15 +211,15 @@ def _point(plan: Plan, measures: list[BuiltInObjective]) -> dict[str, Any]:
     setup, start, end, leave = (
         column[cells] for column in (plan.setup_start, table.start, table.end, table.leave)
     )
-    firsts = (counts.cumsum() - counts)[counts > 0]
+    first_operations = (counts.cumsum() - counts)[counts > 0]
     free = np.roll(leave, 1)
-    free[firsts] = 0
-    folds = folds_of(plan)
+    free[first_operations] = 0
+    breaks = axis_breaks(plan)
     spans = {
-        "folds": np.diff(folds.ravel(), prepend=0),
+        "breaks": np.diff(breaks.ravel(), prepend=0),
         "order": table.order,
         "counts": counts,
-        "steps": np.diff(table.order.argsort()[jobs], prepend=-1) - 1,  # between their positions
+        "steps": np.diff(table.order.argsort()[jobs], prepend=-1) - 1,
         "idle": setup - free,
         "setup": start - setup,
         "extra": end - start - plan.instance.ticks.times[cells],
@@ -191,7 +227,7 @@ def _point(plan: Plan, measures: list[BuiltInObjective]) -> dict[str, Any]:
     }
     return {
         "makespan": plan.makespan,
-        "slots": slots_of(plan, folds),
-        "measures": _measured(plan, measures),
-        **{name: packed(numbers) for name, numbers in spans.items()},
+        "widthInLabels": width_in_labels(plan, breaks),
+        "measures": _measure_values(plan, measures),
+        **{name: pack(numbers) for name, numbers in spans.items()},
     }

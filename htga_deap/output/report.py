@@ -1,4 +1,4 @@
-"""The planner's page, and a result in a notebook."""
+"""Rendering a result as HTML: the interactive report page, and the display in a notebook."""
 
 import base64
 from typing import Any
@@ -7,67 +7,85 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from htga_deap.flowshop.evaluation import names_of, resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance
-from htga_deap.output.notes import notes_on
-from htga_deap.output.page_data import Order, page_data
+from htga_deap.output.notes import instance_notes
+from htga_deap.output.page_data import JobOrder, page_data
 from htga_deap.output.proofs import proofs
 from htga_deap.output.text import (
     counted,
-    date,
-    day_text,
+    format_day,
     label,
     number,
-    separator_for,
+    sequence_separator,
     shorten,
+    to_datetime,
 )
 from htga_deap.results.result import Point, Result
 
 
 def template(package: str, name: str) -> Any:
+    """Return a Jinja template that escapes HTML and rejects undefined variables.
+
+    Args:
+        package: The dotted name of the package whose folder ``page`` holds the template.
+        name: The template's file name.
+    """
     loader = PackageLoader(package, "page")
-    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return pages.get_template(name)
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment.get_template(name)
 
 
 def report_html(
-    result: Result, first: Order | None = None, own_values: dict[str, float] | None = None
+    result: Result, first: JobOrder | None = None, custom_values: dict[str, float] | None = None
 ) -> str:
-    """The page of ``result``, opened at the sequence ``first``.
+    """Return the report of a run, as one HTML page that needs no other files.
 
-    If that is not on the front, it stands beside it. ``own_values`` are its values in the user's
-    objectives, by name.
+    Args:
+        result: The result of the run.
+        first: The job sequence to show when the page opens, or None for the balanced schedule.
+            A sequence that is not on the front is shown in addition to the front.
+        custom_values: The values of ``first`` in the user-defined objectives, by name.
     """
-    data = page_data(result, first, own_values or {})
-    start = date(result.instance, 0)
+    data = page_data(result, first, custom_values or {})
+    start = to_datetime(result.instance, 0)
     return template("htga_deap.output", "report.html").render(
         result=result,
         data=data,
         searched=result.evaluations > 0,
-        held=sum(point["number"] is not None for point in data["points"]),
-        start=start and f"{day_text(start)} {start:%Y %H:%M}",
-        proofs=proofs(result, worded=True),
-        notes=notes_on(result.instance),
+        points_on_page=sum(point["number"] is not None for point in data["points"]),
+        start=start and f"{format_day(start)} {start:%Y %H:%M}",
+        proofs=proofs(result, with_units=True),
+        notes=instance_notes(result.instance),
         counted=counted,
     )
 
 
-def order_html(instance: Instance, order: Order) -> str:
-    """The page for an order that no search has found."""
+def sequence_html(instance: Instance, order: JobOrder) -> str:
+    """Return the report page for a single job sequence, without a run.
+
+    Args:
+        instance: The jobs, in their shop.
+        order: The job sequence, as job indices.
+    """
     objectives = resolve_objectives(instance, None)
-    point = Point(
-        values_of(instance, objectives, order), tuple(instance.jobs[job] for job in order)
-    )
-    effort: dict[str, Any] = dict.fromkeys(("seed", "generations", "evaluations", "seconds"), 0)
+    sequence = tuple(instance.jobs[job] for job in order)
+    point = Point(values_of(instance, objectives, order), sequence)
+    no_effort: dict[str, Any] = dict.fromkeys(("seed", "generations", "evaluations", "seconds"), 0)
     names = names_of(objectives)
     return report_html(
-        Result(instance, names, [point], **effort, stopped_by="", settings={}, history=[])
+        Result(instance, names, [point], **no_effort, stopped_by="", settings={}, history=[])
     )
 
 
 def notebook_html(result: Result) -> str:
+    """Return the HTML that a notebook displays: a plot of the front, and its first 40 points.
+
+    Args:
+        result: The result of the run.
+    """
     from htga_deap.output.figures import render
 
-    join = separator_for(result.instance.jobs).join
+    join = sequence_separator(result.instance.jobs).join
     rows = [
         [*map(number, point.values), shorten(join(point.sequence), 80)]
         for point in result.front[:40]

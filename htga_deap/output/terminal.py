@@ -1,4 +1,4 @@
-"""What a run shows in the terminal. Users' text is never read as markup."""
+"""Printing messages and tables in the terminal. The user's text is never interpreted as markup."""
 
 import io
 import sys
@@ -10,86 +10,114 @@ from rich.console import Console
 from rich.table import Table
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.output.notes import notes_on
+from htga_deap.output.notes import instance_notes
 from htga_deap.output.proofs import proofs
 from htga_deap.output.text import (
     counted,
-    duration,
+    format_duration,
     heading,
     is_time,
     label,
     number,
     printable,
-    separator_for,
+    sequence_separator,
 )
 from htga_deap.results.result import Result
 
-MOST_ROWS = 40
-MORE = "..."  # Rich's own ellipsis is not in every encoding
+MAX_ROWS = 40  # of a longer front, evenly spaced points are shown
+ELLIPSIS = "..."  # not every encoding has the ellipsis character that Rich uses
 
 
 def escape_what_cannot_be_encoded() -> None:
-    """Also in what libraries print."""
+    """Make standard output escape characters that it cannot encode, also when a library prints."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def say(message: str = "") -> None:
-    print(_clean(message), flush=True)
+    """Print a message on standard output.
+
+    Args:
+        message: The text. Control characters other than newlines are escaped.
+    """
+    print(_escape(message), flush=True)
 
 
 def warn(message: str) -> None:
-    print(_clean(message), file=sys.stderr, flush=True)
+    """Print a message on standard error.
+
+    Args:
+        message: The text. Control characters other than newlines are escaped.
+    """
+    print(_escape(message), file=sys.stderr, flush=True)
 
 
-def _clean(message: str) -> str:
+def _escape(message: str) -> str:
+    """Escape control characters, and characters that standard output cannot encode."""
     text = "\n".join(map(printable, message.split("\n")))
     encoding = sys.stdout.encoding or "utf-8"
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def console() -> Console:
+    """Return a Rich console without markup. It is 200 columns wide if output is redirected."""
     width = None if sys.stdout.isatty() else 200
     return Console(markup=False, emoji=False, highlight=False, width=width)
 
 
 def show_table(headings: list[str], rows: list[list[str]], fold: bool = False) -> None:
-    """Numbers, then one column of text, which is cut off or folded where the terminal ends."""
+    """Print a table of right-aligned numbers whose last column is text.
+
+    Args:
+        headings: The heading of each column.
+        rows: The formatted cells of each row.
+        fold: Whether to wrap the last column at the terminal's edge, instead of cutting it off.
+    """
     screen = console()
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     *widths, _ = (max(map(len, column)) + 3 for column in zip(headings, *rows, strict=True))
     for name in headings[:-1]:
-        table.add_column(_clean(printable(name)), justify="right", no_wrap=True)
-    room = max(screen.width - sum(widths), 12)
-    table.add_column(headings[-1], max_width=room, no_wrap=not fold, overflow="fold")
+        table.add_column(_escape(printable(name)), justify="right", no_wrap=True)
+    text_width = max(screen.width - sum(widths), 12)
+    table.add_column(headings[-1], max_width=text_width, no_wrap=not fold, overflow="fold")
     for row in rows:
-        *numbers, text = (_clean(printable(cell)) for cell in row)
-        if not fold and cell_len(text) > room:
-            text = set_cell_size(text, room - len(MORE)) + MORE
+        *numbers, text = (_escape(printable(cell)) for cell in row)
+        if not fold and cell_len(text) > text_width:
+            text = set_cell_size(text, text_width - len(ELLIPSIS)) + ELLIPSIS
         table.add_row(*numbers, text)
     screen.print(table)
 
 
 def show_instance(instance: Instance) -> None:
+    """Print an instance's size, and the notes on how it and its shop were read.
+
+    Args:
+        instance: The jobs, in their shop.
+    """
     jobs = counted(len(instance.jobs), "job")
-    machines = counted(
-        len(instance.machines), "stage" if instance.shop.has_parallel_machines else "machine"
-    )
+    noun = "stage" if instance.shop.has_parallel_machines else "machine"
+    machines = counted(len(instance.machines), noun)
     dates = "with due dates" if instance.has_due_dates else "no due dates"
     say(f"{instance.name}: {jobs}, {machines}, {dates}.")
-    for note in notes_on(instance):
+    for note in instance_notes(instance):
         say(f"  {printable(note)}")
 
 
 def show_result(result: Result) -> None:
+    """Print a run's front, what is proved about it, and how long the search took.
+
+    Args:
+        result: The result of the run.
+    """
     instance = result.instance
     size = len(result.front)
-    join = separator_for(instance.jobs).join
+    join = sequence_separator(instance.jobs).join
     rows = []
-    for row in np.unique(np.linspace(0, size - 1, min(size, MOST_ROWS)).round().astype(int)):
+    for row in np.unique(np.linspace(0, size - 1, min(size, MAX_ROWS)).round().astype(int)):
         pairs = zip(result.objectives, result.front[row].values, strict=True)
         values = [
-            duration(instance, value) if is_time(name) else number(value) for name, value in pairs
+            format_duration(instance, value) if is_time(name) else number(value)
+            for name, value in pairs
         ]
         rows.append([str(row + 1), *values, join(result.front[row].sequence[:100])])
     names = [
@@ -98,7 +126,7 @@ def show_result(result: Result) -> None:
     ]
     shown = f" ({len(rows)} shown)" if size > len(rows) else ""
     say()
-    show_table(["point", *names, "order"], rows)
+    show_table(["point", *names, "sequence"], rows)
     say()
     for sentence in proofs(result):
         say(printable(sentence))

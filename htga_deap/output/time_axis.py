@@ -1,4 +1,4 @@
-"""A Gantt chart's axis. It runs in ticks, but for the periods that are folded away."""
+"""The time axis of a Gantt chart. ``page/axis.js`` is its counterpart in the HTML report."""
 
 from collections.abc import Iterator
 from datetime import datetime, time
@@ -9,71 +9,105 @@ from matplotlib.ticker import MaxNLocator
 
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.flowshop.plan import Plan
-from htga_deap.output.gantt_layout import fold_width, folds_of, slots_of
-from htga_deap.output.text import date, day_text, duration
+from htga_deap.output.gantt_layout import axis_breaks, break_width, width_in_labels
+from htga_deap.output.text import format_day, format_duration, to_datetime
 
 DAY = SECONDS["days"]
+# The possible intervals between the marks of a dated axis.
 CLOCK_STEPS = (1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 14400, 21600, 43200)  # seconds
 
 
 class TimeAxis:
+    """A time axis with breaks. The x coordinate counts ticks, but each break has a fixed width.
+
+    Args:
+        plan: The plan to draw.
+
+    Attributes:
+        length: The x coordinate of the makespan, or 1 if the makespan is zero.
+        width_in_labels: The width that the chart needs, as a number of rotated labels.
+        is_dated: Whether the axis shows dates and times of day, rather than durations.
+    """
+
     def __init__(self, plan: Plan) -> None:
         self._instance = instance = plan.instance
         until = plan.makespan
-        self._folds = folds_of(plan)
-        self.slots = slots_of(plan, self._folds)
-        saved = np.diff(self._folds)[:, 0] - fold_width(instance)
-        far = 2 * until + 1
-        self._moments = np.concatenate([[0], self._folds.ravel(), [far]])
-        self._places = self._moments - np.repeat(np.append(0, saved.cumsum()), 2)
-        self._second = instance.ticks.scale / SECONDS[instance.unit or "seconds"]
-        self.is_dated = date(instance, until / instance.ticks.scale) is not None
-        self.length = float(self.place(until)) or 1
+        self._breaks = axis_breaks(plan)
+        self.width_in_labels = width_in_labels(plan, self._breaks)
+        saved = np.diff(self._breaks)[:, 0] - break_width(instance)
+        beyond_end = 2 * until + 1
+        # The axis is linear between these times and their coordinates.
+        self._knots = np.concatenate([[0], self._breaks.ravel(), [beyond_end]])
+        self._coordinates = self._knots - np.repeat(np.append(0, saved.cumsum()), 2)
+        self._ticks_per_second = instance.ticks.scale / SECONDS[instance.unit or "seconds"]
+        self.is_dated = to_datetime(instance, until / instance.ticks.scale) is not None
+        self.length = float(self.to_x(until)) or 1
 
-    def place(self, moment: Any) -> Any:
-        return np.interp(moment, self._moments, self._places)
+    def to_x(self, moment: Any) -> Any:
+        """Return the x coordinate of a time.
+
+        Args:
+            moment: A time in ticks, or an array of times.
+        """
+        return np.interp(moment, self._knots, self._coordinates)
 
     def marks(self, low: float, high: float, gap: float) -> Iterator[tuple[float, str]]:
-        """The places and texts of times between two places, about ``gap`` apart or more."""
+        """Yield the x coordinate and the label of each mark on a part of the axis.
+
+        Args:
+            low: The x coordinate of the left edge.
+            high: The x coordinate of the right edge.
+            gap: The approximate minimum distance between marks.
+        """
         instance = self._instance
         if not self.is_dated:
             steps = [1.2, 3, 6, 10] if instance.clock else [1, 2, 5, 10]
-            values = self._moment(np.array([low, high])) / instance.ticks.scale
+            values = self._to_ticks(np.array([low, high])) / instance.ticks.scale
             for value in MaxNLocator(int((high - low) / gap / 2), steps=steps).tick_values(*values):
                 if values[0] <= value <= values[1]:
-                    yield self.place(value * instance.ticks.scale), duration(instance, value)
+                    yield self.to_x(value * instance.ticks.scale), format_duration(instance, value)
             return
-        step = next((step for step in CLOCK_STEPS if step * self._second >= gap), None)
-        moments = self._every(step, low, high) if step else []
-        shown = [one for one in moments if one >= self._moment(low) and not self._is_folded(one)]
-        for moment, room in zip(shown, np.diff(self.place(shown), append=np.inf), strict=True):
-            if room > 0.8 * gap:  # before a fold it may not be
-                yield self.place(moment), f"{self._date(moment):%H:%M:%S}".removesuffix(":00")
+        step = next((step for step in CLOCK_STEPS if step * self._ticks_per_second >= gap), None)
+        moments = self._regular_times(step, low, high) if step else []
+        earliest = self._to_ticks(low)
+        shown = [tick for tick in moments if tick >= earliest and not self._is_in_break(tick)]
+        for moment, distance in zip(shown, np.diff(self.to_x(shown), append=np.inf), strict=True):
+            if distance > 0.8 * gap:  # the next mark can be closer across a break
+                yield self.to_x(moment), f"{self._date(moment):%H:%M:%S}".removesuffix(":00")
 
     def days(self, low: float, high: float, gap: float) -> Iterator[tuple[float, float, str]]:
-        """From where to where each day lies between two places. Many go a week or more at once."""
+        """Yield the left edge, right edge and label of each day, if the axis has dates.
+
+        Args:
+            low: The x coordinate of the left edge.
+            high: The x coordinate of the right edge.
+            gap: The width that a label needs. If days are much narrower, only one day per week,
+                or per several weeks, is yielded.
+        """
         if not self.is_dated:
             return
-        count = max(1, 7 * round(gap / (7 * DAY * self._second) + 0.4))
-        for midnight in self._every(count * DAY, low, high):
-            since, until = self.place([midnight, midnight + count * DAY * self._second])
-            if count > 1:  # the name stays beside its own day
+        count = max(1, 7 * round(gap / (7 * DAY * self._ticks_per_second) + 0.4))
+        for midnight in self._regular_times(count * DAY, low, high):
+            since, until = self.to_x([midnight, midnight + count * DAY * self._ticks_per_second])
+            if count > 1:  # keep the label next to the day that it names
                 until = min(until, since + 1.15 * gap)
-            yield max(since, low), min(until, high), day_text(self._date(midnight))
+            yield max(since, low), min(until, high), format_day(self._date(midnight))
 
-    def _is_folded(self, moment: float) -> bool:
-        return bool(((self._folds[:, 0] <= moment) & (moment < self._folds[:, 1])).any())
+    def _is_in_break(self, moment: float) -> bool:
+        return bool(((self._breaks[:, 0] <= moment) & (moment < self._breaks[:, 1])).any())
 
-    def _moment(self, place: Any) -> Any:
-        return np.interp(place, self._places, self._moments)
+    def _to_ticks(self, x: Any) -> Any:
+        return np.interp(x, self._coordinates, self._knots)
 
     def _date(self, moment: float) -> datetime:
-        return date(self._instance, moment / self._instance.ticks.scale) or datetime.max
+        return to_datetime(self._instance, moment / self._instance.ticks.scale) or datetime.max
 
-    def _every(self, seconds: int, low: float, high: float) -> list[float]:
-        """Moments so far apart, counted from a midnight. The first is not after ``low``."""
+    def _regular_times(self, seconds: int, low: float, high: float) -> list[float]:
+        """Return times ``seconds`` apart, counted from a midnight, from at or before ``low``."""
         start = self._date(0)
-        midnight = (datetime.combine(start, time()) - start).total_seconds() * self._second
-        step = seconds * self._second
-        first, last = (self._moment([low, high]) - midnight) // step
+        midnight = (
+            datetime.combine(start, time()) - start
+        ).total_seconds() * self._ticks_per_second
+        step = seconds * self._ticks_per_second
+        first, last = (self._to_ticks([low, high]) - midnight) // step
         return (midnight + step * np.arange(first, last + 1)).tolist()

@@ -1,3 +1,5 @@
+"""The report page, tested in a browser."""
+
 import shutil
 from dataclasses import replace
 from datetime import datetime
@@ -28,12 +30,12 @@ def browser():
 
 @pytest.fixture
 def show(browser):
-    page, faults = browser.new_context(offline=True).new_page(), []
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
+    page, errors = browser.new_context(offline=True).new_page(), []
+    page.on("pageerror", errors.append)
+    page.on("dialog", errors.append)
 
     def open_report(result=None):
-        """Without a result, the one that is there."""
+        """Open the report of a result or, without one, the existing report.html."""
         if result:
             Path("report.html").write_text(report_html(result), encoding="utf-8")
         page.goto(Path("report.html").resolve().as_uri())
@@ -41,7 +43,7 @@ def show(browser):
 
     yield open_report
     page.close()
-    assert not faults
+    assert not errors
 
 
 def table(page, name):
@@ -57,7 +59,7 @@ def check_download(page, result):
     assert download.value.path().read_bytes().decode() == timetable_csv(plan)
 
 
-def test_choosing_a_point_shows_its_true_times(show):
+def test_choosing_a_point_shows_its_completion_times(show):
     paper = read_instance("paper10")
     result = solve(
         Instance(paper.times, paper.due, jobs=NAMES),
@@ -100,8 +102,8 @@ def test_the_download_equals_the_command_lines_timetable(show, calendar, objecti
     check_download(show(result), result)
 
 
-def slowed(order, instance):
-    """The last job overtakes all others, and everything takes a third longer."""
+def slower_shop(order, instance):
+    """Return a timetable in which the last job goes first and everything takes a third longer."""
     rows = (
         np.array(plain.timetable(instance.in_shop(Shop(instance.shop.stages)), np.roll(order, 1)))
         * 4
@@ -111,9 +113,9 @@ def slowed(order, instance):
 
 
 @pytest.mark.parametrize(
-    "shop", [{"flow": "blocking", "setups": 0.7}, {"flow": "no_wait"}, {"_target_": slowed}]
+    "shop", [{"flow": "blocking", "setups": 0.7}, {"flow": "no_wait"}, {"_target_": slower_shop}]
 )
-def test_the_page_shows_the_shops_own_timetable(show, shop):
+def test_the_page_shows_the_timetable_of_each_type_of_shop(show, shop):
     jobs = plain.random_instance(np.random.default_rng(1), 10, 3)
     result = solve(jobs, shop=shop, seed=1, stop={"generations": 1})
     page = show(result)
@@ -123,14 +125,14 @@ def test_the_page_shows_the_shops_own_timetable(show, shop):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_download_of_a_plant(show, seed):
+def test_the_download_of_a_hybrid_shop_with_calendars(show, seed):
     result = solve(random_hybrid_shop(seed, 12, 4), seed=1, stop={"generations": 0})
     check_download(show(result), result)
 
 
 @pytest.fixture
-def friday(command, show):
-    """A page for an order of three jobs, the first of which is welded until Monday."""
+def weekend_page(command, show):
+    """The page for three jobs that start on a Friday. The first is welded until Monday."""
     Path("jobs.csv").write_text(
         "Order,Customer,Saw,Weld,Pack,Due\nGate,<b>North</b>,60,120,35,2027-03-19\n"
         "Rail,South,30,-,30,2027-03-22\nStep,South,30,90,-,2027-03-22\n"
@@ -141,44 +143,44 @@ def friday(command, show):
     return show()
 
 
-def test_the_chart_has_machines_days_and_closed_hours(friday):
-    names = friday.locator("#rows .name").all_text_contents()
+def test_the_chart_has_machines_days_and_closed_hours(weekend_page):
+    names = weekend_page.locator("#rows .name").all_text_contents()
     assert names == ["Saw", "Weld 1", "Weld 2", "Pack"]
-    days = friday.locator("#gantt .day").all_text_contents()
+    days = weekend_page.locator("#gantt .day").all_text_contents()
     assert (days[0], days[-1]) == ("Fri 19 Mar", "Mon 22 Mar")
-    assert friday.get_attribute("#gantt .closed", "d").count("z") == len(names)
+    assert weekend_page.get_attribute("#gantt .closed", "d").count("z") == len(names)
     late = ["1", "Gate", "Fri 19 Mar 12:00", "Mon 22 Mar 07:35", "Fri 19 Mar 24:00", "55 h 35 min"]
-    assert table(friday, "jobs")[0] == [*late, "<b>North</b>"]
-    assert table(friday, "machines")[1] == ["Weld 1", "2 h", "1 h 35 min", "56%"]
+    assert table(weekend_page, "jobs")[0] == [*late, "<b>North</b>"]
+    assert table(weekend_page, "machines")[1] == ["Weld 1", "2 h", "1 h 35 min", "56%"]
 
 
-def test_pointing_or_searching_shows_a_jobs_route(friday):
+def test_pointing_or_searching_shows_a_jobs_route(weekend_page):
     def route():
-        return friday.locator("#route span").all_text_contents()
+        return weekend_page.locator("#route span").all_text_contents()
 
-    friday.locator("#gantt").scroll_into_view_if_needed()
-    label = friday.locator("#gantt .label", has_text="Rail").last.bounding_box()
-    friday.mouse.move(label["x"] + label["width"] / 2, label["y"] + label["height"] / 2)
+    weekend_page.locator("#gantt").scroll_into_view_if_needed()
+    label = weekend_page.locator("#gantt .label", has_text="Rail").last.bounding_box()
+    weekend_page.mouse.move(label["x"] + label["width"] / 2, label["y"] + label["height"] / 2)
     assert route() == [
         "Rail, South; position 2; due Mon 22 Mar 24:00, on time",
         "Saw: Fri 19 Mar 13:00 to Fri 19 Mar 13:30",
         "Pack: Fri 19 Mar 13:30 to Fri 19 Mar 14:00",
     ]
-    friday.mouse.move(0, 0)
-    friday.fill("#find", "gate")
+    weekend_page.mouse.move(0, 0)
+    weekend_page.fill("#find", "gate")
     assert [stop.partition(":")[0] for stop in route()[1:]] == ["Saw", "Weld 1", "Pack"]
-    assert friday.locator("#gantt .stop").count() == 3
-    friday.fill("#find", "south")
+    assert weekend_page.locator("#gantt .stop").count() == 3
+    weekend_page.fill("#find", "south")
     assert route() == ["2 jobs: Rail, Step"]
 
 
-def test_a_phone_needs_no_scrolling_sideways(friday):
-    friday.set_viewport_size({"width": 360, "height": 700})
-    friday.reload()
-    assert friday.evaluate("document.documentElement.scrollWidth") == 360
+def test_a_phone_needs_no_scrolling_sideways(weekend_page):
+    weekend_page.set_viewport_size({"width": 360, "height": 700})
+    weekend_page.reload()
+    assert weekend_page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-def test_on_paper_every_bar_has_its_label(show):
+def test_every_bar_has_a_label_in_print(show):
     result = solve(random_hybrid_shop(1, 60, 5), seed=1, stop={"generations": 0})
     page = show(result)
     page.pdf()
@@ -187,21 +189,20 @@ def test_on_paper_every_bar_has_its_label(show):
         assert labels.count(job) >= np.count_nonzero(times)
 
 
-def test_an_order_of_ones_own_stands_beside_the_front(command, show):
+def test_a_given_sequence_is_shown_with_the_front(command, show):
     solve(seed=1, algorithm="tuned", stop={"generations": 30}).save("run")
     command("htga-plan", "run", "--order", "1,2,3,4,5,6,7,8,9,10", "-o", "report.html")
     page = show()
-    assert page.text_content("#title") == "Your order"
+    assert page.text_content("#title") == "Your sequence"
     assert page.locator("circle.point").count() == 11 + 1
     assert table(page, "gains")[0][1] == str(evaluate("paper10", range(1, 11))[0])
 
 
-@pytest.mark.parametrize(
-    "instance", [lambda: "random-500x20-1", lambda: random_hybrid_shop(1, 500, 8)]
-)
-def test_500_jobs_and_200_points_stay_small(show, instance):
+@pytest.mark.parametrize("instance", [lambda: "random-500x20-1", lambda: random_hybrid_shop(1, 500, 8)])
+def test_a_page_with_500_jobs_and_200_points_is_under_5_mb(show, instance):
     result, rng = solve(instance(), stop={"generations": 0}), np.random.default_rng(0)
-    front = [Point((k, 200 - k), tuple(rng.permutation(result.instance.jobs))) for k in range(200)]
+    sequences = [tuple(rng.permutation(result.instance.jobs).tolist()) for _ in range(200)]
+    front = sorted(Point(evaluate(result.instance, sequence), sequence) for sequence in sequences)
     page = show(replace(result, front=front))
     assert Path("report.html").stat().st_size < 5_000_000
     assert page.locator("circle.point").count() == 200

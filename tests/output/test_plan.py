@@ -1,3 +1,5 @@
+"""The command ``htga-plan``: choosing a schedule, exporting it, and refusing bad arguments."""
+
 import csv
 from datetime import datetime
 from pathlib import Path
@@ -6,7 +8,7 @@ import openpyxl
 import pytest
 
 from htga_deap import Instance, solve
-from htga_deap.output.text import duration
+from htga_deap.output.text import format_duration
 
 HOSTILE = ["=1+1", "<b>rush</b>", "$x^$", "[red]a b", "\x1b[31m@"]
 
@@ -15,7 +17,7 @@ def rows(name):
     return list(csv.reader(Path(name).read_text(encoding="utf-8-sig").splitlines()))
 
 
-def test_a_timetable_comes_back_in_the_users_dates(command):
+def test_a_timetable_is_exported_with_dates(command):
     Path("jobs.csv").write_text("job,Saw,Pack,due\nA,1:30,0:20,2027-03-15 07:00\nB,0:10,0:05,\n")
     start = "read.start=2027-03-15T06:00"
     status, text = command(
@@ -47,7 +49,7 @@ def test_a_timetable_comes_back_in_the_users_dates(command):
     assert Path("p.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_any_point_of_a_finished_run(command):
+def test_any_point_of_a_finished_run_can_be_exported(command):
     solve(seed=1, algorithm="tuned", stop={"generations": 30}).save("run")
     for point, makespan in (
         ("1", "681"),
@@ -69,7 +71,7 @@ def test_any_point_of_a_finished_run(command):
         ("--order 1,2", "leaves out 3"),
     ],
 )
-def test_refusals(command, arguments, words):
+def test_bad_arguments_are_refused(command, arguments, words):
     solve(stop={"generations": 0}).save("run")
     Path("taken.csv").touch()
     status, text = command("htga-plan", "run", *arguments.split())
@@ -77,7 +79,7 @@ def test_refusals(command, arguments, words):
     assert words in text
 
 
-def test_hostile_names_stay_text(command):
+def test_names_are_never_read_as_formulas_or_markup(command):
     with Path("$x^$.csv").open("w", newline="") as file:
         csv.writer(file).writerows(
             [["job", "=A1", "$y^$", "due"], *([name, 5, 9, 20] for name in HOSTILE)]
@@ -101,5 +103,5 @@ def test_hostile_names_stay_text(command):
 @pytest.mark.parametrize(
     ("minutes", "text"), [(90, "1:30"), (0.5, "0:00:30"), (-61, "-1:01"), (1500, "25:00")]
 )
-def test_durations(minutes, text):
-    assert duration(Instance([[1]], unit="minutes", clock=True), minutes) == text
+def test_durations_are_formatted_as_hours_and_minutes(minutes, text):
+    assert format_duration(Instance([[1]], unit="minutes", clock=True), minutes) == text

@@ -1,3 +1,5 @@
+"""Exporting a plan as a workbook, and reading the job sequence back from an export."""
+
 import csv
 import io
 from datetime import datetime, timedelta
@@ -11,23 +13,23 @@ from htga_deap import Instance, Result, solve
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output import workbook
 
-ORDERS = """Order,Customer,Qty,Saw,Weld,Pack,Due
+JOBS = """Order,Customer,Qty,Saw,Weld,Pack,Due
 007,=1+1,012,60,120,30,2027-03-19
 B,North,5,30,-,30,2027-03-22
 =C,South,7,30,90,-,2027-03-19
 """
-PLANT = """parallel: {Weld: 2}
+SHOP = """parallel: {Weld: 2}
 shifts: {Mon-Fri: [06:00-14:00]}
 read: {unit: minutes, start: 2027-03-19T12:00}
 """
-OWN = "orders.csv", "shop=plant.yaml", "--order"
+ARGUMENTS = "orders.csv", "shop=plant.yaml", "--order"
 
 
 @pytest.fixture
 def book(command):
-    Path("orders.csv").write_text(ORDERS)
-    Path("plant.yaml").write_text(PLANT)
-    status, text = command("htga-plan", *OWN, "007,B,=C", "-o", "plan.xlsx", "-o", "plan.csv")
+    Path("orders.csv").write_text(JOBS)
+    Path("plant.yaml").write_text(SHOP)
+    status, text = command("htga-plan", *ARGUMENTS, "007,B,=C", "-o", "plan.xlsx", "-o", "plan.csv")
     assert status == 0, text
     return openpyxl.load_workbook("plan.xlsx")
 
@@ -45,14 +47,15 @@ def move_to_the_top(sheet, rows, top):
 def test_each_machine_has_a_work_list_that_prints_one_page_wide(book):
     assert book.sheetnames == ["Timetable", "Jobs", "Saw", "Weld 1", "Weld 2", "Pack"]
     assert book["Timetable"].auto_filter.ref == "A1:K8"
-    # It is welded for an hour on Friday, and for another on Monday.
+    # Job 007 is welded for an hour on Friday, and for another on Monday.
     times = datetime(2027, 3, 19, 13), datetime(2027, 3, 22, 7)
     assert list(book["Weld 1"].values)[1:] == [
         ("Position", "Job", "Start", "End", "Work", "Then to", "Customer", "Qty"),
         (1, "007", *times, "2 h", "Pack", "=1+1", "012"),
     ]
     assert [row[1] for row in book["Pack"].values][2:] == ["B", "007"]
-    assert [row[5] for row in book["Jobs"].values][2:] == ["55 h 30 min", None, "55 h 30 min"]
+    lateness = [row[5] for row in book["Jobs"].values][1:]
+    assert lateness == ["Late by", "55 h 30 min", None, "55 h 30 min"]
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
         assert (sheet.page_setup.fitToHeight, bool(sheet.print_title_rows)) == (0, True)
@@ -78,38 +81,38 @@ def test_the_csv_keeps_its_columns_and_adds_new_ones_at_the_end(book):
         ("Timetable", [5], 2, "007 B =C"),  # as after sorting by machine
     ],
 )
-def test_a_workbook_comes_back_with_its_rows_moved(command, book, sheet, rows, top, order):
+def test_moved_rows_of_a_workbook_give_the_sequence(command, book, sheet, rows, top, order):
     move_to_the_top(book[sheet], rows, top)
     book.save("moved.xlsx")
-    assert f"Order: {order}\n" in command("htga-plan", *OWN, "moved.xlsx")[1]
+    assert f"Sequence: {order}\n" in command("htga-plan", *ARGUMENTS, "moved.xlsx")[1]
 
 
 def test_two_sheets_that_disagree_are_refused(command, book):
     move_to_the_top(book["Jobs"], [5], 3)
     move_to_the_top(book["Timetable"], [5, 6], 2)
     book.save("moved.xlsx")
-    status, text = command("htga-plan", *OWN, "moved.xlsx")
+    status, text = command("htga-plan", *ARGUMENTS, "moved.xlsx")
     assert (status, "moved in both Jobs and Timetable" in text) == (2, True)
 
 
 @pytest.mark.parametrize(
     ("lines", "words"),
     [
-        ([0, 6, 7, 1, 2, 3, 4, 5], "Order: =C 007 B\n"),
+        ([0, 6, 7, 1, 2, 3, 4, 5], "Sequence: =C 007 B\n"),
         ([0, 6, 1, 2, 3, 4, 5, 7], 'Job "\'=C" is in line 2, and again in line 8'),
         ([0, 1, 2, 3, 6, 7], "leaves out B"),
     ],
 )
-def test_a_csv_comes_back_as_a_spreadsheet_saved_it(command, book, lines, words):
+def test_a_csv_saved_by_a_spreadsheet_is_read_back(command, book, lines, words):
     rows = list(csv.reader(Path("plan.csv").read_text().replace("007", "7").splitlines()))
     with Path("moved.csv").open("w", newline="") as file:
         csv.writer(file, delimiter=";").writerows(rows[line] for line in lines)
-    assert words in command("htga-plan", *OWN, "moved.csv")[1]
+    assert words in command("htga-plan", *ARGUMENTS, "moved.csv")[1]
 
 
 def test_a_csv_may_have_a_title_and_other_columns_first(command, book):
     Path("moved.csv").write_text("Week 11\n\nNote; Job; Position\n;B;2\n;=C;3\nlast;007;1\n")
-    assert "Order: B =C 007\n" in command("htga-plan", *OWN, "moved.csv")[1]
+    assert "Sequence: B =C 007\n" in command("htga-plan", *ARGUMENTS, "moved.csv")[1]
 
 
 def test_a_run_that_starts_from_a_plan_stores_the_users_columns(book):
@@ -119,7 +122,7 @@ def test_a_run_that_starts_from_a_plan_stores_the_users_columns(book):
     assert Result.load("run").instance.details["Qty"] == ("012", "5", "7")
 
 
-def test_any_machines_name_gives_a_sheet(command):
+def test_any_machine_name_gives_a_valid_sheet_name(command):
     names = ["Jobs", "history", "a/b", "a?b", "x" * 40, "x" * 41]
     Path("odd.csv").write_text(f"Order,{','.join(names)}\nA,1,2,3,4,5,6\nB,1,2,3,4,5,6\n")
     machines = f"read.machines=[{','.join(names)}]"
@@ -130,7 +133,7 @@ def test_any_machines_name_gives_a_sheet(command):
     assert max(len(sheet.title) for sheet in sheets) == 31
 
 
-def test_a_long_name_gets_a_higher_row(command):
+def test_a_long_name_wraps_in_a_taller_row(command):
     name = "Railings for the footbridge over the old canal"
     Path("long.csv").write_text(f"Order,Saw,Pack\nA,1,2\n{name},3,4\n")
     assert command("htga-plan", "long.csv", "--order", f"A,{name}", "-o", "plan.xlsx")[0] == 0
@@ -139,18 +142,19 @@ def test_a_long_name_gets_a_higher_row(command):
     assert [sheet.row_dimensions[row].height for row in (3, 4)] == [None, 30]
 
 
-@pytest.mark.parametrize("huge", [0, 10**6])
-def test_text_that_looks_like_an_escape_comes_back_as_it_was(command, monkeypatch, huge):
-    monkeypatch.setattr(workbook, "HUGE", huge)
+@pytest.mark.parametrize("max_in_memory", [0, 10**6])
+def test_text_that_looks_like_an_escape_is_read_back_unchanged(command, monkeypatch, max_in_memory):
+    monkeypatch.setattr(workbook, "MAX_IN_MEMORY", max_in_memory)
     jobs = ["A_x0041_", "_x0041_x0042_", "_x005F_", "<r>&</r>", "{=1}", "http://a.b"]
     Path("odd.csv").write_text("Order,Saw,Pack\n" + "".join(f"{job},1,2\n" for job in jobs))
     assert command("htga-plan", "odd.csv", "--order", "|".join(jobs), "-o", "plan.xlsx")[0] == 0
     assert (
-        f"Order: {' '.join(jobs)}\n" in command("htga-plan", "odd.csv", "--order", "plan.xlsx")[1]
+        f"Sequence: {' '.join(jobs)}\n"
+        in command("htga-plan", "odd.csv", "--order", "plan.xlsx")[1]
     )
 
 
-def test_a_sheets_name_fits_in_utf_16():
+def test_sheet_names_are_limited_in_utf_16_code_units():
     names = ["\U0001f525" * 20, "\U0001f525" * 21, "Saw_x0041_"]
     plan = Plan.of(Instance([[1, 2, 3]], machines=names), np.arange(1))
     titles = openpyxl.load_workbook(io.BytesIO(workbook.workbook(plan))).sheetnames[2:]

@@ -1,73 +1,78 @@
-// The Gantt chart's axis. Through a closed period in which nothing runs, it goes on by one fold's width.
+// The Gantt chart's time axis, like time_axis.py. A closed period in which nothing runs is an axis break, which is
+// drawn at a fixed width.
 const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 14400, 21600, 43200]; // seconds
 const MARK_GAP = 44; // pixels
 const DAY_GAP = 75;
 
-// Pairs of a moment and its place, between which the axis is straight.
-function bendsOf(folds) {
-  const bends = [[0, 0]];
-  for (const [since, until] of folds) {
-    const place = bends.at(-1)[1] + since - bends.at(-1)[0];
-    bends.push([since, place], [until, place + data.foldWidth]);
+// Returns the [time, offset along the axis] pairs between which the axis is linear. Both are in ticks.
+function knotsOf(breaks) {
+  const knots = [[0, 0]];
+  for (const [since, until] of breaks) {
+    const offset = knots.at(-1)[1] + since - knots.at(-1)[0];
+    knots.push([since, offset], [until, offset + data.breakWidth]);
   }
-  return bends;
+  return knots;
 }
 
-function along(bends, value, from, to) {
-  const next = Math.max(firstWhere(bends, (bend) => bend[from] > value), 1);
-  const [before, after] = [bends[next - 1], bends[next]];
+// Converts a value from column `from` of the knots to column `to`. Outside the knots, the slope is 1.
+function interpolate(knots, value, from, to) {
+  const next = Math.max(firstWhere(knots, (knot) => knot[from] > value), 1);
+  const [before, after] = [knots[next - 1], knots[next]];
   const slope = after && value > 0 ? (after[to] - before[to]) / (after[from] - before[from]) : 1;
   return before[to] + (value - before[from]) * slope;
 }
 
+// The time axis of a plan, for a chart that is `width` pixels wide.
 class TimeAxis {
-  constructor({ makespan, folds }, width) {
-    this.folds = folds;
-    this.bends = bendsOf(folds);
+  constructor({ makespan, breaks }, width) {
+    this.breaks = breaks;
+    this.knots = knotsOf(breaks);
     this.width = width;
-    this.pixels = (width - 8) / (along(this.bends, makespan, 0, 1) || 1); // a tick
+    this.pixelsPerTick = (width - 8) / (interpolate(this.knots, makespan, 0, 1) || 1);
     this.isDated = dateOf(makespan) !== null;
-    this.second = data.scale / data.unitSeconds; // ticks
+    this.ticksPerSecond = data.scale / data.unitSeconds;
   }
 
+  // Returns the x coordinate of a time in ticks.
   x(moment) {
-    return Math.round(100 * (2 + along(this.bends, moment, 0, 1) * this.pixels)) / 100;
+    return Math.round(100 * (2 + interpolate(this.knots, moment, 0, 1) * this.pixelsPerTick)) / 100;
   }
 
+  // Returns the time in ticks at an x coordinate.
   moment(x) {
-    return along(this.bends, (x - 2) / this.pixels, 1, 0);
+    return interpolate(this.knots, (x - 2) / this.pixelsPerTick, 1, 0);
   }
 
-  // Moments so far apart, counted from a midnight. The first is not right of `left`.
-  every(seconds, left, right) {
-    const midnight = -(data.start % DAY) * this.second;
-    const step = seconds * this.second;
+  // Returns times that are `seconds` apart, counted from a midnight. The first is at or before `left`.
+  regularTimes(seconds, left, right) {
+    const midnight = -(data.start % DAY) * this.ticksPerSecond;
+    const step = seconds * this.ticksPerSecond;
     const [first, last] = [left, right].map((x) => Math.floor((this.moment(x) - midnight) / step));
     return Array.from({ length: last - first + 1 }, (_, i) => midnight + (first + i) * step);
   }
 
-  // Pairs of a place and a time.
+  // Returns the [x, label] of each mark between two x coordinates.
   marks(left, right) {
     if (!this.isDated) {
       const [low, high] = [left, right].map((x) => Math.max(this.moment(x), 0) / data.scale);
       const values = marks(low, high, Math.max((right - left) / (2 * MARK_GAP), 2), data.clock ? [1.2, 3, 6, 12] : undefined);
-      return values.map((value) => [this.x(value * data.scale), duration(value * data.scale)]);
+      return values.map((value) => [this.x(value * data.scale), formatDuration(value * data.scale)]);
     }
-    const step = CLOCK_STEPS.find((seconds) => seconds * this.second * this.pixels >= MARK_GAP);
-    const isShown = (moment) => moment >= 0 && !this.folds.some(([since, until]) => since <= moment && moment < until);
-    const moments = (step ? this.every(step, left, right) : []).filter(isShown);
-    const hasRoom = (moment, i) => i === moments.length - 1 || this.x(moments[i + 1]) - this.x(moment) > 0.8 * MARK_GAP; // before a fold it may not
-    return moments.filter(hasRoom).map((moment) => [this.x(moment), timeText(dateOf(moment))]);
+    const step = CLOCK_STEPS.find((seconds) => seconds * this.ticksPerSecond * this.pixelsPerTick >= MARK_GAP);
+    const isShown = (moment) => moment >= 0 && !this.breaks.some(([since, until]) => since <= moment && moment < until);
+    const moments = (step ? this.regularTimes(step, left, right) : []).filter(isShown);
+    const hasRoom = (moment, i) => i === moments.length - 1 || this.x(moments[i + 1]) - this.x(moment) > 0.8 * MARK_GAP; // can be false across a break
+    return moments.filter(hasRoom).map((moment) => [this.x(moment), formatTimeOfDay(dateOf(moment))]);
   }
 
-  // From where to where each day lies, and its name. Many go a week or more at once.
+  // Returns the [left, right, label] of each day. If days are narrow, only one per week or several weeks is returned.
   days(left, right) {
     if (!this.isDated) return [];
-    const count = Math.max(1, 7 * Math.round(DAY_GAP / (7 * DAY * this.second * this.pixels) + 0.4));
-    return this.every(count * DAY, left, right).map((midnight) => {
-      const [since, until] = [this.x(midnight), this.x(midnight + count * DAY * this.second)];
+    const count = Math.max(1, 7 * Math.round(DAY_GAP / (7 * DAY * this.ticksPerSecond * this.pixelsPerTick) + 0.4));
+    return this.regularTimes(count * DAY, left, right).map((midnight) => {
+      const [since, until] = [this.x(midnight), this.x(midnight + count * DAY * this.ticksPerSecond)];
       const end = count > 1 ? Math.min(until, since + 1.15 * DAY_GAP) : until; // the name stays beside its own day
-      return [since, end, dayText(dateOf(midnight))];
+      return [since, end, formatDay(dateOf(midnight))];
     });
   }
 }

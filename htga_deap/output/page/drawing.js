@@ -1,7 +1,8 @@
-// What both charts draw with. Names only ever go into textContent.
+// SVG helpers for both charts. The user's text is only ever assigned to textContent, so it is never read as HTML.
 const SVG = "http://www.w3.org/2000/svg";
 const byId = (id) => document.getElementById(id);
 
+// Appends a new SVG element to `parent`, and returns the element.
 function draw(parent, tag, attributes, text = "") {
   const node = document.createElementNS(SVG, tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -9,7 +10,7 @@ function draw(parent, tag, attributes, text = "") {
   return parent.appendChild(node);
 }
 
-// About `count` round values.
+// Returns about `count` round values between `low` and `high`, for the marks of an axis.
 function marks(low, high, count, steps = [1, 2, 5, 10]) {
   const rough = (high - low) / count;
   const power = 10 ** Math.floor(Math.log10(rough));

@@ -1,11 +1,12 @@
-// The chart of the front. The user's own order stands beside it, if it has values.
-const placed = data.points.filter((point) => point.values);
-const titleOf = (point) => (point.number === null ? "Your order" : `Schedule ${point.number}`);
+// The chart of the front. It also shows a sequence given by the user, if all its objective values are known.
+const plottedPoints = data.points.filter((point) => point.values);
+const titleOf = (point) => (point.number === null ? "Your sequence" : `Schedule ${point.number}`);
 
-// Many minutes or seconds read better as hours.
+// Returns the axis that maps an objective's values to the range `from` to `to`. Times in minutes or seconds are shown
+// in hours if the largest is above ten hours.
 function axisOf(objective, from, to) {
   const { label, heading, time } = data.objectives[objective];
-  const values = placed.map((point) => point.values[objective]);
+  const values = plottedPoints.map((point) => point.values[objective]);
   const least = Math.min(...values);
   const most = Math.max(...values);
   const inHours = time && data.unitSeconds < 3600 && most * data.unitSeconds > 10 * 3600;
@@ -17,15 +18,17 @@ function axisOf(objective, from, to) {
     least,
     most,
     title: inHours ? `${label} (hours)` : heading,
-    marks: marks((least < 0 ? low : Math.max(low, 0)) / unit, high / unit, 6).map((mark) => [mark * unit, plain(mark)]),
+    marks: marks((least < 0 ? low : Math.max(low, 0)) / unit, high / unit, 6).map((mark) => [mark * unit, formatNumber(mark)]),
     at: (value) => from + ((value - low) / (high - low)) * (to - from),
   };
 }
 
+// Formats a value of the objective with this index.
 function valueText(objective, value) {
-  return data.objectives[objective].time ? inWords(value * data.scale) : plain(value);
+  return data.objectives[objective].time ? formatWithUnits(value * data.scale) : formatNumber(value);
 }
 
+// Draws the grid and the axis titles. `y` is false without a second objective, and `shade` without a third.
 function drawAxes(svg, x, y, shade) {
   for (const [value, text] of x.marks) {
     draw(svg, "path", { class: "grid", d: `M${x.at(value)} 22V285` });
@@ -43,21 +46,21 @@ function drawAxes(svg, x, y, shade) {
   }
 }
 
-// Returns a circle for each point, and the ring that marks the chosen one.
+// Draws the front. Returns a circle for each point, and the ring that marks the chosen point.
 function drawFront(svg) {
   const count = data.objectives.length;
   const x = axisOf(0, 70, 550);
   const y = count > 1 && axisOf(1, 285, 22);
   const shade = count > 2 && axisOf(2, 85, 15);
   drawAxes(svg, x, y, shade);
-  const placeOf = ({ values }) => [x.at(values[0]), y ? y.at(values[1]) : 150];
-  const steps = placed.filter((point) => point.number !== null).map(placeOf);
+  const coordinatesOf = ({ values }) => [x.at(values[0]), y ? y.at(values[1]) : 150];
+  const steps = plottedPoints.filter((point) => point.number !== null).map(coordinatesOf);
   if (count === 2) draw(svg, "path", { class: "steps", d: `M${steps[0]}` + steps.map(([a, b]) => `H${a}V${b}`).join("") });
-  const circles = placed.map((point) => {
+  const circles = plottedPoints.map((point) => {
     const values = data.objectives.map(({ label }, o) => `${label} ${valueText(o, point.values[o])}`);
     const words = `${titleOf(point)}: ${values.join(", ")}`;
-    const [cx, cy] = placeOf(point);
-    const r = placed.length > 60 ? 3 : 5;
+    const [cx, cy] = coordinatesOf(point);
+    const r = plottedPoints.length > 60 ? 3 : 5;
     const circle = draw(svg, "circle", { class: "point", cx, cy, r, tabindex: 0, role: "button", "aria-label": words });
     if (shade) circle.style.setProperty("--shade", `hsl(209 60% ${shade.at(point.values[2])}%)`);
     if (point.number === null) {

@@ -1,17 +1,18 @@
-// Choosing a schedule, and the words and tables about it.
+// The page's main script: choosing a schedule, and filling in the texts and tables about it.
 const REASONS = {
   balanced: "Balanced: of all schedules found, it is nearest to the best value of every objective, with each measured against its range on the front.",
   fastest: "Fastest: no schedule found finishes the last job sooner.",
   punctual: "Most punctual: no schedule found keeps the due dates better.",
-  yours: "This is the order that you gave, with every operation as early as the shop allows.",
+  yours: "This is the job sequence that you gave, with every operation as early as the shop allows.",
 };
-const ALONE = "There is nothing to trade: this schedule is the best found in every objective.";
+const SINGLE_POINT = "There is no trade-off: this schedule is the best found in every objective.";
 const searched = !byId("choice").hidden;
 const { circles, ring } = drawFront(byId("front"));
 const viewer = new Viewer();
 let chosen, plan;
 
-function fill(id, headings, rows, marked = () => false) {
+// Replaces the content of a table. `marked` says by row index whether to show a row as late.
+function fillTable(id, headings, rows, marked = () => false) {
   const table = byId(id);
   table.replaceChildren();
   const head = table.createTHead().insertRow(), body = table.createTBody();
@@ -23,13 +24,14 @@ function fill(id, headings, rows, marked = () => false) {
   });
 }
 
-function showGains() {
+// Fills the table that compares the chosen schedule with the baseline sequences, and the text below it.
+function showComparison() {
   const point = data.points[chosen];
   const balanced = { name: "Balanced schedule", measures: data.points[data.named.balanced].measures };
-  const rivals = point.number === null ? [balanced, ...data.rivals] : data.rivals;
+  const baselines = point.number === null ? [balanced, ...data.baselines] : data.baselines;
   const rows = data.measures.map(({ title, time }, i) => {
-    const show = time ? (value) => inWords(value * data.scale) : String;
-    const compared = rivals.map(({ measures }) => {
+    const show = time ? (value) => formatWithUnits(value * data.scale) : String;
+    const compared = baselines.map(({ measures }) => {
       const gain = measures[i] - point.measures[i];
       const share = gain > 0 ? ` (${Math.round((100 * gain) / measures[i])}%)` : "";
       const verdict = gain ? `we ${gain > 0 ? "gain" : "lose"} ${show(Math.abs(gain))}${share}` : "the same";
@@ -38,46 +40,49 @@ function showGains() {
     return [title, show(point.measures[i]), ...compared];
   });
   data.objectives.forEach(({ key, label }, o) => {
-    const isOwn = !data.measures.some((measure) => measure.key === key);
-    if (isOwn && point.values) rows.push([label, plain(point.values[o]), ...rivals.map(() => "")]);
+    const isCustom = !data.measures.some((measure) => measure.key === key);
+    if (isCustom && point.values) rows.push([label, formatNumber(point.values[o]), ...baselines.map(() => "")]);
   });
-  fill("gains", ["", "This schedule", ...rivals.map(({ name }) => name)], rows);
-  const ending = data.start === null ? "" : `The last job ends on ${when(plan.makespan)}. `;
-  byId("bound").textContent = ending + againstTheBound();
+  fillTable("gains", ["", "This schedule", ...baselines.map(({ name }) => name)], rows);
+  const ending = data.start === null ? "" : `The last job ends on ${formatTime(plan.makespan)}. `;
+  byId("bound").textContent = ending + boundText();
 }
 
-function againstTheBound() {
+// Returns a sentence on how far the makespan is from its lower bound, or "" if there is no bound.
+function boundText() {
   if (data.bound === null) return "";
   const bound = Math.round(data.bound * data.scale);
   const gap = plan.makespan - bound;
   if (!gap) return `The makespan equals the lower bound for ${data.boundCovers}, so none of them finishes sooner.`;
   const share = ((100 * gap) / bound).toFixed(1);
-  return `The makespan of ${data.boundCovers} is at least ${inWords(bound)}, so this one is at most ${inWords(gap)} (${share}%) above the best of them.`;
+  return `The makespan of ${data.boundCovers} is at least ${formatWithUnits(bound)}, so this one is at most ${formatWithUnits(gap)} (${share}%) above the best of them.`;
 }
 
+// Fills the table of jobs, in their sequence.
 function showJobs() {
   const rows = plan.jobs.map((job) => {
-    const lateness = dated ? [job.due === null ? "none" : byWhen(job.due), job.late ? inWords(job.late) : ""] : [];
-    return [job.position, job.name, when(job.route[0].start), when(job.end), ...lateness, ...job.details];
+    const lateness = hasDueDates ? [job.due === null ? "none" : formatDueDate(job.due), job.late ? formatWithUnits(job.late) : ""] : [];
+    return [job.position, job.name, formatTime(job.route[0].start), formatTime(job.end), ...lateness, ...job.details];
   });
-  const headings = ["Position", "Job", "Start", "End", ...(dated ? ["Due", "Late by"] : [])];
-  fill("jobs", [...headings, ...data.details.map(([heading]) => heading)], rows, (t) => plan.jobs[t].late > 0);
+  const headings = ["Position", "Job", "Start", "End", ...(hasDueDates ? ["Due", "Late by"] : [])];
+  fillTable("jobs", [...headings, ...data.details.map(([heading]) => heading)], rows, (t) => plan.jobs[t].late > 0);
 }
 
-// Only the hours in which a machine is open count.
+// Fills the table of machine use. Only the time in which a machine is open counts.
 function showMachines() {
   const uses = [["Busy", "start", "end"]];
   if (hasSetups) uses.push(["Setup", "setup", "start"]);
   if (mayBlock) uses.push(["Blocked", "end", "leave"]);
   const rows = data.machines.map((machine, k) => {
-    const totals = uses.map(([, from, to]) => plan.rows[k].reduce((sum, step) => sum + openTime(machine, step[from], step[to]), 0));
+    const totals = uses.map(([, from, to]) => plan.rows[k].reduce((sum, operation) => sum + openTime(machine, operation[from], operation[to]), 0));
     const open = openTime(machine, 0, plan.makespan);
     const idle = totals.reduce((rest, total) => rest - total, open);
-    return [machine.name, ...totals.map(inWords), inWords(idle), `${Math.round((100 * totals[0]) / (open || 1))}%`];
+    return [machine.name, ...totals.map(formatWithUnits), formatWithUnits(idle), `${Math.round((100 * totals[0]) / (open || 1))}%`];
   });
-  fill("machines", ["Machine", ...uses.map(([name]) => name), "Idle", "Use"], rows);
+  fillTable("machines", ["Machine", ...uses.map(([name]) => name), "Idle", "Use"], rows);
 }
 
+// Shows the schedule with this index in data.points.
 function choose(index) {
   if (index === chosen || !data.points[index]) return;
   chosen = index;
@@ -87,11 +92,11 @@ function choose(index) {
     button.setAttribute("aria-pressed", data.named[button.dataset.choice] === index);
   }
   const reasons = Object.keys(REASONS).filter((name) => data.named[name] === index).map((name) => REASONS[name]);
-  byId("title").textContent = searched ? titleOf(data.points[index]) : "Your order";
+  byId("title").textContent = searched ? titleOf(data.points[index]) : "Your sequence";
   byId("why").textContent = reasons.join(" ") || "Every other schedule found is worse in at least one objective.";
-  if (data.points.length === 1) byId("why").textContent = searched ? ALONE : REASONS.yours;
+  if (data.points.length === 1) byId("why").textContent = searched ? SINGLE_POINT : REASONS.yours;
   byId("blocked-key").hidden = !plan.rows.some((row) => row.some(({ end, leave }) => leave > end));
-  showGains();
+  showComparison();
   viewer.show(plan);
   showJobs();
   showMachines();
@@ -107,7 +112,7 @@ for (const button of document.querySelectorAll("[data-choice]")) {
 }
 byId("download").onclick = () => {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([csv(plan)], { type: "text/csv" }));
+  link.href = URL.createObjectURL(new Blob([timetableCsv(plan)], { type: "text/csv" }));
   link.download = `schedule-${data.points[chosen].number ?? "yours"}.csv`;
   link.click();
 };

@@ -1,58 +1,60 @@
-// The timetables that the page is given. Times are whole ticks, so sums are exact.
+// Unpacking the timetables in the page's data (see page_data.py). Times are integer ticks, so sums are exact.
 const data = JSON.parse(document.getElementById("data").textContent);
-const dated = data.due.some((due) => due !== null);
-const ownColumns = data.columns.slice(0, data.columns.length - data.details.length);
-const hasSetups = ownColumns.includes("setup_start");
-const mayBlock = ownColumns.includes("blocked_until");
-const hasParallel = ownColumns.includes("machine_number");
-const hasHours = ownColumns.includes("work");
+const hasDueDates = data.due.some((due) => due !== null);
+const fixedColumns = data.columns.slice(0, data.columns.length - data.details.length);
+const hasSetups = fixedColumns.includes("setup_start");
+const mayBlock = fixedColumns.includes("blocked_until");
+const hasParallel = fixedColumns.includes("machine_number");
+const hasCalendars = fixedColumns.includes("work");
 
-// The reverse of packing.py.
-function unpacked(text) {
-  const [digits, last, leading] = data.digits;
+// Returns the integers in a text written by pack() in packing.py.
+function unpack(text) {
+  const [digits, finalBase, leadingBase] = data.digits;
   const numbers = [];
-  let rest = 0;
-  for (const letter of text) {
-    const digit = digits.indexOf(letter);
-    if (digit >= last) {
-      rest = rest * leading + digit - last;
+  let leadingValue = 0;
+  for (const char of text) {
+    const digit = digits.indexOf(char);
+    if (digit >= finalBase) {
+      leadingValue = leadingValue * leadingBase + digit - finalBase;
       continue;
     }
-    const token = rest * last + digit;
-    const kind = token % 3;
-    const size = (token - kind) / 3 + 1;
-    if (kind < 2) numbers.push(kind ? -size : size);
+    const token = leadingValue * finalBase + digit;
+    const type = token % 3;
+    const size = (token - type) / 3 + 1;
+    if (type < 2) numbers.push(type ? -size : size);
     else for (let zero = 0; zero < size; zero++) numbers.push(0);
-    rest = 0;
+    leadingValue = 0;
   }
   return numbers;
 }
 
-function jobAt(row, place) {
+// Returns a job with an empty route. `row` is its row in the instance, and `index` its position from 0.
+function makeJob(row, index) {
   const name = data.jobs[row];
-  const tag = data.tags ? data.tags[row] : String(place + 1);
+  const shortLabel = data.shortLabels ? data.shortLabels[row] : String(index + 1);
   const details = data.details.map(([, cells]) => cells[row]);
-  return { row, position: place + 1, name, tag, details, due: data.due[row], route: [] };
+  return { row, position: index + 1, name, shortLabel, details, due: data.due[row], route: [] };
 }
 
-// A point holds the lengths of the spans in each machine's row, which are laid end to end here.
+// Returns the plan of a point: its jobs in sequence, each with its route, and a row of operations per machine. The
+// point stores durations, which are added up along each machine's row. `k` is a machine index.
 function planOf(point) {
   const parts = ["order", "counts", "steps", "idle", "setup", "extra", "blocked"];
-  const [order, counts, steps, idle, setups, extra, blocked] = parts.map((part) => unpacked(point[part]));
-  const jobs = order.map(jobAt);
+  const [order, counts, steps, idle, setups, extra, blocked] = parts.map((part) => unpack(point[part]));
+  const jobs = order.map(makeJob);
   let cell = 0;
-  let place = -1;
+  let index = -1;
   const rows = data.machines.map((machine, k) => {
     let leave = 0;
-    return Array.from({ length: counts[k] }, (_, turn) => {
-      place += steps[cell] + 1;
-      const job = jobs[place];
+    return Array.from({ length: counts[k] }, (_, rank) => {
+      index += steps[cell] + 1;
+      const job = jobs[index];
       const work = data.times[job.row][machine.stage];
       const setup = leave + idle[cell];
       const start = setup + setups[cell];
       const end = start + work + extra[cell];
       leave = end + blocked[cell++];
-      job.route.push({ job, machine, k, turn, work, setup, start, end, leave });
+      job.route.push({ job, machine, k, rank, work, setup, start, end, leave });
       return job.route.at(-1);
     });
   });
@@ -60,16 +62,17 @@ function planOf(point) {
     job.end = job.route.at(-1).end;
     job.late = job.due === null ? 0 : Math.max(job.end - job.due, 0);
   }
-  return { jobs, rows, makespan: point.makespan, slots: point.slots, folds: foldsOf(point) };
+  return { jobs, rows, makespan: point.makespan, widthInLabels: point.widthInLabels, breaks: breaksOf(point) };
 }
 
-function foldsOf(point) {
+// Returns the [start, end] of each axis break: a closed period in which nothing runs.
+function breaksOf(point) {
   let moment = 0;
-  const edges = unpacked(point.folds).map((length) => (moment += length));
+  const edges = unpack(point.breaks).map((length) => (moment += length));
   return Array.from({ length: edges.length / 2 }, (_, i) => edges.slice(2 * i, 2 * i + 2));
 }
 
-// The index of the first item that passes a test which all later ones pass too.
+// Returns the index of the first item that passes a test, by binary search. All later items must pass it too.
 function firstWhere(items, test) {
   let low = 0;
   let high = items.length;
@@ -81,16 +84,19 @@ function firstWhere(items, test) {
   return low;
 }
 
+// Returns the [start, end] of each period between two times in which a machine is closed.
 function closedWithin(machine, since, until) {
-  const closed = data.closed[machine.hours];
+  const closed = data.closed[machine.calendar];
   const first = firstWhere(closed, (period) => period[1] > since);
   const last = firstWhere(closed, (period) => period[0] >= until);
   return closed.slice(first, last).map(([from, to]) => [Math.max(from, since), Math.min(to, until)]);
 }
 
+// Returns the [start, end] of each period between two times in which a machine is open.
 function openWithin(machine, since, until) {
   const edges = [since, ...closedWithin(machine, since, until).flat(), until];
   return edges.flatMap((edge, i) => (i % 2 === 0 && edge < edges[i + 1] ? [[edge, edges[i + 1]]] : []));
 }
 
+// Returns a machine's working time between two times.
 const openTime = (machine, since, until) => openWithin(machine, since, until).reduce((sum, [from, to]) => sum + to - from, 0);

@@ -1,4 +1,4 @@
-"""Names in any letters give sound files, and a word where a picture cannot show them."""
+"""Names in any script give valid files, and a warning if a picture cannot show them."""
 
 import warnings
 from pathlib import Path
@@ -10,21 +10,21 @@ from sheets import saved
 
 from htga_deap.output import fonts
 
-UNASSIGNED = "\U0001fbfa"  # which no font has
+UNASSIGNED = "\U0001fbfa"  # a code point that no font has
 ONLY_IN_STIX = "\N{MATHEMATICAL FRAKTUR CAPITAL A}"
 
 
-def test_a_letter_that_the_usual_font_lacks_comes_from_another(monkeypatch):
+def test_a_character_missing_from_the_default_font_uses_a_fallback_font(monkeypatch):
     other = Path(matplotlib.get_data_path(), "fonts/ttf/STIXGeneral.ttf")
     monkeypatch.setattr(fonts, "_installed", lambda: [str(other)])
     figure = Figure()
     figure.suptitle(f"Job {ONLY_IN_STIX}")
-    assert not fonts.with_fonts(figure)
+    assert not fonts.add_fallback_fonts(figure)
     with warnings.catch_warnings(action="error"):
         figure.savefig("name.png")
 
 
-def test_a_name_that_no_font_can_draw_is_named(command, monkeypatch):
+def test_a_name_that_no_font_can_draw_gives_a_warning(command, monkeypatch):
     monkeypatch.setattr(fonts, "_font_with", lambda _: None)
     saved([["Job", "切割"], ["A", 4], ["B", 3]])
     status, text = command("htga-plan", "jobs.csv", "--order", "A,B", "-o", "plan.png")
@@ -32,7 +32,7 @@ def test_a_name_that_no_font_can_draw_is_named(command, monkeypatch):
     assert "htga-plan: No installed font can draw 切割" in text
 
 
-def test_any_name_gives_a_sound_workbook(command):
+def test_unprintable_names_give_a_valid_workbook(command):
     odd = "\uffff\ufffe\x01"
     rows = [["Job", f"Saw{odd}", f"Note{odd}"], [f"A{odd}", 4, f"n{odd}"], ["B", 3, UNASSIGNED]]
     path = saved(rows, f"jobs{odd}.csv")

@@ -1,4 +1,4 @@
-"""What is handed out can be worked. These checks read the export, and share no code with it."""
+"""Exported timetables are feasible. The checks parse the export, and share no code with it."""
 
 import csv
 import io
@@ -40,7 +40,7 @@ def from_workbook(plan):
     return [dict(zip(headings, row, strict=True)) for row in rows]
 
 
-def parsed(cells, instance):
+def parse_row(cells, instance):
     def minute(cell):
         return round((datetime.fromisoformat(str(cell)) - instance.start) / timedelta(minutes=1))
 
@@ -76,20 +76,20 @@ def check_work(instance, rows):
             assert open_minutes(instance, machine, end - 1, end) == 1
 
 
-def checked_setups(instance, rows):
-    """Their sum. Jobs without work may share a moment, and then either may be first."""
+def check_and_sum_setups(instance, rows):
+    """Return the total setup time. Zero-length operations may tie, so either may be first."""
     by_machine = defaultdict(list)
     for row in sorted(rows, key=lambda row: (row.setup_start, row.end)):
         by_machine[row.machine].append(row)
     total = 0
-    for machine, own in by_machine.items():
-        assert own[0].setup_start == own[0].start
-        for before, row in pairwise(own):
-            kinds = instance.kinds[before.job], instance.kinds[row.job]
+    for machine, machine_rows in by_machine.items():
+        assert machine_rows[0].setup_start == machine_rows[0].start
+        for before, row in pairwise(machine_rows):
+            setup_classes = instance.kinds[before.job], instance.kinds[row.job]
             setup = open_minutes(instance, machine, row.setup_start, row.start)
             assert before.end <= row.setup_start
             if (instance.times[[before.job, row.job], row.stage] > 0).all():
-                assert setup == instance.setups[(*kinds, row.stage)]
+                assert setup == instance.setups[(*setup_classes, row.stage)]
             total += setup
     return total
 
@@ -102,24 +102,24 @@ def checked_setups(instance, rows):
     plain.objective_lists,
     st.sampled_from([from_csv, from_workbook]),
 )
-def test_every_exported_timetable_can_be_worked(seed, jobs, left_out, objectives, export):
+def test_every_exported_timetable_is_feasible(seed, jobs, left_out, objectives, export):
     instance = random_hybrid_shop(seed, jobs, 3, set(PARTS) - left_out, pinned=seed % 2)
     result = solve(
         instance, objectives=objectives, weights="random", seed=seed, stop={"evaluations": 200}
     )
     for point in result.front[:3]:
         cells = export(decoder_for(instance).plan(instance.order_of(point.sequence)))
-        rows = [parsed(row, instance) for row in cells]
+        rows = [parse_row(row, instance) for row in cells]
         check_routes(instance, rows)
         check_work(instance, rows)
-        setups = checked_setups(instance, rows)
+        setups = check_and_sum_setups(instance, rows)
         done = {row.job: row.end for row in rows}
         assert plain.values_from(instance, objectives, done, setups) == point.values
 
 
-def test_operations_of_no_length_are_listed_in_the_turn_that_their_setups_assume():
-    # At M2, B works from 1 to 2. C is set up until 12, and then A, which has come meanwhile, needs
-    # no setup. So C and A share the moment 12, and A after B would need a setup of 30.
+def test_zero_length_operations_are_listed_in_the_sequence_that_their_setups_assume():
+    # At M2, B works from 1 to 2. C is set up until 12, and then A, which has arrived by then,
+    # needs no setup. So C and A both run at 12, and A after B would need a setup of 30.
     jobs = Instance([[5, 0], [1, 1], [2, 0]], jobs="ABC")
     shop = {"parallel": {"M1": 3}, "setups": {"M2": [[0, 30, 30], [30, 0, 10], [0, 30, 0]]}}
     plan = Plan.of(read_problem(jobs, {}, shop), np.arange(3))
