@@ -16,7 +16,6 @@ from plain_hybrid_shop import PARTS, is_open, random_hybrid_shop
 
 from htga_deap import Instance, solve
 from htga_deap.flowshop.decoders import decoder_for
-from htga_deap.flowshop.plan import Plan
 from htga_deap.output.tables import timetable_csv
 from htga_deap.output.workbook import workbook
 from htga_deap.readers.shop.problem import read_problem
@@ -122,7 +121,7 @@ def test_zero_length_operations_are_listed_in_the_sequence_that_their_setups_ass
     # needs no setup. So C and A both run at 12, and A after B would need a setup of 30.
     jobs = Instance([[5, 0], [1, 1], [2, 0]], jobs="ABC")
     shop = {"parallel": {"M1": 3}, "setups": {"M2": [[0, 30, 30], [30, 0, 10], [0, 30, 0]]}}
-    plan = Plan.of(read_problem(jobs, {}, shop), np.arange(3))
+    plan = decoder_for(read_problem(jobs, {}, shop)).plan(np.arange(3))
     assert plan.timetable.start[:, 1].tolist() == [12, 1, 12]
     work_list = openpyxl.load_workbook(io.BytesIO(workbook(plan)))["M2"]
     assert [row[1] for row in work_list.values][2:] == ["B", "C", "A"]

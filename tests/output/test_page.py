@@ -198,7 +198,9 @@ def test_a_given_sequence_is_shown_with_the_front(command, show):
     assert table(page, "gains")[0][1] == str(evaluate("paper10", range(1, 11))[0])
 
 
-@pytest.mark.parametrize("instance", [lambda: "random-500x20-1", lambda: random_hybrid_shop(1, 500, 8)])
+@pytest.mark.parametrize(
+    "instance", [lambda: "random-500x20-1", lambda: random_hybrid_shop(1, 500, 8)]
+)
 def test_a_page_with_500_jobs_and_200_points_is_under_5_mb(show, instance):
     result, rng = solve(instance(), stop={"generations": 0}), np.random.default_rng(0)
     sequences = [tuple(rng.permutation(result.instance.jobs).tolist()) for _ in range(200)]

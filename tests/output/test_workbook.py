@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from htga_deap import Instance, Result, solve
-from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.output import workbook
 
 JOBS = """Order,Customer,Qty,Saw,Weld,Pack,Due
@@ -156,13 +156,13 @@ def test_text_that_looks_like_an_escape_is_read_back_unchanged(command, monkeypa
 
 def test_sheet_names_are_limited_in_utf_16_code_units():
     names = ["\U0001f525" * 20, "\U0001f525" * 21, "Saw_x0041_"]
-    plan = Plan.of(Instance([[1, 2, 3]], machines=names), np.arange(1))
+    plan = decoder_for(Instance([[1, 2, 3]], machines=names)).plan(np.arange(1))
     titles = openpyxl.load_workbook(io.BytesIO(workbook.workbook(plan))).sheetnames[2:]
     assert titles == ["\U0001f525" * 15, "\U0001f525" * 12 + " (2)", "Saw x0041_"]
 
 
 def test_a_negative_duration_is_text():
-    plan = Plan.of(Instance([[60]], due=[-90], unit="minutes", clock=True), np.arange(1))
+    plan = decoder_for(Instance([[60]], due=[-90], unit="minutes", clock=True)).plan(np.arange(1))
     book = openpyxl.load_workbook(io.BytesIO(workbook.workbook(plan)))
     assert (book["Timetable"]["F2"].value, book["Jobs"]["E3"].value) == ("-1:30", "-1:30")
     assert book["Timetable"]["G2"].value == timedelta(minutes=150)
