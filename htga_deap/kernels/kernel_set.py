@@ -10,20 +10,31 @@ import numpy as np
 from htga_deap.flowshop.custom.objective import CustomObjective
 from htga_deap.flowshop.evaluation import Objective, built_in_surrogate, custom_functions
 from htga_deap.flowshop.instance import Instance
-from htga_deap.kernels.custom.compiler import CompiledInstance, compiled_instance, judge_link
-from htga_deap.kernels.custom.timetable_buffer import Filler, TimetableBuffer
+from htga_deap.kernels.custom.compiler import (
+    CompiledInstance,
+    compile_objectives,
+    compiled_instance,
+)
+from htga_deap.kernels.custom.timetable_buffer import TimetableBuffer, TimetableWriter
 from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.search.full_scan import (
-    JUDGE,
-    Own,
-    evaluate_own,
-    no_judge,
-    scan_own,
-    scan_own_last,
+    EVALUATE_CUSTOM,
+    FullScan,
+    evaluate_in_full,
+    no_custom_objectives,
+    scan_in_full,
+    scan_last_in_full,
 )
-from htga_deap.kernels.search.workspace import EVALUATE, SCAN, SCAN_LAST, Array, Scanner, make_found
+from htga_deap.kernels.search.workspace import (
+    EVALUATE,
+    SCAN,
+    SCAN_LAST,
+    Array,
+    Scanner,
+    make_scan_results,
+)
 
-PYTHON_CALL = 8_000  # nanoseconds for one neighbour that passes through Python
+PYTHON_CALL_NANOSECONDS = 8_000  # for one neighbour that passes through Python
 
 
 class Capabilities(NamedTuple):
@@ -71,7 +82,7 @@ class KernelSet(ABC):
         self._built_in = [built_in_surrogate(objective) for objective in objectives]
 
     @abstractmethod
-    def filler(self) -> Filler | None:
+    def filler(self) -> TimetableWriter | None:
         """Return a new kernel that writes one sequence's timetable, or None if only Python can."""
 
     @abstractmethod
@@ -93,23 +104,38 @@ class KernelSet(ABC):
             halt: The flag that ends a long scan early.
         """
         jobs = len(self.instance.jobs)
-        found = make_found(jobs)
-        filler = self.filler()
-        assert filler
-        judge = FunctionPointer(JUDGE, no_judge, found)
+        results = make_scan_results(jobs)
+        writer = self.filler()
+        assert writer
+        evaluate_custom = FunctionPointer(EVALUATE_CUSTOM, no_custom_objectives, results)
         if self.calls_compiled:
-            judge = judge_link(self.objectives, self._compiled_instance, filler.sheet, found)
-        own = Own(filler.fill, judge, found, neighborhood, np.zeros(jobs, np.int64), halt)
-        evaluation = FunctionPointer(EVALUATE, evaluate_own, own, own.fill, judge)
-        scans = self._scans(own, filler.sheet)
-        return Scanner(evaluation, *scans, found, neighborhood, stride=1, ease=filler.sheet.ease)
-
-    def _scans(self, own: Own, sheet: TimetableBuffer) -> tuple[FunctionPointer, FunctionPointer]:
-        """Return the default scanner's ``scan`` and ``scan_last``."""
-        calls = own.fill, own.judge
-        return FunctionPointer(SCAN, scan_own, own, *calls), FunctionPointer(
-            SCAN_LAST, scan_own_last, own, *calls
+            evaluate_custom = compile_objectives(
+                self.objectives, self._compiled_instance, writer.sheet, results
+            )
+        full_scan = FullScan(
+            writer.fill, evaluate_custom, results, neighborhood, np.zeros(jobs, np.int64), halt
         )
+        evaluation = FunctionPointer(
+            EVALUATE, evaluate_in_full, full_scan, full_scan.fill, evaluate_custom
+        )
+        scans = self._scans(full_scan, writer.sheet)
+        return Scanner(
+            evaluation,
+            *scans,
+            results,
+            neighborhood,
+            stride=1,
+            surrogate_offset=writer.sheet.surrogate_offset,
+        )
+
+    def _scans(
+        self, full_scan: FullScan, buffer: TimetableBuffer
+    ) -> tuple[FunctionPointer, FunctionPointer]:
+        """Return the default scanner's ``scan`` and ``scan_last``."""
+        calls = full_scan.fill, full_scan.evaluate_custom
+        scan = FunctionPointer(SCAN, scan_in_full, full_scan, *calls)
+        scan_last = FunctionPointer(SCAN_LAST, scan_last_in_full, full_scan, *calls)
+        return scan, scan_last
 
     @cached_property
     def _compiled_instance(self) -> CompiledInstance:

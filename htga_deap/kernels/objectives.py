@@ -1,4 +1,9 @@
-"""The built-in objectives for kernels, traced from their definitions in ``flowshop``."""
+"""The built-in objectives as compiled code.
+
+Each objective is defined once, as a formula in ``flowshop/objectives.py``. ``add_job`` traces those
+formulas (see ``runtime/tracing.py``), so a new objective needs no change here. Kernels identify an
+objective by its number in ``OBJECTIVE_CODES``.
+"""
 
 from typing import Any
 
@@ -16,28 +21,35 @@ OBJECTIVE_CODES = {name: code for code, name in enumerate(BUILT_IN)}
 
 @intrinsic
 def add_job(_: Any, objective: Any, value: Any, job: Any, factors: Any, column: Any) -> Any:
-    """An objective's value with one more job, which is a tuple as ``objectives.JobTimes``.
+    """Return an objective's value after one more job, for one sequence or for a vector of them.
 
-    ``factors`` is a row, of which ``column`` is read only if the objective has factors.
+    Args:
+        objective: The objective's code.
+        value: Its value over the jobs so far, as doubles.
+        job: A tuple with the fields of ``JobTimes``: end, release date, due date and setup time.
+        factors: A lazy row of the job's factors, such as its weight, with one per objective.
+        column: The entry of ``factors`` to use. It is read only if the objective has factors.
     """
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         so_far = Traced(builder, args[1])
-        own = JobTimes(*(Traced(builder, part) for part in cgutils.unpack_tuple(builder, args[2])))
-        cell = cgutils.alloca_once_value(builder, so_far.value)
+        job_times = JobTimes(
+            *(Traced(builder, part) for part in cgutils.unpack_tuple(builder, args[2]))
+        )
+        result = cgutils.alloca_once_value(builder, so_far.value)
         done = builder.append_basic_block()
         switch = builder.switch(args[0], done)
         for name, definition in BUILT_IN.items():
             case = builder.append_basic_block(name)
             switch.add_case(WORD(OBJECTIVE_CODES[name]), case)
             builder.position_at_end(case)
-            term = definition.term(own).as_real()
+            term = definition.term(job_times).as_real()
             if definition.factors:
                 factor = value_at(context, builder, signature.args[3], args[3], args[4])
                 term = term * Traced(builder, factor)
-            builder.store(definition.total(so_far, term).value, cell)
+            builder.store(definition.total(so_far, term).value, result)
             builder.branch(done)
         builder.position_at_end(done)
-        return builder.load(cell)
+        return builder.load(result)
 
     return value(types.int64, value, job, factors, types.int64), code

@@ -40,12 +40,12 @@ def plus_one(value):
 
 
 @pytest.fixture
-def own_cache(tmp_path, monkeypatch):
+def temporary_cache(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
 
 
 def compilations(value=1):
-    """In a new process, as it were."""
+    """Return how often a fresh kernel compiles, as it would in a new process."""
     compiled = kernel(plus_one)
     assert compiled(value) == value + 1
     return compiled.stats.cache_misses.total()
@@ -61,14 +61,14 @@ def compilations(value=1):
         lambda data: data[: len(data) // 2] + bytes(8) + data[len(data) // 2 + 8 :],
     ],
 )
-def test_a_damaged_cache_is_mended(own_cache, files, damage):
+def test_a_damaged_cache_is_rebuilt(temporary_cache, files, damage):
     assert [compilations(), compilations()] == [1, 0]
     (file,) = Path().rglob(files)
     file.write_bytes(damage(file.read_bytes()))
     assert [compilations(), compilations()] == [1, 0]
 
 
-def test_a_full_cache_never_gives_the_code_of_another_signature(own_cache, monkeypatch):
+def test_a_full_cache_never_gives_the_code_of_another_signature(temporary_cache, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
 

@@ -15,11 +15,11 @@ seeds = st.integers(0, 10**6)
 ONE_CALENDAR = ("shifts", "holidays")
 
 
-def run_of(instance, objectives, **more):
+def make_run(instance, objectives, **more):
     return make_search(instance, {"objectives": objectives, "weights": "random", **more}).run
 
 
-def true_values(instance, objectives, orders):
+def decoded_values(instance, objectives, orders):
     return value_table(instance, resolve_objectives(instance, objectives), np.array(orders))
 
 
@@ -28,7 +28,7 @@ def test_compiled_values_equal_the_simulation(seed, jobs, stages, objectives, da
     parts = data.draw(st.sets(st.sampled_from(PARTS))) | {"down", "machine_shifts"}
     instance = random_hybrid_shop(seed, jobs, stages + 1, parts)
     orders = np.random.default_rng(seed).permuted(np.tile(range(jobs), (2, 1)), axis=1)
-    found = run_of(instance, objectives).evaluator.values(orders)
+    found = make_run(instance, objectives).evaluator.values(orders)
     assert found.tolist() == [[*plain.values(instance, objectives, o)] for o in orders.tolist()]
 
 
@@ -41,34 +41,36 @@ def test_compiled_values_equal_the_simulation(seed, jobs, stages, objectives, da
     st.sampled_from([ONE_CALENDAR, ONE_CALENDAR, PARTS]),
     st.integers(0, 3),
 )
-def test_a_scan_sees_every_neighbour_that_keeps_the_pins(seed, jobs, goals, moves, parts, pinned):
+def test_a_scan_covers_all_moves_of_unpinned_jobs(seed, jobs, objectives, moves, parts, pinned):
     instance = random_hybrid_shop(seed, jobs, 3, parts, pinned)
-    run = run_of(instance, goals, neighborhood=moves, archive="all")
+    run = make_run(instance, objectives, neighborhood=moves, archive="all")
     start = run.evaluator(np.random.default_rng(seed).permutation(jobs))
     pins = instance.shop.pinned
     assert tuple(start.order[:pinned]) == pins
     orders = [o for o in plain.neighbors(start.order.tolist(), moves) if o[:pinned] == pins]
-    every = true_values(instance, goals, [start.order, *orders])
-    best = run.evaluator.best_neighbor(start, [1] * len(goals))
-    assert sum(best.values) == every.sum(axis=1).min()
+    all_values = decoded_values(instance, objectives, [start.order, *orders])
+    best = run.evaluator.best_neighbor(start, [1] * len(objectives))
+    assert sum(best.values) == all_values.sum(axis=1).min()
     assert run.evaluations == 1 + len(orders)
-    assert [schedule.values for schedule in run.front] == plain.pareto(map(tuple, every.tolist()))
+    assert [schedule.values for schedule in run.front] == plain.pareto(
+        map(tuple, all_values.tolist())
+    )
 
 
 @pytest.mark.parametrize("parts", [ONE_CALENDAR, PARTS])
 @pytest.mark.parametrize("objectives", [["makespan"], ["max_tardiness", "weighted_flowtime"]])
-def test_many_orders_of_many_jobs(parts, objectives):
+def test_a_large_batch_equals_the_decoder(parts, objectives):
     instance = random_hybrid_shop(2, 70, 5, parts)
     assert (shared_windows(instance) is not None) == (parts == ONE_CALENDAR)
     orders = np.random.default_rng(0).permuted(np.tile(range(70), (40, 1)), axis=1)
-    found = run_of(instance, objectives).evaluator.values(orders)
-    assert (found == true_values(instance, objectives, orders)).all()
+    found = make_run(instance, objectives).evaluator.values(orders)
+    assert (found == decoded_values(instance, objectives, orders)).all()
 
 
 @pytest.mark.parametrize("algorithm", ["htga", "mogls", "mogls_modified", "nsga2", "tuned"])
 @pytest.mark.parametrize("parts", [(), ONE_CALENDAR, PARTS])
 @pytest.mark.parametrize("pinned", [0, 3])
-def test_every_preset_plans_a_plant(algorithm, parts, pinned):
+def test_every_preset_returns_a_valid_front_and_keeps_the_pins(algorithm, parts, pinned):
     instance = random_hybrid_shop(5, 19, 3, parts, pinned)
     result = solve(instance, algorithm=algorithm, seed=1, stop={"evaluations": 5000})
     plain.check_front(result)
@@ -82,27 +84,32 @@ def test_pins_leave_the_exact_front_of_the_other_jobs(pin):
     first = [job - 1 for job in pin]
     others = sorted(set(range(10)) - set(first))
     orders = [[*first, *rest] for rest in plain.permutations(others)]
-    every = true_values(result.instance, result.objectives, orders)
-    assert plain.front_of(result) == plain.pareto(map(tuple, every.tolist()))
+    all_values = decoded_values(result.instance, result.objectives, orders)
+    assert plain.front_of(result) == plain.pareto(map(tuple, all_values.tolist()))
 
 
 def test_a_makespan_is_proved_in_elapsed_time():
     instance = random_hybrid_shop(3, 7, 3, ONE_CALENDAR)
     result = solve(instance, algorithm="tuned", objectives="makespan", stop={"generations": 20})
-    best = true_values(instance, "makespan", list(plain.permutations(range(7)))).min()
+    best = decoded_values(instance, "makespan", list(plain.permutations(range(7)))).min()
     assert result.proved == ("makespan",)
     assert result.bounds == (best,)
 
 
-def waiting(timetable):
+def waiting_and_setup_time(timetable):
     return (timetable.start[:, 1:] - timetable.end[:, :-1]).sum() + timetable.setup.sum()
 
 
 @pytest.mark.parametrize("compiled", [False, True])
-def test_a_users_objective_gets_the_plants_timetable(compiled):
+def test_a_custom_objective_gets_the_dispatched_timetable(compiled):
     instance = random_hybrid_shop(4, 9, 3, pinned=2)
-    goals = ["makespan", {"_target_": waiting, "timetable": True, "compiled": compiled}]
-    result = solve(instance, objectives=goals, algorithm="tuned", stop={"evaluations": 2000})
+    objectives = [
+        "makespan",
+        {"_target_": waiting_and_setup_time, "timetable": True, "compiled": compiled},
+    ]
+    result = solve(instance, objectives=objectives, algorithm="tuned", stop={"evaluations": 2000})
     orders = [instance.order_of(point.sequence) for point in result.front]
-    assert plain.front_of(result) == [*map(tuple, true_values(instance, goals, orders).tolist())]
+    assert plain.front_of(result) == [
+        *map(tuple, decoded_values(instance, objectives, orders).tolist())
+    ]
     assert {tuple(order[:2]) for order in orders} == {instance.shop.pinned}

@@ -18,7 +18,8 @@ from htga_deap.kernels.search.moves import move
 from htga_deap.kernels.search.workspace import SWAP
 
 NEIGHBORHOODS = ("full", "adjacent", "insertion")
-# Jobs and machines on both sides of a vector's 32 lanes; a row holds the times and three dates.
+# Numbers of jobs and machines just below and above a multiple of the 32 lanes. A job's row holds
+# its processing times and three dates, so 29 machines fill one vector.
 SIZES = st.sampled_from(
     [
         (1, 1),
@@ -39,7 +40,7 @@ LONGEST = st.sampled_from([0, 3, 99, 10**5, 10**10])
 
 
 def compiled_with(flow, has_setups):
-    """Shops that share kernels go to one process, so that none is compiled twice."""
+    """Return a mark that runs shops with the same kernels in one process, to compile them once."""
     return pytest.mark.xdist_group("buffered-True" if flow == "no_wait" else f"{flow}-{has_setups}")
 
 
@@ -49,7 +50,7 @@ every_shop = pytest.mark.parametrize(
 )
 
 
-def run_on(shop, objectives, neighborhood="insertion"):
+def make_run(shop, objectives, neighborhood="insertion"):
     choices = {
         "neighborhood": neighborhood,
         "weights": "random",
@@ -65,16 +66,16 @@ def scan_from(scanner, order, first):
 
 
 def check_every_lane(shop, objectives, neighborhood, order):
-    scanner = run_on(shop, objectives, neighborhood).evaluator._scanner
+    scanner = make_run(shop, objectives, neighborhood).evaluator._scanner
     scanner.scan.connect()
-    found, seen, first = scanner.found, [], 0
+    results, seen, first = scanner.results, [], 0
     while first < len(order):
         rows, covered = scan_from(scanner, order, first)
         first += covered
-        for row, lane in np.argwhere(found.valid[:rows, None] >> np.arange(32) & 1):
+        for row, lane in np.argwhere(results.valid[:rows, None] >> np.arange(32) & 1):
             neighbor = order.copy()
-            move(neighbor, scanner.kind, *found.moves[row, :, lane].tolist())
-            values = found.values[row, : len(objectives), lane]
+            move(neighbor, scanner.neighborhood, *results.moves[row, :, lane].tolist())
+            values = results.values[row, : len(objectives), lane]
             seen.append((tuple(neighbor.tolist()), tuple(values)))
     neighbors = sorted(neighbor for neighbor, _ in seen)
     assert neighbors == sorted(plain.neighbors(order.tolist(), neighborhood))
@@ -85,19 +86,21 @@ def check_every_lane(shop, objectives, neighborhood, order):
 
 def check_construction(shop, objectives, weights):
     jobs = range(len(shop.jobs))
-    built = run_on(shop, objectives).evaluator.construct(jobs, weights).tolist()
+    built = make_run(shop, objectives).evaluator.construct(jobs, weights).tolist()
     for job in [*jobs[:4], *jobs[-3:]]:
         part, before = [j for j in built if j <= job], [j for j in built if j < job]
-        places = [[*before[:at], job, *before[at:]] for at in range(job + 1)]
-        costs = [np.dot(plain.values(shop, objectives, place), weights) for place in places]
-        assert costs[places.index(part)] == min(costs)
+        candidates = [[*before[:at], job, *before[at:]] for at in range(job + 1)]
+        costs = [
+            np.dot(plain.values(shop, objectives, candidate), weights) for candidate in candidates
+        ]
+        assert costs[candidates.index(part)] == min(costs)
 
 
 def check_batch(shop, objectives, orders):
-    run = run_on(shop, objectives)
-    true = [plain.values(shop, objectives, order) for order in orders]
-    assert [schedule.values for schedule in run.evaluator.schedules(orders)] == true
-    assert [schedule.values for schedule in run.front] == plain.pareto(true)
+    run = make_run(shop, objectives)
+    expected = [plain.values(shop, objectives, order) for order in orders]
+    assert [schedule.values for schedule in run.evaluator.schedules(orders)] == expected
+    assert [schedule.values for schedule in run.front] == plain.pareto(expected)
     assert run.evaluations == len(orders)
 
 
@@ -124,7 +127,7 @@ def test_every_scan_equals_the_plain_evaluator(
 
 @pytest.mark.parametrize("has_setups", [False, True])
 @pytest.mark.parametrize("objectives", [plain.PATHS, plain.SUMS[:2]])
-def test_no_wait_without_a_table_of_gaps(monkeypatch, has_setups, objectives):
+def test_no_wait_without_a_table_of_start_delays(monkeypatch, has_setups, objectives):
     monkeypatch.setattr(no_wait, "MAX_JOBS", 0)
     rng = np.random.default_rng(0)
     shop = plain.in_random_shop(rng, plain.random_instance(rng, 34, 3), "no_wait", has_setups)
@@ -162,15 +165,15 @@ def test_a_step_takes_the_best_neighbor_and_the_archive_misses_none(
 ):
     rng = np.random.default_rng(seed)
     shop, weights = plain.random_instance(rng, jobs, 2), rng.integers(0, 5, len(objectives))
-    run, order = run_on(shop, objectives, neighborhood), rng.permutation(jobs).tolist()
-    true = [
+    run, order = make_run(shop, objectives, neighborhood), rng.permutation(jobs).tolist()
+    expected = [
         plain.values(shop, objectives, other)
         for other in [order, *plain.neighbors(order, neighborhood)]
     ]
     best = run.evaluator.best_neighbor(run.evaluator(order), weights)
-    assert best.cost(weights) == min(np.dot(point, weights) for point in true)
-    assert run.evaluations == len(true)
-    assert [schedule.values for schedule in run.front] == plain.pareto(true)
+    assert best.cost(weights) == min(np.dot(point, weights) for point in expected)
+    assert run.evaluations == len(expected)
+    assert [schedule.values for schedule in run.front] == plain.pareto(expected)
     for schedule in [best, *run.front]:
         assert schedule.values == plain.values(shop, objectives, list(schedule))
 
@@ -183,31 +186,31 @@ def test_a_step_takes_the_best_neighbor_and_the_archive_misses_none(
     st.sampled_from(plain.SHOPS),
 )
 def test_searches_return_true_values_and_never_a_worse_schedule(
-    seed, jobs, objectives, neighborhood, kind
+    seed, jobs, objectives, neighborhood, shop_type
 ):
     rng = np.random.default_rng(seed)
-    shop = plain.in_random_shop(rng, plain.random_instance(rng, jobs, 3), *kind)
+    shop = plain.in_random_shop(rng, plain.random_instance(rng, jobs, 3), *shop_type)
     weights = rng.integers(1, 5, len(objectives))
-    run = run_on(shop, objectives, neighborhood)
+    run = make_run(shop, objectives, neighborhood)
     evaluator = run.evaluator
     start = evaluator(rng.permutation(jobs))
-    bottom = evaluator.descend(start, weights)
-    assert evaluator.best_neighbor(bottom, weights) == bottom
-    found = [
-        bottom,
+    local_optimum = evaluator.descend(start, weights)
+    assert evaluator.best_neighbor(local_optimum, weights) == local_optimum
+    results = [
+        local_optimum,
         evaluator.first_improvement(start, weights, 9),
         evaluator.iterated_greedy(start, weights, 5000, 4, 9),
     ]
-    assert max(schedule.cost(weights) for schedule in found) <= start.cost(weights)
-    for schedule in [*found, *run.front]:
+    assert max(schedule.cost(weights) for schedule in results) <= start.cost(weights)
+    for schedule in [*results, *run.front]:
         assert schedule.values == plain.values(shop, objectives, list(schedule))
 
 
 @pytest.mark.parametrize(
     "order", [[0, 0, 1], [0, 1], [0, 1, 3], [-1, 0, 1], [0.0, 1.0, 2.0], "abc"]
 )
-def test_kernels_are_never_given_a_bad_order(order):
-    evaluator = run_on(Instance([[1], [2], [3]]), ["makespan"]).evaluator
+def test_kernels_are_never_given_an_invalid_sequence(order):
+    evaluator = make_run(Instance([[1], [2], [3]]), ["makespan"]).evaluator
     with pytest.raises(OperatorError):
         evaluator(order)
     with pytest.raises(OperatorError):
@@ -216,7 +219,7 @@ def test_kernels_are_never_given_a_bad_order(order):
 
 def test_sums_too_large_to_be_exact_are_refused():
     with pytest.raises(InputError, match="total_flowtime would have too many digits"):
-        run_on(Instance(np.full((100, 1), 10**12)), ["total_flowtime"])
+        make_run(Instance(np.full((100, 1), 10**12)), ["total_flowtime"])
 
 
 def test_a_swap_leaves_the_jobs_between_alone():

@@ -15,40 +15,40 @@ from htga_deap.flowshop.decoders.dispatch_state import (
     MACHINE,
     SETUP,
     START,
-    TURN,
-    WORD_BITS,
+    STEP,
+    WORD_SHIFT,
     DispatchState,
 )
 from htga_deap.flowshop.flows import larger
 from htga_deap.flowshop.open_windows import FOREVER, LATEST
 from htga_deap.flowshop.plan import SKIPS
 
-PLACE_BITS = 14  # of a ticket
-PLACES = (1 << PLACE_BITS) - 1
-NO_TICKET = 2**63 - 1
-NO_KIND = -1
+POSITION_BITS = 14  # the low bits of a packed event, which hold the position
+POSITION_MASK = (1 << POSITION_BITS) - 1
+NO_EVENT = 2**63 - 1  # later than every event; it ends a list of events
+NO_CLASS = -1  # the last setup class of a machine that has had no job yet
 
 
 def dispatch(state: DispatchState, order: Any) -> None:
     """Write each job's completion and setups, and if it is kept the record."""
-    for place in range(len(order)):
-        state.order[place] = order[place]
-        state.places[order[place]] = place
+    for position in range(len(order)):
+        state.order[position] = order[position]
+        state.positions[order[position]] = position
     for rank in range(len(order)):
         job = state.by_release[rank]
-        state.moving[rank] = _ticket(state.release[job], state.places[job])
+        state.events[rank] = _pack_event(state.release[job], state.positions[job])
         state.setup_sums[job] = 0
     for stage in range(len(state.times)):
-        visitors = _arrive(state, stage)
-        _work(state, stage, visitors)
-        _move_on(state, visitors)
+        operations = _split_arrivals(state, stage)
+        _dispatch_stage(state, stage, operations)
+        _merge_departures(state, operations)
     for rank in range(len(order)):
-        ticket = state.moving[rank]
-        state.completion[state.order[ticket & PLACES]] = ticket >> PLACE_BITS
+        event = state.events[rank]
+        state.completion[state.order[event & POSITION_MASK]] = event >> POSITION_BITS
 
 
-def _ticket(moment: int, place: int) -> int:
-    return moment << PLACE_BITS | place
+def _pack_event(moment: int, position: int) -> int:
+    return moment << POSITION_BITS | position
 
 
 def smaller(a: int, b: int) -> int:
@@ -59,182 +59,184 @@ def lowest_bit(word: int) -> int:
     return (word & -word).bit_length() - 1
 
 
-def _arrive(state: DispatchState, stage: int) -> int:
+def _split_arrivals(state: DispatchState, stage: int) -> int:
     """Part the jobs that visit the stage from those that pass it by. Returns how many visit."""
-    visitors = 0
-    for rank in range(len(state.moving)):
-        ticket = state.moving[rank]
-        place = ticket & PLACES
-        job = state.order[place]
-        state.coming[visitors] = state.passing[rank - visitors] = ticket
-        state.arrival[place] = moment = ticket >> PLACE_BITS
-        state.time[place] = time = state.times[stage, job]
-        visitors += time != SKIPS
+    operations = 0
+    for rank in range(len(state.events)):
+        event = state.events[rank]
+        position = event & POSITION_MASK
+        job = state.order[position]
+        state.arrivals[operations] = state.skipping[rank - operations] = event
+        state.arrival[position] = moment = event >> POSITION_BITS
+        state.time[position] = time = state.times[stage, job]
+        operations += time != SKIPS
         if state.keeps_record:
-            _note(state, job, stage, moment, moment, 0, SKIPS)
-    state.coming[visitors] = state.leaving[visitors] = NO_TICKET
-    state.passing[len(state.moving) - visitors] = NO_TICKET
-    return visitors
+            _record_operation(state, job, stage, moment, moment, 0, SKIPS)
+    state.arrivals[operations] = state.departures[operations] = NO_EVENT
+    state.skipping[len(state.events) - operations] = NO_EVENT
+    return operations
 
 
-def _move_on(state: DispatchState, visitors: int) -> None:
+def _merge_departures(state: DispatchState, operations: int) -> None:
     """Merge those that leave with those that passed by."""
-    if visitors == len(state.moving):
-        for rank in range(visitors):
-            state.moving[rank] = state.leaving[rank]
+    if operations == len(state.events):
+        for rank in range(operations):
+            state.events[rank] = state.departures[rank]
         return
-    left = 0
-    for rank in range(len(state.moving)):
-        leaves = state.leaving[left]
-        passes = state.passing[rank - left]
-        state.moving[rank] = smaller(leaves, passes)
-        left += leaves < passes
+    departed = 0
+    for rank in range(len(state.events)):
+        departure = state.departures[departed]
+        skip = state.skipping[rank - departed]
+        state.events[rank] = smaller(departure, skip)
+        departed += departure < skip
 
 
-def _work(state: DispatchState, stage: int, visitors: int) -> None:
+def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
     machines = range(state.first_machine[stage], state.first_machine[stage + 1])
     for machine in machines:
         state.free[machine] = state.worked[machine] = 0
-        state.last_kind[machine] = NO_KIND
+        state.last_class[machine] = NO_CLASS
     must_compare = state.must_compare[stage]
-    keeps_to_the_order = stage == 0 or not state.overtakes
-    now = LATEST if keeps_to_the_order else 0  # and so all jobs count as waiting
+    follows_sequence = stage == 0 or not state.can_overtake
+    now = LATEST if follows_sequence else 0  # at LATEST, all jobs count as waiting
     arrived = word = 0
-    for turn in range(visitors):
-        machine = _free_longest(state, machines)
-        if not keeps_to_the_order:
-            # The jobs arrive in turn, so one waits, or else this is the next to come.
-            now = larger(now, state.coming[turn] >> PLACE_BITS)
-            now = (
-                _first_chance(state, machines, now)
-                if must_compare
-                else _chance(state, machine, now)
-            )
-        while state.coming[arrived] >> PLACE_BITS <= now:
-            word = smaller(word, _queue_up(state, state.coming[arrived] & PLACES))
+    for step in range(operations):
+        machine = _longest_free_machine(state, machines)
+        if not follows_sequence:
+            # Arrivals are sorted, so a job is waiting once arrival number `step` has happened.
+            now = larger(now, state.arrivals[step] >> POSITION_BITS)
+            if must_compare:
+                now = _first_available(state, machines, now)
+            else:
+                now = _available_from(state, machine, now)
+        while state.arrivals[arrived] >> POSITION_BITS <= now:
+            word = smaller(word, _enqueue(state, state.arrivals[arrived] & POSITION_MASK))
             arrived += 1
         while not state.waiting[word]:
             word += 1
-        place = _call_up(state, word)
+        position = _dequeue(state, word)
         if must_compare:
-            machine = _soonest(state, machines, stage, place)
-        end = _process(state, machine, stage, place)
-        _leave(state, turn, _ticket(end, place))
+            machine = _earliest_ending_machine(state, machines, stage, position)
+        end = _process(state, machine, stage, position)
+        _insert_departure(state, step, _pack_event(end, position))
         if state.keeps_record:
-            state.record[TURN, state.order[place], stage] = turn
+            state.record[STEP, state.order[position], stage] = step
 
 
-def _queue_up(state: DispatchState, place: int) -> int:
+def _enqueue(state: DispatchState, position: int) -> int:
     """Returns the word that holds its bit."""
-    word = place >> WORD_BITS
-    state.waiting[word] |= 1 << (place - (word << WORD_BITS))
+    word = position >> WORD_SHIFT
+    state.waiting[word] |= 1 << (position - (word << WORD_SHIFT))
     return word
 
 
-def _leave(state: DispatchState, count: int, ticket: int) -> None:
+def _insert_departure(state: DispatchState, count: int, event: int) -> None:
     """Add it to ``count`` tickets that are sorted. It seldom has far to go."""
-    while count and state.leaving[count - 1] > ticket:
-        state.leaving[count] = state.leaving[count - 1]
+    while count and state.departures[count - 1] > event:
+        state.departures[count] = state.departures[count - 1]
         count -= 1
-    state.leaving[count] = ticket
+    state.departures[count] = event
 
 
-def _call_up(state: DispatchState, word: int) -> int:
+def _dequeue(state: DispatchState, word: int) -> int:
     """Take the first place of this word out of the queue."""
     bit = lowest_bit(state.waiting[word])
     state.waiting[word] ^= 1 << bit
-    return word << WORD_BITS | bit
+    return word << WORD_SHIFT | bit
 
 
-def _free_longest(state: DispatchState, machines: range) -> int:
-    first = NO_TICKET
+def _longest_free_machine(state: DispatchState, machines: range) -> int:
+    first = NO_EVENT
     for machine in machines:
-        first = smaller(first, _ticket(state.free[machine], machine))
-    return first & PLACES
+        first = smaller(first, _pack_event(state.free[machine], machine))
+    return first & POSITION_MASK
 
 
-def _chance(state: DispatchState, machine: int, now: int) -> int:
+def _available_from(state: DispatchState, machine: int, now: int) -> int:
     """The first moment from ``now`` on at which the machine is free and open."""
     moment = larger(now, state.free[machine])
-    if not state.has_hours:
+    if not state.has_calendars:
         return moment
     return larger(moment, state.opens[_window_at(state, machine, moment)])
 
 
-def _first_chance(state: DispatchState, machines: range, now: int) -> int:
+def _first_available(state: DispatchState, machines: range, now: int) -> int:
     first = FOREVER
     for machine in machines:
-        first = smaller(first, _chance(state, machine, now))
+        first = smaller(first, _available_from(state, machine, now))
     return first
 
 
-def _soonest(state: DispatchState, machines: range, stage: int, place: int) -> int:
+def _earliest_ending_machine(
+    state: DispatchState, machines: range, stage: int, position: int
+) -> int:
     """The machine that would end the job first."""
     best = FOREVER, FOREVER, 0
     for machine in machines:
-        end, _ = _end_on(state, machine, place, _setup(state, machine, stage, place))
-        offer = end, state.free[machine], machine
-        if offer < best:
-            best = offer
+        end, _ = _end_on(state, machine, position, _setup(state, machine, stage, position))
+        candidate = end, state.free[machine], machine
+        if candidate < best:
+            best = candidate
     return best[-1]
 
 
-def _process(state: DispatchState, machine: int, stage: int, place: int) -> int:
+def _process(state: DispatchState, machine: int, stage: int, position: int) -> int:
     """Returns the operation's end."""
-    job = state.order[place]
-    setup = _setup(state, machine, stage, place)
-    end, worked = _end_on(state, machine, place, setup)
+    job = state.order[position]
+    setup = _setup(state, machine, stage, position)
+    end, worked = _end_on(state, machine, position, setup)
     state.free[machine] = end
     state.worked[machine] = worked
     if state.has_setups:
-        state.last_kind[machine] = state.kinds[job]
+        state.last_class[machine] = state.kinds[job]
         state.setup_sums[job] += setup
     if state.keeps_record:
-        start = end - state.time[place]
-        if state.has_hours and start < end:  # it starts one tick before its first tick ends
-            start = _moment_of(state, machine, worked - state.time[place] + 1) - 1
-        _note(state, job, stage, start, end, setup, machine)
+        start = end - state.time[position]
+        if state.has_calendars and start < end:
+            # The operation starts one tick before its first tick of work ends.
+            start = _elapsed_time(state, machine, worked - state.time[position] + 1) - 1
+        _record_operation(state, job, stage, start, end, setup, machine)
     return end
 
 
-def _setup(state: DispatchState, machine: int, stage: int, place: int) -> int:
-    if not state.has_setups or state.last_kind[machine] == NO_KIND:
+def _setup(state: DispatchState, machine: int, stage: int, position: int) -> int:
+    if not state.has_setups or state.last_class[machine] == NO_CLASS:
         return 0
-    return state.setups[state.last_kind[machine], state.kinds[state.order[place]], stage]
+    return state.setups[state.last_class[machine], state.kinds[state.order[position]], stage]
 
 
-def _end_on(state: DispatchState, machine: int, place: int, setup: int) -> tuple[int, int]:
+def _end_on(state: DispatchState, machine: int, position: int, setup: int) -> tuple[int, int]:
     """When the job would end on the machine, in elapsed time and in the machine's working time."""
-    arrival = state.arrival[place]
+    arrival = state.arrival[position]
     free = state.free[machine]
-    if not state.has_hours:
-        end = larger(arrival, free + setup) + state.time[place]
+    if not state.has_calendars:
+        end = larger(arrival, free + setup) + state.time[position]
         return end, end
     ready = state.worked[machine] + setup
     if arrival > free:
-        ready = larger(ready, _worked_by(state, machine, arrival))
-    worked = ready + state.time[place]
-    # A time of zero takes its turn, but needs no open machine.
-    return larger(_moment_of(state, machine, worked), larger(arrival, free)), worked
+        ready = larger(ready, _working_time(state, machine, arrival))
+    worked = ready + state.time[position]
+    # An operation of length zero waits for the machine to be free, but not for it to be open.
+    return larger(_elapsed_time(state, machine, worked), larger(arrival, free)), worked
 
 
 def _window_at(state: DispatchState, machine: int, moment: int) -> int:
     """The first that closes after the moment."""
-    return _first_reaching(state, machine, state.closes, moment + 1)
+    return _find_window(state, machine, state.closes, moment + 1)
 
 
-def _worked_by(state: DispatchState, machine: int, moment: int) -> int:
+def _working_time(state: DispatchState, machine: int, moment: int) -> int:
     window = _window_at(state, machine, moment)
     return state.totals[window] - (state.closes[window] - larger(moment, state.opens[window]))
 
 
-def _moment_of(state: DispatchState, machine: int, worked: int) -> int:
+def _elapsed_time(state: DispatchState, machine: int, worked: int) -> int:
     """The first at which the machine has been open for so long."""
-    window = _first_reaching(state, machine, state.totals, worked)
+    window = _find_window(state, machine, state.totals, worked)
     return state.closes[window] - (state.totals[window] - worked)
 
 
-def _first_reaching(state: DispatchState, machine: int, by_window: Any, value: int) -> int:
+def _find_window(state: DispatchState, machine: int, by_window: Any, value: int) -> int:
     """It is nearly always the window of the last look, so the search walks from there."""
     window = state.window[machine]
     while by_window[window] < value:
@@ -245,7 +247,7 @@ def _first_reaching(state: DispatchState, machine: int, by_window: Any, value: i
     return window
 
 
-def _note(
+def _record_operation(
     state: DispatchState, job: int, stage: int, start: int, end: int, setup: int, machine: int
 ) -> None:
     state.record[START, job, stage] = start

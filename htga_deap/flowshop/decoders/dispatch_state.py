@@ -10,18 +10,18 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.open_windows import distinct, open_windows
 from htga_deap.flowshop.plan import SKIPS
 
-# The tables of DispatchState.record. TURN counts a stage's operations as they are dispatched.
-START, END, SETUP, MACHINE, TURN = range(5)
-WORD_BITS = 6  # a word of DispatchState.waiting holds 64 places
+# The tables of DispatchState.record. STEP numbers a stage's operations as they are dispatched.
+START, END, SETUP, MACHINE, STEP = range(5)
+WORD_SHIFT = 6  # a word of DispatchState.waiting holds 2**6 positions
 
 
 @dataclass(frozen=True, eq=False)
 class DispatchState:
     """Machines count through all stages. A *ticket* is a moment and a job's place in one number."""
 
-    overtakes: bool
+    can_overtake: bool
     has_setups: bool
-    has_hours: bool
+    has_calendars: bool
     keeps_record: bool
     times: Any  # [stage, job]
     release: Any
@@ -34,19 +34,19 @@ class DispatchState:
     closes: Any
     totals: Any
 
-    # The rest is written.
+    # Dispatching writes the fields below, and only reads those above.
     window: Any  # [machine]: the one that it last looked at
     free: Any  # [machine]: when its last operation ends
     worked: Any  # [machine]: the same in its working time
-    last_kind: Any  # [machine]
+    last_class: Any  # [machine]
     order: Any
-    places: Any  # [job]
+    positions: Any  # [job]
     arrival: Any  # [place]: at the stage in hand
     time: Any  # [place]: likewise
-    moving: Any  # the tickets of all jobs between two stages, the earliest first
-    coming: Any  # those that visit the stage
-    passing: Any  # those that skip it
-    leaving: Any  # those that it has done
+    events: Any  # the tickets of all jobs between two stages, the earliest first
+    arrivals: Any  # those that visit the stage
+    skipping: Any  # those that skip it
+    departures: Any  # those that it has done
     waiting: Any  # a bit a place
     completion: Any  # [job]
     setup_sums: Any  # [job]
@@ -55,7 +55,7 @@ class DispatchState:
     def for_python(self) -> "DispatchState":
         """The same memory, which Python reads several times as fast, and as its own integers."""
         members = {field.name: getattr(self, field.name) for field in fields(self)}
-        arrays = {name: one for name, one in members.items() if isinstance(one, np.ndarray)}
+        arrays = {name: value for name, value in members.items() if isinstance(value, np.ndarray)}
         views: dict[str, Any] = {name: array.data for name, array in arrays.items()}
         return replace(self, **views)
 
@@ -66,23 +66,23 @@ def _must_compare(instance: Instance) -> NDArray[np.int64]:
         {instance.shop.calendars[machine] for machine in stage}
         for stage in instance.shop.machine_indices
     ]
-    differ = np.logical_or(has_setups, [len(own) > 1 for own in calendars])
+    differ = np.logical_or(has_setups, [len(stage_calendars) > 1 for stage_calendars in calendars])
     return (differ & np.greater(instance.shop.machine_counts, 1)).astype(np.int64)
 
 
 def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState:
     ticks = instance.ticks
     n, m = ticks.times.shape
-    hours = open_windows(instance)
-    calendars = distinct(hours)
-    firsts = np.cumsum([1, *(len(one.opens) + 1 for one in calendars)])
+    machine_windows = open_windows(instance)
+    calendars = distinct(machine_windows)
+    firsts = np.cumsum([1, *(len(calendar.opens) + 1 for calendar in calendars)])
     first_window = dict(zip(map(id, calendars), firsts, strict=False))
-    windows = np.hstack([np.insert(one, 0, -1, axis=1) for one in calendars])
-    window = np.array([first_window[id(one)] for one in hours], np.int64)
+    windows = np.hstack([np.insert(calendar, 0, -1, axis=1) for calendar in calendars])
+    window = np.array([first_window[id(calendar)] for calendar in machine_windows], np.int64)
     return DispatchState(
-        overtakes=instance.is_hybrid,
+        can_overtake=instance.is_hybrid,
         has_setups=instance.shop.setups is not None,
-        has_hours=bool(instance.shop.has_calendars),
+        has_calendars=bool(instance.shop.has_calendars),
         keeps_record=keeps_record,
         times=np.ascontiguousarray(np.where(instance.skips, SKIPS, ticks.times).T),
         release=ticks.release,
@@ -97,16 +97,16 @@ def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState
         window=window,
         free=np.zeros_like(window),
         worked=np.zeros_like(window),
-        last_kind=np.zeros_like(window),
+        last_class=np.zeros_like(window),
         order=np.zeros(n, np.int64),
-        places=np.zeros(n, np.int64),
+        positions=np.zeros(n, np.int64),
         arrival=np.zeros(n, np.int64),
         time=np.zeros(n, np.int64),
-        moving=np.zeros(n, np.int64),
-        coming=np.zeros(n + 1, np.int64),
-        passing=np.zeros(n + 1, np.int64),
-        leaving=np.zeros(n + 1, np.int64),
-        waiting=np.zeros((n >> WORD_BITS) + 1, np.uint64),
+        events=np.zeros(n, np.int64),
+        arrivals=np.zeros(n + 1, np.int64),
+        skipping=np.zeros(n + 1, np.int64),
+        departures=np.zeros(n + 1, np.int64),
+        waiting=np.zeros((n >> WORD_SHIFT) + 1, np.uint64),
         completion=np.zeros(n, np.int64),
         setup_sums=np.zeros(n, np.int64),
         record=np.zeros((5, n if keeps_record else 1, m), np.int64),

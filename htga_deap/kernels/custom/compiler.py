@@ -22,11 +22,12 @@ from htga_deap.flowshop.ticks import LARGEST
 from htga_deap.kernels.custom.timetable_buffer import END, LEAVE, START, TimetableBuffer
 from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.function_pointer import FunctionPointer
-from htga_deap.kernels.search.full_scan import JUDGE, no_judge
-from htga_deap.kernels.search.workspace import ORDER, Array, Found
+from htga_deap.kernels.search.full_scan import EVALUATE_CUSTOM, no_custom_objectives
+from htga_deap.kernels.search.workspace import ORDER, Array, ScanResults
 
-KEPT = 64  # compiled functions, so that the runs of a sweep share them
-_glue = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+MAX_CACHED_FUNCTIONS = 64  # kept in memory, so that the runs of a sweep share them
+# Compiles the small wrappers around a user's function. They are not cached on disk.
+_compile_wrapper = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,18 +57,18 @@ class CompiledTimetable(Bundle):
 
 
 @dataclass(frozen=True, eq=False)
-class _Desk(Bundle):
+class _ObjectiveData(Bundle):
     instance: CompiledInstance
     timetable: CompiledTimetable
     values: Array
 
 
 @dataclass(frozen=True, eq=False)
-class _Floor(Bundle):
+class _ShopData(Bundle):
     instance: CompiledInstance
     order: Array  # the function's own copy
     spans: Array
-    latest: int
+    max_time: int
 
 
 def compiled_instance(instance: Instance) -> CompiledInstance:
@@ -76,107 +77,112 @@ def compiled_instance(instance: Instance) -> CompiledInstance:
     return CompiledInstance(*map(_read_only, (*tables, instance.kinds, np.arange(n), np.arange(m))))
 
 
-def judge_link(
-    objectives: Sequence[object], instance: CompiledInstance, sheet: TimetableBuffer, found: Found
+def compile_objectives(
+    objectives: Sequence[object],
+    instance: CompiledInstance,
+    buffer: TimetableBuffer,
+    results: ScanResults,
 ) -> FunctionPointer:
     """The user's objectives among these, each writing to its own column."""
-    timetable = CompiledTimetable(*map(_read_only, (sheet.order, *sheet.tables, sheet.completion)))
-    desk = _Desk(instance, timetable, found.values)
-    link = FunctionPointer(JUDGE, no_judge, desk)
-    judge = no_judge
+    timetable = CompiledTimetable(
+        *map(_read_only, (buffer.order, *buffer.tables, buffer.completion))
+    )
+    data = _ObjectiveData(instance, timetable, results.values)
+    pointer = FunctionPointer(EVALUATE_CUSTOM, no_custom_objectives, data)
+    evaluate = no_custom_objectives
     for column, objective in enumerate(objectives):
         if isinstance(objective, CustomObjective):
-            judge = _judge(objective, column, judge)
-            link = FunctionPointer(JUDGE, judge, desk)
-            with _explaining(objective.function):
-                link.connect()
-    link.connect()
-    return link
+            evaluate = _objective_wrapper(objective, column, evaluate)
+            pointer = FunctionPointer(EVALUATE_CUSTOM, evaluate, data)
+            with _explain_compile_errors(objective.function):
+                pointer.connect()
+    pointer.connect()
+    return pointer
 
 
-def rule_link(
+def compile_shop(
     function: CustomFunction, instance: CompiledInstance, spans: Array, scale: int
 ) -> FunctionPointer:
-    floor = _Floor(instance, np.zeros(len(instance.jobs), np.int64), spans, LARGEST // scale)
-    link = FunctionPointer(types.void(ORDER), _rule(function), floor)
-    with _explaining(function):
-        link.connect()
-    return link
+    data = _ShopData(instance, np.zeros(len(instance.jobs), np.int64), spans, LARGEST // scale)
+    pointer = FunctionPointer(types.void(ORDER), _shop_wrapper(function), data)
+    with _explain_compile_errors(function):
+        pointer.connect()
+    return pointer
 
 
-@_glue
-def _completion(desk: _Desk) -> Any:
-    return desk.timetable.completion
+@_compile_wrapper
+def _completion(data: _ObjectiveData) -> Any:
+    return data.timetable.completion
 
 
-@_glue
-def _timetable(desk: _Desk) -> Any:
-    return desk.timetable
+@_compile_wrapper
+def _timetable(data: _ObjectiveData) -> Any:
+    return data.timetable
 
 
-@lru_cache(KEPT)
-def _judge(objective: CustomObjective, column: int, earlier: Any) -> Any:
-    call = _call(objective.function)
+@lru_cache(MAX_CACHED_FUNCTIONS)
+def _objective_wrapper(objective: CustomObjective, column: int, earlier: Any) -> Any:
+    call = _bind_arguments(objective.function)
     subject = _timetable if objective.wants_timetable else _completion
-    refusal = f"Objective {objective.name} returned nan or inf; return a finite number."
+    not_finite = f"Objective {objective.name} returned nan or inf. Return a finite number."
 
-    def judge(desk: _Desk, row: int, lane: int) -> None:
-        earlier(desk, row, lane)
-        value = float(call(subject(desk), desk.instance))
+    def evaluate(data: _ObjectiveData, row: int, lane: int) -> None:
+        earlier(data, row, lane)
+        value = float(call(subject(data), data.instance))
         if not math.isfinite(value):
-            raise OperatorError(refusal)
-        desk.values[row, column, lane] = value
+            raise OperatorError(not_finite)
+        data.values[row, column, lane] = value
 
-    return _glue(judge)
+    return _compile_wrapper(evaluate)
 
 
-@lru_cache(KEPT)
-def _rule(function: CustomFunction) -> Any:
-    call = _call(function)
-    misshapen = f"The shop {function.target} returned the wrong shape. {WANTED}"
-    unreal = f"The shop {function.target} returned a time that is no number, or is too large."
+@lru_cache(MAX_CACHED_FUNCTIONS)
+def _shop_wrapper(function: CustomFunction) -> Any:
+    call = _bind_arguments(function)
+    wrong_shape = f"The shop {function.target} returned the wrong shape. {WANTED}"
+    invalid_time = f"The shop {function.target} returned a time that is no number, or is too large."
 
-    @_glue
-    def keep(floor: _Floor, table: int, times: Array) -> None:
-        out = floor.spans[table]
+    @_compile_wrapper
+    def copy_checked(data: _ShopData, table: int, times: Array) -> None:
+        out = data.spans[table]
         if times.shape != out.shape:
-            raise OperatorError(misshapen)
-        is_real = True
+            raise OperatorError(wrong_shape)
+        is_valid = True
         for job in range(out.shape[0]):
             for k in range(out.shape[1]):
                 out[job, k] = times[job, k]
-                is_real &= abs(times[job, k]) <= floor.latest
-        if not is_real:
-            raise OperatorError(unreal)
+                is_valid &= abs(times[job, k]) <= data.max_time
+        if not is_valid:
+            raise OperatorError(invalid_time)
 
-    def rule(floor: _Floor, order: Array) -> None:
+    def decode(data: _ShopData, order: Array) -> None:
         for t in range(len(order)):
-            floor.order[t] = order[t]
-        spans = call(floor.order, floor.instance)
-        keep(floor, START, spans[0])
-        keep(floor, END, spans[1])
-        keep(floor, LEAVE, spans[-1])
+            data.order[t] = order[t]
+        spans = call(data.order, data.instance)
+        copy_checked(data, START, spans[0])
+        copy_checked(data, END, spans[1])
+        copy_checked(data, LEAVE, spans[-1])
 
-    return _glue(rule)
+    return _compile_wrapper(decode)
 
 
-def _call(function: CustomFunction) -> Callable[[Any, Any], Any]:
+def _bind_arguments(function: CustomFunction) -> Callable[[Any, Any], Any]:
     """The compiled function, with its parameters as constants.
 
     Indices are checked, so that a slip raises an error and does not corrupt a result.
     """
     code = numba.njit(function.python, error_model="numpy", boundscheck=True)
-    more = function.further_arguments()
+    arguments = function.further_arguments()
     if function.takes_instance:
-        return _glue(lambda subject, instance: code(subject, instance, *more))
-    return _glue(lambda subject, instance: code(subject, *more))
+        return _compile_wrapper(lambda subject, instance: code(subject, instance, *arguments))
+    return _compile_wrapper(lambda subject, instance: code(subject, *arguments))
 
 
 @contextmanager
-def _explaining(function: CustomFunction) -> Iterator[None]:
+def _explain_compile_errors(function: CustomFunction) -> Iterator[None]:
     try:
         yield
-    except Exception as error:  # Numba fails in many ways, and the same code has run as Python
+    except Exception as error:  # the function ran as Python, so any error is from compiling it
         raise InputError(
             f"Numba cannot compile {function.target}: {_cause(str(error))}\n"
             "Keep to loops, numbers and NumPy arrays, and change none that it is given; "
@@ -188,15 +194,17 @@ def _cause(report: str) -> str:
     """The first complaint in Numba's long report, and the user's line that it is about."""
     report = re.sub(r"\x1b\[[0-9;]*m", "", report)
     lines = [line.strip() for line in report.splitlines() if line.strip()]
-    complaints = [line for line in lines if not line.startswith("Failed in ")]
-    cause = "".join(complaints[:1])
-    if ">>>" in "".join(complaints[1:2]):
-        cause += f" {complaints[1].lstrip('> ')}"
+    errors = [line for line in lines if not line.startswith("Failed in ")]
+    cause = "".join(errors[:1])
+    if ">>>" in "".join(errors[1:2]):
+        cause += f" {errors[1].lstrip('> ')}"
     cause = re.sub(r"(Compiled[A-Z][a-z]+)_\w+", r"\1", cause)[:300]
-    places = re.findall(r'File "([^"]+)", line (\d+)', report)
-    ours = Path(__file__).name
-    own = [f" ({file}, line {line})" for file, line in places if Path(file).name != ours]
-    return cause + "".join(own[:1])
+    locations = re.findall(r'File "([^"]+)", line (\d+)', report)
+    this_file = Path(__file__).name
+    user_locations = [
+        f" ({file}, line {line})" for file, line in locations if Path(file).name != this_file
+    ]
+    return cause + "".join(user_locations[:1])
 
 
 def _read_only(array: Array) -> Array:

@@ -3,20 +3,20 @@
 import numpy as np
 
 from htga_deap.flowshop.custom.shop import ShopFunction
-from htga_deap.kernels.custom.compiler import rule_link
+from htga_deap.kernels.custom.compiler import compile_shop
 from htga_deap.kernels.custom.timetable_buffer import (
     FILL,
-    Filler,
-    FromRule,
-    fill_from_rule,
-    make_sheet,
+    CustomShopSource,
+    TimetableWriter,
+    fill_from_custom_shop,
+    make_timetable_buffer,
 )
-from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
+from htga_deap.kernels.kernel_set import PYTHON_CALL_NANOSECONDS, KernelSet
 from htga_deap.kernels.objectives import OBJECTIVE_CODES
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
 from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 
-PYTHON_SHOP = 1000  # nanoseconds per operation
+PYTHON_SHOP_NANOSECONDS = 1000  # per operation
 
 
 class PythonShopKernels(PermutationKernels):
@@ -26,24 +26,24 @@ class PythonShopKernels(PermutationKernels):
         return None
 
     def nanoseconds(self, neighborhood: int | None) -> float:
-        return PYTHON_CALL + PYTHON_SHOP * self.instance.times.size
+        return PYTHON_CALL_NANOSECONDS + PYTHON_SHOP_NANOSECONDS * self.instance.times.size
 
 
 class CompiledShopKernels(KernelSet):
     """A compiled shop function, which builds the whole timetable of every neighbour."""
 
-    def filler(self) -> Filler:
+    def filler(self) -> TimetableWriter:
         instance = self.instance
         ticks = instance.ticks
-        rule = instance.shop.custom
-        assert isinstance(rule, ShopFunction)
-        sheet = make_sheet(instance, self._wants_timetable)
+        shop = instance.shop.custom
+        assert isinstance(shop, ShopFunction)
+        buffer = make_timetable_buffer(instance, self._wants_timetable)
         spans = np.zeros((3, *instance.times.shape))
         factors = [objective.factors_on(instance).each for objective in self._built_in]
-        source = FromRule(
-            rule=rule_link(rule.function, self._compiled_instance, spans, ticks.scale),
+        source = CustomShopSource(
+            decode=compile_shop(shop.function, self._compiled_instance, spans, ticks.scale),
             spans=spans,
-            sheet=sheet,
+            buffer=buffer,
             release=ticks.release,
             due=ticks.due,
             kinds=instance.kinds,
@@ -53,8 +53,10 @@ class CompiledShopKernels(KernelSet):
             factors=np.column_stack(factors).astype(float, order="C"),
             values=np.zeros(3),
         )
-        return Filler(FunctionPointer(FILL, fill_from_rule, source), sheet)
+        return TimetableWriter(FunctionPointer(FILL, fill_from_custom_shop, source), buffer)
 
     def nanoseconds(self, neighborhood: int | None) -> float:
         operations = self.instance.times.size
-        return PYTHON_CALL + operations if neighborhood is None else 100 + 4 * operations
+        return (
+            PYTHON_CALL_NANOSECONDS + operations if neighborhood is None else 100 + 4 * operations
+        )

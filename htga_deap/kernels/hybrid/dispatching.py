@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from htga_deap.flowshop.decoders import dispatch_rule as rule
+from htga_deap.flowshop.decoders import dispatch_rule
 from htga_deap.flowshop.decoders.dispatch_rule import dispatch
 from htga_deap.flowshop.decoders.dispatch_state import (
     END,
@@ -30,25 +30,26 @@ from htga_deap.kernels.runtime.lazy_rows import entries
 from htga_deap.kernels.runtime.vector import later, lowest_bit
 from htga_deap.kernels.search.workspace import Array, Triple
 
-LAST_STAGE, ALL_STAGES = 0.45, 0.35  # the shares of their mean ends in a smooth makespan
-# What has an instruction of its own.
-_QUICKER: dict[Any, Any] = {
+# In the smooth makespan, the weights of the mean end of the last stage's machines and of all.
+LAST_STAGE_WEIGHT, ALL_STAGES_WEIGHT = 0.45, 0.35
+# Faster replacements, in compiled code, for helpers of the dispatching rule.
+_REPLACEMENTS: dict[Any, Any] = {
     larger: lambda a, b: later(a, b),
-    rule.smaller: lambda a, b: a + b - later(a, b),
-    rule.lowest_bit: lambda word: lowest_bit(word),
+    dispatch_rule.smaller: lambda a, b: a + b - later(a, b),
+    dispatch_rule.lowest_bit: lambda word: lowest_bit(word),
 }
 
 
-def _teach_numba(function: Any) -> None:
+def _register_with_numba(function: Any) -> None:
     options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-    if function in _QUICKER:
-        overload(function, jit_options=options, strict=False)(lambda *_: _QUICKER[function])
+    if function in _REPLACEMENTS:
+        overload(function, jit_options=options, strict=False)(lambda *_: _REPLACEMENTS[function])
     else:
         register_jitable(**options)(function)
 
 
-for _, _function in inspect.getmembers(rule, inspect.isfunction):
-    _teach_numba(_function)
+for _, _function in inspect.getmembers(dispatch_rule, inspect.isfunction):
+    _register_with_numba(_function)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,29 +58,29 @@ class CompiledDispatchState(DispatchState, Bundle):
 
 
 @dataclass(frozen=True, eq=False)
-class Plant(Bundle):
+class DispatchProblem(Bundle):
     state: CompiledDispatchState
-    sheet: TimetableBuffer
+    buffer: TimetableBuffer
     due: Array
     objectives: Array
     factors: Array  # [job, objective]
     values: Array  # [objective]
-    makespan: int  # its place among the objectives, or -1
+    makespan_column: int  # its place among the objectives, or -1
 
 
-def make_plant(
-    instance: Instance, objectives: Sequence[Objective], sheet: TimetableBuffer
-) -> Plant:
+def make_dispatch_problem(
+    instance: Instance, objectives: Sequence[Objective], buffer: TimetableBuffer
+) -> DispatchProblem:
     built_in = [built_in_surrogate(objective) for objective in objectives]
     factors = [objective.factors_on(instance).each for objective in built_in]
-    return Plant(
-        state=CompiledDispatchState(**vars(make_dispatch_state(instance, sheet.is_whole))),
-        sheet=sheet,
+    return DispatchProblem(
+        state=CompiledDispatchState(**vars(make_dispatch_state(instance, buffer.is_whole))),
+        buffer=buffer,
         due=instance.ticks.due,
         objectives=np.array([OBJECTIVE_CODES[objective.name] for objective in built_in]),
         factors=np.column_stack(factors).astype(float, order="C"),
         values=np.zeros(3),
-        makespan=objectives.index(MAKESPAN) if MAKESPAN in objectives else -1,
+        makespan_column=objectives.index(MAKESPAN) if MAKESPAN in objectives else -1,
     )
 
 
@@ -98,37 +99,44 @@ def _smooth_makespan(state: CompiledDispatchState, makespan: float) -> float:
     last_stage = _mean_end(state, state.first_machine[len(state.times) - 1])
     return (
         makespan
-        + LAST_STAGE * (last_stage - makespan)
-        + ALL_STAGES * (_mean_end(state, 0) - makespan)
+        + LAST_STAGE_WEIGHT * (last_stage - makespan)
+        + ALL_STAGES_WEIGHT * (_mean_end(state, 0) - makespan)
     )
 
 
 @inner
-def plant_values(plant: Plant, order: Array) -> Triple:
-    state = plant.state
+def _objective_values(problem: DispatchProblem, order: Array) -> Triple:
+    state = problem.state
     dispatch(state, order)
-    for o in range(len(plant.objectives)):
+    for o in range(len(problem.objectives)):
         value = 0.0
         for job in range(len(order)):
-            done = state.completion[job], state.release[job], plant.due[job], state.setup_sums[job]
-            value = add_job(plant.objectives[o], value, done, entries(plant.factors, (job, ...)), o)
-        plant.values[o] = value
-        if o == plant.makespan:
-            plant.sheet.ease[0, o] = value - _smooth_makespan(state, value)
-    return plant.values[0], plant.values[1], plant.values[2]
+            job_times = (
+                state.completion[job],
+                state.release[job],
+                problem.due[job],
+                state.setup_sums[job],
+            )
+            value = add_job(
+                problem.objectives[o], value, job_times, entries(problem.factors, (job, ...)), o
+            )
+        problem.values[o] = value
+        if o == problem.makespan_column:
+            problem.buffer.surrogate_offset[0, o] = value - _smooth_makespan(state, value)
+    return problem.values[0], problem.values[1], problem.values[2]
 
 
 @inner
-def fill_from_plant(plant: Plant, order: Array) -> Triple:
-    values = plant_values(plant, order)
-    sheet = plant.sheet
-    record = plant.state.record
+def fill_by_dispatching(problem: DispatchProblem, order: Array) -> Triple:
+    values = _objective_values(problem, order)
+    buffer = problem.buffer
+    record = problem.state.record
     for job in range(len(order)):
-        sheet.order[job] = order[job]
-        sheet.completion[job] = plant.state.completion[job] / sheet.scale
-        for k in range(record.shape[2] if sheet.is_whole else 0):
-            sheet.tables[tables.START, job, k] = record[START, job, k] / sheet.scale
-            sheet.tables[tables.END, job, k] = record[END, job, k] / sheet.scale
-            sheet.tables[tables.LEAVE, job, k] = record[END, job, k] / sheet.scale
-            sheet.tables[tables.SETUP, job, k] = record[SETUP, job, k] / sheet.scale
+        buffer.order[job] = order[job]
+        buffer.completion[job] = problem.state.completion[job] / buffer.scale
+        for k in range(record.shape[2] if buffer.is_whole else 0):
+            buffer.tables[tables.START, job, k] = record[START, job, k] / buffer.scale
+            buffer.tables[tables.END, job, k] = record[END, job, k] / buffer.scale
+            buffer.tables[tables.LEAVE, job, k] = record[END, job, k] / buffer.scale
+            buffer.tables[tables.SETUP, job, k] = record[SETUP, job, k] / buffer.scale
     return values

@@ -1,21 +1,22 @@
 """The kernel set of shops that need dispatching."""
 
-from htga_deap.kernels.custom.timetable_buffer import FILL, Filler, make_sheet
-from htga_deap.kernels.hybrid.dispatching import fill_from_plant, make_plant
-from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
+from htga_deap.kernels.custom.timetable_buffer import FILL, TimetableWriter, make_timetable_buffer
+from htga_deap.kernels.hybrid.dispatching import fill_by_dispatching, make_dispatch_problem
+from htga_deap.kernels.kernel_set import PYTHON_CALL_NANOSECONDS, KernelSet
 from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 
-DISPATCHING = 25  # nanoseconds per operation
+NANOSECONDS_PER_OPERATION = 25
 
 
 class DispatchingKernels(KernelSet):
     """The compiled dispatching rule, which builds the whole timetable of every neighbour."""
 
-    def filler(self) -> Filler:
-        sheet = make_sheet(self.instance, self._wants_timetable)
-        plant = make_plant(self.instance, self.objectives, sheet)
-        return Filler(FunctionPointer(FILL, fill_from_plant, plant), sheet)
+    def filler(self) -> TimetableWriter:
+        buffer = make_timetable_buffer(self.instance, self._wants_timetable)
+        problem = make_dispatch_problem(self.instance, self.objectives, buffer)
+        return TimetableWriter(FunctionPointer(FILL, fill_by_dispatching, problem), buffer)
 
     def nanoseconds(self, neighborhood: int | None) -> float:
         in_python = self.calls_python or neighborhood is None
-        return (PYTHON_CALL if in_python else 0) + 100 + DISPATCHING * self.instance.times.size
+        python_call = PYTHON_CALL_NANOSECONDS if in_python else 0
+        return python_call + 100 + NANOSECONDS_PER_OPERATION * self.instance.times.size

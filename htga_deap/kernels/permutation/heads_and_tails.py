@@ -7,75 +7,94 @@ operation that is worth minus its due date. So it has tails too.
 from htga_deap.kernels.objectives import add_job
 from htga_deap.kernels.permutation.elapsed_time import elapsed
 from htga_deap.kernels.permutation.recurrence import enter, enter_back, leave, leave_back, set_up
-from htga_deap.kernels.permutation.tables import TO_A_DUE_DATE, TO_THE_END, Line, job_at, pair
+from htga_deap.kernels.permutation.tables import (
+    DUE,
+    DUE_PATH,
+    END_PATH,
+    MAKESPAN_CODE,
+    MAX_TARDINESS_CODE,
+    RELEASE,
+    WORKING_RELEASE,
+    ScanState,
+    job_at,
+    setup_row,
+)
 from htga_deap.kernels.runtime.jit import inner
 from htga_deap.kernels.runtime.lazy_rows import entries, items
 from htga_deap.kernels.runtime.vector import item, later, put
-from htga_deap.kernels.search.archive import point
+from htga_deap.kernels.search.archive import point_at
 from htga_deap.kernels.search.workspace import Array, Triple
 
 
 @inner
-def fill_heads(line: Line, order: Array, first: int) -> Triple:
+def fill_heads(state: ScanState, order: Array, first: int) -> Triple:
     """The values of ``order``, with its heads and prefix sums. Those up to ``first`` are kept."""
-    shop = line.shop
+    shop = state.shop
     m = shop.machines
-    heads = line.heads
-    prefix = line.prefix
+    heads = state.heads
+    prefix = state.prefix
     n = len(order)
     for t in range(first, n):
         job = order[t]
         times = items(shop.jobs, (job, ...))
-        setups = items(shop.setups, (pair(shop, job_at(shop, order, t - 1), job), ...))
+        setups = items(shop.setups, (setup_row(shop, job_at(shop, order, t - 1), job), ...))
         ready = set_up(shop, items(heads, (..., t)), setups)
-        end = enter(shop, times[m], ready, times)
+        end = enter(shop, times[m + WORKING_RELEASE], ready, times)
         for k in range(m):
             end = leave(shop, end, ready, times, k)
             put(heads, (k, t + 1), end)
-        if shop.has_hours and shop.sums:
-            end = elapsed(line, end)
-        put(heads, (m, t + 1), later(item(heads, (m, t)), end - times[m + 1]))
-        if shop.sums:
-            done = end, times[m + 2], times[m + 1], setups[m]
+        if shop.has_calendar and shop.has_sums:
+            end = elapsed(state, end)
+        put(heads, (m, t + 1), later(item(heads, (m, t)), end - times[m + DUE]))
+        if shop.has_sums:
+            job_times = end, times[m + RELEASE], times[m + DUE], setups[m]
             factors = entries(shop.factors, (job, ...))
-            for o in range(shop.count):
-                prefix[t + 1, o] = add_job(shop.objectives[o], prefix[t, o], done, factors, o)
-    for o in range(shop.count):
-        if shop.objectives[o] == TO_THE_END:
-            prefix[n, o] = elapsed(line, item(heads, (m - 1, n)))
-        elif shop.objectives[o] == TO_A_DUE_DATE:
+            for o in range(shop.objective_count):
+                prefix[t + 1, o] = add_job(shop.objectives[o], prefix[t, o], job_times, factors, o)
+    for o in range(shop.objective_count):
+        if shop.objectives[o] == MAKESPAN_CODE:
+            prefix[n, o] = elapsed(state, item(heads, (m - 1, n)))
+        elif shop.objectives[o] == MAX_TARDINESS_CODE:
             prefix[n, o] = heads[m, n]
-    return point(prefix, n)
+    return point_at(prefix, n)
 
 
 @inner
-def fill_tails(line: Line, order: Array) -> None:
+def fill_tails(state: ScanState, order: Array) -> None:
     """The longest paths from each operation to the end (path 0) and to a due date (path 1).
 
     A job's tails begin where its machines are ready for it, and so lack its own setups.
     """
-    shop = line.shop
+    shop = state.shop
     m = shop.machines
-    tails = line.tails
+    tails = state.tails
     n = len(order)
     for k in range(m + 1):
-        tails[0, k, n] = 0
-        tails[1, k, n] = -shop.horizon
-    if shop.sums:  # scans then run to the last job
+        tails[END_PATH, k, n] = 0
+        tails[DUE_PATH, k, n] = -shop.horizon
+    if shop.has_sums:  # the scans then run to the last job, and need no tails
         return
     for t in range(n - 1, -1, -1):
         job = order[t]
         times = items(shop.jobs, (job, ...))
-        setups = items(shop.setups, (pair(shop, job, job_at(shop, order, t + 1)), ...))
-        rests = set_up(shop, items(tails, (0, ..., t + 1)), setups)
-        lates = set_up(shop, items(tails, (1, ..., t + 1)), setups)
-        rest = enter_back(shop, 0, rests, times)
-        late = enter_back(shop, -times[m + 1], lates, times)
+        setups = items(shop.setups, (setup_row(shop, job, job_at(shop, order, t + 1)), ...))
+        end_tails = set_up(shop, items(tails, (END_PATH, ..., t + 1)), setups)
+        due_tails = set_up(shop, items(tails, (DUE_PATH, ..., t + 1)), setups)
+        end_tail = enter_back(shop, 0, end_tails, times)
+        due_tail = enter_back(shop, -times[m + DUE], due_tails, times)
         for k in range(m - 1, -1, -1):
-            rest = leave_back(shop, rest, rests, times, k)
-            if shop.lateness:
-                late = leave_back(shop, late, lates, times, k)
-                put(tails, (1, k, t), late)
-            put(tails, (0, k, t), rest)
-        put(tails, (0, m, t), later(item(tails, (0, m, t + 1)), times[m] + rest))
-        put(tails, (1, m, t), later(item(tails, (1, m, t + 1)), times[m] + late))
+            end_tail = leave_back(shop, end_tail, end_tails, times, k)
+            if shop.has_max_tardiness:
+                due_tail = leave_back(shop, due_tail, due_tails, times, k)
+                put(tails, (DUE_PATH, k, t), due_tail)
+            put(tails, (END_PATH, k, t), end_tail)
+        put(
+            tails,
+            (END_PATH, m, t),
+            later(item(tails, (END_PATH, m, t + 1)), times[m + WORKING_RELEASE] + end_tail),
+        )
+        put(
+            tails,
+            (DUE_PATH, m, t),
+            later(item(tails, (DUE_PATH, m, t + 1)), times[m + WORKING_RELEASE] + due_tail),
+        )

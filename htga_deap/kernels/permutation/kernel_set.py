@@ -5,23 +5,32 @@ from functools import cached_property
 
 import numpy as np
 
-from htga_deap.kernels.custom.completion_scan import OwnLanes, scan_own_lanes, scan_own_lanes_last
+from htga_deap.kernels.custom.completion_scan import (
+    CompletionScan,
+    scan_completions,
+    scan_last_completions,
+)
 from htga_deap.kernels.custom.timetable_buffer import (
     FILL,
-    Filler,
-    FromLine,
+    PermutationSource,
     TimetableBuffer,
-    fill_from_line,
-    make_sheet,
+    TimetableWriter,
+    fill_from_heads,
+    make_timetable_buffer,
 )
-from htga_deap.kernels.kernel_set import PYTHON_CALL, KernelSet
-from htga_deap.kernels.permutation.insertion_scan import scan_insertions, scan_places
+from htga_deap.kernels.kernel_set import PYTHON_CALL_NANOSECONDS, KernelSet
+from htga_deap.kernels.permutation.insertion_scan import scan_insertions, scan_positions_of_last
 from htga_deap.kernels.permutation.lanes import evaluate
 from htga_deap.kernels.permutation.segment_scan import scan_targets, scan_targets_of_last
-from htga_deap.kernels.permutation.tables import Line, ShopTables, make_line, make_shop_tables
+from htga_deap.kernels.permutation.tables import (
+    ScanState,
+    ShopTables,
+    make_scan_state,
+    make_shop_tables,
+)
 from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.runtime.vector import LANES
-from htga_deap.kernels.search.full_scan import Own
+from htga_deap.kernels.search.full_scan import FullScan
 from htga_deap.kernels.search.workspace import (
     EVALUATE,
     INSERTION,
@@ -30,7 +39,7 @@ from htga_deap.kernels.search.workspace import (
     Array,
     Scanner,
     aligned,
-    make_found,
+    make_scan_results,
 )
 
 
@@ -40,53 +49,58 @@ class PermutationKernels(KernelSet):
     def scanner(self, neighborhood: int, halt: Array) -> Scanner:
         if self.calls_compiled:
             return super().scanner(neighborhood, halt)
-        line = self._line(neighborhood)
-        sums = line.shop.sums
-        by_tails = neighborhood == INSERTION and not sums
+        state = self._scan_state(neighborhood)
+        has_sums = state.shop.has_sums
+        uses_tails = neighborhood == INSERTION and not has_sums
         return Scanner(
-            evaluate=FunctionPointer(EVALUATE, evaluate, line),
-            scan=FunctionPointer(SCAN, scan_insertions if by_tails else scan_targets, line),
+            evaluate=FunctionPointer(EVALUATE, evaluate, state),
+            scan=FunctionPointer(SCAN, scan_insertions if uses_tails else scan_targets, state),
             scan_last=FunctionPointer(
-                SCAN_LAST, scan_targets_of_last if sums else scan_places, line
+                SCAN_LAST, scan_targets_of_last if has_sums else scan_positions_of_last, state
             ),
-            found=line.found,
-            kind=neighborhood,
-            stride=LANES if by_tails and line.shop.has_setups else 1,
-            ease=np.zeros((1, 3)),
+            results=state.results,
+            neighborhood=neighborhood,
+            stride=LANES if uses_tails and state.shop.has_setups else 1,
+            surrogate_offset=np.zeros((1, 3)),
         )
 
-    def filler(self) -> Filler | None:
-        sheet = make_sheet(self.instance, self._wants_timetable)
-        return Filler(
-            FunctionPointer(FILL, fill_from_line, FromLine(self._line(INSERTION), sheet)), sheet
-        )
+    def filler(self) -> TimetableWriter | None:
+        buffer = make_timetable_buffer(self.instance, self._wants_timetable)
+        source = PermutationSource(self._scan_state(INSERTION), buffer)
+        return TimetableWriter(FunctionPointer(FILL, fill_from_heads, source), buffer)
 
     def nanoseconds(self, neighborhood: int | None) -> float:
         n, m = self.instance.times.shape
         if self.calls_python:
-            return PYTHON_CALL + n * m * (20 if self._wants_timetable else 4)
+            return PYTHON_CALL_NANOSECONDS + n * m * (20 if self._wants_timetable else 4)
         if neighborhood is None:
-            return PYTHON_CALL + n * m
+            return PYTHON_CALL_NANOSECONDS + n * m
         if self.calls_compiled:
             return 100 + n * m * (4 if self._wants_timetable else 0.3)
-        if self._shop.sums:
+        if self._shop.has_sums:
             return 35 + 0.045 * n * (m + 12)
         return 5 + 0.17 * m if neighborhood == INSERTION else 15 + 0.02 * n * m
 
-    def _scans(self, own: Own, sheet: TimetableBuffer) -> tuple[FunctionPointer, FunctionPointer]:
+    def _scans(
+        self, full_scan: FullScan, buffer: TimetableBuffer
+    ) -> tuple[FunctionPointer, FunctionPointer]:
         """Use the vectorised scans if the compiled objectives need only the completion times."""
         if self._wants_timetable:
-            return super()._scans(own, sheet)
-        line = make_line(replace(self._shop, sums=True), own.found, own.kind)
-        ends = aligned((len(self.instance.jobs), LANES), np.float64)
-        lanes = OwnLanes(line, sheet, own.judge, ends, own.trial, own.halt)
-        return FunctionPointer(SCAN, scan_own_lanes, lanes), FunctionPointer(
-            SCAN_LAST, scan_own_lanes_last, lanes
+            return super()._scans(full_scan, buffer)
+        state = make_scan_state(
+            replace(self._shop, has_sums=True), full_scan.results, full_scan.neighborhood
         )
+        ends = aligned((len(self.instance.jobs), LANES), np.float64)
+        completion_scan = CompletionScan(
+            state, buffer, full_scan.evaluate_custom, ends, full_scan.trial, full_scan.halt
+        )
+        scan = FunctionPointer(SCAN, scan_completions, completion_scan)
+        scan_last = FunctionPointer(SCAN_LAST, scan_last_completions, completion_scan)
+        return scan, scan_last
 
     @cached_property
     def _shop(self) -> ShopTables:
         return make_shop_tables(self.instance, self._built_in, every_machine=self._wants_timetable)
 
-    def _line(self, neighborhood: int) -> Line:
-        return make_line(self._shop, make_found(len(self.instance.jobs)), neighborhood)
+    def _scan_state(self, neighborhood: int) -> ScanState:
+        return make_scan_state(self._shop, make_scan_results(len(self.instance.jobs)), neighborhood)

@@ -17,12 +17,12 @@ from numba.core import cgutils
 
 from htga_deap.flowshop.flows import FLOWS, larger
 from htga_deap.kernels.runtime.bundle import WORD, member_of
-from htga_deap.kernels.runtime.lazy_rows import deferred, value_at
+from htga_deap.kernels.runtime.lazy_rows import make_row, value_at
 from htga_deap.kernels.runtime.tracing import Traced
 from htga_deap.kernels.runtime.vector import intrinsic
 
 
-class _Passage:
+class _RecurrenceEmitter:
     """Emits one job's way through the machines, from the arguments of ``enter`` or ``leave``."""
 
     def __init__(
@@ -43,13 +43,13 @@ class _Passage:
         if self._flow.hold is None:
             return larger(self._moment, self._at(self._ready, self._from_first(WORD(0)))).value
         last = self._at(self._ready, self._from_last(WORD(0)))
-        cell = cgutils.alloca_once_value(builder, last.value)
+        slot = cgutils.alloca_once_value(builder, last.value)
         with cgutils.for_range(builder, self._machines, start=WORD(1)) as loop:
             k = self._from_last(loop.index)
-            next_start = Traced(builder, builder.load(cell))
+            next_start = Traced(builder, builder.load(slot))
             start = self._flow.hold(next_start, self._at(self._times, k), self._at(self._ready, k))
-            builder.store(start.value, cell)
-        return larger(self._moment, Traced(builder, builder.load(cell))).value
+            builder.store(start.value, slot)
+        return larger(self._moment, Traced(builder, builder.load(slot))).value
 
     def leave(self, k: Any) -> Any:
         builder = self._builder
@@ -60,8 +60,8 @@ class _Passage:
         return self._flow.leave(self._moment, time, ready, self._at(self._ready, following)).value
 
     def _at(self, row: Any, k: Any) -> Traced:
-        kind, value = row
-        return Traced(self._builder, value_at(self._context, self._builder, kind, value, k))
+        row_type, value = row
+        return Traced(self._builder, value_at(self._context, self._builder, row_type, value, k))
 
     def _from_first(self, steps: Any) -> Any:
         return self._mirrored(steps) if self._backwards else steps
@@ -73,26 +73,26 @@ class _Passage:
         return self._builder.sub(self._builder.sub(self._machines, WORD(1)), k)
 
 
-def _direction(backwards: bool) -> tuple[Any, Any]:
+def _make_intrinsics(backwards: bool) -> tuple[Any, Any]:
     @intrinsic
     def enter(_: Any, shop: Any, release: Any, ready: Any, times: Any) -> Any:
         def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return _Passage(context, builder, signature, args, backwards).enter()
+            return _RecurrenceEmitter(context, builder, signature, args, backwards).enter()
 
-        return times.cell(shop, times.cell, ready, times), code
+        return times.element_type(shop, times.element_type, ready, times), code
 
     @intrinsic
     def leave(_: Any, shop: Any, arrival: Any, ready: Any, times: Any, k: Any) -> Any:
         def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return _Passage(context, builder, signature, args, backwards).leave(args[4])
+            return _RecurrenceEmitter(context, builder, signature, args, backwards).leave(args[4])
 
-        return times.cell(shop, times.cell, ready, times, types.int64), code
+        return times.element_type(shop, times.element_type, ready, times, types.int64), code
 
     return enter, leave
 
 
-enter, leave = _direction(backwards=False)
-enter_back, leave_back = _direction(backwards=True)
+enter, leave = _make_intrinsics(backwards=False)
+enter_back, leave_back = _make_intrinsics(backwards=True)
 
 
 @intrinsic
@@ -100,9 +100,9 @@ def set_up(typing: Any, shop: Any, moments: Any, setups: Any) -> Any:
     """The row ``moments + setups``. In a shop without setups, they are never read."""
     if not shop.constant("has_setups"):
         return moments(shop, moments, setups), lambda context, builder, signature, args: args[1]
-    added, make = deferred(typing, "add", moments, setups)
+    added, emit_row = make_row(typing, "add", moments, setups)
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return make(context, builder, added, args[1:])
+        return emit_row(context, builder, added, args[1:])
 
     return added.return_type(shop, moments, setups), code

@@ -1,7 +1,18 @@
-"""Named arrays and integers that reach a kernel as one pointer.
+"""Bundles: dataclasses of arrays and integers that are passed to a kernel as one pointer.
 
-A named tuple of 25 arrays takes 4 microseconds to pass in, as long as a scan, and slows
-compiling. A bundle writes addresses and shapes to a table once, and kernels read that.
+Passing a named tuple of 25 arrays to a Numba function takes 4 microseconds, which is as long as a
+scan, and it slows compiling. A bundle instead writes its integers, and the addresses and shapes of
+its arrays, to a table once. A kernel receives the table's address, and reads fields as usual::
+
+    @dataclass(frozen=True, eq=False)
+    class Jobs(Bundle):
+        due: Array
+
+    @kernel
+    def first_due_date(jobs: Jobs) -> int:
+        return jobs.due[0]
+
+The fields cannot be replaced, but the contents of the arrays can change.
 """
 
 import hashlib
@@ -31,11 +42,16 @@ WORD = ir.IntType(64)
 
 @dataclass(frozen=True, eq=False)
 class Bundle:
-    """Base of frozen dataclasses of integers, C-contiguous arrays, bundles and links."""
+    """The base class of bundles.
 
-    #: Fields that are part of the type: kernels are compiled anew for each of their values.
+    A subclass is a frozen dataclass whose fields are integers, C-contiguous arrays, other bundles
+    or function pointers. Kernels see a bool as an integer.
+    """
+
+    #: The fields that are part of the Numba type. Kernels are compiled once for each value.
     CONSTANTS: ClassVar[tuple[str, ...]] = ()
-    #: Whether kernels take only single cells of its arrays, and none by a negative index.
+    #: Whether the arrays are typed as ``ForwardArray``, which allows only single elements and no
+    #: negative index.
     IS_FORWARD: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
@@ -45,37 +61,52 @@ class Bundle:
             value = getattr(self, field.name)
             offset = len(words)
             if field.name in self.CONSTANTS:
-                kind = _literal(value)
+                numba_type = _literal(value)
             elif isinstance(value, np.ndarray):
                 assert value.flags.c_contiguous
-                kind = _array_type(value.dtype, value.ndim, value.flags.writeable, self.IS_FORWARD)
+                numba_type = _array_type(
+                    value.dtype, value.ndim, value.flags.writeable, self.IS_FORWARD
+                )
                 words += [value.ctypes.data, *value.shape]
             elif hasattr(value, "address"):
-                kind = numba.typeof(value)
+                numba_type = numba.typeof(value)
                 words.append(value.address)
             else:
-                kind = types.int64
+                numba_type = types.int64
                 words.append(value)
-            members.append((field.name, (offset, kind)))
+            members.append((field.name, (offset, numba_type)))
         table = np.array(words, np.int64)
-        kind = _bundle_type(type(self).__name__, tuple(members))
-        vars(self).update(_table=table, address=table.ctypes.data, _numba_type_=kind)
+        bundle_type = _bundle_type(type(self).__name__, tuple(members))
+        vars(self).update(_table=table, address=table.ctypes.data, _numba_type_=bundle_type)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # A copy needs a table of its own addresses.
+        # A copy has new arrays, so it needs a new table of addresses.
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
 
 
 class BundleType(types.Type):
+    """The Numba type of a bundle. Bundles of one class and layout have the same type.
+
+    Args:
+        name: The name of the bundle's class.
+        members: For each field, its offset in the bundle's table and its Numba type.
+    """
+
     def __init__(self, name: str, members: dict[str, tuple[int, Any]]) -> None:
         self.members = members
         super().__init__(name=f"{name}_{hashlib.sha256(repr(members).encode()).hexdigest()[:16]}")
 
     def constant(self, name: str) -> Any:
+        """Return the value of a field that is known at compile time.
+
+        Args:
+            name: One of the bundle's ``CONSTANTS``.
+        """
         return self.members[name][1].literal_value
 
 
-# Making Numba's types takes as long as a narrow beam, which makes a bundle each time.
+# The types are cached because every beam search creates a bundle, and creating its Numba types
+# takes as long as a narrow beam search.
 _literal = cache(types.literal)
 
 
@@ -93,12 +124,13 @@ def _bundle_type(name: str, members: tuple[Any, ...]) -> BundleType:
 
 @register_model(BundleType)
 class _BundleModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: BundleType) -> None:
-        super().__init__(manager, kind, WORD.as_pointer())
+    def __init__(self, manager: Any, numba_type: BundleType) -> None:
+        super().__init__(manager, numba_type, WORD.as_pointer())
 
 
 @unbox(BundleType)
-def _unbox(kind: BundleType, bundle: Any, c: Any) -> Any:
+def _unbox(numba_type: BundleType, bundle: Any, c: Any) -> Any:
+    """Convert a bundle that Python passes to a kernel into the address of its table."""
     number = c.pyapi.object_getattr_string(bundle, "address")
     address = c.pyapi.long_as_voidptr(number)
     c.pyapi.decref(number)
@@ -107,15 +139,26 @@ def _unbox(kind: BundleType, bundle: Any, c: Any) -> Any:
 
 @infer_getattr
 class _Members(AttributeTemplate):
+    """Gives Numba the type of ``bundle.field``."""
+
     key = BundleType
 
-    def generic_resolve(self, kind: BundleType, name: str) -> Any:
-        return types.unliteral(kind.members[name][1]) if name in kind.members else None
+    def generic_resolve(self, numba_type: BundleType, name: str) -> Any:
+        return types.unliteral(numba_type.members[name][1]) if name in numba_type.members else None
 
 
 @lower_getattr_generic(BundleType)
-def member_of(context: Any, builder: Any, kind: BundleType, table: Any, name: str) -> Any:
-    offset, member = kind.members[name]
+def member_of(context: Any, builder: Any, numba_type: BundleType, table: Any, name: str) -> Any:
+    """Emit the code that reads a field of a bundle, and return the field's LLVM value.
+
+    Args:
+        context: Numba's target context.
+        builder: The LLVM instruction builder.
+        numba_type: The bundle's type.
+        table: The LLVM pointer to the bundle's table.
+        name: The field to read.
+    """
+    offset, member = numba_type.members[name]
 
     def word(index: int) -> Any:
         value = builder.load(builder.gep(table, [WORD(offset + index)]))

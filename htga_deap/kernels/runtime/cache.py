@@ -1,4 +1,9 @@
-"""Where compiled code is kept. A cache that is damaged or full only costs time."""
+"""The disk cache of compiled code.
+
+It replaces Numba's ``cache=True``, which misses changes to a function that is called from another
+file, and can crash on a damaged file. Here a damaged cache or a full disk only costs the time to
+compile again.
+"""
 
 import getpass
 import hashlib
@@ -18,24 +23,25 @@ from platformdirs import user_cache_path
 
 @cache
 def cache_folder() -> Path | None:
-    """The first writable place for compiled code, or None if there is none.
+    """Return the first writable folder for compiled code, or None if there is none.
 
-    Numba misses a change to a called kernel in another file, so the folder is named after the
-    text of all that is compiled. It is never inside the install, which may be read-only.
+    The candidates are in ``NUMBA_CACHE_DIR``, the user's cache folder and the temporary folder.
+    None is inside the installed package, which may be read-only. The folder is named after a hash
+    of all source files that kernels may compile, so any change to them starts an empty cache.
     """
     package = Path(__file__).parents[2]
-    # The kernels also compile the flows, the objectives and the dispatching rule of `flowshop`.
+    # The kernels also compile the flows, objectives and dispatching rule in `flowshop`.
     files = sorted([*package.glob("kernels/**/*.py"), *package.glob("flowshop/**/*.py")])
     sources = b"".join(path.read_bytes() for path in files)
     name = f"numba-{numba.__version__}-{hashlib.sha256(sources).hexdigest()[:16]}"
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    configured = os.environ.get("NUMBA_CACHE_DIR")
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
-    roots = [Path(chosen, "htga-deap")] if chosen else []
+    roots = [Path(configured, "htga-deap")] if configured else []
     roots += [user_cache_path("htga-deap"), Path(tempfile.gettempdir(), f"htga-deap-{user}")]
     for root in roots:
         try:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Cached code gets executed, so another user's folder will not do.
+            # Cached code gets executed, so a folder that belongs to another user is unsafe.
             if isinstance(user, int) and root.stat().st_uid != user:
                 continue
             (root / name).mkdir(exist_ok=True)
@@ -47,40 +53,58 @@ def cache_folder() -> Path | None:
 
 
 def sealed(content: bytes) -> bytes:
+    """Return the content with its SHA-256 checksum in front.
+
+    Args:
+        content: The bytes to store.
+    """
     return hashlib.sha256(content).digest() + content
 
 
 def unsealed(stored: bytes) -> bytes:
-    """Raises ``ValueError`` if a byte has changed."""
+    """Return the content without its checksum.
+
+    Args:
+        stored: What ``sealed`` returned.
+
+    Raises:
+        ValueError: If a byte has changed.
+    """
     content = stored[hashlib.sha256().digest_size :]
     if sealed(content) != stored:
-        raise ValueError("damaged")
+        raise ValueError("The checksum does not match the content.")
     return content
 
 
-def keep_compiled(dispatcher: Any) -> None:
-    """Cache a Numba function in our folder, if that can be done."""
+def enable_cache(dispatcher: Any) -> None:
+    """Cache a Numba function in ``cache_folder()``. If that is impossible, leave it uncached.
+
+    Args:
+        dispatcher: What ``numba.jit`` returned.
+    """
     folder = cache_folder()
-    before = numba.config.CACHE_DIR
+    previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
-        with suppress(RuntimeError):  # Numba found no place
-            kept = _Cache(dispatcher.py_func) if folder else None
-            # Its second choice is beside the source, where it would miss changes.
-            if kept and Path(kept.cache_path).is_relative_to(str(folder)):
-                dispatcher._cache = kept
+        with suppress(RuntimeError):  # Numba found no folder to cache in
+            function_cache = _KernelCache(dispatcher.py_func) if folder else None
+            # Numba falls back to a folder beside the source, where it would miss changes.
+            if function_cache and Path(function_cache.cache_path).is_relative_to(str(folder)):
+                dispatcher._cache = function_cache
     finally:
-        numba.config.CACHE_DIR = before
+        numba.config.CACHE_DIR = previous
 
 
-class _Cache(FunctionCache):
+class _KernelCache(FunctionCache):
+    """Numba's cache of one function, with checksums, a faster load, and no error on a full disk."""
+
     def __init__(self, function: Any) -> None:
         super().__init__(function)
-        self._cache_file: Any = _SealedFiles(self._cache_file)
+        self._cache_file: Any = _ChecksummedFiles(self._cache_file)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        # Numba's own would first import all of its library and SciPy's BLAS, which takes most of
-        # a second, and which our kernels do not use.
+        # The base method first imports Numba's whole library and SciPy's BLAS. That takes most
+        # of a second, and the kernels use neither.
         return self._load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -88,8 +112,8 @@ class _Cache(FunctionCache):
             self._save_overload(signature, compiled)
 
 
-class _SealedFiles:
-    """Numba's index and data files. Damaged code would crash, and not merely fail to load."""
+class _ChecksummedFiles:
+    """Numba's index and data files, with checksums because running damaged code would crash."""
 
     def __init__(self, files: Any) -> None:
         self._files = files

@@ -13,7 +13,8 @@ from numba.core import event
 from htga_deap.kernels.runtime.cache import cache_folder
 from htga_deap.locks import Lock
 
-PATIENCE = 120  # seconds; after that, the work is only done twice
+# After waiting this long for another process, compile anyway. That only duplicates its work.
+MAX_WAIT_SECONDS = 120
 
 
 class _Watcher(NamedTuple):
@@ -21,24 +22,24 @@ class _Watcher(NamedTuple):
     end: Callable[[], Any]
 
 
-class _Outermost(event.Listener):
+class _OutermostListener(event.Listener):
     """Reports when the first of some nested or overlapping events starts and the last ends.
 
     Numba's events are process-wide, so one listener serves the searches of all threads.
     """
 
-    def __init__(self, kind: str) -> None:
-        self._kind = kind
+    def __init__(self, event_name: str) -> None:
+        self._event_name = event_name
         self._watchers: list[_Watcher] = []
         self._depth = 0
         self._lock = threading.Lock()
 
     @contextmanager
-    def telling(self, watcher: _Watcher) -> Iterator[None]:
+    def watching(self, watcher: _Watcher) -> Iterator[None]:
         with self._lock:
             if not self._watchers:
                 self._depth = 0
-                event.register(self._kind, self)
+                event.register(self._event_name, self)
             if self._depth:
                 watcher.start()
             self._watchers.append(watcher)
@@ -50,7 +51,7 @@ class _Outermost(event.Listener):
                 if self._depth:
                     watcher.end()
                 if not self._watchers:
-                    event.unregister(self._kind, self)
+                    event.unregister(self._event_name, self)
 
     def on_start(self, _: Any) -> None:
         with self._lock:
@@ -67,20 +68,20 @@ class _Outermost(event.Listener):
             self._depth = max(self._depth - 1, 0)
 
 
-_USES = _Outermost("numba:compiler_lock")
-_COMPILATIONS = _Outermost("numba:compile")
+_COMPILER_USES = _OutermostListener("numba:compiler_lock")
+_COMPILATIONS = _OutermostListener("numba:compile")
 
 
 def on_compiler_use(
     start: Callable[[], Any], end: Callable[[], Any]
 ) -> AbstractContextManager[None]:
     """Call back around each compilation and each load from the cache."""
-    return _USES.telling(_Watcher(start, end))
+    return _COMPILER_USES.watching(_Watcher(start, end))
 
 
 def on_compile(start: Callable[[], Any]) -> AbstractContextManager[None]:
     """Call back before each compilation."""
-    return _COMPILATIONS.telling(_Watcher(start, lambda: None))
+    return _COMPILATIONS.watching(_Watcher(start, lambda: None))
 
 
 def taking_turns() -> AbstractContextManager[None]:
@@ -88,11 +89,11 @@ def taking_turns() -> AbstractContextManager[None]:
     folder = cache_folder()
     if folder is None:
         return nullcontext()
-    turn = _turn(folder, os.getpid())
-    return on_compiler_use(partial(turn.acquire, PATIENCE), turn.release)
+    lock = _process_lock(folder, os.getpid())
+    return on_compiler_use(partial(lock.acquire, MAX_WAIT_SECONDS), lock.release)
 
 
 @cache
-def _turn(folder: Path, process: int) -> Lock:
+def _process_lock(folder: Path, process: int) -> Lock:
     """One for each process, even a forked one. A second would wait for the first."""
     return Lock(folder / "lock")

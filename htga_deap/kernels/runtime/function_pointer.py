@@ -34,18 +34,18 @@ class FunctionPointer:
         self.address = self._table.ctypes.data
 
     def __call__(self, *arguments: Any) -> Any:
-        raise TypeError("Only kernels call a link.")
+        raise TypeError("A FunctionPointer can only be called from compiled code.")
 
     def connect(self) -> None:
         """Compile or load the function. No kernel may call the link before."""
         if self._is_connected:
             return
-        for link in self._calls:
-            link.connect()
-        takes = (numba.typeof(self._bundle), *self._signature.args)
-        if takes not in self._function.overloads:
-            self._function.compile(takes)
-        compiled = self._function.overloads[takes]
+        for callee in self._calls:
+            callee.connect()
+        argument_types = (numba.typeof(self._bundle), *self._signature.args)
+        if argument_types not in self._function.overloads:
+            self._function.compile(argument_types)
+        compiled = self._function.overloads[argument_types]
         assert compiled.signature.return_type == self._signature.return_type
         self._table[0] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
         self._is_connected = True
@@ -68,23 +68,24 @@ class _PointerType(types.Callable):
 
 @register_model(_PointerType)
 class _PointerModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _PointerType) -> None:
-        super().__init__(manager, kind, WORD.as_pointer())
+    def __init__(self, manager: Any, numba_type: _PointerType) -> None:
+        super().__init__(manager, numba_type, WORD.as_pointer())
 
 
 @lower_builtin(_PointerType, _PointerType, types.VarArg(types.Any))
 def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    table, *given = args
-    function, bundle = (builder.load(builder.gep(table, [WORD(cell)])) for cell in (0, 1))
+    table, *arguments = args
+    function, bundle = (builder.load(builder.gep(table, [WORD(entry)])) for entry in (0, 1))
     convention = context.call_conv
-    # A link and a bundle are both one pointer, so the types need no change.
-    kind = convention.get_function_type(signature.return_type, signature.args)
+    # The bundle replaces the function pointer as the first argument. Both are one pointer, so the
+    # signature stays valid.
+    function_type = convention.get_function_type(signature.return_type, signature.args)
     status, result = convention.call_function(
         builder,
-        builder.inttoptr(function, kind.as_pointer()),
+        builder.inttoptr(function, function_type.as_pointer()),
         signature.return_type,
         signature.args,
-        [builder.inttoptr(bundle, WORD.as_pointer()), *given],
+        [builder.inttoptr(bundle, WORD.as_pointer()), *arguments],
     )
     with cgutils.if_unlikely(builder, status.is_error):
         convention.return_status_propagate(builder, status)

@@ -7,7 +7,7 @@ import numba
 from numba.core.types import unliteral
 
 from htga_deap.errors import InputError
-from htga_deap.kernels.runtime.cache import keep_compiled
+from htga_deap.kernels.runtime.cache import enable_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,21 +15,21 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def check_compiler() -> None:
     if numba.config.DISABLE_JIT:
         raise InputError(
-            "NUMBA_DISABLE_JIT is set, and the search only runs compiled. Unset it; to debug a "
-            "function of your own, set its compiled to false."
+            "NUMBA_DISABLE_JIT is set, but the search needs Numba's compiler. Unset it. To debug "
+            "a user-defined function, give that function compiled: false."
         )
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    if numba.config.DISABLE_JIT:  # importing must still work; a search checks for this
+    if numba.config.DISABLE_JIT:  # importing must still work; see check_compiler
         return function
     # Kernels allocate nothing, so reference counting (_nrt) would only slow them.
     options |= {"_nrt": False, "no_cfunc_wrapper": True}
     compiled: Any = numba.jit(nopython=True, error_model="numpy", **options)(function)
-    # Left alone, Numba compiles one more copy for each constant that a caller passes.
+    # By default, Numba compiles another copy for each constant argument that a caller passes.
     template = compiled.get_call_template
     compiled.get_call_template = lambda args, names: template([*map(unliteral, args)], names)
-    keep_compiled(compiled)
+    enable_cache(compiled)
     return cast(Function, compiled)
 
 

@@ -15,7 +15,7 @@ from htga_deap.kernels.runtime.vector import entry, intrinsic, item, load, sprea
 
 
 @intrinsic
-def _itself(_: Any, value: Any) -> Any:
+def _identity(_: Any, value: Any) -> Any:
     return value(value), lambda context, builder, signature, args: args[0]
 
 
@@ -26,17 +26,17 @@ _FUNCTIONS = {
     "entry": entry,
     "where": where,
     "add": operator.add,
-    "itself": _itself,
+    "identity": _identity,
 }
 
 
 class LazyRow(types.Type):
     """A call that waits for its machine: ``operands`` may be rows, or indices with ``...``."""
 
-    def __init__(self, function: str, operands: Any, cell: Any) -> None:
+    def __init__(self, function: str, operands: Any, element_type: Any) -> None:
         self.function = function
         self.operands = operands
-        self.cell = cell
+        self.element_type = element_type
         super().__init__(name=f"LazyRow({function}, {operands})")
 
 
@@ -47,24 +47,24 @@ class _RowModel(models.ProxyModel):
         self._proxied_model = manager.lookup(row.operands)
 
 
-def _kind_at(kind: Any) -> Any:
-    if isinstance(kind, LazyRow):
-        return kind.cell
-    if isinstance(kind, types.BaseTuple):
-        return types.UniTuple(types.int64, len(kind))
-    return kind
+def _type_at(numba_type: Any) -> Any:
+    if isinstance(numba_type, LazyRow):
+        return numba_type.element_type
+    if isinstance(numba_type, types.BaseTuple):
+        return types.UniTuple(types.int64, len(numba_type))
+    return numba_type
 
 
 def _call_type(typing: Any, function: str, operands: Any) -> tuple[Any, Any]:
     callee = typing.resolve_value_type(_FUNCTIONS[function])
-    return callee, callee.get_call_type(typing, tuple(map(_kind_at, operands)), {})
+    return callee, callee.get_call_type(typing, tuple(map(_type_at, operands)), {})
 
 
-def deferred(typing: Any, function: str, *operands: Any) -> Any:
+def make_row(typing: Any, function: str, *operands: Any) -> Any:
     """What an intrinsic returns that makes a row of its operands."""
     operands = tuple(map(types.unliteral, operands))
-    cell = _call_type(typing, function, operands)[1].return_type
-    row = LazyRow(function, types.Tuple(operands), cell)
+    element_type = _call_type(typing, function, operands)[1].return_type
+    row = LazyRow(function, types.Tuple(operands), element_type)
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return context.make_tuple(builder, row.operands, args)
@@ -72,58 +72,58 @@ def deferred(typing: Any, function: str, *operands: Any) -> Any:
     return row(*operands), code
 
 
-def value_at(context: Any, builder: Any, kind: Any, value: Any, k: Any) -> Any:
+def value_at(context: Any, builder: Any, numba_type: Any, value: Any, k: Any) -> Any:
     """Emit the code for ``value[k]``."""
-    if kind == types.ellipsis:
+    if numba_type == types.ellipsis:
         return k
-    if isinstance(kind, types.BaseTuple):
-        parts = zip(kind, cgutils.unpack_tuple(builder, value), strict=True)
+    if isinstance(numba_type, types.BaseTuple):
+        parts = zip(numba_type, cgutils.unpack_tuple(builder, value), strict=True)
         index = [value_at(context, builder, *part, k) for part in parts]
         return cgutils.pack_array(builder, index)
-    if not isinstance(kind, LazyRow):
+    if not isinstance(numba_type, LazyRow):
         return value
-    parts = zip(kind.operands, cgutils.unpack_tuple(builder, value), strict=True)
+    parts = zip(numba_type.operands, cgutils.unpack_tuple(builder, value), strict=True)
     operands = [value_at(context, builder, *part, k) for part in parts]
-    callee, signature = _call_type(context.typing_context, kind.function, kind.operands)
+    callee, signature = _call_type(context.typing_context, numba_type.function, numba_type.operands)
     return context.get_function(callee, signature)(builder, operands)
 
 
 @type_callable(operator.getitem)
-def _cell_type(context: Any) -> Any:
-    return lambda row, k: row.cell(row, types.int64) if isinstance(row, LazyRow) else None
+def _getitem_type(context: Any) -> Any:
+    return lambda row, k: row.element_type(row, types.int64) if isinstance(row, LazyRow) else None
 
 
 @lower_builtin(operator.getitem, LazyRow, types.int64)
-def _cell(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _getitem(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return value_at(context, builder, signature.args[0], *args)
 
 
 @intrinsic
 def loads(typing: Any, array: Any, index: Any) -> Any:
-    return deferred(typing, "load", array, index)
+    return make_row(typing, "load", array, index)
 
 
 @intrinsic
 def spreads(typing: Any, array: Any, index: Any) -> Any:
-    return deferred(typing, "spread", array, index)
+    return make_row(typing, "spread", array, index)
 
 
 @intrinsic
 def items(typing: Any, array: Any, index: Any) -> Any:
-    return deferred(typing, "item", array, index)
+    return make_row(typing, "item", array, index)
 
 
 @intrinsic
 def entries(typing: Any, array: Any, index: Any) -> Any:
-    return deferred(typing, "entry", array, index)
+    return make_row(typing, "entry", array, index)
 
 
 @intrinsic
-def same(typing: Any, value: Any) -> Any:
-    return deferred(typing, "itself", value)
+def constant_row(typing: Any, value: Any) -> Any:
+    return make_row(typing, "identity", value)
 
 
 @intrinsic
 def blend(typing: Any, mask: Any, a: Any, b: Any) -> Any:
     """LazyRow ``a`` in the lanes of the mask, and ``b`` in the others."""
-    return deferred(typing, "where", mask, a, b)
+    return make_row(typing, "where", mask, a, b)

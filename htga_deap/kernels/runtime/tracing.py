@@ -12,8 +12,8 @@ _INSTRUCTIONS = {np.add: "add", np.subtract: "sub", np.multiply: "mul"}
 _COMPARISONS = {np.maximum: ">", np.minimum: "<"}
 
 
-def _is_real(kind: Any) -> bool:
-    return not isinstance(getattr(kind, "element", kind), ir.IntType)
+def _is_real(llvm_type: Any) -> bool:
+    return not isinstance(getattr(llvm_type, "element", llvm_type), ir.IntType)
 
 
 class Traced(NDArrayOperatorsMixin):
@@ -25,14 +25,14 @@ class Traced(NDArrayOperatorsMixin):
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> "Traced":
         builder = self.builder
-        kind = self.value.type
-        a, b = (x.value if isinstance(x, Traced) else ir.Constant(kind, x) for x in operands)
-        is_real = _is_real(kind)
+        llvm_type = self.value.type
+        a, b = (x.value if isinstance(x, Traced) else ir.Constant(llvm_type, x) for x in operands)
+        is_real = _is_real(llvm_type)
         if ufunc in _INSTRUCTIONS:
             name = _INSTRUCTIONS[ufunc]
             return Traced(builder, getattr(builder, f"f{name}" if is_real else name)(a, b))
         compare = builder.fcmp_ordered if is_real else builder.icmp_signed
-        if not isinstance(kind, ir.IntType):
+        if not isinstance(llvm_type, ir.IntType):
             return Traced(builder, builder.select(compare(_COMPARISONS[ufunc], a, b), a, b))
         chosen = builder.select(compare(_COMPARISONS[ufunc], a, opaque(builder, b)), a, b)
         chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
@@ -40,10 +40,10 @@ class Traced(NDArrayOperatorsMixin):
 
     def as_real(self) -> "Traced":
         """Integers as doubles, in which sums of times stay exact."""
-        kind = self.value.type
-        if _is_real(kind):
+        llvm_type = self.value.type
+        if _is_real(llvm_type):
             return self
         real = ir.DoubleType()
-        if isinstance(kind, ir.VectorType):
-            real = ir.VectorType(real, kind.count)
+        if isinstance(llvm_type, ir.VectorType):
+            real = ir.VectorType(real, llvm_type.count)
         return Traced(self.builder, self.builder.sitofp(self.value, real))

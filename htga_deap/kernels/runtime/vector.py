@@ -16,7 +16,8 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 32
 
-# Intrinsics are defined with a typing context that their callers do not pass.
+# An intrinsic's first parameter is a typing context that callers do not pass. This annotation
+# hides the mismatch from mypy.
 intrinsic: Callable[[Callable[..., Any]], Any] = numba_intrinsic
 
 
@@ -42,7 +43,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     builder.function.attributes.add("optsize")
     array, index = signature.args[:2]
     given = zip(cgutils.unpack_tuple(builder, args[1]), index, strict=True)
-    indices = [context.cast(builder, value, kind, types.intp) for value, kind in given]
+    indices = [context.cast(builder, value, numba_type, types.intp) for value, numba_type in given]
     indices += [context.get_constant(types.intp, 0)] * (array.ndim - len(indices))
     view = context.make_array(array)(context, builder, args[0])
     return cgutils.get_item_pointer(context, builder, array, view, indices)
@@ -58,12 +59,12 @@ def _broadcast(builder: Any, value: Any) -> Any:
     return _shuffle(builder, first, empty, [0] * LANES)
 
 
-def _is_real(kind: Any) -> bool:
-    return isinstance(getattr(kind, "dtype", kind), types.Float)
+def _is_real(numba_type: Any) -> bool:
+    return isinstance(getattr(numba_type, "dtype", numba_type), types.Float)
 
 
-def _compare(builder: Any, kind: Any, symbol: str, a: Any, b: Any) -> Any:
-    return (builder.fcmp_ordered if _is_real(kind) else builder.icmp_signed)(symbol, a, b)
+def _compare(builder: Any, numba_type: Any, symbol: str, a: Any, b: Any) -> Any:
+    return (builder.fcmp_ordered if _is_real(numba_type) else builder.icmp_signed)(symbol, a, b)
 
 
 @intrinsic
@@ -116,8 +117,8 @@ def opaque(builder: Any, integer: Any) -> Any:
     LLVM turns a plain ``max`` in the completion-time recurrence into a branch, which is
     mispredicted so often that the loop takes twice as long or more. This hides the pattern.
     """
-    same = ir.FunctionType(integer.type, [integer.type])
-    return builder.asm(same, "", "=r,0", [integer], side_effect=False)
+    identity = ir.FunctionType(integer.type, [integer.type])
+    return builder.asm(identity, "", "=r,0", [integer], side_effect=False)
 
 
 @intrinsic
@@ -175,7 +176,7 @@ def splat(_: Any, like: Any, value: Any) -> Any:
 
 
 @intrinsic
-def ramp(_: Any, like: Any) -> Any:
+def lane_numbers(_: Any, like: Any) -> Any:
     """0, 1, ... 31, with the element type of the array ``like``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -200,7 +201,7 @@ def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
-def widen(_: Any, vector: Any) -> Any:
+def to_doubles(_: Any, vector: Any) -> Any:
     """The lanes as doubles, in which sums of times stay exact."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:

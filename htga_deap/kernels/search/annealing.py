@@ -3,11 +3,11 @@
 import math
 
 from htga_deap.kernels.runtime.jit import inline, inner, kernel
-from htga_deap.kernels.search.archive import offer, point
-from htga_deap.kernels.search.budget import below, expired, uniform
-from htga_deap.kernels.search.local_search import REFUSED, begin
+from htga_deap.kernels.search.archive import add_if_nondominated, point_at
+from htga_deap.kernels.search.budget import expired, random_below, uniform
+from htga_deap.kernels.search.local_search import NOT_A_PERMUTATION, start_search
 from htga_deap.kernels.search.moves import copy, move
-from htga_deap.kernels.search.scan_results import cost_of, scanned
+from htga_deap.kernels.search.scan_results import cost_of, scanned_values
 from htga_deap.kernels.search.workspace import (
     ADJACENT,
     CURRENT,
@@ -18,48 +18,48 @@ from htga_deap.kernels.search.workspace import (
     WATCH,
     Array,
     Triple,
-    Work,
+    Workspace,
 )
 
-SWAPS = 0.5  # their share among the moves of the neighbourhood `insertion`
-NEAR = 0.3  # the chance that a move is a short one
-NEAR_PLACES = 8
-COOLING = 0.2  # a chain's last temperature, against its first
+SWAP_SHARE = 0.5  # the share of swaps among the random moves, if the neighbourhood is `insertion`
+SHORT_MOVE_SHARE = 0.3  # the probability that a move is limited to SHORT_MOVE_REACH positions
+SHORT_MOVE_REACH = 8
+COOLING = 0.2  # the final temperature as a fraction of the initial one
 
 
 @inline
-def _random_move(work: Work, order: Array) -> None:
-    kind = work.scanner.kind
+def _random_move(work: Workspace, order: Array) -> None:
+    neighborhood = work.scanner.neighborhood
     n = len(order)
     reach = n
-    if kind == ADJACENT:
+    if neighborhood == ADJACENT:
         reach = 1
-    elif uniform(work) < NEAR:
-        reach = NEAR_PLACES
-    source = below(work, n)
+    elif uniform(work) < SHORT_MOVE_SHARE:
+        reach = SHORT_MOVE_REACH
+    source = random_below(work, n)
     low = max(source - reach, 0)
-    target = low + below(work, min(source + reach, n - 1) - low)
-    if kind == INSERTION and uniform(work) < SWAPS:
-        kind = SWAP
-    move(order, kind, source, target + (target >= source))
+    target = low + random_below(work, min(source + reach, n - 1) - low)
+    if neighborhood == INSERTION and uniform(work) < SWAP_SHARE:
+        neighborhood = SWAP
+    move(order, neighborhood, source, target + (target >= source))
 
 
 @inner
-def _try(work: Work, weights: Triple) -> tuple[Triple, float]:
+def _evaluate_trial(work: Workspace, weights: Triple) -> tuple[Triple, float]:
     """The trial order's values, and the cost that steers the search."""
     work.scanner.evaluate(work.orders[TRIAL : TRIAL + 1])
-    work.meter[EVALUATIONS] += 1
-    values = scanned(work, 0, 0)
-    if work.meter[WATCH]:
-        offer(work.archive, values, work.orders[TRIAL])
-    ease = point(work.scanner.ease, 0)
-    eased = values[0] - ease[0], values[1] - ease[1], values[2] - ease[2]
-    return values, cost_of(work, eased, weights)
+    work.counters[EVALUATIONS] += 1
+    values = scanned_values(work, 0, 0)
+    if work.counters[WATCH]:
+        add_if_nondominated(work.archive, values, work.orders[TRIAL])
+    offset = point_at(work.scanner.surrogate_offset, 0)
+    surrogate = values[0] - offset[0], values[1] - offset[1], values[2] - offset[2]
+    return values, cost_of(work, surrogate, weights)
 
 
 @kernel
 def anneal(
-    work: Work,
+    work: Workspace,
     order: Array,
     values: Triple,
     weights: Triple,
@@ -68,27 +68,27 @@ def anneal(
     temperature: float,
 ) -> Triple:
     """Make random moves, and keep the cheapest order that they come by."""
-    if not begin(work, order, seed):
-        return REFUSED
+    if not start_search(work, order, seed):
+        return NOT_A_PERMUTATION
     if len(order) - work.pinned < 2 or expired(work):
         return values
     current = work.orders[CURRENT]
     trial = work.orders[TRIAL]
     copy(order, current)
     copy(order, trial)
-    cost = _try(work, weights)[1]
+    cost = _evaluate_trial(work, weights)[1]
     cooling = COOLING ** (1 / max(evaluations, 1))
     for _ in range(evaluations):
         if expired(work):
             break
         copy(current, trial)
         _random_move(work, trial[work.pinned :])
-        found, tried = _try(work, weights)
-        if tried <= cost - temperature * math.log(1 - uniform(work)):
+        trial_values, trial_cost = _evaluate_trial(work, weights)
+        if trial_cost <= cost - temperature * math.log(1 - uniform(work)):
             copy(trial, current)
-            cost = tried
-        if cost_of(work, found, weights) <= cost_of(work, values, weights):
+            cost = trial_cost
+        if cost_of(work, trial_values, weights) <= cost_of(work, values, weights):
             copy(trial, order)
-            values = found
+            values = trial_values
         temperature *= cooling
     return values

@@ -2,40 +2,40 @@
 
 from htga_deap.kernels.runtime.jit import inline, inner, kernel
 from htga_deap.kernels.search.moves import copy
-from htga_deap.kernels.search.workspace import Array, Store, Triple
+from htga_deap.kernels.search.workspace import ArchiveArrays, Array, Triple
 
 
 @inline
-def point(values: Array, rank: int) -> Triple:
+def point_at(values: Array, rank: int) -> Triple:
     return values[rank, 0], values[rank, 1], values[rank, 2]
 
 
 @inner
-def dominator(store: Store, new: Triple) -> int:
+def find_dominator(archive: ArchiveArrays, new: Triple) -> int:
     """The rank of a point that is nowhere worse than ``new``, or -1."""
-    values = store.values
-    low, high = 0, store.size[0]
+    values = archive.values
+    low, high = 0, archive.size[0]
     while low < high:
         middle = (low + high) >> 1
         if values[middle, 0] <= new[0]:
             low = middle + 1
         else:
             high = middle
-    # With two objectives the second falls as the first rises, so only one point can dominate.
-    for rank in range(low - 1, -1 if store.count == 3 else max(low - 2, -1), -1):
+    # With two objectives the second falls as the first rises, so one point is enough to check.
+    for rank in range(low - 1, -1 if archive.count == 3 else max(low - 2, -1), -1):
         if values[rank, 1] <= new[1] and values[rank, 2] <= new[2]:
             return rank
     return -1
 
 
 @inner
-def admit(store: Store, new: Triple, order: Array) -> int:
+def insert_point(archive: ArchiveArrays, new: Triple, order: Array) -> int:
     """Add a point that nothing dominates; returns its slot, or -1 if the store is full."""
-    values = store.values
-    slots = store.slots
+    values = archive.values
+    slots = archive.slots
     size = 0
-    for rank in range(store.size[0]):
-        a, b, c = point(values, rank)
+    for rank in range(archive.size[0]):
+        a, b, c = point_at(values, rank)
         if a < new[0] or b < new[1] or c < new[2]:
             values[size, 0], values[size, 1], values[size, 2] = a, b, c
             slots[size], slots[rank] = slots[rank], slots[size]
@@ -48,23 +48,23 @@ def admit(store: Store, new: Triple, order: Array) -> int:
         values[rank - 1, 0] > new[0]
         or (values[rank - 1, 0] == new[0] and values[rank - 1, 1] > new[1])
     ):
-        values[rank, 0], values[rank, 1], values[rank, 2] = point(values, rank - 1)
+        values[rank, 0], values[rank, 1], values[rank, 2] = point_at(values, rank - 1)
         slots[rank] = slots[rank - 1]
         rank -= 1
     values[rank, 0], values[rank, 1], values[rank, 2] = new
     slots[rank] = slot
-    store.size[0] = size + 1
-    copy(order, store.orders[slot])
+    archive.size[0] = size + 1
+    copy(order, archive.orders[slot])
     return slot
 
 
 @inline
-def offer(store: Store, new: Triple, order: Array) -> None:
-    if dominator(store, new) < 0:
-        admit(store, new, order)
+def add_if_nondominated(archive: ArchiveArrays, new: Triple, order: Array) -> None:
+    if find_dominator(archive, new) < 0:
+        insert_point(archive, new, order)
 
 
 @kernel
-def merge(store: Store, values: Array, orders: Array) -> None:
+def merge(archive: ArchiveArrays, values: Array, orders: Array) -> None:
     for row in range(len(values)):
-        offer(store, point(values, row), orders[row])
+        add_if_nondominated(archive, point_at(values, row), orders[row])

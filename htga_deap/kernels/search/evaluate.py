@@ -2,14 +2,14 @@
 
 from htga_deap.kernels.runtime.jit import kernel
 from htga_deap.kernels.runtime.vector import LANES
-from htga_deap.kernels.search.archive import offer
+from htga_deap.kernels.search.archive import add_if_nondominated
 from htga_deap.kernels.search.moves import is_permutation
-from htga_deap.kernels.search.scan_results import scanned
-from htga_deap.kernels.search.workspace import EVALUATIONS, SEEN, WATCH, Array, Work
+from htga_deap.kernels.search.scan_results import scanned_values
+from htga_deap.kernels.search.workspace import EVALUATIONS, SEEN, WATCH, Array, Workspace
 
 
 @kernel
-def evaluate_many(work: Work, orders: Array, out: Array) -> bool:
+def evaluate_many(work: Workspace, orders: Array, out: Array) -> bool:
     """Write each order's values to ``out``. False if one is not a permutation."""
     for row in range(len(orders)):
         if not is_permutation(orders[row], work.orders[SEEN]):
@@ -18,10 +18,10 @@ def evaluate_many(work: Work, orders: Array, out: Array) -> bool:
         batch = orders[first : first + LANES]
         work.scanner.evaluate(batch)
         for lane in range(len(batch)):
-            values = scanned(work, 0, lane)
+            values = scanned_values(work, 0, lane)
             for o in range(work.archive.count):
                 out[first + lane, o] = values[o]
-            if work.meter[WATCH]:
-                offer(work.archive, values, batch[lane])
-    work.meter[EVALUATIONS] += len(orders)
+            if work.counters[WATCH]:
+                add_if_nondominated(work.archive, values, batch[lane])
+    work.counters[EVALUATIONS] += len(orders)
     return True

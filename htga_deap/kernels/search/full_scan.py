@@ -10,66 +10,69 @@ from htga_deap.kernels.runtime.jit import inner
 from htga_deap.kernels.runtime.vector import item, lowest_bit, peek
 from htga_deap.kernels.search.move_lists import list_moves, list_neighbors
 from htga_deap.kernels.search.moves import copy, move
-from htga_deap.kernels.search.workspace import INSERTION, Array, Found
+from htga_deap.kernels.search.workspace import INSERTION, SOURCE, TARGET, Array, ScanResults
 
-#: Writes the values of the user's objectives, from the sheet, to a row and lane of ``found``.
-JUDGE = types.void(types.int64, types.int64)
+#: The signature of a function that evaluates the user-defined objectives on the timetable buffer,
+#: and writes their values to the given row and lane of the scan results.
+EVALUATE_CUSTOM = types.void(types.int64, types.int64)
 
 
 @dataclass(frozen=True, eq=False)
-class Own(Bundle):
+class FullScan(Bundle):
     fill: FunctionPointer
-    judge: FunctionPointer
-    found: Found
-    kind: int  # the neighbourhood
+    evaluate_custom: FunctionPointer
+    results: ScanResults
+    neighborhood: int  # the neighbourhood
     trial: Array
     halt: Array
 
 
 @inner
-def no_judge(_: Bundle, row: int, lane: int) -> None:
+def no_custom_objectives(_: Bundle, row: int, lane: int) -> None:
     pass
 
 
 @inner
-def _value(own: Own, order: Array, row: int, lane: int) -> None:
-    values = own.found.values
-    values[row, 0, lane], values[row, 1, lane], values[row, 2, lane] = own.fill(order)
-    own.judge(row, lane)
+def _evaluate_one(scan: FullScan, order: Array, row: int, lane: int) -> None:
+    values = scan.results.values
+    values[row, 0, lane], values[row, 1, lane], values[row, 2, lane] = scan.fill(order)
+    scan.evaluate_custom(row, lane)
 
 
 @inner
-def evaluate_own(own: Own, orders: Array) -> None:
+def evaluate_in_full(scan: FullScan, orders: Array) -> None:
     for lane in range(len(orders)):
-        _value(own, orders[lane], 0, lane)
+        _evaluate_one(scan, orders[lane], 0, lane)
 
 
 @inner
-def _try_moves(own: Own, order: Array, kind: int, rows: int) -> int:
+def _try_moves(scan: FullScan, order: Array, neighborhood: int, rows: int) -> int:
     """Returns the rows that it finished, which are fewer once the search must end."""
-    found = own.found
+    results = scan.results
     for row in range(rows):
-        lanes = found.valid[row]
+        lanes = results.valid[row]
         while lanes:
             lane = lowest_bit(lanes)
             lanes &= lanes - 1
-            copy(order, own.trial)
-            source = item(found.moves, (row, 0, lane))
-            move(own.trial, kind, source, item(found.moves, (row, 1, lane)))
-            _value(own, own.trial, row, lane)
-        if peek(own.halt, (0,)):
+            copy(order, scan.trial)
+            source = item(results.moves, (row, SOURCE, lane))
+            move(scan.trial, neighborhood, source, item(results.moves, (row, TARGET, lane)))
+            _evaluate_one(scan, scan.trial, row, lane)
+        if peek(scan.halt, (0,)):
             return row + 1
     return rows
 
 
 @inner
-def scan_own(own: Own, order: Array, first: int, most: int, changed: bool) -> tuple[int, int]:
-    rows, covered = list_neighbors(own.found, len(order), own.kind, first)
-    return _try_moves(own, order, own.kind, rows), covered
+def scan_in_full(
+    scan: FullScan, order: Array, first: int, max_jobs: int, changed: bool
+) -> tuple[int, int]:
+    rows, covered = list_neighbors(scan.results, len(order), scan.neighborhood, first)
+    return _try_moves(scan, order, scan.neighborhood, rows), covered
 
 
 @inner
-def scan_own_last(own: Own, order: Array, length: int, known: int) -> int:
+def scan_last_in_full(scan: FullScan, order: Array, length: int, unchanged: int) -> int:
     """Only whole orders have a value, so the jobs still to be placed stay at the end."""
-    rows = list_moves(own.found, length, INSERTION, length - 1)
-    return _try_moves(own, order, INSERTION, rows)
+    rows = list_moves(scan.results, length, INSERTION, length - 1)
+    return _try_moves(scan, order, INSERTION, rows)

@@ -3,16 +3,16 @@
 import math
 
 from htga_deap.kernels.runtime.jit import inner, kernel
-from htga_deap.kernels.search.budget import below, expired, uniform
-from htga_deap.kernels.search.local_search import REFUSED, begin, descend_from
+from htga_deap.kernels.search.budget import expired, random_below, uniform
+from htga_deap.kernels.search.local_search import NOT_A_PERMUTATION, descend_from, start_search
 from htga_deap.kernels.search.moves import copy, shift
 from htga_deap.kernels.search.scan_results import (
-    choose,
+    choose_move,
     cost_of,
-    keep_pins,
-    record,
-    scanned,
+    drop_pinned_moves,
+    record_scan,
     scanned_move,
+    scanned_values,
 )
 from htga_deap.kernels.search.workspace import (
     CURRENT,
@@ -21,42 +21,45 @@ from htga_deap.kernels.search.workspace import (
     TRIAL,
     Array,
     Triple,
-    Work,
+    Workspace,
 )
 
-NOWHERE = (math.inf, math.inf, math.inf)
+INFINITE = (math.inf, math.inf, math.inf)  # worse than the values of any sequence
 
 
 @inner
-def _rebuild(work: Work, order: Array, kept: int, weights: Triple, at_random: bool) -> Triple:
+def _insert_remaining(
+    work: Workspace, order: Array, kept: int, weights: Triple, at_random: bool
+) -> Triple:
     """Insert each job after the first ``kept`` at its best place. NOWHERE if time ran out."""
-    values = NOWHERE
-    known = 0
+    values = INFINITE
+    unchanged = 0
     for length in range(kept + 1, len(order) + 1):
         if expired(work):
-            return NOWHERE
-        rows = work.scanner.scan_last(order, length, known)
-        keep_pins(work, rows)
-        if length == len(order):  # partial schedules are neither counted nor kept
-            record(work, order, INSERTION, rows, NOWHERE)
-        row, lane = choose(work, rows, weights, math.inf, at_random)
-        values = scanned(work, row, lane)
-        source, known = scanned_move(work, row, lane)
-        shift(order, source, known)
+            return INFINITE
+        rows = work.scanner.scan_last(order, length, unchanged)
+        drop_pinned_moves(work, rows)
+        if length == len(order):  # partial sequences are neither counted nor archived
+            record_scan(work, order, INSERTION, rows, INFINITE)
+        row, lane = choose_move(work, rows, weights, math.inf, at_random)
+        values = scanned_values(work, row, lane)
+        # The jobs before the move's target stay where they are.
+        source, unchanged = scanned_move(work, row, lane)
+        shift(order, source, unchanged)
     return values
 
 
 @kernel
-def construct(work: Work, order: Array, weights: Triple, kept: int) -> Triple:
+def construct(work: Workspace, order: Array, weights: Triple, kept: int) -> Triple:
     """Insert the jobs after the first ``kept`` one by one, each at its first best place."""
-    if not begin(work, order, 0):
-        return REFUSED
-    return _rebuild(work, order, kept, weights, False)
+    if not start_search(work, order, 0):
+        return NOT_A_PERMUTATION
+    return _insert_remaining(work, order, kept, weights, False)
 
 
 @kernel
 def iterated_greedy(
-    work: Work,
+    work: Workspace,
     order: Array,
     values: Triple,
     weights: Triple,
@@ -66,28 +69,28 @@ def iterated_greedy(
     temperature: float,
 ) -> Triple:
     """Remove some jobs, put them back greedily, descend, and accept as annealing does."""
-    if not begin(work, order, seed):
-        return REFUSED
+    if not start_search(work, order, seed):
+        return NOT_A_PERMUTATION
     n = len(order)
     current = work.orders[CURRENT]
     trial = work.orders[TRIAL]
     free = n - work.pinned
     copy(order, current)
     cost = cost_of(work, values, weights)
-    until = work.meter[EVALUATIONS] + evaluations
-    while work.meter[EVALUATIONS] < until:
+    until = work.counters[EVALUATIONS] + evaluations
+    while work.counters[EVALUATIONS] < until:
         copy(current, trial)
-        count = min(free, 2 + below(work, removed - 1))
+        count = min(free, 2 + random_below(work, removed - 1))
         for taken in range(count):
-            shift(trial, work.pinned + below(work, free - taken), n - 1)
-        found = _rebuild(work, trial, n - count, weights, True)
-        if found[0] == math.inf:
+            shift(trial, work.pinned + random_below(work, free - taken), n - 1)
+        trial_values = _insert_remaining(work, trial, n - count, weights, True)
+        if trial_values[0] == math.inf:
             break
-        found = descend_from(work, trial, found, weights, True)
-        if cost_of(work, found, weights) <= cost - temperature * math.log(1 - uniform(work)):
+        trial_values = descend_from(work, trial, trial_values, weights, True)
+        if cost_of(work, trial_values, weights) <= cost - temperature * math.log(1 - uniform(work)):
             copy(trial, current)
-            cost = cost_of(work, found, weights)
-        if cost_of(work, found, weights) <= cost_of(work, values, weights):
+            cost = cost_of(work, trial_values, weights)
+        if cost_of(work, trial_values, weights) <= cost_of(work, values, weights):
             copy(trial, order)
-            values = found
+            values = trial_values
     return values

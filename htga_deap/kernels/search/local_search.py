@@ -3,16 +3,16 @@
 import math
 
 from htga_deap.kernels.runtime.jit import inline, inner, kernel
-from htga_deap.kernels.search.archive import offer
-from htga_deap.kernels.search.budget import below, expired
+from htga_deap.kernels.search.archive import add_if_nondominated
+from htga_deap.kernels.search.budget import expired, random_below
 from htga_deap.kernels.search.moves import copy, is_permutation, move
 from htga_deap.kernels.search.scan_results import (
-    choose,
+    choose_move,
     cost_of,
-    keep_pins,
-    record,
-    scanned,
+    drop_pinned_moves,
+    record_scan,
     scanned_move,
+    scanned_values,
 )
 from htga_deap.kernels.search.workspace import (
     ADJACENT,
@@ -23,43 +23,44 @@ from htga_deap.kernels.search.workspace import (
     WATCH,
     Array,
     Triple,
-    Work,
+    Workspace,
 )
 
-REFUSED = (math.nan, math.nan, math.nan)  # for an order that is not a permutation
+#: What a search returns if its sequence is not a permutation of the jobs.
+NOT_A_PERMUTATION = (math.nan, math.nan, math.nan)
 
 
 @inline
-def begin(work: Work, order: Array, seed: int) -> bool:
-    work.meter[RANDOM] = seed
+def start_search(work: Workspace, order: Array, seed: int) -> bool:
+    work.counters[RANDOM] = seed
     return is_permutation(order, work.orders[SEEN])
 
 
 @kernel
-def best_step(work: Work, order: Array, values: Triple, weights: Triple, seed: int) -> Triple:
+def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, seed: int) -> Triple:
     """Scan the whole neighbourhood and make the best move, if it improves."""
-    if not begin(work, order, seed):
-        return REFUSED
+    if not start_search(work, order, seed):
+        return NOT_A_PERMUTATION
     scanner = work.scanner
     best = values
     source = target = first = 0
     while first < len(order) and not expired(work):
         rows, covered = scanner.scan(order, first, len(order) - first, first == 0)
-        keep_pins(work, rows)
-        record(work, order, scanner.kind, rows, values)
+        drop_pinned_moves(work, rows)
+        record_scan(work, order, scanner.neighborhood, rows, values)
         cost = cost_of(work, best, weights)
-        row, lane = choose(work, rows, weights, cost, False)
-        if row >= 0 and cost_of(work, scanned(work, row, lane), weights) < cost:
-            best = scanned(work, row, lane)
+        row, lane = choose_move(work, rows, weights, cost, False)
+        if row >= 0 and cost_of(work, scanned_values(work, row, lane), weights) < cost:
+            best = scanned_values(work, row, lane)
             source, target = scanned_move(work, row, lane)
         first += covered
-    move(order, scanner.kind, source, target)
+    move(order, scanner.neighborhood, source, target)
     return best
 
 
 @inner
 def descend_from(
-    work: Work, order: Array, values: Triple, weights: Triple, sideways: bool
+    work: Workspace, order: Array, values: Triple, weights: Triple, sideways: bool
 ) -> Triple:
     """Make each scan's best move until a whole round of scans improves nothing.
 
@@ -67,61 +68,61 @@ def descend_from(
     """
     scanner = work.scanner
     n = len(order)
-    first = below(work, n)
+    first = random_below(work, n)
     first -= first % scanner.stride
-    stale = 0
+    jobs_without_gain = 0
     changed = True
-    while stale < n and not expired(work):
+    while jobs_without_gain < n and not expired(work):
         rows, covered = scanner.scan(order, first, n, changed)
-        keep_pins(work, rows)
-        record(work, order, scanner.kind, rows, values)
+        drop_pinned_moves(work, rows)
+        record_scan(work, order, scanner.neighborhood, rows, values)
         cost = cost_of(work, values, weights)
-        row, lane = choose(work, rows, weights, cost, True)
+        row, lane = choose_move(work, rows, weights, cost, True)
         first = (first + covered) % n
-        stale += covered
-        better = row >= 0 and cost_of(work, scanned(work, row, lane), weights) < cost
+        jobs_without_gain += covered
+        better = row >= 0 and cost_of(work, scanned_values(work, row, lane), weights) < cost
         changed = better or (row >= 0 and sideways)
         if better:
-            stale = 0
+            jobs_without_gain = 0
         if changed:
-            values = scanned(work, row, lane)
+            values = scanned_values(work, row, lane)
             source, target = scanned_move(work, row, lane)
-            move(order, scanner.kind, source, target)
+            move(order, scanner.neighborhood, source, target)
     return values
 
 
 @kernel
-def descend(work: Work, order: Array, values: Triple, weights: Triple, seed: int) -> Triple:
+def descend(work: Workspace, order: Array, values: Triple, weights: Triple, seed: int) -> Triple:
     """Go down to a local optimum."""
-    if not begin(work, order, seed):
-        return REFUSED
+    if not start_search(work, order, seed):
+        return NOT_A_PERMUTATION
     return descend_from(work, order, values, weights, False)
 
 
 @kernel
 def first_improvement(
-    work: Work, order: Array, values: Triple, weights: Triple, seed: int, tries: int
+    work: Workspace, order: Array, values: Triple, weights: Triple, seed: int, tries: int
 ) -> Triple:
     """Take random neighbours that improve, until ``tries`` in a row have failed."""
-    if not begin(work, order, seed):
-        return REFUSED
-    kind = work.scanner.kind
+    if not start_search(work, order, seed):
+        return NOT_A_PERMUTATION
+    neighborhood = work.scanner.neighborhood
     n = len(order) - work.pinned
     trial = work.orders[TRIAL]
     failed = 0
     while n > 1 and failed < tries and not expired(work):
-        target = below(work, n - 1)
-        source = target if kind == ADJACENT else below(work, n)
+        target = random_below(work, n - 1)
+        source = target if neighborhood == ADJACENT else random_below(work, n)
         copy(order, trial)
-        move(trial[work.pinned :], kind, source, target + (target >= source))
+        move(trial[work.pinned :], neighborhood, source, target + (target >= source))
         work.scanner.evaluate(work.orders[TRIAL : TRIAL + 1])
-        found = scanned(work, 0, 0)
-        work.meter[EVALUATIONS] += 1
-        if work.meter[WATCH]:
-            offer(work.archive, found, trial)
+        trial_values = scanned_values(work, 0, 0)
+        work.counters[EVALUATIONS] += 1
+        if work.counters[WATCH]:
+            add_if_nondominated(work.archive, trial_values, trial)
         failed += 1
-        if cost_of(work, found, weights) < cost_of(work, values, weights):
+        if cost_of(work, trial_values, weights) < cost_of(work, values, weights):
             copy(trial, order)
-            values = found
+            values = trial_values
             failed = 0
     return values

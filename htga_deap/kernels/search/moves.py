@@ -23,8 +23,8 @@ def shift(order: Array, source: int, target: int) -> None:
 
 
 @kernel
-def move(order: Array, kind: int, source: int, target: int) -> None:
-    if kind == SWAP:
+def move(order: Array, neighborhood: int, source: int, target: int) -> None:
+    if neighborhood == SWAP:
         order[source], order[target] = order[target], order[source]
     else:
         shift(order, source, target)

@@ -13,15 +13,19 @@ from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.runtime.vector import LANES
 
 Array = NDArray[Any]
-Triple = tuple[float, float, float]  # a value an objective; those not in use are zero
+Triple = tuple[float, float, float]  # one value per objective; unused entries are zero
 
-# Neighbourhoods.
+# The codes of the neighbourhoods: swap any two jobs, swap adjacent jobs, or move one job.
 SWAP, ADJACENT, INSERTION = range(3)
-# Cells of Work.meter.
+# The entries of Workspace.counters: the evaluations so far, their limit, whether every evaluated
+# sequence is offered to the archive, and the state of the random number generator.
 EVALUATIONS, LIMIT, WATCH, RANDOM = range(4)
-# Rows of Work.orders.
+# The rows of Workspace.orders: the accepted sequence, the candidate, and flags for is_permutation.
 CURRENT, TRIAL, SEEN = range(3)
+# The second axis of ScanResults.moves.
+SOURCE, TARGET = range(2)
 
+# The Numba types of one and of many sequences, and the signatures of a scanner's functions.
 ORDER = types.int64[::1]
 ORDERS = types.int64[:, ::1]
 EVALUATE = types.void(ORDERS)
@@ -30,7 +34,7 @@ SCAN_LAST = types.int64(ORDER, types.int64, types.int64)
 
 
 @dataclass(frozen=True, eq=False)
-class Store(Bundle):
+class ArchiveArrays(Bundle):
     """The points of a Pareto archive, sorted by their values."""
 
     values: Array  # [rank, objective]
@@ -41,7 +45,7 @@ class Store(Bundle):
 
 
 @dataclass(frozen=True, eq=False)
-class Found(Bundle):
+class ScanResults(Bundle):
     """What the last scan found: a move a lane."""
 
     values: Array  # [row, objective, lane]
@@ -66,27 +70,29 @@ class Scanner(Bundle):
     evaluate: FunctionPointer
     scan: FunctionPointer
     scan_last: FunctionPointer
-    found: Found
-    kind: int  # the neighbourhood
+    results: ScanResults
+    neighborhood: int  # the neighbourhood
     stride: int  # `first` must be a multiple of this
-    ease: Array  # [0, objective]: see TimetableBuffer; of the last order that was evaluated
+    surrogate_offset: (
+        Array  # [0, objective]: see TimetableBuffer; of the last order that was evaluated
+    )
 
 
 @dataclass(frozen=True, eq=False)
-class Work(Bundle):
+class Workspace(Bundle):
     """One thread's search."""
 
     scanner: Scanner
-    archive: Store
+    archive: ArchiveArrays
     orders: Array
     floors: Array  # [objective]: a value below its floor costs as much as the floor
-    meter: Array
+    counters: Array
     halt: Array  # one cell, shared by all threads: not zero once the search must end
     pinned: int  # the first so many jobs of every order stay where they are
 
 
-def make_store(capacity: int, jobs: int, count: int) -> Store:
-    return Store(
+def make_store(capacity: int, jobs: int, count: int) -> ArchiveArrays:
+    return ArchiveArrays(
         values=np.zeros((capacity, 3)),
         slots=np.arange(capacity),
         orders=np.zeros((capacity, jobs), np.int64),
@@ -95,17 +101,19 @@ def make_store(capacity: int, jobs: int, count: int) -> Store:
     )
 
 
-def make_found(jobs: int) -> Found:
-    return Found(
+def make_scan_results(jobs: int) -> ScanResults:
+    return ScanResults(
         values=aligned((jobs, 3, LANES), np.float64),
         moves=aligned((jobs, 2, LANES), np.int16),
         valid=np.zeros(jobs, np.int64),
     )
 
 
-def make_work(scanner: Scanner, archive: Store, meter: Array, halt: Array, pinned: int) -> Work:
+def make_work(
+    scanner: Scanner, archive: ArchiveArrays, counters: Array, halt: Array, pinned: int
+) -> Workspace:
     orders = np.zeros((3, archive.orders.shape[1]), np.int64)
-    return Work(scanner, archive, orders, np.full(3, -math.inf), meter, halt, pinned)
+    return Workspace(scanner, archive, orders, np.full(3, -math.inf), counters, halt, pinned)
 
 
 def aligned(shape: tuple[int, ...], dtype: Any) -> Array:
