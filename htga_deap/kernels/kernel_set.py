@@ -82,7 +82,7 @@ class KernelSet(ABC):
         self._built_in = [built_in_surrogate(objective) for objective in objectives]
 
     @abstractmethod
-    def filler(self) -> TimetableWriter | None:
+    def timetable_writer(self) -> TimetableWriter | None:
         """Return a new kernel that writes one sequence's timetable, or None if only Python can."""
 
     @abstractmethod
@@ -105,12 +105,12 @@ class KernelSet(ABC):
         """
         jobs = len(self.instance.jobs)
         results = make_scan_results(jobs)
-        writer = self.filler()
+        writer = self.timetable_writer()
         assert writer
         evaluate_custom = FunctionPointer(EVALUATE_CUSTOM, no_custom_objectives, results)
         if self.calls_compiled:
             evaluate_custom = compile_objectives(
-                self.objectives, self._compiled_instance, writer.sheet, results
+                self.objectives, self._compiled_instance, writer.buffer, results
             )
         full_scan = FullScan(
             writer.fill, evaluate_custom, results, neighborhood, np.zeros(jobs, np.int64), halt
@@ -118,14 +118,14 @@ class KernelSet(ABC):
         evaluation = FunctionPointer(
             EVALUATE, evaluate_in_full, full_scan, full_scan.fill, evaluate_custom
         )
-        scans = self._scans(full_scan, writer.sheet)
+        scans = self._scans(full_scan, writer.buffer)
         return Scanner(
             evaluation,
             *scans,
             results,
             neighborhood,
             stride=1,
-            surrogate_offset=writer.sheet.surrogate_offset,
+            surrogate_offset=writer.buffer.surrogate_offset,
         )
 
     def _scans(

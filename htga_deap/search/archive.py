@@ -6,7 +6,7 @@ import numpy as np
 
 from htga_deap.flowshop.tolerance import equalised
 from htga_deap.kernels.search.archive import merge
-from htga_deap.kernels.search.workspace import Array, make_store
+from htga_deap.kernels.search.workspace import Array, make_archive_arrays
 from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
 
 
@@ -27,7 +27,7 @@ class ParetoArchive:
         self.sees_all = sees_all
         self.bounds = np.full(len(scales), -np.inf)
         # Kernels cannot thin the archive, so the store has spare rows for one generation's points.
-        self.store = make_store(2 * capacity, jobs, len(scales))
+        self.store = make_archive_arrays(2 * capacity, jobs, len(scales))
 
     def __len__(self) -> int:
         return int(self.store.size[0])

@@ -22,7 +22,7 @@ PYTHON_SHOP_NANOSECONDS = 1000  # per operation
 class PythonShopKernels(PermutationKernels):
     """A shop function in Python. The kernels only construct sequences, for the plain shop."""
 
-    def filler(self) -> None:
+    def timetable_writer(self) -> None:
         return None
 
     def nanoseconds(self, neighborhood: int | None) -> float:
@@ -32,7 +32,7 @@ class PythonShopKernels(PermutationKernels):
 class CompiledShopKernels(KernelSet):
     """A compiled shop function, which builds the whole timetable of every neighbour."""
 
-    def filler(self) -> TimetableWriter:
+    def timetable_writer(self) -> TimetableWriter:
         instance = self.instance
         ticks = instance.ticks
         shop = instance.shop.custom

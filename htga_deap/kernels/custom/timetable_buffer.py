@@ -40,7 +40,7 @@ class TimetableWriter(Bundle):
     """Any of the ways, and the sheet that it fills."""
 
     fill: FunctionPointer
-    sheet: TimetableBuffer
+    buffer: TimetableBuffer
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,7 +158,7 @@ def _copy_rounded(
 @kernel
 def fill_stack(source: TimetableWriter, orders: Array, completions: Array, tables: Array) -> None:
     """For functions in Python: a copy of each order's sheet."""
-    buffer = source.sheet
+    buffer = source.buffer
     for row in range(len(orders)):
         source.fill(orders[row])
         for job in range(len(buffer.completion)):

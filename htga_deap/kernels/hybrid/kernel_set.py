@@ -11,7 +11,7 @@ NANOSECONDS_PER_OPERATION = 25
 class DispatchingKernels(KernelSet):
     """The compiled dispatching rule, which builds the whole timetable of every neighbour."""
 
-    def filler(self) -> TimetableWriter:
+    def timetable_writer(self) -> TimetableWriter:
         buffer = make_timetable_buffer(self.instance, self._wants_timetable)
         problem = make_dispatch_problem(self.instance, self.objectives, buffer)
         return TimetableWriter(FunctionPointer(FILL, fill_by_dispatching, problem), buffer)

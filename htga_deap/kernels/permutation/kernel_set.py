@@ -64,7 +64,7 @@ class PermutationKernels(KernelSet):
             surrogate_offset=np.zeros((1, 3)),
         )
 
-    def filler(self) -> TimetableWriter | None:
+    def timetable_writer(self) -> TimetableWriter | None:
         buffer = make_timetable_buffer(self.instance, self._wants_timetable)
         source = PermutationSource(self._scan_state(INSERTION), buffer)
         return TimetableWriter(FunctionPointer(FILL, fill_from_heads, source), buffer)

@@ -10,12 +10,12 @@ from htga_deap.kernels.search.moves import copy, move
 from htga_deap.kernels.search.scan_results import cost_of, scanned_values
 from htga_deap.kernels.search.workspace import (
     ADJACENT,
+    ARCHIVE_ALL,
     CURRENT,
     EVALUATIONS,
     INSERTION,
     SWAP,
     TRIAL,
-    WATCH,
     Array,
     Triple,
     Workspace,
@@ -50,7 +50,7 @@ def _evaluate_trial(work: Workspace, weights: Triple) -> tuple[Triple, float]:
     work.scanner.evaluate(work.orders[TRIAL : TRIAL + 1])
     work.counters[EVALUATIONS] += 1
     values = scanned_values(work, 0, 0)
-    if work.counters[WATCH]:
+    if work.counters[ARCHIVE_ALL]:
         add_if_nondominated(work.archive, values, work.orders[TRIAL])
     offset = point_at(work.scanner.surrogate_offset, 0)
     surrogate = values[0] - offset[0], values[1] - offset[1], values[2] - offset[2]

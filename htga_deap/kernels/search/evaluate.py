@@ -5,7 +5,7 @@ from htga_deap.kernels.runtime.vector import LANES
 from htga_deap.kernels.search.archive import add_if_nondominated
 from htga_deap.kernels.search.moves import is_permutation
 from htga_deap.kernels.search.scan_results import scanned_values
-from htga_deap.kernels.search.workspace import EVALUATIONS, SEEN, WATCH, Array, Workspace
+from htga_deap.kernels.search.workspace import ARCHIVE_ALL, EVALUATIONS, SEEN, Array, Workspace
 
 
 @kernel
@@ -21,7 +21,7 @@ def evaluate_many(work: Workspace, orders: Array, out: Array) -> bool:
             values = scanned_values(work, 0, lane)
             for o in range(work.archive.count):
                 out[first + lane, o] = values[o]
-            if work.counters[WATCH]:
+            if work.counters[ARCHIVE_ALL]:
                 add_if_nondominated(work.archive, values, batch[lane])
     work.counters[EVALUATIONS] += len(orders)
     return True

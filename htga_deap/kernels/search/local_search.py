@@ -16,11 +16,11 @@ from htga_deap.kernels.search.scan_results import (
 )
 from htga_deap.kernels.search.workspace import (
     ADJACENT,
+    ARCHIVE_ALL,
     EVALUATIONS,
     RANDOM,
     SEEN,
     TRIAL,
-    WATCH,
     Array,
     Triple,
     Workspace,
@@ -118,7 +118,7 @@ def first_improvement(
         work.scanner.evaluate(work.orders[TRIAL : TRIAL + 1])
         trial_values = scanned_values(work, 0, 0)
         work.counters[EVALUATIONS] += 1
-        if work.counters[WATCH]:
+        if work.counters[ARCHIVE_ALL]:
             add_if_nondominated(work.archive, trial_values, trial)
         failed += 1
         if cost_of(work, trial_values, weights) < cost_of(work, values, weights):

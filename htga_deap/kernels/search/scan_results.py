@@ -15,10 +15,10 @@ from htga_deap.kernels.search.archive import find_dominator, insert_point, point
 from htga_deap.kernels.search.budget import random_below
 from htga_deap.kernels.search.moves import move
 from htga_deap.kernels.search.workspace import (
+    ARCHIVE_ALL,
     EVALUATIONS,
     SOURCE,
     TARGET,
-    WATCH,
     Array,
     Triple,
     Workspace,
@@ -77,7 +77,7 @@ def record_scan(work: Workspace, order: Array, neighborhood: int, rows: int, gua
     for row in range(rows):
         lanes = work.scanner.results.valid[row]
         work.counters[EVALUATIONS] += count_bits(lanes)
-        if not work.counters[WATCH]:
+        if not work.counters[ARCHIVE_ALL]:
             continue
         lanes &= _undominated_lanes(values, row, archive.count, guard)
         while lanes:

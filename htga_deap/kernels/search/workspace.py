@@ -19,7 +19,7 @@ Triple = tuple[float, float, float]  # one value per objective; unused entries a
 SWAP, ADJACENT, INSERTION = range(3)
 # The entries of Workspace.counters: the evaluations so far, their limit, whether every evaluated
 # sequence is offered to the archive, and the state of the random number generator.
-EVALUATIONS, LIMIT, WATCH, RANDOM = range(4)
+EVALUATIONS, LIMIT, ARCHIVE_ALL, RANDOM = range(4)
 # The rows of Workspace.orders: the accepted sequence, the candidate, and flags for is_permutation.
 CURRENT, TRIAL, SEEN = range(3)
 # The second axis of ScanResults.moves.
@@ -91,7 +91,7 @@ class Workspace(Bundle):
     pinned: int  # the first so many jobs of every order stay where they are
 
 
-def make_store(capacity: int, jobs: int, count: int) -> ArchiveArrays:
+def make_archive_arrays(capacity: int, jobs: int, count: int) -> ArchiveArrays:
     return ArchiveArrays(
         values=np.zeros((capacity, 3)),
         slots=np.arange(capacity),
@@ -109,7 +109,7 @@ def make_scan_results(jobs: int) -> ScanResults:
     )
 
 
-def make_work(
+def make_workspace(
     scanner: Scanner, archive: ArchiveArrays, counters: Array, halt: Array, pinned: int
 ) -> Workspace:
     orders = np.zeros((3, archive.orders.shape[1]), np.int64)

@@ -12,7 +12,14 @@ from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.kernels.runtime.vector import LANES
 from htga_deap.kernels.search import greedy
 from htga_deap.kernels.search.evaluate import evaluate_many
-from htga_deap.kernels.search.workspace import ADJACENT, INSERTION, SWAP, WATCH, Array, make_work
+from htga_deap.kernels.search.workspace import (
+    ADJACENT,
+    ARCHIVE_ALL,
+    INSERTION,
+    SWAP,
+    Array,
+    make_workspace,
+)
 from htga_deap.protocols import Evaluator
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
 from htga_deap.search.archive import ParetoArchive
@@ -58,10 +65,10 @@ class BaseEvaluator(Evaluator):
         self._scanner = kernels.scanner(code, budget.halt)
         self.nanoseconds = kernels.nanoseconds(neighbors.code)
         self._pinned = len(instance.shop.pinned)
-        self._work = make_work(
+        self._work = make_workspace(
             self._scanner, archive.store, budget.meter, budget.halt, self._pinned
         )
-        budget.meter[WATCH] = archive.sees_all
+        budget.meter[ARCHIVE_ALL] = archive.sees_all
         self._scales = [objective.scale(instance) for objective in objectives]
         self._unscaled = set(self._scales) == {1}
         self._padding = (0.0,) * (3 - len(objectives))

@@ -9,7 +9,7 @@ from htga_deap.flowshop.evaluation import value_table
 from htga_deap.flowshop.timetable import Timetable
 from htga_deap.kernels.custom.timetable_buffer import fill_stack
 from htga_deap.kernels.kernel_set import KernelSet
-from htga_deap.kernels.search.workspace import WATCH, Array
+from htga_deap.kernels.search.workspace import ARCHIVE_ALL, Array
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders
 from htga_deap.search.evaluators.python_search import PythonSearchEvaluator
 
@@ -22,9 +22,9 @@ PYTHON_SHOP_BATCH_OPERATIONS = 10_000  # a shop in Python takes about a microsec
 class PythonFunctionEvaluator(PythonSearchEvaluator):
     def __init__(self, kernels: KernelSet, *args: Any) -> None:
         super().__init__(kernels, *args)
-        self._budget.meter[WATCH] = False
-        self._filler = kernels.filler()
-        operations = BATCH_OPERATIONS if self._filler else PYTHON_SHOP_BATCH_OPERATIONS
+        self._budget.meter[ARCHIVE_ALL] = False
+        self._writer = kernels.timetable_writer()
+        operations = BATCH_OPERATIONS if self._writer else PYTHON_SHOP_BATCH_OPERATIONS
         self.batch = max(1, min(MAX_BATCH, operations // self._instance.times.size))
 
     def values(self, orders: Orders) -> Matrix:
@@ -48,14 +48,14 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
         return order
 
     def _call_custom_functions(self, orders: Array, values: Matrix) -> None:
-        if self._filler is None:
+        if self._writer is None:
             values[:] = value_table(self._instance, self._objectives, orders)
             return
-        buffer = self._filler.sheet
+        buffer = self._writer.buffer
         completions = np.empty(orders.shape)
         tables = np.empty((len(orders) if buffer.is_whole else 0, *buffer.tables.shape))
-        self._filler.fill.connect()
-        fill_stack(self._filler, orders, completions, tables)
+        self._writer.fill.connect()
+        fill_stack(self._writer, orders, completions, tables)
         start, end, leave, setup = tables.swapaxes(0, 1)
         stack = Timetable(orders, start, end, leave, setup, completions)
         for column, objective in enumerate(self._objectives):
