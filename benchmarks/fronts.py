@@ -1,4 +1,8 @@
-"""Fronts at equal time: presets and peers, the parts of tuned, and workers."""
+"""Compare the fronts that different solvers find in equal time.
+
+The study `field` compares the presets and two other libraries, `parts` changes one component of
+algorithm=tuned at a time, and `workers` compares one worker with two.
+"""
 
 import argparse
 from collections.abc import Callable
@@ -34,8 +38,12 @@ PARTS: dict[str, dict[str, Any]] = {
 }
 
 
-def case(name: str) -> Instance:
-    """Taillard's instances get due dates spread evenly over the time in which jobs can end."""
+def load_instance(name: str) -> Instance:
+    """Return the instance with this ``name``, with due dates.
+
+    Taillard's instances have none, so they get uniform random due dates over the period in which
+    jobs can complete.
+    """
     instance = read_instance(name)
     if instance.has_due_dates:
         return instance
@@ -47,23 +55,51 @@ def case(name: str) -> Instance:
     )
 
 
-def ours(instance: Instance, seconds: float, seed: int, **settings: Any) -> Matrix:
+def solve_with_preset(instance: Instance, seconds: float, seed: int, **settings: Any) -> Matrix:
+    """Return the objective values of the front that this package finds.
+
+    Args:
+        instance: The problem.
+        seconds: The time limit.
+        seed: The random seed.
+        settings: Further settings for ``solve``.
+    """
     result = solve(instance, seed=seed, stop={"seconds": seconds}, **settings)
     return np.array([point.values for point in result.front], float)
 
 
-def run(flags: argparse.Namespace, solver: Solver, instance: Instance, seed: int) -> Matrix:
+def run_solver(flags: argparse.Namespace, solver: Solver, instance: Instance, seed: int) -> Matrix:
+    """Return the front of one run, with a time limit in proportion to the instance's size.
+
+    Args:
+        flags: The command-line options.
+        solver: A function of the instance, the time limit and the seed.
+        instance: The problem.
+        seed: The random seed.
+    """
     return solver(instance, flags.ms * instance.times.size / 1000, seed)
 
 
-def race(
+def compare(
     flags: argparse.Namespace, title: str, solvers: dict[str, Solver], processes: int
 ) -> dict[tuple[str, str, int], Matrix]:
-    """Show the share of the hypervolume of all runs merged that each solver misses."""
+    """Run all solvers, print how much hypervolume each misses, and return their fronts.
+
+    An instance's reference front is the non-dominated set of all runs on it. The returned fronts
+    are keyed by instance name, solver name and seed.
+
+    Args:
+        flags: The command-line options.
+        title: The title of the table.
+        solvers: The solvers, by name.
+        processes: The number of runs at a time.
+    """
     runs = list(product(flags.cases, solvers, range(flags.seeds)))
     with ProcessPoolExecutor(processes) as pool:
         futures = {
-            (name, solver, seed): pool.submit(run, flags, solvers[solver], case(name), seed)
+            (name, solver, seed): pool.submit(
+                run_solver, flags, solvers[solver], load_instance(name), seed
+            )
             for name, solver, seed in runs
         }
     fronts = {key: future.result() for key, future in futures.items()}
@@ -92,10 +128,13 @@ def race(
 
 
 def field(flags: argparse.Namespace) -> None:
+    """Compare the presets and the peers as the ``flags`` say, and plot their fronts on ta051."""
     presets = ("tuned", "htga", "mogls", "mogls_modified", "nsga2", "moead", "pls")
-    solvers: dict[str, Solver] = {f"`{name}`": partial(ours, algorithm=name) for name in presets}
+    solvers: dict[str, Solver] = {
+        f"`{name}`": partial(solve_with_preset, algorithm=name) for name in presets
+    }
     solvers |= {"pymoo NSGA-II": pymoo_nsga2, "DEAP NSGA-II": deap_nsga2}
-    fronts = race(flags, "Presets and peers", solvers, flags.processes)
+    fronts = compare(flags, "Presets and peers", solvers, flags.processes)
     figure, axes = new_figure(8, 5)
     for solver, colour in zip(solvers, cycle(COLOURS)):
         points = nondominated(fronts["ta051", solver, 0])
@@ -112,19 +151,24 @@ def field(flags: argparse.Namespace) -> None:
 
 
 def parts(flags: argparse.Namespace) -> None:
+    """Compare ``tuned`` with the variants of it that the ``flags`` select."""
     chosen = {name: PARTS[name] for name in PARTS if any(word in name for word in flags.only)}
     solvers: dict[str, Solver] = {
-        name: partial(ours, algorithm="tuned", objectives=flags.objectives, **change)
+        name: partial(solve_with_preset, algorithm="tuned", objectives=flags.objectives, **change)
         for name, change in ({"`tuned`": {}} | chosen).items()
     }
-    race(flags, "One part of tuned changed at a time", solvers, flags.processes)
+    compare(flags, "Variants of tuned, each with one component changed", solvers, flags.processes)
 
 
 def workers(flags: argparse.Namespace) -> None:
-    race(
+    """Compare one worker with two at equal wall time, on the instances that the ``flags`` name."""
+    compare(
         flags,
         "Workers, at equal wall time",
-        {f"`workers={n}`": partial(ours, algorithm="tuned", workers=n) for n in (1, 2)},
+        {
+            f"`workers={n}`": partial(solve_with_preset, algorithm="tuned", workers=n)
+            for n in (1, 2)
+        },
         1,
     )
 
@@ -133,14 +177,19 @@ if __name__ == "__main__":
     studies = {study.__name__: study for study in (field, parts, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
-    parser.add_argument("--ms", type=float, default=5, help="milliseconds a job and machine")
+    parser.add_argument("--ms", type=float, default=5, help="time limit in ms per job and machine")
     parser.add_argument("--seeds", type=int, default=3, choices=range(2, 100), metavar="N")
     parser.add_argument(
-        "--objectives", nargs="+", default=["makespan", "max_tardiness"], help="for parts"
+        "--objectives", nargs="+", default=["makespan", "max_tardiness"], help="used by parts"
     )
-    parser.add_argument("--cases", nargs="+", default=CASES, help="for parts and workers")
-    parser.add_argument("--only", nargs="+", default=[""], help="the parts with one of these words")
-    parser.add_argument("--processes", type=int, default=2, help="runs at a time, a core each")
+    parser.add_argument("--cases", nargs="+", default=CASES, help="instances for parts and workers")
+    parser.add_argument(
+        "--only",
+        nargs="+",
+        default=[""],
+        help="run only the parts whose names contain one of these",
+    )
+    parser.add_argument("--processes", type=int, default=2, help="number of runs at a time")
     parser.add_argument("--plot", type=Path, default=Path("outputs/fronts.png"))
     flags = parser.parse_args()
     print(hardware())

@@ -1,4 +1,4 @@
-"""NSGA-II in pymoo and in plain DEAP, as their users write it, on a compiled evaluator."""
+"""NSGA-II in pymoo and in plain DEAP, written as their users would, with a compiled evaluator."""
 
 import random
 import time
@@ -33,7 +33,13 @@ def _evaluator(instance: Instance) -> Any:
 
 
 def pymoo_nsga2(instance: Instance, seconds: float, seed: int) -> Matrix:
-    """The operators are those of pymoo's own flowshop example."""
+    """Return the front of pymoo's NSGA-II, with the operators of pymoo's flow shop example.
+
+    Args:
+        instance: The problem. Its makespan and maximum tardiness are minimised.
+        seconds: The time limit.
+        seed: The random seed.
+    """
     evaluate, jobs = _evaluator(instance), len(instance.jobs)
 
     class Flowshop(Problem):
@@ -52,7 +58,13 @@ def pymoo_nsga2(instance: Instance, seconds: float, seed: int) -> Matrix:
 
 
 def deap_nsga2(instance: Instance, seconds: float, seed: int) -> Matrix:
-    """The shape of DEAP's own NSGA-II example, with its operators for permutations."""
+    """Return the final objective values of DEAP's NSGA-II example, with permutation operators.
+
+    Args:
+        instance: The problem. Its makespan and maximum tardiness are minimised.
+        seconds: The time limit.
+        seed: The random seed.
+    """
     evaluate, jobs = _evaluator(instance), len(instance.jobs)
     random.seed(seed)
     end, clone = time.perf_counter() + seconds, base.Toolbox().clone

@@ -1,4 +1,4 @@
-"""The speed and memory of plants: parallel machines, skipping and calendars."""
+"""Measure speed, memory and solution quality in hybrid flow shops and shops with calendars."""
 
 import argparse
 import heapq
@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 from common import hardware, show
-from speed import PEAK, Rate, side_by_side, timed
+from speed import PEAK_MEMORY_SCRIPT, Rate, best_rates, timed
 
 from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.api import make_search
@@ -25,41 +25,50 @@ from htga_deap.readers.shop.problem import read_problem
 
 START = datetime(2027, 3, 15, 6)
 SHIFTS = {"Mon-Fri": ["06:00-14:00", "14:00-22:00"], "Sat": ["06:00-12:00"]}
-COUNTS = (2, 1, 3, 2, 1, 3, 2, 1)
-PLANT = {
-    "parallel": {f"M{stage}": count for stage, count in enumerate(COUNTS, 1)},
+MACHINE_COUNTS = (2, 1, 3, 2, 1, 3, 2, 1)
+HYBRID_SHOP = {
+    "parallel": {f"M{stage}": count for stage, count in enumerate(MACHINE_COUNTS, 1)},
     "setups": {"M1": 10, "M5": 25},
     "shifts": SHIFTS,
     "machine_shifts": {"M8": {"Mon-Fri": ["06:00-20:00"]}},
 }
 
 
-def orders_for(jobs: int, longest: int = 100) -> Instance:
-    """Each job skips about one stage in five, and the stages have about equal loads."""
+def random_jobs(jobs: int, longest: int = 100) -> Instance:
+    """Return random jobs that skip about one stage in five, and load the stages about equally.
+
+    Args:
+        jobs: The number of jobs.
+        longest: The upper limit of a processing time, which is then multiplied by the stage's
+            number of machines.
+    """
     rng = np.random.default_rng(1)
-    skips = rng.random((jobs, len(COUNTS))) < 0.2
+    skips = rng.random((jobs, len(MACHINE_COUNTS))) < 0.2
     skips[:, -1] = False
-    times = rng.integers(10, longest, skips.shape) * COUNTS * ~skips
+    times = rng.integers(10, longest, skips.shape) * MACHINE_COUNTS * ~skips
     due = rng.integers(1440, 1440 + jobs * longest, jobs)
     families = rng.choice([*"abcde"], jobs)
     return Instance(times, due, skips=skips, families=families, unit="minutes", start=START)
 
 
-def by_lists(instance: Instance) -> Callable[[list[int]], int]:
-    """The makespan under the plant's rule, written for Python: heaps and bisection."""
+def python_dispatcher(instance: Instance) -> Callable[[list[int]], int]:
+    """Return a function that computes a sequence's makespan for ``instance`` by dispatching.
+
+    It is the package's dispatching rule, rewritten with heaps and bisection to be fast in Python.
+    """
     times = np.where(instance.skips, -1, instance.ticks.times).T.tolist()
     setups = instance.ticks.setups.transpose(2, 0, 1).tolist()
     kinds = instance.kinds.tolist()
-    hours = [[column.tolist() for column in own] for own in open_windows(instance)]
+    windows = [[column.tolist() for column in machine] for machine in open_windows(instance)]
 
-    def opening(machine: int, moment: int) -> int:
-        opens, closes, _ = hours[machine]
+    def next_open(machine: int, moment: int) -> int:
+        opens, closes, _ = windows[machine]
         return max(moment, opens[bisect_right(closes, moment)])
 
-    def after(machine: int, moment: int, work: int) -> int:
+    def finish_time(machine: int, moment: int, work: int) -> int:
         if not work:
             return moment
-        opens, closes, totals = hours[machine]
+        opens, closes, totals = windows[machine]
         window = bisect_right(closes, moment)
         worked = totals[window] - closes[window] + max(moment, opens[window]) + work
         window = bisect_left(totals, worked)
@@ -68,28 +77,29 @@ def by_lists(instance: Instance) -> Callable[[list[int]], int]:
     def makespan(order: list[int]) -> int:
         arrival = instance.ticks.release.tolist()
         for stage, machines in enumerate(instance.shop.machine_indices):
-            own = times[stage]
-            visitors = [(place, job) for place, job in enumerate(order) if own[job] >= 0]
-            coming = sorted(
+            stage_times = times[stage]
+            visitors = [(p, job) for p, job in enumerate(order) if stage_times[job] >= 0]
+            arriving = sorted(
                 ((arrival[job] if stage else 0, p, job) for p, job in visitors), reverse=True
             )
             waiting: list[tuple[int, int]] = []
             free = dict.fromkeys(machines, 0)
             last: dict[int, int] = {}
             now = 0
-            while coming or waiting:
+            while arriving or waiting:
                 if not waiting:
-                    now = max(now, coming[-1][0])
-                now = min(opening(machine, max(now, free[machine])) for machine in machines)
-                while coming and coming[-1][0] <= now:
-                    heapq.heappush(waiting, coming.pop()[1:])
+                    now = max(now, arriving[-1][0])
+                now = min(next_open(machine, max(now, free[machine])) for machine in machines)
+                while arriving and arriving[-1][0] <= now:
+                    heapq.heappush(waiting, arriving.pop()[1:])
                 job = heapq.heappop(waiting)[1]
-                offers = []
+                candidates = []
                 for machine in machines:
                     setup = setups[stage][last[machine]][kinds[job]] if machine in last else 0
-                    start = max(arrival[job], after(machine, free[machine], setup))
-                    offers.append((after(machine, start, own[job]), free[machine], machine))
-                end, _, machine = min(offers)
+                    start = max(arrival[job], finish_time(machine, free[machine], setup))
+                    end = finish_time(machine, start, stage_times[job])
+                    candidates.append((end, free[machine], machine))
+                end, _, machine = min(candidates)
                 arrival[job] = free[machine] = end
                 last[machine] = kinds[job]
         return max(arrival)
@@ -98,6 +108,7 @@ def by_lists(instance: Instance) -> Callable[[list[int]], int]:
 
 
 def scan(instance: Instance, objective: str = "makespan") -> Rate:
+    """Return a function that measures insertion scans of ``instance`` for one ``objective``."""
     settings = {"seed": 0, "objectives": objective, "neighborhood": "insertion"}
     run = make_search(instance, settings).run
     start = run.evaluator(run.rng.permutation(len(instance.jobs)))
@@ -113,60 +124,72 @@ def scan(instance: Instance, objective: str = "makespan") -> Rate:
 
 
 def dispatching() -> None:
-    instance = read_problem(orders_for(100), {}, PLANT)
+    """Print the speed of the compiled dispatching rule against two versions in Python."""
+    instance = read_problem(random_jobs(100), {}, HYBRID_SHOP)
     orders = np.argsort(np.random.default_rng(0).random((60, 100))).tolist()
-    makespan = by_lists(instance)
+    makespan = python_dispatcher(instance)
     evaluator = make_search(instance, {"objectives": "makespan"}).run.evaluator
     assert [*map(makespan, orders)] == evaluator.values(orders)[:, 0].tolist()
-    floor = make_dispatch_state(instance, keeps_record=False).for_python()
-    rates = side_by_side(
+    state = make_dispatch_state(instance, keeps_record=False).for_python()
+    rates = best_rates(
         scan(instance),
-        timed(lambda: [dispatch(floor, order) for order in orders], len(orders)),
+        timed(lambda: [dispatch(state, order) for order in orders], len(orders)),
         timed(lambda: [*map(makespan, orders)], len(orders)),
     )
-    names = "compiled, in a scan", "the same text as Python", "rewritten for Python"
+    names = "compiled, in a scan", "the same code run as Python", "rewritten for Python"
     rows = [[n, f"{r:,.0f}", f"{rates[0] / r:.0f}"] for n, r in zip(names, rates, strict=True)]
-    show("The plant's rule, 100 x 8", ["", "evaluations a second", "compiled is x faster"], rows)
+    headings = ["", "evaluations per second", "speed-up by compiling"]
+    show("The dispatching rule, 100 x 8", headings, rows)
 
 
 def one_calendar() -> None:
+    """Print how much a calendar shared by all machines slows the insertion scan."""
     rows = []
     for name in "random-50x10-1", "random-100x20-1", "random-500x20-1":
         jobs = read_instance(name)
         plain = Instance(jobs.times, jobs.due, unit="minutes", start=START)
         in_shifts = read_problem(plain, {}, {"shifts": SHIFTS})
         for objective in "makespan", "max_tardiness":
-            rates = side_by_side(scan(plain, objective), scan(in_shifts, objective))
+            rates = best_rates(scan(plain, objective), scan(in_shifts, objective))
             millions = [f"{rate / 1e6:.1f}" for rate in rates]
             rows.append([f"{name}, {objective}", *millions, f"{rates[1] / rates[0]:.3f}"])
-    show("Million evaluations a second", ["", "plain", "one calendar", "ratio"], rows)
+    show("Million evaluations per second", ["", "no calendar", "one calendar", "ratio"], rows)
 
 
-def a_year(seconds: int = 20) -> None:
-    orders = orders_for(1000, longest=420)
-    cells = np.where(orders.skips, "-", orders.ticks.times.astype(str))
-    rows = zip(orders.jobs, orders.families or (), cells, orders.due, strict=True)
+def year_of_work(seconds: int = 20) -> None:
+    """Print the time and memory of a search of ``seconds`` on about a year of work."""
+    instance = random_jobs(1000, longest=420)
+    cells = np.where(instance.skips, "-", instance.ticks.times.astype(str))
+    rows = zip(instance.jobs, instance.families or (), cells, instance.due, strict=True)
     lines = [f"J{job},{family},{','.join(times)},{due}" for job, family, times, due in rows]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        headings = f"job,family,{','.join(orders.machines)},due"
+        headings = f"job,family,{','.join(instance.machines)},due"
         (folder / "year.csv").write_text("\n".join([headings, *lines]))
-        (folder / "plant.yaml").write_text(yaml.safe_dump(PLANT))
+        (folder / "plant.yaml").write_text(yaml.safe_dump(HYBRID_SHOP))
         command = [sys.executable, "-m", "htga_deap", "instance=year.csv", "shop=plant.yaml"]
         command += [f"read.start={START.isoformat()}", "read.unit=minutes", "algorithm=tuned"]
         command += [f"stop.seconds={seconds}", "hydra.run.dir=run"]
-        peak = subprocess.check_output([sys.executable, "-c", PEAK, *command], cwd=folder)
+        peak = subprocess.check_output(
+            [sys.executable, "-c", PEAK_MEMORY_SCRIPT, *command], cwd=folder
+        )
         result = Result.load(folder / "run")
     row = [
         f"{result.front[0].values[0] / 1440:.0f}",
         f"{result.seconds:.2f}",
         f"{int(peak) / 1024:.0f}",
     ]
-    show(f"1,000 jobs in the plant, for {seconds} s", ["days planned", "seconds", "MB"], [row])
+    title = f"1,000 jobs in the hybrid flow shop, for {seconds} s"
+    show(title, ["days planned", "seconds", "MB"], [row])
 
 
-def hybrid(files: list[Path], seeds: int = 3) -> None:
-    """Makespan above the lower bound, in 5 ms a job and stage."""
+def gap_to_bound(files: list[Path], seeds: int = 3) -> None:
+    """Print how far the makespan of ``tuned`` is above its lower bound, at the default time limit.
+
+    Args:
+        files: The hybrid flow shop instances.
+        seeds: The number of runs per instance.
+    """
     rows, means = [], []
     for file in files:
         instance = read_instance(file)
@@ -182,11 +205,11 @@ def hybrid(files: list[Path], seeds: int = 3) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", type=Path, help="hybrid flowshop instances to solve")
+    parser.add_argument("files", nargs="*", type=Path, help="hybrid flow shop instances to solve")
     files = parser.parse_args().files
     print(hardware())
     dispatching()
     one_calendar()
-    a_year()
+    year_of_work()
     if files:
-        hybrid(files)
+        gap_to_bound(files)

@@ -1,4 +1,7 @@
-"""How far algorithm=tuned ends from published values, in percent. Below zero beats them."""
+"""Measure how far algorithm=tuned ends above published values, in percent.
+
+A negative figure is better than the published value.
+"""
 
 import argparse
 import csv
@@ -21,13 +24,21 @@ from htga_deap.study.best_known import taillard_records
 from htga_deap.study.indicators import Reference
 
 BEST_KNOWN = yaml.safe_load(Path(__file__).with_name("best_known.yaml").read_text("utf-8"))
-LONGEST_RUN = 60  # seconds
+MAX_SECONDS = 60  # per run
 
 
 class Series(NamedTuple):
+    """A type of problem for which values are published.
+
+    Attributes:
+        objectives: The objectives to minimise.
+        shop: The option for ``shop``.
+        suffix: What is appended to the names of Taillard's instances to select their setup times.
+    """
+
     objectives: tuple[str, ...] = ("makespan",)
     shop: str = "permutation"
-    suffix: str = ""  # of Taillard's names
+    suffix: str = ""
 
 
 SERIES = {
@@ -41,22 +52,39 @@ SERIES = {
     "tardiness": Series(("total_tardiness",)),
     "vrf": Series(),
 }
-IN_FILES = "tardiness", "vrf"
+SERIES_IN_FILES = "tardiness", "vrf"
 
 
 class Case(NamedTuple):
-    row: str  # of the table
+    """One instance with its published value.
+
+    Attributes:
+        row: The label of the table row that the instance counts towards.
+        instance: The instance's name or path.
+        record: The published front. A single value is a front of one point.
+    """
+
+    row: str
     instance: str
-    record: Matrix  # a front, or one value as a front of one point
+    record: Matrix
 
 
 class Outcome(NamedTuple):
+    """The outcome of one run.
+
+    Attributes:
+        percent: The deviation from the published value or, for a front, the share of its
+            hypervolume that the run misses.
+        is_proved: Whether the run proved its best value of every objective optimal.
+    """
+
     percent: float
     is_proved: bool
 
 
 def cases(name: str, flags: argparse.Namespace) -> Iterator[Case]:
-    if name in IN_FILES:
+    """Yield the cases of the series ``name`` that the command-line ``flags`` select."""
+    if name in SERIES_IN_FILES:
         for file, value in BEST_KNOWN[name].items():
             yield Case(Path(file).stem, str(flags.folder / file), np.array([[value]]))
         return
@@ -67,13 +95,22 @@ def cases(name: str, flags: argparse.Namespace) -> Iterator[Case]:
 
 
 def records_of(name: str, flags: argparse.Namespace) -> list[Matrix]:
+    """Return the published values of a series on Taillard's instances, from ta001 onwards.
+
+    Args:
+        name: The name of the series.
+        flags: The command-line options.
+    """
     if name == "fronts":
         return published_fronts(flags.folder / "fronts.csv")
     return list(np.reshape(taillard_records()[name], (-1, 1, 1)))
 
 
 def published_fronts(path: Path) -> list[Matrix]:
-    """From the columns instance, makespan and flowtime, for ta001 onwards."""
+    """Return the fronts of ta001 onwards from the CSV file at ``path``.
+
+    The file has the columns instance, makespan and flowtime.
+    """
     fronts = defaultdict(list)
     with path.open(newline="") as file:
         for row in csv.DictReader(file):
@@ -82,8 +119,15 @@ def published_fronts(path: Path) -> list[Matrix]:
 
 
 def run(series: Series, flags: argparse.Namespace, case: Case) -> Outcome:
+    """Solve one case, evaluate its sequences again, and compare them with the published value.
+
+    Args:
+        series: The type of problem.
+        flags: The command-line options.
+        case: The instance and its published value.
+    """
     instance = read_instance(case.instance)
-    seconds = min(flags.ms * instance.times.size / 1000, LONGEST_RUN)
+    seconds = min(flags.ms * instance.times.size / 1000, MAX_SECONDS)
     problem: dict[str, Any] = {"objectives": list(series.objectives), "shop": series.shop}
     result = solve(
         instance, algorithm="tuned", seed=flags.seed, stop={"seconds": seconds}, **problem
@@ -98,12 +142,14 @@ def run(series: Series, flags: argparse.Namespace, case: Case) -> Outcome:
 
 
 def summary(label: str, outcomes: list[Outcome]) -> list[str]:
+    """Return the table row with this ``label`` that summarises some ``outcomes``."""
     percents, proved = np.array(outcomes).T
     counts = len(outcomes), (percents <= 0).sum(), proved.sum()
     return [label, f"{percents.mean():z.2f}", f"{percents.max():z.2f}", *(f"{n:g}" for n in counts)]
 
 
 def measure(name: str, flags: argparse.Namespace) -> None:
+    """Run the series ``name`` with the command-line ``flags``, and print its table."""
     chosen = list(cases(name, flags))
     with ProcessPoolExecutor(flags.processes) as pool:
         outcomes = list(pool.map(partial(run, SERIES[name], flags), chosen))
@@ -117,14 +163,14 @@ def measure(name: str, flags: argparse.Namespace) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("series", nargs="+", choices=SERIES)
-    parser.add_argument("--instances", type=int, default=10, help="of each of Taillard's sizes")
-    parser.add_argument("--jobs", type=int, default=500, help="leave out his sizes with more")
-    parser.add_argument("--folder", type=Path, help="with fronts.csv, or the published instances")
-    parser.add_argument("--ms", type=float, default=5, help="milliseconds a job and machine")
+    parser.add_argument("--instances", type=int, default=10, help="number of instances per size")
+    parser.add_argument("--jobs", type=int, default=500, help="skip sizes with more jobs")
+    parser.add_argument("--folder", type=Path, help="holds fronts.csv or the published instances")
+    parser.add_argument("--ms", type=float, default=5, help="time limit in ms per job and machine")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--processes", type=int, default=2, help="runs at a time, a core each")
+    parser.add_argument("--processes", type=int, default=2, help="number of runs at a time")
     flags = parser.parse_args()
-    if flags.folder is None and {"fronts", *IN_FILES} & set(flags.series):
+    if flags.folder is None and {"fronts", *SERIES_IN_FILES} & set(flags.series):
         parser.error("fronts, tardiness and vrf need published files. Give their --folder.")
     print(hardware())
     for name in flags.series:

@@ -1,4 +1,4 @@
-"""Speed and memory, each beside its yardstick. Run by ``make bench``."""
+"""Measure speed against baseline evaluators, and the time and memory of commands (`make bench`)."""
 
 import argparse
 import json
@@ -20,19 +20,25 @@ from htga_deap.protocols.schedule import Matrix
 from htga_deap.search.evaluators.python_search import PythonSearchEvaluator
 
 ROUNDS = 5
-# A child's peak memory starts at its parent's, so a small process has to stand between.
-PEAK = """import resource, subprocess, sys
+# Runs a command and prints its peak memory. A child process inherits its parent's peak, so the
+# command has to be started from a small process such as this one.
+PEAK_MEMORY_SCRIPT = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], capture_output=True, check=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
-Rate = Callable[[], float]  # evaluations a second
+Rate = Callable[[], float]  # makes one measurement, in evaluations per second
 
 
-def side_by_side(*rates: Rate) -> list[float]:
-    """The best of several rounds taken in turn, so that a noisy spell hits all alike."""
+def best_rates(*rates: Rate) -> list[float]:
+    """Measure each of the ``rates`` several times, and return the best result of each.
+
+    The measurements alternate, so that a period of noise affects all of them alike.
+    """
     return np.max([[rate() for rate in rates] for _ in range(ROUNDS)], axis=0).tolist()
 
 
 def timed(work: Callable[[], object], evaluations: int) -> Rate:
+    """Return a function that measures the rate of ``work``, which makes so many ``evaluations``."""
+
     def rate() -> float:
         began = time.perf_counter()
         work()
@@ -42,6 +48,7 @@ def timed(work: Callable[[], object], evaluations: int) -> Rate:
 
 
 def from_scratch(name: str) -> Rate:
+    """Return a function that measures the compiled baseline evaluator on the instance ``name``."""
     ticks = read_instance(name).ticks
     count = 30_000_000 // ticks.times.size
     orders = np.argsort(np.random.default_rng(0).random((count, len(ticks.due))))
@@ -49,7 +56,12 @@ def from_scratch(name: str) -> Rate:
 
 
 def scan(instance: str | Instance, **settings: Any) -> Rate:
-    """Whole neighbourhoods, called from Python as an operator calls them."""
+    """Return a function that measures scans of whole neighbourhoods, called as an operator would.
+
+    Args:
+        instance: The instance, or its name.
+        settings: The settings of the search, such as its neighbourhood and objectives.
+    """
     run = make_search(instance, {"seed": 0, "weights": "random", **settings}).run
     start = run.evaluator(run.rng.permutation(len(run.instance.jobs)))
 
@@ -63,6 +75,14 @@ def scan(instance: str | Instance, **settings: Any) -> Rate:
 
 
 def whole_run(name: str, seconds: float = 0.4, **settings: Any) -> Rate:
+    """Return a function that measures the evaluations per second of a whole run.
+
+    Args:
+        name: The name of the instance.
+        seconds: The time limit.
+        settings: Further settings for ``solve``.
+    """
+
     def rate() -> float:
         result = solve(name, seed=0, stop={"seconds": seconds}, **settings)
         return result.evaluations / result.seconds
@@ -71,7 +91,10 @@ def whole_run(name: str, seconds: float = 0.4, **settings: Any) -> Rate:
 
 
 def with_python_evaluator(name: str) -> Rate:
-    """The default algorithm, with every schedule evaluated in plain Python."""
+    """Return a function that measures the default algorithm on the instance ``name``.
+
+    Every sequence is evaluated in plain Python instead of by the kernels.
+    """
 
     def rate() -> float:
         search = make_search(name, {"seed": 0, "stop": {"generations": 1}})
@@ -94,6 +117,7 @@ def with_python_evaluator(name: str) -> Rate:
 
 
 def ratios() -> None:
+    """Print the speed of scans and whole runs, each against its baseline."""
     small, large = "random-40x20-1", "random-50x20-1"
     sums = ["total_flowtime", "total_tardiness"]
     cases = [
@@ -126,31 +150,30 @@ def ratios() -> None:
     ]
     rows = []
     for name, *rates in cases:
-        ours, theirs = side_by_side(*rates)
-        rows.append(
-            [
-                name,
-                f"{ours / 1e6:.3g}",
-                f"{theirs / 1e6:.3g}",
-                f"{ours / theirs:.{1 if ours < 30 * theirs else 0}f}",
-            ]
-        )
-    show("Speed", ["work", "million evaluations a second", "yardstick", "ratio"], rows)
+        rate, baseline = best_rates(*rates)
+        decimals = 1 if rate < 30 * baseline else 0
+        ratio = f"{rate / baseline:.{decimals}f}"
+        rows.append([name, f"{rate / 1e6:.3g}", f"{baseline / 1e6:.3g}", ratio])
+    show("Speed", ["work", "million evaluations per second", "baseline", "ratio"], rows)
 
 
 def command(arguments: str, cache: str) -> list[str]:
-    """Wall time, search time and peak memory of one command."""
+    """Run ``htga``, and return its wall time, search time and peak memory as table cells.
+
+    Args:
+        arguments: The command's arguments, separated by spaces.
+        cache: The folder of Numba's cache. With an empty one, the run has to compile.
+    """
     with tempfile.TemporaryDirectory() as folder:
-        line = [
-            sys.executable,
-            "-m",
-            "htga_deap",
-            "seed=0",
-            *arguments.split(),
-            f"hydra.run.dir={folder}",
-        ]
-        began, env = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": cache}
-        peak = int(subprocess.check_output([sys.executable, "-S", "-c", PEAK, *line], env=env))
+        line = [sys.executable, "-m", "htga_deap", "seed=0"]
+        line += [*arguments.split(), f"hydra.run.dir={folder}"]
+        env = os.environ | {"NUMBA_CACHE_DIR": cache}
+        began = time.perf_counter()
+        peak = int(
+            subprocess.check_output(
+                [sys.executable, "-S", "-c", PEAK_MEMORY_SCRIPT, *line], env=env
+            )
+        )
         wall = time.perf_counter() - began
         seconds = json.loads(Path(folder, "result.json").read_text())["seconds"]
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
@@ -158,6 +181,7 @@ def command(arguments: str, cache: str) -> list[str]:
 
 
 def commands() -> None:
+    """Print the time and memory of some commands, with an empty and with a filled cache."""
     big, rows = "instance=random-800x60-1", []
     for first, lines in [
         (
@@ -186,6 +210,7 @@ def commands() -> None:
 
 
 def growth() -> None:
+    """Print how the time to scan a whole neighbourhood grows with the size of the instance."""
     rows = []
     for size in "20x5", "20x20", "50x5", "50x20", "100x20", "200x20", "500x20", "800x60":
         name, jobs = f"random-{size}-1", int(size.partition("x")[0])
@@ -196,14 +221,10 @@ def growth() -> None:
         ]
         sizes = (jobs - 1) ** 2, jobs * (jobs - 1) / 2, (jobs - 1) ** 2
         rates = [max(rate(), rate()) for rate in scans]
-        rows.append(
-            [
-                size.replace("x", " x "),
-                *(f"{1e3 * count / rate:.3g}" for count, rate in zip(sizes, rates, strict=True)),
-            ]
-        )
+        cells = [f"{1e3 * count / rate:.3g}" for count, rate in zip(sizes, rates, strict=True)]
+        rows.append([size.replace("x", " x "), *cells])
     show(
-        "Milliseconds a whole neighbourhood",
+        "Milliseconds per whole neighbourhood",
         ["jobs x machines", "insertion", "swap", "insertion with a sum objective"],
         rows,
     )
