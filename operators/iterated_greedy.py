@@ -6,17 +6,28 @@ from typing import Any
 from htga_deap.errors import number, whole
 from htga_deap.operators.tuned import tuning
 from htga_deap.operators.tuned.rebuilding import Rebuilder
-from htga_deap.operators.tuned.target import Aim, aim_of
+from htga_deap.operators.tuned.target import Target, choose_target
 from htga_deap.operators.weights import steps
 from htga_deap.protocols import Direction, Run, Schedule
 from htga_deap.protocols.schedule import costs
 
 
 class IteratedGreedy:
-    """A short chain of Ruiz and Stützle's search. Many of those cover a front best.
+    """A short iterated greedy search (Ruiz and Stützle 2007), at times preceded by a beam search.
 
-    ``hold`` is the chance that it aims at a gap beside its start. Before some chains, beam search
-    rebuilds the order; ``beam`` scales how often.
+    Each iteration removes some jobs, reinserts them at their best positions, and descends to a
+    local optimum. Many short searches cover a front better than a few long ones. Shops that need
+    dispatching use simulated annealing instead.
+
+    Args:
+        effort: Scales the length of a search.
+        removed: The maximum number of jobs that an iteration removes. It is doubled in shops with
+            setups, blocking or no-wait.
+        temperature: The temperature at which a worse sequence is accepted, relative to the typical
+            change that one move makes. For the makespan, that is a mean processing time.
+        hold: The probability that a search in the interior of the front holds one objective at a
+            value in a gap beside its start, and improves the others.
+        beam: From 0 to 1. Scales the time that beam searches get.
     """
 
     def __init__(
@@ -25,42 +36,57 @@ class IteratedGreedy:
         removed: int = 5,
         temperature: float = 0.09,
         hold: float = 0.45,
-        beam: float = tuning.USUAL_BEAM,
+        beam: float = tuning.DEFAULT_BEAM,
     ) -> None:
         self._effort = number("local_search.effort", effort, 0.001, 10**6)
         self._removed = whole("local_search.removed", removed, 2, 10**4)
         self._temperature = number("local_search.temperature", temperature)
         self._hold = number("local_search.hold", hold, 0, 1)
-        self._rebuilder = Rebuilder(number("local_search.beam", beam, 0, 1) / tuning.USUAL_BEAM)
+        self._rebuilder = Rebuilder(number("local_search.beam", beam, 0, 1) / tuning.DEFAULT_BEAM)
 
     def get_state(self) -> Any:
+        """Return what a checkpoint must store, as data that JSON can hold."""
         return self._rebuilder.get_state()
 
     def set_state(self, state: Any) -> None:
+        """Restore a ``state`` that ``get_state`` returned."""
         self._rebuilder.set_state(state)
 
     def __call__(self, schedule: Schedule, weights: Direction, run: Run) -> Schedule:
-        effort = self._effort * tuning.chain_effort(run)
-        if at_an_end := self._rebuilder.at_an_end(effort, run):
-            return self._mended(*at_an_end, effort, run)
-        aim = aim_of(schedule, weights, self._hold, run)
-        rebuilt = self._rebuilder.towards(schedule, aim, effort, run)
+        """Return the best schedule of a search from ``schedule`` in the direction ``weights``.
+
+        If a beam search at an extreme of the front is due, the search continues from that beam's
+        result instead.
+        """
+        effort = self._effort * tuning.search_effort(run)
+        if extreme := self._rebuilder.rebuild_extreme(effort, run):
+            return self._search_after_beam(*extreme, effort, run)
+        target = choose_target(schedule, weights, self._hold, run)
+        rebuilt = self._rebuilder.rebuild_towards(schedule, target, effort, run)
         if rebuilt is None:
-            return self._chain(schedule, aim, effort, 1, run)
-        return self._mended(rebuilt, aim, effort, run)
+            return self._search(schedule, target, effort, 1, run)
+        return self._search_after_beam(rebuilt, target, effort, run)
 
-    def _mended(self, rebuilt: Schedule, aim: Aim, effort: float, run: Run) -> Schedule:
-        if tuning.insertions(effort, run) < tuning.FEWEST_REMOVED:
+    def _search_after_beam(
+        self, rebuilt: Schedule, target: Target, effort: float, run: Run
+    ) -> Schedule:
+        """Improve a beam's result at a lower temperature, if the effort pays for an iteration."""
+        if tuning.affordable_insertions(effort, run) < tuning.MIN_REMOVED_JOBS:
             return rebuilt
-        return self._chain(rebuilt, aim, effort, tuning.MENDING, run)
+        return self._search(rebuilt, target, effort, tuning.TEMPERATURE_AFTER_BEAM, run)
 
-    def _chain(self, start: Schedule, aim: Aim, effort: float, heat: float, run: Run) -> Schedule:
+    def _search(
+        self, start: Schedule, target: Target, effort: float, temperature_factor: float, run: Run
+    ) -> Schedule:
         evaluations = math.ceil(effort / run.evaluator.nanoseconds)
-        removed = self._removed * tuning.habits(run).removed
-        removed = max(min(removed, tuning.insertions(effort, run)), tuning.FEWEST_REMOVED)
-        step = float(costs(steps(run), aim.weights))
-        heat *= tuning.HEAT_SPREAD ** (run.rng.random() - 1 / 2)
-        temperature = self._temperature * tuning.habits(run).heat * step * heat
+        params = tuning.search_params(run)
+        removed = self._removed * params.removed_factor
+        affordable = tuning.affordable_insertions(effort, run)
+        removed = max(min(removed, affordable), tuning.MIN_REMOVED_JOBS)
+        step = float(costs(steps(run), target.weights))
+        temperature_factor *= tuning.TEMPERATURE_SPREAD ** (run.rng.random() - 1 / 2)
+        temperature = self._temperature * params.temperature_factor * step * temperature_factor
+        weights, floors = target.weights.tolist(), target.floors.tolist()
         return run.evaluator.iterated_greedy(
-            start, aim.weights.tolist(), evaluations, removed, temperature, aim.floors.tolist()
+            start, weights, evaluations, removed, temperature, floors
         )

@@ -5,7 +5,11 @@ from deap import tools
 from numpy.typing import NDArray
 
 from htga_deap.operators.deap_bridge import contenders, in_fours, seeded, with_crowding
-from htga_deap.operators.tuned.tuning import BESIDE_A_GAP, FARTHEST_PARTNER, TO_THE_BEST
+from htga_deap.operators.tuned.tuning import (
+    BEST_PARENT_PROBABILITY,
+    GAP_PARENT_PROBABILITY,
+    MAX_PARTNER_DISTANCE,
+)
 from htga_deap.operators.weights import aims_at_an_end, spans
 from htga_deap.protocols import Mating, Run, Schedule
 from htga_deap.protocols.schedule import costs, value_matrix
@@ -48,13 +52,15 @@ class FromFront:
         columns = values.T[rng.integers(values.shape[1], size=count)]
         targets = columns.min(axis=1) + rng.random(count) * np.ptp(columns, axis=1)
         beside_gaps = np.abs(columns - targets[:, None]).argmin(axis=1)
-        is_beside_a_gap = rng.random(count) < BESIDE_A_GAP
+        is_beside_a_gap = rng.random(count) < GAP_PARENT_PROBABILITY
         ranks = np.where(is_beside_a_gap, beside_gaps, rng.integers(len(front), size=count))
         directions = run.weigh(values[ranks])
         best = costs(values, directions[:, None]).argmin(axis=1)
-        yields_to_best = aims_at_an_end(directions, spans(run)) | (rng.random(count) < TO_THE_BEST)
+        yields_to_best = aims_at_an_end(directions, spans(run)) | (
+            rng.random(count) < BEST_PARENT_PROBABILITY
+        )
         ranks = np.where(yields_to_best, best, ranks)
-        offsets = rng.integers(-FARTHEST_PARTNER, FARTHEST_PARTNER + 1, count)
+        offsets = rng.integers(-MAX_PARTNER_DISTANCE, MAX_PARTNER_DISTANCE + 1, count)
         partners = np.clip(ranks + offsets, 0, len(front) - 1)
         pairs = zip(ranks, partners, directions.tolist(), strict=True)
         return [Mating(front[first], front[second], weights) for first, second, weights in pairs]

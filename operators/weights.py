@@ -5,7 +5,12 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import number
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.operators.tuned.tuning import ACROSS, DECIDING_SHARE, LEAST_SHARE, TIE_BREAK
+from htga_deap.operators.tuned.tuning import (
+    EXTREME_SHARE,
+    MIN_WEIGHT_SHARE,
+    SLOPE_RADIUS,
+    TIE_BREAK_SHARE,
+)
 from htga_deap.protocols import Matrix, Run
 
 
@@ -38,13 +43,13 @@ class FrontWeights:
         if count == 2 and len(front) > 1:
             places = front[:, 0].searchsorted(values[:, 0])
             along = (
-                front[np.clip(places + ACROSS, 1, len(front) - 1)]
-                - front[np.clip(places - ACROSS, 0, len(front) - 2)]
+                front[np.clip(places + SLOPE_RADIUS, 1, len(front) - 1)]
+                - front[np.clip(places - SLOPE_RADIUS, 0, len(front) - 2)]
             )
             across = np.abs(along / ranges)[:, ::-1]
             shares = np.where(run.rng.random((rows, 1)) < self._across, across, shares)
-        shares = shares / shares.sum(axis=1, keepdims=True) + LEAST_SHARE
-        ends = np.eye(count)[run.rng.integers(count, size=rows)] + TIE_BREAK
+        shares = shares / shares.sum(axis=1, keepdims=True) + MIN_WEIGHT_SHARE
+        ends = np.eye(count)[run.rng.integers(count, size=rows)] + TIE_BREAK_SHARE
         weights = np.where(run.rng.random((rows, 1)) < self._ends, ends, shares) / ranges
         return weights / weights.sum(axis=1, keepdims=True)
 
@@ -52,7 +57,7 @@ class FrontWeights:
 def aims_at_an_end(weights: Matrix, ranges: Matrix) -> NDArray[np.bool_]:
     """For each row, whether one objective all but decides, given their ``spans``."""
     shares = weights * ranges
-    return shares.max(axis=-1) > DECIDING_SHARE * shares.sum(axis=-1)
+    return shares.max(axis=-1) > EXTREME_SHARE * shares.sum(axis=-1)
 
 
 def spans(run: Run) -> Matrix:

@@ -1,22 +1,35 @@
-"""Sharing a run's effort between beams and chains, without a clock."""
+"""Sharing a run's effort between beam searches and iterated greedy, without reading a clock."""
 
 from dataclasses import dataclass
 
 from htga_deap.operators.tuned import tuning
-from htga_deap.operators.tuned.tuning import Widening
+from htga_deap.operators.tuned.tuning import BeamGrowth
 
 
 @dataclass
-class Account:
-    """One kind of beam earns effort with every chain, and runs when its last run is paid for."""
+class BeamBudget:
+    """The effort that one kind of beam may use.
+
+    Every iterated greedy search adds to the budget. The next beam runs as soon as the earlier ones
+    are paid for, and may overdraw it.
+
+    Attributes:
+        earned: The effort granted so far.
+        spent: The effort of all beams so far.
+    """
 
     earned: float = 0
     spent: float = 0
 
-    def spend(self, plan: Widening, least: float) -> float:
-        """The effort for the next beam, or zero if it must wait."""
+    def spend(self, growth: BeamGrowth, min_effort: float) -> float:
+        """Book and return the effort of the next beam, or return zero if it must wait.
+
+        Args:
+            growth: How quickly the beams grow.
+            min_effort: The effort of the first beams.
+        """
         if self.earned <= self.spent:
             return 0
-        effort = min(max(plan.growth * self.spent, least), tuning.LONGEST_BEAM)
+        effort = min(max(growth.rate * self.spent, min_effort), tuning.MAX_BEAM_EFFORT)
         self.spent += effort
         return effort

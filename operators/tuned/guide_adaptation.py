@@ -1,4 +1,4 @@
-"""Fitting a beam's guide to the instance in hand, while the run goes on."""
+"""Adapting a sum beam's guide to the instance during a run."""
 
 from dataclasses import dataclass, field
 
@@ -9,19 +9,25 @@ from htga_deap.protocols import Matrix
 
 
 @dataclass
-class Leaning:
-    """Logarithms of factors on a guide's numbers, as an evolution strategy would move them."""
+class GuideAdaptation:
+    """A simple evolution strategy for the parameters of a ``SumGuide``.
 
-    logs: list[float] = field(default_factory=lambda: [0.0] * len(tuning.SumGuide()))
-    recent: list[float] = field(default_factory=list)  # what the last trials cost
+    Attributes:
+        log_factors: For each parameter, the logarithm of the factor by which it is multiplied.
+        recent_costs: The costs that the most recent samples achieved.
+    """
 
-    def trial(self, rng: np.random.Generator) -> Matrix:
-        return rng.normal(self.logs, tuning.SUM_VARIETY)
+    log_factors: list[float] = field(default_factory=lambda: [0.0] * len(tuning.SumGuide()))
+    recent_costs: list[float] = field(default_factory=list)
 
-    def learn(self, trial: Matrix, cost: float) -> None:
-        """Move towards a trial that beat most of the recent ones, and away from one that lost."""
-        if self.recent:
-            rank = np.sign(np.subtract(self.recent, cost)).mean()
-            logs = self.logs + tuning.LEARNING * rank * (trial - self.logs)
-            self.logs = logs.clip(-tuning.MOST_LEANING, tuning.MOST_LEANING).tolist()
-        self.recent = [*self.recent, cost][-tuning.REMEMBERED :]
+    def sample(self, rng: np.random.Generator) -> Matrix:
+        """Return a random variation of ``log_factors``, drawn with ``rng``."""
+        return rng.normal(self.log_factors, tuning.SUM_GUIDE_SIGMA)
+
+    def learn(self, sample: Matrix, cost: float) -> None:
+        """Move towards a ``sample`` if its ``cost`` beats most recent ones, and otherwise away."""
+        if self.recent_costs:
+            rank = np.sign(np.subtract(self.recent_costs, cost)).mean()
+            moved = self.log_factors + tuning.ADAPTATION_RATE * rank * (sample - self.log_factors)
+            self.log_factors = moved.clip(-tuning.MAX_LOG_FACTOR, tuning.MAX_LOG_FACTOR).tolist()
+        self.recent_costs = [*self.recent_costs, cost][-tuning.ADAPTATION_WINDOW :]

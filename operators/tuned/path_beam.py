@@ -1,75 +1,87 @@
-"""Rebuilding a stretch of an order by beam search, for makespan and maximum tardiness.
+"""Rebuilding a segment of a sequence by beam search, for makespan and maximum tardiness.
 
-Let each job have a delivery time after its last machine: ``offset`` less its due date, or zero.
-The latest delivery is then max(makespan, maximum tardiness + offset), so one number aims at one
-place on the front. Read backwards, deliveries are release dates, which a search that appends jobs
-keeps without looking ahead.
+Give each job a delivery time after its last machine: ``offset`` minus its due date, and at least
+zero. The latest delivery is then max(makespan, maximum tardiness + offset), so the offset selects a
+part of the front. In the reverse problem the delivery times become release times, which a search
+that appends jobs can respect without looking ahead.
 
 Guiding a beam by idle time follows Libralesso, Focke, Secardin and Jost (2022).
 """
 
 import numpy as np
 
-from htga_deap.kernels.beam.path_beam import FREE, REST, TOTALS, Beam, beam_search
+from htga_deap.kernels.beam.path_beam import FREE, REMAINING, TOTALS, PathBeam, path_beam_search
 from htga_deap.kernels.beam.tree import make_tree
 from htga_deap.kernels.search.workspace import Array
 from htga_deap.operators.tuned import tuning
-from htga_deap.operators.tuned.beam_jobs import Jobs, in_lanes, with_stretches
-from htga_deap.operators.tuned.tuning import LEAST_SLACK, LEAST_WORTH, PathGuide
+from htga_deap.operators.tuned.beam_jobs import BeamJobs, lane_table, with_segments
+from htga_deap.operators.tuned.tuning import MIN_MACHINE_WEIGHT, MIN_SLACK, PathGuide
 from htga_deap.protocols import Order, Run
 
 
-def rebuilt(
+def rebuild_for_paths(
     run: Run, order: Order, low: int, high: int, offset: float, width: int, backwards: bool
 ) -> Order:
-    """Up to 64 orders, a row each, that differ from ``order`` between ``low`` and ``high``."""
-    jobs = Jobs.of(run.instance, offset * run.instance.ticks.scale)
+    """Return up to 64 sequences, one per row, in which a segment is rebuilt.
+
+    Args:
+        run: The current run.
+        order: The sequence to start from.
+        low: The segment's first position.
+        high: The position after its last.
+        offset: What is added to the maximum tardiness to compare it with the makespan, in the
+            instance's time unit. With minus infinity, only the makespan counts.
+        width: The maximum number of nodes in a level.
+        backwards: Whether to build the segment from its last position to its first.
+    """
+    jobs = BeamJobs.of(run.instance, offset * run.instance.ticks.scale)
     if backwards:
         jobs = jobs.reversed()
         order = order[::-1]
         low, high = len(order) - high, len(order) - low
-    stretch = order[low:high]
-    beam = _beam(run, jobs, order[:low], stretch, width)
+    segment = order[low:high]
+    beam = _make_beam(run, jobs, order[:low], segment, width)
     tail = jobs.reversed().free_times(order[high:][::-1])[-1, ::-1]
     root = beam.nodes[0, 0, :, : beam.machines]
     root[FREE] = jobs.free_times(order[:low])[-1]
-    root[REST] = jobs.times[stretch].sum(axis=0) + tail
+    root[REMAINING] = jobs.times[segment].sum(axis=0) + tail
     beam.nodes[0, 0, TOTALS] = 0
-    count = beam_search(beam)
-    orders = with_stretches(order, low, beam.tree.paths[:count])
+    count = path_beam_search(beam)
+    orders = with_segments(order, low, beam.tree.leaf_moves[:count])
     return orders[:, ::-1] if backwards else orders
 
 
-def _beam(run: Run, jobs: Jobs, head: Order, stretch: Order, width: int) -> Beam:
-    guide = tuning.varied(tuning.path_guide(run.instance), run.rng)
-    times = jobs.times[stretch]
+def _make_beam(run: Run, jobs: BeamJobs, head: Order, segment: Order, width: int) -> PathBeam:
+    guide = tuning.perturbed(tuning.path_guide(run.instance), run.rng)
+    times = jobs.times[segment]
     n, m = times.shape
-    prizes = guide.prize * times.mean(axis=1)
-    return Beam(
+    rewards = guide.reward * times.mean(axis=1)
+    return PathBeam(
         flow=jobs.rule.flow,
         has_setups=jobs.rule.has_setups,
         machines=m,
         tree=make_tree(n, width, merges=False),
-        jobs=in_lanes(times.T, jobs.gates[stretch], jobs.exits[stretch], prizes),
-        setups=jobs.setup_table(head, stretch),
-        worth=_worth(guide, m),
-        mixes=_mixes(guide, n, m, jobs.unit),
+        jobs=lane_table(times.T, jobs.releases[segment], jobs.deliveries[segment], rewards),
+        setups=jobs.setup_table(head, segment),
+        machine_weights=_machine_weights(guide, m),
+        coefficients=_coefficients(guide, n, m, jobs.unit),
         nodes=np.empty((2, width, 3, max(m, 2)), np.float32),
         halt=run.halt,
     )
 
 
-def _worth(guide: PathGuide, m: int) -> Array:
-    worth = LEAST_WORTH + (1 - np.arange(m) / max(m - 1, 1)) ** guide.taper
-    return (worth / worth.sum()).astype(np.float32)
+def _machine_weights(guide: PathGuide, m: int) -> Array:
+    """Return the weight of each machine's idle time, which is highest for the first machine."""
+    machine_weights = MIN_MACHINE_WEIGHT + (1 - np.arange(m) / max(m - 1, 1)) ** guide.taper
+    return (machine_weights / machine_weights.sum()).astype(np.float32)
 
 
-def _mixes(guide: PathGuide, n: int, m: int, unit: float) -> Array:
-    """A row a level: the weights of waste, bound and squares, then the slack."""
-    waiting = np.arange(n)[::-1]
-    slack = unit * (LEAST_SLACK + guide.slack * np.sqrt(waiting))
-    progress = np.sqrt(np.sqrt(1 - waiting / n))
-    weights = np.ones(n), guide.bound * progress, guide.squares / (slack * m)
-    mixes = np.column_stack([*weights, slack])
-    mixes[-1] = 0, 1, 0, 0  # at the last level the bound is exact
-    return mixes.astype(np.float32)
+def _coefficients(guide: PathGuide, n: int, m: int, unit: float) -> Array:
+    """Return the kernel's ``coefficients``, with one row per level."""
+    remaining_jobs = np.arange(n)[::-1]
+    slack = unit * (MIN_SLACK + guide.slack * np.sqrt(remaining_jobs))
+    progress = np.sqrt(np.sqrt(1 - remaining_jobs / n))
+    weights = np.ones(n), guide.bound * progress, guide.penalty / (slack * m)
+    coefficients = np.column_stack([*weights, slack])
+    coefficients[-1] = 0, 1, 0, 0  # at the last level the bound is exact
+    return coefficients.astype(np.float32)

@@ -1,7 +1,7 @@
-"""What an order says about the cost of other orders near it. All times are ticks.
+"""Estimating, from one sequence, the costs of similar sequences. All times are in ticks.
 
-Whichever job takes a place in the order, it will end at about the same time. So each job has a cost
-at each place, and each delay costs what it does to the jobs after it.
+Whichever job takes a position in the sequence, it completes at about the same time. That gives each
+job an estimated cost at each position, and a delay costs what it adds to the jobs after it.
 """
 
 from collections.abc import Iterator
@@ -12,68 +12,99 @@ import numpy as np
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BuiltInObjective, JobTimes
 from htga_deap.kernels.search.workspace import Array
-from htga_deap.operators.tuned.beam_jobs import Jobs
-from htga_deap.operators.tuned.tuning import BLURS, HOPED_GAIN
-from htga_deap.operators.tuned.working_time import worked_ticks
+from htga_deap.operators.tuned.beam_jobs import BeamJobs
+from htga_deap.operators.tuned.tuning import EXPECTED_GAIN, SMOOTHING_SAMPLES
+from htga_deap.operators.tuned.working_time import working_ticks
 from htga_deap.protocols import Order
 
 
-class Goal(NamedTuple):
-    """One objective of a weighted sum."""
+class WeightedObjective(NamedTuple):
+    """One objective of a weighted sum.
+
+    Attributes:
+        objective: The objective.
+        weight: The weight of one tick of it.
+        floor: The value below which it gains nothing, or minus infinity if it is not held.
+    """
 
     objective: BuiltInObjective
-    weight: float  # of one tick
-    floor: float  # below which it gains nothing; minus infinity if it is not held
+    weight: float
+    floor: float
 
 
-class Outlook:
-    """Arrays run over the order's places. ``blur`` is how unsure a place's time is."""
+class PositionCosts:
+    """The completion time of each position of a sequence, and what it costs to change that time.
+
+    Args:
+        instance: The jobs, in their shop.
+        jobs: The same jobs, as the beams take them.
+        order: The sequence.
+        goals: The objectives of the weighted sum.
+        radius: Costs are averaged over completion times up to this much earlier and later.
+
+    Attributes:
+        free: [t, machine]: when each machine is free after the first t jobs.
+        completions, release, due: [position]: these times of the job at each position.
+        factors: [objective][position]: the job's weight in each objective.
+        initial_values: [objective]: the value from which a beam accumulates it.
+        slopes: [objective, position]: the cost of the job completing one tick later.
+    """
 
     def __init__(
-        self, instance: Instance, jobs: Jobs, order: Order, goals: list[Goal], blur: float
+        self,
+        instance: Instance,
+        jobs: BeamJobs,
+        order: Order,
+        goals: list[WeightedObjective],
+        radius: float,
     ) -> None:
-        ticks = worked_ticks(instance)
+        ticks = working_ticks(instance)
         self.free = jobs.free_times(order)
-        self.ends = self.free[1:, -1]
+        self.completions = self.free[1:, -1]
         self.release = ticks.release[order].astype(float)
         self.due = ticks.due[order].astype(float)
         self.factors = [goal.objective.factors_on(instance).each[order] for goal in goals]
         self._goals = goals
-        self._blur = blur
-        self.starts = [self._start(goal, jobs.unit) for goal in goals]
-        #: [goal, place]: what it costs if the job there ends one tick later.
+        self._radius = radius
+        self.initial_values = [self._initial_value(goal, jobs.unit) for goal in goals]
         self.slopes = np.array(list(self._slopes()))
 
-    def costs(self, ends: Array, places: slice) -> Array:
-        """What the jobs at these places cost if they end then, which is a column a job."""
-        total = np.zeros_like(ends)
-        for number in range(len(self._goals)):
-            for blur in BLURS:
-                total += self._terms(number, ends + blur * self._blur, places)
-        return total / len(BLURS)
+    def costs(self, completions: Array, positions: slice) -> Array:
+        """Return the smoothed costs of the jobs at ``positions`` for the given ``completions``.
 
-    def _start(self, goal: Goal, unit: float) -> float:
-        """A sum starts at zero, and a maximum at the value that it may hope for."""
+        Both the completion times and the result have one column per job.
+        """
+        total = np.zeros_like(completions)
+        for index in range(len(self._goals)):
+            for shift in SMOOTHING_SAMPLES:
+                total += self._terms(index, completions + shift * self._radius, positions)
+        return total / len(SMOOTHING_SAMPLES)
+
+    def _initial_value(self, goal: WeightedObjective, unit: float) -> float:
+        """Return zero for a sum. For a maximum, return the value that a beam may hope to reach."""
         if goal.objective.total is np.add:
             return 0
         if goal.floor > -np.inf:
             return goal.floor
-        value = goal.objective.term(JobTimes(self.ends, self.release, self.due, 0)).max()
-        return max(value - HOPED_GAIN * unit, 0)
+        value = goal.objective.term(JobTimes(self.completions, self.release, self.due, 0)).max()
+        return max(value - EXPECTED_GAIN * unit, 0)
 
-    def _terms(self, number: int, ends: Array, places: slice) -> Array:
-        objective, weight, _ = self._goals[number]
-        terms = objective.term(JobTimes(ends, self.release[places], self.due[places], 0 * ends))
+    def _terms(self, index: int, completions: Array, positions: slice) -> Array:
+        """Return each job's weighted contribution to the objective with this index."""
+        objective, weight, _ = self._goals[index]
+        jobs = JobTimes(completions, self.release[positions], self.due[positions], 0 * completions)
+        terms = objective.term(jobs)
         if objective.total is np.maximum:
-            terms = np.maximum(terms - self.starts[number], 0)
-        return terms * (weight * self.factors[number][places])
+            terms = np.maximum(terms - self.initial_values[index], 0)
+        return terms * (weight * self.factors[index][positions])
 
     def _slopes(self) -> Iterator[Array]:
-        reach = max(BLURS) * self._blur
-        for number, goal in enumerate(self._goals):
-            later = self._terms(number, self.ends + reach, slice(None))
-            earlier = self._terms(number, self.ends - reach, slice(None))
-            slopes = (later - earlier) / (2 * reach)
+        """Yield each objective's slopes, estimated by central differences."""
+        distance = max(SMOOTHING_SAMPLES) * self._radius
+        for index, goal in enumerate(self._goals):
+            later = self._terms(index, self.completions + distance, slice(None))
+            earlier = self._terms(index, self.completions - distance, slice(None))
+            slopes = (later - earlier) / (2 * distance)
             if goal.objective.total is np.maximum and slopes.sum() > goal.weight:
                 slopes *= goal.weight / slopes.sum()  # only one job decides a maximum
             yield slopes

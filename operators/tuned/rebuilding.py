@@ -1,4 +1,4 @@
-"""Which beam rebuilds an order before a chain, over which stretch, and how wide."""
+"""Deciding which beam search rebuilds a sequence, over which segment, and at which width."""
 
 import math
 from collections import defaultdict
@@ -8,197 +8,244 @@ from typing import Any
 import numpy as np
 
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.kernels.beam.tree import MAX_BEAM_JOBS, MAX_NODES, bytes_a_node
+from htga_deap.kernels.beam.tree import MAX_BEAM_JOBS, MAX_NODES, bytes_per_node
 from htga_deap.operators.tuned import tuning
-from htga_deap.operators.tuned.beam_budget import Account
-from htga_deap.operators.tuned.bidirectional import from_both_ends
-from htga_deap.operators.tuned.guide_adaptation import Leaning
-from htga_deap.operators.tuned.path_beam import rebuilt
-from htga_deap.operators.tuned.sum_beam import rebuilt_for_sums
-from htga_deap.operators.tuned.target import Aim, at_the_end
-from htga_deap.operators.tuned.tour import FEWEST_JOBS, TourSearch
-from htga_deap.operators.tuned.tuning import Widening
-from htga_deap.operators.tuned.working_time import worked_ticks, worked_value
+from htga_deap.operators.tuned.beam_budget import BeamBudget
+from htga_deap.operators.tuned.bidirectional import build_from_both_ends
+from htga_deap.operators.tuned.guide_adaptation import GuideAdaptation
+from htga_deap.operators.tuned.path_beam import rebuild_for_paths
+from htga_deap.operators.tuned.sum_beam import rebuild_for_sums
+from htga_deap.operators.tuned.target import Target, extreme_target
+from htga_deap.operators.tuned.tour import MIN_TOUR_JOBS, TourSearch
+from htga_deap.operators.tuned.tuning import BeamGrowth
+from htga_deap.operators.tuned.working_time import working_ticks, working_value
 from htga_deap.protocols import Order, Run, Schedule
 from htga_deap.protocols.schedule import costs
 
-PATHS = {"makespan", "max_tardiness"}
-INSIDE = "inside"  # the account of the beams that aim at no end
+PATH_OBJECTIVES = {"makespan", "max_tardiness"}  # each is the length of a critical path
+INTERIOR = "inside"  # the key of the budget for the sum beams that start from a search's schedule
 
 
 class Rebuilder:
-    """``use`` scales how much time beams get.
+    """Runs a beam search before some of the iterated greedy searches.
 
-    Beams are long. Taking them in turn, not by chance, keeps workers equally busy.
+    Beams take long, so they run at regular intervals rather than at random. That keeps the workers
+    equally busy.
+
+    Args:
+        scale: Multiplies the effort that beams get.
     """
 
-    def __init__(self, use: float) -> None:
-        self._use = use
-        self._paths_owed = 0.0
-        self._accounts: defaultdict[str, Account] = defaultdict(Account)
-        self._leanings: defaultdict[str, Leaning] = defaultdict(Leaning)  # by objective
-        self._tours: TourSearch | None = None
+    def __init__(self, scale: float) -> None:
+        self._scale = scale
+        self._path_beams_due = 0.0
+        self._budgets: defaultdict[str, BeamBudget] = defaultdict(BeamBudget)
+        self._adaptations: defaultdict[str, GuideAdaptation] = defaultdict(GuideAdaptation)
+        self._tour_search: TourSearch | None = None
 
     def get_state(self) -> Any:
+        """Return the budgets and the adapted guides, for a checkpoint."""
         return {
-            "paths_owed": self._paths_owed,
-            "accounts": {name: astuple(account) for name, account in self._accounts.items()},
-            "leanings": {name: astuple(leaning) for name, leaning in self._leanings.items()},
+            "paths_owed": self._path_beams_due,
+            "accounts": {name: astuple(budget) for name, budget in self._budgets.items()},
+            "leanings": {name: astuple(guide) for name, guide in self._adaptations.items()},
         }
 
     def set_state(self, state: Any) -> None:
+        """Restore a ``state`` that ``get_state`` returned."""
         if not isinstance(state, dict):  # older checkpoints hold one number
             state = {"paths_owed": state, "accounts": {}, "leanings": {}}
-        self._paths_owed = state["paths_owed"]
-        accounts = {name: Account(*fields) for name, fields in state["accounts"].items()}
-        leanings = {name: Leaning(*fields) for name, fields in state["leanings"].items()}
-        self._accounts = defaultdict(Account, accounts)
-        self._leanings = defaultdict(Leaning, leanings)
+        self._path_beams_due = state["paths_owed"]
+        budgets = {name: BeamBudget(*fields) for name, fields in state["accounts"].items()}
+        adaptations = {name: GuideAdaptation(*fields) for name, fields in state["leanings"].items()}
+        self._budgets = defaultdict(BeamBudget, budgets)
+        self._adaptations = defaultdict(GuideAdaptation, adaptations)
 
-    def at_an_end(self, chain: float, run: Run) -> tuple[Schedule, Aim] | None:
-        """If the turn of an end of the front has come: the best schedule there, after a beam."""
-        ends = {name: plan for name in run.objectives if (plan := _widening_at(name, run))}
-        for name, plan in ends.items():
-            self._accounts[name].earned += self._use * plan.share * chain / len(run.objectives)
-        for name, plan in ends.items():
-            if effort := self._accounts[name].spend(plan, chain):
-                aim = at_the_end(name, run)
-                best = run.front[int(costs(run.front.values, aim.weights).argmin())]
-                if name in PATHS:
-                    return aim.best_of(_by_two_ends(best, name, effort, run), run), aim
-                return self._by_sum_beam(best, aim, effort, run, learns=False), aim
+    def rebuild_extreme(self, search_effort: float, run: Run) -> tuple[Schedule, Target] | None:
+        """Run a beam at an extreme of the front, if one is due.
+
+        Args:
+            search_effort: The effort of the current search, in proportion to which budgets grow.
+            run: The current run.
+
+        Returns:
+            The best schedule of the beam and its target, or None if no beam is due.
+        """
+        growths = {name: _growth_at_extreme(name, run) for name in run.objectives}
+        for name, growth in growths.items():
+            if growth:
+                income = self._scale * growth.share * search_effort / len(run.objectives)
+                self._budgets[name].earned += income
+        for name, growth in growths.items():
+            if growth and (effort := self._budgets[name].spend(growth, search_effort)):
+                target = extreme_target(name, run)
+                best = run.front[int(costs(run.front.values, target.weights).argmin())]
+                if name in PATH_OBJECTIVES:
+                    orders = _run_bidirectional_beam(best, name, effort, run)
+                    return target.best_of(orders, run), target
+                return self._run_sum_beam(best, target, effort, run, adapts=False), target
         return None
 
-    def towards(self, schedule: Schedule, aim: Aim, chain: float, run: Run) -> Schedule | None:
-        """The schedule with a stretch rebuilt, if it is the turn of a beam for this aim."""
-        if aim.end == "makespan" and run.capabilities.tours and len(schedule) >= FEWEST_JOBS:
-            return run.evaluator(self._by_tour(schedule.order, chain, run))
+    def rebuild_towards(
+        self, schedule: Schedule, target: Target, search_effort: float, run: Run
+    ) -> Schedule | None:
+        """Return the schedule with a segment rebuilt, or None if no beam is due for this target.
+
+        For the makespan of a no-wait shop, a tour search takes the place of the beam.
+
+        Args:
+            schedule: The start of the current search.
+            target: The target of that search.
+            search_effort: Its effort, in proportion to which budgets grow.
+            run: The current run.
+        """
+        has_tours = run.capabilities.tours and len(schedule) >= MIN_TOUR_JOBS
+        if target.extreme == "makespan" and has_tours:
+            return run.evaluator(self._run_tour_search(schedule.order, search_effort, run))
         if not _suits_beams(run):
             return None
-        if aim.end in PATHS or set(run.objectives) <= PATHS:
-            if self._is_a_path_beams_turn(aim, run):
-                return aim.best_of(_by_path_beam(schedule, aim, chain, run), run)
+        if target.extreme in PATH_OBJECTIVES or set(run.objectives) <= PATH_OBJECTIVES:
+            if self._is_path_beam_due(target, run):
+                return target.best_of(_run_path_beam(schedule, target, search_effort, run), run)
         elif set(run.objectives) <= set(BUILT_IN):
-            self._accounts[INSIDE].earned += self._use * tuning.INSIDE.share * chain
-            if effort := self._accounts[INSIDE].spend(tuning.INSIDE, chain):
-                return self._by_sum_beam(schedule, aim, effort, run, learns=True)
+            budget = self._budgets[INTERIOR]
+            budget.earned += self._scale * tuning.INTERIOR_GROWTH.share * search_effort
+            if effort := budget.spend(tuning.INTERIOR_GROWTH, search_effort):
+                return self._run_sum_beam(schedule, target, effort, run, adapts=True)
         return None
 
-    def _is_a_path_beams_turn(self, aim: Aim, run: Run) -> bool:
-        share = self._use * tuning.path_beams_a_chain(run.instance, aim.end == "makespan")
-        self._paths_owed += min(share, 1)
-        if self._paths_owed < 1:
+    def _is_path_beam_due(self, target: Target, run: Run) -> bool:
+        share = tuning.path_beams_per_search(run.instance, target.extreme == "makespan")
+        self._path_beams_due += min(self._scale * share, 1)
+        if self._path_beams_due < 1:
             return False
-        self._paths_owed -= 1
+        self._path_beams_due -= 1
         return True
 
-    def _by_sum_beam(
-        self, schedule: Schedule, aim: Aim, effort: float, run: Run, learns: bool
+    def _run_sum_beam(
+        self, schedule: Schedule, target: Target, effort: float, run: Run, adapts: bool
     ) -> Schedule:
-        """Only beams of like width over the whole order can be compared, and so teach."""
-        places = _stretch_for_sums(aim, effort, run)
-        length = places.stop - places.start
-        width = _width(run, length, effort, tuning.SUM_SLOWNESS)
-        leaning = self._leanings[aim.end] if aim.end else Leaning()
-        trial = leaning.trial(run.rng)
-        found = aim.best_of(rebuilt_for_sums(run, schedule.order, places, aim, trial, width), run)
-        if learns and aim.end and length == len(schedule):
-            leaning.learn(trial, found.values[run.objectives.index(aim.end)])
+        """Return the best schedule of a sum beam with a random variation of its guide.
+
+        The guide adapts only if ``adapts`` is set and the beam rebuilds the whole sequence for an
+        extreme, because only such beams of similar width can be compared.
+        """
+        positions = _sum_segment(target, effort, run)
+        length = positions.stop - positions.start
+        width = _width(run, length, effort, tuning.SUM_NODE_FACTOR)
+        adaptation = self._adaptations[target.extreme] if target.extreme else GuideAdaptation()
+        sample = adaptation.sample(run.rng)
+        orders = rebuild_for_sums(run, schedule.order, positions, target, sample, width)
+        found = target.best_of(orders, run)
+        if adapts and target.extreme and length == len(schedule):
+            adaptation.learn(sample, found.values[run.objectives.index(target.extreme)])
         return found
 
-    def _by_tour(self, order: Order, chain: float, run: Run) -> Order:
-        if self._tours is None or self._tours.run is not run:
-            self._tours = TourSearch(run)
-        return self._tours.improved(order, tuning.PATH_BEAM_EFFORT * chain / tuning.KICK)
+    def _run_tour_search(self, order: Order, search_effort: float, run: Run) -> Order:
+        if self._tour_search is None or self._tour_search.run is not run:
+            self._tour_search = TourSearch(run)
+        kicks = tuning.PATH_BEAM_EFFORT * search_effort / tuning.KICK_EFFORT
+        return self._tour_search.improve(order, kicks)
 
 
 def _suits_beams(run: Run) -> bool:
-    free = len(run.instance.jobs) - len(run.instance.shop.pinned)
-    return free >= tuning.FEWEST_FOR_BEAM and run.capabilities.beams
+    unpinned = len(run.instance.jobs) - len(run.instance.shop.pinned)
+    return unpinned >= tuning.MIN_BEAM_JOBS and run.capabilities.beams
 
 
-def _widening_at(objective: str, run: Run) -> Widening | None:
-    """How beams widen at this end of the front. None if no beam can do better there."""
+def _growth_at_extreme(objective: str, run: Run) -> BeamGrowth | None:
+    """Return how beams grow at this objective's extreme, or None if no beam can improve it."""
     column = run.objectives.index(objective)
     if objective not in BUILT_IN or not run.front:
         return None
     if run.front.values[:, column].min() <= run.bounds[column]:
         return None
-    if objective not in PATHS:
-        return tuning.SUM_END if _suits_beams(run) else None
-    return (
-        tuning.path_end(run.instance, objective) if objective in run.capabilities.provable else None
-    )
+    if objective not in PATH_OBJECTIVES:
+        return tuning.SUM_EXTREME_GROWTH if _suits_beams(run) else None
+    if objective not in run.capabilities.provable:
+        return None
+    return tuning.bidirectional_growth(run.instance, objective)
 
 
-def _width(run: Run, length: int, effort: float, slowness: float) -> int:
-    """As many nodes as the effort pays for, and memory allows."""
+def _width(run: Run, length: int, effort: float, node_factor: float) -> int:
+    """Return the largest width that the effort and the memory limit allow for a segment."""
     m = len(run.instance.machines)
-    paid = effort / (slowness * length * tuning.node_cost(length, m))
-    node = bytes_a_node(length) + 32 * max(m, 3)
-    return int(min(2 + paid, tuning.BEAM_BYTES / node, MAX_NODES))
+    affordable = effort / (node_factor * length * tuning.node_effort(length, m))
+    node_bytes = bytes_per_node(length) + 32 * max(m, 3)  # up to 8 rows of single precision
+    return int(min(2 + affordable, tuning.MAX_BEAM_BYTES / node_bytes, MAX_NODES))
 
 
-def _longest_stretch(run: Run, most: int) -> int:
+def _max_segment(run: Run, limit: int) -> int:
+    """Return ``limit``, or a shorter length if the segment's setup table would be too large."""
     if run.instance.shop.setups:
-        return min(most, math.isqrt(tuning.SETUP_CELLS // len(run.instance.machines)))
-    return most
+        return min(limit, math.isqrt(tuning.MAX_SETUP_CELLS // len(run.instance.machines)))
+    return limit
 
 
-def _by_two_ends(best: Schedule, objective: str, effort: float, run: Run) -> Order:
-    width = _width(run, len(best), effort, tuning.TWO_ENDS_SLOWNESS)
+def _run_bidirectional_beam(best: Schedule, objective: str, effort: float, run: Run) -> Order:
+    """Record a beam's lower bound in the run, and return its sequences and the best known one."""
+    width = _width(run, len(best), effort, tuning.BIDIRECTIONAL_NODE_FACTOR)
     value = best.values[run.objectives.index(objective)]
-    orders, bound = from_both_ends(run, objective, value, width)
+    orders, bound = build_from_both_ends(run, objective, value, width)
     run.prove(objective, bound)
     return np.vstack([best.order, orders])
 
 
-def _stretch_for_sums(aim: Aim, effort: float, run: Run) -> slice:
+def _sum_segment(target: Target, effort: float, run: Run) -> slice:
+    """Draw the segment that a sum beam rebuilds."""
     pinned = len(run.instance.shop.pinned)
     n = len(run.instance.jobs) - pinned
     m = len(run.instance.machines)
     random = run.rng.random
-    length = min(n, _longest_stretch(run, MAX_BEAM_JOBS), tuning.longest_for(effort, m))
-    needs_all = aim.end and _width(run, length, effort, tuning.SUM_SLOWNESS) < tuning.WIDE
-    if not needs_all and random() > tuning.WHOLE:
-        length = max(int(length * run.rng.uniform(*tuning.PART)), 2)
-    low = pinned + _start_of_stretch(n, length, random())
+    length = min(n, _max_segment(run, MAX_BEAM_JOBS), tuning.max_sum_segment(effort, m))
+    width = _width(run, length, effort, tuning.SUM_NODE_FACTOR)
+    needs_longest = target.extreme and width < tuning.WIDTH_FOR_SHORTER_SEGMENTS
+    if not needs_longest and random() > tuning.FULL_SEGMENT_PROBABILITY:
+        share = run.rng.uniform(tuning.MIN_SEGMENT_SHARE, tuning.MAX_SEGMENT_SHARE)
+        length = max(int(length * share), 2)
+    low = pinned + _segment_start(n, length, random())
     return slice(low, low + length)
 
 
-def _start_of_stretch(n: int, length: int, draw: float) -> int:
-    """Every place is as often in the stretch, the first and last ones too."""
+def _segment_start(n: int, length: int, draw: float) -> int:
+    """Turn a uniform ``draw`` into a segment's first position.
+
+    The segment may overhang either end and is then moved inside, so that the first and last
+    positions are rebuilt as often as those in the middle.
+    """
     return int(np.clip(draw * (n + length) - length, 0, n - length))
 
 
-def _by_path_beam(schedule: Schedule, aim: Aim, chain: float, run: Run) -> Order:
+def _run_path_beam(schedule: Schedule, target: Target, search_effort: float, run: Run) -> Order:
+    """Draw a segment and a direction, and return the sequences that a path beam builds."""
     pinned = len(run.instance.shop.pinned)
     n = len(schedule) - pinned
     random = run.rng.random
-    longest = _longest_stretch(run, tuning.habits(run).longest_stretch)
-    # The beam ends at the first jobs, and would leave poor ones for there: so some always stay.
-    low = tuning.KEPT_FIRST + int(tuning.MOST_KEPT_FIRST * n * random())
-    spare = n - low - tuning.SHORTEST_STRETCH
-    high = n - int(tuning.MOST_KEPT_LAST * spare * random() ** 2)
+    longest = _max_segment(run, tuning.search_params(run).max_segment)
+    # The segment is drawn for a beam that runs backwards, and mirrored if it runs forwards.
+    low = tuning.MIN_KEPT_AT_FINISH + int(tuning.MAX_KEPT_SHARE_AT_FINISH * n * random())
+    spare = n - low - tuning.MIN_SEGMENT
+    high = n - int(tuning.MAX_KEPT_SHARE_AT_START * spare * random() ** 2)
     if high - low > longest:
-        low = max(_start_of_stretch(n, longest, random()), tuning.KEPT_FIRST)
+        low = max(_segment_start(n, longest, random()), tuning.MIN_KEPT_AT_FINISH)
         high = low + longest
-    offset = _offset(schedule, aim, run)
+    offset = _delivery_offset(schedule, target, run)
     backwards = offset > -math.inf or random() < 1 / 2
     if not backwards:
         low, high = n - high, n - low
-    width = _width(run, high - low, tuning.PATH_BEAM_EFFORT * chain, 1)
-    return rebuilt(run, schedule.order, pinned + low, pinned + high, offset, width, backwards)
+    width = _width(run, high - low, tuning.PATH_BEAM_EFFORT * search_effort, 1)
+    low, high = pinned + low, pinned + high
+    return rebuild_for_paths(run, schedule.order, low, high, offset, width, backwards)
 
 
-def _offset(schedule: Schedule, aim: Aim, run: Run) -> float:
-    """Makespan less maximum tardiness, where the search aims."""
-    if aim.end == "makespan":
+def _delivery_offset(schedule: Schedule, target: Target, run: Run) -> float:
+    """Return the makespan minus the maximum tardiness at the target, as a path beam's offset."""
+    if target.extreme == "makespan":
         return -math.inf
-    values = np.where(aim.floors > -math.inf, aim.floors, schedule.values)
+    values = np.where(target.floors > -math.inf, target.floors, schedule.values)
     pairs = zip(run.objectives, values.tolist(), strict=True)
-    target = {name: worked_value(run.instance, name, value) for name, value in pairs}
-    if "makespan" not in target:
-        due = worked_ticks(run.instance).due[np.isfinite(run.instance.due)]
+    wanted = {name: working_value(run.instance, name, value) for name, value in pairs}
+    if "makespan" not in wanted:
+        due = working_ticks(run.instance).due[np.isfinite(run.instance.due)]
         return float(due.max()) / run.instance.ticks.scale
-    return target["makespan"] - target.get("max_tardiness", math.inf)
+    return wanted["makespan"] - wanted.get("max_tardiness", math.inf)

@@ -1,153 +1,180 @@
-"""Rebuilding a stretch of an order by beam search, for a weighted sum with sums in it.
+"""Rebuilding a segment of a sequence by beam search, for objectives such as total flowtime.
 
-Libralesso, Focke, Secardin and Jost (2022) price a beam's idle time by the jobs still to come, and
-Fernandez-Viagas, Valente and Framinan (2018) count the waiting jobs' lateness. Here both prices
-come from the order in hand, and so serve any objectives.
+Libralesso, Focke, Secardin and Jost (2022) weight a beam's idle time by the number of unscheduled
+jobs, and Fernandez-Viagas, Valente and Framinan (2018) estimate the unscheduled jobs' lateness.
+Here both prices are derived from the current sequence, so they serve any weighted sum of the
+built-in objectives.
 """
 
 import numpy as np
 
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.kernels.beam.sum_beam import FREE, REST, VALUES, SumBeam, sum_beam_search
+from htga_deap.kernels.beam.sum_beam import FREE, REMAINING, VALUES, SumBeam, sum_beam_search
 from htga_deap.kernels.beam.tree import make_tree
 from htga_deap.kernels.objectives import OBJECTIVE_CODES
 from htga_deap.kernels.search.workspace import Array
 from htga_deap.operators.tuned import tuning
-from htga_deap.operators.tuned.beam_jobs import Jobs, in_lanes, with_stretches
-from htga_deap.operators.tuned.position_costs import Goal, Outlook
-from htga_deap.operators.tuned.target import Aim
+from htga_deap.operators.tuned.beam_jobs import BeamJobs, lane_table, with_segments
+from htga_deap.operators.tuned.position_costs import PositionCosts, WeightedObjective
+from htga_deap.operators.tuned.target import Target
 from htga_deap.operators.tuned.tuning import SumGuide
-from htga_deap.operators.tuned.working_time import worked_value
+from htga_deap.operators.tuned.working_time import working_value
 from htga_deap.protocols import Matrix, Order, Run
 
 
-def rebuilt_for_sums(
-    run: Run, order: Order, places: slice, aim: Aim, leaning: Matrix, width: int
+def rebuild_for_sums(
+    run: Run, order: Order, positions: slice, target: Target, log_factors: Matrix, width: int
 ) -> Order:
-    """Up to 64 orders, a row each, that differ from ``order`` at these places.
+    """Return up to 64 sequences, one per row, in which a segment is rebuilt.
 
-    ``leaning`` holds the logarithm of a factor for each of the guide's numbers.
+    Args:
+        run: The current run.
+        order: The sequence to start from.
+        positions: The segment.
+        target: The weights and floors of the objectives.
+        log_factors: For each parameter of the guide, the logarithm of a factor to multiply it by.
+        width: The maximum number of nodes in a level.
     """
-    jobs = Jobs.of(run.instance)
-    goals = _goals(run, aim.weights, aim.floors)
-    outlook = Outlook(run.instance, jobs, order, goals, tuning.BLUR * jobs.unit)
-    guide = SumGuide(*np.exp(leaning) * _guide(run, goals, outlook))
-    stretch = order[places]
-    times = jobs.times[stretch]
+    jobs = BeamJobs.of(run.instance)
+    goals = _weighted_objectives(run, target.weights, target.floors)
+    radius = tuning.SMOOTHING_RADIUS * jobs.unit
+    estimates = PositionCosts(run.instance, jobs, order, goals, radius)
+    guide = SumGuide(*np.exp(log_factors) * _mixed_guide(run, goals, estimates))
+    segment = order[positions]
+    times = jobs.times[segment]
     n, m = times.shape
-    rests = _after(jobs.times[order].astype(float))[places]
-    left = np.arange(len(order))[::-1][places] + m
-    delays = _price_of_delay(outlook, jobs.unit, guide)[places]
-    worth = delays[:, None] * _shares_of_machines(guide, rests / jobs.unit, left)
+    remaining_work = _sums_after(jobs.times[order].astype(float))[positions]
+    # The number of machines is added to the remaining jobs, so that this is never zero.
+    remaining_jobs = np.arange(len(order))[::-1][positions] + m
+    delay_prices = _delay_prices(estimates, jobs.unit, guide)[positions]
+    shares = _machine_shares(guide, remaining_work / jobs.unit, remaining_jobs)
+    machine_prices = delay_prices[:, None] * shares
     beam = SumBeam(
         flow=jobs.rule.flow,
         has_setups=jobs.rule.has_setups,
         machines=m,
         tree=make_tree(n, width, merges=True),
-        jobs=in_lanes(times.T, outlook.release[places], outlook.due[places]),
-        setups=jobs.setup_table(order[: places.start], stretch),
+        jobs=lane_table(times.T, estimates.release[positions], estimates.due[positions]),
+        setups=jobs.setup_table(order[: positions.start], segment),
         objectives=np.array([OBJECTIVE_CODES[goal.objective.name] for goal in goals]),
         weights=np.array([goal.weight for goal in goals], np.float32),
-        factors=in_lanes(*(factors[places] for factors in outlook.factors)),
-        prices=in_lanes(_prices(guide, outlook, places, times, worth)),
-        worth=(guide.delay * worth).astype(np.float32),
-        usual=_usual_lags(guide, jobs, left),
-        mixes=_mixes(guide, delays, left, m, jobs.unit),
+        factors=lane_table(*(factors[positions] for factors in estimates.factors)),
+        job_prices=lane_table(_job_prices(guide, estimates, positions, times, machine_prices)),
+        delay_prices=(guide.delay * machine_prices).astype(np.float32),
+        lag_offsets=_lag_offsets(guide, jobs, remaining_jobs),
+        coefficients=_coefficients(guide, delay_prices, remaining_jobs, m, jobs.unit),
         nodes=np.empty((2, width, 3, max(m, len(goals))), np.float32),
         lags=np.empty(m, np.float32),
         halt=run.halt,
     )
     root = beam.nodes[0, 0]
-    root[FREE, :m] = outlook.free[places.start]
-    root[REST, :m] = rests[0] + times[0]
-    root[VALUES, : len(goals)] = outlook.starts
+    root[FREE, :m] = estimates.free[positions.start]
+    root[REMAINING, :m] = remaining_work[0] + times[0]
+    root[VALUES, : len(goals)] = estimates.initial_values
     count = sum_beam_search(beam)
-    return with_stretches(order, places.start, beam.tree.paths[:count])
+    return with_segments(order, positions.start, beam.tree.leaf_moves[:count])
 
 
-def _goals(run: Run, weights: Matrix, floors: Matrix) -> list[Goal]:
-    """A user's objectives are left out."""
+def _weighted_objectives(run: Run, weights: Matrix, floors: Matrix) -> list[WeightedObjective]:
+    """Return the run's built-in objectives with their weights. User-defined ones are left out."""
     goals = []
     for name, weight, floor in zip(run.objectives, weights, floors, strict=True):
         if objective := BUILT_IN.get(name):
             scale = objective.scale(run.instance)
-            worked_floor = worked_value(run.instance, name, floor) * scale
-            goals.append(Goal(objective, weight / weights.sum() / scale, worked_floor))
+            working_floor = working_value(run.instance, name, floor) * scale
+            tick_weight = weight / weights.sum() / scale
+            goals.append(WeightedObjective(objective, tick_weight, working_floor))
     return goals
 
 
-def _guide(run: Run, goals: list[Goal], outlook: Outlook) -> SumGuide:
-    """The objectives' guides, mixed by how much a delay costs in each."""
+def _mixed_guide(run: Run, goals: list[WeightedObjective], estimates: PositionCosts) -> SumGuide:
+    """Return the mean of the objectives' guides, weighted by how much a delay costs in each."""
     guides = np.array([tuning.sum_guide(run.instance, goal.objective) for goal in goals])
-    shares = np.abs(outlook.slopes) @ np.arange(1, len(outlook.ends) + 1)
+    shares = np.abs(estimates.slopes) @ np.arange(1, len(estimates.completions) + 1)
     return SumGuide(*np.average(guides, axis=0, weights=shares if shares.any() else None))
 
 
-def _after(table: Array) -> Array:
-    """For each row, the sum of those after it."""
+def _sums_after(table: Array) -> Array:
+    """Return, for each row, the sum of the rows after it."""
     return table.sum(axis=0) - table.cumsum(axis=0)
 
 
-def _price_of_delay(outlook: Outlook, unit: float, guide: SumGuide) -> Array:
-    """[place]: what it costs if all machines are free one tick later after it."""
-    slopes = outlook.slopes.sum(axis=0)
-    waits = np.maximum(outlook.release - outlook.free[:-1, 0], 0)
+def _delay_prices(estimates: PositionCosts, unit: float, guide: SumGuide) -> Array:
+    """Return [position]: the cost of all machines being free one tick later after it."""
+    slopes = estimates.slopes.sum(axis=0)
+    waits = np.maximum(estimates.release - estimates.free[:-1, 0], 0)
     if not waits.any():
-        return _after(slopes)
-    # Where the shop waits for a release, it makes up for part of a delay.
-    passed_on = np.exp(-waits / (tuning.CATCHING_UP * unit)).tolist()
+        return _sums_after(slopes)
+    # Waiting for a release absorbs part of an earlier delay.
+    passed_on = np.exp(-waits / (tuning.DELAY_ABSORPTION * unit)).tolist()
     prices = [0.0]
     for slope, share in zip(slopes[:0:-1].tolist(), passed_on[:0:-1], strict=True):
         prices.append(share * (slope + prices[-1]))
     return np.array(prices[::-1])
 
 
-def _shares_of_machines(guide: SumGuide, rests: Array, left: Array) -> Array:
-    """[level, machine]: how much of a delay's price each bears. Busy ones bear more."""
-    busy = rests / np.sqrt(left)[:, None]
-    logs = guide.load * busy + guide.taper * np.linspace(1, -1, rests.shape[1])
-    logs[:, -1] += guide.last
-    shares = np.exp(logs - logs.max(axis=1, keepdims=True))
+def _machine_shares(guide: SumGuide, remaining_work: Array, remaining_jobs: Array) -> Array:
+    """Return [level, machine]: each machine's share of a delay's price. Busy ones get more."""
+    busy = remaining_work / np.sqrt(remaining_jobs)[:, None]
+    log_shares = guide.load * busy + guide.taper * np.linspace(1, -1, remaining_work.shape[1])
+    log_shares[:, -1] += guide.last_machine
+    shares = np.exp(log_shares - log_shares.max(axis=1, keepdims=True))
     return shares / shares.sum(axis=1, keepdims=True)
 
 
-def _usual_lags(guide: SumGuide, jobs: Jobs, left: Array) -> Array:
-    """Machines run best some way behind each other, and further while many jobs are left."""
+def _lag_offsets(guide: SumGuide, jobs: BeamJobs, remaining_jobs: Array) -> Array:
+    """Return [level, machine]: how far each machine normally runs behind the start of the shop.
+
+    A good schedule keeps some distance between the machines, and more while many jobs remain.
+    """
     behind = jobs.times.mean(axis=0).cumsum()
-    spacing = guide.spacing + guide.more_spacing * np.sqrt(left / len(behind))
+    spacing = guide.spacing + guide.extra_spacing * np.sqrt(remaining_jobs / len(behind))
     return np.outer(spacing, behind).astype(np.float32)
 
 
-def _mixes(guide: SumGuide, delays: Array, left: Array, m: int, unit: float) -> Array:
-    """A row a level, as the kernel names its columns."""
-    root = np.sqrt(left)
-    squares = guide.squares * np.abs(delays) / (root * m * unit)
-    rest = guide.rest * (tuning.USUAL_LEFT / left) ** guide.rest_fades
-    slack = guide.slack * unit * (left / tuning.USUAL_LEFT) ** guide.slack_grows
-    return np.column_stack([squares, rest, slack]).astype(np.float32)
+def _coefficients(
+    guide: SumGuide, delay_prices: Array, remaining_jobs: Array, m: int, unit: float
+) -> Array:
+    """Return the kernel's ``coefficients``, with one row per level."""
+    root = np.sqrt(remaining_jobs)
+    penalty = guide.penalty * np.abs(delay_prices) / (root * m * unit)
+    reference = tuning.REFERENCE_REMAINING_JOBS
+    remaining = guide.remaining * (reference / remaining_jobs) ** guide.remaining_decay
+    slack = guide.slack * unit * (remaining_jobs / reference) ** guide.slack_growth
+    return np.column_stack([penalty, remaining, slack]).astype(np.float32)
 
 
-def _prices(guide: SumGuide, outlook: Outlook, places: slice, times: Array, worth: Array) -> Array:
-    """[level, job]: between its cost at the next place, and at the best of all later ones."""
+def _job_prices(
+    guide: SumGuide, estimates: PositionCosts, positions: slice, times: Array, machine_prices: Array
+) -> Array:
+    """Return [level, job]: the estimated cost of a job that is unscheduled after that level.
+
+    It lies between the job's cost at the next position and its cost at the best later position.
+    """
     lengths = times.sum(axis=1)
-    ends = outlook.ends[places, None] + guide.length * (lengths - lengths.mean())
-    delays = worth.sum(axis=1, keepdims=True)
-    work = np.einsum("tk,jk->tj", worth, times)  # unlike `@`, this keeps to one thread
-    costs = outlook.costs(ends, places) + guide.work * work
-    costs += guide.unevenness * delays * times.std(axis=1)
-    costs -= _prices_of_places(costs)[:, None]
-    too_early = np.maximum(outlook.release[places] - outlook.free[:-1][places, :1], 0)
-    at_best = np.minimum.accumulate((costs + np.abs(delays) * too_early)[::-1])[::-1]
+    completions = estimates.completions[positions, None] + guide.length * (lengths - lengths.mean())
+    delay_prices = machine_prices.sum(axis=1, keepdims=True)
+    work = np.einsum("tk,jk->tj", machine_prices, times)  # unlike `@`, this uses only one thread
+    costs = estimates.costs(completions, positions) + guide.work * work
+    costs += guide.unevenness * delay_prices * times.std(axis=1)
+    costs -= _position_prices(costs)[:, None]
+    # A position that comes before a job's release would delay all the jobs after it.
+    too_early = np.maximum(estimates.release[positions] - estimates.free[:-1][positions, :1], 0)
+    best_later = np.minimum.accumulate((costs + np.abs(delay_prices) * too_early)[::-1])[::-1]
     prices = np.zeros_like(costs)
-    prices[:-1] = guide.foresight * at_best[1:] + (1 - guide.foresight) * costs[1:]
+    prices[:-1] = guide.lookahead * best_later[1:] + (1 - guide.lookahead) * costs[1:]
     prices += (guide.delay - 1) * work
     return prices - prices.mean(axis=1, keepdims=True)
 
 
-def _prices_of_places(costs: Array) -> Array:
-    """Such that the jobs around each place would as soon stay as go one further."""
+def _position_prices(costs: Array) -> Array:
+    """Return a price for each position, like the dual prices of an assignment problem.
+
+    ``costs`` is indexed by [position, job]. With the prices subtracted, the jobs around a position
+    are on average indifferent between it and the next one.
+    """
     n = len(costs)
     distances = np.abs(np.arange(n - 1)[:, None] + 0.5 - np.arange(n))
-    near = np.maximum(1 + tuning.NEARBY * n - distances, 0)
+    near = np.maximum(1 + tuning.PRICING_RADIUS * n - distances, 0)
     steps = (np.diff(costs, axis=0) * near).sum(axis=1) / near.sum(axis=1)
     return np.concatenate([[0], steps.cumsum()])

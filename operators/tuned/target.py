@@ -1,4 +1,4 @@
-"""Where on the front one search aims."""
+"""Choosing the part of the front that one search tries to improve."""
 
 import math
 from typing import NamedTuple
@@ -11,52 +11,70 @@ from htga_deap.protocols import Direction, Matrix, Order, Run, Schedule
 from htga_deap.protocols.schedule import costs
 
 
-class Aim(NamedTuple):
+class Target(NamedTuple):
+    """The cost that a search minimises: a weighted sum of the objectives, with optional floors.
+
+    Attributes:
+        weights: One weight per objective.
+        floors: One value per objective. A value below its floor costs as much as the floor.
+        extreme: The name of the objective that has almost all the weight, or None.
+    """
+
     weights: Matrix
-    floors: Matrix  # a value below its floor costs as much as the floor
-    end: str | None  # the objective that all but decides, if one does
+    floors: Matrix
+    extreme: str | None
 
     def best_of(self, orders: Order, run: Run) -> Schedule:
+        """Evaluate the rows of ``orders`` in the ``run``, and return the cheapest schedule."""
         values = run.evaluator.values(orders)
         best = costs(np.maximum(values, self.floors), self.weights).argmin()
         return Schedule(orders[best], tuple(values[best].tolist()))
 
 
-def aim_of(schedule: Schedule, weights: Direction, hold: float, run: Run) -> Aim:
-    """In the given direction or, with the chance ``hold``, at a gap beside the schedule."""
+def choose_target(schedule: Schedule, weights: Direction, hold: float, run: Run) -> Target:
+    """Return the target of a search: either its given direction, or a gap beside its start.
+
+    Args:
+        schedule: The start of the search.
+        weights: The given direction.
+        hold: The probability of aiming at a gap, unless the direction aims at an extreme.
+        run: The current run.
+    """
     direction = np.array(weights, float)
     ranges = spans(run)
     if aims_at_an_end(direction, ranges):
-        return Aim(direction, _no_floors(run), run.objectives[(direction * ranges).argmax()])
+        return Target(direction, _no_floors(run), run.objectives[(direction * ranges).argmax()])
     if run.rng.random() < hold:
-        return _at_a_gap(schedule, ranges, run)
-    return Aim(direction, _no_floors(run), None)
+        return _gap_target(schedule, ranges, run)
+    return Target(direction, _no_floors(run), None)
 
 
-def at_the_end(objective: str, run: Run) -> Aim:
-    shares = np.array([name == objective for name in run.objectives]) + tuning.TIE_BREAK
-    return Aim(shares / spans(run), _no_floors(run), objective)
+def extreme_target(objective: str, run: Run) -> Target:
+    """Return the target that minimises one ``objective`` of the ``run``. The others break ties."""
+    shares = np.array([name == objective for name in run.objectives]) + tuning.TIE_BREAK_SHARE
+    return Target(shares / spans(run), _no_floors(run), objective)
 
 
 def _no_floors(run: Run) -> Matrix:
     return np.full(len(run.objectives), -math.inf)
 
 
-def _at_a_gap(schedule: Schedule, ranges: Matrix, run: Run) -> Aim:
-    """One objective gets a floor in a gap beside the schedule, and a steep weight.
+def _gap_target(schedule: Schedule, ranges: Matrix, run: Run) -> Target:
+    """Return a target that holds one objective at a value in a gap beside the schedule.
 
-    The search then keeps that objective about there and works on the others. So it reaches the
-    hollows of a front, which no plain weighted sum can.
+    That objective gets a floor and a large weight, so the search keeps it near the floor and
+    improves the others. Like the epsilon-constraint method, this reaches non-convex parts of the
+    front, which no plain weighted sum can.
     """
     held = int(run.rng.random() * len(ranges))
-    own = schedule.values[held]
+    value = schedule.values[held]
     others = run.front.values[:, held]
-    if run.rng.random() < tuning.TOWARDS_BETTER and others.min() < own:
-        beside = others[others < own].max()
+    if run.rng.random() < tuning.BETTER_GAP_PROBABILITY and others.min() < value:
+        neighbour = others[others < value].max()
     else:
-        beside = others[others > own].min(initial=max(own, others.max()))
+        neighbour = others[others > value].min(initial=max(value, others.max()))
     floors = _no_floors(run)
-    floors[held] = own + run.rng.random() * (beside - own)
+    floors[held] = value + run.rng.random() * (neighbour - value)
     weights = 1 / ranges
-    weights[held] *= tuning.STEEPNESS
-    return Aim(weights, floors, None)
+    weights[held] *= tuning.HELD_WEIGHT_FACTOR
+    return Target(weights, floors, None)

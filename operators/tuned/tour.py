@@ -1,58 +1,70 @@
-"""Makespan without waiting, which is the cost of a tour through the jobs."""
+"""Minimising the makespan of a no-wait shop as an asymmetric travelling salesman problem.
+
+Each job is a city, and the cost between two jobs is the delay between their starts.
+"""
 
 import numpy as np
 
 from htga_deap.flowshop.no_wait import tour_costs
-from htga_deap.kernels.permutation.tour import DRAWS, improve_tour, make_tour
+from htga_deap.kernels.permutation.tour import DRAWS_PER_KICK, improve_tour, make_tour
 from htga_deap.kernels.search.workspace import Array
 from htga_deap.operators.tuned import tuning
 from htga_deap.protocols import Order, Run
 
-FEWEST_JOBS = 6
+MIN_TOUR_JOBS = 6  # a kick needs three segments, each of up to a third of the jobs
+MAX_EXPONENT = 100  # keeps exp(-x) from underflowing to zero
+FORBIDDEN = 2.0**60  # the cost from a city to itself
 
 
 class TourSearch:
+    """Iterated local search on the tour through the jobs of a ``run``."""
+
     def __init__(self, run: Run) -> None:
         self.run = run
-        self._tick = max(run.instance.mean_time * run.instance.ticks.scale, 1)
-        costs = _balanced(tour_costs(run.instance), tuning.BALANCING_SOFTNESS * self._tick, run)
-        nearest = np.zeros((len(costs), min(tuning.NEAREST, len(costs) - 1)), np.int64)
-        for row, own in zip(nearest, costs, strict=True):
+        self._mean_time = max(run.instance.mean_time * run.instance.ticks.scale, 1)
+        temperature = tuning.SINKHORN_TEMPERATURE * self._mean_time
+        costs = _reduced_costs(tour_costs(run.instance), temperature, run)
+        nearest = np.zeros((len(costs), min(tuning.NEAREST_SUCCESSORS, len(costs) - 1)), np.int64)
+        for row, successor_costs in zip(nearest, costs, strict=True):
             if run.halt[0]:
                 break
-            row[:] = np.argsort(own, kind="stable")[: len(row)]
+            row[:] = np.argsort(successor_costs, kind="stable")[: len(row)]
         self._tour = make_tour(costs, nearest, run.halt)
 
-    def improved(self, order: Order, kicks: float) -> Order:
+    def improve(self, order: Order, kicks: float) -> Order:
+        """Return the best sequence found from ``order`` with this number of ``kicks``."""
         if self.run.halt[0]:  # the tables may be unfinished
             return order
         n = len(order)
-        stops = np.append(order, n)  # the last stop stands for the plan's start and end
-        draws = self.run.rng.random((int(min(kicks, tuning.MOST_KICKS)), DRAWS))
-        longest = min(tuning.LONGEST_PIECE, n // 3)
-        improve_tour(self._tour, stops, draws, longest, tuning.TOUR_TEMPERATURE * self._tick)
-        return np.roll(stops, -stops.argmax())[1:]
+        cities = np.append(order, n)  # one extra city stands for the schedule's start and end
+        draws = self.run.rng.random((int(min(kicks, tuning.MAX_KICKS)), DRAWS_PER_KICK))
+        max_segment = min(tuning.MAX_KICK_SEGMENT, n // 3)
+        temperature = tuning.TOUR_TEMPERATURE * self._mean_time
+        improve_tour(self._tour, cities, draws, max_segment, temperature)
+        return np.roll(cities, -cities.argmax())[1:]
 
 
-def _balanced(gaps: Array, softness: float, run: Run) -> Array:
-    """Costs less a price for leaving each stop and one for reaching it, which every tour pays.
+def _reduced_costs(raw_costs: Array, temperature: float, run: Run) -> Array:
+    """Return the costs minus a price for leaving each city and a price for reaching it.
 
-    Raw gaps favour the same few jobs as everybody's next. The prices, from Sinkhorn's scaling,
-    make each job about equally sought after, and so the nearest ones are those of good tours.
+    Every tour pays all these prices once, so the ranking of tours stays the same. With the raw
+    costs, the same few jobs are the cheapest successors of all others. The prices come from
+    Sinkhorn scaling, which makes all jobs about equally attractive. A job's cheapest successors are
+    then likely to be those of good tours.
     """
-    costs = gaps.astype(float)
+    costs = raw_costs.astype(float)
     np.fill_diagonal(costs, np.inf)
     costs -= costs.min(axis=1, keepdims=True)
     costs -= costs.min(axis=0)
-    likelihood = np.exp(-np.minimum(costs / softness, 100))
+    likelihood = np.exp(-np.minimum(costs / temperature, MAX_EXPONENT))
     leaving = reaching = np.ones(len(costs))
-    for _ in range(tuning.BALANCING_ROUNDS):
+    for _ in range(tuning.SINKHORN_ITERATIONS):
         if run.halt[0]:
             break
-        # Unlike `@`, this keeps to one thread.
+        # Unlike `@`, this uses only one thread.
         leaving = 1 / np.einsum("ij,j->i", likelihood, reaching)
         reaching = 1 / np.einsum("i,ij->j", leaving, likelihood)
-    costs -= np.rint(softness * np.log(leaving))[:, None]
-    costs -= np.rint(softness * np.log(reaching))
-    np.fill_diagonal(costs, 2.0**60)
+    costs -= np.rint(temperature * np.log(leaving))[:, None]
+    costs -= np.rint(temperature * np.log(reaching))
+    np.fill_diagonal(costs, FORBIDDEN)
     return costs.astype(np.int64)

@@ -1,7 +1,12 @@
-"""The numbers behind the preset ``tuned``. All were fitted on generated instances.
+"""The fitted constants of the preset ``tuned``, and the formulas that use them.
 
-A *unit* is one mean operation with its setup. *Effort* is nanoseconds as the problem's size
-suggests them, so that no clock is read and runs repeat.
+They were fitted on generated instances, none of which belongs to a benchmark. To fit one again,
+compare candidate values with ``benchmarks/fit.py``::
+
+    python benchmarks/fit.py SEARCH_EFFORT 400000 750000 1500000
+    python benchmarks/fit.py FLOWTIME_GUIDE.delay 0.6 0.78 1 --objectives total_flowtime
+
+The package's docstring defines *search*, *effort*, *extreme*, *unit* and the three beams.
 """
 
 import math
@@ -14,294 +19,471 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import DUE_DATES, MAKESPAN, BuiltInObjective
 from htga_deap.protocols import Run
 
-# The first population.
+# The first population
+# --------------------
 
-MOST_BUILT = 7  # orders, by greedy insertion
-BUILDING = 0.3e9  # effort for all of them
+# Greedy insertion is expensive on many jobs, so both the number of sequences that it builds and
+# their total effort are limited.
+MAX_CONSTRUCTIONS = 7
+CONSTRUCTION_EFFORT = 0.3e9
+# Trying one position costs a share of an evaluation, because partial sequences are shorter, but
+# at least some effort for each machine.
+POSITION_EFFORT_SHARE = 0.25
+MIN_POSITION_EFFORT_PER_MACHINE = 0.5
 
 
 def constructions(run: Run) -> int:
+    """Return how many sequences of the ``run``'s first population to build by greedy insertion."""
     n, m = run.instance.times.shape
-    if not run.capabilities.insertion:  # annealing gains more in the same time
+    if not run.capabilities.insertion:  # simulated annealing gains more in the same time
         return 0
-    one_place = max(run.evaluator.nanoseconds / 4, m / 2)  # partial orders are shorter
-    return min(int(BUILDING / (n * n * one_place)), MOST_BUILT)
+    per_position = max(
+        run.evaluator.nanoseconds * POSITION_EFFORT_SHARE, m * MIN_POSITION_EFFORT_PER_MACHINE
+    )
+    return min(int(CONSTRUCTION_EFFORT / (n * n * per_position)), MAX_CONSTRUCTIONS)
 
 
-# Where searches start and aim.
+# Where searches start, and in which direction they go
+# ----------------------------------------------------
 
-BESIDE_A_GAP = 0.6  # the chance that a parent lies there
-TO_THE_BEST = 0.25  # the chance that it yields to the best point in its direction
-FARTHEST_PARTNER = 3  # in ranks on the front
-ACROSS = 2  # ranks to each side, over which the front's slope is taken
-LEAST_SHARE = 0.02  # of each objective in a direction
-TIE_BREAK = 0.002  # the same at an end of the front
-DECIDING_SHARE = 0.99  # an objective with more all but decides
-STEEPNESS = 2.5  # of a held objective's weight, against the others'
-TOWARDS_BETTER = 0.6  # the chance of holding it in the gap below the schedule, not above
+# The probability of choosing a parent beside a gap in the front, where new points add most.
+GAP_PARENT_PROBABILITY = 0.6
+# The probability of replacing that parent by the best point in its direction. Always doing so
+# would neglect the non-convex parts of the front.
+BEST_PARENT_PROBABILITY = 0.25
+# The second parent is at most this many points away on the front, so that the two are similar.
+MAX_PARTNER_DISTANCE = 3
+# The front's slope is measured over this many points to each side, which smooths it.
+SLOPE_RADIUS = 2
+# This is added to each objective's share of a direction, so that none is ignored.
+MIN_WEIGHT_SHARE = 0.02
+# The same for a direction towards an extreme, where the other objectives only break ties.
+TIE_BREAK_SHARE = 0.002
+# A direction in which one objective has more than this share aims at that objective's extreme.
+EXTREME_SHARE = 0.99
+# A held objective's weight is multiplied by this, so that the search stays close to its floor.
+HELD_WEIGHT_FACTOR = 2.5
+# The probability of holding it in the gap on the better side of the start, not the worse side.
+BETTER_GAP_PROBABILITY = 0.6
 
-# Chains of iterated greedy search.
+# Iterated greedy search
+# ----------------------
 
-CHAIN = 750_000  # effort at the usual jobs, generation and front
-USUAL_JOBS, WITH_JOBS = 50, 1.5  # and the power with which it grows
-USUAL_GENERATION, WITH_GENERATIONS = 30, 0.25
-USUAL_FRONT, WITH_POINTS = 60, -0.7
-HEAT_SPREAD = 2  # the hottest chain's temperature, against the coolest's
-MENDING = 0.5  # the temperature after a beam, against the usual one
-FEWEST_REMOVED = 2  # jobs
-
-
-class Habits(NamedTuple):
-    chain: float = 1  # scales its length
-    removed: int = 1  # scales how many jobs it removes
-    longest_stretch: int = 150  # jobs that a path beam rebuilds
-    longest_chain: float = 25e6  # effort
-    heat: float = 1  # scales its temperature
-
-
-TIGHT_HABITS = Habits(chain=0.5, removed=2, longest_stretch=300)
-# Annealing cools best in one long chain, but a front needs many chains to cover it.
-PLANT_HABITS = Habits(chain=400, longest_chain=1e9, heat=0.45)
-PLANT_FRONT_HABITS = Habits(chain=3, longest_chain=80e6, heat=0.4)
+# The effort of one search at the reference values below. It is multiplied by
+# (actual / reference) ** exponent for each of them. Searches are longer on more jobs, later in the
+# run, and when fewer points of the front share the time.
+SEARCH_EFFORT = 750_000
+REFERENCE_JOBS, JOBS_EXPONENT = 50, 1.5
+REFERENCE_GENERATION, GENERATION_EXPONENT = 30, 0.25
+REFERENCE_FRONT_SIZE, FRONT_SIZE_EXPONENT = 60, -0.7
+# Each search draws its own temperature. This is the ratio of the highest to the lowest.
+TEMPERATURE_SPREAD = 2
+# The temperature is multiplied by this after a beam, whose result needs only small repairs.
+TEMPERATURE_AFTER_BEAM = 0.5
+# Removing and reinserting a single job would only repeat the descent.
+MIN_REMOVED_JOBS = 2
 
 
-def habits(run: Run) -> Habits:
+class IteratedGreedyParams(NamedTuple):
+    """The parameters of a search that depend on the kind of shop.
+
+    Attributes:
+        effort_factor: Multiplies the effort of a search.
+        removed_factor: Multiplies the number of jobs that an iteration removes.
+        max_segment: The maximum number of jobs that a path beam rebuilds.
+        max_effort: The maximum effort of a search.
+        temperature_factor: Multiplies the temperature.
+    """
+
+    effort_factor: float = 1
+    removed_factor: int = 1
+    max_segment: int = 150
+    max_effort: float = 25e6
+    temperature_factor: float = 1
+
+
+DEFAULT_PARAMS = IteratedGreedyParams()
+# With setups, blocking or no-wait, shorter searches that remove more jobs do better.
+CONSTRAINED_PARAMS = IteratedGreedyParams(effort_factor=0.5, removed_factor=2, max_segment=300)
+# Simulated annealing does best in one long search, but a front needs many searches to cover it.
+ANNEALING_PARAMS = IteratedGreedyParams(effort_factor=400, max_effort=1e9, temperature_factor=0.45)
+FRONT_ANNEALING_PARAMS = IteratedGreedyParams(
+    effort_factor=3, max_effort=80e6, temperature_factor=0.4
+)
+
+
+def search_params(run: Run) -> IteratedGreedyParams:
+    """Return the parameters that suit the ``run``'s shop and its number of objectives."""
     shop = run.instance.shop
     if not run.capabilities.insertion:
-        return PLANT_HABITS if len(run.objectives) == 1 else PLANT_FRONT_HABITS
-    return TIGHT_HABITS if shop.setups or shop.flow != BUFFERED else Habits()
+        return ANNEALING_PARAMS if len(run.objectives) == 1 else FRONT_ANNEALING_PARAMS
+    return CONSTRAINED_PARAMS if shop.setups or shop.flow != BUFFERED else DEFAULT_PARAMS
 
 
-def chain_effort(run: Run) -> float:
-    """Chains grow as the run goes on, and where few points share the time."""
-    size = (len(run.instance.jobs) / USUAL_JOBS) ** WITH_JOBS
-    age = ((run.generation + 1) / USUAL_GENERATION) ** WITH_GENERATIONS
-    room = (max(len(run.front), 1) / USUAL_FRONT) ** WITH_POINTS
-    own = habits(run)
-    return min(own.chain * CHAIN * size * age * room, own.longest_chain)
+def search_effort(run: Run) -> float:
+    """Return the effort of one search in the ``run``'s current generation."""
+    for_jobs = (len(run.instance.jobs) / REFERENCE_JOBS) ** JOBS_EXPONENT
+    for_age = ((run.generation + 1) / REFERENCE_GENERATION) ** GENERATION_EXPONENT
+    for_front = (max(len(run.front), 1) / REFERENCE_FRONT_SIZE) ** FRONT_SIZE_EXPONENT
+    params = search_params(run)
+    effort = params.effort_factor * SEARCH_EFFORT * for_jobs * for_age * for_front
+    return min(effort, params.max_effort)
 
 
-def insertions(effort: float, run: Run) -> int:
-    """How many jobs this effort can put back, each at its best place."""
+def affordable_insertions(effort: float, run: Run) -> int:
+    """Return how many jobs the ``run`` can insert at their best positions with this ``effort``."""
     return int(effort / (run.evaluator.nanoseconds * len(run.instance.jobs)))
 
 
-# When beams run, and how wide.
+# When beams run, and how wide they are
+# -------------------------------------
 
-USUAL_BEAM = 0.35  # the setting local_search.beam at which the shares here hold
-FEWEST_FOR_BEAM = 15  # jobs
-LONGEST_BEAM = 15e9  # effort
-BEAM_BYTES = 120e6
-SETUP_CELLS = 6_000_000  # in a beam's table of setups
-
-
-class Widening(NamedTuple):
-    """Each beam is wider than the last, for nobody knows how long the run will be."""
-
-    share: float  # of effort, against that of the chains
-    growth: float  # the next beam's effort, against that of all before it
+# The default of the setting local_search.beam. The shares below hold at this value.
+DEFAULT_BEAM = 0.35
+# Path beams and sum beams need this many unpinned jobs. Iterated greedy is enough for fewer.
+MIN_BEAM_JOBS = 15
+# Beams keep growing during a run, so their effort and their memory need limits.
+MAX_BEAM_EFFORT = 15e9
+MAX_BEAM_BYTES = 120e6
+# A beam's setup table grows with the square of the segment's length, which this therefore limits.
+MAX_SETUP_CELLS = 6_000_000
 
 
-SUM_END = Widening(share=4, growth=0.4)
-INSIDE = Widening(share=2, growth=0.01)
-MAKESPAN_END = Widening(share=2, growth=0.5)
-LATE_END = Widening(share=0.1, growth=0.5)
-TIGHT_END = Widening(share=0.03, growth=0.5)  # without buffers its bound is weak
+class BeamGrowth(NamedTuple):
+    """How much effort one kind of beam gets.
+
+    The length of the run is not known in advance, so the beams start narrow and grow wider, as in
+    iterative beam search.
+
+    Attributes:
+        share: The effort of these beams, as a multiple of the effort of the searches.
+        rate: The next beam's effort, as a share of the effort of all earlier ones.
+    """
+
+    share: float
+    rate: float
 
 
-def path_end(instance: Instance, objective: str) -> Widening:
+# An extreme gets a few beams that widen quickly. The interior of the front has many points to
+# improve, so it gets many beams that widen slowly.
+SUM_EXTREME_GROWTH = BeamGrowth(share=4, rate=0.4)
+INTERIOR_GROWTH = BeamGrowth(share=2, rate=0.01)
+MAKESPAN_GROWTH = BeamGrowth(share=2, rate=0.5)
+MAX_TARDINESS_GROWTH = BeamGrowth(share=0.1, rate=0.5)
+# Without buffers the bidirectional beam's bound is weak, so it gets little effort.
+UNBUFFERED_GROWTH = BeamGrowth(share=0.03, rate=0.5)
+
+
+def bidirectional_growth(instance: Instance, objective: str) -> BeamGrowth:
+    """Return the growth of the bidirectional beams for this ``instance`` and ``objective``."""
     if instance.shop.flow != BUFFERED:
-        return TIGHT_END
-    return MAKESPAN_END if objective == "makespan" else LATE_END
+        return UNBUFFERED_GROWTH
+    return MAKESPAN_GROWTH if objective == "makespan" else MAX_TARDINESS_GROWTH
 
 
-PATH_BEAM_EFFORT = 2.5  # in chains
-USUAL_MACHINES, WITH_MACHINES, MOST_MACHINES = 20, 1.7, 25
-AT_THE_MAKESPAN_END = 2  # times as many path beams
+# The effort of a path beam or a tour search, as a multiple of the effort of a search.
+PATH_BEAM_EFFORT = 2.5
+# With few machines, idle time is a poor guide. So the number of path beams per search is
+# proportional to (machines / reference) ** exponent, up to a maximum number of machines.
+REFERENCE_MACHINES, MACHINES_EXPONENT, MAX_COUNTED_MACHINES = 20, 1.7, 25
+# Searches for the best makespan get this many times as many path beams.
+MAKESPAN_BEAM_FACTOR = 2
 
 
-def path_beams_a_chain(instance: Instance, for_makespan: bool) -> float:
-    """With few machines, idle time says little about where an order leads."""
-    machines = min(len(instance.machines), MOST_MACHINES)
-    share = USUAL_BEAM * (machines / USUAL_MACHINES) ** WITH_MACHINES
-    return share * AT_THE_MAKESPAN_END if for_makespan else share
+def path_beams_per_search(instance: Instance, for_makespan: bool) -> float:
+    """Return the mean number of path beams per search.
+
+    Args:
+        instance: The jobs, in their shop.
+        for_makespan: Whether the search aims at the makespan's extreme.
+    """
+    machines = min(len(instance.machines), MAX_COUNTED_MACHINES)
+    share = DEFAULT_BEAM * (machines / REFERENCE_MACHINES) ** MACHINES_EXPONENT
+    return share * MAKESPAN_BEAM_FACTOR if for_makespan else share
 
 
-CELL = 0.21  # the effort of a path beam's node, for each job and machine
-MORE_JOBS, MORE_MACHINES = 30, 4  # stand for what a node costs besides
-TWO_ENDS_SLOWNESS = 2  # against a path beam
-SUM_SLOWNESS = 1.3
-PRICING = 60  # the effort of one job's price at one place, before a sum beam
-NARROWEST = 4  # nodes
+# A model of a beam's running time, which turns an effort into a width. A node of a path beam costs
+# CELL_EFFORT for each job and machine, and its overhead counts as extra jobs and machines.
+CELL_EFFORT = 0.21
+OVERHEAD_JOBS, OVERHEAD_MACHINES = 30, 4
+# The effort of a node in the other two beams, as a multiple of that.
+BIDIRECTIONAL_NODE_FACTOR = 2
+SUM_NODE_FACTOR = 1.3
+# Before a sum beam starts, it spends this effort on the price of each job at each position.
+PRICING_EFFORT = 60
+# A sum beam's segment is shortened until the effort pays for this width.
+MIN_SUM_BEAM_WIDTH = 4
 
 
-def node_cost(length: int, m: int) -> float:
-    return CELL * (length + MORE_JOBS) * (m + MORE_MACHINES)
+def node_effort(length: int, m: int) -> float:
+    """Return the effort of a path beam's node, for a segment's ``length`` and ``m`` machines."""
+    return CELL_EFFORT * (length + OVERHEAD_JOBS) * (m + OVERHEAD_MACHINES)
 
 
-def longest_for(effort: float, m: int) -> int:
-    """The stretch that the narrowest sum beam rebuilds with this effort."""
-    cell = PRICING + NARROWEST * SUM_SLOWNESS * CELL * (m + MORE_MACHINES)
-    return max(int(math.sqrt(effort / cell)), FEWEST_FOR_BEAM)
+def max_sum_segment(effort: float, m: int) -> int:
+    """Return the longest segment that a sum beam rebuilds with this ``effort`` on ``m`` machines.
+
+    The effort grows with the square of the length: each job is considered at each position.
+    """
+    searching = MIN_SUM_BEAM_WIDTH * SUM_NODE_FACTOR * CELL_EFFORT * (m + OVERHEAD_MACHINES)
+    return max(int(math.sqrt(effort / (PRICING_EFFORT + searching))), MIN_BEAM_JOBS)
 
 
-# The stretches that beams rebuild.
+# The segments that beams rebuild
+# -------------------------------
 
-WHOLE = 0.3  # the chance that a sum beam's stretch is as long as the effort allows
-WIDE = 500  # nodes; at an end of the front, that of a narrower beam always is
-PART = 0.2, 0.8  # the least and most of that length otherwise
-KEPT_FIRST = 2  # jobs before a path beam's stretch, at least
-MOST_KEPT_FIRST = 0.5  # of all jobs
-MOST_KEPT_LAST = 0.4  # of the others
-SHORTEST_STRETCH = 5
+# The probability that a sum beam takes the longest segment that its effort allows. Otherwise it
+# takes a share of that length from this range, and is wider in return.
+FULL_SEGMENT_PROBABILITY = 0.3
+MIN_SEGMENT_SHARE, MAX_SEGMENT_SHARE = 0.2, 0.8
+# At an extreme, a sum beam always takes the longest segment until it can be this wide.
+WIDTH_FOR_SHORTER_SEGMENTS = 500
+# A path beam leaves the jobs that fit worst until it finishes. So on that side of the sequence,
+# at least this many jobs stay in place, and at random up to this share of all jobs besides.
+MIN_KEPT_AT_FINISH = 2
+MAX_KEPT_SHARE_AT_FINISH = 0.5
+# On the side where it starts, up to this share of the other jobs stay in place.
+MAX_KEPT_SHARE_AT_START = 0.4
+# This many jobs are left out of that share, so that there is always something to rebuild.
+MIN_SEGMENT = 5
 
-# Tours, for makespan without waiting.
+# Tour search, for the makespan of a no-wait shop
+# -----------------------------------------------
 
-KICK = 1700  # effort
-MOST_KICKS = 100_000
-NEAREST = 12  # next jobs that a move may give to a job
-LONGEST_PIECE = 20  # jobs, of a kick
-TOUR_TEMPERATURE = 0.03  # in mean processing times
-BALANCING_SOFTNESS = 0.06  # likewise
-BALANCING_ROUNDS = 200
+# The effort of one kick with its descent, which turns an effort into a number of kicks.
+KICK_EFFORT = 1700
+# The random numbers for all kicks are drawn in advance, so this limits their memory.
+MAX_KICKS = 100_000
+# A move only tries this many of a job's cheapest successors.
+NEAREST_SUCCESSORS = 12
+# A kick moves segments of at most this many jobs, which keeps the repair local.
+MAX_KICK_SEGMENT = 20
+# The temperature at which a worse tour is accepted, in mean processing times.
+TOUR_TEMPERATURE = 0.03
+# Sinkhorn scaling: its temperature, in mean processing times, and its number of iterations. A lower
+# temperature comes closer to the assignment problem's dual prices, but converges more slowly.
+SINKHORN_TEMPERATURE = 0.06
+SINKHORN_ITERATIONS = 200
 
-# How beams rate their nodes.
+# The guides by which beams rank their nodes
+# ------------------------------------------
 
-PATH_VARIETY = 0.3  # of a guide's numbers from beam to beam, as a standard deviation of logs
-SUM_VARIETY = 0.12
-LEARNING = 0.3  # how far a guide moves towards a variation that beat all recent ones
-REMEMBERED = 8  # those beams
-MOST_LEANING = 1.5  # a log
-LEAST_WORTH = 0.005  # of a machine's waste
-LEAST_SLACK = 0.7  # units
+# No single guide suits every instance, and the same guide would find the same sequence again. So
+# each beam multiplies its guide's parameters by random factors, whose logarithms have these
+# standard deviations. The first is for path beams and bidirectional beams.
+PATH_GUIDE_SIGMA = 0.3
+SUM_GUIDE_SIGMA = 0.12
+# A sum guide moves this share of the way towards a variation that beat all recent ones.
+ADAPTATION_RATE = 0.3
+# This many variations count as recent. Older ones come from narrower beams, and compare badly.
+ADAPTATION_WINDOW = 8
+# The limit on the logarithm of an adapted factor, so that noise cannot carry a guide far away.
+MAX_LOG_FACTOR = 1.5
+# This is added to each machine's weight in a path beam, so that the last machine's is not zero.
+MIN_MACHINE_WEIGHT = 0.005
+# The slack, in units, when no jobs remain. The bottleneck penalty is divided by the slack.
+MIN_SLACK = 0.7
 
 
 class PathGuide(NamedTuple):
-    """For makespan and maximum tardiness, over a stretch."""
+    """The parameters of a path beam's guide. The weight of idle time is 1.
 
-    prize: float = 0.42  # for placing a job, times its mean time: long ones are hard to fit
-    taper: float = 1.5  # waste counts most on the first machines, and falls with this power
-    bound: float = 0.55  # the weight of the largest reach, by the last level
-    squares: float = 1.2  # the weight of all reaches that come within the slack of the best
-    slack: float = 0.5  # times the root of the jobs left
+    Attributes:
+        reward: The reward for scheduling a job, as a share of its mean processing time. It favours
+            long jobs, which are hard to fit in later.
+        taper: The exponent with which the weight of idle time falls from the first machine to the
+            last.
+        bound: The weight of the lower bound, which is reached towards the last level.
+        penalty: The weight of the bottleneck penalty.
+        slack: How far below the best bound the penalty starts. It is in units, and is multiplied
+            by the square root of the number of remaining jobs.
+    """
+
+    reward: float
+    taper: float
+    bound: float
+    penalty: float
+    slack: float
 
 
-# Where jobs cannot wait, every machine's waste adds to the makespan, and no one machine decides.
-PATHS_WITHOUT_BUFFERS = PathGuide(prize=0.3, taper=0.4, bound=0.03, squares=1.5, slack=7)
+PATH_GUIDE = PathGuide(reward=0.42, taper=1.5, bound=0.55, penalty=1.2, slack=0.5)
+# Without buffers, idle time on any machine adds to the makespan, and no single machine decides it.
+UNBUFFERED_PATH_GUIDE = PathGuide(reward=0.3, taper=0.4, bound=0.03, penalty=1.5, slack=7)
 
 
 def path_guide(instance: Instance) -> PathGuide:
-    return PathGuide() if instance.shop.flow == BUFFERED else PATHS_WITHOUT_BUFFERS
+    """Return the path beam's guide for the ``instance``'s shop."""
+    return PATH_GUIDE if instance.shop.flow == BUFFERED else UNBUFFERED_PATH_GUIDE
 
 
-class TwoEndsGuide(NamedTuple):
-    """The same from both ends. Weights fade and grow with powers of the share of jobs placed."""
+class BidirectionalGuide(NamedTuple):
+    """The parameters of a bidirectional beam's guide. *Progress* is the share of jobs scheduled.
 
-    prize: float = 0.5
+    Attributes:
+        reward: As in ``PathGuide``.
+        taper: The rate at which the weight of idle time falls exponentially along the machines.
+        bound: The weight of the lower bound.
+        bound_decay: That weight is divided by the progress to this power.
+        idle: The weight of idle time.
+        relative_idle: The weight of idle time as a share of its side's elapsed time.
+        relative_idle_decay: That weight is multiplied by (1 - progress) to this power.
+        time_offset: The units added to the elapsed time, which may be close to zero.
+        penalty: The weight of the bottleneck penalty.
+        penalty_growth: That weight is multiplied by the progress to this power.
+        slack: As in ``PathGuide``.
+    """
+
+    reward: float = 0.5
     taper: float = 0.82
     bound: float = 1.2
-    bound_fades: float = 0.28
-    waste: float = 0.6
-    shares: float = 0.22  # the weight of waste as a share of a side's time
-    shares_fade: float = 0.67
-    softness: float = 0.7  # units added to that time
-    squares: float = 1.44
-    squares_grow: float = 0.19
+    bound_decay: float = 0.28
+    idle: float = 0.6
+    relative_idle: float = 0.22
+    relative_idle_decay: float = 0.67
+    time_offset: float = 0.7
+    penalty: float = 1.44
+    penalty_growth: float = 0.19
     slack: float = 0.22
 
 
-BLUR = 4.0  # units by which a place's time is unsure
-BLURS = (-1, -1 / 3, 1 / 3, 1)  # where in that range costs are sampled
-HOPED_GAIN = 1.0  # units by which a maximum may fall
-CATCHING_UP = 12  # units of waiting for a release, after which 1/e of a delay is left
-NEARBY = 0.2  # the share of a stretch's jobs that set a place's price
-USUAL_LEFT = 100  # jobs, at which ``rest`` and ``slack`` hold
+BIDIRECTIONAL_GUIDE = BidirectionalGuide()
+
+# A position's completion time changes when the jobs are rearranged. So its costs are averaged over
+# this many units to either side, and sampled at these shares of that distance.
+SMOOTHING_RADIUS = 4.0
+SMOOTHING_SAMPLES = (-1, -1 / 3, 1 / 3, 1)
+# An objective that is a maximum is charged from this many units below its current value, so that
+# there is something to gain by improving it.
+EXPECTED_GAIN = 1.0
+# Waiting for a release absorbs earlier delays. This many units of waiting leave 1/e of a delay.
+DELAY_ABSORPTION = 12
+# A position's price is set by the jobs around it, up to this share of the segment away.
+PRICING_RADIUS = 0.2
+# The number of remaining jobs at which SumGuide.remaining and SumGuide.slack apply unchanged.
+REFERENCE_REMAINING_JOBS = 100
 
 
 class SumGuide(NamedTuple):
-    """For a weighted sum of objectives. The defaults are flowtime's."""
+    """The parameters of a sum beam's guide. The defaults are those for flowtime.
 
-    delay: float = 0.78  # how much of a delay's price is charged
-    taper: float = 0.25  # the first machines bear more of it,
-    last: float = 0.4  # and so does the last one,
-    load: float = 0.55  # and those with more work left
-    squares: float = 0.39  # the weight of lags that come within the slack of the best
-    rest: float = 0.16  # the share of a machine's work left that counts as lag
-    rest_fades: float = 0.35  # with this power of the jobs left
-    slack: float = 3.8  # units
-    slack_grows: float = 0.55  # likewise
-    spacing: float = 1.58  # mean operations by which each machine is usually behind the one before
-    more_spacing: float = 0.04  # times the root of the jobs left a machine
-    foresight: float = 0.52  # how far a waiting job is priced at its best later place
-    work: float = 1.06  # the weight of the delay that it will cause
-    length: float = 0.33  # how much of its extra length makes it end later
-    unevenness: float = 0.11  # the weight of the spread of its times
+    Checkpoints store an adapted factor for each parameter, in this order.
+
+    Attributes:
+        delay: The share of the estimated price of a delay that is charged.
+        taper: How much more of that price falls on the first machines.
+        last_machine: How much more of it falls on the last machine.
+        load: How much more of it falls on machines with more remaining work.
+        penalty: The weight of the bottleneck penalty.
+        remaining: The share of a machine's remaining work that counts towards its lag.
+        remaining_decay: The exponent with which that share falls as more jobs remain.
+        slack: How far below the best lag the penalty starts, in units.
+        slack_growth: The exponent with which the slack grows as more jobs remain.
+        spacing: How far a machine normally runs behind the previous one, in mean processing times.
+        extra_spacing: Further spacing, times the square root of the remaining jobs per machine.
+        lookahead: How far an unscheduled job is priced at its best later position (1), rather
+            than at the next position (0).
+        work: The weight, in a job's price, of the delay that its processing times will cause.
+        length: The share of a job's above-average processing time by which it completes later.
+        unevenness: The weight, in a job's price, of the standard deviation of its times.
+    """
+
+    delay: float = 0.78
+    taper: float = 0.25
+    last_machine: float = 0.4
+    load: float = 0.55
+    penalty: float = 0.39
+    remaining: float = 0.16
+    remaining_decay: float = 0.35
+    slack: float = 3.8
+    slack_growth: float = 0.55
+    spacing: float = 1.58
+    extra_spacing: float = 0.04
+    lookahead: float = 0.52
+    work: float = 1.06
+    length: float = 0.33
+    unevenness: float = 0.11
 
 
-FOR_TARDINESS = SumGuide(
+FLOWTIME_GUIDE = SumGuide()
+TARDINESS_GUIDE = SumGuide(
     delay=0.66,
     taper=0.42,
-    last=0.66,
+    last_machine=0.66,
     load=0.47,
-    squares=0.96,
-    rest=0.22,
-    rest_fades=0.77,
+    penalty=0.96,
+    remaining=0.22,
+    remaining_decay=0.77,
     slack=2.4,
-    slack_grows=0.48,
+    slack_growth=0.48,
     spacing=1.24,
-    more_spacing=0.18,
-    foresight=0.9,
+    extra_spacing=0.18,
+    lookahead=0.9,
     work=1.03,
     length=0.46,
     unevenness=0.25,
 )
-FOR_LATE_JOBS = FOR_TARDINESS._replace(delay=0.8, last=1.2, foresight=0.45, length=0.2)
-FOR_MAKESPAN = SumGuide(
+TARDY_JOBS_GUIDE = TARDINESS_GUIDE._replace(delay=0.8, last_machine=1.2, lookahead=0.45, length=0.2)
+MAKESPAN_GUIDE = SumGuide(
     delay=0.94,
     taper=0.69,
-    last=1.38,
+    last_machine=1.38,
     load=0.7,
-    squares=1.95,
-    rest=1.1,
-    rest_fades=0,
+    penalty=1.95,
+    remaining=1.1,
+    remaining_decay=0,
     slack=11,
-    slack_grows=0.5,
+    slack_growth=0.5,
     spacing=0.95,
-    more_spacing=0.07,
-    foresight=0,
+    extra_spacing=0.07,
+    lookahead=0,
     work=0.63,
     length=0.43,
     unevenness=0.08,
 )
 
 
+class UnbufferedChanges(NamedTuple):
+    """How every sum guide changes without buffers, where a delay on one machine holds up all.
+
+    The last three fields adjust the ``SumGuide`` parameter that they name. The others replace it.
+    """
+
+    taper: float = -0.1
+    last_machine: float = 0
+    penalty: float = 0.33
+    spacing: float = 1.1
+    work: float = 0.85
+    unevenness: float = 0.3
+    remaining_decrease: float = 0.1
+    length_decrease: float = 0.15
+    lookahead_factor: float = 1.2
+
+
+UNBUFFERED_CHANGES = UnbufferedChanges()
+
+
 def sum_guide(instance: Instance, objective: BuiltInObjective) -> SumGuide:
+    """Return the sum beam's guide for one ``objective`` in the ``instance``'s shop."""
     if objective is MAKESPAN:
-        guide = FOR_MAKESPAN
+        guide = MAKESPAN_GUIDE
     elif objective.needs is DUE_DATES:
-        guide = FOR_TARDINESS if objective.is_time else FOR_LATE_JOBS
+        guide = TARDINESS_GUIDE if objective.is_time else TARDY_JOBS_GUIDE
     else:
-        guide = SumGuide()
-    return guide if instance.shop.flow == BUFFERED else _without_buffers(guide)
-
-
-def _without_buffers(guide: SumGuide) -> SumGuide:
+        guide = FLOWTIME_GUIDE
+    if instance.shop.flow == BUFFERED:
+        return guide
+    changes = UNBUFFERED_CHANGES
     return guide._replace(
-        taper=-0.1,
-        last=0,
-        squares=0.33,
-        rest=guide.rest - 0.1,
-        spacing=1.1,
-        foresight=guide.foresight * 1.2,
-        work=0.85,
-        length=guide.length - 0.15,
-        unevenness=0.3,
+        **{name: value for name, value in changes._asdict().items() if name in guide._fields},
+        remaining=guide.remaining - changes.remaining_decrease,
+        length=guide.length - changes.length_decrease,
+        lookahead=guide.lookahead * changes.lookahead_factor,
     )
 
 
-Guide = TypeVar("Guide", PathGuide, TwoEndsGuide)
+Guide = TypeVar("Guide", PathGuide, BidirectionalGuide)
 
 
-def varied(guide: Guide, rng: np.random.Generator) -> Guide:
-    """No one guide suits every instance, and the same one would find the same order again."""
-    return type(guide)(*(value * math.exp(PATH_VARIETY * rng.normal()) for value in guide))
+def perturbed(guide: Guide, rng: np.random.Generator) -> Guide:
+    """Return the ``guide`` with each parameter multiplied by a log-normal factor from ``rng``."""
+    return type(guide)(*(value * math.exp(PATH_GUIDE_SIGMA * rng.normal()) for value in guide))

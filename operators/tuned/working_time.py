@@ -1,6 +1,8 @@
-"""Beams know no closed hours, so they get a line with one calendar in its working time.
+"""Converting between elapsed time and working time, for the beam searches.
 
-Makespan carries over exactly. Lateness and sums do only roughly, which is enough to steer by.
+The beams know nothing of calendars. If all machines share one calendar, they therefore get the shop
+in working time. The makespan converts exactly. Tardiness and sums convert only roughly, which is
+enough to guide a search. Without a calendar, these functions change nothing.
 """
 
 import math
@@ -12,7 +14,8 @@ from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.open_windows import OpenWindows, shared_windows
 
 
-def worked_ticks(instance: Instance) -> Ticks:
+def working_ticks(instance: Instance) -> Ticks:
+    """Return the ``instance``'s times in ticks, with release and due dates in working time."""
     ticks = instance.ticks
     if (hours := shared_windows(instance)) is None:
         return ticks
@@ -20,8 +23,14 @@ def worked_ticks(instance: Instance) -> Ticks:
     return ticks._replace(release=hours.working_time(ticks.release), due=due)
 
 
-def worked_value(instance: Instance, objective: str, value: float) -> float:
-    """In the instance's unit."""
+def working_value(instance: Instance, objective: str, value: float) -> float:
+    """Convert an objective's value from elapsed time to working time.
+
+    Args:
+        instance: The jobs, in their shop.
+        objective: The objective's name. Counts and user-defined objectives are not converted.
+        value: The value, in the instance's time unit, which is also the unit of the result.
+    """
     hours = shared_windows(instance)
     is_time = objective in BUILT_IN and BUILT_IN[objective].is_time
     if hours is None or not is_time or not math.isfinite(value):
@@ -33,12 +42,12 @@ def worked_value(instance: Instance, objective: str, value: float) -> float:
 
 
 def _open_share(instance: Instance, hours: OpenWindows) -> float:
-    """Of the time in which the busiest machine could do its work."""
+    """Return the share of time that is open, until the busiest machine could finish its work."""
     load = instance.ticks.times.sum(axis=0).max()
     return float(load / hours.end_of_work(load))
 
 
-def elapsed_makespan(instance: Instance, worked: float) -> float:
-    """Both are ticks."""
+def elapsed_makespan(instance: Instance, working_makespan: float) -> float:
+    """Convert the ``instance``'s ``working_makespan`` to elapsed time. Both are in ticks."""
     hours = shared_windows(instance)
-    return worked if hours is None else float(hours.end_of_work(int(worked)))
+    return working_makespan if hours is None else float(hours.end_of_work(int(working_makespan)))

@@ -1,3 +1,5 @@
+"""The three beam searches of the preset ``tuned``, alone and within a run."""
+
 import math
 from itertools import permutations
 
@@ -12,11 +14,11 @@ from htga_deap.api import make_search
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.operators.iterated_greedy import IteratedGreedy
 from htga_deap.operators.tuned import rebuilding
-from htga_deap.operators.tuned.bidirectional import from_both_ends
-from htga_deap.operators.tuned.guide_adaptation import Leaning
-from htga_deap.operators.tuned.path_beam import rebuilt
-from htga_deap.operators.tuned.sum_beam import rebuilt_for_sums
-from htga_deap.operators.tuned.target import Aim
+from htga_deap.operators.tuned.bidirectional import build_from_both_ends
+from htga_deap.operators.tuned.guide_adaptation import GuideAdaptation
+from htga_deap.operators.tuned.path_beam import rebuild_for_paths
+from htga_deap.operators.tuned.sum_beam import rebuild_for_sums
+from htga_deap.operators.tuned.target import Target
 
 BOTH = ["makespan", "max_tardiness"]
 
@@ -25,7 +27,7 @@ BOTH = ["makespan", "max_tardiness"]
     ("offset", "backwards"), [(-math.inf, False), (-math.inf, True), (300, True)]
 )
 @pytest.mark.parametrize("seed", range(6))
-def test_a_beam_wide_enough_finds_the_best_stretch(seed, offset, backwards):
+def test_a_wide_enough_path_beam_finds_the_best_segment(seed, offset, backwards):
     rng = np.random.default_rng(seed)
     shop = plain.in_random_shop(rng, plain.random_instance(rng, 10, 4), *plain.SHOPS[seed])
     run, order = make_search(shop, {"seed": seed}).run, np.arange(10)
@@ -37,7 +39,7 @@ def test_a_beam_wide_enough_finds_the_best_stretch(seed, offset, backwards):
         )
         return max(makespan, lateness + offset)
 
-    found = rebuilt(run, order, 2, 8, offset, 2000, backwards)
+    found = rebuild_for_paths(run, order, 2, 8, offset, 2000, backwards)
     assert all(
         sorted(row[2:8]) == [*range(2, 8)] and [*row[:2], *row[8:]] == [0, 1, 8, 9] for row in found
     )
@@ -47,7 +49,7 @@ def test_a_beam_wide_enough_finds_the_best_stretch(seed, offset, backwards):
 
 
 def check_beam_in_a_run(monkeypatch, beam, size, objectives):
-    """The run calls the beam of that name, and its front covers what the beam has built."""
+    """Check that a run calls the named beam, and that its front covers the beam's results."""
     built = []
     search = getattr(rebuilding, beam)
 
@@ -70,15 +72,15 @@ def check_beam_in_a_run(monkeypatch, beam, size, objectives):
 
 @pytest.mark.parametrize("objectives", [BOTH, BOTH[::-1], BOTH[:1], BOTH[1:]])
 @pytest.mark.parametrize("size", [(15, 5), (33, 35), (200, 20)])
-def test_beams_keep_every_front_true(monkeypatch, size, objectives):
-    check_beam_in_a_run(monkeypatch, "rebuilt", size, objectives)
+def test_path_beams_run_and_their_results_reach_the_front(monkeypatch, size, objectives):
+    check_beam_in_a_run(monkeypatch, "rebuild_for_paths", size, objectives)
 
 
 @pytest.mark.parametrize(("flow", "has_setups"), plain.SHOPS)
 @given(seed=st.integers(0, 10**6))
 @settings(max_examples=20)
-def test_a_sum_beam_finds_the_best_way_to_end_with_each_of_three_jobs(flow, has_setups, seed):
-    """At the last place nothing is left to estimate, so it merges twins by their true cost."""
+def test_a_sum_beam_keeps_the_best_sequence_for_each_last_job(flow, has_setups, seed):
+    """At the last position nothing is left to estimate, so duplicates merge by their true cost."""
     rng = np.random.default_rng(seed)
     shop = plain.in_random_shop(rng, plain.random_instance(rng, 7, 4), flow, has_setups)
     choice = [*plain.OBJECTIVES, *["total_setup_time"] * has_setups]
@@ -91,20 +93,20 @@ def test_a_sum_beam_finds_the_best_way_to_end_with_each_of_three_jobs(flow, has_
     def cost(order):
         return weights @ plain.values(shop, objectives, order)
 
-    aim, leaning = Aim(weights, floors, None), Leaning().trial(rng)
-    found = rebuilt_for_sums(run, np.arange(7), slice(4, 7), aim, leaning, 6).tolist()
+    target, log_factors = Target(weights, floors, None), GuideAdaptation().sample(rng)
+    found = rebuild_for_sums(run, np.arange(7), slice(4, 7), target, log_factors, 6).tolist()
     assert sorted(order[-1] for order in found) == [4, 5, 6]
     for order in found:
-        twin = [*kept, order[5], order[4], order[6]]
+        swapped = [*kept, order[5], order[4], order[6]]
         assert sorted(order) == [*range(7)]
-        assert cost(order) <= cost(twin) + 0.01
+        assert cost(order) <= cost(swapped) + 0.01
 
 
 @pytest.mark.parametrize("flow", FLOWS)
 @pytest.mark.parametrize("objective", BOTH)
 @given(seed=st.integers(0, 10**6), jobs=st.integers(1, 6), machines=st.integers(1, 5))
 @settings(max_examples=15)
-def test_a_beam_from_both_ends_proves_only_what_is_true(flow, objective, seed, jobs, machines):
+def test_a_bidirectional_beam_gives_valid_lower_bounds(flow, objective, seed, jobs, machines):
     rng = np.random.default_rng(seed)
     shop = plain.random_instance(rng, jobs, machines, releases=seed % 2)
     shop = plain.in_random_shop(rng, shop, flow, False)
@@ -116,15 +118,15 @@ def test_a_beam_from_both_ends_proves_only_what_is_true(flow, objective, seed, j
     least = min(map(value, permutations(range(jobs))))
     known = value(range(jobs))
     for width in 2, 5, 30:
-        orders, bound = from_both_ends(run, objective, known, width)
+        orders, bound = build_from_both_ends(run, objective, known, width)
         assert bound <= least
         assert all(sorted(order) == [*range(jobs)] for order in orders)
-    orders, bound = from_both_ends(run, objective, known, 1000)
+    orders, bound = build_from_both_ends(run, objective, known, 1000)
     assert bound == min([known, *map(value, orders)]) == least
 
 
 @pytest.mark.parametrize("objectives", [["weighted_flowtime"], ["makespan", "total_flowtime"]])
-def test_beams_find_better_sums_than_chains_alone(objectives):
+def test_beams_find_better_sums_than_iterated_greedy_alone(objectives):
     def least(beam):
         settings = {"local_search": {"beam": beam}, "stop": {"generations": 1}, "seed": 1}
         result = solve("random-100x10-3", algorithm="tuned", objectives=objectives, **settings)
@@ -135,21 +137,21 @@ def test_beams_find_better_sums_than_chains_alone(objectives):
 
 
 @pytest.mark.parametrize("size", [(15, 1), (33, 35), (1100, 2)])
-def test_sum_beams_keep_every_front_true(monkeypatch, size):
+def test_sum_beams_run_and_their_results_reach_the_front(monkeypatch, size):
     objectives = ["tardy_jobs", "makespan", "total_earliness"]
-    check_beam_in_a_run(monkeypatch, "rebuilt_for_sums", size, objectives)
+    check_beam_in_a_run(monkeypatch, "rebuild_for_sums", size, objectives)
 
 
-def test_a_checkpoint_from_before_the_sum_beams_is_understood():
+def test_a_checkpoint_state_that_is_one_number_is_restored():
     search = IteratedGreedy()
     search.set_state(0.25)
     assert search.get_state() == {"paths_owed": 0.25, "accounts": {}, "leanings": {}}
 
 
-def test_a_guide_leans_towards_what_costs_less():
-    rng, leaning = np.random.default_rng(0), Leaning()
-    best = np.linspace(-1, 1, len(leaning.logs))
+def test_a_guide_adapts_towards_lower_costs():
+    rng, adaptation = np.random.default_rng(0), GuideAdaptation()
+    best = np.linspace(-1, 1, len(adaptation.log_factors))
     for _ in range(400):
-        trial = leaning.trial(rng)
-        leaning.learn(trial, np.square(trial - best).sum())
-    assert np.abs(leaning.logs - best).max() < 0.3
+        sample = adaptation.sample(rng)
+        adaptation.learn(sample, np.square(sample - best).sum())
+    assert np.abs(adaptation.log_factors - best).max() < 0.3

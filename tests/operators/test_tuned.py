@@ -1,3 +1,5 @@
+"""The quality of the fronts that the preset ``tuned`` finds."""
+
 from itertools import permutations
 
 import numpy as np
@@ -14,7 +16,7 @@ BOTH = ["makespan", "max_tardiness"]
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_it_finds_the_exact_front_of_a_small_case(seed):
+def test_it_finds_the_exact_front_of_a_small_instance(seed):
     rng = np.random.default_rng(seed)
     shop = plain.random_instance(rng, 7, 4)
     objectives = rng.permutation(plain.OBJECTIVES)[: 1 + seed % 3].tolist() if seed > 1 else BOTH
@@ -42,14 +44,14 @@ def test_a_tour_search_finds_the_least_makespan(jobs, has_setups):
     rng = np.random.default_rng(jobs)
     unreleased = plain.random_instance(rng, jobs, 5, releases=False)
     shop = plain.in_random_shop(rng, unreleased, "no_wait", has_setups)
-    found = TourSearch(make_search(shop, {"seed": 1}).run).improved(np.arange(jobs), 300)
+    found = TourSearch(make_search(shop, {"seed": 1}).run).improve(np.arange(jobs), 300)
     orders = np.array(list(permutations(range(jobs))))
     least = value_table(shop, resolve_objectives(shop, "makespan"), orders).min()
     assert sorted(found) == list(range(jobs))
     assert plain.ends(shop, found)[-1][-1] == least
 
 
-def test_without_waiting_it_comes_close_to_the_bound():
+def test_in_a_no_wait_shop_it_comes_close_to_the_lower_bound():
     settings = {"objectives": "makespan", "seed": 1, "stop": {"generations": 2}}
     result = solve("random-150x10-1", shop="no_wait", algorithm="tuned", **settings)
     assert result.front[0].values[0] < 1.005 * lower_bounds(result.instance, ["makespan"])[0]
@@ -60,7 +62,7 @@ def test_its_first_population_is_as_good_as_neh():
     assert solve("ta001", algorithm="tuned", stop={"generations": 0}).front[0].values[0] <= 1286
 
 
-def test_it_beats_the_default_at_equal_evaluations():
+def test_it_beats_htga_at_equal_evaluations():
     results = [
         solve("random-40x20-7", algorithm=name, seed=1, stop={"evaluations": 3_000_000})
         for name in ("tuned", "htga")
@@ -70,7 +72,7 @@ def test_it_beats_the_default_at_equal_evaluations():
     assert Reference(tuned, "").hypervolume(default) < 0.8
 
 
-def test_its_own_time_limit_follows_the_size():
+def test_its_default_time_limit_grows_with_the_instance():
     limits = [
         make_search(read_instance(name), {"algorithm": "tuned"}).settings.limits.seconds
         for name in ("paper10", "ta081", "random-800x60-1")
@@ -86,7 +88,7 @@ def test_its_own_time_limit_follows_the_size():
         {"stop": {"generations": 1}, "front_size": 4, "archive": "survivors"},
     ],
 )
-def test_its_front_covers_the_obvious_orders(limits):
+def test_its_front_covers_the_baseline_sequences(limits):
     rng = np.random.default_rng(1)
     release = np.arange(200) * 55  # jobs arrive about as fast as they are made
     shop = Instance(rng.integers(1, 100, (200, 4)), release + rng.integers(200, 600, 200), release)

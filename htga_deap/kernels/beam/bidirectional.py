@@ -1,24 +1,29 @@
-"""A beam search that grows an order at both ends, and drops what cannot beat a known one.
+"""Bidirectional beam search, which also proves lower bounds.
 
-Side 0 is the shop as it runs, and side 1 the shop run backwards. A machine's *waste* on a side is
-the time in which it does no work there. Its *reach* is its load plus both wastes, and no order that
-a node leads to ends before the largest. So a beam that had room for every child is a proof.
+It adds jobs at the front or at the back of a sequence, and prunes the nodes that cannot beat a
+known value, as branch and bound does (Libralesso, Focke, Secardin and Jost 2022).
+
+Side 0 is the front, where the shop runs forwards. Side 1 is the back, where it runs in reverse. A
+machine's *idle time* on a side is the time in which it processes no job there. Its *machine bound*
+is its total load plus its idle time on both sides, and no sequence that completes the node can end
+earlier. So as long as the beam has room for every child that is not pruned, the smallest bound in a
+level holds for all sequences that beat the known value.
 """
 
 import math
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from htga_deap.kernels.beam.path_beam import EXIT, GATE, PRIZE
+from htga_deap.kernels.beam.path_beam import DELIVERY, RELEASE, REWARD
 from htga_deap.kernels.beam.tree import (
     AT_THE_BACK,
     DROPPED,
-    Tree,
+    BeamTree,
     advance,
     offer,
-    step_to,
-    waiting,
-    write_paths,
+    parent_and_move,
+    unscheduled,
+    write_leaf_moves,
 )
 from htga_deap.kernels.permutation.recurrence import enter, leave
 from htga_deap.kernels.runtime.bundle import Bundle
@@ -43,162 +48,204 @@ from htga_deap.kernels.runtime.vector import (
 from htga_deap.kernels.search.workspace import Array
 
 # Rows of a node's side.
-FREE, WASTE = range(2)
-# Cells of TwoEnds.totals.
-PRIZES, EXIT_BOUND = range(2)
-# Columns of TwoEnds.mixes.
-OF_BOUND, OF_WASTE, OF_SHARES, OF_SQUARES, SLACK, SOFTNESS = range(6)
+FREE, IDLE = range(2)
+# Cells of BidirectionalBeam.totals.
+REWARDS, DELIVERY_BOUND = range(2)
+# Columns of BidirectionalBeam.coefficients.
+BOUND_WEIGHT, IDLE_WEIGHT, RELATIVE_IDLE_WEIGHT, PENALTY_WEIGHT, SLACK, TIME_OFFSET = range(6)
 
 
 @dataclass(frozen=True, eq=False)
-class TwoEnds(Bundle):
+class BidirectionalBeam(Bundle):
+    """The data and the working memory of one bidirectional beam search.
+
+    Attributes:
+        flow: The name of the flow: buffered, blocking or no-wait.
+        machines: The number of machines.
+        tree: The search tree.
+        jobs: For each side, a table like ``PathBeam.jobs``.
+        loads: [side, machine]: the total processing time.
+        machine_weights: [machine]: the weight of its idle time.
+        coefficients: [level, coefficient]: the weights and offsets of the guide's terms.
+        nodes: [half, node, side, FREE or IDLE, machine].
+        totals: [half, node, REWARDS or DELIVERY_BOUND].
+        remaining: [side, machine]: the current node's machine bounds minus its free times.
+        bounds: [side, job]: the lower bounds of the current node's children.
+        halt: One cell, which becomes nonzero when the run must stop.
+    """
+
     CONSTANTS: ClassVar[tuple[str, ...]] = ("flow",)
 
     flow: str
     machines: int
-    tree: Tree
-    jobs: Array  # [side]: a column a job: its times, then GATE, EXIT and PRIZE
-    loads: Array  # [side, machine]
-    worth: Array  # [machine]: how much its waste counts
-    mixes: Array  # [level]
-    nodes: Array  # [half, node, side, FREE or WASTE, machine]
-    totals: Array  # [half, node]
-    rests: Array  # [side, machine]: the reach less the free time, for the node in hand
-    bounds: Array  # [side, job]: those of its children
+    tree: BeamTree
+    jobs: Array
+    loads: Array
+    machine_weights: Array
+    coefficients: Array
+    nodes: Array
+    totals: Array
+    remaining: Array
+    bounds: Array
     halt: Array
 
 
 @inline
-def _bound_children(beam: TwoEnds, level: int, number: int, side: int, ceiling: float) -> float:
-    """Fill in a side's bounds. Returns how many lie below the ceiling; the nearer, the fewer."""
+def _bound_children(
+    beam: BidirectionalBeam, level: int, index: int, side: int, upper_bound: float
+) -> float:
+    """Compute the bounds of a node's children on one side, and count those that are not pruned.
+
+    A fraction below 1 is added to the count to break ties. It is smaller when the bounds are closer
+    to the upper bound.
+    """
     m = beam.machines
     jobs = beam.jobs
-    node = beam.nodes[level % 2, number]
+    node = beam.nodes[level % 2, index]
     for k in range(m):
-        waste = entry(node, (side, WASTE, k)) + entry(node, (1 - side, WASTE, m - 1 - k))
-        reach = entry(beam.loads, (side, k)) + waste
-        put(beam.rests, (side, k), reach - entry(node, (side, FREE, k)))
+        idle = entry(node, (side, IDLE, k)) + entry(node, (1 - side, IDLE, m - 1 - k))
+        machine_bound = entry(beam.loads, (side, k)) + idle
+        put(beam.remaining, (side, k), machine_bound - entry(node, (side, FREE, k)))
     free = spreads(node, (side, FREE, ...))
-    top = splat(jobs, ceiling)
-    room = splat(jobs, 0)
+    upper = splat(jobs, upper_bound)
+    margin = splat(jobs, 0)
     count = 0
     for first in range(0, jobs.shape[2], LANES):
-        lanes = waiting(beam.tree, level, number, first // LANES)
+        lanes = unscheduled(beam.tree, level, index, first // LANES)
         if not lanes:
             continue
         times = loads(jobs, (side, ..., first))
-        end = enter(beam, times[m + GATE], free, times)
-        bound = spread(beam.totals, (level % 2, number, EXIT_BOUND))
+        end = enter(beam, times[m + RELEASE], free, times)
+        bound = spread(beam.totals, (level % 2, index, DELIVERY_BOUND))
         for k in range(m):
             end = leave(beam, end, free, times, k)
-            bound = maximum(bound, end - times[k] + spread(beam.rests, (side, k)))
-        bound = maximum(bound, end + times[m + EXIT])
+            bound = maximum(bound, end - times[k] + spread(beam.remaining, (side, k)))
+        bound = maximum(bound, end + times[m + DELIVERY])
         store(beam.bounds, (side, first), bound)
-        lanes &= bits(bound < top)
+        lanes &= bits(bound < upper)
         count += count_bits(lanes)
-        room = room + where(mask_of(lanes), top - bound, top - top)
-    return count + add_lanes(room) / (ceiling * jobs.shape[2] + 1)
+        margin = margin + where(mask_of(lanes), upper - bound, upper - upper)
+    return count + add_lanes(margin) / (upper_bound * jobs.shape[2] + 1)
 
 
 @inline
-def _choose_side(beam: TwoEnds, level: int, number: int, ceiling: float) -> int:
-    """The side with fewer children. Bounds say little until each side has a job."""
-    at_the_front = _bound_children(beam, level, number, 0, ceiling)
-    at_the_back = _bound_children(beam, level, number, 1, ceiling)
+def _choose_side(beam: BidirectionalBeam, level: int, index: int, upper_bound: float) -> int:
+    """Return the side on which a node has fewer children that are not pruned.
+
+    The first two levels take one side each, because the bounds are weak until both have a job.
+    """
+    at_the_front = _bound_children(beam, level, index, 0, upper_bound)
+    at_the_back = _bound_children(beam, level, index, 1, upper_bound)
     return level if level < 2 else int(at_the_back < at_the_front)
 
 
 @inline
-def _cost_of_waste(beam: TwoEnds, mix: Any, waste: Any, free: Any) -> Any:
-    """Waste counts as it is, and as a share of the side's time."""
-    return waste * (mix[OF_WASTE] + mix[OF_SHARES] / (free + mix[SOFTNESS]))
+def _idle_cost(beam: BidirectionalBeam, weights: Any, idle: Any, free: Any) -> Any:
+    """Return the cost of idle time, which counts in itself and relative to the side's time."""
+    return idle * (
+        weights[IDLE_WEIGHT] + weights[RELATIVE_IDLE_WEIGHT] / (free + weights[TIME_OFFSET])
+    )
 
 
 @inner
-def _rate(beam: TwoEnds, level: int, count: int, least: float, ceiling: float) -> None:
-    """Offer the children below the ceiling. The guide is the path beam's, over both sides."""
+def _offer_children(
+    beam: BidirectionalBeam, level: int, count: int, best_bound: float, upper_bound: float
+) -> None:
+    """Offer to the tree every child whose bound is below the upper bound.
+
+    The guide has the same three terms as the path beam's, with the idle time of both sides.
+    """
     m = beam.machines
     jobs = beam.jobs
-    mix = spreads(beam.mixes, (level, ...))
-    limit = splat(jobs, least - beam.mixes[level, SLACK])
-    for number in range(count):
-        node = beam.nodes[level % 2, number]
-        side = _choose_side(beam, level, number, ceiling)
+    weights = spreads(beam.coefficients, (level, ...))
+    threshold = splat(jobs, best_bound - beam.coefficients[level, SLACK])
+    for index in range(count):
+        node = beam.nodes[level % 2, index]
+        side = _choose_side(beam, level, index, upper_bound)
         free = spreads(node, (side, FREE, ...))
-        settled = -beam.totals[level % 2, number, PRIZES]
+        fixed_cost = -beam.totals[level % 2, index, REWARDS]
         for k in range(m):
-            other = entry(node, (1 - side, WASTE, k)), entry(node, (1 - side, FREE, k))
-            cost = _cost_of_waste(beam, entries(beam.mixes, (level, ...)), *other)
-            settled += cost * entry(beam.worth, (k,))
+            opposite = entry(node, (1 - side, IDLE, k)), entry(node, (1 - side, FREE, k))
+            cost = _idle_cost(beam, entries(beam.coefficients, (level, ...)), *opposite)
+            fixed_cost += cost * entry(beam.machine_weights, (k,))
         for first in range(0, jobs.shape[2], LANES):
             bound = load(beam.bounds, (side, first))
-            lanes = waiting(beam.tree, level, number, first // LANES)
-            lanes &= bits(bound < splat(jobs, ceiling))
+            lanes = unscheduled(beam.tree, level, index, first // LANES)
+            lanes &= bits(bound < splat(jobs, upper_bound))
             if not lanes:
                 continue
             times = loads(jobs, (side, ..., first))
-            end = enter(beam, times[m + GATE], free, times)
-            wastes = splat(jobs, settled) - times[m + PRIZE]
-            squares = splat(jobs, 0)
+            end = enter(beam, times[m + RELEASE], free, times)
+            idle_cost = splat(jobs, fixed_cost) - times[m + REWARD]
+            penalty = splat(jobs, 0)
             for k in range(m):
                 end = leave(beam, end, free, times, k)
                 before_work = end - times[k]
-                excess = maximum(before_work + spread(beam.rests, (side, k)), limit) - limit
-                squares = squares + excess * excess
-                waste = before_work - (free[k] - spread(node, (side, WASTE, k)))
-                wastes = wastes + _cost_of_waste(beam, mix, waste, end) * spread(beam.worth, (k,))
-            guide = bound * mix[OF_BOUND] + wastes + squares * mix[OF_SQUARES]
-            guide = bound if level == len(beam.mixes) - 1 else guide
-            offer(beam.tree, number, side * AT_THE_BACK + first, guide, lanes)
+                excess = (
+                    maximum(before_work + spread(beam.remaining, (side, k)), threshold) - threshold
+                )
+                penalty = penalty + excess * excess
+                idle = before_work - (free[k] - spread(node, (side, IDLE, k)))
+                idle_cost = idle_cost + _idle_cost(beam, weights, idle, end) * spread(
+                    beam.machine_weights, (k,)
+                )
+            guide = bound * weights[BOUND_WEIGHT] + idle_cost + penalty * weights[PENALTY_WEIGHT]
+            guide = bound if level == len(beam.coefficients) - 1 else guide
+            offer(beam.tree, index, side * AT_THE_BACK + first, guide, lanes)
 
 
 @inline
-def _build(beam: TwoEnds, level: int, number: int) -> float:
-    """Work out a child that the tree has kept. Returns its bound."""
+def _build_child(beam: BidirectionalBeam, level: int, index: int) -> float:
+    """Compute the state of a child that the tree has kept, and return its lower bound."""
     m = beam.machines
-    now = level % 2
-    node, move = step_to(beam.tree, level, number)
+    half = level % 2
+    node, move = parent_and_move(beam.tree, level, index)
     side, job = divmod(move, AT_THE_BACK)
-    parent = beam.nodes[now, node]
-    child = beam.nodes[1 - now, number]
+    parent = beam.nodes[half, node]
+    child = beam.nodes[1 - half, index]
     times = entries(beam.jobs, (side, ..., job))
     free = entries(parent, (side, FREE, ...))
-    end = bound = enter(beam, times[m + GATE], free, times)
+    end = bound = enter(beam, times[m + RELEASE], free, times)
     for k in range(m):
         end = leave(beam, end, free, times, k)
-        waste = entry(parent, (side, WASTE, k)) + (end - times[k] - free[k])
-        others = entry(parent, (1 - side, WASTE, m - 1 - k))
-        bound = maximum(bound, entry(beam.loads, (side, k)) + waste + others)
+        idle = entry(parent, (side, IDLE, k)) + (end - times[k] - free[k])
+        opposite_idle = entry(parent, (1 - side, IDLE, m - 1 - k))
+        bound = maximum(bound, entry(beam.loads, (side, k)) + idle + opposite_idle)
         put(child, (side, FREE, k), end)
-        put(child, (side, WASTE, k), waste)
+        put(child, (side, IDLE, k), idle)
         put(child, (1 - side, FREE, k), entry(parent, (1 - side, FREE, k)))
-        put(child, (1 - side, WASTE, m - 1 - k), others)
-    exit_bound = maximum(beam.totals[now, node, EXIT_BOUND], end + times[m + EXIT])
-    beam.totals[1 - now, number, EXIT_BOUND] = exit_bound
-    beam.totals[1 - now, number, PRIZES] = beam.totals[now, node, PRIZES] + times[m + PRIZE]
-    return maximum(bound, exit_bound)
+        put(child, (1 - side, IDLE, m - 1 - k), opposite_idle)
+    delivery_bound = maximum(beam.totals[half, node, DELIVERY_BOUND], end + times[m + DELIVERY])
+    beam.totals[1 - half, index, DELIVERY_BOUND] = delivery_bound
+    beam.totals[1 - half, index, REWARDS] = beam.totals[half, node, REWARDS] + times[m + REWARD]
+    return maximum(bound, delivery_bound)
 
 
 @kernel
-def two_ends_search(beam: TwoEnds, ceiling: float) -> tuple[int, float]:
-    """Returns the number of the tree's paths, and a value that no order is below."""
+def bidirectional_search(beam: BidirectionalBeam, upper_bound: float) -> tuple[int, float]:
+    """Run the ``beam`` to find sequences whose latest delivery is below ``upper_bound``.
+
+    Returns:
+        The number of sequences in the tree's ``leaf_moves``, and a lower bound for all sequences.
+    """
     tree = beam.tree
-    last = len(beam.mixes) - 1
+    last = len(beam.coefficients) - 1
     count = 1
-    least = proved = 0.0
+    best_bound = proved = 0.0
     for k in range(beam.machines):
-        least = max(least, beam.loads[0, k])
+        best_bound = max(best_bound, beam.loads[0, k])
     for level in range(last + 1):
         if peek(beam.halt, (0,)):
             return 0, proved
-        was_whole = not tree.counts[DROPPED]
-        _rate(beam, level, count, least, ceiling)
+        was_exhaustive = not tree.counts[DROPPED]
+        _offer_children(beam, level, count, best_bound, upper_bound)
         count = advance(tree, level)
-        least = math.inf
-        for number in range(count):
-            least = min(least, _build(beam, level, number))
-        # The last level is guided by true values, so it never drops its best.
-        if was_whole if level == last else not tree.counts[DROPPED]:
-            proved = min(least, ceiling)
-    write_paths(tree, count)
+        best_bound = math.inf
+        for index in range(count):
+            best_bound = min(best_bound, _build_child(beam, level, index))
+        # The last level is ranked by exact values, so it never drops its best child.
+        has_kept_best = was_exhaustive if level == last else not tree.counts[DROPPED]
+        if has_kept_best:
+            proved = min(best_bound, upper_bound)
+    write_leaf_moves(tree, count)
     return count, proved

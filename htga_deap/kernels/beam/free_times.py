@@ -1,4 +1,4 @@
-"""When the machines are free after each job of an order, for the beams."""
+"""The completion times of a sequence on every machine, from which the beam searches start."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -12,6 +12,14 @@ from htga_deap.kernels.search.workspace import Array
 
 @dataclass(frozen=True, eq=False)
 class FlowRule(Bundle):
+    """What the permutation recurrence needs to know about a shop.
+
+    Attributes:
+        flow: The name of the flow: buffered, blocking or no-wait.
+        has_setups: Whether the shop has setup times.
+        machines: The number of machines.
+    """
+
     CONSTANTS: ClassVar[tuple[str, ...]] = "flow", "has_setups"
 
     flow: str
@@ -20,12 +28,22 @@ class FlowRule(Bundle):
 
 
 @kernel
-def fill_free_times(rule: FlowRule, times: Array, setups: Array, gates: Array, free: Array) -> None:
-    """Fill in all rows of ``free`` but the first. No job starts before its gate."""
+def fill_free_times(
+    rule: FlowRule, times: Array, setups: Array, releases: Array, free: Array
+) -> None:
+    """Compute when each machine is free after each job of a sequence.
+
+    Args:
+        rule: The shop's recurrence.
+        times: [position, machine]: the processing times.
+        setups: [position, machine]: the setup time before each operation.
+        releases: [position]: the release times.
+        free: [position + 1, machine]: receives the result. Its first row is the starting state.
+    """
     for t in range(len(times)):
-        own = entries(times, (t, ...))
+        job_times = entries(times, (t, ...))
         ready = set_up(rule, entries(free, (t, ...)), entries(setups, (t, ...)))
-        end = enter(rule, gates[t], ready, own)
+        end = enter(rule, releases[t], ready, job_times)
         for k in range(rule.machines):
-            end = leave(rule, end, ready, own, k)
+            end = leave(rule, end, ready, job_times, k)
             free[t + 1, k] = end

@@ -1,8 +1,14 @@
-"""What every beam search keeps: the jobs left to each node, and the best children of a level.
+"""The search tree that all beam searches share.
 
-A search *offers* each node's children with their guides, and then lets the tree *advance* to those
-with the lowest. A *step* is a parent's number and a move, packed in one integer. A *move* is a job,
-plus AT_THE_BACK if it goes there. Tables with two halves hold one level's nodes and their children.
+A beam search builds sequences one job per *level*, and keeps only the most promising partial
+sequences, or *nodes*, of each level. A *guide* is the number by which nodes are ranked: lower is
+better. At each level, a search calls ``offer`` with the children of every node, and then
+``advance``, which keeps the best of these *candidates*.
+
+A *move* is a job's index, plus ``AT_THE_BACK`` if the job is added at the back of the sequence. A
+*step* is a parent's index and a move, packed into one integer. Jobs are handled in *blocks* of
+``LANES``, one job per vector lane. A table that is indexed by *half* holds the current level's
+nodes in ``level % 2``, and their children in the other half.
 """
 
 import math
@@ -32,89 +38,139 @@ from htga_deap.kernels.search.workspace import Array
 MAX_BEAM_JOBS = AT_THE_BACK = 1 << 10
 MOVE_BITS = 11
 MAX_NODES = 1 << 20
-MOST_PATHS = 2 * LANES
-HALVINGS = 40  # enough to part any two guides that differ
-CLOSE_ENOUGH = 0.95  # of the width
-# Cells of Tree.counts.
+MAX_LEAVES = 2 * LANES  # the number of complete sequences that a search returns, at most
+MAX_BISECTIONS = 40  # enough to separate any two guides that differ
+MIN_FILL = 0.95  # bisection stops once this share of the wanted candidates is kept
+# Cells of BeamTree.counts.
 OFFERED, DROPPED = range(2)
-# Rows of Tree.salts.
-PLACED, LAST = range(2)
+# Rows of BeamTree.zobrist_keys.
+SCHEDULED, LAST = range(2)
 
 # Any fixed numbers will do; NumPy promises never to change the stream of RandomState.
-_SALTS = np.random.RandomState(0).randint(2**62, size=(2, MAX_BEAM_JOBS), dtype=np.int64)
+_ZOBRIST_KEYS = np.random.RandomState(0).randint(2**62, size=(2, MAX_BEAM_JOBS), dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
-class Tree(Bundle):
+class BeamTree(Bundle):
+    """The nodes of a beam search, and the candidates for its next level.
+
+    Attributes:
+        width: The maximum number of nodes in a level.
+        shortlist: How many candidates are kept while a level is in progress. If it exceeds the
+            width, duplicates are merged before the final choice.
+        job_bits: [half, node, block]: one bit for each job that is not yet scheduled.
+        hashes: [half, node]: a Zobrist hash of the set of scheduled jobs.
+        steps: [level, node]: the step that led to each node.
+        guides: The candidates' guides.
+        candidates: The candidates' steps.
+        cutoff: One cell. A child whose guide is this high or higher cannot be kept.
+        counts: The number of current candidates, and the number of all that were dropped.
+        lanes: Scratch space for one vector.
+        zobrist_keys: [SCHEDULED or LAST, job]: the random numbers that hashes are made of.
+        candidate_hashes: [candidate]: a hash of its set of jobs and its last job.
+        hash_table: For the low bits of a hash, the latest candidate that had them.
+        leaf_moves: [leaf, level]: the moves that lead to the best complete sequences.
+    """
+
     width: int
-    shortlist: int  # children that stay on offer; twins are merged if it exceeds the width
-    left: Array  # [half, node, block]: a bit for each job still to place
-    keys: Array  # [half, node]: a hash of the jobs placed
-    steps: Array  # [level, node]
-    guides: Array  # of the children on offer
-    offers: Array  # their steps
-    cut: Array  # one cell: no child with this guide or more can be kept
+    shortlist: int
+    job_bits: Array
+    hashes: Array
+    steps: Array
+    guides: Array
+    candidates: Array
+    cutoff: Array
     counts: Array
     lanes: Array
-    salts: Array
-    twins: Array  # [child]: a hash of its jobs and its last one
-    seen: Array  # [hash]: the child that last had it
-    paths: Array  # [leaf, level]: the moves to the best leaves
+    zobrist_keys: Array
+    candidate_hashes: Array
+    hash_table: Array
+    leaf_moves: Array
 
 
-def make_tree(jobs: int, width: int, merges: bool) -> Tree:
+def make_tree(jobs: int, width: int, merges: bool) -> BeamTree:
+    """Return a tree that holds only the root, in which no job is scheduled.
+
+    Args:
+        jobs: The number of jobs to schedule.
+        width: The maximum number of nodes in a level.
+        merges: Whether to keep only the best of the candidates that have the same set of jobs and
+            the same last job.
+    """
     blocks = math.ceil(jobs / LANES)
     shortlist = 2 * width if merges else width
-    room = 2 * shortlist + 2 * LANES
-    merged = room if merges else 0
-    left = np.empty((2, width, blocks), np.uint32)
-    left[0, 0] = [(1 << min(LANES, jobs - first)) - 1 for first in range(0, jobs, LANES)]
-    return Tree(
+    capacity = 2 * shortlist + 2 * LANES
+    hash_capacity = capacity if merges else 0
+    job_bits = np.empty((2, width, blocks), np.uint32)
+    job_bits[0, 0] = [(1 << min(LANES, jobs - first)) - 1 for first in range(0, jobs, LANES)]
+    return BeamTree(
         width=width,
         shortlist=shortlist,
-        left=left,
-        keys=np.zeros((2, width), np.int64),
+        job_bits=job_bits,
+        hashes=np.zeros((2, width), np.int64),
         steps=np.empty((jobs, width), np.int32),
-        guides=np.empty(room, np.float32),
-        offers=np.empty(room, np.int32),
-        cut=np.full(1, np.inf, np.float32),
+        guides=np.empty(capacity, np.float32),
+        candidates=np.empty(capacity, np.int32),
+        cutoff=np.full(1, np.inf, np.float32),
         counts=np.zeros(2, np.int64),
         lanes=np.empty(LANES, np.float32),
-        salts=_SALTS,
-        twins=np.empty(merged, np.int64),
-        seen=np.zeros(1 << merged.bit_length(), np.int32),
-        paths=np.empty((min(width, MOST_PATHS), jobs), np.int64),
+        zobrist_keys=_ZOBRIST_KEYS,
+        candidate_hashes=np.empty(hash_capacity, np.int64),
+        hash_table=np.zeros(1 << hash_capacity.bit_length(), np.int32),
+        leaf_moves=np.empty((min(width, MAX_LEAVES), jobs), np.int64),
     )
 
 
-def bytes_a_node(jobs: int) -> int:
-    """At most: its steps, its bits, and its share of the offers and their hashes."""
+def bytes_per_node(jobs: int) -> int:
+    """Return an upper bound on a tree's memory per unit of width, for this number of ``jobs``.
+
+    It covers a node's steps, its job bits, and its share of the candidates and their hashes.
+    """
     return 4 * jobs + jobs // 4 + 128
 
 
 @inline
-def waiting(tree: Tree, level: int, node: int, block: int) -> int:
-    """The lanes of a block whose jobs a node has still to place."""
-    return item(tree.left, (level % 2, node, block))
+def unscheduled(tree: BeamTree, level: int, node: int, block: int) -> int:
+    """Return a bit mask of the jobs in one block that a node has not yet scheduled.
+
+    Args:
+        tree: The search tree.
+        level: The current level.
+        node: The node's index in that level.
+        block: The index of the block of jobs.
+    """
+    return item(tree.job_bits, (level % 2, node, block))
 
 
 @inline
-def step_to(tree: Tree, level: int, child: int) -> tuple[int, int]:
-    """The parent and the move of a child that this level kept."""
+def parent_and_move(tree: BeamTree, level: int, child: int) -> tuple[int, int]:
+    """Return the parent and the move of a ``child`` that the ``tree`` kept at this ``level``."""
     step = item(tree.steps, (level, child))
     return step >> MOVE_BITS, step & (1 << MOVE_BITS) - 1
 
 
 @inline
-def last_job(tree: Tree, level: int, node: int) -> int:
-    """The root's is one beyond the jobs."""
-    return step_to(tree, level - 1, node)[1] if level else len(tree.steps)
+def last_job(tree: BeamTree, level: int, node: int) -> int:
+    """Return the job that a ``node`` at this ``level`` of the ``tree`` scheduled last.
+
+    For the root it is the number of jobs, which is the row of a setup table that stands for the job
+    before the segment.
+    """
+    return parent_and_move(tree, level - 1, node)[1] if level else len(tree.steps)
 
 
 @inline
-def offer(tree: Tree, node: int, first_move: int, guides: Any, lanes: int) -> None:
-    """Offer a node's children in these lanes."""
-    lanes &= bits(guides < spread(tree.cut, (0,)))
+def offer(tree: BeamTree, node: int, first_move: int, guides: Any, lanes: int) -> None:
+    """Add a node's children to the candidates, unless their guides reach the cutoff.
+
+    Args:
+        tree: The search tree.
+        node: The parent's index.
+        first_move: The move of the child in lane 0. The other lanes hold the moves that follow.
+        guides: A vector of the children's guides.
+        lanes: A bit mask of the lanes that hold a child.
+    """
+    lanes &= bits(guides < spread(tree.cutoff, (0,)))
     if not lanes:
         return
     store(tree.lanes, (0,), guides)
@@ -122,120 +178,134 @@ def offer(tree: Tree, node: int, first_move: int, guides: Any, lanes: int) -> No
     while lanes:
         lane = lowest_bit(lanes)
         put(tree.guides, (count,), entry(tree.lanes, (lane,)))
-        put(tree.offers, (count,), node << MOVE_BITS | first_move + lane)
+        put(tree.candidates, (count,), node << MOVE_BITS | first_move + lane)
         count += 1
         lanes &= lanes - 1
     tree.counts[OFFERED] = count
     if count >= 2 * tree.shortlist:
-        _narrow(tree, tree.shortlist)
+        _keep_best(tree, tree.shortlist)
 
 
 @inner
-def advance(tree: Tree, level: int) -> int:
-    """Make the best children the next level's nodes, and return their number."""
+def advance(tree: BeamTree, level: int) -> int:
+    """Turn the ``tree``'s best candidates into the nodes after ``level``, and return how many."""
     if tree.shortlist > tree.width:
-        _merge_twins(tree, level)
-    _narrow(tree, len(tree.paths) if level == len(tree.steps) - 1 else tree.width)
+        _merge_duplicates(tree, level)
+    _keep_best(tree, len(tree.leaf_moves) if level == len(tree.steps) - 1 else tree.width)
     count = tree.counts[OFFERED]
-    now = level % 2
+    half = level % 2
     for child in range(count):
-        put(tree.steps, (level, child), item(tree.offers, (child,)))
-        node, move = step_to(tree, level, child)
+        put(tree.steps, (level, child), item(tree.candidates, (child,)))
+        node, move = parent_and_move(tree, level, child)
         job = move & AT_THE_BACK - 1
-        for block in range(tree.left.shape[2]):
-            placed = 1 << job % LANES if block == job // LANES else 0
-            put(tree.left, (1 - now, child, block), waiting(tree, level, node, block) ^ placed)
-        put(tree.keys, (1 - now, child), _key(tree, level, node, job))
+        for block in range(tree.job_bits.shape[2]):
+            job_bit = 1 << job % LANES if block == job // LANES else 0
+            remaining = unscheduled(tree, level, node, block) ^ job_bit
+            put(tree.job_bits, (1 - half, child, block), remaining)
+        put(tree.hashes, (1 - half, child), _hash_with(tree, level, node, job))
     tree.counts[OFFERED] = 0
-    tree.cut[0] = math.inf
+    tree.cutoff[0] = math.inf
     return count
 
 
 @inner
-def write_paths(tree: Tree, leaves: int) -> None:
+def write_leaf_moves(tree: BeamTree, leaves: int) -> None:
+    """Fill in the ``tree``'s ``leaf_moves`` by tracing this many ``leaves`` back to the root."""
     for leaf in range(leaves):
         node = leaf
         for level in range(len(tree.steps) - 1, -1, -1):
-            node, tree.paths[leaf, level] = step_to(tree, level, node)
+            node, tree.leaf_moves[leaf, level] = parent_and_move(tree, level, node)
 
 
 @inline
-def _key(tree: Tree, level: int, node: int, job: int) -> int:
-    return item(tree.keys, (level % 2, node)) ^ item(tree.salts, (PLACED, job))
+def _hash_with(tree: BeamTree, level: int, node: int, job: int) -> int:
+    """Return the hash of a node's set of jobs with one more job in it."""
+    return item(tree.hashes, (level % 2, node)) ^ item(tree.zobrist_keys, (SCHEDULED, job))
 
 
 @inline
-def _merge_twins(tree: Tree, level: int) -> None:
-    """Of children with the same jobs and the same last one, keep the best. Few others escape."""
+def _merge_duplicates(tree: BeamTree, level: int) -> None:
+    """Keep only the best of the candidates that have the same set of jobs and the same last job.
+
+    A collision in the hash table lets a few duplicates survive, which does no harm.
+    """
     guides = tree.guides
-    offers = tree.offers
+    candidates = tree.candidates
     kept = 0
     for child in range(tree.counts[OFFERED]):
-        step = item(offers, (child,))
+        step = item(candidates, (child,))
         job = step & AT_THE_BACK - 1
-        key = _key(tree, level, step >> MOVE_BITS, job) ^ item(tree.salts, (LAST, job))
-        slot = key & len(tree.seen) - 1
-        twin = item(tree.seen, (slot,))
-        if twin >= kept or item(tree.twins, (twin,)) != key:
-            twin = kept
+        child_hash = _hash_with(tree, level, step >> MOVE_BITS, job)
+        child_hash ^= item(tree.zobrist_keys, (LAST, job))
+        slot = child_hash & len(tree.hash_table) - 1
+        duplicate = item(tree.hash_table, (slot,))
+        if duplicate >= kept or item(tree.candidate_hashes, (duplicate,)) != child_hash:
+            duplicate = kept
             kept += 1
-            put(tree.seen, (slot,), twin)
-            put(tree.twins, (twin,), key)
-        elif entry(guides, (twin,)) <= entry(guides, (child,)):
+            put(tree.hash_table, (slot,), duplicate)
+            put(tree.candidate_hashes, (duplicate,), child_hash)
+        elif entry(guides, (duplicate,)) <= entry(guides, (child,)):
             continue
-        put(guides, (twin,), entry(guides, (child,)))
-        put(offers, (twin,), step)
+        put(guides, (duplicate,), entry(guides, (child,)))
+        put(candidates, (duplicate,), step)
     tree.counts[OFFERED] = kept
 
 
 @inline
-def _count_below(guides: Array, count: int, cut: float) -> int:
+def _count_below(guides: Array, count: int, cutoff: float) -> int:
     below = 0
     for first in range(0, count, LANES):
-        below += count_bits(bits(load(guides, (first,)) < splat(guides, cut)))
+        below += count_bits(bits(load(guides, (first,)) < splat(guides, cutoff)))
     return below
 
 
 @inline
-def _cut_for(guides: Array, count: int, most: int) -> tuple[float, int]:
-    """A guide below which about ``most`` lie, and how many more must be taken at it, in a tie."""
+def _find_cutoff(guides: Array, count: int, limit: int) -> tuple[float, int]:
+    """Find a cutoff below which nearly ``limit`` of the guides lie, by bisection.
+
+    Returns:
+        The cutoff, and the number of guides equal to it that must be kept as well.
+    """
     low = high = entry(guides, (0,))
     for child in range(count):
         low = -maximum(-low, -entry(guides, (child,)))
         high = maximum(high, entry(guides, (child,)))
     store(guides, (count,), splat(guides, math.inf))
-    for _ in range(HALVINGS):
+    for _ in range(MAX_BISECTIONS):
         middle = float(np.float32((low + high) / 2))
         below = _count_below(guides, count, middle)
-        if CLOSE_ENOUGH * most <= below <= most:
+        if MIN_FILL * limit <= below <= limit:
             return middle, 0
-        if below > most:
+        if below > limit:
             high = middle
         else:
             low = middle
-    for child in range(count):  # the halving ended at a tie, which this finds
+    for child in range(count):  # the bisection ended at a tie, so find the tied value
         if low <= entry(guides, (child,)) < high:
             high = entry(guides, (child,))
-    return high, most - _count_below(guides, count, high)
+    return high, limit - _count_below(guides, count, high)
 
 
 @inner
-def _narrow(tree: Tree, most: int) -> None:
-    """Keep about ``most`` of the children on offer. Halving on vectors beats any sorting."""
+def _keep_best(tree: BeamTree, limit: int) -> None:
+    """Keep the best candidates, at most ``limit`` of them, and lower the cutoff accordingly.
+
+    Bisection with vector comparisons is faster here than sorting.
+    """
     count = tree.counts[OFFERED]
-    if count <= most:
+    if count <= limit:
         return
     guides = tree.guides
-    cut, ties = _cut_for(guides, count, most)
+    cutoff, ties = _find_cutoff(guides, count, limit)
     kept = 0
     for child in range(count):
         guide = entry(guides, (child,))
         put(guides, (kept,), guide)
-        put(tree.offers, (kept,), item(tree.offers, (child,)))
-        kept += guide < cut
-        if ties and guide == cut:
+        put(tree.candidates, (kept,), item(tree.candidates, (child,)))
+        kept += guide < cutoff
+        if ties and guide == cutoff:
             ties -= 1
             kept += 1
     tree.counts[OFFERED] = kept
     tree.counts[DROPPED] += count - kept
-    tree.cut[0] = cut
+    tree.cutoff[0] = cutoff
