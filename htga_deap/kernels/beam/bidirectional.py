@@ -142,9 +142,8 @@ def _choose_side(beam: BidirectionalBeam, level: int, index: int, upper_bound: f
 @inline
 def _idle_cost(beam: BidirectionalBeam, weights: Any, idle: Any, free: Any) -> Any:
     """Return the cost of idle time, which counts in itself and relative to the side's time."""
-    return idle * (
-        weights[IDLE_WEIGHT] + weights[RELATIVE_IDLE_WEIGHT] / (free + weights[TIME_OFFSET])
-    )
+    relative_weight = weights[RELATIVE_IDLE_WEIGHT] / (free + weights[TIME_OFFSET])
+    return idle * (weights[IDLE_WEIGHT] + relative_weight)
 
 
 @inner
@@ -181,14 +180,12 @@ def _offer_children(
             for k in range(m):
                 end = leave(beam, end, free, times, k)
                 before_work = end - times[k]
-                excess = (
-                    maximum(before_work + spread(beam.remaining, (side, k)), threshold) - threshold
-                )
+                machine_bound = before_work + spread(beam.remaining, (side, k))
+                excess = maximum(machine_bound, threshold) - threshold
                 penalty = penalty + excess * excess
                 idle = before_work - (free[k] - spread(node, (side, IDLE, k)))
-                idle_cost = idle_cost + _idle_cost(beam, weights, idle, end) * spread(
-                    beam.machine_weights, (k,)
-                )
+                weight = spread(beam.machine_weights, (k,))
+                idle_cost = idle_cost + _idle_cost(beam, weights, idle, end) * weight
             guide = bound * weights[BOUND_WEIGHT] + idle_cost + penalty * weights[PENALTY_WEIGHT]
             guide = bound if level == len(beam.coefficients) - 1 else guide
             offer(beam.tree, index, side * AT_THE_BACK + first, guide, lanes)

@@ -111,11 +111,8 @@ def _offer_children(beam: PathBeam, level: int, count: int, best_bound: float) -
                 penalty = penalty + excess * excess
                 idle = idle + before_work * spread(beam.machine_weights, (k,))
             bound = maximum(bound, end + times[m + DELIVERY])
-            guide = (
-                idle * weights[IDLE_WEIGHT]
-                + bound * weights[BOUND_WEIGHT]
-                + penalty * weights[PENALTY_WEIGHT]
-            )
+            guide = idle * weights[IDLE_WEIGHT] + bound * weights[BOUND_WEIGHT]
+            guide = guide + penalty * weights[PENALTY_WEIGHT]
             offer(tree, node, first, guide, lanes)
 
 
@@ -141,9 +138,8 @@ def _build_child(beam: PathBeam, level: int, index: int) -> float:
         put(child, (FREE, k), end)
         put(child, (REMAINING, k), remaining)
     child[TOTALS, CREDIT] = credit
-    child[TOTALS, DELIVERY_BOUND] = maximum(
-        parent[TOTALS, DELIVERY_BOUND], end + times[m + DELIVERY]
-    )
+    delivery = end + times[m + DELIVERY]
+    child[TOTALS, DELIVERY_BOUND] = maximum(parent[TOTALS, DELIVERY_BOUND], delivery)
     return largest
 
 

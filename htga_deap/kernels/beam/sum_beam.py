@@ -139,11 +139,8 @@ def _offer_children(beam: SumBeam, level: int, count: int, best_lag: float) -> N
         free = spreads(node, (FREE, ...))
         price = splat(jobs, _price_of_unscheduled(beam, level, index))
         for k in range(m):
-            put(
-                beam.lags,
-                (k,),
-                share * entry(node, (REMAINING, k)) - entry(beam.lag_offsets, (level, k)),
-            )
+            offset = entry(beam.lag_offsets, (level, k))
+            put(beam.lags, (k,), share * entry(node, (REMAINING, k)) - offset)
         for first in range(0, jobs.shape[1], LANES):
             lanes = unscheduled(tree, level, index, first // LANES)
             if not lanes:
@@ -159,17 +156,12 @@ def _offer_children(beam: SumBeam, level: int, count: int, best_lag: float) -> N
                 excess = maximum(lag, splat(jobs, threshold)) - splat(jobs, threshold)
                 penalty = penalty + excess * excess
                 delay = delay + end * spread(beam.delay_prices, (level, k))
-            job_times = (
-                end,
-                times[m + RELEASE],
-                times[m + DUE],
-                setups[m] if beam.has_setups else zero,
-            )
+            setup = setups[m] if beam.has_setups else zero
+            job_times = end, times[m + RELEASE], times[m + DUE], setup
             estimate = delay + price - load(beam.job_prices, (level, first))
             estimate = estimate + penalty * spread(beam.coefficients, (level, PENALTY_WEIGHT))
-            offer(
-                tree, index, first, _children_costs(beam, node, first, job_times) + estimate, lanes
-            )
+            guide = _children_costs(beam, node, first, job_times) + estimate
+            offer(tree, index, first, guide, lanes)
 
 
 @inline
@@ -202,12 +194,8 @@ def _best_lag(beam: SumBeam, level: int, count: int) -> float:
     for node in range(0, count, 1 + count // LAG_SAMPLE_SIZE):
         largest = -math.inf
         for k in range(beam.machines):
-            lag = (
-                nodes[node, FREE, k]
-                + share * nodes[node, REMAINING, k]
-                - beam.lag_offsets[level, k]
-            )
-            largest = max(largest, lag)
+            lag = nodes[node, FREE, k] + share * nodes[node, REMAINING, k]
+            largest = max(largest, lag - beam.lag_offsets[level, k])
         best_lag = min(best_lag, largest)
     return best_lag
 

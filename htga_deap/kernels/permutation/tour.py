@@ -68,7 +68,7 @@ def _city_at(tour: Tour, position: int) -> int:
 
 
 @inline
-def _steps_between(tour: Tour, city: int, other: int) -> int:
+def _distance(tour: Tour, city: int, other: int) -> int:
     """Return how many steps along the tour lead from ``city`` to ``other``."""
     steps = item(tour.positions, (other,)) - item(tour.positions, (city,))
     return steps + len(tour.cities) if steps < 0 else steps
@@ -142,10 +142,8 @@ def _improve_at(tour: Tour, a: int) -> int:
                 break
             c = _city_at(tour, item(tour.positions, (after_c,)) - 1)
             is_gain = partial_gain + _cost(tour, c, after_c) > _cost(tour, c, after_a)
-            if is_gain and _steps_between(tour, a, c) > _steps_between(tour, a, b):
-                return _swap_segments(
-                    tour, a, _steps_between(tour, a, b), _steps_between(tour, b, c)
-                )
+            if is_gain and _distance(tour, a, c) > _distance(tour, a, b):
+                return _swap_segments(tour, a, _distance(tour, a, b), _distance(tour, b, c))
     return 0
 
 
@@ -171,9 +169,8 @@ def _kick(tour: Tour, draw: Array, max_segment: int) -> int:
     first = 1 + int(draw[1] * max_segment)
     second = 1 + int(draw[2] * max_segment)
     third = 1 + int(draw[3] * max_segment)
-    return _swap_segments(tour, before, first, second) + _swap_segments(
-        tour, before, first + second, third
-    )
+    change = _swap_segments(tour, before, first, second)
+    return change + _swap_segments(tour, before, first + second, third)
 
 
 @inline
