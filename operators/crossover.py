@@ -1,4 +1,4 @@
-"""One child from two parents."""
+"""Options of the slot ``crossover``, which makes one child from two parents."""
 
 from functools import cache
 
@@ -10,7 +10,7 @@ from htga_deap.kernels.crossover import best_levels, taguchi_children, two_point
 from htga_deap.protocols import Order, Run, Schedule
 from htga_deap.protocols.schedule import costs
 
-# Taguchi's L12. The paper's Table 3 misprints four entries of its seventh column.
+# Taguchi's orthogonal array L12. The paper's Table 3 misprints four entries of its seventh column.
 L12 = (
     *("11111111111", "11111222222", "11222111222", "12122122112", "12212212121", "12221221211"),
     *("21221122121", "21212221112", "21122212211", "22211112212", "22121211122", "22112121221"),
@@ -18,17 +18,32 @@ L12 = (
 
 
 class TwoPoint:
+    """Two-point order crossover (Murata, Ishibuchi and Tanaka 1996).
+
+    The child equals the first parent outside two random cuts. Between the cuts, it has the
+    remaining jobs in the sequence of the second parent.
+    """
+
     def __call__(self, first: Schedule, second: Schedule, run: Run) -> Order:
         n = len(first.order)
-        a = int(run.rng.random() * n)
-        b = int(run.rng.random() * n)
+        low, high = sorted((int(run.rng.random() * n), int(run.rng.random() * n)))
         child = np.empty(n, np.int64)
-        two_point(first.order, second.order, min(a, b), max(a, b) + 1, np.empty(n, np.int8), child)
+        two_point(first.order, second.order, low, high + 1, np.empty(n, np.int8), child)
         return child
 
 
 class Taguchi:
-    """Build a child for each row of an orthogonal array, then one from each factor's best level."""
+    """The paper's crossover, which designs an experiment by Taguchi's method.
+
+    Each job is a factor, whose two levels are the two parents. A trial child is built and evaluated
+    for each row of an orthogonal array. The final child takes, for each factor, the level with the
+    larger sum of signal-to-noise ratios.
+
+    Args:
+        array: Which orthogonal array to use. With ``"power_of_two"``, its number of rows is the
+            next power of two above the number of jobs. ``"smallest"`` differs only in that it
+            uses L12 for 8 to 11 jobs.
+    """
 
     def __init__(self, array: str = "smallest") -> None:
         self._use_l12 = one_of("crossover.array", array, ("smallest", "power_of_two")) == "smallest"
@@ -57,7 +72,14 @@ class Taguchi:
 
 @cache
 def orthogonal_array(factors: int, use_l12: bool = True) -> NDArray[np.int8]:
-    """A row an experiment and a column a factor, with the paper's levels 1 and 2 as 0 and 1."""
+    """Return a two-level orthogonal array, with a row per trial and a column per factor.
+
+    The paper's levels 1 and 2 are written as 0 and 1.
+
+    Args:
+        factors: The number of columns.
+        use_l12: Whether to use L12 for 8 to 11 factors, instead of an array with 16 rows.
+    """
     if use_l12 and 8 <= factors <= 11:
         return np.array([[level == "2" for level in row[:factors]] for row in L12], np.int8)
     # Sylvester's Hadamard matrix, without its constant first column.

@@ -1,4 +1,4 @@
-"""What DEAP's functions expect: lists with a fitness, and Python's global generator."""
+"""Adapters for DEAP's functions, which expect lists with a fitness and global random generators."""
 
 import random
 import threading
@@ -11,53 +11,68 @@ from deap import base, tools
 from htga_deap.protocols import Schedule
 from htga_deap.protocols.schedule import make_fitness
 
-_GENERATORS = threading.RLock()  # for searches in other threads share them
+# Searches in other threads share the global random generators.
+_GENERATOR_LOCK = threading.RLock()
 
 
 class Individual(list[int]):
+    """A job sequence in the form that DEAP's functions expect.
+
+    Attributes:
+        fitness: The values by which DEAP compares individuals.
+        schedule: The schedule that it was made from. Only ``as_individuals`` sets this.
+    """
+
     fitness: base.Fitness
     schedule: Schedule
 
 
-def individual(jobs: Iterable[int], fitness: base.Fitness) -> Individual:
-    made = Individual(jobs)
-    made.fitness = fitness
-    return made
+def make_individual(jobs: Iterable[int], fitness: base.Fitness) -> Individual:
+    """Return an individual with the sequence ``jobs`` and the given ``fitness``."""
+    individual = Individual(jobs)
+    individual.fitness = fitness
+    return individual
 
 
-def contenders(schedules: list[Schedule]) -> list[Individual]:
-    """Fresh individuals, for DEAP writes crowding distances on their fitness."""
-    made = [individual(schedule, make_fitness(schedule.values)) for schedule in schedules]
-    for contender, schedule in zip(made, schedules, strict=True):
-        contender.schedule = schedule
-    return made
+def as_individuals(schedules: list[Schedule]) -> list[Individual]:
+    """Return a new individual for each of ``schedules``.
+
+    Each gets a new fitness too, because DEAP stores crowding distances on that object.
+    """
+    individuals = [
+        make_individual(schedule, make_fitness(schedule.values)) for schedule in schedules
+    ]
+    for individual, schedule in zip(individuals, schedules, strict=True):
+        individual.schedule = schedule
+    return individuals
 
 
-def with_crowding(field: list[Individual]) -> list[Individual]:
-    several = len(field[0].fitness.values) > 1
-    sort = tools.sortLogNondominated if several else tools.sortNondominated
-    for front in sort(field, len(field)):
+def with_crowding(individuals: list[Individual]) -> list[Individual]:
+    """Assign NSGA-II's crowding distances to ``individuals``, front by front, and return them."""
+    is_multi_objective = len(individuals[0].fitness.values) > 1
+    sort = tools.sortLogNondominated if is_multi_objective else tools.sortNondominated
+    for front in sort(individuals, len(individuals)):
         tools.emo.assignCrowdingDist(front)
-    return field
+    return individuals
 
 
-def in_fours(field: list[Individual]) -> list[Individual]:
-    """With some repeated, to the multiple of four that DEAP's crowded tournament needs."""
-    lacking = -len(field) % 4
-    return field + (field * 3)[:lacking]
+def padded_to_multiple_of_four(individuals: list[Individual]) -> list[Individual]:
+    """Return ``individuals`` with up to three repeated, as DEAP's crowded tournament needs."""
+    missing = -len(individuals) % 4
+    return individuals + (individuals * 3)[:missing]
 
 
 @contextmanager
 def seeded(rng: np.random.Generator) -> Iterator[None]:
-    """Seed the global generators from the run's, and put them back afterwards."""
+    """Seed the global generators of Python and NumPy from ``rng``, and restore them on exit."""
     seed = int(rng.random() * 2**32)
-    with _GENERATORS:
-        python = random.getstate()
-        numpy = np.random.get_state()  # noqa: NPY002
+    with _GENERATOR_LOCK:
+        python_state = random.getstate()
+        numpy_state = np.random.get_state()  # noqa: NPY002
         random.seed(seed)
         np.random.seed(seed)  # noqa: NPY002
         try:
             yield
         finally:
-            random.setstate(python)
-            np.random.set_state(numpy)  # noqa: NPY002
+            random.setstate(python_state)
+            np.random.set_state(numpy_state)  # noqa: NPY002

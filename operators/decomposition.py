@@ -1,4 +1,8 @@
-"""MOEA/D (Zhang and Li 2007): each place in the population serves a direction of its own."""
+"""The selection and survival of MOEA/D (Zhang and Li 2007).
+
+MOEA/D decomposes the problem into subproblems, one per position in the population. Each subproblem
+has a fixed weight vector, and its neighbours are the subproblems with the nearest weight vectors.
+"""
 
 from functools import cache
 from itertools import combinations_with_replacement
@@ -12,11 +16,18 @@ from htga_deap.operators.weights import spans
 from htga_deap.protocols import Mating, Matrix, Run, Schedule
 from htga_deap.protocols.schedule import value_matrix
 
-LEAST_WEIGHT = 1e-4  # so that at an end of the front the other objectives still count
+# No weight is zero, so that the other objectives still break ties at an end of the front.
+MIN_WEIGHT = 1e-4
 
 
 class NeighborMating:
-    """For each place in turn, two parents from the places with the nearest directions."""
+    """MOEA/D's selection: each subproblem in turn takes two parents from its neighbours.
+
+    Args:
+        neighbors: How many neighbours a subproblem has, counting itself.
+        locality: The probability that the parents are neighbours. Otherwise they are drawn from
+            the whole population.
+    """
 
     def __init__(self, neighbors: int = 20, locality: float = 0.9) -> None:
         self._neighbors = whole("selection.neighbors", neighbors, 1)
@@ -25,12 +36,12 @@ class NeighborMating:
     def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
         size = len(population)
         objectives = len(run.objectives)
-        places = np.arange(count) % size
-        near = nearest(size, objectives, self._neighbors)[places]
+        subproblems = np.arange(count) % size
+        near = nearest(size, objectives, self._neighbors)[subproblems]
         local = run.rng.permuted(near, axis=1)[:, [0, -1]]
         anywhere = run.rng.integers(size, size=(count, 2))
         pairs = np.where(run.rng.random((count, 1)) < self._locality, local, anywhere)
-        weights = directions(size, objectives)[places] / spans(run)
+        weights = directions(size, objectives)[subproblems] / spans(run)
         weights /= weights.sum(axis=1, keepdims=True)
         return [
             Mating(population[first], population[second], direction)
@@ -39,9 +50,13 @@ class NeighborMating:
 
 
 class NeighborReplacement:
-    """The child of each place takes the places near it in which it has the lower Tchebycheff cost.
+    """MOEA/D's survival: a child replaces the neighbours that have a higher Tchebycheff cost.
 
-    Objectives are scaled to the front's range.
+    Each comparison uses the neighbour's weights, with the objectives scaled to the front's range.
+
+    Args:
+        neighbors: How many neighbours a subproblem has, counting itself.
+        replaced: The maximum number of schedules that one child replaces (Li and Zhang 2009).
     """
 
     def __init__(self, neighbors: int = 20, replaced: int = 2) -> None:
@@ -52,26 +67,34 @@ class NeighborReplacement:
         self, parents: list[Schedule], children: list[Schedule], count: int, run: Run
     ) -> list[Schedule]:
         objectives = len(run.objectives)
-        population = [parents[place % len(parents)] for place in range(count)]
+        population = [parents[index % len(parents)] for index in range(count)]
         values = value_matrix(population + children)
         ideal = np.vstack([values, run.front.values]).min(axis=0)
         distances = (values - ideal) / spans(run)
         weights = directions(count, objectives)
-        held = (distances[:count] * weights).max(axis=1)
+        current_costs = (distances[:count] * weights).max(axis=1)
         near = nearest(count, objectives, self._neighbors)[np.arange(len(children)) % count]
         near = run.rng.permuted(near, axis=1)
-        offered = (distances[count:, None] * weights[near]).max(axis=2)
+        child_costs = (distances[count:, None] * weights[near]).max(axis=2)
         for row in run.rng.permutation(len(children)):
-            won = np.flatnonzero(offered[row] < held[near[row]])[: self._replaced]
-            held[near[row, won]] = offered[row, won]
-            for place in near[row, won]:
-                population[place] = children[row]
+            improved = np.flatnonzero(child_costs[row] < current_costs[near[row]])[: self._replaced]
+            current_costs[near[row, improved]] = child_costs[row, improved]
+            for subproblem in near[row, improved]:
+                population[subproblem] = children[row]
         return population
 
 
 @cache
 def directions(count: int, objectives: int) -> Matrix:
-    """Evenly spread weights, from the coarsest lattice that has enough."""
+    """Return evenly spread weight vectors, one per row.
+
+    They come from the coarsest simplex lattice that has enough points (Das and Dennis 1998).
+    Surplus points are dropped, but the corners are kept if there is room for all of them.
+
+    Args:
+        count: The number of vectors.
+        objectives: The number of objectives.
+    """
     if objectives == 1:
         return np.ones((count, 1))
     steps = 1
@@ -80,19 +103,27 @@ def directions(count: int, objectives: int) -> Matrix:
     cuts = np.array([*combinations_with_replacement(range(steps + 1), objectives - 1)])
     lattice = np.diff(cuts, prepend=0, append=steps) / steps
     is_corner = lattice.max(axis=1) == 1
-    spare = len(lattice) - count
-    inner = np.flatnonzero(~is_corner) if count >= objectives else np.arange(len(lattice))
-    dropped = inner[np.linspace(0, len(inner), spare, endpoint=False).astype(int)]
-    return np.maximum(np.delete(lattice, dropped, axis=0), LEAST_WEIGHT)
+    surplus = len(lattice) - count
+    removable = np.flatnonzero(~is_corner) if count >= objectives else np.arange(len(lattice))
+    dropped = removable[np.linspace(0, len(removable), surplus, endpoint=False).astype(int)]
+    return np.maximum(np.delete(lattice, dropped, axis=0), MIN_WEIGHT)
 
 
 @cache
 def nearest(count: int, objectives: int, neighbors: int) -> NDArray[np.int64]:
-    """For each place, those with the nearest directions. Among equals, the next places win."""
+    """Return a row per subproblem with the indices of its neighbours, nearest first.
+
+    Among equally distant weight vectors, the one with the nearer index comes first.
+
+    Args:
+        count: The number of subproblems.
+        objectives: The number of objectives.
+        neighbors: The maximum number of neighbours in a row.
+    """
     weights = directions(count, objectives)
-    places = np.arange(count)
+    subproblems = np.arange(count)
     rows = []
-    for place in places:
-        distances = ((weights - weights[place]) ** 2).sum(axis=1).round(12)
-        rows.append(np.lexsort((abs(places - place), distances))[:neighbors].copy())
+    for subproblem in subproblems:
+        distances = ((weights - weights[subproblem]) ** 2).sum(axis=1).round(12)
+        rows.append(np.lexsort((abs(subproblems - subproblem), distances))[:neighbors].copy())
     return np.array(rows)

@@ -13,14 +13,27 @@ from htga_deap.kernels.fuzzy import infer
 from htga_deap.kernels.runtime.cache import cache_folder, sealed, unsealed
 from htga_deap.protocols import Matrix, Run
 
+# The points from 0 to 1 at which the membership functions are sampled.
 UNIVERSE = np.arange(401) / 400
+# The names of scikit-fuzzy's membership functions that a set may use.
 SHAPES = ("trimf", "trapmf", "gaussmf", "gauss2mf", "gbellmf", "sigmf", "smf", "zmf", "pimf")
 
 
 class FuzzyWeights:
-    """The first objective's weight follows by rules from a schedule's two scaled values.
+    """Derives each schedule's weights from its two objective values, by Mamdani inference.
 
-    scikit-fuzzy builds the sets and their centres once; the inference is compiled.
+    Both values are scaled to the range 0 to 1 over the given schedules. The rules yield the weight
+    of the first objective, and the second objective gets the remainder. scikit-fuzzy samples the
+    sets and finds their centres once, and a compiled kernel does the inference.
+
+    Args:
+        inputs: The fuzzy sets of a scaled objective value, by name. A set is the name of a
+            membership function followed by its parameters, such as ``["trimf", 0, 0, 0.5]``.
+        outputs: The fuzzy sets of the weight, in the same form.
+        rules: ``rules[a][b]`` names the output set that applies if the first objective is in the
+            input set ``a`` and the second is in ``b``.
+        defuzzification: ``"height"`` averages the centres of the output sets, weighted by the
+            rules' strengths. ``"centroid"`` takes the centroid of the union of the clipped sets.
     """
 
     def __init__(
@@ -32,13 +45,16 @@ class FuzzyWeights:
     ) -> None:
         method = one_of("weights.defuzzification", defuzzification, ("height", "centroid"))
         self._centroid = method == "centroid"
-        self._inputs, _ = _sets("inputs", inputs)
-        self._outputs, self._centres = _sets("outputs", outputs)
+        self._inputs, _ = _cached_sets("inputs", inputs)
+        self._outputs, self._centres = _cached_sets("outputs", outputs)
         if gaps := UNIVERSE[self._inputs.max(axis=0) <= 0].tolist():
-            raise InputError(f"No set in weights.inputs covers {gaps[0]:g}; widen one.")
-        self._rules = np.array([[_rule(rules, a, b, [*outputs]) for b in inputs] for a in inputs])
+            raise InputError(f"No set in weights.inputs covers {gaps[0]:g}; widen one of them.")
+        self._rules = np.array(
+            [[_consequent(rules, a, b, [*outputs]) for b in inputs] for a in inputs]
+        )
 
     def check(self, run: Run) -> None:
+        """Raise ``InputError`` if ``run`` has more objectives than the rules cover."""
         if len(run.objectives) > 2:
             raise InputError(
                 "weights=fis has rules for two objectives, not three. "
@@ -54,23 +70,26 @@ class FuzzyWeights:
         return weights
 
 
-def _sets(side: str, sets: Any) -> tuple[Matrix, Matrix]:
-    """The sets' grades and centres. They are cached, for scikit-fuzzy takes a second to import."""
+def _cached_sets(side: str, sets: Any) -> tuple[Matrix, Matrix]:
+    """Return the membership grades and the centres of the ``"inputs"`` or ``"outputs"`` sets.
+
+    They are cached on disk, because importing scikit-fuzzy takes a second.
+    """
     folder = cache_folder()
     key = hashlib.sha256(f"{len(UNIVERSE)} {sets!r}".encode()).hexdigest()
     file = folder and folder / f"sets-{key[:16]}"
     try:
         table = np.array(json.loads(unsealed(file.read_bytes() if file else b"")))
     except (OSError, ValueError):
-        table = _sample(side, sets)
+        table = _sample_sets(side, sets)
         with suppress(OSError):
             if file:
                 write_whole(file, sealed(json.dumps(table.tolist()).encode()))
     return table[:, :-1].copy(), table[:, -1].copy()
 
 
-def _sample(side: str, sets: Any) -> Matrix:
-    """A row for each set [shape, parameters...]: its grades over the universe, then its centre."""
+def _sample_sets(side: str, sets: Any) -> Matrix:
+    """Return a row per set, with its membership grades over the universe and then its centre."""
     import skfuzzy
 
     if not isinstance(sets, dict) or not sets:
@@ -84,14 +103,15 @@ def _sample(side: str, sets: Any) -> Matrix:
             with np.errstate(all="ignore"):
                 row = function(UNIVERSE, *([numbers] if shape in ("trimf", "trapmf") else numbers))
         except (AssertionError, TypeError, ValueError) as error:
-            raise InputError(f"{key} is no valid {shape}: {error}") from None
+            raise InputError(f"{key} is not a valid {shape}: {error}") from None
         if not row.max() > 0:
-            raise InputError(f"{key} is empty from 0 to 1; move it into that range.")
+            raise InputError(f"{key} is empty between 0 and 1; move it into that range.")
         rows.append([*row, skfuzzy.defuzz(UNIVERSE, row, "centroid")])
     return np.array(rows, np.float64)
 
 
-def _rule(rules: Any, first: str, second: str, outputs: list[str]) -> int:
+def _consequent(rules: Any, first: str, second: str, outputs: list[str]) -> int:
+    """Return the index of the output set that the rules name for two input sets."""
     key = f"weights.rules.{first}.{second}"
     try:
         return outputs.index(one_of(key, rules[first][second], outputs))

@@ -1,4 +1,4 @@
-"""The first population."""
+"""Options of the slot ``initialization``, which makes the first population."""
 
 import numpy as np
 
@@ -7,14 +7,18 @@ from htga_deap.protocols import Order, Run
 
 
 class RandomOrders:
+    """Draws every sequence uniformly at random."""
+
     def __call__(self, count: int, run: Run) -> list[Order]:
         return [run.rng.permutation(len(run.instance.jobs)) for _ in range(count)]
 
 
 class Constructive:
-    """NEH's order, earliest due date first, and greedy insertion in directions between them.
+    """Builds the first population with constructive heuristics.
 
-    On many jobs it builds fewer orders, and the population repeats them.
+    It uses NEH (Nawaz, Enscore and Ham 1983) for the makespan, earliest due date first, and
+    earliest release date first. Further sequences come from NEH's greedy insertion under random
+    weights. Fewer are built on a large instance, and the population repeats them to reach its size.
     """
 
     keeps_obvious_orders = True
@@ -22,20 +26,21 @@ class Constructive:
     def __call__(self, count: int, run: Run) -> list[Order]:
         instance = run.instance
         construct = run.evaluator.construct
-        work = instance.ticks.times.sum(axis=1)
-        alone = np.eye(len(run.objectives))
-        longest_first = np.argsort(-work, kind="stable")
-        by_due_date = np.lexsort((work, instance.release, instance.due))
-        builds = tuning.constructions(run)
+        total_times = instance.ticks.times.sum(axis=1)
+        unit_weights = np.eye(len(run.objectives))
+        longest_first = np.argsort(-total_times, kind="stable")
+        by_due_date = np.lexsort((total_times, instance.release, instance.due))
+        constructions_left = tuning.constructions(run)
         orders = []
-        if builds and "makespan" in run.objectives:
-            orders.append(construct(longest_first, alone[run.objectives.index("makespan")]))
-            builds -= 1
+        if constructions_left and "makespan" in run.objectives:
+            makespan_only = unit_weights[run.objectives.index("makespan")]
+            orders.append(construct(longest_first, makespan_only))
+            constructions_left -= 1
         orders.append(by_due_date)
-        orders.append(np.lexsort((work, instance.release)))
+        orders.append(np.lexsort((total_times, instance.release)))
         spans = np.ptp(run.evaluator.values([*orders, longest_first]), axis=0)
         spans[spans == 0] = 1
-        for _ in range(min(builds, count - len(orders))):
+        for _ in range(min(constructions_left, count - len(orders))):
             shares = run.rng.dirichlet(np.ones(len(spans)))
             orders.append(construct(by_due_date, shares / spans))
-        return [orders[place % len(orders)] for place in range(count)]
+        return [orders[index % len(orders)] for index in range(count)]

@@ -1,6 +1,7 @@
-"""The orders that local search can reach in one move.
+"""Options of the slot ``neighborhood``: the sequences that local search reaches in one move.
 
-Kernels scan these without building them. The Python here serves a user's own objective.
+Normally the kernels scan the neighbourhood that ``compiled_as`` names, without building its
+sequences. The Python generators here are used when a user-defined function is not compiled.
 """
 
 from collections.abc import Iterator
@@ -12,6 +13,8 @@ from htga_deap.protocols import Order, Run
 
 
 class AllSwaps:
+    """The interchange neighbourhood: every swap of two jobs."""
+
     compiled_as = "full"
 
     def __call__(self, order: Order, run: Run) -> Iterator[Order]:
@@ -19,6 +22,8 @@ class AllSwaps:
 
 
 class AdjacentSwaps:
+    """The adjacent interchange neighbourhood: every swap of two consecutive jobs."""
+
     compiled_as = "adjacent"
 
     def __call__(self, order: Order, run: Run) -> Iterator[Order]:
@@ -26,10 +31,12 @@ class AdjacentSwaps:
 
 
 class Insertions:
+    """The insertion neighbourhood: every move of one job to another position."""
+
     compiled_as = "insertion"
 
     def __call__(self, order: Order, run: Run) -> Iterator[Order]:
-        # One place back is the same order as the job before it going one place on.
+        # Moving a job back by one position equals moving its predecessor forward by one.
         moves = permutations(range(len(order)), 2)
         return (_moved(order, INSERTION, a, b) for a, b in moves if b != a - 1)
 

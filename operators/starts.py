@@ -1,4 +1,4 @@
-"""Where local search starts, and in which direction."""
+"""Options of the slot ``starts``, which chooses the schedules and weights for local search."""
 
 from htga_deap.errors import number, whole
 from htga_deap.protocols import Run, Start
@@ -6,7 +6,10 @@ from htga_deap.protocols.schedule import costs, value_matrix
 
 
 class OwnDirection:
-    """The paper: every schedule, under the weights that it gets among all of them."""
+    """The paper's rule: searches from every candidate, under its own weights.
+
+    The ``weights`` operator assigns these to all candidates in one call.
+    """
 
     def __call__(self, candidates: list[Start], run: Run) -> list[Start]:
         schedules = [schedule for schedule, _ in candidates]
@@ -14,19 +17,30 @@ class OwnDirection:
 
 
 class InheritedDirection:
-    """MOGLS: in the direction in which its parents were chosen; without one, in its own."""
+    """The rule of MOGLS (Ishibuchi and Murata 1998): a child keeps its parents' weights.
+
+    Those are the weights under which the parents were selected. A candidate without any, such as an
+    elite, gets weights as in ``OwnDirection``.
+    """
 
     def __call__(self, candidates: list[Start], run: Run) -> list[Start]:
         if all(weights is not None for _, weights in candidates):
             return candidates
-        own = OwnDirection()(candidates, run)
+        fresh = OwnDirection()(candidates, run)
         return [
-            new if old.weights is None else old for old, new in zip(candidates, own, strict=True)
+            new if old.weights is None else old for old, new in zip(candidates, fresh, strict=True)
         ]
 
 
 class Tournament:
-    """Modified MOGLS: the winner of a tournament under fresh weights, with some probability."""
+    """The rule of modified MOGLS (Ishibuchi, Yoshida and Murata 2003).
+
+    Each start is the winner of a tournament among the candidates, under newly drawn weights.
+
+    Args:
+        size: The number of schedules in a tournament.
+        probability: The probability that local search is applied to a winner.
+    """
 
     def __init__(self, size: int = 5, probability: float = 0.8) -> None:
         self._size = whole("starts.size", size, 1, 1000)
@@ -36,8 +50,9 @@ class Tournament:
         count = len(candidates)
         values = value_matrix([schedule for schedule, _ in candidates])
         directions = run.weigh(values)
-        fields = run.rng.integers(count, size=(count, self._size))
-        winners = fields[range(count), costs(values[fields], directions[:, None]).argmin(axis=1)]
+        entrants = run.rng.integers(count, size=(count, self._size))
+        entrant_costs = costs(values[entrants], directions[:, None])
+        winners = entrants[range(count), entrant_costs.argmin(axis=1)]
         searched = run.rng.random(count) < self._probability
         return [
             Start(candidates[winner].schedule, weights if search else None)

@@ -1,4 +1,8 @@
-"""The directions in which schedules are judged."""
+"""Options of the slot ``weights``, and the scales of the objectives that other operators share.
+
+A ``weights`` operator returns one weight vector per schedule. A schedule's cost is the weighted sum
+of its objective values. The paper's fuzzy weights are in ``fuzzy_weights``.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +19,20 @@ from htga_deap.protocols import Matrix, Run
 
 
 class RandomWeights:
-    """Uniform over all weights that add up to one."""
+    """Draws new random weights for every schedule, as MOGLS does (Ishibuchi and Murata 1998)."""
 
     def __call__(self, values: Matrix, run: Run) -> Matrix:
         return random_weights(run.rng, *values.shape)
 
 
 def random_weights(rng: np.random.Generator, rows: int, objectives: int) -> Matrix:
+    """Return weight vectors that are uniformly distributed over all that add up to one.
+
+    Args:
+        rng: The random generator.
+        rows: The number of vectors.
+        objectives: The number of weights in each.
+    """
     cuts = np.ones((rows, objectives + 1))
     cuts[:, 0] = 0
     cuts[:, 1:-1] = np.sort(rng.random((rows, objectives - 1)))
@@ -29,7 +40,16 @@ def random_weights(rng: np.random.Generator, rows: int, objectives: int) -> Matr
 
 
 class FrontWeights:
-    """Scaled to the front's range: aimed at an end, across it at the row's place, or at random."""
+    """Chooses weights from the shape of the current front, scaled to its range.
+
+    A schedule's weights aim at an end of the front, or are perpendicular to the front near that
+    schedule, or are random.
+
+    Args:
+        ends: The probability of aiming at an end, that is, at one objective alone.
+        across: The probability that the other weights are perpendicular to the front instead of
+            random. It applies only to two objectives.
+    """
 
     def __init__(self, ends: float = 0.28, across: float = 0.75) -> None:
         self._ends = number("weights.ends", ends, 0, 1)
@@ -41,13 +61,13 @@ class FrontWeights:
         ranges = spans(run)
         shares = random_weights(run.rng, rows, count)
         if count == 2 and len(front) > 1:
-            places = front[:, 0].searchsorted(values[:, 0])
-            along = (
-                front[np.clip(places + SLOPE_RADIUS, 1, len(front) - 1)]
-                - front[np.clip(places - SLOPE_RADIUS, 0, len(front) - 2)]
+            ranks = front[:, 0].searchsorted(values[:, 0])
+            tangents = (
+                front[np.clip(ranks + SLOPE_RADIUS, 1, len(front) - 1)]
+                - front[np.clip(ranks - SLOPE_RADIUS, 0, len(front) - 2)]
             )
-            across = np.abs(along / ranges)[:, ::-1]
-            shares = np.where(run.rng.random((rows, 1)) < self._across, across, shares)
+            normals = np.abs(tangents / ranges)[:, ::-1]
+            shares = np.where(run.rng.random((rows, 1)) < self._across, normals, shares)
         shares = shares / shares.sum(axis=1, keepdims=True) + MIN_WEIGHT_SHARE
         ends = np.eye(count)[run.rng.integers(count, size=rows)] + TIE_BREAK_SHARE
         weights = np.where(run.rng.random((rows, 1)) < self._ends, ends, shares) / ranges
@@ -55,27 +75,34 @@ class FrontWeights:
 
 
 def aims_at_an_end(weights: Matrix, ranges: Matrix) -> NDArray[np.bool_]:
-    """For each row, whether one objective all but decides, given their ``spans``."""
+    """Return, for each weight vector, whether one objective has nearly all of the influence.
+
+    Args:
+        weights: The weight vectors, one per row.
+        ranges: The range of each objective, as ``spans`` returns it.
+    """
     shares = weights * ranges
     return shares.max(axis=-1) > EXTREME_SHARE * shares.sum(axis=-1)
 
 
 def spans(run: Run) -> Matrix:
-    """Each objective's range on the front, and at least one step."""
+    """Return each objective's range on the front of ``run``, plus a step so that none is zero."""
     return (np.ptp(run.front.values, axis=0) if run.front else 0) + steps(run)
 
 
 def steps(run: Run) -> Matrix:
-    """About how much one move changes each objective."""
+    """Return an estimate of how much one move changes each objective of ``run``."""
     return np.array(
         [
-            BUILT_IN[name].step(run.instance) if name in BUILT_IN else _own_step(run, column)
+            BUILT_IN[name].step(run.instance) if name in BUILT_IN else _user_step(run, column)
             for column, name in enumerate(run.objectives)
         ]
     )
 
 
-def _own_step(run: Run, column: int) -> float:
-    """For a user's objective, which only its values so far can tell about."""
+def _user_step(run: Run, column: int) -> float:
+    """Estimate the step of a user-defined objective from its values on the front."""
     values = run.front.values[:, column]
-    return float(np.ptp(values) / 10 or abs(values[0]) / 100 or 1) if len(values) else 1
+    if not len(values):
+        return 1
+    return float(np.ptp(values) / 10 or abs(values[0]) / 100 or 1)

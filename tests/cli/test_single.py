@@ -82,7 +82,7 @@ def test_a_terminal_shows_the_front_improving():
         ("~elites", "elites is missing"),
         ("jobs.csv", "key=value"),
         ("weights.rules.S.M=XL", "weights.rules.S.M cannot be 'XL'"),
-        ("weights.inputs.M=[trimf,1,0.5,0]", "weights.inputs.M is no valid trimf"),
+        ("weights.inputs.M=[trimf,1,0.5,0]", "weights.inputs.M is not a valid trimf"),
         ("mutation=deap mutation.function=nowhere.reverse", "no module nowhere"),
         ("crossover=deap crossover.function=deap.tools.cxPartiallyMatched", "cxPartialyMatched"),
         ("resume=nowhere", "Cannot read nowhere"),

@@ -1,3 +1,5 @@
+"""The presets that HTGA is compared with: MOEA/D, Pareto local search and NSGA-II."""
+
 import numpy as np
 import plain
 import pytest
@@ -10,7 +12,7 @@ from htga_deap.protocols import Schedule
 
 @pytest.mark.parametrize("count", [1, 2, 3, 7, 100])
 @pytest.mark.parametrize("objectives", [2, 3])
-def test_moead_has_a_direction_for_each_place_and_one_for_each_end(count, objectives):
+def test_moead_has_distinct_weights_for_each_subproblem_that_include_the_corners(count, objectives):
     weights = directions(count, objectives)
     assert len(np.unique(weights, axis=0)) == len(weights) == count
     assert weights.sum(axis=1) == pytest.approx(1, abs=0.001)
@@ -18,16 +20,17 @@ def test_moead_has_a_direction_for_each_place_and_one_for_each_end(count, object
     assert nearest(count, objectives, 3)[:, 0].tolist() == list(range(count))
 
 
-def test_a_child_takes_only_near_places_in_which_it_is_better():
+def test_a_child_replaces_only_neighbours_that_it_improves_on():
     def schedules(*points):
         return [Schedule(np.arange(10), point) for point in points]
 
-    # The first place serves tardiness, the last makespan. The first two are near the first.
+    # The first subproblem minimises tardiness, and the last one makespan. The child belongs to the
+    # first subproblem, whose neighbours are itself and the second.
     run = make_search("paper10", {"seed": 0}).run
     parents = schedules((900, 50), (800, 200), (700, 400))
-    for child, replaced, won in ((690, 40), 3, 2), ((690, 40), 1, 1), ((690, 60), 3, 1):
+    for child, replaced, copies in ((690, 40), 3, 2), ((690, 40), 1, 1), ((690, 60), 3, 1):
         survivors = NeighborReplacement(2, replaced)(parents, schedules(child), 3, run)
-        assert [survivor.values for survivor in survivors].count(child) == won
+        assert [survivor.values for survivor in survivors].count(child) == copies
         assert survivors[2] is parents[2]
 
 
@@ -36,21 +39,21 @@ def test_moead_comes_near_the_papers_front():
     assert len(set(plain.front_of(result)) & set(plain.TABLE_8)) >= 4
 
 
-def test_pareto_local_search_rests_where_no_neighbour_could_join_the_front():
+def test_pareto_local_search_converges_when_no_neighbour_could_join_the_front():
     limits = {"seed": 1, "stop": {"generations": 80}}
     result = solve("random-12x4-2", algorithm="pls", starts={"kick": 0}, **limits)
     instance, front = result.instance, plain.front_of(result)
-    around = [
+    neighbor_values = [
         tuple(plain.values(instance, plain.PATHS, list(neighbor)))
         for point in result.front
         for neighbor in plain.neighbors(instance.order_of(point.sequence).tolist(), "insertion")
     ]
-    assert plain.pareto(front + around) == front
+    assert plain.pareto(front + neighbor_values) == front
     assert plain.front_of(solve(algorithm="pls", **limits)) == plain.TABLE_8
 
 
 @pytest.mark.parametrize(("survival", "has_copies"), [("nsga2", True), ("nsga2_distinct", False)])
-def test_copies_can_be_kept_out_of_nsga2(survival, has_copies):
+def test_nsga2_distinct_removes_duplicates(survival, has_copies):
     toolbox = make_toolbox(algorithm="nsga2", survival=survival, population_size=20, seed=1)
     population = toolbox.evaluate(toolbox.initialize())
     survivors = toolbox.survive(population, list(population))

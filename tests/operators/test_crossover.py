@@ -1,3 +1,5 @@
+"""The crossover kernels and orthogonal arrays, checked against the tables of the paper."""
+
 import numpy as np
 import pytest
 
@@ -29,12 +31,10 @@ def children(levels):
     return (out + 1).tolist()
 
 
-def test_table_5_children_are_as_printed_but_for_rows_10_and_12():
+def test_table_5_children_are_as_printed_except_in_rows_10_and_12():
     printed = [[*map(int, child.split())] for child in CHILDREN.split(",")]
-    assert [row for row, child in enumerate(children(LEVELS), 1) if child != printed[row - 1]] == [
-        10,
-        12,
-    ]
+    different = [row for row, child in enumerate(children(LEVELS), 1) if child != printed[row - 1]]
+    assert different == [10, 12]
 
 
 def test_table_5_levels_and_child_follow_from_its_fitness_values():
@@ -62,24 +62,13 @@ def test_every_array_is_balanced_and_orthogonal(use_l12):
 
 
 def test_array_sizes_and_the_papers_misprints():
-    assert [len(orthogonal_array(n)) for n in (1, 7, 8, 11, 12, 40, 64)] == [
-        2,
-        8,
-        12,
-        12,
-        16,
-        64,
-        128,
-    ]
-    assert (np.argwhere(orthogonal_array(10) != LEVELS) + 1).tolist() == [
-        [5, 7],
-        [6, 7],
-        [8, 7],
-        [11, 7],
-    ]
+    sizes = [len(orthogonal_array(n)) for n in (1, 7, 8, 11, 12, 40, 64)]
+    assert sizes == [2, 8, 12, 12, 16, 64, 128]
+    misprints = np.argwhere(orthogonal_array(10) != LEVELS) + 1
+    assert misprints.tolist() == [[5, 7], [6, 7], [8, 7], [11, 7]]
 
 
-def test_two_point_fills_the_middle_in_the_second_parents_order():
+def test_two_point_fills_the_middle_in_the_second_parents_sequence():
     child = np.empty(6, np.int64)
     two_point(np.arange(6), np.array([3, 5, 1, 0, 2, 4]), 1, 4, np.empty(6, np.int8), child)
     assert child.tolist() == [0, 3, 1, 2, 4, 5]

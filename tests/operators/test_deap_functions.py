@@ -1,3 +1,5 @@
+"""DEAP's own functions in the slots crossover, mutation and selection."""
+
 import random
 import re
 
@@ -28,7 +30,7 @@ def selection(function, **arguments):
         for name in ("selTournament", "selRoulette", "selNSGA2", "selSPEA2", "selBest", "selRandom")
     ],
 )
-def test_deaps_functions_work_as_they_are_and_repeat(slot, function):
+def test_deaps_functions_work_unchanged_and_are_reproducible(slot, function):
     chosen = {slot: {"option": "deap", "function": f"deap.tools.{function}"}}
     first = solve(**chosen, **SHORT)
     random.seed(99)
@@ -53,12 +55,12 @@ def test_every_selection_works_on_any_population(function, objectives):
 
 
 @pytest.mark.parametrize("points", [[1, 0], [[1, 0, 0]], [[0, 0]], "many", []])
-def test_unfit_reference_points_are_refused(points):
+def test_invalid_reference_points_are_refused(points):
     with pytest.raises(InputError, match="points of 2 numbers"):
         solve(selection=selection("selNSGA3", ref_points=points))
 
 
-def test_universal_sampling_pairs_its_picks_at_random():
+def test_universal_sampling_pairs_the_selected_at_random():
     chosen = selection("selStochasticUniversalSampling")
     toolbox = make_toolbox("paper10", selection=chosen, seed=1)
     population = toolbox.evaluate(toolbox.initialize())
@@ -66,7 +68,7 @@ def test_universal_sampling_pairs_its_picks_at_random():
     assert sum(first == second for first, second, _ in pairs) < 0.08 * len(pairs)
 
 
-def test_the_default_mutation_reverses_any_stretch():
+def test_the_default_deap_mutation_can_reverse_any_segment():
     toolbox = make_toolbox("random-3x1-0", mutation="deap", mutation_rate=1, seed=1)
     orders = {tuple(toolbox.mutate([0, 1, 2])) for _ in range(99)}
     assert orders == {(0, 1, 2), (1, 0, 2), (0, 2, 1), (2, 1, 0)}

@@ -1,3 +1,5 @@
+"""The built-in options in combination and on edge cases, and the paper's simpler operators."""
+
 from collections import Counter
 
 import numpy as np
@@ -16,7 +18,7 @@ from htga_deap.search.settings import SLOTS
 OPTIONS = {slot: list(Configs().options(slot)) for slot in SLOTS}
 PRESETS = list(Configs().options("algorithm"))
 SHORT = {"seed": 0, "stop": {"generations": 2}}
-ODD_CASES = {
+EDGE_CASES = {
     "one job": Instance([[3, 4]], [2]),
     "two jobs": Instance([[3, 4], [1, 9]], [20, 5]),
     "one machine": Instance([[3], [1], [2], [8]], [3, 9, 4, 14]),
@@ -28,7 +30,7 @@ ODD_CASES = {
 
 @pytest.mark.parametrize("draw", range(40))
 def test_any_option_combines_with_any_other(draw):
-    """Each option comes up several times, each time among others at random."""
+    """Each option is tested several times, with random options in the other slots."""
     rng = np.random.default_rng(draw)
     chosen = {slot: str(rng.choice(options)) for slot, options in OPTIONS.items()}
     for slot in SLOTS[draw % 2 :: 2]:
@@ -36,7 +38,7 @@ def test_any_option_combines_with_any_other(draw):
     count = rng.integers(1, 3 if chosen["weights"].startswith("fis") else 4)
     objectives = rng.permutation(plain.OBJECTIVES)[:count].tolist()
     shop = (
-        list(ODD_CASES.values())[draw % 6] if draw % 3 == 2 else plain.random_instance(rng, 12, 3)
+        list(EDGE_CASES.values())[draw % 6] if draw % 3 == 2 else plain.random_instance(rng, 12, 3)
     )
     sizes = {
         "population_size": int(rng.integers(2, 9)),
@@ -50,10 +52,10 @@ def test_any_option_combines_with_any_other(draw):
     assert (first.front, first.evaluations) == (again.front, again.evaluations)
 
 
-@pytest.mark.parametrize("case", ODD_CASES)
+@pytest.mark.parametrize("case", EDGE_CASES)
 @pytest.mark.parametrize("algorithm", PRESETS)
-def test_odd_cases_work(algorithm, case):
-    plain.check_front(solve(ODD_CASES[case], algorithm=algorithm, **SHORT))
+def test_every_preset_solves_the_edge_cases(algorithm, case):
+    plain.check_front(solve(EDGE_CASES[case], algorithm=algorithm, **SHORT))
 
 
 @pytest.mark.parametrize(
@@ -66,16 +68,16 @@ def test_odd_cases_work(algorithm, case):
         {"population_size": 1, "elites": 0},
     ],
 )
-def test_any_sizes_work(sizes):
+def test_unusual_population_sizes_work(sizes):
     plain.check_front(solve(**sizes, **SHORT))
 
 
-def test_fuzzy_weights_refuse_three_objectives_and_name_a_cure():
+def test_fuzzy_weights_refuse_three_objectives_and_suggest_an_alternative():
     with pytest.raises(InputError, match="weights=random"):
         solve(objectives=["makespan", "max_tardiness", "tardy_jobs"])
 
 
-def test_the_wheel_favours_the_better_as_equation_9_says():
+def test_roulette_selection_follows_equation_9():
     run = make_search("paper10", {"objectives": ["makespan"], "seed": 0}).run
     population = [Schedule(np.arange(10), (cost,)) for cost in (10.0, 12.0, 13.0)]  # shares 4, 2, 1
     drawn = Counter(mating.first.values[0] for mating in Roulette()(population, 7001, run))

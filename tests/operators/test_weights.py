@@ -1,3 +1,5 @@
+"""Fuzzy weights, checked against the paper and scikit-fuzzy, and random weights."""
+
 import numpy as np
 import pytest
 import skfuzzy
@@ -31,7 +33,7 @@ def test_a_range_of_zero_scales_to_zero():
     )
 
 
-def test_the_height_method_equals_scikit_fuzzys_sets():
+def test_the_height_method_matches_a_calculation_with_scikit_fuzzy():
     sets = {
         side: {name: skfuzzy.trimf(UNIVERSE, shape[1:]) for name, shape in FIS[side].items()}
         for side in ("inputs", "outputs")
@@ -77,7 +79,7 @@ def test_the_centroid_equals_scikit_fuzzys_own_inference():
 
 
 @pytest.mark.parametrize("objectives", [1, 2, 3])
-def test_random_weights_are_even_and_add_up_to_one(objectives):
+def test_random_weights_are_unbiased_and_add_up_to_one(objectives):
     weights = random_weights(np.random.default_rng(0), 4000, objectives)
     assert weights.sum(axis=1) == pytest.approx(1)
     assert weights.mean(axis=0) == pytest.approx(1 / objectives, abs=0.02)
