@@ -1,1 +1,1 @@
-"""The Hydra configs: one folder a slot, one YAML file an option."""
+"""The Hydra configs, with a folder for each slot and a YAML file for each option."""

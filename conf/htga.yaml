@@ -18,67 +18,67 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-instance: paper10 # a file, paper10, ta001..ta120, also as ta001-sdst50, or random-<jobs>x<machines>-<seed>
-objectives: null # one to three; null: makespan and max_tardiness, or total_flowtime without due dates
-objective_tolerance: null # relative difference up to which values of your own objectives count as equal; null: 1e-9
-pin: null # a list of jobs that come first, in this order
-seed: null # null draws one, and records it
-workers: 1 # threads that share the local search
-labels: {} # notes that tell runs apart, and change nothing; +NAME=VALUE adds one
+instance: paper10 # a file, paper10, ta001..ta120 (with setups: ta001-sdst50), or random-<jobs>x<machines>-<seed>
+objectives: null # one to three objectives; null: makespan and max_tardiness, or makespan and total_flowtime if there are no due dates
+objective_tolerance: null # the relative difference up to which values of a user-defined objective count as equal; null: 1e-9
+pin: null # a list of jobs that are fixed at the start of the sequence, in the order given
+seed: null # the random seed; null: one is drawn and recorded
+workers: 1 # the number of threads that share the local search
+labels: {} # notes that distinguish runs without affecting the search; +NAME=VALUE adds one
 
-population_size: 20 # a number; 2n is two a job, and 16w sixteen a worker
-selected: null # children a generation; null: population_size - elites
-elites: 3 # schedules of the archive that join the children
-crossover_rate: 0.9 # chance that a child comes from crossover, else it is its first parent
-mutation_rate: 0.3 # chance that a child is mutated
-front_size: 2000 # most points in the archive; beyond it the most crowded go
+population_size: 20 # a number; 2n means two per job, and 16w means sixteen per worker
+selected: null # the number of children per generation; null: population_size - elites
+elites: 3 # the number of schedules from the archive that join the children
+crossover_rate: 0.9 # the probability that a child is made by crossover; otherwise it copies its first parent
+mutation_rate: 0.3 # the probability that a child is mutated
+front_size: 2000 # the maximum number of points in the archive; beyond it, the most crowded are dropped
 
 stop:
-  generations: null # the first limit reached ends the run
-  seconds: null # search time; auto: 5 ms a job and machine, from 1 to 60 s
-  ms_per_operation: null # search time: so many milliseconds x jobs x machines
-  evaluations: null # complete schedules evaluated
+  generations: null # the limit on generations; the run ends at the first limit that it reaches
+  seconds: null # the limit on search time; auto: 5 ms x jobs x machines, but between 1 and 60 s
+  ms_per_operation: null # a limit on search time of this many milliseconds x jobs x machines
+  evaluations: null # the limit on the number of complete sequences evaluated
 default_stop:
-  generations: null # the preset's own limits, used if no stop.* and no stop_rule is named
-  seconds: null # likewise
-  ms_per_operation: null # likewise
-  evaluations: null # likewise; without any, 3000 generations
+  generations: null # the preset's limit on generations; default_stop applies only if you set no stop.* and no stop_rule
+  seconds: null # the preset's limit on search time
+  ms_per_operation: null # the preset's limit on search time per job and machine
+  evaluations: null # the preset's limit on evaluations; if there is no limit at all, a run has 3000 generations
 
-start_from: null # an earlier run's folder, a text file with an order a line, or a list of orders
-resume: null # the folder of a run to go on with
+start_from: null # sequences to start from: an earlier run's folder, a text file with one sequence per line, or a list
+resume: null # the folder of a run to continue
 checkpoint:
-  seconds: 30 # between saves of the run's state; null: never
+  seconds: 30 # the time between saves of the run's state; null: never save it
 output:
-  pictures: null # front.png; null: yes, but not in a sweep
-  report: null # report.html; null: yes, but not in a sweep
+  pictures: null # whether to write front.png; null: yes, except in a sweep
+  report: null # whether to write report.html; null: yes, except in a sweep
 
 read:
-  pick: null # which instance or sheet of a file that holds several: a name or a number; all, in a sweep
-  table: null # which table of a sheet that holds several, from 1
-  join: null # a sheet or file with orders, routings or due dates to join: FILE, SHEET, book.xlsx#SHEET, a list, or none
-  key: null # the heading of the column to join by
-  layout: null # what a row is: jobs, machines or operations
-  header: null # true or false: whether the table has headings
+  pick: null # the name or number of the instance or sheet, if the file has several; all: each of them, in a sweep
+  table: null # the number of the table, from 1, if the sheet has several
+  join: null # another table to join, with jobs, routings or due dates: FILE, SHEET, book.xlsx#SHEET, a list of these, or none
+  key: null # the heading of the column by which tables are joined
+  layout: null # what the rows of the table are: jobs, machines or operations
+  header: null # whether the table has headings: true or false
   job: null # the column of job names: a heading, a number, first, last, or none
-  due: null # the column of due dates, likewise
-  release: null # the column of release dates, likewise
-  weight: null # the column of weights, likewise
-  urgent: null # low, if the column of weights holds ranks and 1 is the most urgent; or high
-  family: null # the column of families, for setups, likewise
-  quantity: null # the column by which times per piece are multiplied, likewise
-  machines: null # the columns of times, as a list in the order of processing; Setup+Saw adds two
+  due: null # the column of due dates, given like read.job
+  release: null # the column of release dates, given like read.job
+  weight: null # the column of job weights, given like read.job
+  urgent: null # low if the weight column holds ranks, with 1 as the most urgent; high if it holds weights
+  family: null # the column of job families, which determine the setup times, given like read.job
+  quantity: null # the column of quantities, which multiply times per piece, given like read.job
+  machines: null # a list of the columns of processing times, in the order of the route; Setup+Saw adds two columns
   ignore: null # a list of columns to leave out
   skip: null # a list of rows to leave out, by name or line number
-  keep: null # a list of doubtful rows that are jobs, likewise
-  encoding: null # such as utf-8, cp1252 or cp1250
-  separator: null # comma, semicolon, tab, bar or space
-  decimal: null # point or comma
-  dates: null # dmy or mdy; for dates as numbers also ymd, serial, weeks, or none
+  keep: null # a list of doubtful rows to read as jobs, by name or line number
+  encoding: null # the text encoding, such as utf-8, cp1252 or cp1250
+  separator: null # the separator between cells: comma, semicolon, tab, bar or space
+  decimal: null # the decimal mark: point or comma
+  dates: null # the format of dates: dmy or mdy; for dates written as numbers also ymd, serial, weeks, or none
   start: null # the date and time at which the plan starts, such as 2027-03-15T06:00
-  unit: null # of plain numbers and of the results: seconds, minutes, hours or days
-  due_time: null # the hour of a due date that has none, such as 16:00; null: the end of that day
-  blank: null # skip, if a blank time means that the job skips the machine
-  zero: null # what a time of 0 means: turn (the job waits for the machine; the default) or skip
+  unit: null # the time unit of plain numbers and of the results: seconds, minutes, hours or days
+  due_time: null # the time of day for a due date that has none, such as 16:00; null: the end of that day
+  blank: null # set it to skip if a blank processing time means that the job skips the machine
+  zero: null # what a processing time of 0 means: turn (the default: the job still waits for the machine) or skip
 
 hydra:
   job:

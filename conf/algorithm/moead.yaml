@@ -1,5 +1,5 @@
 # @package _global_
-# Zhang and Li's MOEA/D with Tchebycheff costs, without local search.
+# MOEA/D (Zhang and Li 2007) with Tchebycheff costs, without local search.
 defaults:
   - override /weights: random
   - override /selection: neighbors

@@ -1,5 +1,5 @@
 # @package _global_
-# Ishibuchi and Murata's multi-objective genetic local search.
+# MOGLS, the multi-objective genetic local search of Ishibuchi and Murata (1998).
 defaults:
   - override /weights: random
   - override /selection: pair_roulette

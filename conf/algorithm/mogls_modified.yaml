@@ -1,5 +1,5 @@
 # @package _global_
-# MOGLS with the starts of local search chosen by tournament (Ishibuchi, Yoshida and Murata).
+# MOGLS in which local search starts from tournament winners (Ishibuchi, Yoshida and Murata 2003).
 defaults:
   - override /weights: random
   - override /selection: pair_roulette

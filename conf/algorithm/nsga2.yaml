@@ -1,5 +1,5 @@
 # @package _global_
-# NSGA-II on DEAP's own selection, without local search.
+# NSGA-II (Deb et al. 2002), built on DEAP's selection functions, without local search.
 defaults:
   - override /weights: random
   - override /selection: crowded_tournament

@@ -1,5 +1,5 @@
 # @package _global_
-# Pareto local search: the archive sees every neighbour of each of its points.
+# Pareto local search: every neighbour of each point in the archive is offered to the archive.
 defaults:
   - override /weights: front
   - override /selection: front

@@ -1,2 +1,2 @@
-# The archive sees every schedule that is evaluated.
+# Every schedule that is evaluated is offered to the archive.
 _target_: htga_deap.operators.archive.Everything

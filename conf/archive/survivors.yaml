@@ -1,2 +1,2 @@
-# The archive sees each new population.
+# Each new population is offered to the archive.
 _target_: htga_deap.operators.archive.Survivors

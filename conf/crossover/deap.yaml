@@ -1,4 +1,4 @@
-# Any function(first, second) in DEAP's convention.
+# Any crossover function in DEAP's convention: function(first, second).
 _target_: htga_deap.operators.deap_functions.DeapCrossover
 function: deap.tools.cxOrdered
-indpb: 0.1 # passed if the function takes it
+indpb: 0.1 # the probability per position; it is passed only if the function accepts it

@@ -1,3 +1,3 @@
-# The paper's: the best levels of an orthogonal array of children.
+# The paper's Taguchi crossover: trial children from an orthogonal array determine the final child.
 _target_: htga_deap.operators.crossover.Taguchi
-array: smallest # L12 for 8 to 11 jobs, else a power of two; or power_of_two always
+array: smallest # smallest: L12 for 8 to 11 jobs, and otherwise a power of two rows; power_of_two: never L12

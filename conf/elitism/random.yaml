@@ -1,2 +1,2 @@
-# Random schedules of the archive.
+# The elites are drawn from the archive at random.
 _target_: htga_deap.operators.elitism.RandomElites

@@ -1,6 +1,5 @@
 # @package _global_
-# Full factorial design of crossover, weights and neighbourhood on three instance sizes.
-# Every run gets the same number of generations.
+# A full factorial design of crossover, weights and neighbourhood on three instances, at equal generations.
 stop:
   generations: 200
 hydra:

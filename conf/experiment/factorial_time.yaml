@@ -1,6 +1,5 @@
 # @package _global_
-# Full factorial design of crossover, weights and neighbourhood on three instance sizes.
-# Every run gets the same time.
+# A full factorial design of crossover, weights and neighbourhood on three instances, at equal time.
 stop:
   seconds: 0.3
 hydra:

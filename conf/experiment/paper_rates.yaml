@@ -1,6 +1,6 @@
 # @package _global_
-# The paper's Tables 9 and 10: three crossover rates. The results for fewer generations are
-# read from each run's history.
+# The paper's Tables 9 and 10: three crossover rates.
+# The results for fewer generations are read from each run's history.
 stop:
   generations: 12000
 hydra:

@@ -1,6 +1,6 @@
 # @package _global_
-# Fuzzy against random weights on 40 jobs, with a population of 20 and of twice the number of
-# jobs (2n). On the 10-job instance these two interpretations of the paper coincide.
+# Fuzzy against random weights on 40 jobs, with populations of 20 and of twice the number of jobs.
+# On the 10-job instance, these two interpretations of the paper coincide.
 instance: random-40x20-1
 stop:
   generations: 200

@@ -1,6 +1,5 @@
 # @package _global_
-# Tune the crossover and mutation rates with Optuna (needs the extra "optuna").
-# Lower scores are better.
+# Tune the crossover and mutation rates with Optuna (needs the extra "optuna"). Lower scores are better.
 defaults:
   - override /hydra/sweeper: optuna
 

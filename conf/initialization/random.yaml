@@ -1,2 +1,2 @@
-# Random orders.
+# Random sequences.
 _target_: htga_deap.operators.initialization.RandomOrders

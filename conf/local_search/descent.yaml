@@ -1,2 +1,2 @@
-# Steps to better neighbours, down to a local optimum.
+# Move to better neighbours until a local optimum is reached.
 _target_: htga_deap.operators.local_search.Descent

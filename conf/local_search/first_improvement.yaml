@@ -1,3 +1,3 @@
-# Random neighbours, taken if better, until too many fail.
+# Try random neighbours and move to each better one, until several tries in a row fail.
 _target_: htga_deap.operators.local_search.FirstImprovement
-tries: 2 # failures in a row that end the search
+tries: 2 # the number of failures in a row that end the search

@@ -1,2 +1,2 @@
-# Every swap of two jobs next to each other.
+# Every swap of two adjacent jobs.
 _target_: htga_deap.operators.neighborhood.AdjacentSwaps

@@ -1,5 +1,5 @@
-# Any function(individuals, k) in DEAP's convention.
+# Any selection function in DEAP's convention: function(individuals, k).
 _target_: htga_deap.operators.deap_functions.DeapSelection
 function: deap.tools.selTournament
-fitness: auto # objectives, or weighted (positive, maximised); auto: weighted for DEAP's wheels
-tournsize: 3 # passed if the function takes it
+fitness: auto # what the function compares: objectives, or weighted (one positive value, maximised); auto: weighted for DEAP's roulette wheels only
+tournsize: 3 # the size of a tournament; it is passed only if the function accepts it

@@ -1,2 +1,2 @@
-# MOGLS: one direction a pair, both parents from a wheel in that direction.
+# MOGLS: each pair gets one weight vector, under which both parents are drawn by roulette wheel.
 _target_: htga_deap.operators.selection.PairRoulette

@@ -1,2 +1,2 @@
-# The paper's wheel, each schedule under its own weights.
+# The paper's roulette wheel, in which each schedule is rated under its own weights.
 _target_: htga_deap.operators.selection.Roulette

@@ -1,2 +1,2 @@
-# A job starts so late that it never waits between machines.
+# A job starts late enough that it never waits between machines.
 flow: no_wait

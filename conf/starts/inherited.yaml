@@ -1,2 +1,2 @@
-# Search in the direction in which the parents were chosen.
+# MOGLS: search from each child under the weights with which its parents were selected.
 _target_: htga_deap.operators.starts.InheritedDirection

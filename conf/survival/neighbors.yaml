@@ -1,4 +1,4 @@
-# MOEA/D: a child takes places near its own in which it has the lower Tchebycheff cost.
+# MOEA/D: a child replaces neighbouring schedules that have a higher Tchebycheff cost than it has.
 _target_: htga_deap.operators.decomposition.NeighborReplacement
-neighbors: 20 # places that count as near, its own among them
-replaced: 2 # most places that one child takes
+neighbors: 20 # the number of neighbours of a subproblem, counting itself
+replaced: 2 # the maximum number of schedules that one child replaces

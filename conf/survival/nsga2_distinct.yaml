@@ -1,2 +1,2 @@
-# As nsga2, but of schedules with equal values only one survives, while there are enough others.
+# Like nsga2, but only one of several schedules with equal values survives, if there are enough others.
 _target_: htga_deap.operators.survival.DistinctNSGA2

@@ -1,2 +1,2 @@
-# The best children, each under fresh random weights.
+# The best children survive, each rated under new random weights.
 _target_: htga_deap.operators.survival.BestUnderRandomWeights

@@ -1,7 +1,8 @@
-# The paper's fuzzy rules, from a schedule's own two values.
+# The paper's fuzzy inference system, which derives a schedule's weights from its two objective values.
 _target_: htga_deap.operators.fuzzy_weights.FuzzyWeights
-defuzzification: height # or centroid
-# A set is the name of a scikit-fuzzy membership function, then its parameters.
+defuzzification: height # how the rules' outputs are combined into one weight: height or centroid
+# A fuzzy set is the name of a scikit-fuzzy membership function, followed by its parameters.
+# S, M and L stand for small, medium and large.
 inputs:
   S: [trimf, 0, 0, 0.5]
   M: [trimf, 0, 0.5, 1]
@@ -12,7 +13,8 @@ outputs:
   M: [trimf, 0.25, 0.5, 0.75]
   ML: [trimf, 0.5, 0.75, 1]
   L: [trimf, 0.75, 1, 1]
-# Table 2. First objective: {second objective: weight of the first}.
+# The paper's Table 2. Each line reads
+# set of the first objective: {set of the second objective: set of the first objective's weight}.
 rules:
   S: {S: M, M: ML, L: L}
   M: {S: SM, M: M, L: ML}

@@ -1,4 +1,4 @@
-# The fuzzy rules, defuzzified by the centroid of the clipped sets.
+# Like fis, but defuzzified by the centroid of the clipped output sets.
 defaults: [fis, _self_]
 
 defuzzification: centroid

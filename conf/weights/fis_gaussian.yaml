@@ -1,4 +1,4 @@
-# The fuzzy rules on bell-shaped sets.
+# Like fis, but with Gaussian membership functions instead of triangles.
 defaults: [fis, _self_]
 
 inputs:

@@ -1,2 +1,2 @@
-# Fresh random weights for every schedule.
+# New random weights for every schedule.
 _target_: htga_deap.operators.weights.RandomWeights
