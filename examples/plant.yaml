@@ -1,3 +1,4 @@
+# The shop for orders.csv: a hybrid flow shop with setup times and calendars.
 machines: [Saw, Laser, Bend, Weld, Paint, Pack]
 parallel: {Weld: 2}
 setups: {Paint: colours.csv, Saw: 5}

@@ -1,3 +1,5 @@
+"""Tests that the operators in my_ops.py follow the protocols of their slots."""
+
 from my_ops import ShuffleWindow, reversals
 
 from htga_deap import check_operator

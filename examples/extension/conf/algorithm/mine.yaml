@@ -1,5 +1,5 @@
 # @package _global_
-# A preset of one's own: options, numbers, and a limit.
+# A user-defined preset, which chooses options, a population size and a default limit.
 defaults:
   - override /weights: random
   - override /crossover: two_point

@@ -1,4 +1,4 @@
-# Shuffle a few neighbouring jobs, then descend.
+# Shuffle a few consecutive jobs, then descend to a local optimum.
 _target_: my_ops.ShuffleWindow
-width: 4 # jobs shuffled
-tries: 32 # shuffles evaluated
+width: 4 # the number of jobs that are shuffled
+tries: 32 # the number of shuffles that are evaluated

@@ -1,2 +1,2 @@
-# Every stretch of the order, turned round.
+# Every reversal of a segment of the sequence.
 _target_: my_ops.reversals
