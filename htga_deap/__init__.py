@@ -1,4 +1,4 @@
-"""Pareto fronts for permutation flowshop scheduling.
+"""Multi-objective flow shop scheduling: ``solve`` searches for a Pareto front of schedules.
 
 >>> from htga_deap import solve
 >>> solve("paper10", seed=1).front[0].values

@@ -1,4 +1,4 @@
-"""The search from Python."""
+"""The Python interface for running a search and for evaluating a job sequence."""
 
 import os
 import warnings
@@ -35,7 +35,14 @@ COMMAND_ONLY = ("resume", "checkpoint", "output", "experiment")
 
 
 class Progress(NamedTuple):
-    """What a callback sees. Generation 0 is the first population."""
+    """The state of a search, as it is passed to the callback of ``solve``.
+
+    Attributes:
+        generation: The number of finished generations. It is 0 for the first population.
+        evaluations: The number of complete sequences evaluated so far.
+        seconds: The search time so far.
+        front: The current Pareto front, sorted by the first objective.
+    """
 
     generation: int
     evaluations: int
@@ -49,12 +56,75 @@ def solve(
     callback: Callable[[Progress], object] | None = None,
     **settings: Any,
 ) -> Result:
-    """Search for the Pareto front. Settings have the command line's names, nested ones as dicts.
+    """Search for the Pareto front of a flow shop instance, and return the result.
 
-    A slot takes an option's name, a dict of its settings (with its name under ``"option"``), or
-    an operator. ``shop`` takes a name, a YAML file's path or a dict.
+    Without arguments, it runs the paper's algorithm on the paper's problem. For your own data, try::
 
-    The callback is called after each generation; a true answer ends the search.
+        solve("jobs.xlsx", algorithm="tuned", stop={"seconds": 10}, seed=1)
+
+    The settings are those of the ``htga`` command, with nested ones given as dicts. The command
+    ``htga --options`` lists all options and defaults.
+
+    Args:
+        instance: An ``Instance``, a file's path, a pandas DataFrame, or a name such as "paper10",
+            "ta001" or "random-20x5-1" (20 jobs, 5 machines, seed 1).
+        callback: A function that is called with a ``Progress`` after the first population and
+            after each generation. If it returns a true value, the search ends.
+        **settings: Any of the settings and slots below.
+
+    Settings of the problem:
+        objectives: A list of one to three objectives to minimise, as names or functions. The
+            default is makespan and max_tardiness, with total_flowtime instead of the latter if the
+            jobs have no due dates.
+        objective: The definitions or parameters of user-defined objectives, by objective name.
+        objective_tolerance: The relative difference up to which two values of a user-defined
+            objective count as equal. The default is 1e-9.
+        shop: The shop's rules: "permutation", "blocking", "no_wait", a YAML file's path, or a dict
+            with keys such as "setups", "parallel" and "shifts". By default, an ``Instance`` keeps
+            the shop that it has.
+        pin: The names of the jobs that must come first, in this sequence.
+        read: How to read the input table, such as ``{"due": "Deadline", "unit": "hours"}``.
+
+    Settings of the search:
+        algorithm: The preset that provides the defaults of the slots and of the numbers below. The
+            default is "htga", the paper's algorithm. "tuned" aims at the best front for the time.
+        stop: The limits, of which the first to be reached ends the search. The keys are
+            "generations", "evaluations", "seconds", and "ms_per_operation", which is a time limit
+            in milliseconds per job and stage.
+        default_stop: The preset's limits, which apply if there is no ``stop`` and no ``stop_rule``.
+        seed: The seed of the random numbers. By default one is drawn, and stored in the result.
+        workers: The number of threads that share the local search.
+        start_from: Sequences for the first population: a ``Result``, a run's folder, a file of
+            sequences, or lists of job names.
+        population_size: A number, or a string such as "2n" (2 per job) or "16w" (16 per worker).
+        selected: The number of children per generation. None means population_size - elites.
+        elites: The number of schedules from the archive that join the children.
+        crossover_rate: The probability that a child is made by crossover, and not copied from its
+            first parent.
+        mutation_rate: The probability that a child is mutated.
+        front_size: The most points that the front keeps. The most crowded ones are dropped first.
+        labels: A dict of notes that distinguish runs in a report. They do not affect the search.
+
+    Slots:
+        A slot is a step of the algorithm. It takes an option's name (``crossover="two_point"``), a
+        dict of settings with any name under "option", or an operator: see ``htga_deap.protocols``.
+
+        initialization: Makes the sequences of the first population.
+        weights: Chooses the weights with which the objectives are summed.
+        selection: Chooses the pairs of parents.
+        crossover: Makes a child from two parents.
+        mutation: Changes a child at random.
+        elitism: Chooses the schedules of the archive that join the children.
+        starts: Chooses the schedules from which local search starts, and their weights.
+        neighborhood: Defines the moves of the local search.
+        local_search: Improves a schedule.
+        survival: Chooses the next population from the parents and the children.
+        archive: Chooses the schedules that are offered to the Pareto archive.
+        stop_rule: Decides after each generation whether to stop before a limit is reached.
+
+    Raises:
+        InputError: If the instance or a setting is invalid.
+        OperatorError: If a user-defined operator or function breaks its protocol.
     """
     with importing_from(str(Path.cwd())):
         search = make_search(instance, settings)
@@ -74,7 +144,14 @@ def _warn(message: str) -> None:
 
 
 def make_toolbox(instance: Source = "paper10", **settings: Any) -> base.Toolbox:
-    """The DEAP toolbox that ``solve`` would run, for a loop of your own."""
+    """Return the DEAP toolbox that ``solve`` would run, for use in an evolutionary loop of your own.
+
+    ``htga_deap.search.loop.evolve`` shows how its functions are called.
+
+    Args:
+        instance: The instance, as for ``solve``.
+        **settings: The settings, as for ``solve``.
+    """
     with importing_from(str(Path.cwd())):
         return make_search(instance, settings).toolbox
 
@@ -82,7 +159,14 @@ def make_toolbox(instance: Source = "paper10", **settings: Any) -> base.Toolbox:
 def evaluate(
     instance: Source, sequence: Iterable[object], objectives: Any = None, *, shop: Any = None
 ) -> tuple[float, ...]:
-    """The objective values of an order of job names, in the user's units."""
+    """Return the objective values of a job sequence, in the instance's units.
+
+    Args:
+        instance: The instance, as for ``solve``.
+        sequence: The names of all jobs, first job first.
+        objectives: The objectives, as for ``solve``.
+        shop: The shop, as for ``solve``.
+    """
     configs = Configs()
     with importing_from(str(Path.cwd())):
         instance = read_problem(instance, {}, shop_from(shop, configs))
@@ -93,6 +177,12 @@ def evaluate(
 
 
 def make_search(source: Source, given: dict[str, Any]) -> Search:
+    """Read the instance, complete and check the settings, and return a search that is ready to run.
+
+    Args:
+        source: The argument ``instance`` of ``solve``.
+        given: The settings that were passed to ``solve``.
+    """
     configs = Configs()
     for message in configs.hidden():
         warnings.warn(message, stacklevel=3)

@@ -1,4 +1,4 @@
-"""A check of an operator, for its author's own tests."""
+"""A test of a user-defined operator, for its author to call from a test suite."""
 
 import copy
 import inspect
@@ -25,6 +25,8 @@ JSON_ADVICE = (
 
 @dataclass
 class _Snapshot:
+    """The state of a search after one generation, as JSON text."""
+
     generation: int
     compared: str
     checkpoint: str = field(compare=False)  # includes the search time, which varies
@@ -36,10 +38,16 @@ def check_operator(
     instances: Iterable[Source] = SMALL_CASES,
     **settings: Any,
 ) -> None:
-    """Run short searches with the operator; raise ``OperatorError`` if it breaks its protocol.
+    """Run short searches with an operator, and raise ``OperatorError`` if it breaks its protocol.
 
-    That includes giving two results for one seed, or another after going on from a checkpoint.
-    ``settings`` are those of ``solve``.
+    The operator also fails if one seed gives two different runs, or if a run that is resumed from a
+    checkpoint differs from an uninterrupted one.
+
+    Args:
+        slot: The slot that the operator fills, such as "mutation".
+        operator: A function or a callable object. Each search gets a deep copy of it.
+        instances: The instances to search. The defaults have 1 to 34 jobs.
+        **settings: Further settings, as for ``solve``.
     """
     one_of("The slot", slot, SLOTS)
     if inspect.isclass(operator):
@@ -52,7 +60,7 @@ def check_operator(
 
 
 class _OperatorTest:
-    """Searches on one instance, each with a fresh copy of the operator."""
+    """The test of an operator on one instance. Each search gets a fresh copy of the operator."""
 
     def __init__(
         self, slot: str, operator: Callable[..., Any], instance: Source, settings: dict[str, Any]
@@ -82,7 +90,7 @@ class _OperatorTest:
                 )
 
     def _run_search(self, state: dict[str, Any] | None = None) -> list[_Snapshot]:
-        """Where the search stood after each generation."""
+        """Run a search, from ``state`` if given, and return a snapshot of each generation."""
         settings = self._settings | {self._slot: copy.deepcopy(self._operator)}
         search = make_search(self._instance, settings)
         snapshots: list[_Snapshot] = []

@@ -1,10 +1,11 @@
 """Importing user-defined code by its dotted name, and describing such code as text."""
 
 import importlib
+import inspect
 import pkgutil
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -67,6 +68,22 @@ def import_object(setting: str, path: Any) -> Any:
             f"{setting} names {path}, but {module} has no {name}. {suggest(name, known)}"
         )
     return getattr(owner, name)
+
+
+def signature_of(code: Callable[..., Any]) -> inspect.Signature:
+    """Return the signature of a callable, even if its annotations use undefined names.
+
+    Python 3.14 evaluates annotations when they are first read, so ``inspect.signature`` raises
+    ``NameError`` by default for a name that is imported only under ``TYPE_CHECKING``.
+
+    Args:
+        code: A function, a class or a callable object.
+    """
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+
+        return inspect.signature(code, annotation_format=Format.FORWARDREF)
+    return inspect.signature(code)
 
 
 def name_of(code: Any) -> str:

@@ -109,7 +109,7 @@ class Runner:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
         if settings["labels"]:
             self.notes.append(labels_note(settings["labels"]))
-        self.search = Search(instance, settings, seeds=seeds)
+        self.search = Search(instance, settings, start_orders=seeds)
         self.notes += self.search.notes
         if saved:
             with chdir(folders[0]):
@@ -132,10 +132,10 @@ class Runner:
 
     def _keep_earlier_sequences(self, saved: dict[str, Any], result: Result | None) -> None:
         """Keep the sequences of the old checkpoint and result, which this run will overwrite."""
-        findings = self.search.findings
-        findings.recall(orders_in(saved), evaluations_in(saved))
+        pending = self.search.pending
+        pending.keep_earlier(orders_in(saved), evaluations_in(saved))
         if result:
-            findings.recall(front_orders(result), result.evaluations)
+            pending.keep_earlier(front_orders(result), result.evaluations)
 
     @property
     def resumable(self) -> bool:
@@ -171,7 +171,7 @@ class Runner:
 
         interval = math.inf if self._checkpoint_seconds is None else self._checkpoint_seconds
         checkpointer = Checkpointer(
-            folder, interval, self._checkpoint_content, search.findings, on_write_error
+            folder, interval, self._checkpoint_content, search.pending, on_write_error
         )
         if self.resumable:
             checkpointer.write()
@@ -212,7 +212,7 @@ class Runner:
         """Return the result, and write the last checkpoint even if building the result fails."""
         search = self.search
         if self.resumable and search.stopped_by != "interrupt":
-            checkpointer.remember(search)
+            checkpointer.copy_state(search)
         try:
             if not search.run.front:
                 return None

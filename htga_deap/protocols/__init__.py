@@ -1,4 +1,4 @@
-"""All that the author of an operator needs to import."""
+"""The types that the author of an operator needs: the slots' protocols, and their arguments."""
 
 from htga_deap.flowshop.timetable import Timetable
 from htga_deap.protocols.run import Evaluator, Front, Run

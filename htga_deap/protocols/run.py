@@ -1,4 +1,4 @@
-"""The search as an operator sees it. The engine implements these, and shows nothing else."""
+"""The interfaces through which an operator uses the search: ``Run``, ``Evaluator``, ``Front``."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -15,19 +15,31 @@ if TYPE_CHECKING:
 
 
 class Front(Sequence[Schedule]):
-    """The schedules that none found so far dominates, sorted by the first objective."""
+    """A read-only view of the Pareto archive, as a sequence of schedules.
+
+    No schedule in it dominates another. They are sorted by the first objective. The view follows
+    the archive as it changes, so use ``list(run.front)`` to keep a copy.
+    """
 
     @property
     @abstractmethod
     def values(self) -> Matrix:
-        """A row a schedule."""
+        """The objective values, with one row per schedule and one column per objective."""
 
 
 class Evaluator(ABC):
-    """Evaluates orders and searches their neighbourhoods, in compiled code where it can.
+    """Evaluates job sequences and runs local searches, in compiled code where possible.
 
-    Weights apply to the values as they stand, and the searches use the run's neighbourhood.
-    Every method counts its evaluations, and the searches return early once the run has expired.
+    An operator gets it as ``run.evaluator``. The searches minimise a schedule's *cost*, which is
+    the weighted sum of its objective values in the instance's units. They use the moves of the
+    ``neighborhood`` slot, and return early once the run has expired. Every method counts its
+    evaluations, and moves any pinned jobs to the start of the sequences that it is given.
+
+    Attributes:
+        batch: A good number of sequences to pass to ``values`` between two checks of ``expired``.
+        nanoseconds: An estimate of the time that one evaluation takes in a search. It depends only
+            on the problem's size and kind. Use it instead of the clock to size a step, so that a
+            seed repeats the run.
     """
 
     batch: int
@@ -36,30 +48,55 @@ class Evaluator(ABC):
     @property
     @abstractmethod
     def expired(self) -> bool:
-        """Whether the time or the evaluations have run out, or the run was interrupted."""
+        """Whether the limit on time or evaluations is reached, or the run was interrupted."""
 
     def __call__(self, order: OrderLike) -> Schedule:
+        """Evaluate the job sequence ``order``, and return it as a schedule."""
         return self.schedules([order])[0]
 
     @abstractmethod
     def schedules(self, orders: Orders) -> list[Schedule]:
-        """A schedule for each order. Many at once are quicker."""
+        """Evaluate sequences, and return a schedule for each.
+
+        Args:
+            orders: The sequences. One call with many is faster than many calls with one.
+        """
 
     @abstractmethod
     def values(self, orders: Orders) -> Matrix:
-        """A row of objective values for each order. Many at once are quicker."""
+        """Evaluate sequences, and return their objective values with one row per sequence.
+
+        Args:
+            orders: The sequences. One call with many is faster than many calls with one.
+        """
 
     @abstractmethod
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
-        """The cheapest neighbour, or the schedule itself if none is cheaper."""
+        """Return the neighbour with the lowest cost, or the same schedule if none costs less.
+
+        Args:
+            schedule: The schedule whose neighbourhood is scanned.
+            weights: One weight per objective.
+        """
 
     @abstractmethod
     def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
-        """A local optimum reached from the schedule."""
+        """Move to better neighbours until there is none, and return that local optimum.
+
+        Args:
+            schedule: The schedule to start from.
+            weights: One weight per objective.
+        """
 
     @abstractmethod
     def first_improvement(self, schedule: Schedule, weights: Direction, tries: int) -> Schedule:
-        """Take random neighbours that are cheaper, until ``tries`` in a row were not."""
+        """Try random neighbours, move to each one that costs less, and return the final schedule.
+
+        Args:
+            schedule: The schedule to start from.
+            weights: One weight per objective.
+            tries: The search ends after this many consecutive neighbours that were no better.
+        """
 
     @abstractmethod
     def iterated_greedy(
@@ -71,25 +108,54 @@ class Evaluator(ABC):
         temperature: float,
         floors: Sequence[float] | None = None,
     ) -> Schedule:
-        """The cheapest schedule of a chain of about so many evaluations.
+        """Run iterated greedy search (Ruiz and Stützle 2007), and return the best schedule found.
 
-        Each link removes from 2 to ``removed`` jobs, puts them back greedily and descends. A link
-        that costs ``temperature`` more is followed with probability 1/e. A value below its entry
-        in ``floors`` costs as much as that entry. Where one link would take too long for the
-        chain, it is cut short; with a user's function in Python, a link is a few random moves.
-        Where jobs overtake or machines have calendars of their own, it is one, and the chain cools.
+        Each iteration removes some jobs, reinserts each at its best position, and descends to a
+        local optimum. An iteration is cut short if it would take much longer than the whole search
+        is meant to. With a user-defined function or neighbourhood in Python, an iteration takes the
+        best of a sample of neighbours instead. Shops that need dispatching use simulated annealing,
+        with one random move per iteration and a falling temperature.
+
+        Args:
+            schedule: The schedule to start from.
+            weights: One weight per objective.
+            evaluations: The approximate number of evaluations to spend.
+            removed: The most jobs that an iteration removes. It removes at least two.
+            temperature: The increase in cost that is accepted with probability 1/e.
+            floors: One value per objective, below which an improvement does not count: a lower
+                objective value costs as much as its floor.
         """
 
     @abstractmethod
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
-        """NEH's insertion: take the jobs in turn, and put each at its first cheapest place.
+        """Build a sequence by NEH insertion (Nawaz, Enscore and Ham 1983), and return it.
 
-        The first ``keep`` jobs are taken as they stand.
+        Each job in turn is inserted at the first position that gives the lowest cost.
+
+        Args:
+            jobs: The indices of all jobs, in the order in which they are inserted.
+            weights: One weight per objective.
+            keep: The number of leading jobs that form the initial partial sequence as they are.
         """
 
 
 class Run(ABC):
-    """Each worker has its own. Draw every random number from ``rng``, so that seeds repeat."""
+    """The running search, which every operator gets as its last argument.
+
+    Each worker thread has a separate ``Run``.
+
+    Attributes:
+        instance: The jobs and their shop.
+        objectives: The names of the objectives, in the order of a schedule's values.
+        rng: The random number generator. Draw every random number from it, so that a seed repeats
+            the run.
+        front: The nondominated schedules found so far.
+        evaluator: Evaluates sequences and runs local searches.
+        halt: A read-only array of one element, for compiled code to poll. The element becomes
+            nonzero when the time is up or the run is interrupted.
+        capabilities: The search techniques that suit this problem. This attribute is meant for the
+            built-in operators, and may change between releases.
+    """
 
     instance: Instance
     objectives: tuple[str, ...]
@@ -101,33 +167,42 @@ class Run(ABC):
 
     @abstractmethod
     def weigh(self, values: Matrix) -> Matrix:
-        """The chosen ``weights`` operator's answer: a row of weights for each row of values."""
+        """Call the run's ``weights`` operator, and return one row of weights per schedule.
+
+        Args:
+            values: Objective values, with one row per schedule.
+        """
 
     @property
     @abstractmethod
     def bounds(self) -> Matrix:
-        """For each objective, a value that no order is below; minus infinity if none is known."""
+        """A lower bound for each objective over all job sequences, or minus infinity if unknown."""
 
     @abstractmethod
     def prove(self, objective: str, bound: float) -> None:
-        """Report that no order is below ``bound`` in one of the objectives."""
+        """Report a lower bound. The result shows it, unless the search finds a lower value.
+
+        Args:
+            objective: The name of one of the run's objectives.
+            bound: A value such that no job sequence has a lower one.
+        """
 
     @property
     @abstractmethod
     def generation(self) -> int:
-        """The generations finished."""
+        """The number of finished generations."""
 
     @property
     @abstractmethod
     def seconds(self) -> float:
-        """Search time so far."""
+        """The search time so far, which does not include compilation."""
 
     @property
     @abstractmethod
     def evaluations(self) -> int:
-        """Complete schedules evaluated so far."""
+        """The number of complete sequences evaluated so far."""
 
     @property
     def expired(self) -> bool:
-        """Whether a long operator should return what it has."""
+        """Whether the search is ending. A slow operator should then return its best result so far."""
         return self.evaluator.expired

@@ -1,4 +1,4 @@
-"""The individual of the genetic algorithm."""
+"""``Schedule``, the individual of the genetic algorithm, and the types of sequences and values."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -20,7 +20,16 @@ Direction = Sequence[float]
 
 
 class Schedule:
-    """An order with its objective values. Get one from the evaluator, and never change it."""
+    """A job sequence with its objective values.
+
+    Get one from ``run.evaluator(order)``, and never modify it, because its values would then be
+    wrong. It can be indexed and iterated like a list of job indices. Two schedules are equal if
+    their sequences are.
+
+    Attributes:
+        order: The job indices, first job first. A job's index is its row in the instance, from 0.
+        values: The objective values in the instance's units, in the order of ``run.objectives``.
+    """
 
     __slots__ = ("_fitness", "order", "values")
 
@@ -30,12 +39,13 @@ class Schedule:
 
     @property
     def fitness(self) -> base.Fitness:
-        """The values as DEAP's tools want them."""
+        """The objective values as a DEAP fitness to be minimised, for DEAP's selection functions."""
         if not hasattr(self, "_fitness"):
             self._fitness = make_fitness(self.values)
         return self._fitness
 
     def cost(self, weights: Direction) -> float:
+        """Return the weighted sum of the objective values, given one of ``weights`` for each."""
         return sum(weight * value for weight, value in zip(weights, self.values, strict=True))
 
     def __len__(self) -> int:
@@ -61,15 +71,29 @@ class Schedule:
 
 
 def value_matrix(schedules: Sequence[Schedule]) -> Matrix:
+    """Return the objective values of ``schedules``, with one row per schedule."""
     return np.array([schedule.values for schedule in schedules], np.float64)
 
 
 def costs(values: Matrix, weights: Matrix | Direction) -> NDArray[np.float64]:
-    """Weighted sums. A matrix product would round differently from one CPU to the next."""
+    """Return the weighted sum of each row of objective values.
+
+    This avoids a matrix product, whose rounding differs between processors.
+
+    Args:
+        values: Objective values, with one row per schedule.
+        weights: One weight per objective, or a row of weights for each schedule.
+    """
     return (values * weights).sum(axis=-1)
 
 
 def make_fitness(values: Sequence[float], sign: float = -1.0) -> base.Fitness:
+    """Return a DEAP fitness.
+
+    Args:
+        values: The values that it holds.
+        sign: DEAP's weight for every value: -1 to minimise, or 1 to maximise.
+    """
     return _fitness_class(len(values), sign)(tuple(values))
 
 

@@ -1,9 +1,12 @@
-"""What an operator of each slot is called with, and must return.
+"""The protocol of each slot: what its operator is called with, and what it must return.
 
-Any callable of the right shape will do. It may also have these methods:
+An operator can be any callable with the right signature, and need not inherit from a protocol. Its
+last argument is always the ``Run``. It may also have these methods:
 
-- ``check(run)`` raises ``InputError`` before the search if it cannot serve this run.
-- ``get_state()`` and ``set_state(state)`` carry what it remembers, as JSON, through a checkpoint.
+- ``check(run)`` is called before the search. It raises ``InputError`` if the operator cannot be
+  used with this problem.
+- ``get_state()`` and ``set_state(state)`` save and restore, for checkpoints, whatever the operator
+  keeps between calls. The state is stored as JSON.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,7 +17,13 @@ from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Sc
 
 
 class Mating(NamedTuple):
-    """Two parents, and the direction in which they were chosen, if any."""
+    """A pair of parents, as a selection operator returns it.
+
+    Attributes:
+        first: The first parent. Without crossover, the child starts as a copy of it.
+        second: The second parent.
+        weights: The objective weights with which the parents were chosen, if there were any.
+    """
 
     first: Schedule
     second: Schedule
@@ -22,80 +31,123 @@ class Mating(NamedTuple):
 
 
 class Start(NamedTuple):
-    """A schedule for local search, and its direction."""
+    """A starting point for local search.
+
+    Attributes:
+        schedule: The schedule to improve.
+        weights: The objective weights for the search. With None, the schedule is not searched.
+    """
 
     schedule: Schedule
     weights: Direction | None
 
 
 class Initialization(Protocol):
-    """With a true attribute ``keeps_obvious_orders``, the front always has points as good as the
-    instance's own order and earliest due date first.
+    """An operator that makes the first population.
+
+    If it has an attribute ``keeps_obvious_orders`` that is true, the front always has points that
+    are at least as good as the baseline sequences: the input's sequence, and earliest due date first.
     """
 
     def __call__(self, count: int, run: Run, /) -> Sequence[OrderLike]:
-        """The first population's ``count`` orders."""
+        """Return ``count`` job sequences."""
 
 
 class Weights(Protocol):
+    """An operator that chooses objective weights. Other operators call it through ``run.weigh``."""
+
     def __call__(self, values: Matrix, run: Run, /) -> Matrix:
-        """A row of weights for each row of objective values."""
+        """Return a row of finite, nonnegative weights for each row of the objective ``values``."""
 
 
 class Selection(Protocol):
+    """An operator that chooses the parents of a generation's children."""
+
     def __call__(self, population: list[Schedule], count: int, run: Run, /) -> Sequence[Mating]:
-        """``count`` pairs of parents."""
+        """Return ``count`` pairs of parents, usually from ``population``. Each pair has one child."""
 
 
 class Crossover(Protocol):
+    """An operator that combines two parents. It is applied with probability ``crossover_rate``."""
+
     def __call__(self, first: Schedule, second: Schedule, run: Run, /) -> OrderLike:
-        """One child."""
+        """Return the job sequence of one child of the parents ``first`` and ``second``."""
 
 
 class Mutation(Protocol):
+    """An operator that changes a child at random. It is applied with probability ``mutation_rate``."""
+
     def __call__(self, order: Order, run: Run, /) -> OrderLike:
-        """The changed order. The one given may be changed in place."""
+        """Return the mutated sequence. ``order`` is a copy, which may be changed in place."""
 
 
 class Elitism(Protocol):
+    """An operator that chooses good schedules to join the children before the local search."""
+
     def __call__(self, count: int, run: Run, /) -> Sequence[Schedule]:
-        """``count`` schedules to join the children."""
+        """Return ``count`` schedules, usually from ``run.front``."""
 
 
 class Starts(Protocol):
-    def __call__(self, candidates: list[Start], run: Run, /) -> Sequence[Start]:
-        """Where local search starts and in which direction; None leaves a schedule as it is.
+    """An operator that chooses where the local searches start, and with which objective weights."""
 
-        A candidate comes with the direction in which its parents were chosen, or None.
+    def __call__(self, candidates: list[Start], run: Run, /) -> Sequence[Start]:
+        """Return the starts. A start whose weights are None is passed on without a local search.
+
+        Args:
+            candidates: The children and the elites. A child has the weights of its ``Mating``,
+                which may be None, and an elite has None.
+            run: The running search.
         """
 
 
 class Neighborhood(Protocol):
-    """A class that sets ``compiled_as`` to the name of a built-in option is scanned as that."""
+    """An operator that defines the moves of the evaluator's local searches.
+
+    If its neighbours are exactly those of a built-in option, its class may set ``compiled_as`` to
+    "full", "adjacent" or "insertion". They are then scanned in compiled code, which is much faster.
+    """
 
     def __call__(self, order: Order, run: Run, /) -> Iterable[OrderLike]:
-        """Every neighbour."""
+        """Return or yield every sequence that one move can reach from ``order``."""
 
 
 class LocalSearch(Protocol):
+    """An operator that improves one schedule, usually with the methods of ``run.evaluator``."""
+
     def __call__(self, schedule: Schedule, weights: Direction, run: Run, /) -> Schedule:
-        """The schedule that takes this one's place."""
+        """Return the schedule that replaces ``schedule``, aiming at a low ``cost(weights)``."""
 
 
 class Survival(Protocol):
+    """An operator that chooses the next population."""
+
     def __call__(
         self, parents: list[Schedule], children: list[Schedule], count: int, run: Run, /
     ) -> Sequence[Schedule]:
-        """The next population, of ``count`` schedules."""
+        """Return the schedules of the next population.
+
+        Args:
+            parents: The current population.
+            children: The new schedules, after local search.
+            count: The number of schedules to return.
+            run: The running search.
+        """
 
 
 class Archive(Protocol):
-    """With a true attribute ``sees_all``, the archive is also offered all that is evaluated."""
+    """An operator that chooses which schedules are offered to the Pareto archive.
+
+    The archive keeps those that are not dominated. If the operator has an attribute ``sees_all``
+    that is true, every sequence that the search evaluates is offered as well.
+    """
 
     def __call__(self, population: list[Schedule], run: Run, /) -> Sequence[Schedule]:
-        """The schedules to offer to the archive."""
+        """Return the schedules to offer, given the new ``population``."""
 
 
 class StopRule(Protocol):
+    """An operator that can end the search before a limit in ``stop`` is reached."""
+
     def __call__(self, run: Run, /) -> bool:
-        """Whether to stop, asked after each generation."""
+        """Return whether to stop. It is called after the first population and each generation."""

@@ -1,1 +1,1 @@
-"""What a run stores: its result and its checkpoint, in every released format."""
+"""The files that runs and sweeps store, and the code that reads all their released formats."""

@@ -1,4 +1,4 @@
-"""Saving a search so that it can go on."""
+"""Checkpoints: files that hold the state of a search, so that it can be resumed."""
 
 import hashlib
 import json
@@ -19,28 +19,44 @@ from htga_deap.results.stored import read_versioned
 
 FORMAT = 3
 NAME = "checkpoint.json"
-SHORTEST_PAUSE = 0.1  # seconds between copies in memory
-PAUSE_A_COPY = 300  # times what the last one took, so that they cost the search next to nothing
-EARLIER_READER = "earlier_reader"  # marks a run whose table may be read otherwise today
+# The state is copied into memory at most every MIN_COPY_INTERVAL seconds. The interval is also at
+# least COPY_INTERVAL_FACTOR times as long as the last copy took, so that copying costs very little.
+MIN_COPY_INTERVAL = 0.1
+COPY_INTERVAL_FACTOR = 300
+# This key marks a checkpoint from a release that may have read the input table differently.
+EARLIER_READER = "earlier_reader"
 
 
-class Findings(Protocol):
+class SequenceSource(Protocol):
+    """The source of the good sequences that a search has found since its last saved state."""
+
     @property
-    def evaluations(self) -> int: ...
+    def evaluations(self) -> int:
+        """The number of evaluations after which these sequences were known."""
 
-    def orders(self) -> list[NDArray[np.int64]]: ...
+    def orders(self) -> list[NDArray[np.int64]]:
+        """Return the sequences, as job indices."""
 
 
 class Resumable(Protocol):
-    def state(self) -> dict[str, Any]: ...
+    """A search whose state can be saved."""
+
+    def state(self) -> dict[str, Any]:
+        """Return the state at the end of the last generation, as arrays and JSON values."""
 
 
 class Checkpointer:
-    """An observer that keeps a recent state in memory, and writes it every ``seconds``.
+    """An observer of a search that keeps a recent state in memory, and writes it at intervals.
 
-    A search can only go on from the end of a generation, so that is the state which gets written.
-    The sequences that ``findings`` has by then are written with it. ``content`` is the rest of the
-    checkpoint, and ``warn`` is told of a failure to write it into ``folder``.
+    A search can only be resumed from the end of a generation, so that is the state which is saved.
+    The good sequences found since then are saved with it.
+
+    Args:
+        folder: The run's folder.
+        seconds: The time between two writes.
+        content: The rest of the checkpoint; see ``load_checkpoint``. Its "state" is kept updated.
+        pending: The source of the sequences found since the saved state.
+        warn: Called with the error if the file cannot be written. The search continues.
     """
 
     def __init__(
@@ -48,40 +64,44 @@ class Checkpointer:
         folder: Path,
         seconds: float,
         content: dict[str, Any],
-        findings: Findings,
+        pending: SequenceSource,
         warn: Callable[[OSError], None],
     ) -> None:
         self._folder = folder
         self._seconds = seconds
         self._content = content
-        self._findings = findings
+        self._pending = pending
         self._warn = warn
         self._next_copy = 0.0
         self._next_write = time.monotonic() + seconds
         self._writing = threading.Lock()
 
     def __call__(self, search: Resumable) -> None:
+        """Copy the state of ``search`` and write the checkpoint, each only if it is due."""
         now = time.monotonic()
         if now >= min(self._next_copy, self._next_write):
-            self.remember(search)
-            self._next_copy = now + max(SHORTEST_PAUSE, PAUSE_A_COPY * (time.monotonic() - now))
+            self.copy_state(search)
+            copy_seconds = time.monotonic() - now
+            self._next_copy = now + max(MIN_COPY_INTERVAL, COPY_INTERVAL_FACTOR * copy_seconds)
         self.write_if_due()
 
-    def remember(self, search: Resumable) -> None:
+    def copy_state(self, search: Resumable) -> None:
+        """Copy the current state of ``search`` into memory, for the next write."""
         self._content["state"] = search.state()
 
     def write_if_due(self) -> None:
-        """Any thread may call this, so that a long generation does not delay it."""
+        """Write the checkpoint if it is due. Any thread may call this, even during a generation."""
         if time.monotonic() >= self._next_write:
             self.write()
 
     def write(self) -> None:
+        """Write the checkpoint, with the state that was copied last."""
         with self._writing:
             content = dict(self._content)
             in_state = {np.array(order, np.int64).tobytes() for order in _front_in_state(content)}
-            orders = self._findings.orders()
+            orders = self._pending.orders()
             content["found"] = [order for order in orders if order.tobytes() not in in_state]
-            content["found_after"] = self._findings.evaluations
+            content["found_after"] = self._pending.evaluations
             try:
                 save_checkpoint(content, self._folder)
             except OSError as error:
@@ -90,17 +110,20 @@ class Checkpointer:
 
 
 def orders_in(content: dict[str, Any]) -> list[list[int]]:
-    """The best sequences that a checkpoint's ``content`` holds, as the jobs' rows."""
+    """Return the best sequences in a checkpoint's ``content``, as job indices."""
     return [*_front_in_state(content), *content.get("found", [])]
 
 
 def evaluations_in(content: dict[str, Any]) -> int:
-    """After how many evaluations a checkpoint's ``content`` was saved."""
+    """Return the number of evaluations after which a checkpoint's ``content`` was saved."""
     return content.get("found_after", content["state"]["evaluations"] if content["state"] else 0)
 
 
 def first_run_id(content: dict[str, Any]) -> str:
-    """The id with which the run of a checkpoint's ``content`` began. New limits give it another."""
+    """Return the id with which the run in a checkpoint's ``content`` began.
+
+    A run gets another id when it is resumed with different limits.
+    """
     return content.get("first_run_id", content["run_id"])
 
 
@@ -116,17 +139,17 @@ def save_checkpoint(content: dict[str, Any], folder: Path) -> None:
 
 
 def load_checkpoint(folder: Path) -> dict[str, Any]:
-    """The content of the checkpoint in ``folder``.
+    """Return the content of the checkpoint in ``folder``, with its settings in the current format.
 
-    It holds ``settings``, ``fingerprint``, ``run_id``, ``folders``, ``seeds`` and ``state``. That
-    of an earlier release lacks ``jobs``, ``command``, ``first_run_id``, ``code_version``,
-    ``found`` and ``found_after``.
+    The content always has the keys ``settings``, ``fingerprint``, ``run_id``, ``folders``,
+    ``seeds`` and ``state``. A checkpoint from an earlier release may lack ``jobs``, ``command``,
+    ``first_run_id``, ``code_version``, ``found`` and ``found_after``.
     """
     stored = read_versioned(folder / NAME, "checkpoint", FORMAT)
     if stored.get("checksum") != _checksum(json.dumps(stored.get("content"))):
         raise DamagedFile(
-            f"{folder / NAME} is damaged: its checksum does not match. Start a new run; "
-            "start_from= takes up the front in a result.json."
+            f"{folder / NAME} is damaged: its checksum does not match. Start a new run. If there "
+            "is a result.json, start_from=FILE continues from its front."
         )
     content = stored["content"]
     if "blank" not in content["settings"]["read"]:

@@ -1,4 +1,4 @@
-"""The runs that a sweep set out to do, so that a report can tell which are lacking."""
+"""The file that lists a sweep's planned runs, from which a report can tell which are missing."""
 
 import hashlib
 import json
@@ -12,40 +12,59 @@ from htga_deap.results.migration import migrated
 from htga_deap.results.stored import read_versioned
 
 FORMAT = 1
-SETTINGS_FORMAT = 3  # its settings are those of a result in this format
+SETTINGS_FORMAT = 3  # the result format in which this file's settings are stored
 PATTERN = "sweep-*.json"
-FAILURE = "failure.txt"  # in a run's folder, with the cause
-OWN = ("seed", "instance")  # of each run; its other settings are stored once for many
+FAILURE = "failure.txt"  # the file in a run's folder that says why the run failed
+# These settings are stored for each run. The others are stored once for all runs that share them.
+PER_RUN_KEYS = ("seed", "instance")
 
 
 class Planned(NamedTuple):
+    """A run that a sweep has planned.
+
+    Attributes:
+        overrides: The run's command-line overrides, each as ``key=value``.
+        folder: The run's folder, relative to the sweep's.
+        run_id: The id that the run's result will have.
+        settings: The run's complete settings.
+    """
+
     overrides: list[str]
-    folder: str  # within the sweep's
+    folder: str
     run_id: str
     settings: dict[str, Any]
 
 
 def save_planned(runs: list[Planned], folder: Path) -> None:
-    """The same command replaces its own file, and leaves those of others."""
-    places: dict[str, int] = {}
+    """Write the list of planned runs.
+
+    The file's name depends on the runs' overrides. So a repeated command replaces its earlier file,
+    and leaves the files of other commands in the same folder alone.
+
+    Args:
+        runs: All runs of one sweep command.
+        folder: The sweep's folder.
+    """
+    indices: dict[str, int] = {}
     rows = []
     for run in runs:
-        shared = {key: value for key, value in run.settings.items() if key not in OWN}
-        place = places.setdefault(json.dumps(shared, default=jsonable), len(places))
+        shared = {key: value for key, value in run.settings.items() if key not in PER_RUN_KEYS}
+        index = indices.setdefault(json.dumps(shared, default=jsonable), len(indices))
         row = {
             "overrides": run.overrides,
             "folder": run.folder,
             "run_id": run.run_id,
-            "settings": place,
+            "settings": index,
         }
-        rows.append(row | {key: run.settings[key] for key in OWN})
-    stored = {"format": FORMAT, "settings": list(map(json.loads, places)), "runs": rows}
+        rows.append(row | {key: run.settings[key] for key in PER_RUN_KEYS})
+    stored = {"format": FORMAT, "settings": list(map(json.loads, indices)), "runs": rows}
     command = json.dumps(sorted(sorted(run.overrides) for run in runs))
     name = PATTERN.replace("*", hashlib.sha256(command.encode()).hexdigest()[:12])
     write_whole(folder / name, json.dumps(stored, default=jsonable) + "\n")
 
 
 def load_planned(file: Path) -> list[Planned]:
+    """Return the runs listed in ``file``, with their settings in the current format."""
     stored = read_versioned(file, "sweep", FORMAT)
     try:
         shared = [migrated(settings, SETTINGS_FORMAT) for settings in stored["settings"]]
@@ -54,7 +73,7 @@ def load_planned(file: Path) -> list[Planned]:
                 list(map(str, row["overrides"])),
                 str(row["folder"]),
                 str(row["run_id"]),
-                shared[row["settings"]] | {key: row[key] for key in OWN},
+                shared[row["settings"]] | {key: row[key] for key in PER_RUN_KEYS},
             )
             for row in stored["runs"]
         ]

@@ -1,4 +1,4 @@
-"""What a search found."""
+"""The result of a search, and its file format, result.json."""
 
 import json
 import os
@@ -29,13 +29,26 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMAT = 3
-CHECK_WITHOUT_CHECKSUMS = 10  # seconds allowed for checking the front of an older file
-_RESTORE = "Restore the original file, or run the search again."
-_PLAIN = ("seed", "generations", "evaluations", "seconds", "stopped_by", "version", "run_id")
+LONG_CHECK_SECONDS = 10  # for checking a front whose checksums are missing or do not match
+_RESTORE_ADVICE = "Restore the original file, or run the search again."
+_SCALAR_FIELDS = (
+    "seed",
+    "generations",
+    "evaluations",
+    "seconds",
+    "stopped_by",
+    "version",
+    "run_id",
+)
 
 
 class Point(NamedTuple):
-    """Objective values in the user's units, and job names, first job first."""
+    """One schedule of a Pareto front. It unpacks as ``values, sequence = point``.
+
+    Attributes:
+        values: The objective values in the instance's units, in the order of ``Result.objectives``.
+        sequence: The names of the jobs, first job first.
+    """
 
     values: tuple[float, ...]
     sequence: tuple[str, ...]
@@ -43,10 +56,32 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """``front`` is sorted by the first objective.
+    """The Pareto front that a search found, with its problem, its settings and its statistics.
 
-    Where a method takes a point, give a ``Point``, an index into ``front``, or one of
-    ``"balanced"``, ``"fastest"`` and ``"punctual"``.
+    Get one from ``solve`` or ``Result.load``. Look through ``front``, choose a point, and pass it
+    to ``timetable`` or ``plot_gantt``.
+
+    Attributes:
+        instance: The jobs, in the shop in which they were scheduled.
+        objectives: The names of the objectives, in the order of each point's values.
+        front: The nondominated points, sorted by the first objective.
+        seed: The seed of the random numbers, whether it was given or drawn.
+        generations: The number of finished generations.
+        evaluations: The number of complete sequences that were evaluated.
+        seconds: The search time, which does not include compilation.
+        stopped_by: Why the search ended: "generations", "seconds", "evaluations", "stop_rule",
+            "callback" or "interrupt".
+        settings: The complete settings, including defaults.
+        history: A dict for each of the generations 0 to 99, 100, 110, ... and the last. Its keys
+            are "generation", "evaluations", "seconds", "points" (the front's size), "best" (the
+            best value of each objective) and "found" (the values that were new on the front).
+        version: The version of htga-deap that ran the search.
+        run_id: The id by which a repeated sweep recognises this run, or None.
+        bounds: For each objective, a lower bound or None. A bound holds for the schedules that the
+            shop's decoder makes from job sequences. In a permutation flow shop, for example, it
+            does not cover schedules in which jobs overtake. Older files hold no bounds.
+        code_version: What identifies the code of any user-defined objectives and shop, so that
+            edits to it can be detected. Older files hold none.
     """
 
     instance: Instance
@@ -60,38 +95,44 @@ class Result:
     settings: dict[str, Any] = field(repr=False)
     history: list[dict[str, Any]] = field(repr=False)
     version: str = field(default=VERSION, repr=False)
-    run_id: str | None = field(default=None, repr=False)  # how a sweep knows the run again
-    #: For each objective, a lower bound or None. It covers the schedules that a job sequence gives
-    #: in this shop, and not, for example, those with overtaking. Older files hold no bounds.
+    run_id: str | None = field(default=None, repr=False)
     bounds: tuple[float | None, ...] = field(default=(), repr=False)
-    #: Evidence on the user's objectives and shop, if there are any. Older files hold none.
     code_version: CodeVersion | None = field(default=None, repr=False)
 
     @property
     def proved(self) -> tuple[str, ...]:
-        """The objectives whose best value equals its bound, so that no job sequence is better."""
+        """The objectives whose best value equals their bound, so that no job sequence is better."""
         bests = map(min, zip(*(point.values for point in self.front), strict=True))
         rows = zip(self.objectives, bests, self.bounds, strict=False)
         return tuple(name for name, best, bound in rows if best == bound)
 
     def point(self, which: Point | int | str = "balanced") -> Point:
-        """Balanced is nearest to the best of every objective, each scaled to the front's range."""
+        """Return one point of the front.
+
+        Args:
+            which: An index into ``front``, a ``Point`` (which is returned as it is), or a name.
+                "fastest" is the point with the lowest makespan. "punctual" is the best in the first
+                built-in objective that measures tardiness, or else in maximum tardiness.
+                "balanced" is the point nearest to the ideal point, which has the best value of
+                every objective, after each objective is scaled to its range on the front.
+        """
         if isinstance(which, Point):
             return which
         if not isinstance(which, str):
             return self.front[which]
         if one_of("The point", which, ("balanced", "fastest", "punctual")) == "balanced":
             return self.front[balanced_row(front_values(self))]
-        return self._best_in("makespan" if which == "fastest" else self._lateness())
+        return self._best_in("makespan" if which == "fastest" else self._tardiness_objective())
 
-    def _lateness(self) -> str:
-        """The first objective that is about being late."""
+    def _tardiness_objective(self) -> str:
+        """Return the first built-in objective that measures tardiness, or else max_tardiness."""
         for objective in map(BUILT_IN.get, self.objectives):
             if objective and objective.needs is DUE_DATES and objective.regular:
                 return objective.name
         return "max_tardiness"
 
     def _best_in(self, name: str) -> Point:
+        """Return the best point in a built-in objective, which need not be one of the run's."""
         if name in self.objectives:
             return min(self.front, key=lambda point: point.values[self.objectives.index(name)])
         values = value_table(
@@ -100,15 +141,27 @@ class Result:
         return self.front[int(values.argmin())]
 
     def timetable(self, point: Point | int | str = "balanced") -> list[Operation]:
-        """Start and end of every operation."""
+        """Return the operations of one schedule, each with its job, machine, start and end.
+
+        Skipped operations are left out. ``pandas.DataFrame`` accepts the list.
+
+        Args:
+            point: The schedule, in any form that ``Result.point`` accepts.
+        """
         return list(plan_of(self, point).operations())
 
     def plot_front(self) -> "Figure":
+        """Return a Matplotlib figure of the front."""
         from htga_deap.output.plots import front_figure
 
         return front_figure(self)
 
     def plot_gantt(self, point: Point | int | str = "balanced") -> "Figure":
+        """Return a Matplotlib figure with the Gantt chart of one schedule.
+
+        Args:
+            point: The schedule, in any form that ``Result.point`` accepts.
+        """
         from htga_deap.output.gantt import gantt_figure
 
         return gantt_figure(plan_of(self, point))
@@ -119,15 +172,28 @@ class Result:
         return notebook_html(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a file ending in .json, or else result.json in a folder."""
-        file = _file(path)
+        """Write the result as JSON. The file includes the instance, so it needs no other file.
+
+        Args:
+            path: A file name ending in .json, or a folder in which to write result.json. Missing
+                folders are created, and an existing file is replaced.
+        """
+        file = _result_file(path)
         file.parent.mkdir(parents=True, exist_ok=True)
         write_whole(file, result_json(self))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Result":
-        """Read a saved file, or the result.json in a folder."""
-        file = _file(path)
+        """Read a result that this or an earlier release has saved, and check its front.
+
+        Args:
+            path: A saved file, or a folder that contains result.json.
+
+        Raises:
+            InputError: If the file is missing, damaged or in a later format, or if a point does
+                not pass the check.
+        """
+        file = _result_file(path)
         if file.name == "result.json" and _has_only_a_checkpoint(file.parent):
             raise InputError(
                 f"The run in {file.parent} has a checkpoint but no result yet. Finish it with "
@@ -145,18 +211,21 @@ class Result:
                 history=list(stored["history"]),
                 bounds=tuple(stored.get("bounds", ())),
                 code_version=CodeVersion.from_stored(stored.get("code_version")),
-                **{name: stored[name] for name in _PLAIN},
+                **{name: stored[name] for name in _SCALAR_FIELDS},
             )
-            if result._is_sound() and result.instance.fingerprint == stored["fingerprint"]:
+            if result._is_well_formed() and result.instance.fingerprint == stored["fingerprint"]:
                 _check_stored_front(result, stored.get("checksums"))
                 return result
         except front_check.WrongPoint as fault:
-            raise DamagedFile(f"{file} was edited or is damaged: {fault}. {_RESTORE}") from None
+            raise DamagedFile(
+                f"{file} was edited or is damaged: {fault}. {_RESTORE_ADVICE}"
+            ) from None
         except (LookupError, TypeError, ValueError, AttributeError):
             pass
         raise DamagedFile(f"{file} is damaged, or is not a result of htga. Run the search again.")
 
-    def _is_sound(self) -> bool:
+    def _is_well_formed(self) -> bool:
+        """Return whether the loaded fields have the right types and shapes."""
         values = front_values(self)
         counts = self.seed, self.generations, self.evaluations
         jobs = set(self.instance.jobs)
@@ -186,7 +255,9 @@ def plan_of(result: Result, which: Point | int | str) -> Plan:
         try:
             front_check.check_values(plan, result.objectives, values, rows)
         except front_check.WrongPoint as fault:
-            raise DamagedFile(f"The result was edited or is damaged: {fault}. {_RESTORE}") from None
+            raise DamagedFile(
+                f"The result was edited or is damaged: {fault}. {_RESTORE_ADVICE}"
+            ) from None
     return plan
 
 
@@ -199,19 +270,19 @@ def _check_stored_front(result: Result, checksums: list[str] | None) -> None:
     edited = [row for row, checksum in enumerate(found) if checksum not in known]
     seconds = front_check.allowed_seconds(result.seconds)
     if checksums is None or edited:  # the longer check usually names the wrong value
-        seconds = max(seconds, CHECK_WITHOUT_CHECKSUMS)
+        seconds = max(seconds, LONG_CHECK_SECONDS)
     front_check.check_front(result.instance, result.objectives, orders, values, seconds)
     if edited:
         raise front_check.WrongPoint(f"point {edited[0] + 1} does not match its checksum")
 
 
 def result_json(result: Result) -> str:
-    """The text of result.json, with a line for each key."""
+    """Return the text of result.json for ``result``, with one line per top-level key."""
     orders = front_orders(result)
     stored = {
         "format": FORMAT,
         "objectives": result.objectives,
-        **{name: getattr(result, name) for name in _PLAIN},
+        **{name: getattr(result, name) for name in _SCALAR_FIELDS},
         "bounds": result.bounds,
         "proved": result.proved,
         "fingerprint": result.instance.fingerprint,
@@ -230,7 +301,7 @@ def result_json(result: Result) -> str:
 
 
 def front_orders(result: Result) -> NDArray[np.int64]:
-    """The sequences of the front as the jobs' rows, with a row for each point."""
+    """Return the sequences on the front of ``result`` as job indices, with one row per point."""
     rows = {job: row for row, job in enumerate(result.instance.jobs)}
     return np.array([[rows[job] for job in point.sequence] for point in result.front], np.int64)
 
@@ -245,6 +316,11 @@ def front_values(result: Result) -> NDArray[np.float64]:
 
 
 def balanced_row(values: NDArray[np.float64]) -> int:
+    """Return the index of the point nearest to the ideal point, with objectives scaled to 0..1.
+
+    Args:
+        values: The objective values of a front, with one row per point.
+    """
     spans = np.ptp(values, axis=0)
     scaled = (values - values.min(axis=0)) / np.where(spans, spans, 1)
     return int((scaled**2).sum(axis=1).argmin())
@@ -256,6 +332,6 @@ def _has_only_a_checkpoint(folder: Path) -> bool:
     return False
 
 
-def _file(path: str | os.PathLike[str]) -> Path:
+def _result_file(path: str | os.PathLike[str]) -> Path:
     given = Path(path).expanduser()
     return given if given.suffix == ".json" or given.is_file() else given / "result.json"

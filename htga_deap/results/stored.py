@@ -1,4 +1,4 @@
-"""JSON files that state their format."""
+"""Reading JSON files that state their format number."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,13 @@ from htga_deap.errors import DamagedFile, InputError
 
 
 def read_versioned(file: Path, kind: str, newest: int) -> dict[str, Any]:
-    """A JSON object whose format this version can read."""
+    """Return the JSON object in a file, after checking that this release can read its format.
+
+    Args:
+        file: The file to read.
+        kind: What the file should be, such as "result", for error messages.
+        newest: The highest format number that can be read.
+    """
     try:
         stored = json.loads(file.read_bytes())
     except OSError as error:

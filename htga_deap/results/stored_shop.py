@@ -1,4 +1,4 @@
-"""A shop as a result holds it: whole, so that it opens without its files and its code."""
+"""Storing a shop in a result, so that the result opens without the shop's files and code."""
 
 import base64
 import io
@@ -21,7 +21,13 @@ Integers = NDArray[np.int64]
 
 
 def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
-    """Of a user's shop it holds the timetables of ``orders`` and of the obvious ones."""
+    """Return the shop of an instance as JSON values.
+
+    Args:
+        instance: The instance whose shop is stored.
+        orders: The sequences of the front, one per row. For a user-defined shop, their timetables
+            and those of the baseline sequences are stored instead of its code.
+    """
     shop = instance.shop
     stored: dict[str, Any] = {"flow": shop.flow.name, **shop.machines_and_pins()}
     if shop.setups:
@@ -29,7 +35,7 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
             "note": shop.setups.note,
             "kinds": instance.kinds.tolist(),
             "scale": instance.ticks.scale,
-            "ticks": _packed(instance.ticks.setups),
+            "ticks": _pack(instance.ticks.setups),
         }
     if shop.custom:
         orders = np.vstack([orders, *baseline_orders(instance).values()])
@@ -41,45 +47,53 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
         ]
         stored["own"] = {
             "definition": shop.custom.definition,
-            "orders": _packed(orders),
-            "ticks": _packed(np.concatenate(lengths, axis=1)),
+            "orders": _pack(orders),
+            "ticks": _pack(np.concatenate(lengths, axis=1)),
         }
     return stored
 
 
 def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
-    """Raises KeyError, TypeError or ValueError if it is damaged."""
+    """Return the instance in a shop that was stored.
+
+    Args:
+        instance: The jobs.
+        stored: The shop, as ``shop_to_dict`` returned it.
+
+    Raises:
+        KeyError, TypeError or ValueError: If ``stored`` is damaged.
+    """
     shop = replace(
         instance.shop, flow=FLOWS[stored["flow"]], pinned=tuple(stored.get("pinned", ()))
     )
     if "counts" in stored:
         shop = shop.with_machine_counts(stored["counts"])
     if "calendars" in stored:
-        shop = shop.with_calendars([Calendar.from_dict(one) for one in stored["calendars"]])
+        shop = shop.with_calendars([Calendar.from_dict(entry) for entry in stored["calendars"]])
     if setups := stored.get("setups"):
         kinds = np.array(setups["kinds"], np.int64)
-        times = _unpacked(setups["ticks"]) / setups["scale"]
+        times = _unpack(setups["ticks"]) / setups["scale"]
         shop = replace(shop, setups=Setups(kinds, times, str(setups["note"])))
-    if own := stored.get("own"):
-        nothing_yet = RecordedShop(dict(own["definition"]), {})
-        ticks = instance.in_shop(replace(shop, custom=nothing_yet)).ticks
-        spans = _unpacked(own["ticks"]).astype(np.int64)
+    if custom := stored.get("own"):
+        empty_shop = RecordedShop(dict(custom["definition"]), {})
+        ticks = instance.in_shop(replace(shop, custom=empty_shop)).ticks
+        spans = _unpack(custom["ticks"]).astype(np.int64)
         spans[1] += ticks.times
-        orders = _unpacked(own["orders"]).astype(np.int64)
-        rule = RecordedShop.of(nothing_yet.definition, orders, spans.cumsum(axis=0))
-        shop = replace(shop, custom=rule)
+        orders = _unpack(custom["orders"]).astype(np.int64)
+        recorded = RecordedShop.of(empty_shop.definition, orders, spans.cumsum(axis=0))
+        shop = replace(shop, custom=recorded)
     return instance.in_shop(shop) if shop.features else instance
 
 
-def _packed(numbers: Integers) -> str:
-    """NumPy's .npy in the narrowest integers, deflated, as Base64."""
+def _pack(numbers: Integers) -> str:
+    """Return an array as Base64 text: a deflated .npy file with the narrowest integer type."""
     largest = max(int(numbers.max()), -int(numbers.min()))
     buffer = io.BytesIO()
     np.save(buffer, numbers.astype(np.min_scalar_type(-largest - 1)))
     return base64.b64encode(zlib.compress(buffer.getvalue(), 1)).decode()
 
 
-def _unpacked(text: str) -> NDArray[Any]:
+def _unpack(text: str) -> NDArray[Any]:
     try:
         return np.load(io.BytesIO(zlib.decompress(base64.b64decode(text))))
     except (zlib.error, EOFError) as error:

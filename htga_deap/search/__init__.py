@@ -1,1 +1,1 @@
-"""The engine: workers, their evaluators, the toolbox, the loop and its limits."""
+"""The search engine: the evolutionary loop, its toolbox, its workers and its limits."""

@@ -1,4 +1,4 @@
-"""A worker's Pareto archive, as Python sees it."""
+"""A worker's Pareto archive, which Python code and the compiled kernels share."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,22 @@ from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
 
 
 class ParetoArchive:
-    """Kernels add to ``store`` themselves: all that they evaluate, if it ``sees_all``."""
+    """The nondominated schedules that a worker has found, sorted by the first objective.
+
+    Kernels hold built-in objectives in *ticks*, the instance's smallest time step, so that their
+    values are integers. Other code gets them in the instance's units.
+
+    Args:
+        jobs: The number of jobs.
+        scales: For each objective, the number of ticks in one unit.
+        tolerances: For each objective, the relative difference up to which values count as equal.
+        capacity: The most schedules that ``thin`` keeps.
+        sees_all: Whether every evaluated sequence is offered to the archive.
+
+    Attributes:
+        store: The arrays that hold the schedules. Kernels add to them directly.
+        bounds: A lower bound for each objective, or minus infinity.
+    """
 
     def __init__(
         self,
@@ -33,6 +48,7 @@ class ParetoArchive:
         return int(self.store.size[0])
 
     def schedule(self, rank: int) -> Schedule:
+        """Return a copy of the schedule at index ``rank``, which may be negative as in a list."""
         store = self.store
         rank = range(len(self))[rank]
         values = store.values[rank, : store.count] / self._scales
@@ -40,44 +56,55 @@ class ParetoArchive:
 
     @property
     def values(self) -> Matrix:
-        """A row a schedule, in the user's units."""
+        """The objective values in the instance's units, with one row per schedule."""
         return self.store.values[: len(self), : self.store.count] / self._scales
 
     @property
     def ticks(self) -> Matrix:
-        """The values as kernels hold them."""
+        """A copy of the objective values in ticks, padded to three columns as kernels hold them."""
         return self.store.values[: len(self)].copy()
 
     @property
     def orders(self) -> Array:
+        """A copy of the sequences, one per row."""
         return self.store.orders[self.store.slots[: len(self)]]
 
     def add(self, schedules: Sequence[Schedule]) -> None:
+        """Add those ``schedules`` that are not dominated, and drop the ones that they dominate."""
         if schedules:
             orders = np.array([schedule.order for schedule in schedules])
             self.add_rows(value_matrix(schedules), orders)
 
     def add_rows(self, values: Matrix, orders: Array) -> None:
+        """Do the same as ``add``, given the schedules' ``values`` and ``orders`` as matrices."""
         ticks = np.zeros((len(values), 3))
         scaled = np.where(self._scales == 1, values, np.rint(values * self._scales))
         ticks[:, : self.store.count] = scaled
         merge(self.store, ticks, orders)
 
     def merge(self, other: "ParetoArchive") -> None:
+        """Add the schedules of the archive ``other``, and take its bounds where they are higher."""
         merge(self.store, other.ticks, other.orders)
         self.bounds = np.maximum(self.bounds, other.bounds)
 
     def copy_from(self, other: "ParetoArchive") -> None:
+        """Replace the schedules and the bounds with those of the archive ``other``."""
         self._replace(other.ticks, other.orders)
         self.bounds = other.bounds.copy()
 
     def clear(self) -> None:
+        """Remove all schedules. The bounds are kept."""
         self.store.size[0] = 0
 
     def thin(self, covered: Sequence[Schedule] = ()) -> None:
-        """Drop the points that only rounding errors keep in, and the most crowded beyond capacity.
+        """Drop points that are dominated within the tolerances, then any beyond the capacity.
 
-        The best of each objective stays, and then one that is as good as each of ``covered``.
+        The points with the smallest crowding distance (Deb et al. 2002) are dropped first. The best
+        point of each objective is always kept.
+
+        Args:
+            covered: For each of these schedules, a point that is at least as good is kept, with
+                priority over all but the best points of the objectives.
         """
         if any(self._tolerances):
             self._drop_dominated_within_tolerance()

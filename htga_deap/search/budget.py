@@ -1,4 +1,4 @@
-"""One worker's evaluations, counted against their limit."""
+"""Counting a worker's evaluations against their limit."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +11,14 @@ METER_SIZE = 16  # larger than needed, so that two workers' meters never share a
 
 
 class Budget:
-    """Kernels count in ``meter`` too, and watch ``halt``, which all workers share."""
+    """A worker's count of evaluations and its limit, in an array that kernels update too.
+
+    Args:
+        halt: The flag that ends the search, which all workers share; see ``Clock``.
+
+    Attributes:
+        meter: The array that holds the count and the limit.
+    """
 
     def __init__(self, halt: Array) -> None:
         self.halt = halt
@@ -20,6 +27,7 @@ class Budget:
 
     @property
     def evaluations(self) -> int:
+        """The number of evaluations so far."""
         return int(self.meter[EVALUATIONS])
 
     @evaluations.setter
@@ -28,6 +36,7 @@ class Budget:
 
     @property
     def limit(self) -> int:
+        """The number of evaluations at which the budget expires."""
         return int(self.meter[LIMIT])
 
     @limit.setter
@@ -36,7 +45,7 @@ class Budget:
 
     @contextmanager
     def at_most(self, evaluations: int) -> Iterator[None]:
-        """Within this block, the budget expires after so many more."""
+        """Within a ``with`` block, lower the limit to at most ``evaluations`` beyond the count."""
         limit = self.limit
         self.limit = min(limit, self.evaluations + evaluations)
         try:
@@ -46,4 +55,5 @@ class Budget:
 
     @property
     def expired(self) -> bool:
+        """Whether the limit is reached or the search was told to halt."""
         return bool(self.halt[0] or self.meter[EVALUATIONS] >= self.meter[LIMIT])

@@ -1,4 +1,4 @@
-"""Search time, which stands still while Numba compiles or loads code."""
+"""Measuring the search time, which excludes the time that Numba takes to compile or load code."""
 
 import math
 import threading
@@ -12,7 +12,15 @@ from htga_deap.kernels.runtime.compile_events import on_compiler_use
 
 
 class Clock:
-    """Counts generations and seconds, and at its limit raises ``halt``, which kernels watch."""
+    """A stopwatch that ends the search at its time limit.
+
+    Args:
+        limit: The time limit in seconds, or None.
+
+    Attributes:
+        halt: An array of one element, which is set to 1 to end the search. Kernels poll it.
+        generation: The number of finished generations.
+    """
 
     def __init__(self, limit: float | None) -> None:
         self.halt = np.zeros(1, np.int64)
@@ -24,6 +32,7 @@ class Clock:
 
     @property
     def seconds(self) -> float:
+        """The search time so far. Setting it also pauses the clock."""
         counted, since = self._reading
         return counted if since is None else counted + time.perf_counter() - since
 
@@ -33,20 +42,24 @@ class Clock:
 
     @property
     def halted(self) -> bool:
+        """Whether the search was told to end."""
         return bool(self.halt[0])
 
     def request_halt(self) -> None:
-        """End the search soon. Any thread may call this."""
+        """Tell the search to end as soon as it can. Any thread may call this."""
         self.halt[0] = 1
 
     def pause(self) -> None:
+        """Stop counting time."""
         self._reading = self.seconds, None
 
     def start(self) -> None:
+        """Start or continue counting time."""
         self._reading = self.seconds, time.perf_counter()
 
     @contextmanager
     def running(self) -> Iterator[None]:
+        """Count time during a ``with`` block, while a background thread enforces the limit."""
         done = threading.Event()
 
         def halt_at_limit() -> None:

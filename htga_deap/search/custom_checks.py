@@ -1,4 +1,4 @@
-"""Trying a user's shop and objectives, before the search and on its front."""
+"""Checks of user-defined shops and objectives, before the search and on its final front."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -17,7 +17,14 @@ SAMPLES = 3  # the number of random sequences to check with
 
 
 def check_in_python(kernels: KernelSet) -> list[str]:
-    """Run it as Python, where a fault shows its line. Returns notes for the user."""
+    """Run the user's functions uncompiled on a few sequences, and return notes for the user.
+
+    An exception in uncompiled code has the user's line in its traceback. A user-defined shop must
+    also give the same values when it is called twice.
+
+    Args:
+        kernels: The kernels of the problem, which hold the user's functions.
+    """
     instance = kernels.instance
     objectives = kernels.objectives
     functions = kernels.functions
@@ -36,7 +43,12 @@ def check_in_python(kernels: KernelSet) -> list[str]:
 
 
 def check_compiled(kernels: KernelSet, worker: Worker) -> None:
-    """The compiled functions must agree with their Python."""
+    """Raise ``OperatorError`` if the user's functions give other values when they are compiled.
+
+    Args:
+        kernels: The kernels of the problem.
+        worker: A worker that has not yet searched. Its count and its archive are reset afterwards.
+    """
     if not kernels.calls_compiled:
         return
     orders = sample_orders(kernels.instance, SAMPLES)
@@ -48,7 +60,14 @@ def check_compiled(kernels: KernelSet, worker: Worker) -> None:
 
 
 def check_repeatable(kernels: KernelSet, worker: Worker) -> None:
-    """Compiled scans do not ask whether a timetable can be worked, so the front's are tried."""
+    """Evaluate the front again in Python if the shop is user-defined, and compare the values.
+
+    This also checks that the timetables are feasible, which the compiled scans do not.
+
+    Args:
+        kernels: The kernels of the problem.
+        worker: The worker whose archive holds the final front.
+    """
     archive = worker.archive
     if kernels.instance.shop.custom and len(archive):
         values = value_table(kernels.instance, kernels.objectives, archive.orders)
@@ -57,7 +76,13 @@ def check_repeatable(kernels: KernelSet, worker: Worker) -> None:
 
 @contextmanager
 def annotating_compiled_errors(kernels: KernelSet) -> Iterator[None]:
-    """An error in compiled code has no line of the user's in its traceback."""
+    """Add advice to errors in a ``with`` block that may come from the user's compiled code.
+
+    The traceback of such an error does not show the user's line.
+
+    Args:
+        kernels: The kernels of the problem, which hold the user's functions.
+    """
     try:
         yield
     except (LookupError, ArithmeticError, AssertionError) as error:

@@ -1,4 +1,4 @@
-"""A warning, early in a run, that it will take very long to reach its limit."""
+"""Warning early in a run that it will take very long to reach its limit."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,15 +14,21 @@ UNITS = (("years", 365 * 86_400), ("days", 86_400), ("hours", 3600), ("minutes",
 
 
 class _Reading(NamedTuple):
+    """The counters of a search at one moment."""
+
     generation: int
     evaluations: int
     seconds: float
 
 
 class Forecast:
-    """Estimates the time that ``search`` still needs, and calls ``warn`` with a warning if long.
+    """Estimates the time that a search still needs, and warns if that is long.
 
-    It measures from the end of the first population on, so that building that does not count.
+    The speed is measured from the end of the first population, so that its construction is ignored.
+
+    Args:
+        search: The search to observe. A search with a time limit gets no warning.
+        warn: Called with the text of each warning.
     """
 
     def __init__(self, search: Search, warn: Callable[[str], None]) -> None:
@@ -34,7 +40,7 @@ class Forecast:
         search.observers.append(self._record_generation)
 
     def check(self) -> None:
-        """Warn if that is due. Any thread may call this."""
+        """Update the estimate, and warn if it is too long. Any thread may call this."""
         if self._search.settings.limits.seconds is not None:
             return
         remaining = self._remaining_seconds()
@@ -60,7 +66,7 @@ class Forecast:
         self._first = self._first or self._latest
 
     def _remaining_seconds(self) -> dict[str, float]:
-        """The seconds until each of the run's limits. Empty while it is too early to tell."""
+        """Return the estimated seconds until each limit, or nothing if it is too early to tell."""
         first, latest = self._first, self._latest
         now = self._now()
         if first is None or latest is None or now.seconds - first.seconds < MIN_MEASURED_SECONDS:
@@ -88,7 +94,7 @@ class Forecast:
 
 
 def _format_duration(seconds: float) -> str:
-    """The duration to two digits, in the largest unit of which there are two or more."""
+    """Format a duration with two significant digits, in the largest unit that fits in it twice."""
     unit, size = next((pair for pair in UNITS if seconds >= 2 * pair[1]), UNITS[-1])
     rounded = float(f"{seconds / size:.2g}")
     return f"{plain(rounded):,} {unit}"

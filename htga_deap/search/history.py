@@ -1,4 +1,4 @@
-"""How the front grew."""
+"""The log of how the front improved during a search."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -10,10 +10,15 @@ from htga_deap.protocols import Run
 
 
 class History:
-    """A logbook of the generations with at most two significant digits: 99, 100, 110, ... 1100.
+    """A DEAP logbook with rows for the generations 0 to 99, 100, 110, ... 1000, 1100, and so on.
 
-    So it stays small however long the run. A row's ``found`` holds the points of the front that
-    the row before did not have, from which any earlier front can be put together again.
+    Only generation numbers with at most two significant digits are logged, so the log stays small.
+    A row's ``found`` lists the points that were not on the front in the previous row. The front of
+    any logged generation can be rebuilt from those lists.
+
+    Args:
+        rows: The rows logged so far, if the search is resumed.
+        logged_front: The objective values of the front at the last of those rows.
     """
 
     def __init__(
@@ -24,12 +29,14 @@ class History:
         self.logged_front = set(map(tuple, logged_front))
 
     def record(self, run: Run) -> None:
+        """Log the current generation of ``run``, if it is one to log and has no row yet."""
         is_logged = bool(self.logbook) and self.logbook[-1]["generation"] == run.generation
         if len(str(run.generation).rstrip("0")) <= 2 and not is_logged:
             self.logbook.record(**self._row(run))
             self.logged_front = set(map(tuple, run.front.values.tolist()))
 
     def rows_until_now(self, run: Run) -> list[dict[str, Any]]:
+        """Return the logged rows, and one for the current state of ``run`` if that has changed."""
         rows = list(self.logbook)
         last = self._row(run)
         if not rows or rows[-1]["evaluations"] != run.evaluations or last["found"]:

@@ -1,4 +1,4 @@
-"""The one loop that runs every algorithm."""
+"""The evolutionary loop that runs every algorithm. Algorithms differ only in their toolbox."""
 
 from deap import base
 
@@ -7,7 +7,12 @@ from htga_deap.protocols.slots import Start
 
 
 def evolve(toolbox: base.Toolbox, population: list[Schedule] | None = None) -> list[Schedule]:
-    """Evolve a new population, or go on with one, for as long as the toolbox allows."""
+    """Evolve a population until ``toolbox.proceed`` returns False, and return the last one.
+
+    Args:
+        toolbox: The steps of the algorithm; see ``build_toolbox``.
+        population: The population to continue with, or None to make a new one.
+    """
     if population is None:
         population = toolbox.evaluate(toolbox.initialize())
         toolbox.archive(population)

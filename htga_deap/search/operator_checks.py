@@ -1,6 +1,7 @@
-"""Checks around a user's operators, so that a faulty one never corrupts a result.
+"""Checks around user-defined operators, so that a faulty one cannot corrupt a result.
 
-Such an operator gets copies, and all that it returns is checked and evaluated again.
+Such an operator gets copies of its arguments. Everything that it returns is validated, and returned
+schedules are evaluated again. Built-in operators are called directly.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -19,7 +20,14 @@ from htga_deap.search.budget import Budget
 def bind_operator(
     slot: str, operator: Callable[..., Any], run: Run, budget: Budget
 ) -> Callable[..., Any]:
-    """The operator, ready to be called without ``run``."""
+    """Return a function that calls an operator with ``run``, and checks it if it is user-defined.
+
+    Args:
+        slot: The operator's slot.
+        operator: The operator.
+        run: The last argument of every call.
+        budget: The worker's budget, from whose count the checks' evaluations are subtracted.
+    """
     # An operator with the attribute `function` wraps a DEAP-style function, which may be a user's.
     if name_of(operator).startswith("htga_deap.") and not hasattr(operator, "function"):
         return lambda *args: operator(*args, run)
@@ -47,7 +55,11 @@ def _copy(value: Any) -> Any:
 
 
 class _ReturnChecks:
-    """A method for each slot, given what the operator returned and what it was called with."""
+    """The checks of what an operator returns, with one method named after each slot.
+
+    A method gets the returned value and then the operator's arguments. It returns the value in its
+    standard form, or raises ``OperatorError``.
+    """
 
     def __init__(self, name: str, run: Run, budget: Budget) -> None:
         self._name = name

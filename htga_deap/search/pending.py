@@ -1,7 +1,7 @@
-"""Good sequences that the search's state at the end of a generation does not hold.
+"""Good sequences that are not in the search's state at the end of the last generation.
 
-A run can only go on from the end of a generation, so it repeats an interrupted one. What it had
-found in that generation is kept here meanwhile, so that a saved front never gets worse.
+A run can only be resumed from the end of a generation, so it repeats an interrupted one. The
+sequences that it found in that generation are kept here, so that a saved front never gets worse.
 """
 
 from collections.abc import Iterable
@@ -16,7 +16,11 @@ REPRODUCIBLE_STOPS = ("generations", "evaluations", "stop_rule")
 
 
 class PendingSequences:
-    """The sequences of the generation under way, and those found before the run was resumed."""
+    """The sequences of the current generation, and those found before the run was resumed.
+
+    Args:
+        pool: The workers of the search.
+    """
 
     def __init__(self, pool: WorkerPool) -> None:
         self._pool = pool
@@ -24,21 +28,26 @@ class PendingSequences:
         self._earlier: list[Order] = []
         self._earlier_evaluations = 0
 
-    def recall(self, orders: Iterable[OrderLike], evaluations: int) -> None:
-        """Keep ``orders``, which this run had found after ``evaluations`` before it was resumed."""
+    def keep_earlier(self, orders: Iterable[OrderLike], evaluations: int) -> None:
+        """Keep sequences that the run had found before it was resumed.
+
+        Args:
+            orders: The sequences.
+            evaluations: The number of evaluations after which they were saved.
+        """
         self._earlier += [np.array(order, np.int64) for order in orders]
         self._earlier_evaluations = max(self._earlier_evaluations, evaluations)
 
     @property
     def evaluations(self) -> int:
-        """The most evaluations that this run has reached, now or before it was resumed."""
+        """The highest count of evaluations that the run has reached, before or after resuming."""
         return max(self._earlier_evaluations, self._pool.main_worker.run.evaluations)
 
     def orders(self) -> list[Order]:
-        """The kept sequences, and those in the workers' archives. Any thread may call this.
+        """Return the kept sequences and those in the workers' archives. Any thread may call this.
 
-        A kernel may be writing to an archive meanwhile. A half-written sequence is left out, or
-        if it is a permutation does no harm, for no values are kept with it.
+        A kernel may be writing to an archive at the same time. A half-written sequence is left out,
+        unless it is a permutation. It is then harmless, because no values are stored with it.
         """
         orders = [order for worker in self._pool.workers for order in worker.archive.orders]
         orders += [schedule.order for schedule in list(self._pool.improved)]
@@ -47,10 +56,13 @@ class PendingSequences:
         return [order for order in distinct.values() if np.array_equal(np.sort(order), jobs)]
 
     def add_to_front(self, stopped_by: str) -> None:
-        """Add the kept sequences to the main archive. ``stopped_by`` is why the search ended.
+        """Add the kept sequences to the main archive, at the end of the search.
 
-        A run that has repeated all its earlier work and reached a repeatable limit gets none, so
-        that its front is exactly that of an undisturbed run.
+        Nothing is added if the run has repeated all its earlier work and stopped for a reproducible
+        reason, so that its front is exactly that of an uninterrupted run.
+
+        Args:
+            stopped_by: Why the search ended.
         """
         main_worker = self._pool.main_worker
         evaluations = main_worker.budget.evaluations

@@ -1,4 +1,4 @@
-"""Doing something at intervals while the main thread is busy, even in a long kernel."""
+"""Calling a function at intervals while the main thread is busy, even inside a long kernel."""
 
 import threading
 from collections.abc import Callable, Iterator

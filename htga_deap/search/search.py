@@ -41,19 +41,34 @@ from htga_deap.search.toolbox import build_toolbox, make_operator
 from htga_deap.search.worker import Operator, Worker
 from htga_deap.search.worker_pool import WorkerPool
 
-# Called after the first population and after each generation. A true result ends the search.
 Observer = Callable[["Search"], object]
 
 
 class Search:
-    """``given_operators`` are operators, by slot, that take the place of the config's."""
+    """A search on one instance. It connects the operators, the workers, the limits and the loop.
+
+    Args:
+        instance: The jobs and their shop.
+        config: The complete settings, as nested dicts.
+        given_operators: Operators by slot, which replace those that ``config`` names.
+        start_orders: Sequences for the first population, as job indices. They may lack some jobs.
+
+    Attributes:
+        config: The settings as the result stores them, with the seed and the objectives filled in.
+        settings: The validated numbers and limits.
+        notes: Remarks for the user about the problem and the settings.
+        run: The main worker's ``Run``.
+        observers: Functions that are called with the search after the first population and after
+            each generation. If one returns a true value, the search ends.
+        stopped_by: Why the search ended, or None while it has not.
+    """
 
     def __init__(
         self,
         instance: Instance,
         config: dict[str, Any],
         given_operators: Mapping[str, Operator] | None = None,
-        seeds: Sequence[list[int]] = (),
+        start_orders: Sequence[list[int]] = (),
     ) -> None:
         check_compiler()
         objectives = resolve_objectives(instance, config["objectives"], config.get("objective"))
@@ -83,7 +98,7 @@ class Search:
         self.pool = self._make_workers(operators)
         self._main_worker = self.pool.main_worker
         self.run = self._main_worker.run
-        self.findings = PendingSequences(self.pool)
+        self.pending = PendingSequences(self.pool)
         self._initial_bounds = lower_bounds(instance, self.run.objectives)
         self._main_worker.archive.bounds[:] = self._initial_bounds
         check_compiled(self._kernels, self._main_worker)
@@ -91,7 +106,7 @@ class Search:
             if hasattr(operator, "check"):
                 operator.check(self.run)
         self._baselines = self._baseline_schedules(operators)
-        self.toolbox = build_toolbox(self.pool, settings, seeds, self._baselines)
+        self.toolbox = build_toolbox(self.pool, settings, start_orders, self._baselines)
         self.toolbox.register("proceed", self._proceed)
         self.observers: list[Observer] = []
         self.stopped_by: str | None = None
@@ -116,7 +131,10 @@ class Search:
         return WorkerPool(workers, self.clock)
 
     def _baseline_schedules(self, operators: dict[str, Operator]) -> list[Schedule]:
-        """They are no part of the search, so no limit applies and no evaluation is counted."""
+        """Return the baseline schedules, if the initialization wants the front to match them.
+
+        They are not part of the search, so no limit applies and no evaluation is counted.
+        """
         if not getattr(operators["initialization"], "keeps_obvious_orders", False):
             return []
         orders = np.array(list(baseline_orders(self.instance).values()))
@@ -124,11 +142,16 @@ class Search:
         return list(map(Schedule, orders, map(tuple, values.tolist())))
 
     def solve(self) -> Result:
+        """Run the search from the start, and return its result."""
         self.evolve()
         return self.result()
 
     def evolve(self, state: dict[str, Any] | None = None) -> None:
-        """Search from the start, or from what ``state`` gave in an earlier search."""
+        """Run the loop until the search stops.
+
+        Args:
+            state: What ``Search.state`` returned in an earlier search, to resume from there.
+        """
         try:
             with self.clock.running(), taking_turns(), annotating_compiled_errors(self._kernels):
                 if state:
@@ -139,18 +162,19 @@ class Search:
             self.pool.close()
 
     def interrupt(self) -> None:
-        """End the search soon. Any thread may call this."""
+        """Tell the search to end as soon as it can. Any thread may call this."""
         self.stopped_by = self.stopped_by or "interrupt"
         self.clock.request_halt()
 
     @property
     def shares(self) -> dict[str, float]:
-        """How much of each limit is used up."""
+        """The fraction of each limit that is used up, by the limit's name."""
         return self.settings.limits.shares(
             self.run.generation, self.run.seconds, self.run.evaluations
         )
 
     def front(self) -> list[Point]:
+        """Return the current front, with jobs by name."""
         return [
             Point(
                 tuple(map(plain, schedule.values)),
@@ -160,9 +184,9 @@ class Search:
         ]
 
     def result(self) -> Result:
-        """The result, once the search has ended."""
+        """Check the final front and return the result. Call this after the search has ended."""
         stopped_by = self.stopped_by or "interrupt"
-        self.findings.add_to_front(stopped_by)
+        self.pending.add_to_front(stopped_by)
         self._main_worker.archive.thin(self._baselines)
         check_repeatable(self._kernels, self._main_worker)
         self._check_front()
@@ -193,6 +217,7 @@ class Search:
             ) from None
 
     def _proceed(self, population: list[Schedule]) -> bool:
+        """Finish a generation: log it, call the observers, and return whether to run another."""
         if self.stopped_by:
             return False
         run = self.run
@@ -219,7 +244,7 @@ class Search:
         return self.stopped_by is None
 
     def state(self) -> dict[str, Any]:
-        """All that it takes to go on from the end of this generation, as arrays and JSON values."""
+        """Return what is needed to resume after this generation, as arrays and JSON values."""
         assert self._population is not None
         return {
             "generation": self.run.generation,

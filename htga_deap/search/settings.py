@@ -1,4 +1,4 @@
-"""A run's resolved settings, checked."""
+"""The validated numbers and limits of a run, and the names of the slots."""
 
 import math
 import re
@@ -24,26 +24,41 @@ SLOTS = (
     "archive",
     "stop_rule",
 )
-MAX_STORED_JOBS = 50_000_000  # jobs in all the orders of a population, or of the archive
+MAX_STORED_JOBS = 50_000_000  # the total length of the sequences in a population or an archive
 DEFAULT_GENERATIONS = 3000
 STOPS = ("generations", "seconds", "ms_per_operation", "evaluations")
-AUTO_MS, AUTO_LEAST, AUTO_MOST = 5, 1, 60  # an operation, and the bounds in seconds
+# stop.seconds=auto allows this time per operation, within these bounds.
+AUTO_MS_PER_OPERATION = 5
+AUTO_MIN_SECONDS, AUTO_MAX_SECONDS = 1, 60
 
 
 @dataclass(frozen=True)
 class Limits:
+    """The limits of a search. The first one that is reached ends it, and None means no limit.
+
+    Attributes:
+        generations: The number of generations.
+        seconds: The search time.
+        evaluations: The number of complete sequences evaluated.
+    """
+
     generations: int | None = None
     seconds: float | None = None
     evaluations: int | None = None
 
     @staticmethod
     def of(config: dict[str, Any], instance: Instance) -> "Limits":
-        """The user's limits or, if they named no way to stop, the preset's."""
+        """Return the user's limits, or the preset's if the user gave no limit and no stop rule.
+
+        Args:
+            config: The complete settings.
+            instance: The instance, on whose size a time limit may depend.
+        """
         has_limit = any(value is not None for value in config["stop"].values())
         has_rule = config["stop_rule"]["option"] != "none"
         stop = config["stop"] if has_limit or has_rule else config["default_stop"]
         if not has_rule and all(value is None for value in stop.values()):
-            stop = {"generations": DEFAULT_GENERATIONS}  # a user's preset need not bring a limit
+            stop = {"generations": DEFAULT_GENERATIONS}  # a user's preset need not set a limit
         unknown = [key for key in stop if key not in STOPS]
         if unknown:
             raise InputError(f"There is no setting stop.{unknown[0]}. {suggest(unknown[0], STOPS)}")
@@ -56,18 +71,25 @@ class Limits:
         )
 
     def shares(self, generations: int, seconds: float, evaluations: int) -> dict[str, float]:
-        """How much of each limit is used up."""
+        """Return the fraction that is used up of each limit that is set, by the limit's name.
+
+        Args:
+            generations: The generations finished.
+            seconds: The search time so far.
+            evaluations: The evaluations so far.
+        """
         used = {"generations": generations, "evaluations": evaluations, "seconds": seconds}
         limits = {name: limit for name in used if (limit := getattr(self, name)) is not None}
         return {name: used[name] / limit if limit else math.inf for name, limit in limits.items()}
 
 
 def _time_limit(stop: dict[str, Any], instance: Instance) -> float | None:
-    """The shorter of the two limits on time."""
+    """Return the shorter of ``stop.seconds`` and ``stop.ms_per_operation`` in seconds, or None."""
     operations = instance.times.size
     limits = []
     if stop.get("seconds") == "auto":
-        limits.append(min(max(AUTO_MS * operations / 1000, AUTO_LEAST), AUTO_MOST))
+        seconds = AUTO_MS_PER_OPERATION * operations / 1000
+        limits.append(min(max(seconds, AUTO_MIN_SECONDS), AUTO_MAX_SECONDS))
     elif stop.get("seconds") is not None:
         limits.append(number("stop.seconds", stop["seconds"]))
     if stop.get("ms_per_operation") is not None:
@@ -77,7 +99,20 @@ def _time_limit(stop: dict[str, Any], instance: Instance) -> float | None:
 
 @dataclass(frozen=True)
 class Settings:
-    """The numbers that hold whichever operators are chosen."""
+    """The validated settings that apply whichever operators are chosen.
+
+    Attributes:
+        seed: The seed of the random numbers.
+        workers: The number of threads that share the local search.
+        population_size: The number of schedules in a population.
+        selected: The number of children per generation.
+        elites: The number of schedules from the archive that join the children.
+        crossover_rate: The probability that a child is made by crossover.
+        mutation_rate: The probability that a child is mutated.
+        front_size: The capacity of the archive.
+        tolerances: For each objective, the relative difference up to which values count as equal.
+        limits: When the search ends.
+    """
 
     seed: int
     workers: int
@@ -87,11 +122,17 @@ class Settings:
     crossover_rate: float
     mutation_rate: float
     front_size: int
-    tolerances: list[float]  # one for each objective
+    tolerances: list[float]
     limits: Limits
 
     @staticmethod
     def of(config: dict[str, Any], instance: Instance) -> "Settings":
+        """Validate the settings and return them, or raise ``InputError``.
+
+        Args:
+            config: The complete settings.
+            instance: The instance, on whose size some settings depend.
+        """
         jobs = len(instance.jobs)
         size = config["population_size"]
         max_size = min(MAX_STORED_JOBS // jobs, 100_000)

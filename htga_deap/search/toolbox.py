@@ -1,4 +1,4 @@
-"""From the config's operators to a DEAP toolbox."""
+"""Creating the operators that the settings name, and registering them in a DEAP toolbox."""
 
 import inspect
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from hydra.errors import InstantiationException
 from hydra.utils import instantiate
 
 from htga_deap.errors import InputError, suggest
-from htga_deap.plugins import import_object
+from htga_deap.plugins import import_object, signature_of
 from htga_deap.protocols.schedule import Order, Schedule
 from htga_deap.search.settings import Settings
 from htga_deap.search.worker import Operator
@@ -19,25 +19,35 @@ from htga_deap.search.worker_pool import WorkerPool
 
 
 def make_operator(slot: str, node: dict[str, Any]) -> Operator:
-    """Instantiate a class; bind a function to its parameters."""
+    """Return the operator that a slot's settings describe.
+
+    A class is instantiated with the settings, and a function gets them as keyword arguments.
+
+    Args:
+        slot: The slot's name.
+        node: The slot's settings: "option", "_target_" and the operator's parameters.
+    """
     if "_target_" not in node:
         raise InputError(
             f"The YAML file of {slot}={node['option']} needs a line _target_: module.Class."
         )
     target = import_object(f"{slot}._target_", node["_target_"])
     given = {key: value for key, value in node.items() if key != "option" and key[0] != "_"}
-    takes = inspect.signature(target).parameters
-    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in takes.values())
-    unknown = [key for key in given if key not in takes]
-    if unknown and not takes_any:
-        hint = suggest(unknown[0], takes) if takes else "It has no settings."
+    signature = signature_of(target)
+    parameters = signature.parameters
+    accepts_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
+    unknown = [key for key in given if key not in parameters]
+    if unknown and not accepts_any:
+        hint = suggest(unknown[0], parameters) if parameters else "It has no settings."
         raise InputError(f"{slot}={node['option']} has no setting {unknown[0]}. {hint}")
     if not inspect.isclass(target):
         return partial(target, **given)
     try:
-        inspect.signature(target).bind(**given)
+        signature.bind(**given)
     except TypeError as error:
-        raise InputError(f"{slot}={node['option']} is {error}; add it to its YAML file.") from None
+        raise InputError(
+            f"{slot}={node['option']} is {error}. Add that setting to the option's YAML file."
+        ) from None
     try:
         return instantiate({"_target_": target, **given}, _convert_="all")
     except InstantiationException as error:
@@ -45,9 +55,19 @@ def make_operator(slot: str, node: dict[str, Any]) -> Operator:
 
 
 def build_toolbox(
-    pool: WorkerPool, settings: Settings, seeds: Sequence[list[int]], baselines: Sequence[Schedule]
+    pool: WorkerPool,
+    settings: Settings,
+    start_orders: Sequence[list[int]],
+    baselines: Sequence[Schedule],
 ) -> base.Toolbox:
-    """``seeds`` join the first population, and the front always covers the ``baselines``."""
+    """Return a toolbox with every function that the loop calls, except for ``proceed``.
+
+    Args:
+        pool: The workers. They share the local search, and the main worker runs all other steps.
+        settings: The run's sizes and rates.
+        start_orders: Sequences that join the first population. Any missing jobs are inserted.
+        baselines: For each of these schedules, the front keeps a point that is at least as good.
+    """
     run = pool.main_worker.run
     step = pool.main_worker.steps
     pareto = pool.main_worker.archive
@@ -55,16 +75,19 @@ def build_toolbox(
     random = run.rng.random
 
     def initialize() -> list[Order]:
-        missing = settings.population_size - len(seeds)
-        return [*map(complete, seeds), *(step["initialization"](missing) if missing > 0 else [])]
+        missing = settings.population_size - len(start_orders)
+        orders = [*map(complete, start_orders)]
+        if missing > 0:
+            orders += step["initialization"](missing)
+        return orders
 
-    def complete(seed: list[int]) -> Order:
-        """Put the jobs that it lacks where they cost least."""
-        jobs = [*seed, *sorted(set(range(len(run.instance.jobs))).difference(seed))]
-        if len(jobs) == len(seed):
+    def complete(order: list[int]) -> Order:
+        """Insert each job that a sequence lacks at its best position."""
+        jobs = [*order, *sorted(set(range(len(run.instance.jobs))).difference(order))]
+        if len(jobs) == len(order):
             return np.array(jobs)
         weights = run.weigh(evaluator.values([jobs]))[0]
-        return evaluator.construct(jobs, weights, len(seed))
+        return evaluator.construct(jobs, weights, len(order))
 
     def mate(first: Schedule, second: Schedule) -> Order:
         if random() < settings.crossover_rate and not evaluator.expired:

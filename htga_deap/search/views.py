@@ -1,4 +1,7 @@
-"""What operators are shown of a worker. Nothing here can change its front or its budget."""
+"""The implementations of ``Run`` and ``Front``, which give operators limited access to a worker.
+
+They expose no way to modify the worker's front or budget directly.
+"""
 
 import math
 from collections.abc import Callable
@@ -16,6 +19,8 @@ from htga_deap.search.clock import Clock
 
 
 class FrontView(Front):
+    """A read-only view of the Pareto ``archive``."""
+
     def __init__(self, archive: ParetoArchive) -> None:
         self._archive = archive
 
@@ -27,10 +32,23 @@ class FrontView(Front):
 
     @property
     def values(self) -> Matrix:
+        """The objective values, with one row per schedule."""
         return self._archive.values
 
 
 class RunView(Run):
+    """The ``Run`` that a worker passes to its operators.
+
+    Args:
+        kernels: The kernels of the problem.
+        rng: The worker's random number generator.
+        archive: The worker's Pareto archive.
+        evaluator: The worker's evaluator.
+        budget: The worker's count of evaluations.
+        clock: The clock that all workers share.
+        weigh: The worker's ``weights`` operator, bound to this run.
+    """
+
     def __init__(
         self,
         kernels: KernelSet,
@@ -55,15 +73,18 @@ class RunView(Run):
         self._weigh = weigh
 
     def weigh(self, values: Matrix) -> Matrix:
+        """Return the ``weights`` operator's row of weights for each row of ``values``."""
         return self._weigh(values)
 
     @property
     def bounds(self) -> Matrix:
+        """The lower bounds, with minus infinity for one that is unknown or that a point refutes."""
         bounds = self._archive.bounds
         bests = self.front.values.min(axis=0, initial=np.inf)
-        return np.where(bounds <= bests, bounds, -np.inf)  # a user's proof may be wrong
+        return np.where(bounds <= bests, bounds, -np.inf)  # an operator's bound may be wrong
 
     def prove(self, objective: str, bound: float) -> None:
+        """Record ``bound`` as a lower bound on ``objective``, if it is higher than the known one."""
         if objective not in self.objectives:
             names = ", ".join(self.objectives)
             raise BadArgument(f"{objective!r} is not among the run's objectives: {names}.")
@@ -71,17 +92,22 @@ class RunView(Run):
             raise BadArgument(f"A bound must be a number, not {bound!r}.")
         column = self.objectives.index(objective)
         if not bound <= self.front.values[:, column].min(initial=np.inf):
-            raise BadArgument(f"{bound} is no bound on {objective}: the front has a lower value.")
+            raise BadArgument(
+                f"{bound} is not a lower bound on {objective}: the front has a lower value."
+            )
         self._archive.bounds[column] = max(self._archive.bounds[column], bound)
 
     @property
     def generation(self) -> int:
+        """The number of finished generations."""
         return self._clock.generation
 
     @property
     def seconds(self) -> float:
+        """The search time so far."""
         return self._clock.seconds
 
     @property
     def evaluations(self) -> int:
+        """The number of evaluations that this worker's budget has counted."""
         return self._budget.evaluations

@@ -1,4 +1,4 @@
-"""Orders that a search starts from: the user's own, or an earlier run's front."""
+"""The setting ``start_from``: starting a search from given sequences or an earlier run's front."""
 
 import os
 import warnings
@@ -15,21 +15,28 @@ from htga_deap.results.result import Point, Result
 
 
 def starting_orders(source: Any, instance: Instance) -> tuple[list[list[int]], str]:
-    """The orders, which lack any jobs added since, and a sentence on what was taken."""
+    """Return the sequences to start from as job indices, and a note about them for the user.
+
+    Jobs that the instance does not have are dropped. Jobs that a sequence lacks are not added here.
+
+    Args:
+        source: The value of ``start_from``: a path, a ``Result``, points, or lists of job names.
+        instance: The instance to be solved.
+    """
     sequences = _sequences(source, instance)
     rows = {job: j for j, job in enumerate(instance.jobs)}
     orders = [[rows[job] for job in sequence if job in rows] for sequence in sequences]
     if not orders or not all(orders):
         raise InputError(
-            f"start_from has an order with no job of {instance.name}. Use its job names."
+            f"start_from has a sequence with no job of {instance.name}. Use the instance's job names."
         )
     if any(len(set(order)) < len(order) for order in orders):
-        raise InputError("start_from has an order that names a job twice. Name each job once.")
-    note = f"Starting from {len(orders)} given {'order' if len(orders) == 1 else 'orders'}."
-    if gone := sorted({job for sequence in sequences for job in sequence} - rows.keys()):
-        note += f" Jobs that the instance does not have are left out: {abridged(gone)}."
+        raise InputError("start_from has a sequence that names a job twice. Name each job once.")
+    note = f"Starting from {len(orders)} given {'sequence' if len(orders) == 1 else 'sequences'}."
+    if unknown := sorted({job for sequence in sequences for job in sequence} - rows.keys()):
+        note += f" Jobs that the instance does not have are left out: {abridged(unknown)}."
     if new := len(rows) - min(map(len, orders)):
-        note += f" New jobs ({new}) are put in where they cost least."
+        note += f" New jobs ({new}) are inserted at their best positions."
     return orders, note
 
 
@@ -43,7 +50,7 @@ def _sequences(source: Any, instance: Instance) -> list[list[str]]:
         source = source.front
     if not isinstance(source, Iterable):
         raise InputError(
-            "start_from must be a run's folder, a file of orders, or a list of orders."
+            "start_from must be a run's folder, a file of sequences, or a list of sequences."
         )
     listed = [source] if isinstance(source, Point) else list(source)
     if not all(isinstance(entry, Iterable) and not isinstance(entry, str) for entry in listed):
@@ -52,7 +59,10 @@ def _sequences(source: Any, instance: Instance) -> list[list[str]]:
 
 
 def _sequences_of_run(path: Path, instance: Instance) -> list[list[str]]:
-    """The front in a run's result. After a kill, its checkpoint has the only or a later front."""
+    """Return the sequences of a stored run's front, as job names.
+
+    If the run was killed, its checkpoint may hold the only front, or a later one than its result.
+    """
     folder = path.parent if path.name == checkpoint.NAME else path
     if not (folder / checkpoint.NAME).is_file():
         return [list(point.sequence) for point in Result.load(path).front]
@@ -63,7 +73,7 @@ def _sequences_of_run(path: Path, instance: Instance) -> list[list[str]]:
         return _named(saved, saved.get("jobs") or _assumed_jobs(saved, instance))
     result = Result.load(folder)
     sequences = [point.sequence for point in result.front]
-    with suppress(InputError):  # the result is enough
+    with suppress(InputError):  # if the checkpoint is damaged, the result alone is used
         saved = checkpoint.load_checkpoint(folder)
         is_same_run = saved["fingerprint"] == result.instance.fingerprint
         if is_same_run and checkpoint.evaluations_in(saved) > result.evaluations:
@@ -72,18 +82,21 @@ def _sequences_of_run(path: Path, instance: Instance) -> list[list[str]]:
 
 
 def _named(saved: dict[str, Any], jobs: Sequence[str]) -> list[list[str]]:
+    """Return a checkpoint's sequences, with the job indices replaced by the names in ``jobs``."""
     return [[jobs[row] for row in order] for order in checkpoint.orders_in(saved)]
 
 
 def _assumed_jobs(saved: dict[str, Any], instance: Instance) -> Sequence[str]:
-    """An earlier release's checkpoint knows the jobs only by their rows."""
+    """Return the instance's job names, for an earlier release's checkpoint that stores none."""
     count = len(checkpoint.orders_in(saved)[0])
     if count != len(instance.jobs):
         raise InputError(
             "The checkpoint in start_from is from an earlier release, and does not name its "
-            f"{count} jobs. Resume it once with its own input, and start from that result."
+            f"{count} jobs. Resume it once with its original input, and start from that result."
         )
     if saved["fingerprint"] != instance.fingerprint:
-        words = "The checkpoint in start_from names no jobs, so they are matched by their rows."
-        warnings.warn(words, Shortfall, stacklevel=1)
+        message = (
+            "The checkpoint in start_from names no jobs, so they are matched by their position."
+        )
+        warnings.warn(message, Shortfall, stacklevel=1)
     return instance.jobs

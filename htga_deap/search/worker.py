@@ -1,4 +1,4 @@
-"""One thread's share of a search."""
+"""A worker: the objects that one thread of a search uses and does not share."""
 
 import copy
 from collections.abc import Callable, Iterable
@@ -22,7 +22,20 @@ Operator = Callable[..., Any]
 
 
 class Worker:
-    """``steps`` are its operators by slot: guarded, and ready to be called without ``run``."""
+    """One thread's operators, random number generator, evaluator, archive and budget.
+
+    Args:
+        kernels: The kernels of the problem.
+        operators: The worker's operators, by slot.
+        rng: The worker's random number generator.
+        clock: The clock that all workers share.
+        settings: The run's settings.
+        sees_all: Whether every evaluated sequence is offered to the archive.
+
+    Attributes:
+        run: The ``Run`` that the operators get.
+        steps: The operators by slot, bound to ``run``; see ``bind_operator``.
+    """
 
     def __init__(
         self,
@@ -53,7 +66,7 @@ class Worker:
         }
 
     def get_operator_states(self) -> dict[str, Any]:
-        """What the operators remember, by slot."""
+        """Return a copy of the state of each operator that has one, by slot."""
         return {
             slot: copy.deepcopy(operator.get_state())
             for slot, operator in self.operators.items()
@@ -61,6 +74,7 @@ class Worker:
         }
 
     def set_operator_states(self, states: dict[str, Any]) -> None:
+        """Restore the ``states`` that ``get_operator_states`` returned."""
         for slot, state in states.items():
             operator = self.operators[slot]
             if not hasattr(operator, "set_state"):

@@ -1,4 +1,4 @@
-"""What a run says is proved."""
+"""Lower bounds, and the proofs of optimality that a run reports."""
 
 import json
 from itertools import permutations
@@ -21,10 +21,10 @@ from htga_deap.output.proofs import proofs
     machines=st.integers(1, 4),
     kind=st.sampled_from(plain.SHOPS),
 )
-def test_no_order_is_below_a_bound(seed, jobs, machines, kind):
+def test_no_sequence_is_below_a_bound(seed, jobs, machines, kind):
     rng = np.random.default_rng(seed)
-    unplaced = plain.random_instance(rng, jobs, machines, releases=seed % 2)
-    shop = plain.in_random_shop(rng, unplaced, *kind)
+    instance = plain.random_instance(rng, jobs, machines, releases=seed % 2)
+    shop = plain.in_random_shop(rng, instance, *kind)
     objectives = [*plain.OBJECTIVES, "total_setup_time"]
     values = [plain.values(shop, objectives, order) for order in permutations(range(jobs))]
     assert (lower_bounds(shop, objectives) <= np.min(values, axis=0)).all()
@@ -35,7 +35,7 @@ def test_on_one_machine_the_bounds_are_the_textbook_rules():
     assert lower_bounds(shop, ["makespan", "max_tardiness", "total_flowtime"]) == [6.5, 1.5, 11]
 
 
-def test_the_ends_of_the_papers_front_are_proved(htga):
+def test_the_extreme_points_of_the_papers_front_are_proved_optimal(htga):
     text = htga("algorithm=tuned", "seed=1", "stop.generations=30")
     stored = json.loads(Path("run/result.json").read_text())
     assert stored["bounds"] == [681, 4]
@@ -45,7 +45,7 @@ def test_the_ends_of_the_papers_front_are_proved(htga):
         assert "Maximum tardiness: 4 is proved the best" in shown
 
 
-def test_what_is_not_proved_gets_its_bound(htga):
+def test_a_value_that_is_not_proved_optimal_is_shown_with_its_bound(htga):
     text = htga("instance=ta051", "algorithm=tuned", "seed=1", "stop.generations=1")
     result = Result.load("run")
     assert result.proved == ()
@@ -55,7 +55,7 @@ def test_what_is_not_proved_gets_its_bound(htga):
     )
 
 
-def test_a_proof_outlasts_a_resume(htga):
+def test_a_proof_is_kept_after_resuming(htga):
     htga("algorithm=tuned", "seed=1", "stop.generations=30")
     htga("resume=run", "stop.generations=30", out=None)
     assert Result.load("run").bounds == (681, 4)
@@ -75,7 +75,7 @@ def test_an_operator_may_prove_a_bound():
 
 
 def test_a_bound_that_the_front_refutes_is_refused():
-    with pytest.raises(OperatorError, match="5000 is no bound on makespan"):
+    with pytest.raises(OperatorError, match="5000 is not a lower bound on makespan"):
         solve(**claiming(lambda _: 5000))
 
 

@@ -1,4 +1,4 @@
-"""The warning that a run will take very long. A made-up clock stands in for the real one."""
+"""The warning that a run will take very long. The tests use a simulated clock."""
 
 import threading
 
@@ -13,26 +13,29 @@ from htga_deap.search.forecast import Forecast
 
 
 def warnings_of(monkeypatch, seconds_each, generations=0, **settings):
-    """After so many generations and one more local search, if an evaluation takes that long."""
-    told = []
+    """Return the warnings given after ``generations`` and one more local search.
+
+    Each evaluation advances the clock by ``seconds_each``.
+    """
+    warnings = []
 
     def search_and_check(schedule, weights, run):
         best = run.evaluator.best_neighbor(schedule, weights)
         if run.generation == generations:
-            watch.check()
+            estimator.check()
             search.interrupt()
         return best
 
-    plain = {"crossover": "two_point", "local_search": search_and_check, "seed": 1}
-    search = make_search("random-101x2-1", plain | settings)
+    defaults = {"crossover": "two_point", "local_search": search_and_check, "seed": 1}
+    search = make_search("random-101x2-1", defaults | settings)
     monkeypatch.setattr(Clock, "seconds", property(lambda _: search.run.evaluations * seconds_each))
-    watch = Forecast(search, told.append)
+    estimator = Forecast(search, warnings.append)
     search.evolve()
-    return told
+    return warnings
 
 
 @pytest.mark.parametrize("generations", [0, 2])
-def test_a_slow_run_is_told_its_time_and_the_cure(monkeypatch, generations):
+def test_a_slow_run_is_warned_with_its_duration_and_advice(monkeypatch, generations):
     # 3,000 generations of 20 searches, each of 5,050 swaps, take 70 days at 20 ms a swap.
     (warning,) = warnings_of(monkeypatch, 0.02, generations)
     assert "about 70 days to reach its limit of 3,000 generations" in warning
@@ -50,8 +53,8 @@ def test_a_short_run_or_one_with_a_time_limit_gets_no_warning(monkeypatch, stop)
 
 
 @pytest.fixture
-def impatient(monkeypatch):
-    """A rule that stops the run once it has been warned."""
+def stop_after_warning(monkeypatch):
+    """Make the warning come early, and stop the run once it has been given."""
     warned = threading.Event()
     format_duration = forecast._format_duration
     monkeypatch.setattr(
@@ -64,12 +67,12 @@ def impatient(monkeypatch):
 
 
 @pytest.mark.parametrize("flags", [[], ["-m"]])
-def test_the_commands_print_the_warning(htga, impatient, flags):
+def test_the_commands_print_the_warning(htga, stop_after_warning, flags):
     text = htga(*flags, "stop.generations=1000000000")
     assert "to reach its limit of 1,000,000,000 generations" in text
     assert "algorithm=tuned" in text
 
 
-def test_solve_warns(impatient):
+def test_solve_warns(stop_after_warning):
     with pytest.warns(Shortfall, match="the run needs about"):
         solve(stop={"generations": 10**9})

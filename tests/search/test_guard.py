@@ -1,3 +1,5 @@
+"""The checks of user-defined operators, during a search and in ``check_operator``."""
+
 import random
 
 import numpy as np
@@ -7,7 +9,7 @@ import pytest
 from htga_deap import OperatorError, check_operator, solve
 from htga_deap.protocols import Schedule
 
-SOUND = {
+VALID_OPERATORS = {
     "initialization": lambda count, run: [list(range(len(run.instance.jobs)))] * count,
     "weights": lambda values, run: np.ones(values.shape),
     "selection": lambda population, count, run: [(population[0], population[-1])] * count,
@@ -28,16 +30,18 @@ def stale(schedule, weights, run):
     return schedule
 
 
-def vandal(first, second, run):
+def overwrite_parents(first, second, run):
     child = first.order.copy()
     first.order[:] = second.order[:] = 0
     return child
 
 
-@pytest.mark.parametrize("slot", SOUND)
-def test_a_plain_function_serves_in_any_slot(slot):
-    check_operator(slot, SOUND[slot], ["random-1x1-1", "paper10"])
-    plain.check_front(solve(**{slot: SOUND[slot]}, algorithm="mogls", stop={"generations": 3}))
+@pytest.mark.parametrize("slot", VALID_OPERATORS)
+def test_a_plain_function_works_in_any_slot(slot):
+    check_operator(slot, VALID_OPERATORS[slot], ["random-1x1-1", "paper10"])
+    plain.check_front(
+        solve(**{slot: VALID_OPERATORS[slot]}, algorithm="mogls", stop={"generations": 3})
+    )
 
 
 @pytest.mark.parametrize(
@@ -69,10 +73,10 @@ def test_a_faulty_operator_is_named(slot, operator, words):
 
 
 def test_an_operator_cannot_damage_its_arguments():
-    plain.check_front(solve(crossover=vandal, stop={"generations": 3}))
+    plain.check_front(solve(crossover=overwrite_parents, stop={"generations": 3}))
 
 
-def test_an_operators_own_exception_comes_through():
+def test_an_exception_in_an_operator_is_passed_on():
     with pytest.raises(ZeroDivisionError):
         solve(mutation=lambda order, run: 1 / 0, workers=2)
 
@@ -94,53 +98,53 @@ def test_a_function_of_the_completion_times_is_an_objective(algorithm):
         solve(objectives=[lambda completion: float("nan")])
 
 
-class Forgetful:
-    """Rotates an order further each time that it has met its first job."""
+class UnsavedState:
+    """Rotates a sequence by the number of times that its first job has been first."""
 
     def __init__(self):
-        self.met = {}
+        self.counts = {}
 
     def __call__(self, order, run):
-        self.met[int(order[0])] = self.met.get(int(order[0]), 0) + 1
-        return np.roll(order, self.met[int(order[0])])
+        self.counts[int(order[0])] = self.counts.get(int(order[0]), 0) + 1
+        return np.roll(order, self.counts[int(order[0])])
 
 
-class KeysBecomeText(Forgetful):
+class KeysBecomeText(UnsavedState):
     def get_state(self):
-        return self.met
+        return self.counts
 
     def set_state(self, state):
-        self.met = state
+        self.counts = state
 
 
-class Sound(KeysBecomeText):
+class RestoresKeys(KeysBecomeText):
     def set_state(self, state):
-        self.met = {int(job): count for job, count in state.items()}
+        self.counts = {int(job): count for job, count in state.items()}
 
 
 class KeepsASet(KeysBecomeText):
     def get_state(self):
-        return set(self.met.items())
+        return set(self.counts.items())
 
 
 class KeysAreTuples(KeysBecomeText):
     def get_state(self):
-        return {(job,): count for job, count in self.met.items()}
+        return {(job,): count for job, count in self.counts.items()}
 
 
 @pytest.mark.parametrize(
-    ("kind", "words"),
+    ("operator_class", "words"),
     [
-        (Forgetful, "behaves differently after resuming from a checkpoint.*get_state"),
+        (UnsavedState, "behaves differently after resuming from a checkpoint.*get_state"),
         (KeysBecomeText, "behaves differently after resuming from a checkpoint.*JSON"),
         (KeepsASet, "cannot resume from a checkpoint .AttributeError.*JSON"),
         (KeysAreTuples, "JSON cannot store"),
     ],
 )
-def test_a_state_that_does_not_outlast_a_checkpoint_is_named(kind, words):
+def test_a_state_that_a_checkpoint_does_not_restore_is_reported(operator_class, words):
     with pytest.raises(OperatorError, match=words):
-        check_operator("mutation", kind(), ["paper10"])
+        check_operator("mutation", operator_class(), ["paper10"])
 
 
-def test_a_state_that_outlasts_a_checkpoint_passes():
-    assert check_operator("mutation", Sound(), ["paper10"]) is None
+def test_a_state_that_a_checkpoint_restores_passes():
+    assert check_operator("mutation", RestoresKeys(), ["paper10"]) is None

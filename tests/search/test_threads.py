@@ -1,3 +1,5 @@
+"""Concurrent searches in one process, and the file lock."""
+
 import errno
 import fcntl
 import sys
@@ -13,8 +15,8 @@ from htga_deap import solve
 together = threading.Barrier(2)
 
 def run(seed, meet=together.wait):
-    def callback(now):
-        if now.generation == 0:  # both are searching, and the crossover is not yet loaded
+    def callback(progress):
+        if progress.generation == 0:  # both are searching, and the crossover is not yet loaded
             meet()
     stop = {"generations": 4}
     return solve("ta001", algorithm="nsga2", seed=seed, stop=stop, callback=callback).front
@@ -30,7 +32,7 @@ def test_two_threads_of_a_fresh_process_find_what_each_finds_alone(shell):
     shell(f"timeout 100 {sys.executable} two.py")
 
 
-def test_without_flock_a_lock_that_was_never_released_keeps_nobody_out(monkeypatch):
+def test_without_flock_a_lock_that_was_never_released_blocks_no_other_process(monkeypatch):
     def missing(*_):
         raise OSError(errno.ENOSYS, "Function not implemented")
 

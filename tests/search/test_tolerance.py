@@ -13,7 +13,7 @@ SHORT = {"stop": {"generations": 5}, "weights": "random", "archive": "all"}
 
 
 def constant(completion, instance, less=0.0):
-    """The same terms for every sequence, added up in that sequence."""
+    """Sum the same terms for every sequence, in an order that depends on the sequence."""
     return sum((0.1 * instance.times.sum(axis=1)[np.argsort(completion)]).tolist()) - less
 
 
@@ -21,7 +21,7 @@ def slightly_better_if_slower(completion):
     return 1000 - 1e-6 * completion.max()
 
 
-@pytest.mark.parametrize("less", [0, 237.8])  # the latter leaves zero
+@pytest.mark.parametrize("less", [0, 237.8])  # the second makes the objective zero
 def test_a_constant_objective_gives_one_point_with_its_true_value(less):
     objectives = ["makespan", {"_target_": constant, "less": less}]
     assert len(solve(objectives=objectives, seed=1, objective_tolerance=0, **SHORT).front) > 1
@@ -37,7 +37,7 @@ def test_the_tolerance_can_be_set():
         solve(objective_tolerance=-1, **settings)
 
 
-def test_a_chain_of_near_values_is_not_made_equal():
+def test_equality_within_the_tolerance_is_not_transitive():
     values = np.array([[0.0, 5], [0.06, 5.01], [0.12, 6], [0.18, 7]])
     assert equalised(values, [0.1, 0]).tolist() == [[0, 5], [0, 5.01], [0.12, 6], [0.12, 7]]
 

@@ -29,23 +29,43 @@ NEIGHBORHOOD_CODES = {"full": SWAP, "adjacent": ADJACENT, "insertion": INSERTION
 
 
 class Neighbors(NamedTuple):
-    """A run's neighbourhood."""
+    """A run's neighbourhood.
+
+    Attributes:
+        generate: Returns all neighbours of a sequence.
+        code: The kernels' constant for this neighbourhood, or None if they do not implement it.
+    """
 
     generate: Callable[[Order], Iterable[OrderLike]]
     code: int | None
 
 
 def neighborhood_code(neighborhood: object) -> int | None:
+    """Return the kernels' constant for the operator ``neighborhood``, or None if there is none."""
     # An inherited compiled_as is ignored, because a subclass may generate different neighbours.
     name = vars(type(neighborhood)).get("compiled_as")
-    return (
-        None
-        if name is None
-        else NEIGHBORHOOD_CODES[one_of("compiled_as", name, NEIGHBORHOOD_CODES)]
-    )
+    if name is None:
+        return None
+    return NEIGHBORHOOD_CODES[one_of("compiled_as", name, NEIGHBORHOOD_CODES)]
 
 
 class BaseEvaluator(Evaluator):
+    """The part of an evaluator that does not depend on how its local searches are run.
+
+    ``Evaluator`` documents the methods in full.
+
+    Args:
+        kernels: The kernels of the problem.
+        neighbors: The neighbourhood of the local searches.
+        archive: The worker's Pareto archive.
+        budget: The worker's count of evaluations.
+        rng: The worker's random number generator.
+
+    Attributes:
+        scan_size: The size of the neighbourhood once a search has begun to scan all of it, and 0
+            before that or if it is unknown. It is used to estimate the length of a run.
+    """
+
     def __init__(
         self,
         kernels: KernelSet,
@@ -80,15 +100,18 @@ class BaseEvaluator(Evaluator):
 
     @property
     def expired(self) -> bool:
+        """Whether the worker's budget has expired."""
         return self._budget.expired
 
     def schedules(self, orders: Orders) -> list[Schedule]:
+        """Evaluate ``orders``, and return a schedule for each."""
         if not len(orders):
             return []
         matrix = self._with_pins(orders).copy()
         return list(map(Schedule, matrix, map(tuple, self.values(matrix).tolist())))
 
     def values(self, orders: Orders) -> Matrix:
+        """Evaluate ``orders`` in compiled code, and return a row of objective values for each."""
         out = np.empty((len(orders), len(self._scales)))
         self._scanner.evaluate.connect()
         if len(orders) and not evaluate_many(self._work, self._with_pins(orders), out):
@@ -96,6 +119,7 @@ class BaseEvaluator(Evaluator):
         return out if self._unscaled else out / self._scales
 
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
+        """Insert the ``jobs`` after the first ``keep`` by NEH's rule, under ``weights``."""
         order = self._with_pins([jobs])[0].copy()
         prefix = np.asarray(jobs)[: max(int(keep), 0)]
         kept = len({*prefix.tolist(), *self._instance.shop.pinned})
@@ -106,11 +130,11 @@ class BaseEvaluator(Evaluator):
         return order
 
     def _with_pins(self, orders: Orders) -> Array:
-        """Whatever an operator makes, it stands for the order with the pinned jobs first."""
+        """Return the sequences as a matrix, with the pinned jobs moved to the start of each."""
         return with_pins(self._instance, _as_matrix(orders))
 
     def _kernel_weights(self, weights: Direction) -> Any:
-        """Weights for values in ticks."""
+        """Return the weights as kernels take them: for values in ticks, and padded to three."""
         if len(weights) != len(self._scales) or not math.isfinite(sum(weights)):
             raise BadArgument(f"{weights!r} is not one finite weight for each objective.")
         per_tick = [float(w) / scale for w, scale in zip(weights, self._scales)]  # noqa: B905
@@ -124,7 +148,7 @@ class BaseEvaluator(Evaluator):
 
 
 def _as_matrix(orders: Orders) -> Array:
-    """Orders as the matrix that kernels take."""
+    """Return the sequences as the contiguous, writable integer matrix that kernels take."""
     try:
         matrix = np.asarray(orders)
     except ValueError:

@@ -18,16 +18,19 @@ class CompiledEvaluator(BaseEvaluator):
     """The evaluator for a built-in neighbourhood, with built-in or compiled objectives."""
 
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
+        """Return the best of ``schedule`` and its neighbours under ``weights``."""
         self.scan_size = self._neighborhood_size
         self._scanner.scan.connect()
         return self._run_kernel(local_search.best_step, schedule, weights)
 
     def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
+        """Return a local optimum under ``weights``, reached from ``schedule``."""
         self.scan_size = self._neighborhood_size
         self._scanner.scan.connect()
         return self._run_kernel(local_search.descend, schedule, weights)
 
     def first_improvement(self, schedule: Schedule, weights: Direction, tries: int) -> Schedule:
+        """Improve ``schedule`` under ``weights`` by random moves, until ``tries`` in a row fail."""
         self._scanner.evaluate.connect()
         return self._run_kernel(local_search.first_improvement, schedule, weights, tries)
 
@@ -40,6 +43,11 @@ class CompiledEvaluator(BaseEvaluator):
         temperature: float,
         floors: Sequence[float] | None = None,
     ) -> Schedule:
+        """Run iterated greedy search, or simulated annealing if the shop has no insertion scan.
+
+        Args:
+            schedule, weights, evaluations, removed, temperature, floors: As in ``Evaluator``.
+        """
         if floors is not None:
             self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
         try:
@@ -73,6 +81,7 @@ class CompiledEvaluator(BaseEvaluator):
     def _run_kernel(
         self, kernel: Any, schedule: Schedule, weights: Direction, *arguments: float
     ) -> Schedule:
+        """Run a search kernel from a schedule, converting the values to ticks and back."""
         order = self._with_pins(np.array([schedule.order], np.int64))[0]
         values = schedule.values
         if not self._unscaled:
@@ -92,5 +101,5 @@ class CompiledEvaluator(BaseEvaluator):
 
 
 def _in_ticks(value: float, scale: int) -> float:
-    """A user's objective has the scale 1, and need not be whole."""
+    """Convert a value to ticks. A user-defined objective has the scale 1, and is not rounded."""
     return float(value if scale == 1 else round(value * scale))

@@ -20,6 +20,13 @@ PYTHON_SHOP_BATCH_OPERATIONS = 10_000  # a shop in Python takes about a microsec
 
 
 class PythonFunctionEvaluator(PythonSearchEvaluator):
+    """An evaluator that calls the user's uncompiled objectives or shop for every sequence.
+
+    Args:
+        kernels: The kernels of the problem.
+        *args: The other arguments of ``BaseEvaluator``.
+    """
+
     def __init__(self, kernels: KernelSet, *args: Any) -> None:
         super().__init__(kernels, *args)
         self._budget.meter[ARCHIVE_ALL] = False
@@ -28,6 +35,7 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
         self.batch = max(1, min(MAX_BATCH, operations // self._instance.times.size))
 
     def values(self, orders: Orders) -> Matrix:
+        """Evaluate ``orders``, and return a row of objective values for each."""
         # The base class validates and counts the sequences, and computes the built-in objectives.
         values = super().values(orders)
         if not len(values):
@@ -41,13 +49,20 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
         return values
 
     def construct(self, jobs: OrderLike, weights: Direction, keep: int = 0) -> Order:
-        """Partial schedules have no value under a user's function, so built-in ones stand in."""
+        """Build a sequence by NEH insertion, with built-in objectives in place of the user's.
+
+        A user-defined function cannot evaluate a partial sequence. No evaluation is counted.
+
+        Args:
+            jobs, weights, keep: As in ``Evaluator``.
+        """
         counted = self._budget.evaluations
         order = super().construct(jobs, weights, keep)
         self._budget.evaluations = counted
         return order
 
     def _call_custom_functions(self, orders: Array, values: Matrix) -> None:
+        """Write into ``values`` the objective values that depend on the user's functions."""
         if self._writer is None:
             values[:] = value_table(self._instance, self._objectives, orders)
             return

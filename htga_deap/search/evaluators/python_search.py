@@ -1,4 +1,4 @@
-"""The evaluator's searches in Python, for a neighbourhood or a function that is not compiled."""
+"""Local searches in Python, for a neighbourhood or a user-defined function that is not compiled."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,10 @@ SHORT_MOVE_DISTANCE = 6  # the most positions that a short move spans
 
 
 class PythonSearchEvaluator(BaseEvaluator):
+    """An evaluator that generates neighbours in Python, and evaluates them in batches."""
+
     def best_neighbor(self, schedule: Schedule, weights: Direction) -> Schedule:
+        """Return the best of ``schedule`` and its neighbours under ``weights``."""
         self.scan_size = self._neighborhood_size
         best = schedule
         neighbors = iter(self._neighbors.generate(schedule.order))
@@ -31,11 +34,13 @@ class PythonSearchEvaluator(BaseEvaluator):
         return best
 
     def descend(self, schedule: Schedule, weights: Direction) -> Schedule:
+        """Return a local optimum under ``weights``, by steepest descent from ``schedule``."""
         while (better := self.best_neighbor(schedule, weights)) is not schedule:
             schedule = better
         return schedule
 
     def first_improvement(self, schedule: Schedule, weights: Direction, tries: int) -> Schedule:
+        """Improve ``schedule`` under ``weights`` by random moves, until ``tries`` in a row fail."""
         failed = 0
         while failed < tries and len(schedule) > 1 and not self.expired:
             found = self(self._random_neighbor(schedule.order))
@@ -54,7 +59,14 @@ class PythonSearchEvaluator(BaseEvaluator):
         temperature: float,
         floors: Sequence[float] | None = None,
     ) -> Schedule:
-        """Partial schedules have no value here, so each link is the best of some random moves."""
+        """Repeatedly take the best of a sample of neighbours, if the Metropolis rule accepts it.
+
+        This replaces removal and reinsertion, because partial sequences cannot be evaluated here.
+
+        Args:
+            schedule, weights, evaluations, temperature, floors: As in ``Evaluator``.
+            removed: Not used.
+        """
         lowest = np.full(len(weights), -math.inf) if floors is None else np.array(floors)
         best = current = schedule
         best_cost = cost = float(costs(np.maximum(schedule.values, lowest), weights))
@@ -72,6 +84,7 @@ class PythonSearchEvaluator(BaseEvaluator):
         return best
 
     def _sample_neighbors(self, order: Order) -> Orders:
+        """Return a few random neighbours, or all of them if the neighbourhood is user-defined."""
         rng = self._rng
         neighborhood = self._neighbors.code
         n = len(order)
