@@ -58,7 +58,7 @@ def solve(
 ) -> Result:
     """Search for the Pareto front of a flow shop instance, and return the result.
 
-    Without arguments, it runs the paper's algorithm on the paper's problem. For your own data, try::
+    Without arguments, it runs the paper's algorithm on the paper's problem. For your data, try::
 
         solve("jobs.xlsx", algorithm="tuned", stop={"seconds": 10}, seed=1)
 
@@ -144,7 +144,7 @@ def _warn(message: str) -> None:
 
 
 def make_toolbox(instance: Source = "paper10", **settings: Any) -> base.Toolbox:
-    """Return the DEAP toolbox that ``solve`` would run, for use in an evolutionary loop of your own.
+    """Return the DEAP toolbox that ``solve`` would run, for a user-defined evolutionary loop.
 
     ``htga_deap.search.loop.evolve`` shows how its functions are called.
 

@@ -17,7 +17,7 @@ from htga_deap.operators.deap_bridge import (
     with_crowding,
 )
 from htga_deap.operators.selection import pair_up, roulette_shares
-from htga_deap.plugins import import_object, name_of
+from htga_deap.plugins import import_object, name_of, signature_of
 from htga_deap.protocols import Mating, Run
 from htga_deap.protocols.schedule import (
     Matrix,
@@ -54,7 +54,7 @@ class _DeapFunction:
         )
         if inspect.isclass(self.function):
             raise InputError(f"{self.slot}.function must be a function; {function} is a class.")
-        signature = inspect.signature(self.function)
+        signature = signature_of(self.function)
         accepted = list(signature.parameters)[self.positional_count :]
         unused = set(self.optional_settings).difference(accepted)
         self._arguments = {name: value for name, value in arguments.items() if name not in unused}

@@ -204,5 +204,5 @@ class Run(ABC):
 
     @property
     def expired(self) -> bool:
-        """Whether the search is ending. A slow operator should then return its best result so far."""
+        """Whether the search is ending. A slow operator should then return its best result."""
         return self.evaluator.expired

@@ -39,7 +39,7 @@ class Schedule:
 
     @property
     def fitness(self) -> base.Fitness:
-        """The objective values as a DEAP fitness to be minimised, for DEAP's selection functions."""
+        """The objective values as a minimising DEAP fitness, for DEAP's selection functions."""
         if not hasattr(self, "_fitness"):
             self._fitness = make_fitness(self.values)
         return self._fitness

@@ -46,7 +46,7 @@ class Initialization(Protocol):
     """An operator that makes the first population.
 
     If it has an attribute ``keeps_obvious_orders`` that is true, the front always has points that
-    are at least as good as the baseline sequences: the input's sequence, and earliest due date first.
+    are at least as good as the baseline sequences: the input's, and earliest due date first.
     """
 
     def __call__(self, count: int, run: Run, /) -> Sequence[OrderLike]:
@@ -64,7 +64,7 @@ class Selection(Protocol):
     """An operator that chooses the parents of a generation's children."""
 
     def __call__(self, population: list[Schedule], count: int, run: Run, /) -> Sequence[Mating]:
-        """Return ``count`` pairs of parents, usually from ``population``. Each pair has one child."""
+        """Return ``count`` pairs of parents, usually from ``population``. Each has one child."""
 
 
 class Crossover(Protocol):
@@ -75,7 +75,7 @@ class Crossover(Protocol):
 
 
 class Mutation(Protocol):
-    """An operator that changes a child at random. It is applied with probability ``mutation_rate``."""
+    """An operator that changes a child. It is applied with probability ``mutation_rate``."""
 
     def __call__(self, order: Order, run: Run, /) -> OrderLike:
         """Return the mutated sequence. ``order`` is a copy, which may be changed in place."""

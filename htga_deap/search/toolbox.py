@@ -78,7 +78,7 @@ def build_toolbox(
         missing = settings.population_size - len(start_orders)
         orders = [*map(complete, start_orders)]
         if missing > 0:
-            orders += step["initialization"](missing)
+            orders.extend(step["initialization"](missing))
         return orders
 
     def complete(order: list[int]) -> Order:

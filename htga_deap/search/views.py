@@ -84,7 +84,7 @@ class RunView(Run):
         return np.where(bounds <= bests, bounds, -np.inf)  # an operator's bound may be wrong
 
     def prove(self, objective: str, bound: float) -> None:
-        """Record ``bound`` as a lower bound on ``objective``, if it is higher than the known one."""
+        """Record ``bound`` as a lower bound on ``objective``, if it exceeds the known one."""
         if objective not in self.objectives:
             names = ", ".join(self.objectives)
             raise BadArgument(f"{objective!r} is not among the run's objectives: {names}.")

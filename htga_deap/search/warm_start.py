@@ -28,7 +28,7 @@ def starting_orders(source: Any, instance: Instance) -> tuple[list[list[int]], s
     orders = [[rows[job] for job in sequence if job in rows] for sequence in sequences]
     if not orders or not all(orders):
         raise InputError(
-            f"start_from has a sequence with no job of {instance.name}. Use the instance's job names."
+            f"start_from has a sequence with no job of {instance.name}. Use its job names."
         )
     if any(len(set(order)) < len(order) for order in orders):
         raise InputError("start_from has a sequence that names a job twice. Name each job once.")

@@ -81,7 +81,7 @@ class WorkerPool:
         self._executor.shutdown()
 
     def _distribute(self, spent: int, limit: int) -> None:
-        """Give each worker a copy of the main archive, and an equal part of the evaluations left."""
+        """Give each worker a copy of the main archive and an equal part of the evaluations left."""
         part = -((spent - limit) // len(self.workers))  # rounded up
         for worker in self.workers:
             worker.budget.evaluations = spent

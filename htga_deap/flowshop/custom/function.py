@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from htga_deap.errors import InputError, flag, suggest
-from htga_deap.plugins import import_object, jsonable, name_of
+from htga_deap.plugins import import_object, jsonable, name_of, signature_of
 
 _POSITIONAL = inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD
 
@@ -50,7 +50,7 @@ class CustomFunction:
         code = target if callable(target) else import_object(setting, target)
         reserved = {"_target_", "compiled", *other_keys}
         parameters = {str(key): _frozen(node[key]) for key in node if key not in reserved}
-        declared = inspect.signature(code).parameters.values()
+        declared = signature_of(code).parameters.values()
         unfilled = [
             parameter
             for parameter in declared
@@ -103,10 +103,10 @@ class CustomFunction:
     def _bound(self) -> inspect.BoundArguments:
         """Bind the parameters to the signature, with None for the subject and the instance."""
         leading = [None, None] if self.takes_instance else [None]
-        return inspect.signature(self.code).bind(*leading, **self.parameters)
+        return signature_of(self.code).bind(*leading, **self.parameters)
 
     def _check_parameters(self, setting: str, reserved: Collection[str]) -> None:
-        declared = inspect.signature(self.code).parameters
+        declared = signature_of(self.code).parameters
         takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in declared.values())
         unknown = [key for key in self.parameters if key not in declared]
         if unknown and not takes_any:
