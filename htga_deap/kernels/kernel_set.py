@@ -55,7 +55,7 @@ class Capabilities(NamedTuple):
 
 
 class KernelSet(ABC):
-    """The kernels for one problem. All workers share it, and each gets a scanner of its own.
+    """The kernels for one problem. All workers share it, and each gets a separate scanner.
 
     Args:
         instance: The jobs, in their shop.
@@ -112,12 +112,10 @@ class KernelSet(ABC):
             evaluate_custom = compile_objectives(
                 self.objectives, self._compiled_instance, writer.buffer, results
             )
-        full_scan = FullScan(
-            writer.fill, evaluate_custom, results, neighborhood, np.zeros(jobs, np.int64), halt
-        )
-        evaluation = FunctionPointer(
-            EVALUATE, evaluate_in_full, full_scan, full_scan.fill, evaluate_custom
-        )
+        trial = np.zeros(jobs, np.int64)
+        full_scan = FullScan(writer.fill, evaluate_custom, results, neighborhood, trial, halt)
+        calls = writer.fill, evaluate_custom
+        evaluation = FunctionPointer(EVALUATE, evaluate_in_full, full_scan, *calls)
         scans = self._scans(full_scan, writer.buffer)
         return Scanner(
             evaluation,

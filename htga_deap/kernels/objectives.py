@@ -33,9 +33,8 @@ def add_job(_: Any, objective: Any, value: Any, job: Any, factors: Any, column: 
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         so_far = Traced(builder, args[1])
-        job_times = JobTimes(
-            *(Traced(builder, part) for part in cgutils.unpack_tuple(builder, args[2]))
-        )
+        fields = cgutils.unpack_tuple(builder, args[2])
+        job_times = JobTimes(*(Traced(builder, field) for field in fields))
         result = cgutils.alloca_once_value(builder, so_far.value)
         done = builder.append_basic_block()
         switch = builder.switch(args[0], done)

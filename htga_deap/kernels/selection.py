@@ -37,7 +37,7 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
     # With one calendar, the shop is a permutation flow shop in working time. Of the bounds in
     # working time, only that on the makespan carries over to elapsed time.
     capabilities = Capabilities(True, beams=True, provable=_provable(instance, MAKESPAN.name))
-    if functions:  # a user's objective needs the timetable in elapsed time
+    if functions:  # a user-defined objective needs the timetable in elapsed time
         return DispatchingKernels(instance, objectives, capabilities._replace(insertion=False))
     return PermutationKernels(instance, objectives, capabilities)
 

@@ -19,7 +19,7 @@ from htga_deap.flowshop.evaluation import (
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.orders import baseline_orders
 from htga_deap.flowshop.ticks import plain
-from htga_deap.kernels.runtime.compile_events import taking_turns
+from htga_deap.kernels.runtime.compile_events import compiler_lock
 from htga_deap.kernels.runtime.jit import check_compiler
 from htga_deap.kernels.selection import select_kernels
 from htga_deap.plugins import name_of
@@ -153,7 +153,7 @@ class Search:
             state: What ``Search.state`` returned in an earlier search, to resume from there.
         """
         try:
-            with self.clock.running(), taking_turns(), annotating_compiled_errors(self._kernels):
+            with self.clock.running(), compiler_lock(), annotating_compiled_errors(self._kernels):
                 if state:
                     self._restore(state)
                 evolve(self.toolbox, self._population)

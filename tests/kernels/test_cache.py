@@ -1,3 +1,5 @@
+"""The cache of compiled code is renewed when the source changes, and survives damage."""
+
 import shutil
 from pathlib import Path
 

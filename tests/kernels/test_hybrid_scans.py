@@ -1,3 +1,5 @@
+"""The kernels of hybrid flow shops and of shops with calendars agree with the decoder."""
+
 import numpy as np
 import plain
 import pytest
@@ -10,7 +12,7 @@ from htga_deap.api import make_search
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.open_windows import shared_windows
 
-pytestmark = pytest.mark.xdist_group("plant")
+pytestmark = pytest.mark.xdist_group("hybrid")
 seeds = st.integers(0, 10**6)
 ONE_CALENDAR = ("shifts", "holidays")
 
@@ -109,7 +111,6 @@ def test_a_custom_objective_gets_the_dispatched_timetable(compiled):
     ]
     result = solve(instance, objectives=objectives, algorithm="tuned", stop={"evaluations": 2000})
     orders = [instance.order_of(point.sequence) for point in result.front]
-    assert plain.front_of(result) == [
-        *map(tuple, decoded_values(instance, objectives, orders).tolist())
-    ]
+    expected = decoded_values(instance, objectives, orders)
+    assert plain.front_of(result) == [*map(tuple, expected.tolist())]
     assert {tuple(order[:2]) for order in orders} == {instance.shop.pinned}

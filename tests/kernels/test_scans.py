@@ -1,3 +1,5 @@
+"""The kernels of permutation flow shops give the same values as the plain evaluator."""
+
 import random
 
 import numba

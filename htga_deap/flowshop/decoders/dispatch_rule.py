@@ -1,11 +1,18 @@
-"""How an order becomes a timetable in a plant. This is the only place that says so.
+"""The dispatching rule, which decodes a sequence in a hybrid flow shop or a shop with calendars.
 
-The first stage takes its jobs in the order. At a later one, as soon as a machine is free and open,
-the waiting job that comes first in the order has its turn. It goes to the machine that ends it
-soonest; of equals, to the one that has been free longest. Where no job can overtake, every stage
-keeps to the order.
+The rule is a form of list scheduling, applied stage by stage, and is defined only here:
 
-Timetables run this text as Python, and the kernels compile it. So it keeps to loops and integers.
+- The first stage takes its jobs in the order of the sequence.
+- At a later stage, as soon as a machine is free and open, the waiting job that comes first in the
+  sequence is dispatched. In a shop where jobs cannot overtake, all stages follow the sequence.
+- The job goes to the machine that would finish it soonest. Ties go to the machine that has been
+  free longest.
+
+An *event* is a job's arrival at a stage or departure from it. Its time and the job's position in
+the sequence are packed into one integer, so that one comparison orders two events.
+
+The decoder runs this module as Python, and the kernels compile it. It therefore uses only loops and
+integers.
 """
 
 from typing import Any
@@ -30,7 +37,13 @@ NO_CLASS = -1  # the last setup class of a machine that has had no job yet
 
 
 def dispatch(state: DispatchState, order: Any) -> None:
-    """Write each job's completion and setups, and if it is kept the record."""
+    """Schedule all jobs, and write their completion times and total setup times to the state.
+
+    Args:
+        state: The shop's data and the dispatcher's state. If it ``keeps_record``, it also receives
+            the times and the machine of every operation.
+        order: The sequence.
+    """
     for position in range(len(order)):
         state.order[position] = order[position]
         state.positions[order[position]] = position
@@ -48,24 +61,28 @@ def dispatch(state: DispatchState, order: Any) -> None:
 
 
 def _pack_event(moment: int, position: int) -> int:
+    """Return one integer that sorts by time first, and by position second."""
     return moment << POSITION_BITS | position
 
 
 def smaller(a: int, b: int) -> int:
+    """Return the minimum of ``a`` and ``b``. Compiled code uses a version without a branch."""
     return a if a < b else b
 
 
 def lowest_bit(word: int) -> int:
+    """Return the index of the lowest set bit of ``word``. Compiled code uses one instruction."""
     return (word & -word).bit_length() - 1
 
 
 def _split_arrivals(state: DispatchState, stage: int) -> int:
-    """Part the jobs that visit the stage from those that pass it by. Returns how many visit."""
+    """Separate the jobs that visit the stage from those that skip it, and count the former."""
     operations = 0
     for rank in range(len(state.events)):
         event = state.events[rank]
         position = event & POSITION_MASK
         job = state.order[position]
+        # Writing to both lists avoids a branch. The next event overwrites the wrong entry.
         state.arrivals[operations] = state.skipping[rank - operations] = event
         state.arrival[position] = moment = event >> POSITION_BITS
         state.time[position] = time = state.times[stage, job]
@@ -78,7 +95,7 @@ def _split_arrivals(state: DispatchState, stage: int) -> int:
 
 
 def _merge_departures(state: DispatchState, operations: int) -> None:
-    """Merge those that leave with those that passed by."""
+    """Merge the stage's departures with the jobs that skipped it, into the next sorted events."""
     if operations == len(state.events):
         for rank in range(operations):
             state.events[rank] = state.departures[rank]
@@ -92,6 +109,7 @@ def _merge_departures(state: DispatchState, operations: int) -> None:
 
 
 def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
+    """Schedule all operations of one stage, from its sorted arrivals."""
     machines = range(state.first_machine[stage], state.first_machine[stage + 1])
     for machine in machines:
         state.free[machine] = state.worked[machine] = 0
@@ -99,7 +117,7 @@ def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
     must_compare = state.must_compare[stage]
     follows_sequence = stage == 0 or not state.can_overtake
     now = LATEST if follows_sequence else 0  # at LATEST, all jobs count as waiting
-    arrived = word = 0
+    arrived = word = 0  # no word of `state.waiting` before `word` has a waiting job
     for step in range(operations):
         machine = _longest_free_machine(state, machines)
         if not follows_sequence:
@@ -124,14 +142,14 @@ def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
 
 
 def _enqueue(state: DispatchState, position: int) -> int:
-    """Returns the word that holds its bit."""
+    """Add a position to the bit set of waiting jobs, and return the index of its word."""
     word = position >> WORD_SHIFT
     state.waiting[word] |= 1 << (position - (word << WORD_SHIFT))
     return word
 
 
 def _insert_departure(state: DispatchState, count: int, event: int) -> None:
-    """Add it to ``count`` tickets that are sorted. It seldom has far to go."""
+    """Insert an event among the ``count`` sorted departures. It usually belongs near the end."""
     while count and state.departures[count - 1] > event:
         state.departures[count] = state.departures[count - 1]
         count -= 1
@@ -139,13 +157,14 @@ def _insert_departure(state: DispatchState, count: int, event: int) -> None:
 
 
 def _dequeue(state: DispatchState, word: int) -> int:
-    """Take the first place of this word out of the queue."""
+    """Remove the first position in this word from the waiting jobs, and return it."""
     bit = lowest_bit(state.waiting[word])
     state.waiting[word] ^= 1 << bit
     return word << WORD_SHIFT | bit
 
 
 def _longest_free_machine(state: DispatchState, machines: range) -> int:
+    """Return the machine that becomes free first. Ties go to the lowest number."""
     first = NO_EVENT
     for machine in machines:
         first = smaller(first, _pack_event(state.free[machine], machine))
@@ -153,7 +172,7 @@ def _longest_free_machine(state: DispatchState, machines: range) -> int:
 
 
 def _available_from(state: DispatchState, machine: int, now: int) -> int:
-    """The first moment from ``now`` on at which the machine is free and open."""
+    """Return the first time from ``now`` on at which the machine is free and open."""
     moment = larger(now, state.free[machine])
     if not state.has_calendars:
         return moment
@@ -161,6 +180,7 @@ def _available_from(state: DispatchState, machine: int, now: int) -> int:
 
 
 def _first_available(state: DispatchState, machines: range, now: int) -> int:
+    """Return the first time from ``now`` on at which any of the machines is free and open."""
     first = FOREVER
     for machine in machines:
         first = smaller(first, _available_from(state, machine, now))
@@ -170,7 +190,7 @@ def _first_available(state: DispatchState, machines: range, now: int) -> int:
 def _earliest_ending_machine(
     state: DispatchState, machines: range, stage: int, position: int
 ) -> int:
-    """The machine that would end the job first."""
+    """Return the machine that would finish the job first. Ties go to the one free longest."""
     best = FOREVER, FOREVER, 0
     for machine in machines:
         end, _ = _end_on(state, machine, position, _setup(state, machine, stage, position))
@@ -181,7 +201,7 @@ def _earliest_ending_machine(
 
 
 def _process(state: DispatchState, machine: int, stage: int, position: int) -> int:
-    """Returns the operation's end."""
+    """Schedule the job at ``position`` on the machine, and return when the operation ends."""
     job = state.order[position]
     setup = _setup(state, machine, stage, position)
     end, worked = _end_on(state, machine, position, setup)
@@ -200,13 +220,14 @@ def _process(state: DispatchState, machine: int, stage: int, position: int) -> i
 
 
 def _setup(state: DispatchState, machine: int, stage: int, position: int) -> int:
+    """Return the setup time before the job on this machine. A machine's first job needs none."""
     if not state.has_setups or state.last_class[machine] == NO_CLASS:
         return 0
     return state.setups[state.last_class[machine], state.kinds[state.order[position]], stage]
 
 
 def _end_on(state: DispatchState, machine: int, position: int, setup: int) -> tuple[int, int]:
-    """When the job would end on the machine, in elapsed time and in the machine's working time."""
+    """Return when the job would end on the machine, in elapsed time and in its working time."""
     arrival = state.arrival[position]
     free = state.free[machine]
     if not state.has_calendars:
@@ -221,23 +242,27 @@ def _end_on(state: DispatchState, machine: int, position: int, setup: int) -> tu
 
 
 def _window_at(state: DispatchState, machine: int, moment: int) -> int:
-    """The first that closes after the moment."""
+    """Return the machine's first open window that closes after ``moment``."""
     return _find_window(state, machine, state.closes, moment + 1)
 
 
 def _working_time(state: DispatchState, machine: int, moment: int) -> int:
+    """Return how long the machine has been open by the elapsed time ``moment``."""
     window = _window_at(state, machine, moment)
     return state.totals[window] - (state.closes[window] - larger(moment, state.opens[window]))
 
 
 def _elapsed_time(state: DispatchState, machine: int, worked: int) -> int:
-    """The first at which the machine has been open for so long."""
+    """Return the first elapsed time by which the machine has been open for ``worked`` ticks."""
     window = _find_window(state, machine, state.totals, worked)
     return state.closes[window] - (state.totals[window] - worked)
 
 
 def _find_window(state: DispatchState, machine: int, by_window: Any, value: int) -> int:
-    """It is nearly always the window of the last look, so the search walks from there."""
+    """Return the machine's first window whose entry in ``by_window`` is at least ``value``.
+
+    That is nearly always the window of the previous look-up, so a linear search starts there.
+    """
     window = state.window[machine]
     while by_window[window] < value:
         window += 1

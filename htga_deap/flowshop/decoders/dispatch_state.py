@@ -1,4 +1,4 @@
-"""A plant laid out for dispatching. All times are ticks."""
+"""The data that the dispatching rule reads and writes. All times are in ticks."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -17,43 +17,83 @@ WORD_SHIFT = 6  # a word of DispatchState.waiting holds 2**6 positions
 
 @dataclass(frozen=True, eq=False)
 class DispatchState:
-    """Machines count through all stages. A *ticket* is a moment and a job's place in one number."""
+    """The dispatcher's fixed data, followed by its state from ``window`` on.
+
+    The machines are numbered consecutively through all stages. ``dispatch_rule.py`` defines events.
+
+    Attributes:
+        can_overtake: Whether stages after the first may deviate from the sequence.
+        has_setups: Whether there are setup times.
+        has_calendars: Whether any machine has a calendar.
+        keeps_record: Whether to fill ``record``.
+        times: The processing times, ``[stage, job]``, with ``SKIPS`` where a job skips a stage.
+        release: The release date of each job.
+        by_release: The jobs, sorted by release date.
+        kinds: The setup class of each job.
+        setups: The setup times, ``[preceding class, class, stage]``.
+        first_machine: The first machine of each stage, followed by the number of machines.
+        must_compare: For each stage, whether its machines must be compared for every job. If not,
+            the machine that is free first always finishes first.
+        opens: When each open window opens. The windows of all calendars are concatenated, and each
+            calendar is preceded by a sentinel window that closes before time zero.
+        closes: When each window closes.
+        totals: The working time up to the close of each window.
+        window: For each machine, the window of its last look-up.
+        free: For each machine, when its last operation ends.
+        worked: The same time in the machine's working time.
+        last_class: For each machine, the setup class of its last job.
+        order: The sequence.
+        positions: The position of each job in the sequence.
+        arrival: For each position, when its job arrives at the current stage.
+        time: For each position, its job's processing time at the current stage.
+        events: The events of all jobs between two stages, in ascending order.
+        arrivals: The events of the jobs that visit the current stage.
+        skipping: The events of the jobs that skip it.
+        departures: The events of the jobs that have been dispatched at it, in ascending order.
+        waiting: A bit set of the positions whose jobs are waiting at the current stage.
+        completion: The completion time of each job.
+        setup_sums: The total setup time of each job.
+        record: Every operation, ``[START, END, SETUP, MACHINE or STEP, job, stage]``.
+    """
 
     can_overtake: bool
     has_setups: bool
     has_calendars: bool
     keeps_record: bool
-    times: Any  # [stage, job]
+    times: Any
     release: Any
-    by_release: Any  # the jobs
+    by_release: Any
     kinds: Any
-    setups: Any  # [kind before, kind, stage]
-    first_machine: Any  # [stage], and one more
-    must_compare: Any  # [stage]: false if the machine that is free first always ends first
-    opens: Any  # the windows of all calendars, each after one that closed before time zero
+    setups: Any
+    first_machine: Any
+    must_compare: Any
+    opens: Any
     closes: Any
     totals: Any
 
     # Dispatching writes the fields below, and only reads those above.
-    window: Any  # [machine]: the one that it last looked at
-    free: Any  # [machine]: when its last operation ends
-    worked: Any  # [machine]: the same in its working time
-    last_class: Any  # [machine]
+    window: Any
+    free: Any
+    worked: Any
+    last_class: Any
     order: Any
-    positions: Any  # [job]
-    arrival: Any  # [place]: at the stage in hand
-    time: Any  # [place]: likewise
-    events: Any  # the tickets of all jobs between two stages, the earliest first
-    arrivals: Any  # those that visit the stage
-    skipping: Any  # those that skip it
-    departures: Any  # those that it has done
-    waiting: Any  # a bit a place
-    completion: Any  # [job]
-    setup_sums: Any  # [job]
-    record: Any  # [START to TURN, job, stage]
+    positions: Any
+    arrival: Any
+    time: Any
+    events: Any
+    arrivals: Any
+    skipping: Any
+    departures: Any
+    waiting: Any
+    completion: Any
+    setup_sums: Any
+    record: Any
 
     def for_python(self) -> "DispatchState":
-        """The same memory, which Python reads several times as fast, and as its own integers."""
+        """Return a state that shares this one's memory, with memory views in place of the arrays.
+
+        Python reads those several times as fast, and gets Python integers from them.
+        """
         members = {field.name: getattr(self, field.name) for field in fields(self)}
         arrays = {name: value for name, value in members.items() if isinstance(value, np.ndarray)}
         views: dict[str, Any] = {name: array.data for name, array in arrays.items()}
@@ -61,22 +101,31 @@ class DispatchState:
 
 
 def _must_compare(instance: Instance) -> NDArray[np.int64]:
+    """Return 1 for each stage that has several machines, and setups or differing calendars."""
     has_setups = instance.ticks.setups.any(axis=(0, 1))
     calendars = [
         {instance.shop.calendars[machine] for machine in stage}
         for stage in instance.shop.machine_indices
     ]
-    differ = np.logical_or(has_setups, [len(stage_calendars) > 1 for stage_calendars in calendars])
-    return (differ & np.greater(instance.shop.machine_counts, 1)).astype(np.int64)
+    can_differ = np.logical_or(
+        has_setups, [len(stage_calendars) > 1 for stage_calendars in calendars]
+    )
+    return (can_differ & np.greater(instance.shop.machine_counts, 1)).astype(np.int64)
 
 
 def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState:
+    """Return the dispatcher's data for an instance, with a new state.
+
+    Args:
+        instance: The jobs, in their shop.
+        keeps_record: Whether to record every operation, and not only the completion times.
+    """
     ticks = instance.ticks
     n, m = ticks.times.shape
     machine_windows = open_windows(instance)
     calendars = distinct(machine_windows)
-    firsts = np.cumsum([1, *(len(calendar.opens) + 1 for calendar in calendars)])
-    first_window = dict(zip(map(id, calendars), firsts, strict=False))
+    window_offsets = np.cumsum([1, *(len(calendar.opens) + 1 for calendar in calendars)])
+    first_window = dict(zip(map(id, calendars), window_offsets, strict=False))
     windows = np.hstack([np.insert(calendar, 0, -1, axis=1) for calendar in calendars])
     window = np.array([first_window[id(calendar)] for calendar in machine_windows], np.int64)
     return DispatchState(

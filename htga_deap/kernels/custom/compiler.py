@@ -1,4 +1,4 @@
-"""Compiling a user's functions, and the little code that joins them to the kernels."""
+"""Compiling user-defined functions, and the wrappers through which the kernels call them."""
 
 import math
 import re
@@ -32,7 +32,11 @@ _compile_wrapper = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_c
 
 @dataclass(frozen=True, eq=False)
 class CompiledInstance(Bundle):
-    """What compiled functions see of an instance. For its names they get numbers from 0."""
+    """The read-only view of an ``Instance`` that compiled user-defined functions receive.
+
+    The fields are those of ``Instance``, but ``jobs`` and ``machines`` hold indices instead of
+    names.
+    """
 
     times: Array
     due: Array
@@ -46,7 +50,10 @@ class CompiledInstance(Bundle):
 
 @dataclass(frozen=True, eq=False)
 class CompiledTimetable(Bundle):
-    """As ``Timetable``, but read-only, for the next function gets the same."""
+    """The view of a ``Timetable`` that compiled user-defined objectives receive.
+
+    It is read-only, because all objectives receive the same arrays.
+    """
 
     order: Array
     start: Array
@@ -58,6 +65,8 @@ class CompiledTimetable(Bundle):
 
 @dataclass(frozen=True, eq=False)
 class _ObjectiveData(Bundle):
+    """The arguments of the user-defined objectives, and the scan results' values that they fill."""
+
     instance: CompiledInstance
     timetable: CompiledTimetable
     values: Array
@@ -65,13 +74,23 @@ class _ObjectiveData(Bundle):
 
 @dataclass(frozen=True, eq=False)
 class _ShopData(Bundle):
+    """The arguments and the output of a user-defined shop function.
+
+    Attributes:
+        instance: The instance that the function receives.
+        order: A copy of the sequence, which the function may change.
+        spans: Receives the times that it returns, ``[START, END or LEAVE, job, machine]``.
+        max_time: The largest magnitude that such a time may have.
+    """
+
     instance: CompiledInstance
-    order: Array  # the function's own copy
+    order: Array
     spans: Array
     max_time: int
 
 
 def compiled_instance(instance: Instance) -> CompiledInstance:
+    """Return the view of ``instance`` that compiled user-defined functions receive."""
     n, m = instance.times.shape
     tables = instance.times, instance.due, instance.release, instance.weights, instance.setups
     return CompiledInstance(*map(_read_only, (*tables, instance.kinds, np.arange(n), np.arange(m))))
@@ -83,10 +102,19 @@ def compile_objectives(
     buffer: TimetableBuffer,
     results: ScanResults,
 ) -> FunctionPointer:
-    """The user's objectives among these, each writing to its own column."""
-    timetable = CompiledTimetable(
-        *map(_read_only, (buffer.order, *buffer.tables, buffer.completion))
-    )
+    """Return a pointer to a function that evaluates all user-defined objectives.
+
+    Args:
+        objectives: All objectives of the search. The built-in ones are skipped.
+        instance: The instance that the functions receive.
+        buffer: Holds the timetable to evaluate.
+        results: Receives each value, at its objective's index.
+
+    Raises:
+        InputError: If Numba cannot compile one of them.
+    """
+    arrays = buffer.order, *buffer.tables, buffer.completion
+    timetable = CompiledTimetable(*map(_read_only, arrays))
     data = _ObjectiveData(instance, timetable, results.values)
     pointer = FunctionPointer(EVALUATE_CUSTOM, no_custom_objectives, data)
     evaluate = no_custom_objectives
@@ -103,6 +131,17 @@ def compile_objectives(
 def compile_shop(
     function: CustomFunction, instance: CompiledInstance, spans: Array, scale: int
 ) -> FunctionPointer:
+    """Return a pointer to a function that calls a user-defined shop on a sequence.
+
+    Args:
+        function: The shop function.
+        instance: The instance that it receives.
+        spans: Receives the times that it returns, ``[START, END or LEAVE, job, machine]``.
+        scale: The number of ticks in one unit of time.
+
+    Raises:
+        InputError: If Numba cannot compile it.
+    """
     data = _ShopData(instance, np.zeros(len(instance.jobs), np.int64), spans, LARGEST // scale)
     pointer = FunctionPointer(types.void(ORDER), _shop_wrapper(function), data)
     with _explain_compile_errors(function):
@@ -122,13 +161,14 @@ def _timetable(data: _ObjectiveData) -> Any:
 
 @lru_cache(MAX_CACHED_FUNCTIONS)
 def _objective_wrapper(objective: CustomObjective, column: int, earlier: Any) -> Any:
+    """Return a function that calls the wrapper ``earlier``, and then evaluates this objective."""
     call = _bind_arguments(objective.function)
-    subject = _timetable if objective.wants_timetable else _completion
+    read_argument = _timetable if objective.wants_timetable else _completion
     not_finite = f"Objective {objective.name} returned nan or inf. Return a finite number."
 
     def evaluate(data: _ObjectiveData, row: int, lane: int) -> None:
         earlier(data, row, lane)
-        value = float(call(subject(data), data.instance))
+        value = float(call(read_argument(data), data.instance))
         if not math.isfinite(value):
             raise OperatorError(not_finite)
         data.values[row, column, lane] = value
@@ -138,9 +178,10 @@ def _objective_wrapper(objective: CustomObjective, column: int, earlier: Any) ->
 
 @lru_cache(MAX_CACHED_FUNCTIONS)
 def _shop_wrapper(function: CustomFunction) -> Any:
+    """Return a function that calls a shop function, and checks and copies what that returns."""
     call = _bind_arguments(function)
     wrong_shape = f"The shop {function.target} returned the wrong shape. {WANTED}"
-    invalid_time = f"The shop {function.target} returned a time that is no number, or is too large."
+    invalid_time = f"The shop {function.target} returned a time that is nan, inf or too large."
 
     @_compile_wrapper
     def copy_checked(data: _ShopData, table: int, times: Array) -> None:
@@ -167,37 +208,40 @@ def _shop_wrapper(function: CustomFunction) -> Any:
 
 
 def _bind_arguments(function: CustomFunction) -> Callable[[Any, Any], Any]:
-    """The compiled function, with its parameters as constants.
+    """Return the compiled function, with its configured parameters bound as constants.
 
-    Indices are checked, so that a slip raises an error and does not corrupt a result.
+    Its array bounds are checked, so that a wrong index raises an error instead of corrupting a
+    result.
     """
     code = numba.njit(function.python, error_model="numpy", boundscheck=True)
     arguments = function.further_arguments()
     if function.takes_instance:
-        return _compile_wrapper(lambda subject, instance: code(subject, instance, *arguments))
-    return _compile_wrapper(lambda subject, instance: code(subject, *arguments))
+        return _compile_wrapper(lambda first, instance: code(first, instance, *arguments))
+    return _compile_wrapper(lambda first, instance: code(first, *arguments))
 
 
 @contextmanager
 def _explain_compile_errors(function: CustomFunction) -> Iterator[None]:
+    """Turn a failure to compile the function into a short ``InputError``."""
     try:
         yield
     except Exception as error:  # the function ran as Python, so any error is from compiling it
         raise InputError(
             f"Numba cannot compile {function.target}: {_cause(str(error))}\n"
-            "Keep to loops, numbers and NumPy arrays, and change none that it is given; "
-            "or leave out compiled: true."
+            "Use only loops, numbers and NumPy arrays, and do not change the arrays that the "
+            "function receives. Otherwise, leave out compiled: true."
         ) from None
 
 
 def _cause(report: str) -> str:
-    """The first complaint in Numba's long report, and the user's line that it is about."""
-    report = re.sub(r"\x1b\[[0-9;]*m", "", report)
+    """Return the first error in Numba's long report, and the user's line that caused it."""
+    report = re.sub(r"\x1b\[[0-9;]*m", "", report)  # remove the terminal colours
     lines = [line.strip() for line in report.splitlines() if line.strip()]
     errors = [line for line in lines if not line.startswith("Failed in ")]
     cause = "".join(errors[:1])
     if ">>>" in "".join(errors[1:2]):
         cause += f" {errors[1].lstrip('> ')}"
+    # Remove the hash from the names of bundle types.
     cause = re.sub(r"(Compiled[A-Z][a-z]+)_\w+", r"\1", cause)[:300]
     locations = re.findall(r'File "([^"]+)", line (\d+)', report)
     this_file = Path(__file__).name

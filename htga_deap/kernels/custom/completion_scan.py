@@ -1,4 +1,8 @@
-"""Scans for compiled objectives that need only completions, which lanes work out 32 at once."""
+"""Scans for compiled user-defined objectives that need only the jobs' completion times.
+
+The vectorised segment scan computes the completion times of 32 neighbours at once. The objectives
+are then called for one neighbour at a time.
+"""
 
 from dataclasses import dataclass
 
@@ -26,10 +30,21 @@ from htga_deap.kernels.search.workspace import INSERTION, SOURCE, TARGET, Array
 
 @dataclass(frozen=True, eq=False)
 class CompletionScan(Bundle):
-    state: ScanState  # with sums, so that its scans run to the last job
+    """The data of one thread's completion-time scans.
+
+    Attributes:
+        state: Scratch space for a shop that ``has_sums``, so that its scans run to the last job.
+        buffer: Passes the completion times to the objectives.
+        evaluate_custom: Evaluates the user-defined objectives on the buffer.
+        ends: The completion time at each position, ``[t, lane]``, in the instance's unit of time.
+        trial: Scratch space for one neighbour.
+        halt: The flag that ends a scan early.
+    """
+
+    state: ScanState
     buffer: TimetableBuffer
     evaluate_custom: FunctionPointer
-    ends: Array  # [t, lane], in the instance's unit
+    ends: Array
     trial: Array
     halt: Array
 
@@ -38,6 +53,14 @@ class CompletionScan(Bundle):
 def scan_completions(
     scan: CompletionScan, order: Array, first: int, max_jobs: int, changed: bool
 ) -> tuple[int, int]:
+    """Evaluate one job's moves, or all adjacent swaps. This implements ``Scanner.scan``.
+
+    Args:
+        scan: The thread's data.
+        order: The sequence.
+        first: The position of the job to move.
+        max_jobs, changed: Not used.
+    """
     state = scan.state
     rows, covered = list_neighbors(state.results, len(order), state.neighborhood, first)
     return _try_rows(scan, order, state.neighborhood, first, rows), covered
@@ -45,18 +68,27 @@ def scan_completions(
 
 @inner
 def scan_last_completions(scan: CompletionScan, order: Array, length: int, unchanged: int) -> int:
-    """The jobs still to be placed stay at the end."""
+    """Evaluate every position of a job that is being inserted, as ``Scanner.scan_last``.
+
+    The objectives need complete sequences, so the jobs that are not yet inserted stay at the end.
+
+    Args:
+        scan: The thread's data.
+        order: The sequence.
+        length: The length of the partial sequence, whose last job is the one to insert.
+        unchanged: Not used.
+    """
     rows = list_moves(scan.state.results, length, INSERTION, length - 1)
     return _try_rows(scan, order, INSERTION, length - 1, rows)
 
 
 @inner
 def _try_rows(scan: CompletionScan, order: Array, neighborhood: int, source: int, rows: int) -> int:
-    """Returns the rows that it finished, which are fewer once the search must end."""
+    """Evaluate the listed moves, and return the number of rows finished before any halt."""
     state = scan.state
     buffer = scan.buffer
     scale = splat(scan.ends, buffer.scale)
-    buffer.order[0] = -1  # the buffer's last timetable is about to be overwritten
+    buffer.order[0] = -1  # so that fill_from_heads reuses none of the times overwritten below
     fill_heads(state, order, 0)
     copy(order, scan.trial)
     for row in range(rows):
@@ -79,6 +111,7 @@ def _try_rows(scan: CompletionScan, order: Array, neighborhood: int, source: int
 def _evaluate_lane(
     scan: CompletionScan, neighborhood: int, row: int, lane: int, first: int
 ) -> None:
+    """Call the objectives on one lane's completion times, which differ from ``first`` on."""
     trial = scan.trial
     source = item(scan.state.results.moves, (row, SOURCE, lane))
     target = item(scan.state.results.moves, (row, TARGET, lane))

@@ -20,19 +20,25 @@ PYTHON_SHOP_NANOSECONDS = 1000  # per operation
 
 
 class PythonShopKernels(PermutationKernels):
-    """A shop function in Python. The kernels only construct sequences, for the plain shop."""
+    """The kernels for a shop function that runs as Python.
+
+    They cannot call the function, so they only construct sequences, as for a permutation flow shop.
+    """
 
     def timetable_writer(self) -> None:
+        """Return None, because only Python can build this shop's timetables."""
         return None
 
     def nanoseconds(self, neighborhood: int | None) -> float:
+        """Return an estimate of the time to evaluate one neighbour in any ``neighborhood``."""
         return PYTHON_CALL_NANOSECONDS + PYTHON_SHOP_NANOSECONDS * self.instance.times.size
 
 
 class CompiledShopKernels(KernelSet):
-    """A compiled shop function, which builds the whole timetable of every neighbour."""
+    """The kernels for a compiled shop function, which builds every neighbour's whole timetable."""
 
     def timetable_writer(self) -> TimetableWriter:
+        """Compile the shop function, and return a new kernel that writes its timetables."""
         instance = self.instance
         ticks = instance.ticks
         shop = instance.shop.custom
@@ -56,7 +62,8 @@ class CompiledShopKernels(KernelSet):
         return TimetableWriter(FunctionPointer(FILL, fill_from_custom_shop, source), buffer)
 
     def nanoseconds(self, neighborhood: int | None) -> float:
+        """Return an estimate of the time to evaluate one neighbour in the ``neighborhood``."""
         operations = self.instance.times.size
-        return (
-            PYTHON_CALL_NANOSECONDS + operations if neighborhood is None else 100 + 4 * operations
-        )
+        if neighborhood is None:
+            return PYTHON_CALL_NANOSECONDS + operations
+        return 100 + 4 * operations

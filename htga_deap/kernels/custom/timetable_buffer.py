@@ -1,4 +1,4 @@
-"""One timetable in the instance's unit, as a user's objective gets it, and the ways to fill it."""
+"""The buffer that passes a timetable to user-defined objectives, and the kernels that fill it."""
 
 from dataclasses import dataclass
 
@@ -27,17 +27,34 @@ FILL = types.UniTuple(types.float64, 3)(ORDER)
 
 @dataclass(frozen=True, eq=False)
 class TimetableBuffer(Bundle):
+    """The timetable of the last sequence evaluated, in the instance's unit of time.
+
+    Attributes:
+        order: The sequence.
+        tables: The times of each operation, ``[START, END, LEAVE or SETUP, job, machine]``.
+        completion: The completion time of each job.
+        scale: The number of ticks in one unit of time.
+        is_whole: Whether ``tables`` is filled. Otherwise only the completion times are.
+        surrogate_offset: Each objective's value minus the surrogate value that guides simulated
+            annealing, ``[0, objective]``, in ticks. It is zero except for a dispatched makespan.
+    """
+
     order: Array
-    tables: Array  # [START to SETUP, job, machine]
+    tables: Array
     completion: Array
     scale: int
-    is_whole: bool  # or else only the completions are filled in
+    is_whole: bool
     surrogate_offset: Array
 
 
 @dataclass(frozen=True, eq=False)
 class TimetableWriter(Bundle):
-    """Any of the ways, and the sheet that it fills."""
+    """A kernel that writes timetables, together with its buffer.
+
+    Attributes:
+        fill: The kernel, which has the signature ``FILL``.
+        buffer: The buffer that it writes to.
+    """
 
     fill: FunctionPointer
     buffer: TimetableBuffer
@@ -45,28 +62,55 @@ class TimetableWriter(Bundle):
 
 @dataclass(frozen=True, eq=False)
 class PermutationSource(Bundle):
-    state: ScanState  # that nothing else uses, for its heads are kept from one order to the next
+    """The data of ``fill_from_heads``.
+
+    Attributes:
+        state: Scratch space that no scan may use, because its heads are kept between calls.
+        buffer: Receives the timetable.
+    """
+
+    state: ScanState
     buffer: TimetableBuffer
 
 
 @dataclass(frozen=True, eq=False)
 class CustomShopSource(Bundle):
-    """A user's shop. All but ``spans`` is in ticks."""
+    """The data of ``fill_from_custom_shop``. Dates and setups are in ticks.
 
-    decode: FunctionPointer  # writes the spans of an order
-    spans: Array  # [START to LEAVE, job, machine]
+    Attributes:
+        decode: Calls the user-defined shop on a sequence, and writes the result to ``spans``.
+        spans: The times in the instance's unit, ``[START, END or LEAVE, job, machine]``.
+        buffer: Receives the timetable.
+        release: The release date of each job.
+        due: The due date of each job.
+        kinds: The setup class of each job.
+        setups: The setup times, ``[preceding class, class, machine]``.
+        setup_sums: Their sums over the machines.
+        objectives: The code of each objective, or of its built-in surrogate if it is user-defined.
+        factors: Each job's factor in each objective, such as its weight, ``[job, objective]``.
+        values: Scratch space for the objective values.
+    """
+
+    decode: FunctionPointer
+    spans: Array
     buffer: TimetableBuffer
     release: Array
     due: Array
     kinds: Array
-    setups: Array  # [kind before, kind, machine]
+    setups: Array
     setup_sums: Array
     objectives: Array
-    factors: Array  # [job, objective]
-    values: Array  # [objective]
+    factors: Array
+    values: Array
 
 
 def make_timetable_buffer(instance: Instance, is_whole: bool) -> TimetableBuffer:
+    """Return an empty buffer.
+
+    Args:
+        instance: The jobs, in their shop.
+        is_whole: Whether the times of every operation are needed, or only the completion times.
+    """
     n, m = instance.times.shape
     no_order = np.full(n, -1)
     tables = np.zeros((4, n, m))
@@ -77,7 +121,14 @@ def make_timetable_buffer(instance: Instance, is_whole: bool) -> TimetableBuffer
 
 @inner
 def fill_from_heads(source: PermutationSource, order: Array) -> Triple:
-    """Only the jobs after the part that it shares with the last order are worked out."""
+    """Write the timetable of a sequence in a permutation flow shop, and return its values.
+
+    The leading jobs that it shares with the previous sequence are not computed again.
+
+    Args:
+        source: The thread's data.
+        order: The sequence.
+    """
     state = source.state
     buffer = source.buffer
     first = 0
@@ -96,6 +147,7 @@ def fill_from_heads(source: PermutationSource, order: Array) -> Triple:
 
 @inline
 def _fill_job(state: ScanState, buffer: TimetableBuffer, order: Array, t: int) -> None:
+    """Write the times of all operations of the job at position ``t``."""
     shop = state.shop
     job = order[t]
     times = items(shop.jobs, (job, ...))
@@ -118,6 +170,12 @@ def _fill_job(state: ScanState, buffer: TimetableBuffer, order: Array, t: int) -
 
 @inner
 def fill_from_custom_shop(source: CustomShopSource, order: Array) -> Triple:
+    """Write the timetable of a sequence in a user-defined shop, and return its values.
+
+    Args:
+        source: The thread's data.
+        order: The sequence.
+    """
     buffer = source.buffer
     values = source.values
     source.decode(order)
@@ -129,12 +187,8 @@ def fill_from_custom_shop(source: CustomShopSource, order: Array) -> Triple:
         class_pair = source.kinds[order[t - 1]], source.kinds[job]
         end = int(np.rint(source.spans[END, job, -1] * buffer.scale))
         buffer.completion[job] = end / buffer.scale
-        job_times = (
-            end,
-            source.release[job],
-            source.due[job],
-            source.setup_sums[class_pair] if t else 0,
-        )
+        setup = source.setup_sums[class_pair] if t else 0
+        job_times = end, source.release[job], source.due[job], setup
         factors = entries(source.factors, (job, ...))
         for o in range(len(source.objectives)):
             values[o] = add_job(source.objectives[o], values[o], job_times, factors, o)
@@ -147,6 +201,7 @@ def fill_from_custom_shop(source: CustomShopSource, order: Array) -> Triple:
 def _copy_rounded(
     source: CustomShopSource, job: int, class_pair: tuple[int, int], has_setup: bool
 ) -> None:
+    """Copy one job's times to the buffer, rounded to whole ticks, and add its setups."""
     tables = source.buffer.tables
     scale = source.buffer.scale
     for k in range(tables.shape[2]):
@@ -156,11 +211,18 @@ def _copy_rounded(
 
 
 @kernel
-def fill_stack(source: TimetableWriter, orders: Array, completions: Array, tables: Array) -> None:
-    """For functions in Python: a copy of each order's sheet."""
-    buffer = source.buffer
+def fill_stack(writer: TimetableWriter, orders: Array, completions: Array, tables: Array) -> None:
+    """Write the timetables of many sequences, for user-defined objectives that run as Python.
+
+    Args:
+        writer: The kernel that writes one timetable.
+        orders: The sequences, one per row.
+        completions: Receives the completion times, ``[sequence, job]``.
+        tables: Receives ``TimetableBuffer.tables`` for each sequence, if the buffer ``is_whole``.
+    """
+    buffer = writer.buffer
     for row in range(len(orders)):
-        source.fill(orders[row])
+        writer.fill(orders[row])
         for job in range(len(buffer.completion)):
             completions[row, job] = buffer.completion[job]
         if buffer.is_whole:

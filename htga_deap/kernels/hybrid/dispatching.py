@@ -1,4 +1,4 @@
-"""A plant's rule, compiled. Its text is in ``flowshop/dispatch.py``."""
+"""The dispatching rule of ``flowshop/decoders/dispatch_rule.py``, compiled, with the objectives."""
 
 import inspect
 from collections.abc import Sequence
@@ -30,7 +30,8 @@ from htga_deap.kernels.runtime.lazy_rows import entries
 from htga_deap.kernels.runtime.vector import later, lowest_bit
 from htga_deap.kernels.search.workspace import Array, Triple
 
-# In the smooth makespan, the weights of the mean end of the last stage's machines and of all.
+# The weights in the smooth makespan of two mean finishing times: that of the last stage's machines,
+# and that of all machines.
 LAST_STAGE_WEIGHT, ALL_STAGES_WEIGHT = 0.45, 0.35
 # Faster replacements, in compiled code, for helpers of the dispatching rule.
 _REPLACEMENTS: dict[Any, Any] = {
@@ -41,6 +42,7 @@ _REPLACEMENTS: dict[Any, Any] = {
 
 
 def _register_with_numba(function: Any) -> None:
+    """Let kernels call a plain Python function of the dispatching rule."""
     options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
     if function in _REPLACEMENTS:
         overload(function, jit_options=options, strict=False)(lambda *_: _REPLACEMENTS[function])
@@ -54,23 +56,44 @@ for _, _function in inspect.getmembers(dispatch_rule, inspect.isfunction):
 
 @dataclass(frozen=True, eq=False)
 class CompiledDispatchState(DispatchState, Bundle):
+    """The dispatcher's state as a bundle, so that kernels can use it."""
+
     IS_FORWARD: ClassVar[bool] = True
 
 
 @dataclass(frozen=True, eq=False)
 class DispatchProblem(Bundle):
+    """One thread's data for dispatching sequences and evaluating their timetables.
+
+    Attributes:
+        state: The dispatcher's data and state.
+        buffer: Receives the timetable.
+        due: The due date of each job, in ticks.
+        objectives: The code of each objective, or of its built-in surrogate if it is user-defined.
+        factors: Each job's factor in each objective, such as its weight, ``[job, objective]``.
+        values: Scratch space for the objective values.
+        makespan_column: The index of the makespan among the objectives, or -1.
+    """
+
     state: CompiledDispatchState
     buffer: TimetableBuffer
     due: Array
     objectives: Array
-    factors: Array  # [job, objective]
-    values: Array  # [objective]
-    makespan_column: int  # its place among the objectives, or -1
+    factors: Array
+    values: Array
+    makespan_column: int
 
 
 def make_dispatch_problem(
     instance: Instance, objectives: Sequence[Objective], buffer: TimetableBuffer
 ) -> DispatchProblem:
+    """Return new data for one thread's dispatching.
+
+    Args:
+        instance: The jobs, in their shop.
+        objectives: The objectives of the search.
+        buffer: Receives the timetables.
+    """
     built_in = [built_in_surrogate(objective) for objective in objectives]
     factors = [objective.factors_on(instance).each for objective in built_in]
     return DispatchProblem(
@@ -86,7 +109,7 @@ def make_dispatch_problem(
 
 @inner
 def _mean_end(state: CompiledDispatchState, first: int) -> float:
-    """Of the machines from number ``first`` on."""
+    """Return the mean time at which the machines from number ``first`` on finish their work."""
     total = 0
     for machine in range(first, len(state.free)):
         total += state.free[machine]
@@ -95,7 +118,10 @@ def _mean_end(state: CompiledDispatchState, first: int) -> float:
 
 @inner
 def _smooth_makespan(state: CompiledDispatchState, makespan: float) -> float:
-    """It falls with any machine that ends sooner. Only its differences mean anything."""
+    """Return a surrogate of the makespan, which falls whenever any machine finishes sooner.
+
+    It guides simulated annealing among sequences of equal makespan. Only its differences matter.
+    """
     last_stage = _mean_end(state, state.first_machine[len(state.times) - 1])
     return (
         makespan
@@ -106,20 +132,16 @@ def _smooth_makespan(state: CompiledDispatchState, makespan: float) -> float:
 
 @inner
 def _objective_values(problem: DispatchProblem, order: Array) -> Triple:
+    """Dispatch a sequence and return its values. Also record the makespan's surrogate offset."""
     state = problem.state
     dispatch(state, order)
     for o in range(len(problem.objectives)):
         value = 0.0
         for job in range(len(order)):
-            job_times = (
-                state.completion[job],
-                state.release[job],
-                problem.due[job],
-                state.setup_sums[job],
-            )
-            value = add_job(
-                problem.objectives[o], value, job_times, entries(problem.factors, (job, ...)), o
-            )
+            end = state.completion[job]
+            job_times = end, state.release[job], problem.due[job], state.setup_sums[job]
+            factors = entries(problem.factors, (job, ...))
+            value = add_job(problem.objectives[o], value, job_times, factors, o)
         problem.values[o] = value
         if o == problem.makespan_column:
             problem.buffer.surrogate_offset[0, o] = value - _smooth_makespan(state, value)
@@ -128,6 +150,7 @@ def _objective_values(problem: DispatchProblem, order: Array) -> Triple:
 
 @inner
 def fill_by_dispatching(problem: DispatchProblem, order: Array) -> Triple:
+    """Write the timetable of ``order`` to the buffer of ``problem``, and return its values."""
     values = _objective_values(problem, order)
     buffer = problem.buffer
     record = problem.state.record

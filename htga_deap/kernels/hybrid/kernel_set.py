@@ -12,11 +12,13 @@ class DispatchingKernels(KernelSet):
     """The compiled dispatching rule, which builds the whole timetable of every neighbour."""
 
     def timetable_writer(self) -> TimetableWriter:
+        """Return a new kernel that dispatches a sequence and writes its timetable."""
         buffer = make_timetable_buffer(self.instance, self._wants_timetable)
         problem = make_dispatch_problem(self.instance, self.objectives, buffer)
         return TimetableWriter(FunctionPointer(FILL, fill_by_dispatching, problem), buffer)
 
     def nanoseconds(self, neighborhood: int | None) -> float:
+        """Return an estimate of the time to evaluate one neighbour in the ``neighborhood``."""
         in_python = self.calls_python or neighborhood is None
         python_call = PYTHON_CALL_NANOSECONDS if in_python else 0
         return python_call + 100 + NANOSECONDS_PER_OPERATION * self.instance.times.size

@@ -1,4 +1,7 @@
-"""From a line's working time to elapsed time. Each look begins at the window of the last one."""
+"""Converting working time to elapsed time, in a shop whose machines share one calendar.
+
+Successive times are close together, so each look-up starts at the window of the previous one.
+"""
 
 from typing import Any
 
@@ -10,6 +13,7 @@ from htga_deap.kernels.search.workspace import Array
 
 @inner
 def elapsed(state: ScanState, worked: int) -> int:
+    """Return the elapsed time at which the shop of ``state`` has been open for ``worked`` ticks."""
     calendar = state.shop.float_calendar
     window = state.window[0]
     while window and worked <= item(calendar, (WORKED, window - 1)):
@@ -22,7 +26,15 @@ def elapsed(state: ScanState, worked: int) -> int:
 
 @inner
 def elapsed_in_lanes(state: ScanState, calendar: Array, worked: Any) -> Any:
-    """The lanes lie close together, and so in one or two windows."""
+    """Convert a vector of working times to elapsed times.
+
+    It steps through the windows that the lanes span, which are usually only one or two.
+
+    Args:
+        state: The thread's scratch space.
+        calendar: ``ShopTables.calendar`` or ``float_calendar``, whichever has the vector's type.
+        worked: The working time in each lane.
+    """
     window = state.window[0]
     while window and bits(worked <= spread(calendar, (WORKED, window - 1))):
         window -= 1

@@ -1,7 +1,9 @@
-"""Taillard's heads and tails of one order.
+"""The heads and tails of one sequence (Taillard 1990).
 
-Lateness is a longest path through the same grid as makespan, with an exit at each job's last
-operation that is worth minus its due date. So it has tails too.
+The makespan is the longest path through the grid of operations. A head is the longest path up to an
+operation, and a tail is the longest path from it. Maximum lateness is a longest path through the
+same grid, which may end at any job's last operation and then subtracts that job's due date. So
+maximum tardiness has tails too.
 """
 
 from htga_deap.kernels.objectives import add_job
@@ -28,7 +30,13 @@ from htga_deap.kernels.search.workspace import Array, Triple
 
 @inner
 def fill_heads(state: ScanState, order: Array, first: int) -> Triple:
-    """The values of ``order``, with its heads and prefix sums. Those up to ``first`` are kept."""
+    """Compute the heads of a sequence and the values of its prefixes, and return its values.
+
+    Args:
+        state: The thread's scratch space.
+        order: The sequence, which may be partial.
+        first: The number of leading jobs whose heads are still valid from the previous call.
+    """
     shop = state.shop
     m = shop.machines
     heads = state.heads
@@ -61,9 +69,13 @@ def fill_heads(state: ScanState, order: Array, first: int) -> Triple:
 
 @inner
 def fill_tails(state: ScanState, order: Array) -> None:
-    """The longest paths from each operation to the end (path 0) and to a due date (path 1).
+    """Compute the longest paths from each operation to the schedule's end and to a due date.
 
-    A job's tails begin where its machines are ready for it, and so lack its own setups.
+    A job's tails begin when the machines are ready for it, so they exclude the setups before it.
+
+    Args:
+        state: The thread's scratch space.
+        order: The sequence, which may be partial.
     """
     shop = state.shop
     m = shop.machines
@@ -88,13 +100,6 @@ def fill_tails(state: ScanState, order: Array) -> None:
                 due_tail = leave_back(shop, due_tail, due_tails, times, k)
                 put(tails, (DUE_PATH, k, t), due_tail)
             put(tails, (END_PATH, k, t), end_tail)
-        put(
-            tails,
-            (END_PATH, m, t),
-            later(item(tails, (END_PATH, m, t + 1)), times[m + WORKING_RELEASE] + end_tail),
-        )
-        put(
-            tails,
-            (DUE_PATH, m, t),
-            later(item(tails, (DUE_PATH, m, t + 1)), times[m + WORKING_RELEASE] + due_tail),
-        )
+        release = times[m + WORKING_RELEASE]
+        put(tails, (END_PATH, m, t), later(item(tails, (END_PATH, m, t + 1)), release + end_tail))
+        put(tails, (DUE_PATH, m, t), later(item(tails, (DUE_PATH, m, t + 1)), release + due_tail))

@@ -1,4 +1,8 @@
-"""Insertion scans for makespan and maximum tardiness. With heads and tails, a place costs O(m)."""
+"""Insertion scans for makespan and maximum tardiness, with the acceleration of Taillard (1990).
+
+Given the heads and tails of the sequence without a job, evaluating that job at one position takes
+O(m) steps instead of O(nm).
+"""
 
 from typing import Any
 
@@ -36,7 +40,16 @@ from htga_deap.kernels.search.workspace import SOURCE, TARGET, Array
 
 @inner
 def scan_positions_of_last(state: ScanState, order: Array, length: int, unchanged: int) -> int:
-    """Try one job at every place among those before it, a place a lane."""
+    """Evaluate every position of a job that is being inserted, with one position per lane.
+
+    This implements ``Scanner.scan_last``, and returns the number of rows filled.
+
+    Args:
+        state: The thread's scratch space.
+        order: The sequence.
+        length: The length of the partial sequence, whose last job is the one to insert.
+        unchanged: The number of leading jobs whose heads are still valid from the previous call.
+    """
     shop = state.shop
     m = shop.machines
     results = state.results
@@ -70,7 +83,7 @@ def scan_positions_of_last(state: ScanState, order: Array, length: int, unchange
 
 @inline
 def _gather_setups(state: ScanState, order: Array, job: int, first: int) -> None:
-    """The setups to and from ``job``, at 32 places from ``first`` on."""
+    """Gather the setups before and after ``job``, for the 32 positions that start at ``first``."""
     shop = state.shop
     for lane in range(LANES):
         state.setup_rows[lane] = setup_row(shop, job_at(shop, order, first + lane - 1), job)
@@ -84,24 +97,35 @@ def _gather_setups(state: ScanState, order: Array, job: int, first: int) -> None
 def scan_insertions(
     state: ScanState, order: Array, first: int, max_jobs: int, changed: bool
 ) -> tuple[int, int]:
-    """Try every place for up to 32 jobs, one job a lane.
+    """Evaluate every position for each of up to 32 jobs, with one job per lane.
 
-    With its job removed, a lane sees ``order[t]`` before that job's position and ``order[t + 1]``
-    after it. That is a blend of two broadcasts, and needs no gather.
+    This implements ``Scanner.scan``. Row t of the results holds the moves to position t.
+
+    With its job removed, a lane has ``order[t]`` at the positions before that job's, and ``order[t
+    + 1]`` from there on. So all lanes get their times by a blend of two broadcasts, which is faster
+    than a gather.
+
+    Args:
+        state: The thread's scratch space.
+        order: The sequence.
+        first: The position of the first job to move. With setups, it is that job's index.
+        max_jobs: The largest number of jobs to move. It is ignored with setups.
+        changed: Not used.
     """
-    width = _pick_jobs(state, order, first, max_jobs)
+    lane_count = _pick_jobs(state, order, first, max_jobs)
     gather(state.shop.jobs, state.picked, state.lanes, PICKED)
     source = load(state.results.moves, (0, SOURCE))
     _fill_lane_tails(state, order, source)
-    _try_positions(state, order, source, first // LANES, width)
-    return len(order), width
+    _try_positions(state, order, source, first // LANES, lane_count)
+    return len(order), lane_count
 
 
 @inline
 def _pick_jobs(state: ScanState, order: Array, first: int, max_jobs: int) -> int:
-    """Give each lane a job and its position, and return their number.
+    """Assign a job and its source position to each lane, and return the number of lanes in use.
 
-    With setups these are consecutive jobs, wherever they stand: their setups lie side by side.
+    Without setups, the jobs have consecutive positions. With setups, they have consecutive indices
+    instead, because the setups of such jobs are adjacent in memory.
     """
     n = len(order)
     sources = state.results.moves[0, SOURCE]
@@ -112,17 +136,17 @@ def _pick_jobs(state: ScanState, order: Array, first: int, max_jobs: int) -> int
                 sources[lane] = position
                 state.picked[lane] = order[position]
         return min(LANES, n - first)
-    width = min(LANES, max_jobs)
-    for lane in range(width):
+    lane_count = min(LANES, max_jobs)
+    for lane in range(lane_count):
         position = first + lane if first + lane < n else first + lane - n
         sources[lane] = position
         state.picked[lane] = order[position]
-    return width
+    return lane_count
 
 
 @inline
 def _remaining_job(state: ScanState, order: Array, source: Any, t: int) -> Any:
-    """The times of the job that each lane has at place ``t``, and the setups before it."""
+    """Return the times and setups of the job at position ``t``, once a lane's job is removed."""
     shop = state.shop
     previous = job_at(shop, order, t - 1)
     here = job_at(shop, order, t)
@@ -133,16 +157,16 @@ def _remaining_job(state: ScanState, order: Array, source: Any, t: int) -> Any:
         before_source, spreads(shop.jobs, (here, ...)), spreads(shop.jobs, (following, ...))
     )
     unmoved = spreads(shop.setups, (setup_row(shop, previous, here), ...))
-    across = spreads(shop.setups, (setup_row(shop, previous, following), ...))
+    across_gap = spreads(shop.setups, (setup_row(shop, previous, following), ...))
     shifted = spreads(shop.setups, (setup_row(shop, here, following), ...))
-    return times, blend(before_source, unmoved, blend(position == source, across, shifted))
+    return times, blend(before_source, unmoved, blend(position == source, across_gap, shifted))
 
 
 @inline
 def _moved_job_setups(
     shop: ShopTables, table: Array, block: int, order: Array, t: int, before_source: Any
 ) -> Any:
-    """The setups between each lane's own job and the one that it has at place ``t``."""
+    """Return the setups between each lane's moved job and its remaining job at position ``t``."""
     here = item(shop.kinds, (job_at(shop, order, t),))
     following = item(shop.kinds, (job_at(shop, order, t + 1),))
     return blend(
@@ -152,6 +176,7 @@ def _moved_job_setups(
 
 @inline
 def _fill_lane_tails(state: ScanState, order: Array, source: Any) -> None:
+    """Compute each lane's tails, for the sequence without the job at its ``source`` position."""
     shop = state.shop
     m = shop.machines
     n = len(order)
@@ -175,22 +200,18 @@ def _fill_lane_tails(state: ScanState, order: Array, source: Any) -> None:
                 due_tail = leave_back(shop, due_tail, due_tails, times, k)
                 store(tails, (t, k, DUE_PATH), due_tail)
             store(tails, (t, k, END_PATH), end_tail)
-        store(
-            tails,
-            (t, m, END_PATH),
-            maximum(load(tails, (t + 1, m, END_PATH)), times[m + WORKING_RELEASE] + end_tail),
-        )
+        from_release = times[m + WORKING_RELEASE] + end_tail
+        store(tails, (t, m, END_PATH), maximum(load(tails, (t + 1, m, END_PATH)), from_release))
         if shop.has_max_tardiness:
-            store(
-                tails,
-                (t, m, DUE_PATH),
-                maximum(load(tails, (t + 1, m, DUE_PATH)), times[m + WORKING_RELEASE] + due_tail),
-            )
+            from_release = times[m + WORKING_RELEASE] + due_tail
+            store(tails, (t, m, DUE_PATH), maximum(load(tails, (t + 1, m, DUE_PATH)), from_release))
 
 
 @inline
-def _try_positions(state: ScanState, order: Array, source: Any, block: int, width: int) -> None:
-    """At each place, put the own job between heads and tails; then take the heads one further."""
+def _try_positions(
+    state: ScanState, order: Array, source: Any, block: int, lane_count: int
+) -> None:
+    """Evaluate each lane's moved job at every position, while advancing that lane's heads."""
     shop = state.shop
     m = shop.machines
     lanes = state.lanes
@@ -228,4 +249,4 @@ def _try_positions(state: ScanState, order: Array, source: Any, block: int, widt
         store(results.moves, (t, TARGET), target)
         # Moving a job one position earlier equals moving its predecessor one later.
         repeats = bits(source == target) | bits(source == splat(results.moves, t + 1))
-        results.valid[t] = ((1 << width) - 1) & ~repeats
+        results.valid[t] = ((1 << lane_count) - 1) & ~repeats

@@ -47,17 +47,22 @@ class PermutationKernels(KernelSet):
     """Vectorised scans, which evaluate 32 neighbours at a time."""
 
     def scanner(self, neighborhood: int, halt: Array) -> Scanner:
+        """Return a new scanner with the fastest scans for the objectives and the neighbourhood.
+
+        Args:
+            neighborhood: The code of the neighbourhood to scan.
+            halt: The flag that ends a long scan early.
+        """
         if self.calls_compiled:
             return super().scanner(neighborhood, halt)
         state = self._scan_state(neighborhood)
         has_sums = state.shop.has_sums
         uses_tails = neighborhood == INSERTION and not has_sums
+        scan_last = scan_targets_of_last if has_sums else scan_positions_of_last
         return Scanner(
             evaluate=FunctionPointer(EVALUATE, evaluate, state),
             scan=FunctionPointer(SCAN, scan_insertions if uses_tails else scan_targets, state),
-            scan_last=FunctionPointer(
-                SCAN_LAST, scan_targets_of_last if has_sums else scan_positions_of_last, state
-            ),
+            scan_last=FunctionPointer(SCAN_LAST, scan_last, state),
             results=state.results,
             neighborhood=neighborhood,
             stride=LANES if uses_tails and state.shop.has_setups else 1,
@@ -65,11 +70,13 @@ class PermutationKernels(KernelSet):
         )
 
     def timetable_writer(self) -> TimetableWriter | None:
+        """Return a new kernel that derives a sequence's timetable from its heads."""
         buffer = make_timetable_buffer(self.instance, self._wants_timetable)
         source = PermutationSource(self._scan_state(INSERTION), buffer)
         return TimetableWriter(FunctionPointer(FILL, fill_from_heads, source), buffer)
 
     def nanoseconds(self, neighborhood: int | None) -> float:
+        """Return an estimate of the time to evaluate one neighbour in the ``neighborhood``."""
         n, m = self.instance.times.shape
         if self.calls_python:
             return PYTHON_CALL_NANOSECONDS + n * m * (20 if self._wants_timetable else 4)
@@ -87,9 +94,8 @@ class PermutationKernels(KernelSet):
         """Use the vectorised scans if the compiled objectives need only the completion times."""
         if self._wants_timetable:
             return super()._scans(full_scan, buffer)
-        state = make_scan_state(
-            replace(self._shop, has_sums=True), full_scan.results, full_scan.neighborhood
-        )
+        shop = replace(self._shop, has_sums=True)  # so that the scans run to the last job
+        state = make_scan_state(shop, full_scan.results, full_scan.neighborhood)
         ends = aligned((len(self.instance.jobs), LANES), np.float64)
         completion_scan = CompletionScan(
             state, buffer, full_scan.evaluate_custom, ends, full_scan.trial, full_scan.halt

@@ -1,6 +1,7 @@
-"""Taking 32 schedules one job further, one schedule a lane.
+"""Extending 32 partial schedules by one job at a time, with one schedule per lane.
 
-The plane FREE holds when each machine is free, and in one more row the tardiness so far.
+The plane ``FREE`` of ``ScanState.lanes`` holds when each machine is free. Its row m holds the
+maximum tardiness so far.
 """
 
 from typing import Any
@@ -42,7 +43,14 @@ TRANSPOSE_ROUNDS = 5  # log2(LANES) rounds of interleaving transpose a tile of 3
 
 @inner
 def gather(table: Array, picked: Array, lanes: Array, plane: int) -> None:
-    """Put the picked rows of a table into a plane, one row a lane."""
+    """Copy 32 rows of a table to the lanes, by transposing them in tiles of 32 by 32 values.
+
+    Args:
+        table: The table to read.
+        picked: The row of the table for each lane.
+        lanes: The array ``ScanState.lanes``.
+        plane: The plane that receives the values, as ``[column, lane]``.
+    """
     half = LANES // 2
     for column in range(0, table.shape[1], LANES):
         for lane in range(LANES):
@@ -61,7 +69,13 @@ def gather(table: Array, picked: Array, lanes: Array, plane: int) -> None:
 
 @inline
 def start_lanes(state: ScanState, row: int, t: int) -> None:
-    """Let every lane go on from the shared heads after ``t`` jobs."""
+    """Start every lane from the same partial schedule, which the heads describe.
+
+    Args:
+        state: The thread's scratch space.
+        row: The row of the scan results that accumulates the objective values.
+        t: The number of jobs in the partial schedule.
+    """
     for k in range(state.shop.machines + 1):
         store(state.lanes, (FREE, k), spread(state.heads, (k, t)))
     for o in range(state.shop.objective_count):
@@ -70,7 +84,16 @@ def start_lanes(state: ScanState, row: int, t: int) -> None:
 
 @inline
 def append_job(state: ScanState, row: int, t: int, times: Any, setups: Any, factors: Any) -> None:
-    """Process the job at place ``t`` in each lane, and add it to the sums of a row."""
+    """Append one job to the schedule in each lane, and add it to the objectives that are sums.
+
+    Args:
+        state: The thread's scratch space.
+        row: The row of the scan results that accumulates the objective values.
+        t: The job's position.
+        times: A lazy row of the job's entries in ``ShopTables.jobs``.
+        setups: A lazy row of the setups before the job.
+        factors: A lazy row of the job's factor in each objective.
+    """
     shop = state.shop
     m = shop.machines
     lanes = state.lanes
@@ -95,7 +118,13 @@ def append_job(state: ScanState, row: int, t: int, times: Any, setups: Any, fact
 
 @inner
 def append_picked(state: ScanState, row: int, t: int) -> None:
-    """Process each lane's picked job after its previous one, which it then becomes."""
+    """Append each lane's job in ``state.picked``, and record it as that lane's previous job.
+
+    Args:
+        state: The thread's scratch space.
+        row: The row of the scan results that accumulates the objective values.
+        t: The job's position.
+    """
     shop = state.shop
     lanes = state.lanes
     picked = state.picked
@@ -110,14 +139,20 @@ def append_picked(state: ScanState, row: int, t: int) -> None:
             for lane in range(LANES):
                 state.lane_factors[o, lane] = shop.factors[picked[lane], o]
     times = loads(lanes, (PICKED, ...))
-    append_job(
-        state, row, t, times, loads(lanes, (SETUP_TO, ...)), loads(state.lane_factors, (...,))
-    )
+    setups = loads(lanes, (SETUP_TO, ...))
+    append_job(state, row, t, times, setups, loads(state.lane_factors, (...,)))
 
 
 @inline
 def store_paths(state: ScanState, row: int, makespan: Any, tardiness: Any) -> None:
-    """Write the longest-path objectives of a row."""
+    """Write the makespan and the maximum tardiness to the scan results, if they are objectives.
+
+    Args:
+        state: The thread's scratch space.
+        row: The row of the scan results.
+        makespan: The makespan in each lane, in working time.
+        tardiness: The maximum tardiness in each lane.
+    """
     shop = state.shop
     for o in range(shop.objective_count):
         if shop.objectives[o] == MAKESPAN_CODE:
@@ -131,6 +166,7 @@ def store_paths(state: ScanState, row: int, makespan: Any, tardiness: Any) -> No
 
 @inner
 def evaluate(state: ScanState, orders: Array) -> None:
+    """Write the values of at most 32 ``orders`` to the first row of the results of ``state``."""
     shop = state.shop
     if len(orders) < MIN_VECTOR_BATCH:
         for lane in range(len(orders)):

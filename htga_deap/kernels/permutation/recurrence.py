@@ -1,13 +1,15 @@
-"""A shop's rule and the objectives' terms, for kernels. Their text is in ``flowshop``.
+"""The completion-time recurrence as compiled code, traced from ``flowshop/flows.py``.
 
-A ``shop`` here is any bundle with ``machines``, and the constants ``flow`` and ``has_setups``.
-``ready`` and ``times`` are rows, of integers or of vectors. A scan takes a job through as::
+A ``shop`` here is any bundle with the field ``machines`` and the constants ``flow`` and
+``has_setups``. ``ready`` holds when each machine is ready for a job, and ``times`` holds the job's
+processing times. Both are lazy rows, of integers or of vectors. A kernel schedules the job with::
 
     end = enter(shop, release, ready, times)
     for k in range(shop.machines):
         end = leave(shop, end, ready, times, k)
 
-With ``enter_back`` and ``leave_back``, and the machines in reverse, it gets tails.
+The same loop computes tails if it uses ``enter_back`` and ``leave_back``, and takes the machines in
+reverse order.
 """
 
 from typing import Any
@@ -23,7 +25,7 @@ from htga_deap.kernels.runtime.vector import intrinsic
 
 
 class _RecurrenceEmitter:
-    """Emits one job's way through the machines, from the arguments of ``enter`` or ``leave``."""
+    """Emits the code of one call to ``enter`` or ``leave``, forwards or backwards in time."""
 
     def __init__(
         self, context: Any, builder: Any, signature: Any, args: Any, backwards: bool
@@ -38,7 +40,7 @@ class _RecurrenceEmitter:
         self._times = signature.args[3], args[3]
 
     def enter(self) -> Any:
-        """As ``flows.earliest_start``, and no earlier than the release."""
+        """Emit ``flows.earliest_start``, delayed to the job's release date if that is later."""
         builder = self._builder
         if self._flow.hold is None:
             return larger(self._moment, self._at(self._ready, self._from_first(WORD(0)))).value
@@ -52,6 +54,7 @@ class _RecurrenceEmitter:
         return larger(self._moment, Traced(builder, builder.load(slot))).value
 
     def leave(self, k: Any) -> Any:
+        """Emit the time at which the job leaves machine ``k``."""
         builder = self._builder
         is_last = builder.icmp_signed("==", k, self._from_last(WORD(0)))
         following = builder.select(is_last, k, builder.add(k, WORD(-1 if self._backwards else 1)))
@@ -64,9 +67,11 @@ class _RecurrenceEmitter:
         return Traced(self._builder, value_at(self._context, self._builder, row_type, value, k))
 
     def _from_first(self, steps: Any) -> Any:
+        """Return the machine that is ``steps`` after the first, in the direction of the pass."""
         return self._mirrored(steps) if self._backwards else steps
 
     def _from_last(self, steps: Any) -> Any:
+        """Return the machine that is ``steps`` before the last, in the direction of the pass."""
         return steps if self._backwards else self._mirrored(steps)
 
     def _mirrored(self, k: Any) -> Any:
@@ -76,6 +81,8 @@ class _RecurrenceEmitter:
 def _make_intrinsics(backwards: bool) -> tuple[Any, Any]:
     @intrinsic
     def enter(_: Any, shop: Any, release: Any, ready: Any, times: Any) -> Any:
+        """Return when a job arrives at the first machine."""
+
         def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return _RecurrenceEmitter(context, builder, signature, args, backwards).enter()
 
@@ -83,6 +90,8 @@ def _make_intrinsics(backwards: bool) -> tuple[Any, Any]:
 
     @intrinsic
     def leave(_: Any, shop: Any, arrival: Any, ready: Any, times: Any, k: Any) -> Any:
+        """Return when a job leaves machine ``k``, given its arrival there."""
+
         def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return _RecurrenceEmitter(context, builder, signature, args, backwards).leave(args[4])
 
@@ -96,11 +105,17 @@ enter_back, leave_back = _make_intrinsics(backwards=True)
 
 
 @intrinsic
-def set_up(typing: Any, shop: Any, moments: Any, setups: Any) -> Any:
-    """The row ``moments + setups``. In a shop without setups, they are never read."""
+def set_up(_typing: Any, shop: Any, moments: Any, setups: Any) -> Any:
+    """Return the lazy row ``moments + setups``.
+
+    Args:
+        shop: The shop. If it has no setups, they are never read.
+        moments: A lazy row of heads or tails.
+        setups: A lazy row of setup times.
+    """
     if not shop.constant("has_setups"):
         return moments(shop, moments, setups), lambda context, builder, signature, args: args[1]
-    added, emit_row = make_row(typing, "add", moments, setups)
+    added, emit_row = make_row(_typing, "add", moments, setups)
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return emit_row(context, builder, added, args[1:])

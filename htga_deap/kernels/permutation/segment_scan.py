@@ -1,7 +1,8 @@
-"""Scans that work out the stretch of an order that a move changes, one move a lane.
+"""Scans that recompute only the segment of a sequence that a move changes, one move per lane.
 
-The lanes start from shared heads. Longest paths finish on shared tails; sums have no tails, so
-they run on to the last job.
+All lanes start from the heads of the unchanged jobs before the segment. For makespan and maximum
+tardiness, they finish with the tails of the unchanged jobs after it (Taillard 1990). Objectives
+that are sums have no tails, so their lanes continue to the last job.
 """
 
 from typing import Any
@@ -31,7 +32,15 @@ from htga_deap.kernels.search.workspace import ADJACENT, INSERTION, SWAP, TARGET
 def scan_targets(
     state: ScanState, order: Array, first: int, max_jobs: int, changed: bool
 ) -> tuple[int, int]:
-    """Try every move of the job at ``first``, or every adjacent swap."""
+    """Evaluate one job's moves, or all adjacent swaps. This implements ``Scanner.scan``.
+
+    Args:
+        state: The thread's scratch space.
+        order: The sequence.
+        first: The position of the job to move.
+        max_jobs: Not used.
+        changed: Whether the sequence differs from that of the previous call.
+    """
     if changed:
         fill_heads(state, order, 0)
         fill_tails(state, order)
@@ -43,18 +52,34 @@ def scan_targets(
 
 @inner
 def scan_targets_of_last(state: ScanState, order: Array, length: int, unchanged: int) -> int:
-    part = order[:length]
+    """Evaluate every position of a job that is being inserted, as ``Scanner.scan_last``.
+
+    Args:
+        state: The thread's scratch space.
+        order: The sequence.
+        length: The length of the partial sequence, whose last job is the one to insert.
+        unchanged: The number of leading jobs whose heads are still valid from the previous call.
+    """
+    partial = order[:length]
     fill_heads(state, order[: length - 1], unchanged)
-    fill_tails(state, part)
+    fill_tails(state, partial)
     rows = list_moves(state.results, length, INSERTION, length - 1)
     for row in range(rows):
-        scan_row(state, part, INSERTION, length - 1, row)
+        scan_row(state, partial, INSERTION, length - 1, row)
     return rows
 
 
 @inner
 def scan_row(state: ScanState, order: Array, neighborhood: int, source: int, row: int) -> int:
-    """Work out one row of moves. Returns the first place that any of them changes."""
+    """Evaluate one row of listed moves, and return the first position that any of them changes.
+
+    Args:
+        state: The thread's scratch space, with the heads and tails of the sequence.
+        order: The sequence.
+        neighborhood: The code of the neighbourhood that the moves belong to.
+        source: The position of the job to move. Adjacent swaps ignore it.
+        row: The row of the scan results.
+    """
     shop = state.shop
     n = len(order)
     targets = load(state.results.moves, (row, TARGET))
@@ -81,7 +106,10 @@ def scan_row(state: ScanState, order: Array, neighborhood: int, source: int, row
 def _append_swapped(
     state: ScanState, order: Array, source: int, low: int, high: int, row: int
 ) -> int:
-    """Process the jobs that a swap makes different in every lane. Returns the next place."""
+    """Process the job that each lane swaps to position ``source``, and return the next position.
+
+    With setups, the following job is processed too, because its setup differs in every lane.
+    """
     shop = state.shop
     for lane in range(high - low):
         put(state.picked, (lane,), item(order, (low + lane,)))
@@ -100,7 +128,7 @@ def _append_swapped(
 def _jobs_at(
     shop: ShopTables, order: Array, neighborhood: int, source: int, t: int
 ) -> tuple[int, int, int]:
-    """The job at place ``t`` in a lane whose target is still ahead, is ``t``, or is passed."""
+    """Return the job at position ``t`` in lanes whose target is after, at, and before ``t``."""
     if neighborhood == ADJACENT:
         return job_at(shop, order, t + 1), job_at(shop, order, t - 1), job_at(shop, order, t)
     if neighborhood == INSERTION:
@@ -113,6 +141,7 @@ def _jobs_at(
 def _append_position(
     state: ScanState, order: Array, neighborhood: int, source: int, targets: Any, t: int, row: int
 ) -> None:
+    """Process the job that each lane has at position ``t`` after its move."""
     shop = state.shop
     moves = state.results.moves
     at_target = targets == splat(moves, t)
@@ -120,10 +149,11 @@ def _append_position(
     before_target = (
         targets == splat(moves, t + 1) if neighborhood == ADJACENT else splat(moves, t) < targets
     )
+    # A lane has the job `early` before its target, `moved` at its target, and `late` after it.
     early, moved, late = _jobs_at(shop, order, neighborhood, source, t)
-    last_early, last_moved, last_late = _jobs_at(shop, order, neighborhood, source, t - 1)
+    prior_early, prior_moved, prior_late = _jobs_at(shop, order, neighborhood, source, t - 1)
     # Away from an adjacent swap, the sequence is unchanged on both sides.
-    before_early = last_late if neighborhood == ADJACENT else last_early
+    before_early = prior_late if neighborhood == ADJACENT else prior_early
 
     other_times = blend(
         before_target, spreads(shop.jobs, (early, ...)), spreads(shop.jobs, (late, ...))
@@ -134,17 +164,17 @@ def _append_position(
     )
     factors = blend(at_target, spreads(shop.factors, (moved, ...)), other_factors)
     to_early = spreads(shop.setups, (setup_row(shop, before_early, early), ...))
-    to_moved = spreads(shop.setups, (setup_row(shop, last_early, moved), ...))
-    from_moved = spreads(shop.setups, (setup_row(shop, last_moved, late), ...))
-    to_late = spreads(shop.setups, (setup_row(shop, last_late, late), ...))
-    setups = blend(
-        at_target, to_moved, blend(before_target, to_early, blend(just_after, from_moved, to_late))
-    )
+    to_moved = spreads(shop.setups, (setup_row(shop, prior_early, moved), ...))
+    from_moved = spreads(shop.setups, (setup_row(shop, prior_moved, late), ...))
+    to_late = spreads(shop.setups, (setup_row(shop, prior_late, late), ...))
+    other_setups = blend(before_target, to_early, blend(just_after, from_moved, to_late))
+    setups = blend(at_target, to_moved, other_setups)
     append_job(state, row, t, times, setups, factors)
 
 
 @inline
 def _swapped_times(state: ScanState, order: Array, source: int, targets: Any, t: int) -> Any:
+    """Return the times of the job that each lane has at position ``t``, after the swap's source."""
     jobs = state.shop.jobs
     at_target = targets == splat(state.results.moves, t)
     stays = job_at(state.shop, order, t)
@@ -153,7 +183,11 @@ def _swapped_times(state: ScanState, order: Array, source: int, targets: Any, t:
 
 @inline
 def _append_four(state: ScanState, order: Array, source: int, targets: Any, t: int) -> None:
-    """Four jobs a pass, for one alone waits on its own result at every machine."""
+    """Process the jobs at positions ``t`` to ``t + 3`` in one pass over the machines.
+
+    A job's end on each machine depends on its end on the previous one, so with a single job the CPU
+    waits for each result. With four jobs, it overlaps these computations.
+    """
     shop = state.shop
     m = shop.machines
     free = loads(state.lanes, (FREE, ...))
@@ -176,12 +210,11 @@ def _append_four(state: ScanState, order: Array, source: int, targets: Any, t: i
 
 @inline
 def _join_tails(state: ScanState, order: Array, stop: int, row: int) -> None:
-    """Join the lanes to the shared tails of the jobs from ``stop`` on."""
+    """Combine the lanes' heads with the tails from position ``stop``, and store the values."""
     shop = state.shop
     m = shop.machines
-    setups = spreads(
-        shop.setups, (setup_row(shop, order[stop - 1], job_at(shop, order, stop)), ...)
-    )
+    class_pair = setup_row(shop, order[stop - 1], job_at(shop, order, stop))
+    setups = spreads(shop.setups, (class_pair, ...))
     ready = set_up(shop, loads(state.lanes, (FREE, ...)), setups)
     makespan = spread(state.tails, (END_PATH, m, stop))
     tardiness = maximum(load(state.lanes, (FREE, m)), spread(state.tails, (DUE_PATH, m, stop)))

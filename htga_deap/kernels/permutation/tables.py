@@ -1,4 +1,4 @@
-"""A line of machines that take the jobs in one order, laid out for scans. All times are ticks."""
+"""The data of a permutation flow shop, laid out for vectorised scans. All times are in ticks."""
 
 import math
 from collections.abc import Sequence
@@ -39,7 +39,38 @@ WORKED, CLOSED = range(2)
 
 @dataclass(frozen=True, eq=False)
 class ShopTables(Bundle):
-    """An instance and its objectives. One more job, ``nobody``, stands beyond an order's ends."""
+    """An instance and its objectives, in read-only tables that all threads share.
+
+    Attributes:
+        flow: The name of the shop's flow, which selects the recurrence.
+        has_setups: Whether there are setup times.
+        machines: The number of machines, m.
+        dummy_job: The index, n, of an extra job that takes no time and has no setups. It stands
+            before and after every sequence, so that the two ends need no special case.
+        jobs: One row per job: m processing times, the three dates ``WORKING_RELEASE``, ``DUE`` and
+            ``RELEASE``, and padding to a whole number of vectors.
+        kinds: The setup class of each job.
+        class_count: The number of setup classes, including that of the dummy job.
+        setups: One row per pair of classes (see ``setup_row``): the setup time on each machine, and
+            then their sum.
+        setups_to: The setups before 32 jobs with consecutive indices, as ``[block of 32 jobs,
+            preceding class, machine, job in block]``.
+        setups_from: The setups after them, as ``[block of 32 jobs, following class, machine, job in
+            block]``.
+        horizon: A time by which every schedule has ended.
+        objectives: The code of each objective.
+        factors: Each job's factor in each objective, such as its weight, ``[job, objective]``.
+        objective_count: The number of objectives.
+        has_sums: Whether any objective is not a longest path, and therefore has no tails.
+        has_max_tardiness: Whether maximum tardiness is an objective.
+        can_pipeline: Whether several jobs can be computed in one pass over the machines. That needs
+            buffers and no setups.
+        has_calendar: Whether the machines share a calendar. The recurrence then runs in working
+            time, and the objectives count elapsed time.
+        calendar: The open and the closed time up to the close of each open window, as ``[WORKED or
+            CLOSED, window]``. It has the integer type of the lanes.
+        float_calendar: The same table as doubles.
+    """
 
     CONSTANTS: ClassVar[tuple[str, ...]] = "flow", "has_setups"
 
@@ -47,61 +78,89 @@ class ShopTables(Bundle):
     has_setups: bool
     machines: int
     dummy_job: int
-    jobs: Array  # a row a job: times; release in working time; due date; release; padding
-    kinds: Array  # [job]
+    jobs: Array
+    kinds: Array
     class_count: int
-    setups: Array  # a row a pair of kinds: each machine's setup, then their sum
-    setups_to: Array  # [block of 32 jobs, kind before them, machine, job]
-    setups_from: Array  # [block of 32 jobs, kind after them, machine, job]
-    horizon: int  # no schedule ends later
+    setups: Array
+    setups_to: Array
+    setups_from: Array
+    horizon: int
     objectives: Array
-    factors: Array  # [job, objective]
-    objective_count: int  # objectives in use
-    has_sums: bool  # whether any is no longest path
-    has_max_tardiness: bool  # whether maximum tardiness is one
-    can_pipeline: bool  # whether a job needs nothing of the one before but its ends so far
-    has_calendar: bool  # then machines run in working time, and objectives count elapsed time
-    calendar: Array  # [WORKED or CLOSED, window]: so long by its close; as the lanes hold times
-    float_calendar: Array  # the same as doubles
+    factors: Array
+    objective_count: int
+    has_sums: bool
+    has_max_tardiness: bool
+    can_pipeline: bool
+    has_calendar: bool
+    calendar: Array
+    float_calendar: Array
 
 
 @dataclass(frozen=True, eq=False)
 class ScanState(Bundle):
-    """One thread's scratch space."""
+    """One thread's scratch space for scans.
+
+    Attributes:
+        shop: The shared tables.
+        results: The output of the scans.
+        neighborhood: The code of the neighbourhood to scan.
+        heads: When each machine is free after the first t jobs, ``[machine, t]``. Row m holds the
+            maximum tardiness of those jobs.
+        tails: The longest paths from the job at position t, ``[END_PATH or DUE_PATH, machine, t]``.
+            Row m holds the longest path that starts at the release date of that or any later job.
+        prefix: The objective values of the first t jobs, ``[t, objective]``.
+        lanes: Data that differs between the lanes, ``[plane, machine, lane]``.
+        lane_tails: The tails with another job removed in each lane, ``[t, machine, path, lane]``.
+        lane_ends: The completion time at each position, ``[t, lane]``. It is filled only if the
+            shop ``has_sums``.
+        lane_factors: The factors of the picked jobs, ``[objective, lane]``.
+        picked: The job that each lane processes next.
+        previous: The job before it in each lane.
+        setup_rows: The row of ``ShopTables.setups`` that each lane needs.
+        window: One element, which is the calendar window of the last conversion to elapsed time.
+    """
 
     shop: ShopTables
     results: ScanResults
-    neighborhood: int  # the neighbourhood
-    heads: Array  # [machine, t]: when it is free after t jobs; one more row: their tardiness
-    tails: Array  # [path, machine, t]: longest path from job t on; one more row: from a release
-    prefix: Array  # [t, objective]: the sums over the first t jobs
-    lanes: Array  # [plane, machine, lane]
-    lane_tails: Array  # [t, machine, path, lane]: tails with a job removed, one job a lane
-    lane_ends: Array  # [t, lane]: when the job at t ends; only with sums
-    lane_factors: Array  # [objective, lane]
-    picked: Array  # the job in each lane
-    previous: Array  # the job before it
-    setup_rows: Array  # the row of `setups` in each lane
-    window: Array  # one cell: that of the last look at the clock
+    neighborhood: int
+    heads: Array
+    tails: Array
+    prefix: Array
+    lanes: Array
+    lane_tails: Array
+    lane_ends: Array
+    lane_factors: Array
+    picked: Array
+    previous: Array
+    setup_rows: Array
+    window: Array
 
 
 @inline
 def job_at(shop: ShopTables, order: Array, t: int) -> int:
+    """Return the job at position ``t`` of ``order``, or the dummy job of ``shop`` outside it."""
     return item(order, (t,)) if 0 <= t < len(order) else shop.dummy_job
 
 
 @inline
 def setup_row(shop: ShopTables, before: int, job: int) -> int:
-    """The row of ``shop.setups`` for two jobs."""
+    """Return the row of the setups in ``shop`` for ``job`` when it follows the job ``before``."""
     return item(shop.kinds, (before,)) * shop.class_count + item(shop.kinds, (job,))
 
 
 def make_shop_tables(
     instance: Instance, objectives: Sequence[BuiltInObjective], every_machine: bool
 ) -> ShopTables:
-    """Lay an instance out in the narrowest lanes in which it cannot overflow.
+    """Return an instance's tables, in the narrowest integer type that cannot overflow.
 
-    A shop without waiting is laid out as one machine, unless ``every_machine`` is needed.
+    Args:
+        instance: The jobs, in their shop.
+        objectives: The built-in objectives to compute.
+        every_machine: Whether the times on every machine are needed. If not, a no-wait shop is
+            reduced to one machine with setups, which is faster.
+
+    Raises:
+        InputError: If an objective could be too large for a double to hold exactly.
     """
     flow = instance.shop.flow
     ticks = instance.ticks
@@ -135,7 +194,7 @@ def make_shop_tables(
     jobs[:n, :m] = ticks.times
     jobs[:n, m + WORKING_RELEASE] = release
     jobs[:n, m + DUE] = np.minimum(ticks.due, horizon)
-    jobs[n, m + DUE] = horizon
+    jobs[n, m + DUE] = horizon  # the dummy job is never late
     jobs[:n, m + RELEASE] = np.minimum(ticks.release, horizon)
     class_count = len(ticks.setups) + 1
     setups = aligned((class_count, class_count, m + 1), dtype)
@@ -170,6 +229,13 @@ def make_shop_tables(
 
 
 def make_scan_state(shop: ShopTables, results: ScanResults, neighborhood: int) -> ScanState:
+    """Return new scratch space for one thread.
+
+    Args:
+        shop: The shared tables.
+        results: Receives the output of the scans.
+        neighborhood: The code of the neighbourhood to scan.
+    """
     n = shop.dummy_job
     m = shop.machines
     dtype = shop.jobs.dtype
@@ -192,26 +258,29 @@ def make_scan_state(shop: ShopTables, results: ScanResults, neighborhood: int) -
 
 
 def _calendar_table(windows: OpenWindows | None, horizon: int) -> Array:
-    """As far as the horizon, after which the shop stays open."""
+    """Return ``ShopTables.float_calendar``. The window that holds the horizon never closes."""
     if windows is None:
         return np.array([[FOREVER], [0]], float)
     window_count = windows.totals.searchsorted(horizon) + 1
-    calendar = np.array([windows.totals, windows.closes - windows.totals], float)[
-        :, :window_count
-    ].copy()
+    worked = windows.totals[:window_count]
+    calendar = np.array([worked, windows.closes[:window_count] - worked], float)
     calendar[WORKED, -1] = FOREVER
     return calendar
 
 
 def _as_one_machine(instance: Instance) -> Ticks:
-    """A job takes all its times in one piece, and a setup, mostly below zero, makes up the gap."""
+    """Return a single-machine problem with the same completion times as a no-wait shop.
+
+    A job's processing time is the sum of its times. The setup between two jobs, which is usually
+    negative, makes their starts differ by the no-wait start delay.
+    """
     totals = instance.ticks.times.sum(axis=1, keepdims=True)
     setups = start_delays(instance) - totals
     return instance.ticks._replace(times=totals, setups=setups[..., None])
 
 
 def _setup_blocks(setups: Array, kinds: Array) -> Array:
-    """``setups[kind, kinds[job], machine]``, with 32 consecutive jobs side by side."""
+    """Return ``setups[class, kinds[job], machine]`` as ``[block, class, machine, lane]``."""
     firsts = range(0, len(kinds), LANES)
     blocks = aligned((len(firsts), len(setups), setups.shape[2], LANES), setups.dtype)
     for block, first in zip(blocks, firsts, strict=True):
@@ -221,6 +290,7 @@ def _setup_blocks(setups: Array, kinds: Array) -> Array:
 
 
 def _check_sums(instance: Instance, objectives: Sequence[BuiltInObjective], largest: int) -> None:
+    """Raise an ``InputError`` if a sum of times up to ``largest`` could be inexact as a double."""
     for objective in objectives:
         terms = int(objective.factors_on(instance).each.sum())
         if objective.total is np.add and objective.is_time and largest * terms > LARGEST:

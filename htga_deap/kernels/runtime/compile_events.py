@@ -1,4 +1,4 @@
-"""Being told when Numba compiles, and letting only one process do so at a time."""
+"""Callbacks for when Numba compiles, and a lock that lets only one process compile at a time."""
 
 import os
 import threading
@@ -75,17 +75,25 @@ _COMPILATIONS = _OutermostListener("numba:compile")
 def on_compiler_use(
     start: Callable[[], Any], end: Callable[[], Any]
 ) -> AbstractContextManager[None]:
-    """Call back around each compilation and each load from the cache."""
+    """Return a context that calls back around each compilation and each load from the cache.
+
+    Args:
+        start: Called before Numba starts.
+        end: Called when it has finished.
+    """
     return _COMPILER_USES.watching(_Watcher(start, end))
 
 
 def on_compile(start: Callable[[], Any]) -> AbstractContextManager[None]:
-    """Call back before each compilation."""
+    """Return a context in which ``start`` is called before each compilation."""
     return _COMPILATIONS.watching(_Watcher(start, lambda: None))
 
 
-def taking_turns() -> AbstractContextManager[None]:
-    """While another process compiles, wait, and then find its work in the cache."""
+def compiler_lock() -> AbstractContextManager[None]:
+    """Return a context in which only one process compiles at a time.
+
+    The other processes wait, and then find the compiled code in the cache.
+    """
     folder = cache_folder()
     if folder is None:
         return nullcontext()
@@ -95,5 +103,8 @@ def taking_turns() -> AbstractContextManager[None]:
 
 @cache
 def _process_lock(folder: Path, process: int) -> Lock:
-    """One for each process, even a forked one. A second would wait for the first."""
+    """Return the only lock object of this process, because a second one would wait for the first.
+
+    The process ID is part of the cache key, so that a forked process gets a new lock object.
+    """
     return Lock(folder / "lock")

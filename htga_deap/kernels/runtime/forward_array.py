@@ -1,6 +1,8 @@
-"""Arrays that kernels index as usual, but never from the end.
+"""Forward arrays, which kernels index with the usual syntax but never with a negative index.
 
-Numba tests every index for being negative, which doubles the instructions of a plain loop.
+Numba tests every index for being negative, which doubles the instructions of a plain loop. This
+array type omits the test. The dispatching rule needs it, because that code also runs as Python and
+so cannot use ``item`` and ``put`` from ``vector.py``.
 """
 
 import operator
@@ -12,6 +14,14 @@ from numba.extending import lower_builtin, models, register_model
 
 
 class ForwardArray(types.Array):
+    """The Numba type of a C-contiguous array that is only accessed one element at a time.
+
+    Args:
+        dtype: The Numba type of the elements.
+        ndim: The number of axes.
+        readonly: Whether writing is forbidden.
+    """
+
     def __init__(self, dtype: Any, ndim: int, readonly: bool) -> None:
         name = f"ForwardArray({dtype}, {ndim}, {readonly})"
         super().__init__(dtype, ndim, "C", readonly=readonly, name=name)

@@ -1,7 +1,8 @@
-"""A compiled function that kernels call by its address.
+"""Function pointers: compiled functions that kernels call by their address.
 
-The searches know a shop only by such links. So they are compiled once for all shops, a scan is
-compiled only if the run needs it, and a user's function joins without compiling anything else.
+The searches reach a shop only through function pointers. So they are compiled once for all shops, a
+scan is compiled only if the run needs it, and a user-defined function does not cause anything else
+to be compiled again.
 """
 
 from typing import Any
@@ -16,9 +17,13 @@ from htga_deap.kernels.runtime.bundle import WORD, Bundle
 
 
 class FunctionPointer:
-    """``function`` with ``bundle`` as its first argument, and ``signature`` for the others.
+    """A compiled function with a bundle bound to its first parameter. Only kernels can call it.
 
-    ``calls`` are the links that it calls in its turn.
+    Args:
+        signature: The Numba signature of the function, without its first parameter.
+        function: The Numba function.
+        bundle: The first argument of every call.
+        *calls: The function pointers that the function calls. They are connected with this one.
     """
 
     def __init__(
@@ -37,7 +42,7 @@ class FunctionPointer:
         raise TypeError("A FunctionPointer can only be called from compiled code.")
 
     def connect(self) -> None:
-        """Compile or load the function. No kernel may call the link before."""
+        """Compile the function or load it from the cache. This must precede the first call."""
         if self._is_connected:
             return
         for callee in self._calls:
@@ -52,6 +57,8 @@ class FunctionPointer:
 
 
 class _PointerType(types.Callable):
+    """The Numba type of a function pointer. It depends on the signature alone."""
+
     def __init__(self, signature: Any) -> None:
         self.signature = signature
         super().__init__(name=f"FunctionPointer({signature})")
@@ -74,6 +81,7 @@ class _PointerModel(models.PrimitiveModel):
 
 @lower_builtin(_PointerType, _PointerType, types.VarArg(types.Any))
 def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """Emit a call through a pointer's table, which holds the function and its bundle."""
     table, *arguments = args
     function, bundle = (builder.load(builder.gep(table, [WORD(entry)])) for entry in (0, 1))
     convention = context.call_conv

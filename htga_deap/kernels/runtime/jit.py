@@ -1,4 +1,4 @@
-"""How kernels are compiled."""
+"""The decorators that compile kernels, and their Numba options."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -13,6 +13,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def check_compiler() -> None:
+    """Raise an ``InputError`` if Numba's compiler is switched off."""
     if numba.config.DISABLE_JIT:
         raise InputError(
             "NUMBA_DISABLE_JIT is set, but the search needs Numba's compiler. Unset it. To debug "
@@ -34,15 +35,15 @@ def _compile(function: Function, **options: bool) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It runs without the GIL."""
+    """Compile a ``function`` that Python or kernels call. It runs without the GIL."""
     return _compile(function, nogil=True)
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call."""
+    """Compile a ``function`` that only kernels call."""
     return _compile(function, no_cpython_wrapper=True)
 
 
 def inline(function: Function) -> Function:
-    """Compile a small function into every kernel that calls it."""
+    """Compile a small ``function`` into every kernel that calls it."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True)

@@ -1,7 +1,9 @@
-"""Rows: a value for each machine, read only where ``row[k]`` asks for it.
+"""Lazy rows: one value per machine, each of which is read only when ``row[k]`` asks for it.
 
-``loads(heads, (..., t))[k]`` is ``load(heads, (k, t))``, and so with the others. A row lets a scan
-say once where a job's times come from, and costs nothing when compiled.
+A row is made from an array and an index in which ``...`` stands for the machine. For example,
+``loads(heads, (..., t))[k]`` is ``load(heads, (k, t))``. With a row, a scan states once where a
+job's times come from, and passes them to the recurrence. Rows exist only at compile time, so they
+cost nothing.
 """
 
 import operator
@@ -16,6 +18,7 @@ from htga_deap.kernels.runtime.vector import entry, intrinsic, item, load, sprea
 
 @intrinsic
 def _identity(_: Any, value: Any) -> Any:
+    """Return the value unchanged."""
     return value(value), lambda context, builder, signature, args: args[0]
 
 
@@ -31,7 +34,14 @@ _FUNCTIONS = {
 
 
 class LazyRow(types.Type):
-    """A call that waits for its machine: ``operands`` may be rows, or indices with ``...``."""
+    """The Numba type of a row: a function call that is delayed until the machine is known.
+
+    Args:
+        function: The name of the function, which is a key of ``_FUNCTIONS``.
+        operands: The tuple type of its operands. These may be rows, or indices that contain
+            ``...``.
+        element_type: The type of ``row[k]``.
+    """
 
     def __init__(self, function: str, operands: Any, element_type: Any) -> None:
         self.function = function
@@ -48,6 +58,7 @@ class _RowModel(models.ProxyModel):
 
 
 def _type_at(numba_type: Any) -> Any:
+    """Return the type that an operand has once the machine is known."""
     if isinstance(numba_type, LazyRow):
         return numba_type.element_type
     if isinstance(numba_type, types.BaseTuple):
@@ -56,12 +67,19 @@ def _type_at(numba_type: Any) -> Any:
 
 
 def _call_type(typing: Any, function: str, operands: Any) -> tuple[Any, Any]:
+    """Return the Numba type of a row's function, and its signature for these operands."""
     callee = typing.resolve_value_type(_FUNCTIONS[function])
     return callee, callee.get_call_type(typing, tuple(map(_type_at, operands)), {})
 
 
 def make_row(typing: Any, function: str, *operands: Any) -> Any:
-    """What an intrinsic returns that makes a row of its operands."""
+    """Return the signature and the code generator of an intrinsic that makes a row.
+
+    Args:
+        typing: Numba's typing context.
+        function: The name of the function that ``row[k]`` calls.
+        *operands: The Numba types of its operands.
+    """
     operands = tuple(map(types.unliteral, operands))
     element_type = _call_type(typing, function, operands)[1].return_type
     row = LazyRow(function, types.Tuple(operands), element_type)
@@ -73,7 +91,15 @@ def make_row(typing: Any, function: str, *operands: Any) -> Any:
 
 
 def value_at(context: Any, builder: Any, numba_type: Any, value: Any, k: Any) -> Any:
-    """Emit the code for ``value[k]``."""
+    """Emit the code that evaluates a row or an operand at one machine, and return the LLVM value.
+
+    Args:
+        context: Numba's target context.
+        builder: The LLVM instruction builder.
+        numba_type: The type of ``value``.
+        value: A row, an index with ``...``, or any other operand, which is returned unchanged.
+        k: The machine, as an LLVM integer.
+    """
     if numba_type == types.ellipsis:
         return k
     if isinstance(numba_type, types.BaseTuple):
@@ -99,31 +125,56 @@ def _getitem(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 @intrinsic
-def loads(typing: Any, array: Any, index: Any) -> Any:
-    return make_row(typing, "load", array, index)
+def loads(_typing: Any, array: Any, index: Any) -> Any:
+    """Return a row of vectors, each of which holds 32 consecutive elements (see ``load``).
+
+    Args:
+        array: The array to read.
+        index: A tuple in which ``...`` stands for the machine.
+    """
+    return make_row(_typing, "load", array, index)
 
 
 @intrinsic
-def spreads(typing: Any, array: Any, index: Any) -> Any:
-    return make_row(typing, "spread", array, index)
+def spreads(_typing: Any, array: Any, index: Any) -> Any:
+    """Return a row of vectors, each of which holds one element in all lanes (see ``spread``).
+
+    Args:
+        array: The array to read.
+        index: A tuple in which ``...`` stands for the machine.
+    """
+    return make_row(_typing, "spread", array, index)
 
 
 @intrinsic
-def items(typing: Any, array: Any, index: Any) -> Any:
-    return make_row(typing, "item", array, index)
+def items(_typing: Any, array: Any, index: Any) -> Any:
+    """Return a row of 64-bit integers (see ``item``).
+
+    Args:
+        array: The array to read.
+        index: A tuple in which ``...`` stands for the machine.
+    """
+    return make_row(_typing, "item", array, index)
 
 
 @intrinsic
-def entries(typing: Any, array: Any, index: Any) -> Any:
-    return make_row(typing, "entry", array, index)
+def entries(_typing: Any, array: Any, index: Any) -> Any:
+    """Return a row of numbers of the array's element type (see ``entry``).
+
+    Args:
+        array: The array to read.
+        index: A tuple in which ``...`` stands for the machine.
+    """
+    return make_row(_typing, "entry", array, index)
 
 
 @intrinsic
-def constant_row(typing: Any, value: Any) -> Any:
-    return make_row(typing, "identity", value)
+def constant_row(_typing: Any, value: Any) -> Any:
+    """Return a row that has the same ``value`` for every machine."""
+    return make_row(_typing, "identity", value)
 
 
 @intrinsic
-def blend(typing: Any, mask: Any, a: Any, b: Any) -> Any:
-    """LazyRow ``a`` in the lanes of the mask, and ``b`` in the others."""
-    return make_row(typing, "where", mask, a, b)
+def blend(_typing: Any, mask: Any, a: Any, b: Any) -> Any:
+    """Return a row with row ``a`` in the lanes that ``mask`` selects, and ``b`` in the others."""
+    return make_row(_typing, "where", mask, a, b)

@@ -1,4 +1,7 @@
-"""Running a NumPy formula on LLVM values, so that it emits its own instructions."""
+"""Tracing: running a NumPy formula on LLVM values, so that it emits the instructions for itself.
+
+This lets ``flowshop`` define each recurrence and objective once, for both Python and the kernels.
+"""
 
 from typing import Any
 
@@ -17,7 +20,14 @@ def _is_real(llvm_type: Any) -> bool:
 
 
 class Traced(NDArrayOperatorsMixin):
-    """A number or a vector in a kernel that is being compiled."""
+    """A number or a vector in a kernel that is being compiled.
+
+    Applying ``+``, ``-``, ``*``, ``np.maximum`` or ``np.minimum`` to it emits that operation.
+
+    Args:
+        builder: The LLVM instruction builder.
+        value: The LLVM value.
+    """
 
     def __init__(self, builder: Any, value: Any) -> None:
         self.builder = builder
@@ -34,12 +44,13 @@ class Traced(NDArrayOperatorsMixin):
         compare = builder.fcmp_ordered if is_real else builder.icmp_signed
         if not isinstance(llvm_type, ir.IntType):
             return Traced(builder, builder.select(compare(_COMPARISONS[ufunc], a, b), a, b))
+        # As in `vector.later`, keep LLVM from turning the choice between integers into a branch.
         chosen = builder.select(compare(_COMPARISONS[ufunc], a, opaque(builder, b)), a, b)
         chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
         return Traced(builder, chosen)
 
     def as_real(self) -> "Traced":
-        """Integers as doubles, in which sums of times stay exact."""
+        """Return the value converted to doubles, in which sums of times are still exact."""
         llvm_type = self.value.type
         if _is_real(llvm_type):
             return self

@@ -1,7 +1,11 @@
-"""An explicit vector of 32 lanes for Numba.
+"""An explicit SIMD vector of 32 lanes for Numba, and fast access to single array elements.
 
-It is an LLVM vector, which LLVM maps to whatever registers the CPU has, so no instruction set is
-named here. Vectors take ``+ - * /`` and the comparisons ``< <= ==``, which give masks.
+The vector is an LLVM vector, which LLVM maps to the registers that the CPU has, so no instruction
+set is named here. Vectors support ``+ - * /`` and the comparisons ``< <= ==``. A comparison gives a
+*mask*, which is a vector of booleans.
+
+An ``index`` is always a tuple. Omitted trailing indices are zero. No index may be negative, which
+saves the test that Numba otherwise makes on every access.
 """
 
 import operator
@@ -22,6 +26,8 @@ intrinsic: Callable[[Callable[..., Any]], Any] = numba_intrinsic
 
 
 class Vector(types.Type):
+    """The Numba type of a vector whose lanes have the type ``dtype``."""
+
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(name=f"Vector({dtype})")
@@ -38,7 +44,7 @@ MASK, REALS = Vector(types.boolean), Vector(types.float64)
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    """Pointer to ``array[index]``; indices left out are zero, and none may be negative."""
+    """Emit the address of ``array[index]``, where those are an intrinsic's first two arguments."""
     # Loops over a few machines gain nothing by unrolling, which slows compiling.
     builder.function.attributes.add("optsize")
     array, index = signature.args[:2]
@@ -69,7 +75,7 @@ def _compare(builder: Any, numba_type: Any, symbol: str, a: Any, b: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """The 32 values from ``array[index]`` on."""
+    """Return a vector of the 32 consecutive elements of ``array`` that start at ``index``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = context.get_value_type(signature.return_type)
@@ -81,7 +87,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
-    """Write 32 values from ``array[index]`` on."""
+    """Write a ``vector`` to the 32 consecutive elements of ``array`` that start at ``index``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
         address = _address(context, builder, signature, args)
@@ -92,7 +98,7 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 
 @intrinsic
 def item(_: Any, array: Any, index: Any) -> Any:
-    """``array[index]`` as a 64-bit integer, without Numba's test for negative indices."""
+    """Return the element of ``array`` at ``index``, as a 64-bit integer."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         value = builder.load(_address(context, builder, signature, args))
@@ -103,7 +109,7 @@ def item(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def entry(_: Any, array: Any, index: Any) -> Any:
-    """``array[index]`` in its own type, likewise."""
+    """Return the element of ``array`` at ``index``, in the array's element type."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, signature, args))
@@ -112,10 +118,14 @@ def entry(_: Any, array: Any, index: Any) -> Any:
 
 
 def opaque(builder: Any, integer: Any) -> Any:
-    """The same integer, behind an empty piece of assembly.
+    """Return the same integer, passed through empty inline assembly that the optimiser cannot read.
 
     LLVM turns a plain ``max`` in the completion-time recurrence into a branch, which is
     mispredicted so often that the loop takes twice as long or more. This hides the pattern.
+
+    Args:
+        builder: The LLVM instruction builder.
+        integer: The LLVM value to hide.
     """
     identity = ir.FunctionType(integer.type, [integer.type])
     return builder.asm(identity, "", "=r,0", [integer], side_effect=False)
@@ -123,7 +133,7 @@ def opaque(builder: Any, integer: Any) -> Any:
 
 @intrinsic
 def later(_: Any, a: Any, b: Any) -> Any:
-    """The larger of two integers, without a branch."""
+    """Return the larger of the integers ``a`` and ``b``, without a branch."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         is_first = builder.icmp_signed(">", args[0], opaque(builder, args[1]))
@@ -136,7 +146,7 @@ def later(_: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def put(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """``array[index] = value`` without Numba's test for negative indices."""
+    """Write ``value`` to the element of ``array`` at ``index``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
         narrowed = context.cast(builder, args[2], signature.args[2], array.dtype)
@@ -147,7 +157,7 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def peek(_: Any, array: Any, index: Any) -> Any:
-    """``array[index]`` read anew each time, for another thread may write it."""
+    """Read the element of ``array`` at ``index`` atomically, as other threads may write it."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load_atomic(_address(context, builder, signature, args), "monotonic", 8)
@@ -157,7 +167,7 @@ def peek(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def spread(_: Any, array: Any, index: Any) -> Any:
-    """``array[index]`` in every lane."""
+    """Return a vector with the element of ``array`` at ``index`` in every lane."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _broadcast(builder, builder.load(_address(context, builder, signature, args)))
@@ -167,7 +177,7 @@ def spread(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def splat(_: Any, like: Any, value: Any) -> Any:
-    """``value`` in every lane, with the element type of the array ``like``."""
+    """Return a vector with ``value`` in every lane, in the element type of the array ``like``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _broadcast(builder, context.cast(builder, args[1], signature.args[1], like.dtype))
@@ -177,7 +187,7 @@ def splat(_: Any, like: Any, value: Any) -> Any:
 
 @intrinsic
 def lane_numbers(_: Any, like: Any) -> Any:
-    """0, 1, ... 31, with the element type of the array ``like``."""
+    """Return the vector 0, 1, ..., 31, in the element type of the array ``like``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return ir.Constant(context.get_value_type(signature.return_type), list(range(LANES)))
@@ -187,7 +197,7 @@ def lane_numbers(_: Any, like: Any) -> Any:
 
 @intrinsic
 def maximum(_: Any, a: Any, b: Any) -> Any:
-    """Of two vectors or two floats, as one instruction."""
+    """Return the maximum of the vectors or floats ``a`` and ``b``, in one instruction."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(_compare(builder, a, ">", *args), *args)
@@ -197,12 +207,13 @@ def maximum(_: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
+    """Return a vector with ``a`` in the lanes that ``mask`` selects, and ``b`` in the others."""
     return a(MASK, a, a), lambda context, builder, signature, args: builder.select(*args)
 
 
 @intrinsic
 def to_doubles(_: Any, vector: Any) -> Any:
-    """The lanes as doubles, in which sums of times stay exact."""
+    """Convert a ``vector`` of integers to doubles, in which sums of times are still exact."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.sitofp(args[0], context.get_value_type(REALS))
@@ -212,7 +223,7 @@ def to_doubles(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def interleave(_: Any, a: Any, b: Any) -> Any:
-    """a0 b0 a1 b1 ... as two vectors."""
+    """Return the lanes of ``a`` and ``b`` alternately (a0, b0, a1, b1, ...), as two vectors."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         lanes = [lane // 2 + lane % 2 * LANES for lane in range(2 * LANES)]
@@ -226,7 +237,7 @@ def interleave(_: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def add_lanes(_: Any, vector: Any) -> Any:
-    """The sum of real lanes, taken in one order on every CPU."""
+    """Return the sum of a floating-point ``vector``, added in the same order on every CPU."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         total = args[0]
@@ -242,7 +253,7 @@ def add_lanes(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def bits(_: Any, mask: Any) -> Any:
-    """A mask as an integer, lane 0 in the lowest bit."""
+    """Return a ``mask`` as a bit set: an integer whose lowest bit is lane 0."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.zext(builder.bitcast(args[0], ir.IntType(LANES)), ir.IntType(64))
@@ -252,7 +263,7 @@ def bits(_: Any, mask: Any) -> Any:
 
 @intrinsic
 def mask_of(_: Any, lanes: Any) -> Any:
-    """The reverse of ``bits``."""
+    """Return the bit set ``lanes`` as a mask. This is the inverse of ``bits``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.bitcast(
@@ -264,11 +275,14 @@ def mask_of(_: Any, lanes: Any) -> Any:
 
 @intrinsic
 def count_bits(_: Any, lanes: Any) -> Any:
+    """Return the number of set bits in the integer ``lanes``."""
     return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(*args)
 
 
 @intrinsic
 def lowest_bit(_: Any, lanes: Any) -> Any:
+    """Return the index of the lowest set bit in the integer ``lanes``, or 64 if there is none."""
+
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], ir.IntType(1)(0))
 
@@ -276,7 +290,7 @@ def lowest_bit(_: Any, lanes: Any) -> Any:
 
 
 def _define(function: Any, name: str) -> None:
-    """Give vectors an operator: ``name`` is an LLVM instruction or a comparison symbol."""
+    """Define an operator on vectors. ``name`` is an LLVM instruction or a comparison symbol."""
 
     @type_callable(function)
     def typing(context: Any) -> Any:

@@ -1,4 +1,8 @@
-"""Simulated annealing, for shops in which a whole scan costs as much as its neighbours do."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) on a weighted sum of the objectives.
+
+It replaces iterated greedy in shops that need dispatching. There, a scan is no faster than
+evaluating its neighbours one by one.
+"""
 
 import math
 
@@ -29,6 +33,7 @@ COOLING = 0.2  # the final temperature as a fraction of the initial one
 
 @inline
 def _random_move(work: Workspace, order: Array) -> None:
+    """Apply a random move to a sequence of at least two jobs."""
     neighborhood = work.scanner.neighborhood
     n = len(order)
     reach = n
@@ -39,14 +44,15 @@ def _random_move(work: Workspace, order: Array) -> None:
     source = random_below(work, n)
     low = max(source - reach, 0)
     target = low + random_below(work, min(source + reach, n - 1) - low)
+    target += target >= source  # any position within reach but the source
     if neighborhood == INSERTION and uniform(work) < SWAP_SHARE:
         neighborhood = SWAP
-    move(order, neighborhood, source, target + (target >= source))
+    move(order, neighborhood, source, target)
 
 
 @inner
 def _evaluate_trial(work: Workspace, weights: Triple) -> tuple[Triple, float]:
-    """The trial order's values, and the cost that steers the search."""
+    """Return the trial sequence's values, and the surrogate cost that decides its acceptance."""
     work.scanner.evaluate(work.orders[TRIAL : TRIAL + 1])
     work.counters[EVALUATIONS] += 1
     values = scanned_values(work, 0, 0)
@@ -67,7 +73,17 @@ def anneal(
     evaluations: int,
     temperature: float,
 ) -> Triple:
-    """Make random moves, and keep the cheapest order that they come by."""
+    """Run simulated annealing with geometric cooling, and return the best sequence's values.
+
+    Args:
+        work: The workspace.
+        order: The starting sequence. It receives the best one.
+        values: The objective values of the starting sequence.
+        weights: The weight of each objective.
+        seed: The seed of the random numbers.
+        evaluations: The number of random moves to try.
+        temperature: The initial temperature, in units of the weighted sum.
+    """
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
     if len(order) - work.pinned < 2 or expired(work):

@@ -1,4 +1,4 @@
-"""The Pareto archive: points that none dominates, sorted by their values, one order each."""
+"""The compiled Pareto archive: non-dominated points sorted by value, each with one sequence."""
 
 from htga_deap.kernels.runtime.jit import inline, inner, kernel
 from htga_deap.kernels.search.moves import copy
@@ -7,13 +7,15 @@ from htga_deap.kernels.search.workspace import ArchiveArrays, Array, Triple
 
 @inline
 def point_at(values: Array, rank: int) -> Triple:
+    """Return row number ``rank`` of the matrix ``values``, as a tuple of three objective values."""
     return values[rank, 0], values[rank, 1], values[rank, 2]
 
 
 @inner
 def find_dominator(archive: ArchiveArrays, new: Triple) -> int:
-    """The rank of a point that is nowhere worse than ``new``, or -1."""
+    """Return the rank of a point in ``archive`` that equals or dominates ``new``, or else -1."""
     values = archive.values
+    # A binary search counts the points that are no worse in the first objective.
     low, high = 0, archive.size[0]
     while low < high:
         middle = (low + high) >> 1
@@ -30,9 +32,16 @@ def find_dominator(archive: ArchiveArrays, new: Triple) -> int:
 
 @inner
 def insert_point(archive: ArchiveArrays, new: Triple, order: Array) -> int:
-    """Add a point that nothing dominates; returns its slot, or -1 if the store is full."""
+    """Add a point and remove those that it dominates. Return its slot, or -1 without room.
+
+    Args:
+        archive: The archive.
+        new: The point's values. No archived point may equal or dominate them.
+        order: Its sequence, which is copied.
+    """
     values = archive.values
     slots = archive.slots
+    # Keep the points that are better in some objective. The slots of the others move to the end.
     size = 0
     for rank in range(archive.size[0]):
         a, b, c = point_at(values, rank)
@@ -60,11 +69,25 @@ def insert_point(archive: ArchiveArrays, new: Triple, order: Array) -> int:
 
 @inline
 def add_if_nondominated(archive: ArchiveArrays, new: Triple, order: Array) -> None:
+    """Add a point, unless an archived point equals or dominates it.
+
+    Args:
+        archive: The archive.
+        new: The point's values.
+        order: Its sequence, which is copied.
+    """
     if find_dominator(archive, new) < 0:
         insert_point(archive, new, order)
 
 
 @kernel
 def merge(archive: ArchiveArrays, values: Array, orders: Array) -> None:
+    """Offer several points to an archive.
+
+    Args:
+        archive: The archive.
+        values: The points' values, with one row per point and three columns.
+        orders: Their sequences.
+    """
     for row in range(len(values)):
         add_if_nondominated(archive, point_at(values, row), orders[row])

@@ -1,4 +1,4 @@
-"""Objective values of whole orders."""
+"""Evaluating a batch of complete sequences."""
 
 from htga_deap.kernels.runtime.jit import kernel
 from htga_deap.kernels.runtime.vector import LANES
@@ -10,7 +10,15 @@ from htga_deap.kernels.search.workspace import ARCHIVE_ALL, EVALUATIONS, SEEN, A
 
 @kernel
 def evaluate_many(work: Workspace, orders: Array, out: Array) -> bool:
-    """Write each order's values to ``out``. False if one is not a permutation."""
+    """Evaluate and count sequences, and offer them to the archive if that takes them all.
+
+    Return False, and evaluate nothing, if any of them is not a permutation of the jobs.
+
+    Args:
+        work: The workspace.
+        orders: The sequences, one per row.
+        out: Receives their values, ``[sequence, objective]``.
+    """
     for row in range(len(orders)):
         if not is_permutation(orders[row], work.orders[SEEN]):
             return False

@@ -1,4 +1,7 @@
-"""Scans that build each neighbour whole: for a plant, and for a user's compiled functions."""
+"""Scans that build the whole timetable of each neighbour, one neighbour at a time.
+
+They serve shops that need dispatching, and compiled user-defined shops and objectives.
+"""
 
 from dataclasses import dataclass
 
@@ -19,21 +22,34 @@ EVALUATE_CUSTOM = types.void(types.int64, types.int64)
 
 @dataclass(frozen=True, eq=False)
 class FullScan(Bundle):
+    """The data of one thread's full scans.
+
+    Attributes:
+        fill: Writes a sequence's timetable, and returns the values of the built-in objectives.
+        evaluate_custom: Evaluates the user-defined objectives on that timetable.
+        results: The output of the scans.
+        neighborhood: The code of the neighbourhood to scan.
+        trial: Scratch space for one neighbour.
+        halt: The flag that ends a scan early.
+    """
+
     fill: FunctionPointer
     evaluate_custom: FunctionPointer
     results: ScanResults
-    neighborhood: int  # the neighbourhood
+    neighborhood: int
     trial: Array
     halt: Array
 
 
 @inner
 def no_custom_objectives(_: Bundle, row: int, lane: int) -> None:
+    """Leave the values at ``row`` and ``lane`` as they are, since all objectives are built in."""
     pass
 
 
 @inner
 def _evaluate_one(scan: FullScan, order: Array, row: int, lane: int) -> None:
+    """Write the values of one sequence to a row and lane of the results."""
     values = scan.results.values
     values[row, 0, lane], values[row, 1, lane], values[row, 2, lane] = scan.fill(order)
     scan.evaluate_custom(row, lane)
@@ -41,13 +57,14 @@ def _evaluate_one(scan: FullScan, order: Array, row: int, lane: int) -> None:
 
 @inner
 def evaluate_in_full(scan: FullScan, orders: Array) -> None:
+    """Write the values of at most 32 ``orders`` to the first row of the results of ``scan``."""
     for lane in range(len(orders)):
         _evaluate_one(scan, orders[lane], 0, lane)
 
 
 @inner
 def _try_moves(scan: FullScan, order: Array, neighborhood: int, rows: int) -> int:
-    """Returns the rows that it finished, which are fewer once the search must end."""
+    """Evaluate the listed moves, and return the number of rows finished before any halt."""
     results = scan.results
     for row in range(rows):
         lanes = results.valid[row]
@@ -67,12 +84,29 @@ def _try_moves(scan: FullScan, order: Array, neighborhood: int, rows: int) -> in
 def scan_in_full(
     scan: FullScan, order: Array, first: int, max_jobs: int, changed: bool
 ) -> tuple[int, int]:
+    """Evaluate one job's moves, or all adjacent swaps. This implements ``Scanner.scan``.
+
+    Args:
+        scan: The thread's data.
+        order: The sequence.
+        first: The position of the job to move.
+        max_jobs, changed: Not used.
+    """
     rows, covered = list_neighbors(scan.results, len(order), scan.neighborhood, first)
     return _try_moves(scan, order, scan.neighborhood, rows), covered
 
 
 @inner
 def scan_last_in_full(scan: FullScan, order: Array, length: int, unchanged: int) -> int:
-    """Only whole orders have a value, so the jobs still to be placed stay at the end."""
+    """Evaluate every position of a job that is being inserted, as ``Scanner.scan_last``.
+
+    Only complete sequences can be evaluated, so the jobs that are not yet inserted stay at the end.
+
+    Args:
+        scan: The thread's data.
+        order: The sequence.
+        length: The length of the partial sequence, whose last job is the one to insert.
+        unchanged: Not used.
+    """
     rows = list_moves(scan.results, length, INSERTION, length - 1)
     return _try_moves(scan, order, INSERTION, rows)

@@ -1,4 +1,8 @@
-"""Greedy construction (NEH) and iterated greedy search (Ruiz and Stützle)."""
+"""NEH insertion (Nawaz, Enscore and Ham 1983) and iterated greedy (Ruiz and Stützle 2007).
+
+Both minimise a weighted sum of the objectives, and change their sequence in place. They return its
+values, or ``NOT_A_PERMUTATION``.
+"""
 
 import math
 
@@ -31,7 +35,10 @@ INFINITE = (math.inf, math.inf, math.inf)  # worse than the values of any sequen
 def _insert_remaining(
     work: Workspace, order: Array, kept: int, weights: Triple, at_random: bool
 ) -> Triple:
-    """Insert each job after the first ``kept`` at its best place. NOWHERE if time ran out."""
+    """Insert each job after the first ``kept`` at its best position among the jobs before it.
+
+    Return the values of the complete sequence, or ``INFINITE`` if the budget ran out.
+    """
     values = INFINITE
     unchanged = 0
     for length in range(kept + 1, len(order) + 1):
@@ -51,7 +58,16 @@ def _insert_remaining(
 
 @kernel
 def construct(work: Workspace, order: Array, weights: Triple, kept: int) -> Triple:
-    """Insert the jobs after the first ``kept`` one by one, each at its first best place."""
+    """Build a sequence by NEH insertion, and return its values. Ties go to the first move scanned.
+
+    The values are ``INFINITE`` if there was no job to insert, or if the budget ran out.
+
+    Args:
+        work: The workspace.
+        order: The jobs in the order of their insertion. It receives the result.
+        weights: The weight of each objective.
+        kept: The number of leading jobs that form the initial partial sequence.
+    """
     if not start_search(work, order, 0):
         return NOT_A_PERMUTATION
     return _insert_remaining(work, order, kept, weights, False)
@@ -68,21 +84,35 @@ def iterated_greedy(
     removed: int,
     temperature: float,
 ) -> Triple:
-    """Remove some jobs, put them back greedily, descend, and accept as annealing does."""
+    """Run iterated greedy search, and return the values of the best sequence found.
+
+    Each iteration removes some random jobs, reinserts them greedily, and descends to a local
+    optimum. That is accepted by the Metropolis criterion at a constant temperature.
+
+    Args:
+        work: The workspace.
+        order: The starting sequence. It receives the best one.
+        values: The objective values of the starting sequence.
+        weights: The weight of each objective.
+        seed: The seed of the random numbers.
+        evaluations: No iteration starts after this many evaluations.
+        removed: Each iteration removes a random number of jobs, from 2 to this.
+        temperature: The temperature, in units of the weighted sum.
+    """
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
     n = len(order)
     current = work.orders[CURRENT]
     trial = work.orders[TRIAL]
-    free = n - work.pinned
+    unpinned = n - work.pinned
     copy(order, current)
     cost = cost_of(work, values, weights)
     until = work.counters[EVALUATIONS] + evaluations
     while work.counters[EVALUATIONS] < until:
         copy(current, trial)
-        count = min(free, 2 + random_below(work, removed - 1))
+        count = min(unpinned, 2 + random_below(work, removed - 1))
         for taken in range(count):
-            shift(trial, work.pinned + random_below(work, free - taken), n - 1)
+            shift(trial, work.pinned + random_below(work, unpinned - taken), n - 1)
         trial_values = _insert_remaining(work, trial, n - count, weights, True)
         if trial_values[0] == math.inf:
             break

@@ -1,4 +1,8 @@
-"""Local searches on a weighted sum. Each changes an order in place and returns its values."""
+"""Local searches that minimise a weighted sum of the objectives.
+
+Each changes its sequence in place and returns the new values, or ``NOT_A_PERMUTATION``. Each ends
+early when the budget runs out.
+"""
 
 import math
 
@@ -32,13 +36,22 @@ NOT_A_PERMUTATION = (math.nan, math.nan, math.nan)
 
 @inline
 def start_search(work: Workspace, order: Array, seed: int) -> bool:
+    """Seed the random numbers of ``work`` with ``seed``, and return whether ``order`` is valid."""
     work.counters[RANDOM] = seed
     return is_permutation(order, work.orders[SEEN])
 
 
 @kernel
 def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, seed: int) -> Triple:
-    """Scan the whole neighbourhood and make the best move, if it improves."""
+    """Scan the whole neighbourhood once, and make the best move if it is an improvement.
+
+    Args:
+        work: The workspace.
+        order: The sequence.
+        values: Its objective values.
+        weights: The weight of each objective.
+        seed: The seed of the random numbers.
+    """
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
     scanner = work.scanner
@@ -62,9 +75,17 @@ def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, se
 def descend_from(
     work: Workspace, order: Array, values: Triple, weights: Triple, sideways: bool
 ) -> Triple:
-    """Make each scan's best move until a whole round of scans improves nothing.
+    """Descend to a local optimum, without seeding or validation.
 
-    With ``sideways`` it also makes moves that cost the same, which crosses plateaus.
+    The jobs are scanned cyclically from a random start, and each scan's best move is made if it
+    improves the cost. The descent ends when all jobs have been scanned without an improvement.
+
+    Args:
+        work: The workspace.
+        order: The sequence.
+        values: Its objective values.
+        weights: The weight of each objective.
+        sideways: Whether to make moves of equal cost too, which lets the search cross plateaus.
     """
     scanner = work.scanner
     n = len(order)
@@ -93,7 +114,15 @@ def descend_from(
 
 @kernel
 def descend(work: Workspace, order: Array, values: Triple, weights: Triple, seed: int) -> Triple:
-    """Go down to a local optimum."""
+    """Make improving moves until the sequence is a local optimum.
+
+    Args:
+        work: The workspace.
+        order: The sequence.
+        values: Its objective values.
+        weights: The weight of each objective.
+        seed: The seed of the random numbers.
+    """
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
     return descend_from(work, order, values, weights, False)
@@ -103,7 +132,18 @@ def descend(work: Workspace, order: Array, values: Triple, weights: Triple, seed
 def first_improvement(
     work: Workspace, order: Array, values: Triple, weights: Triple, seed: int, tries: int
 ) -> Triple:
-    """Take random neighbours that improve, until ``tries`` in a row have failed."""
+    """Evaluate random neighbours, and move to each one that is an improvement.
+
+    This is the local search of Ishibuchi and Murata (1998), which samples the neighbourhood.
+
+    Args:
+        work: The workspace.
+        order: The sequence.
+        values: Its objective values.
+        weights: The weight of each objective.
+        seed: The seed of the random numbers.
+        tries: The search ends after this many consecutive neighbours without an improvement.
+    """
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
     neighborhood = work.scanner.neighborhood
@@ -113,8 +153,9 @@ def first_improvement(
     while n > 1 and failed < tries and not expired(work):
         target = random_below(work, n - 1)
         source = target if neighborhood == ADJACENT else random_below(work, n)
+        target += target >= source  # any position but the source
         copy(order, trial)
-        move(trial[work.pinned :], neighborhood, source, target + (target >= source))
+        move(trial[work.pinned :], neighborhood, source, target)
         work.scanner.evaluate(work.orders[TRIAL : TRIAL + 1])
         trial_values = scanned_values(work, 0, 0)
         work.counters[EVALUATIONS] += 1

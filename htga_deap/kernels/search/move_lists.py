@@ -1,4 +1,4 @@
-"""The moves of one job, listed 32 targets to a row."""
+"""Listing the moves that a scan is to evaluate, in rows of 32 consecutive target positions."""
 
 from htga_deap.kernels.runtime.jit import inline, inner
 from htga_deap.kernels.runtime.vector import LANES, bits, lane_numbers, load, splat, store
@@ -7,9 +7,16 @@ from htga_deap.kernels.search.workspace import ADJACENT, INSERTION, SOURCE, TARG
 
 @inner
 def list_moves(results: ScanResults, length: int, neighborhood: int, source: int) -> int:
-    """List every target of one source, or all adjacent swaps. Returns the rows.
+    """List all moves of one job, or all adjacent swaps, and return the number of rows.
 
-    LazyRow r ends before the target ``length - 32 r``, so that the part-filled one has the first.
+    The rows run from the end of the sequence to its start: row r ends just before the target
+    ``length - 32 * r``. So the only row that may be partly filled has the earliest targets.
+
+    Args:
+        results: Receives the moves.
+        length: The length of the sequence.
+        neighborhood: The code of the neighbourhood. A swap is listed only for its earlier job.
+        source: The position of the job to move. Adjacent swaps ignore it.
     """
     moves = results.moves
     first_target = source + 1
@@ -33,7 +40,16 @@ def list_moves(results: ScanResults, length: int, neighborhood: int, source: int
 def list_neighbors(
     results: ScanResults, length: int, neighborhood: int, source: int
 ) -> tuple[int, int]:
-    """The same without the moves that repeat an order. Returns the rows and the jobs covered."""
+    """List moves as ``list_moves`` does, but omit those that duplicate a sequence.
+
+    Return the number of rows, and the number of jobs whose moves they cover.
+
+    Args:
+        results: Receives the moves.
+        length: The length of the sequence.
+        neighborhood: The code of the neighbourhood.
+        source: The position of the job to move.
+    """
     rows = list_moves(results, length, neighborhood, source)
     if neighborhood == INSERTION:
         for row in range(rows):

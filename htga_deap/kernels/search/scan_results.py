@@ -1,4 +1,4 @@
-"""Showing what a scan found to the archive, and choosing its best move."""
+"""Reading the results of a scan: offering them to the archive, and choosing the best move."""
 
 from htga_deap.kernels.runtime.jit import inline, inner
 from htga_deap.kernels.runtime.vector import (
@@ -27,6 +27,13 @@ from htga_deap.kernels.search.workspace import (
 
 @inline
 def cost_of(work: Workspace, values: Triple, weights: Triple) -> float:
+    """Return the weighted sum that the searches minimise. A value below its floor counts as that.
+
+    Args:
+        work: The workspace, which holds the floors.
+        values: The objective values.
+        weights: The weight of each objective.
+    """
     cost = 0.0
     for o in range(3):
         cost += maximum(values[o], work.floors[o]) * weights[o]
@@ -35,19 +42,26 @@ def cost_of(work: Workspace, values: Triple, weights: Triple) -> float:
 
 @inline
 def scanned_values(work: Workspace, row: int, lane: int) -> Triple:
+    """Return the objective values in one ``row`` and ``lane`` of the last scan in ``work``."""
     values = work.scanner.results.values
     return values[row, 0, lane], values[row, 1, lane], values[row, 2, lane]
 
 
 @inline
 def scanned_move(work: Workspace, row: int, lane: int) -> tuple[int, int]:
+    """Return the source and target in one ``row`` and ``lane`` of the last scan in ``work``."""
     moves = work.scanner.results.moves
     return item(moves, (row, SOURCE, lane)), item(moves, (row, TARGET, lane))
 
 
 @inner
 def drop_pinned_moves(work: Workspace, rows: int) -> None:
-    """Strike out the scanned moves that would disturb a pinned job."""
+    """Invalidate the scanned moves that would change the position of a pinned job.
+
+    Args:
+        work: The workspace.
+        rows: The number of rows that the scan filled.
+    """
     results = work.scanner.results
     first_free = splat(results.moves, work.pinned)
     for row in range(rows if work.pinned else 0):
@@ -56,30 +70,39 @@ def drop_pinned_moves(work: Workspace, rows: int) -> None:
 
 
 @inline
-def _undominated_lanes(values: Array, row: int, count: int, guard: Triple) -> int:
-    """The lanes that ``guard`` does not dominate."""
+def _undominated_lanes(values: Array, row: int, count: int, point: Triple) -> int:
+    """Return the bit set of the lanes that are better than ``point`` in at least one objective."""
     lanes = 0
     for o in range(count):
-        lanes |= bits(load(values, (row, o)) < splat(values, guard[o]))
+        lanes |= bits(load(values, (row, o)) < splat(values, point[o]))
     return lanes
 
 
 @inner
-def record_scan(work: Workspace, order: Array, neighborhood: int, rows: int, guard: Triple) -> None:
-    """Count the scanned schedules and, if it watches, offer them to the archive.
+def record_scan(
+    work: Workspace, order: Array, neighborhood: int, rows: int, known_point: Triple
+) -> None:
+    """Count a scan's evaluations, and offer its neighbours to the archive if that takes them all.
 
-    ``guard`` is a point that the archive has seen. With the point that last turned a neighbour
-    away, it rules out nearly all lanes before any is looked up.
+    Each row is first compared with two points: ``known_point``, and the archived point that was
+    last added or last dominated a neighbour. They rule out nearly all lanes without a look-up.
+
+    Args:
+        work: The workspace.
+        order: The sequence that was scanned.
+        neighborhood: The code of the neighbourhood that the moves belong to.
+        rows: The number of rows that the scan filled.
+        known_point: Values that were already offered to the archive, or infinite values.
     """
     archive = work.archive
     values = work.scanner.results.values
-    recent = guard
+    recent = known_point
     for row in range(rows):
         lanes = work.scanner.results.valid[row]
         work.counters[EVALUATIONS] += count_bits(lanes)
         if not work.counters[ARCHIVE_ALL]:
             continue
-        lanes &= _undominated_lanes(values, row, archive.count, guard)
+        lanes &= _undominated_lanes(values, row, archive.count, known_point)
         while lanes:
             lanes &= _undominated_lanes(values, row, archive.count, recent)
             if not lanes:
@@ -100,9 +123,14 @@ def record_scan(work: Workspace, order: Array, neighborhood: int, rows: int, gua
 def choose_move(
     work: Workspace, rows: int, weights: Triple, bound: float, at_random: bool
 ) -> tuple[int, int]:
-    """The row and lane of the cheapest move that costs at most ``bound``; the row is -1 if none.
+    """Return the row and lane of the cheapest scanned move. Without one, the row is -1.
 
-    Ties fall at random, or else to the first.
+    Args:
+        work: The workspace.
+        rows: The number of rows that the scan filled.
+        weights: The weight of each objective.
+        bound: Moves that cost more than this are ignored.
+        at_random: Whether to break ties uniformly at random. Otherwise the first move wins.
     """
     results = work.scanner.results
     values = results.values
@@ -123,11 +151,12 @@ def choose_move(
             cheaper &= bits(cost < splat(values, bound))
         lanes &= bits(cost == splat(values, bound))
         ties += count_bits(lanes)
+        # Reservoir sampling: this row is chosen with a probability equal to its share of the ties.
         drawn = random_below(work, ties) if at_random else ties - 1
         if drawn < count_bits(lanes):
             chosen = row
             chosen_lanes = lanes
     if at_random:
         for _ in range(random_below(work, count_bits(chosen_lanes))):
-            chosen_lanes &= chosen_lanes - 1
+            chosen_lanes &= chosen_lanes - 1  # clears the lowest set bit
     return chosen, lowest_bit(chosen_lanes)

@@ -1,4 +1,4 @@
-"""What the searches work on, whatever the shop."""
+"""The data that the compiled searches work on. It is the same for all kinds of shop."""
 
 import math
 from dataclasses import dataclass
@@ -35,44 +35,64 @@ SCAN_LAST = types.int64(ORDER, types.int64, types.int64)
 
 @dataclass(frozen=True, eq=False)
 class ArchiveArrays(Bundle):
-    """The points of a Pareto archive, sorted by their values."""
+    """The storage of a Pareto archive. A point's *rank* is its index when sorted by values.
 
-    values: Array  # [rank, objective]
-    slots: Array  # [rank]: the row of `orders`; those past the size are free
+    Attributes:
+        values: The objective values, ``[rank, objective]``, in lexicographic order.
+        slots: For each rank, the row of ``orders`` that holds its sequence. The entries from
+            ``size`` on are the unused rows.
+        orders: The sequences, ``[slot, position]``. They stay in their rows when ranks change.
+        size: One element, which is the number of points.
+        count: The number of objectives.
+    """
+
+    values: Array
+    slots: Array
     orders: Array
-    size: Array  # one cell
-    count: int  # objectives in use
+    size: Array
+    count: int
 
 
 @dataclass(frozen=True, eq=False)
 class ScanResults(Bundle):
-    """What the last scan found: a move a lane."""
+    """The moves that the last scan evaluated. They are stored in rows, with one move per lane.
 
-    values: Array  # [row, objective, lane]
-    moves: Array  # [row, source or target, lane]
-    valid: Array  # [row]: a bit for each lane that holds a move
+    Attributes:
+        values: The objective values after each move, ``[row, objective, lane]``.
+        moves: The two positions that define each move, ``[row, SOURCE or TARGET, lane]``.
+        valid: For each row, a bit set of the lanes that hold a move.
+    """
+
+    values: Array
+    moves: Array
+    valid: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Scanner(Bundle):
-    """All that a search knows of the shop and the objectives. Each link writes to ``found``.
+    """All that a search knows of the shop and the objectives. Its functions write to ``results``.
 
-    ``evaluate(orders)`` puts the values of at most 32 orders into the first row.
-
-    ``scan(order, first, most, changed)`` tries the moves of some jobs, from number ``first`` on
-    and no more than ``most``. It returns the rows filled and the jobs covered. ``changed`` is
-    false if it saw the same order in the call before.
-
-    ``scan_last(order, length, known)`` tries the last of the first ``length`` jobs at every place
-    among them, and returns the rows. The first ``known`` are as in the call before.
+    Attributes:
+        evaluate: ``evaluate(orders)`` writes the values of at most 32 sequences to the first row.
+        scan: ``scan(order, first, max_jobs, changed)`` evaluates the moves of some jobs, starting
+            with number ``first``. It returns the number of rows filled and of jobs covered.
+            ``max_jobs`` is the number of jobs that remain to be covered. ``changed`` is false if
+            the previous call had the same sequence.
+        scan_last: ``scan_last(order, length, unchanged)`` evaluates the last of the first
+            ``length`` jobs at every position among them, and returns the number of rows filled. The
+            first ``unchanged`` jobs are the same as in the previous call.
+        results: The output of the last call.
+        neighborhood: The code of the neighbourhood that ``scan`` covers.
+        stride: The argument ``first`` must be a multiple of this.
+        surrogate_offset: The offsets of the last sequence evaluated (see ``TimetableBuffer``).
     """
 
     evaluate: FunctionPointer
     scan: FunctionPointer
     scan_last: FunctionPointer
     results: ScanResults
-    neighborhood: int  # the neighbourhood
-    stride: int  # `first` must be a multiple of this
+    neighborhood: int
+    stride: int
     surrogate_offset: (
         Array  # [0, objective]: see TimetableBuffer; of the last order that was evaluated
     )
@@ -80,18 +100,35 @@ class Scanner(Bundle):
 
 @dataclass(frozen=True, eq=False)
 class Workspace(Bundle):
-    """One thread's search."""
+    """The state of one thread's compiled searches.
+
+    Attributes:
+        scanner: The functions that evaluate sequences.
+        archive: The thread's Pareto archive.
+        orders: Scratch space, with the rows ``CURRENT``, ``TRIAL`` and ``SEEN``.
+        floors: For each objective, the value below which an improvement does not lower the cost.
+        counters: The entries ``EVALUATIONS``, ``LIMIT``, ``ARCHIVE_ALL`` and ``RANDOM``.
+        halt: One element that all threads share. It is nonzero once the search must end.
+        pinned: The number of jobs at the start of every sequence that must not move.
+    """
 
     scanner: Scanner
     archive: ArchiveArrays
     orders: Array
-    floors: Array  # [objective]: a value below its floor costs as much as the floor
+    floors: Array
     counters: Array
-    halt: Array  # one cell, shared by all threads: not zero once the search must end
-    pinned: int  # the first so many jobs of every order stay where they are
+    halt: Array
+    pinned: int
 
 
 def make_archive_arrays(capacity: int, jobs: int, count: int) -> ArchiveArrays:
+    """Return the storage of an empty archive.
+
+    Args:
+        capacity: The largest number of points that it can hold.
+        jobs: The number of jobs.
+        count: The number of objectives.
+    """
     return ArchiveArrays(
         values=np.zeros((capacity, 3)),
         slots=np.arange(capacity),
@@ -102,6 +139,7 @@ def make_archive_arrays(capacity: int, jobs: int, count: int) -> ArchiveArrays:
 
 
 def make_scan_results(jobs: int) -> ScanResults:
+    """Return space for the results of any scan of a sequence that has ``jobs`` jobs."""
     return ScanResults(
         values=aligned((jobs, 3, LANES), np.float64),
         moves=aligned((jobs, 2, LANES), np.int16),
@@ -112,12 +150,28 @@ def make_scan_results(jobs: int) -> ScanResults:
 def make_workspace(
     scanner: Scanner, archive: ArchiveArrays, counters: Array, halt: Array, pinned: int
 ) -> Workspace:
+    """Return a new workspace, without floors on the objectives.
+
+    Args:
+        scanner: The functions that evaluate sequences.
+        archive: The thread's Pareto archive.
+        counters: The thread's counters, which the kernels update in place.
+        halt: The flag that ends the search.
+        pinned: The number of pinned jobs.
+    """
     orders = np.zeros((3, archive.orders.shape[1]), np.int64)
     return Workspace(scanner, archive, orders, np.full(3, -math.inf), counters, halt, pinned)
 
 
 def aligned(shape: tuple[int, ...], dtype: Any) -> Array:
-    """Zeros that start on a cache line, and past whose end a vector may be read."""
+    """Return an array of zeros that starts on a cache line, and is padded for vector reads.
+
+    A vector that starts at the last element can be read safely.
+
+    Args:
+        shape: The shape of the array.
+        dtype: The type of its elements.
+    """
     itemsize = np.dtype(dtype).itemsize
     size = math.prod(shape) * itemsize
     raw = np.zeros(64 + size + LANES * itemsize, np.uint8)
