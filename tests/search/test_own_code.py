@@ -241,7 +241,7 @@ def test_what_cannot_be_compiled_is_explained():
 def test_only_a_python_function_may_change_what_it_is_given():
     reduced, flowtime = evaluate("paper10", range(1, 11), [in_place, "total_flowtime"])
     assert reduced == flowtime - 10
-    with pytest.raises(InputError, match="change none that it is given"):
+    with pytest.raises(InputError, match="do not change the arrays that the function receives"):
         solve(objectives=[{"_target_": in_place, "compiled": True}], **SHORT)
 
 
