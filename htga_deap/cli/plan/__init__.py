@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from htga_deap.cli.arguments import exists
 from htga_deap.cli.exits import short_errors, writing
-from htga_deap.cli.plan_settings import (
+from htga_deap.cli.plan.settings import (
     instance_from_arguments,
     instance_from_run,
     warn_of_unused_read_settings,
@@ -165,7 +165,7 @@ def _choose_given_sequence(flags: argparse.Namespace) -> _ChosenSchedule:
     custom_values = {}
     if for_objectives or (result and not set(result.objectives) <= set(BUILT_IN)):
         # Imported only when needed, because it imports Hydra.
-        from htga_deap.cli.plan_objectives import custom_objective_values
+        from htga_deap.cli.plan.objectives import custom_objective_values
 
         custom_values = custom_objective_values(instance, order, result, for_objectives)
     run_settings = result.settings if result else {}
