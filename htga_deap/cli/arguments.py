@@ -6,8 +6,9 @@ from pathlib import Path
 from htga_deap.errors import InputError
 from htga_deap.quoting import as_key, quoted
 
-# The keys whose values are paths, free text (such as headings), and lists of either.
+# The keys whose values are paths.
 PATH_KEYS = ("instance", "shop", "resume", "start_from", "hydra.run.dir", "hydra.sweep.dir")
+# The keys whose values are free text, such as the heading of a table's column.
 TEXT_KEYS = (
     "read.pick",
     "read.join",
@@ -25,6 +26,7 @@ TEXT_KEYS = (
     "read.separator",
     "read.decimal",
 )
+# The keys whose values may be lists of paths or texts.
 LIST_KEYS = (
     *("shop.machines", "start_from", "pin"),
     *("read.machines", "read.ignore", "read.skip", "read.keep", "read.join"),
@@ -51,7 +53,7 @@ def normalised(override: str, sweep: bool) -> str:
     key, equals, value = override.partition("=")
     if not equals and not key.startswith("~"):
         advice = f"instance={override}" if Path(override).exists() else "key=value; see htga --help"
-        raise InputError(f"Cannot use {override!r} alone. Write {advice}.")
+        raise InputError(f"Cannot use {override!r} without '='. Write {advice}.")
     if key == "+experiment":
         key = "experiment"
     if key.startswith("shop.read."):

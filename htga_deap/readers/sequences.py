@@ -18,7 +18,7 @@ from htga_deap.readers.grids.workbook import is_workbook, workbook_sheets
 
 # Matches the headings of an exported plan.
 PLAN = re.compile(r"(?im)^(?=.*\bposition\b)(?=.*\bjob\b)")
-HEAD_LENGTH = 2000  # characters within which those headings are looked for
+HEAD_LENGTH = 2000  # the headings must be within this many characters of the file's start
 HEADINGS = ["position", "job"]
 
 
@@ -80,7 +80,11 @@ def _sequence_in_rows(rows: list[Row], instance: Instance) -> list[str] | None:
 
 
 def _sequence_in_workbook(book: list[Sheet], instance: Instance) -> list[str]:
-    """Return the sequence in the sheet of jobs, unless only the sheet of operations was changed."""
+    """Return the sequence in an exported workbook.
+
+    The user may have moved rows in the sheet of jobs or in the sheet of operations. The changed
+    sheet is used, or the sheet of jobs if neither was changed.
+    """
     names = JOBS_SHEET, OPERATIONS_SHEET
     exported = [sheet for name in names for sheet in book if sheet.name == name]
     sheets = [_entries(sheet.grid.rows) for sheet in exported or book[:1]]
@@ -91,7 +95,7 @@ def _sequence_in_workbook(book: list[Sheet], instance: Instance) -> list[str]:
             "htga-plan wrote."
         )
     # Operations that are sorted by machine or by time do not give the sequence.
-    usable = [plan for plan in plans if plan is plans[0] or not _split_job(plan)]
+    usable = [plan for plan in plans if plan is plans[0] or not _separated_rows(plan)]
     changed = [plan for plan in usable if _is_changed(plan)]
     sequences = [_sequence(entries, instance) for entries in changed or plans[:1]]
     if sequences[0] != sequences[-1]:
@@ -119,7 +123,7 @@ def _is_changed(entries: list[_Entry]) -> bool:
     return positions != [str(number) for number in range(1, len(positions) + 1)]
 
 
-def _split_job(entries: list[_Entry]) -> tuple[_Entry, _Entry] | None:
+def _separated_rows(entries: list[_Entry]) -> tuple[_Entry, _Entry] | None:
     """Return two rows of one job that have another job between them, if there are any."""
     firsts: dict[str, _Entry] = {}
     for first, *_ in (list(rows) for _, rows in groupby(entries, lambda entry: entry.job)):
@@ -130,12 +134,13 @@ def _split_job(entries: list[_Entry]) -> tuple[_Entry, _Entry] | None:
 
 def _sequence(entries: list[_Entry], instance: Instance) -> list[str]:
     """Return the jobs in the order of the rows, spelled as in the instance."""
-    if apart := _split_job(entries):
+    if apart := _separated_rows(entries):
         raise InputError(
             f"Job {apart[0].job!r} is in line {apart[0].line}, and again in line {apart[1].line}. "
             "Keep all the rows of a job together."
         )
-    # A spreadsheet drops a CSV's leading zeros, and we put an apostrophe before some names.
+    # A name may come back changed. A spreadsheet turns 007 into 7. The export puts an apostrophe
+    # before a name that looks like a formula, and escapes the characters that XML forbids.
     spellings = {job.lstrip("0") or "0": job for job in instance.jobs if job.isdecimal()}
     spellings |= {f"'{job}".strip(): job for job in instance.jobs}
     spellings |= {storable(job).strip(): job for job in instance.jobs}

@@ -32,7 +32,7 @@ class SequenceSource(Protocol):
 
     @property
     def evaluations(self) -> int:
-        """The number of evaluations after which these sequences were known."""
+        """How many evaluations the search has spent, including those that found the sequences."""
 
     def orders(self) -> list[NDArray[np.int64]]:
         """Return the sequences, as job indices."""
@@ -115,7 +115,7 @@ def orders_in(content: dict[str, Any]) -> list[list[int]]:
 
 
 def evaluations_in(content: dict[str, Any]) -> int:
-    """Return the number of evaluations after which a checkpoint's ``content`` was saved."""
+    """Return how many evaluations the search had spent when it saved this ``content``."""
     return content.get("found_after", content["state"]["evaluations"] if content["state"] else 0)
 
 
@@ -141,9 +141,20 @@ def save_checkpoint(content: dict[str, Any], folder: Path) -> None:
 def load_checkpoint(folder: Path) -> dict[str, Any]:
     """Return the content of the checkpoint in ``folder``, with its settings in the current format.
 
-    The content always has the keys ``settings``, ``fingerprint``, ``run_id``, ``folders``,
-    ``seeds`` and ``state``. A checkpoint from an earlier release may lack ``jobs``, ``command``,
-    ``first_run_id``, ``code_version``, ``found`` and ``found_after``.
+    The content always has these keys:
+
+    - ``settings`` and ``run_id``: the run's settings and its id.
+    - ``fingerprint``: a hash of the instance.
+    - ``folders``: where the user's modules are, beginning with the run's working folder.
+    - ``seeds``: the sequences that ``start_from`` gave. They are not random seeds.
+    - ``state``: what ``Search.state`` returned, or None before the first population is complete.
+
+    A checkpoint from an earlier release may lack these:
+
+    - ``jobs``, ``command`` and ``first_run_id``: the jobs' names, the command, and the original id.
+    - ``code_version``: what identifies the code of a user-defined shop and objectives.
+    - ``found`` and ``found_after``: the good sequences that ``state`` lacks, and the number of
+      evaluations when they were saved.
     """
     stored = read_versioned(folder / NAME, "checkpoint", FORMAT)
     if stored.get("checksum") != _checksum(json.dumps(stored.get("content"))):
@@ -152,7 +163,7 @@ def load_checkpoint(folder: Path) -> dict[str, Any]:
             "is a result.json, start_from=FILE continues from its front."
         )
     content = stored["content"]
-    if "blank" not in content["settings"]["read"]:
+    if "blank" not in content["settings"]["read"]:  # only earlier releases lack read.blank
         content[EARLIER_READER] = True
     content["settings"] = migrated(content["settings"], stored["format"])
     return content

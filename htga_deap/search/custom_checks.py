@@ -38,7 +38,7 @@ def check_in_python(kernels: KernelSet) -> list[str]:
     uncompiled = [function.target for function in functions if not function.compiled]
     if 0 < len(uncompiled) < len(functions):
         name = uncompiled[0]
-        return [f"All your functions run as Python, because {name} is not marked compiled."]
+        return [f"All your functions run as Python, because {name} lacks 'compiled: true'."]
     return []
 
 
@@ -47,7 +47,8 @@ def check_compiled(kernels: KernelSet, worker: Worker) -> None:
 
     Args:
         kernels: The kernels of the problem.
-        worker: A worker that has not yet searched. Its count and its archive are reset afterwards.
+        worker: A worker that has not yet searched. Its count of evaluations and its archive are
+            reset afterwards.
     """
     if not kernels.calls_compiled:
         return
@@ -88,7 +89,7 @@ def annotating_compiled_errors(kernels: KernelSet) -> Iterator[None]:
     except (LookupError, ArithmeticError, AssertionError) as error:
         if kernels.calls_compiled:
             names = " or ".join(function.target for function in kernels.functions)
-            error.add_note(f"If this comes from {names}, leave out compiled: true to see its line.")
+            error.add_note(f"If this comes from {names}, remove 'compiled: true' to see the line.")
         raise
 
 

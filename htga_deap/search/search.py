@@ -47,6 +47,9 @@ Observer = Callable[["Search"], object]
 class Search:
     """A search on one instance. It connects the operators, the workers, the limits and the loop.
 
+    A *worker* holds what one thread needs. The main worker runs the loop, and any others take a
+    share of the local searches.
+
     Args:
         instance: The jobs and their shop.
         config: The complete settings, as nested dicts.
@@ -57,7 +60,8 @@ class Search:
         config: The settings as the result stores them, with the seed and the objectives filled in.
         settings: The validated numbers and limits.
         notes: Remarks for the user about the problem and the settings.
-        run: The main worker's ``Run``.
+        run: The main worker's ``Run``, which is what operators see of the search.
+        pending: The good sequences found since the last complete generation.
         observers: Functions that are called with the search after the first population and after
             each generation. If one returns a true value, the search ends.
         stopped_by: Why the search ended, or None while it has not.
@@ -119,6 +123,7 @@ class Search:
 
     def _make_workers(self, operators: dict[str, Operator]) -> WorkerPool:
         settings = self.settings
+        # With `sees_all`, every evaluated sequence is offered to the archive.
         sees_all = bool(getattr(operators["archive"], "sees_all", False))
         # Each further worker gets copies of the operators that it calls, which may keep state.
         copied = {slot: operators[slot] for slot in ("weights", "neighborhood", "local_search")}
@@ -131,9 +136,11 @@ class Search:
         return WorkerPool(workers, self.clock)
 
     def _baseline_schedules(self, operators: dict[str, Operator]) -> list[Schedule]:
-        """Return the baseline schedules, if the initialization wants the front to match them.
+        """Return the schedules that the front must be at least as good as, if there are any.
 
-        They are not part of the search, so no limit applies and no evaluation is counted.
+        These *baselines* are the jobs as listed, and earliest due date first. The initialization
+        operator asks for them with ``keeps_obvious_orders``. They are not part of the search, so no
+        limit applies and no evaluation is counted.
         """
         if not getattr(operators["initialization"], "keeps_obvious_orders", False):
             return []
@@ -223,7 +230,7 @@ class Search:
         run = self.run
         is_first = self._evaluations_before is None
         if is_first:
-            self.clock.start()  # a user's loop over the toolbox has not started the clock
+            self.clock.start()  # needed if the user's own loop calls the toolbox
         else:
             self.clock.generation += 1
         self._population = population

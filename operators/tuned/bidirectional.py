@@ -1,8 +1,10 @@
-"""Building a whole sequence by bidirectional beam search, to find and prove extremes of the front.
+"""Building a whole sequence by bidirectional beam search, for makespan or maximum tardiness.
+
+The search adds jobs at both ends of the sequence, and ranks partial sequences by a formula called
+its *guide*. It also gives a lower bound, which may prove the best known value optimal.
 
 Branching on the side with fewer children, and measuring idle time relative to each side's elapsed
-time, follow Libralesso, Focke, Secardin and Jost (2022). ``path_beam.py`` explains how delivery
-times express maximum tardiness.
+time, follow Libralesso, Focke, Secardin and Jost (2022).
 """
 
 import math
@@ -47,7 +49,8 @@ def build_from_both_ends(run: Run, objective: str, to_beat: float, width: int) -
     instance = run.instance
     scale = instance.ticks.scale
     horizon = _horizon(instance)
-    # With the horizon as the offset, the job with the latest delivery is the tardiest one.
+    # For maximum tardiness, each job gets a delivery time of `offset` minus its due date after its
+    # last machine. The latest delivery is then the maximum tardiness plus `offset` (path_beam.py).
     offset = 0 if objective == "makespan" else horizon
     jobs = BeamJobs.of(instance, offset or -math.inf)
     beam = _make_beam(run, jobs, width)
@@ -59,18 +62,23 @@ def build_from_both_ends(run: Run, objective: str, to_beat: float, width: int) -
 
 
 def _horizon(instance: Instance) -> int:
-    """Return a time, in ticks, before which every sequence is complete."""
+    """Return a time before which every sequence is complete, in ticks (integer time units)."""
     return makespan_limit(instance.shop.flow, working_ticks(instance), instance.kinds) + 1
 
 
 def _to_sequences(leaf_moves: Array) -> Order:
-    """Turn rows of moves into sequences: the front's jobs in order, then the back's in reverse."""
+    """Return the sequences that the beam built.
+
+    Each row of ``leaf_moves`` lists the jobs as they were added. A job that was added at the back
+    of the sequence has ``AT_THE_BACK`` added to its index.
+    """
     levels = np.arange(leaf_moves.shape[1])
     positions = np.where(leaf_moves < AT_THE_BACK, levels, 2 * len(levels) - levels)
     return np.take_along_axis(leaf_moves % AT_THE_BACK, positions.argsort(axis=1), axis=1)
 
 
 def _make_beam(run: Run, jobs: BeamJobs, width: int) -> BidirectionalBeam:
+    """Return the kernel's arrays, which ``BidirectionalBeam`` describes, with a perturbed guide."""
     guide = tuning.perturbed(tuning.BIDIRECTIONAL_GUIDE, run.rng)
     n, m = jobs.times.shape
     sides = jobs, jobs.reversed()

@@ -1,4 +1,8 @@
-"""Adapting a sum beam's guide to the instance during a run."""
+"""Adapting the beam search of ``sum_beam.py`` to the instance during a run.
+
+That search minimises sums such as total flowtime. Its *guide* is the formula by which it ranks
+partial sequences, and the guide's parameters are what is adapted.
+"""
 
 from dataclasses import dataclass, field
 
@@ -14,7 +18,7 @@ class GuideAdaptation:
 
     Attributes:
         log_factors: For each parameter, the logarithm of the factor by which it is multiplied.
-        recent_costs: The costs that the most recent samples achieved.
+        recent_costs: The objective value that the beam search reached with each recent sample.
     """
 
     log_factors: list[float] = field(default_factory=lambda: [0.0] * len(tuning.SumGuide()))

@@ -1,6 +1,7 @@
 """Minimising the makespan of a no-wait shop as an asymmetric travelling salesman problem.
 
-Each job is a city, and the cost between two jobs is the delay between their starts.
+Each job is a city, and the cost between two jobs is the delay between their starts. A *kick*
+perturbs the tour between two local searches, by reordering three segments (a double bridge).
 """
 
 import numpy as np
@@ -11,7 +12,7 @@ from htga_deap.kernels.search.workspace import Array
 from htga_deap.operators.tuned import tuning
 from htga_deap.protocols import Order, Run
 
-MIN_TOUR_JOBS = 6  # a kick needs three segments, each of up to a third of the jobs
+MIN_TOUR_JOBS = 6  # shorter sequences leave too little room for the three segments of a kick
 MAX_EXPONENT = 100  # keeps exp(-x) from underflowing to zero
 FORBIDDEN = 2.0**60  # the cost from a city to itself
 
@@ -61,7 +62,7 @@ def _reduced_costs(raw_costs: Array, temperature: float, run: Run) -> Array:
     for _ in range(tuning.SINKHORN_ITERATIONS):
         if run.halt[0]:
             break
-        # Unlike `@`, this uses only one thread.
+        # Unlike the operator `@`, einsum uses only one thread.
         leaving = 1 / np.einsum("ij,j->i", likelihood, reaching)
         reaching = 1 / np.einsum("i,ij->j", leaving, likelihood)
     costs -= np.rint(temperature * np.log(leaving))[:, None]

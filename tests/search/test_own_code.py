@@ -122,7 +122,7 @@ def test_htga_plan_evaluates_a_custom_objective_only_from_the_users_folder(htga,
     stored = Path("run/result.json")
     stored.write_text(stored.read_text().replace("mine.idle", "shutil.rmtree"))
     status, text = command("htga-plan", "run", *order)
-    assert (status, "left out, for shutil.rmtree is not in this folder" in text) == (0, True)
+    assert (status, "left out, because shutil.rmtree is not in this folder" in text) == (0, True)
 
 
 def test_a_run_in_a_custom_shop_loads_without_its_code(htga, command, files):
@@ -182,7 +182,7 @@ def test_a_resumed_run_in_a_compiled_shop_equals_an_uninterrupted_one(htga, file
     htga(*start, "stop.generations=1")
     htga("resume=run", "stop.generations=2", out=None)
     assert Result.load("run").evaluations == Result.load("whole").evaluations
-    assert "mine.idle is not marked" in htga(*start, "objectives=idle", "stop.seconds=0", out="b")
+    assert "mine.idle lacks 'compiled" in htga(*start, "objectives=idle", "stop.seconds=0", out="b")
 
 
 def shop_with(change):
@@ -246,7 +246,7 @@ def test_only_a_python_function_may_change_what_it_is_given():
 
 
 def test_compiled_code_cannot_read_past_an_array():
-    with pytest.raises(IndexError, match="past_the_end, leave out compiled"):
+    with pytest.raises(IndexError, match="past_the_end, remove 'compiled: true'"):
         solve(objectives=["makespan", {"_target_": past_the_end, "compiled": True}], seed=1)
 
 

@@ -33,7 +33,7 @@ def custom_objective_values(
         instance: The jobs, in their shop.
         order: The job sequence, as job indices.
         result: The run whose user-defined objectives to evaluate, or None if there is no run.
-        arguments: The ``objectives=`` and ``objective.*`` arguments, which may name more.
+        arguments: The ``objectives=`` and ``objective.*`` arguments, which may add objectives.
     """
     configs = Configs()
     overrides = [normalised(argument, False) for argument in arguments]
@@ -64,8 +64,9 @@ def _trusted_objectives(result: Result, named: list[str], configs: Configs) -> I
             yield objective
         else:
             warn(
-                f"The objective {name} is left out, for {target} is not in this folder. Run "
-                f"htga-plan in its folder or, if it is installed, add objectives=[{name}]."
+                f"The objective {name} is left out, because {target} is not in this folder. Run "
+                "htga-plan in the folder that has this function. If the function is in an "
+                f"installed package, add objectives=[{name}] instead."
             )
 
 

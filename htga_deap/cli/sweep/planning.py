@@ -64,7 +64,7 @@ class SweepRun(NamedTuple):
 def plan_runs(configs: Configs, sweep: DictConfig, runs: list[list[str]]) -> list[SweepRun]:
     """Compose the config of each run, and raise InputError if one cannot be composed.
 
-    A run that repeats an earlier one without a seed is given a seed, so that it has its own folder.
+    Identical runs without a seed would share a folder, so all but the first are given a seed.
 
     Args:
         configs: The source of the configs.

@@ -9,7 +9,9 @@ The rule is a form of list scheduling, applied stage by stage, and is defined on
   free longest.
 
 An *event* is a job's arrival at a stage or departure from it. Its time and the job's position in
-the sequence are packed into one integer, so that one comparison orders two events.
+the sequence are packed into one integer, so that one comparison orders two events. Times are
+counted in *ticks*, which are integer time units. Jobs that have the same setup times form a *setup
+class*, and ``state.kinds`` holds each job's class.
 
 The decoder runs this module as Python, and the kernels compile it. It therefore uses only loops and
 integers.
@@ -114,14 +116,16 @@ def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
     for machine in machines:
         state.free[machine] = state.worked[machine] = 0
         state.last_class[machine] = NO_CLASS
+    # With setups or differing calendars, the machine that is free first may not finish first.
     must_compare = state.must_compare[stage]
     follows_sequence = stage == 0 or not state.can_overtake
     now = LATEST if follows_sequence else 0  # at LATEST, all jobs count as waiting
-    arrived = word = 0  # no word of `state.waiting` before `word` has a waiting job
+    # `state.waiting` is a bit set of positions in 64-bit words. Those before `word` are all zero.
+    arrived = word = 0
     for step in range(operations):
         machine = _longest_free_machine(state, machines)
         if not follows_sequence:
-            # Arrivals are sorted, so a job is waiting once arrival number `step` has happened.
+            # `step` jobs have been dispatched, so one is waiting once `step + 1` have arrived.
             now = larger(now, state.arrivals[step] >> POSITION_BITS)
             if must_compare:
                 now = _first_available(state, machines, now)
@@ -213,7 +217,8 @@ def _process(state: DispatchState, machine: int, stage: int, position: int) -> i
     if state.keeps_record:
         start = end - state.time[position]
         if state.has_calendars and start < end:
-            # The operation starts one tick before its first tick of work ends.
+            # Converting the start itself could give the end of the previous shift. So convert the
+            # end of the operation's first tick, and go back one tick.
             start = _elapsed_time(state, machine, worked - state.time[position] + 1) - 1
         _record_operation(state, job, stage, start, end, setup, machine)
     return end

@@ -7,7 +7,7 @@ O(m) steps instead of O(nm).
 from typing import Any
 
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads, fill_tails
-from htga_deap.kernels.permutation.lanes import gather, store_paths
+from htga_deap.kernels.permutation.lanes import gather, store_longest_paths
 from htga_deap.kernels.permutation.recurrence import enter, enter_back, leave, leave_back, set_up
 from htga_deap.kernels.permutation.tables import (
     DUE,
@@ -74,7 +74,7 @@ def scan_positions_of_last(state: ScanState, order: Array, length: int, unchange
             end = leave(shop, end, ready, times, k)
             makespan = maximum(makespan, end + end_tails[k])
             tardiness = maximum(tardiness, end + due_tails[k])
-        store_paths(state, row, makespan, maximum(tardiness, end - times[m + DUE]))
+        store_longest_paths(state, row, makespan, maximum(tardiness, end - times[m + DUE]))
         store(results.moves, (row, SOURCE), splat(results.moves, length - 1))
         store(results.moves, (row, TARGET), splat(results.moves, t) + lane_numbers(results.moves))
         results.valid[row] = (1 << min(LANES, length - t)) - 1
@@ -243,7 +243,7 @@ def _try_positions(
                 tardiness = maximum(tardiness, moved_end + due_tails[k])
             end = leave(shop, end, ready, times, k)
             store(lanes, (FREE, k), end)
-        store_paths(state, t, makespan, maximum(tardiness, moved_end - moved[m + DUE]))
+        store_longest_paths(state, t, makespan, maximum(tardiness, moved_end - moved[m + DUE]))
         head_tardiness = maximum(head_tardiness, end - times[m + DUE])
         store(results.moves, (t, SOURCE), source)
         store(results.moves, (t, TARGET), target)

@@ -1,7 +1,8 @@
-"""Extending 32 partial schedules by one job at a time, with one schedule per lane.
+"""Extending 32 partial schedules by one job at a time, each in one *lane* of a SIMD vector.
 
-The plane ``FREE`` of ``ScanState.lanes`` holds when each machine is free. Its row m holds the
-maximum tardiness so far.
+The array ``ScanState.lanes`` is indexed ``[plane, machine, lane]``, so a *plane* is a table with a
+vector for each machine. The plane ``FREE`` holds when each of the m machines is free. Its extra row
+m holds the maximum tardiness so far.
 """
 
 from typing import Any
@@ -86,13 +87,16 @@ def start_lanes(state: ScanState, row: int, t: int) -> None:
 def append_job(state: ScanState, row: int, t: int, times: Any, setups: Any, factors: Any) -> None:
     """Append one job to the schedule in each lane, and add it to the objectives that are sums.
 
+    The job's data come as lazy rows (see ``lazy_rows.py``): ``times[k]`` reads entry k of every
+    lane's job, as one vector.
+
     Args:
         state: The thread's scratch space.
         row: The row of the scan results that accumulates the objective values.
         t: The job's position.
-        times: A lazy row of the job's entries in ``ShopTables.jobs``.
-        setups: A lazy row of the setups before the job.
-        factors: A lazy row of the job's factor in each objective.
+        times: The job's entries in ``ShopTables.jobs``.
+        setups: The setups before the job.
+        factors: What each objective multiplies the job's term by, such as the job's weight.
     """
     shop = state.shop
     m = shop.machines
@@ -144,7 +148,7 @@ def append_picked(state: ScanState, row: int, t: int) -> None:
 
 
 @inline
-def store_paths(state: ScanState, row: int, makespan: Any, tardiness: Any) -> None:
+def store_longest_paths(state: ScanState, row: int, makespan: Any, tardiness: Any) -> None:
     """Write the makespan and the maximum tardiness to the scan results, if they are objectives.
 
     Args:
@@ -166,7 +170,7 @@ def store_paths(state: ScanState, row: int, makespan: Any, tardiness: Any) -> No
 
 @inner
 def evaluate(state: ScanState, orders: Array) -> None:
-    """Write the values of at most 32 ``orders`` to the first row of the results of ``state``."""
+    """Evaluate at most 32 ``orders``, each into a lane of the first result row of ``state``."""
     shop = state.shop
     if len(orders) < MIN_VECTOR_BATCH:
         for lane in range(len(orders)):
@@ -182,4 +186,4 @@ def evaluate(state: ScanState, orders: Array) -> None:
             state.picked[lane] = orders[lane, t]
         append_picked(state, 0, t)
     free = loads(state.lanes, (FREE, ...))
-    store_paths(state, 0, free[shop.machines - 1], free[shop.machines])
+    store_longest_paths(state, 0, free[shop.machines - 1], free[shop.machines])

@@ -1,14 +1,23 @@
-"""Scans that recompute only the segment of a sequence that a move changes, one move per lane.
+"""Scans that recompute only the segment of a sequence that a move changes.
 
-All lanes start from the heads of the unchanged jobs before the segment. For makespan and maximum
-tardiness, they finish with the tails of the unchanged jobs after it (Taillard 1990). Objectives
-that are sums have no tails, so their lanes continue to the last job.
+A move takes a job from its *source* position to a *target* position. A *row* of up to 32 moves with
+consecutive targets is evaluated at once, with one move in each *lane* (element) of a SIMD vector.
+
+All lanes start from the heads (earliest completion times) of the unchanged jobs before the segment.
+For makespan and maximum tardiness, they finish with the tails (remaining longest paths) of the
+unchanged jobs after it (Taillard 1990). Objectives that are sums have no tails, so their lanes
+continue to the last job.
 """
 
 from typing import Any
 
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads, fill_tails
-from htga_deap.kernels.permutation.lanes import append_job, append_picked, start_lanes, store_paths
+from htga_deap.kernels.permutation.lanes import (
+    append_job,
+    append_picked,
+    start_lanes,
+    store_longest_paths,
+)
 from htga_deap.kernels.permutation.recurrence import leave, set_up
 from htga_deap.kernels.permutation.tables import (
     DUE,
@@ -40,6 +49,9 @@ def scan_targets(
         first: The position of the job to move.
         max_jobs: Not used.
         changed: Whether the sequence differs from that of the previous call.
+
+    Returns:
+        The number of rows filled, and the number of jobs whose moves they hold.
     """
     if changed:
         fill_heads(state, order, 0)
@@ -83,6 +95,7 @@ def scan_row(state: ScanState, order: Array, neighborhood: int, source: int, row
     shop = state.shop
     n = len(order)
     targets = load(state.results.moves, (row, TARGET))
+    # The row's targets are range(low, high). Row 0 has the last positions of the sequence.
     low = item(state.results.moves, (row, TARGET, 0))
     high = n - row * LANES
     t = first = low - 1 if neighborhood == ADJACENT else min(source, low)
@@ -91,7 +104,8 @@ def scan_row(state: ScanState, order: Array, neighborhood: int, source: int, row
     start_lanes(state, row, t)
     if neighborhood == SWAP:
         t = _append_swapped(state, order, source, low, high, row)
-        # Running past `stop` is harmless, and past the last position there is the dummy job.
+        # Four jobs at a time may run past `stop`. That is harmless, even beyond the last position,
+        # where `job_at` returns a dummy job that takes no time.
         while shop.can_pipeline and not shop.has_sums and t + 1 < stop:
             _append_four(state, order, source, targets, t)
             t += 4
@@ -128,7 +142,11 @@ def _append_swapped(
 def _jobs_at(
     shop: ShopTables, order: Array, neighborhood: int, source: int, t: int
 ) -> tuple[int, int, int]:
-    """Return the job at position ``t`` in lanes whose target is after, at, and before ``t``."""
+    """Return the three jobs that a move can leave at position ``t``.
+
+    The first applies if the move's target is after ``t``, the second if it is ``t``, and the third
+    if it is before ``t``.
+    """
     if neighborhood == ADJACENT:
         return job_at(shop, order, t + 1), job_at(shop, order, t - 1), job_at(shop, order, t)
     if neighborhood == INSERTION:
@@ -174,7 +192,7 @@ def _append_position(
 
 @inline
 def _swapped_times(state: ScanState, order: Array, source: int, targets: Any, t: int) -> Any:
-    """Return the times of the job that each lane has at position ``t``, after the swap's source."""
+    """Return the times of the job that each lane's swap leaves at position ``t`` > ``source``."""
     jobs = state.shop.jobs
     at_target = targets == splat(state.results.moves, t)
     stays = job_at(state.shop, order, t)
@@ -221,4 +239,4 @@ def _join_tails(state: ScanState, order: Array, stop: int, row: int) -> None:
     for k in range(m):
         makespan = maximum(makespan, ready[k] + spread(state.tails, (END_PATH, k, stop)))
         tardiness = maximum(tardiness, ready[k] + spread(state.tails, (DUE_PATH, k, stop)))
-    store_paths(state, row, makespan, tardiness)
+    store_longest_paths(state, row, makespan, tardiness)

@@ -1,6 +1,8 @@
 """Scans that build the whole timetable of each neighbour, one neighbour at a time.
 
-They serve shops that need dispatching, and compiled user-defined shops and objectives.
+They serve shops that need dispatching, and compiled user-defined shops and objectives. They use
+no vectors, but fill the same ``ScanResults`` as the vectorised scans. Those have rows of 32
+entries, called *lanes*, with one neighbour in each.
 """
 
 from dataclasses import dataclass
@@ -57,7 +59,7 @@ def _evaluate_one(scan: FullScan, order: Array, row: int, lane: int) -> None:
 
 @inner
 def evaluate_in_full(scan: FullScan, orders: Array) -> None:
-    """Write the values of at most 32 ``orders`` to the first row of the results of ``scan``."""
+    """Evaluate at most 32 ``orders``, each into a lane of the first result row of ``scan``."""
     for lane in range(len(orders)):
         _evaluate_one(scan, orders[lane], 0, lane)
 
@@ -91,6 +93,9 @@ def scan_in_full(
         order: The sequence.
         first: The position of the job to move.
         max_jobs, changed: Not used.
+
+    Returns:
+        The number of rows filled, and the number of jobs whose moves they hold.
     """
     rows, covered = list_neighbors(scan.results, len(order), scan.neighborhood, first)
     return _try_moves(scan, order, scan.neighborhood, rows), covered

@@ -1,7 +1,7 @@
 """Finding the parts of an xlsx workbook, and looking into a long sheet without parsing it.
 
-Those quick looks serve to judge a sheet, and to refuse one that is too long, before all of it is
-read.
+A sheet's length, its top rows and a single column are cheap to get. They tell whether the sheet
+holds jobs, and whether it is too long, before all of it is read.
 """
 
 import posixpath
@@ -44,8 +44,8 @@ class Xlsx:
             for key, reference in sheet.items()
             if key.endswith("}id")
         }
-        settings = book.find("{*}calcPr")
-        self._is_stale = settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
+        calc = book.find("{*}calcPr")
+        self._needs_recalc = calc is not None and calc.get("fullCalcOnLoad") in ("1", "true")
 
     def length(self, name: str) -> int:
         """Return about how many rows a sheet has, without those that only have a style.
@@ -56,6 +56,7 @@ class Xlsx:
         raw = self._sheet(name)
         rows = raw.count(b"</row>")
         values = raw.count(b"</v>") + raw.count(b"</is>")
+        # An empty cell ends with "/>". If there are few, skip the slow test of every row.
         if values > 2 * raw.count(b"/>"):
             return min(rows, values)
         return sum(b"</v>" in row or b"</is>" in row for row in raw.split(b"</row>"))
@@ -84,15 +85,16 @@ class Xlsx:
         return zipped(sheet | {member: self._archive.read(member) for member in others})
 
     def markup(self, name: str) -> Markup:
-        """Return a sheet's markup.
+        """Return what a sheet holds besides its values, such as hidden rows and merged cells.
 
         Args:
             name: The sheet's name.
         """
-        return sheet_markup(self._archive.read(self._paths[name]), self._formats(), self._is_stale)
+        xml = self._archive.read(self._paths[name])
+        return sheet_markup(xml, self._formats(), self._needs_recalc)
 
     def _formats(self) -> dict[str, str]:
-        """Return the number formats that add to a cell's meaning, by the index of their style."""
+        """Return the number formats that show a unit, leading zeros or a time, by style index."""
         if STYLES not in self._archive.namelist():
             return {}
         styles = _parsed(self._archive, STYLES)
@@ -162,13 +164,16 @@ def with_usual_names(archive: zipfile.ZipFile) -> bytes | None:
 
 
 def _rels_of(member: str) -> str:
-    """Return the name of the relationships file of ``member``; an empty one is the archive."""
+    """Return the name of the relationships file of ``member``, or of the whole archive for ''."""
     folder, name = posixpath.split(member)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
 def _relationships(archive: zipfile.ZipFile, member: str, root: Any = None) -> list[Relationship]:
-    """Return the parts that ``member`` refers to in ``root``, its parsed relationships."""
+    """Return the parts that ``member`` refers to.
+
+    If its relationships file is already parsed, pass that as ``root``.
+    """
     names = {name.casefold(): name for name in archive.namelist()}  # part names ignore case
     found = []
     for element in _parsed(archive, _rels_of(member)) if root is None else root:

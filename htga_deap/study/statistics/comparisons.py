@@ -80,8 +80,8 @@ def _describe_effect(effect: float) -> str:
 def compare_all(samples: Mapping[str, Sample]) -> list[Comparison]:
     """Compare the variants in pairs, with Holm's correction for all pairs.
 
-    The best variant is chosen from the same data that are tested, so correcting only for its
-    comparisons would find too many differences.
+    The correction counts all pairs even if only the best variant's are tested or listed. That
+    variant is chosen from the same data, so counting only its pairs would find false differences.
 
     Args:
         samples: The sample of each variant, the best variant first.

@@ -13,7 +13,7 @@ from htga_deap.protocols.schedule import Matrix
 from htga_deap.study.statistics.comparisons import NO_DIFFERENCE, SIGNIFICANCE_LEVEL
 
 MAX_PERMUTATIONS = 9_999
-RANKS_PER_BATCH = 1_000_000
+RANKS_PER_BATCH = 1_000_000  # limits the memory that the permutation test needs
 DIFFER, TOO_FEW_INSTANCES = "the variants differ", "too few instances"
 
 

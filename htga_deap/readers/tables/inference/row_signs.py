@@ -1,4 +1,9 @@
-"""The signs that a row is not a job: in its label, and in how it compares with the other rows."""
+"""Finding evidence that a row of a table is not a job, but for example a total or a note.
+
+Each piece of evidence is a ``Sign`` with a weight, and ``signs.py`` says how the weights add up. It
+comes from the row's label, or from comparing it with the other rows. An *entry* is a row's index.
+In a transposed table, the "rows" are the sheet's columns.
+"""
 
 import re
 from collections import Counter
@@ -16,11 +21,13 @@ from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.strict.declared import SUM_ROW
 from htga_deap.readers.tables.table import Column, Table, rough_values, sums_in
 
-MAJORITY = 0.6  # share of the rows that makes something usual
-LARGE = 2  # factor above the median job's total time
-CAPACITY_FACTOR = 4  # factor above a machine's median time
-EDGE = 3  # rows at the end of the table
-ROUNDING = 0.51  # by which a stated average may be off
+MAJORITY = 0.6  # something is usual if this share of the rows has it
+LARGE = 2  # a row is large if its total time is at least this multiple of the median
+# A row may state the machines' capacities if all its times exceed this multiple of their medians,
+# and it is the first row or one of the last CAPACITY_LAST_ROWS.
+CAPACITY_FACTOR = 4
+CAPACITY_LAST_ROWS = 3
+ROUNDING = 0.51  # a stated average may differ from the exact one by this much
 
 
 def row_signs(table: Table, roles: Roles, is_lenient: bool) -> dict[int, list[Sign]]:
@@ -83,6 +90,7 @@ class _JobRows:
         self._names = roles.named["job"].cells if "job" in roles.named else None
         due = roles.named.get("due")
         if self._names and (lines := roles.named.get("line")):
+            # A customer's order has several lines, and only the first may show its name and date.
             orders = zip(self._names, filled_down(self._names), lines.cells, strict=True)
             self._names = [order if line else own for own, order, line in orders]
             orders_of_lines = [name or f"row {entry}" for entry, name in enumerate(self._names)]
@@ -91,18 +99,21 @@ class _JobRows:
         self._has_numbers = np.isfinite(self._values).sum(axis=1) > 0
         self._work = np.nansum(self._values, axis=1)
         self._medians = np.median(np.nan_to_num(self._values), axis=0)
-        self._usual = np.median(self._work)
+        self._median_work = np.median(self._work)
+        # For each row that is a sum: how many rows it adds up, and whether it omits none.
         self._sums = sums_in(self._values)
         if count > 2 and sums_in(self._values[::-1]).get(count - 1, (0, False))[1]:
             self._sums[0] = count - 1, True  # a total on top
-        summed = sum(parts for parts, _ in self._sums.values())
-        self._is_all_summed = len(self._sums) > 1 and summed + len(self._sums) == count
+        summed = sum(addends for addends, _ in self._sums.values())
+        self._subtotals_cover_all = len(self._sums) > 1 and summed + len(self._sums) == count
         self._has_due = _usually_filled(due)
-        self._details = [*filter(None, map(_usually_filled, roles.ignored))]
+        # Which cells are filled, in each ignored column that is usually filled.
+        self._other_columns = [*filter(None, map(_usually_filled, roles.ignored))]
         self._pattern = _usual_pattern(self._names or [])
-        self._after_gap = _after_last_gap(table.locations)
+        self._footer_start = _footer_start(table.locations)
         last_sum = max(self._sums, default=0)
-        self._total = last_sum if self._sums and self._is_a_grand_total(last_sum) else count
+        # The entry of the grand total, or the number of entries if there is none.
+        self._grand_total = last_sum if self._sums and self._is_a_grand_total(last_sum) else count
 
     def signs(self, entry: int) -> Iterator[Sign]:
         """Yield the signs against an entry and, if there are any, those in its favour."""
@@ -110,7 +121,7 @@ class _JobRows:
         against = [*self._by_label(entry), *self._by_values(entry)]
         if self._has_due and not has_due:
             against.append(Sign(SLIGHT, "without a due date"))
-        if not against and entry <= self._total:
+        if not against and entry <= self._grand_total:
             return
         yield from against
         yield from self._by_position(entry)
@@ -124,17 +135,17 @@ class _JobRows:
         return any(is_total(column.cells[entry]) for column in self._labels)
 
     def _is_a_grand_total(self, entry: int) -> bool:
-        _, is_all = self._sums[entry]
-        is_closing = is_all and not (self._has_due and self._has_due[entry])
+        _, omits_none = self._sums[entry]
+        is_closing = omits_none and not (self._has_due and self._has_due[entry])
         return is_closing and self._is_called_total(entry) and entry > len(self._work) / 2
 
     def _is_large(self, entry: int) -> bool:
-        return bool(self._work[entry] >= LARGE * self._usual > 0)
+        return bool(self._work[entry] >= LARGE * self._median_work > 0)
 
     def _is_like_a_capacity(self, entry: int) -> bool:
-        """Return whether a row at the top or the bottom is far larger at every machine."""
+        """Return whether a row may state the machines' capacities, such as minutes per week."""
         count = len(self._work)
-        if len(self._times) < 2 or count < 4 or 0 < entry < count - EDGE:
+        if len(self._times) < 2 or count < 4 or 0 < entry < count - CAPACITY_LAST_ROWS:
             return False
         return bool((self._values[entry] > CAPACITY_FACTOR * self._medians).all())
 
@@ -147,8 +158,8 @@ class _JobRows:
         elif any(has_hint(column.cells[entry], "total") for column in self._labels):
             yield Sign(CLEAR, "named like a sum")
             if entry and np.array_equal(self._values[entry], self._values[entry - 1]):
-                yield Sign(CLEAR, SUM_ROW)  # of one job
-            elif entry not in self._sums and 0 < self._work[entry] < LARGE * self._usual:
+                yield Sign(CLEAR, SUM_ROW)  # the subtotal of a single job repeats its times
+            elif entry not in self._sums and 0 < self._work[entry] < LARGE * self._median_work:
                 yield Sign(-SLIGHT)
         elif role_of(name) == "statistic" and self._is_a_statistic(entry):
             yield Sign(SURE + SLIGHT, SUM_ROW)
@@ -174,26 +185,26 @@ class _JobRows:
             if UNCALCULATED not in cells and not any(map(is_skip, cells)):
                 yield Sign(CLEAR, "without times")
         elif entry in self._sums and len(self._times) > 1:
-            parts, is_all = self._sums[entry]
-            is_no_chance = parts * len(self._times) >= MIN_ADDENDS or self._is_all_summed
-            yield Sign(CLEAR if is_no_chance else SLIGHT, SUM_ROW)
-            if is_all and entry in (0, len(self._work) - 1):
-                yield Sign(CLEAR if is_no_chance else SLIGHT, "the sum of all others")
-                yield Sign(SLIGHT if entry and is_no_chance else 0, "the last")
+            addends, omits_none = self._sums[entry]
+            is_convincing = addends * len(self._times) >= MIN_ADDENDS or self._subtotals_cover_all
+            yield Sign(CLEAR if is_convincing else SLIGHT, SUM_ROW)
+            if omits_none and entry in (0, len(self._work) - 1):
+                yield Sign(CLEAR if is_convincing else SLIGHT, "the sum of all others")
+                yield Sign(SLIGHT if entry and is_convincing else 0, "the last")
         elif self._is_like_a_capacity(entry):
             yield Sign(SLIGHT, "larger than the jobs at every machine")
-        elif entry >= self._after_gap and not self._is_transposed:
-            yield Sign(0)  # no weight, but it makes its position and name count
+        elif entry >= self._footer_start and not self._is_transposed:
+            yield Sign(0)  # has no weight, but makes `signs` check the row's position and name
 
     def _by_position(self, entry: int) -> Iterator[Sign]:
-        """Yield signs that need another beside them: any job may be the largest or the last."""
-        if entry > self._total:
+        """Yield signs that only count for a suspect row, since a job too may be large or last."""
+        if entry > self._grand_total:
             yield Sign(CLEAR, "below the total")
-        elif entry >= self._after_gap:
+        elif entry >= self._footer_start:
             yield Sign(SLIGHT, "apart from the jobs")
         if self._is_large(entry) and entry not in self._sums:
             yield Sign(SLIGHT, "far larger than the jobs")
-        if self._details and not any(filled[entry] for filled in self._details):
+        if self._other_columns and not any(filled[entry] for filled in self._other_columns):
             yield Sign(SLIGHT, "without the other columns' values")
 
 
@@ -216,7 +227,10 @@ def _usual_pattern(names: list[str]) -> str | None:
     return None
 
 
-def _after_last_gap(locations: list[int]) -> int:
-    """Return the entry after the only empty line, if that is past the middle; else the length."""
+def _footer_start(locations: list[int]) -> int:
+    """Return the first entry of a footer, or the number of entries if there is no footer.
+
+    A footer follows the table's only gap of empty lines, which must be past the middle.
+    """
     gaps = [entry for entry, (a, b) in enumerate(pairwise(locations), 1) if b > a + 1]
     return gaps[0] if len(gaps) == 1 and gaps[0] > len(locations) / 2 else len(locations)
