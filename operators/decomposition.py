@@ -16,7 +16,7 @@ from htga_deap.operators.weights import spans
 from htga_deap.protocols import Mating, Matrix, Run, Schedule
 from htga_deap.protocols.schedule import value_matrix
 
-# No weight is zero, so that the other objectives still break ties at an end of the front.
+# No weight is zero, so that the other objectives still break ties at the front's extremes.
 MIN_WEIGHT = 1e-4
 
 

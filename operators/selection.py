@@ -50,7 +50,7 @@ class FromFront:
     """Takes both parents from the archive: a point, usually beside a gap, and a point near it.
 
     The pair gets the weights of the first point. Sometimes that point is replaced by the best one
-    under these weights, and always if they aim at an end of the front. Always taking the best would
+    under these weights, and always if they aim at an extreme. Always taking the best would
     neglect the non-convex parts of the front, which are best under no weights.
     """
 

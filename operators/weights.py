@@ -42,13 +42,13 @@ def random_weights(rng: np.random.Generator, rows: int, objectives: int) -> Matr
 class FrontWeights:
     """Chooses weights from the shape of the current front, scaled to its range.
 
-    A schedule's weights aim at an end of the front, or are perpendicular to the front near that
-    schedule, or are random.
+    A schedule's weights aim at an extreme of the front, or are perpendicular to the front near
+    that schedule, or are random.
 
     Args:
-        ends: The probability of aiming at an end, that is, at one objective alone.
-        across: The probability that the other weights are perpendicular to the front instead of
-            random. It applies only to two objectives.
+        ends: The probability of aiming at an extreme, that is, at one objective alone.
+        across: The probability that weights which aim at no extreme are perpendicular to the front
+            instead of random. It applies only to two objectives.
     """
 
     def __init__(self, ends: float = 0.28, across: float = 0.75) -> None:

@@ -1,3 +1,3 @@
 # The paper's Taguchi crossover: trial children from an orthogonal array determine the final child.
 _target_: htga_deap.operators.crossover.Taguchi
-array: smallest # smallest: L12 for 8 to 11 jobs, and otherwise a power of two rows; power_of_two: never L12
+array: smallest # the orthogonal array: power_of_two (its number of rows is a power of two), or smallest (the same, but 12 rows for 8 to 11 jobs)

@@ -1,2 +1,2 @@
-# Search from every child and every elite, each under its own weights.
+# Local search starts from every child and every elite, each under its own weights.
 _target_: htga_deap.operators.starts.OwnDirection
