@@ -17,7 +17,7 @@ from htga_deap.config.arguments import (
     shop_on_record,
 )
 from htga_deap.config.keys import check_keys, flatten
-from htga_deap.errors import InputError, Shortfall
+from htga_deap.errors import InputError, QualityWarning
 from htga_deap.flowshop.evaluation import resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance
 from htga_deap.plugins import importing_from
@@ -140,7 +140,7 @@ def solve(
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, Shortfall, stacklevel=1)
+    warnings.warn(message, QualityWarning, stacklevel=1)
 
 
 def make_toolbox(instance: Source = "paper10", **settings: Any) -> base.Toolbox:

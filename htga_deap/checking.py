@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from htga_deap.api import Source, make_search
-from htga_deap.errors import InputError, OperatorError, one_of
+from htga_deap.errors import InputError, OperatorError, check_choice
 from htga_deap.plugins import importing_from, jsonable, name_of
 from htga_deap.search.search import Search
 from htga_deap.search.settings import SLOTS
@@ -49,7 +49,7 @@ def check_operator(
         instances: The instances to search. The defaults have 1 to 34 jobs.
         **settings: Further settings, as for ``solve``.
     """
-    one_of("The slot", slot, SLOTS)
+    check_choice("The slot", slot, SLOTS)
     if inspect.isclass(operator):
         raise InputError(f"{name_of(operator)} is a class. Pass an instance of the class.")
     defaults = {"seed": 1, "stop": {"generations": 3}, "population_size": 7, "elites": 2}

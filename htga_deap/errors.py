@@ -23,7 +23,7 @@ class DamagedFile(InputError):
     """A stored result, checkpoint or sweep file is corrupt, or was not written by htga-deap."""
 
 
-class Shortfall(UserWarning):
+class QualityWarning(UserWarning):
     """A warning that the work was done, but not as well as it should be.
 
     An example is a picture with characters that no installed font has. The commands print only the
@@ -46,7 +46,7 @@ def suggest(word: object, known: Iterable[str], fallback: str = "") -> str:
     return fallback or f"Choose from {', '.join(names)}."
 
 
-def whole(name: str, value: Any, minimum: int = 0, maximum: float = math.inf) -> int:
+def check_integer(name: str, value: Any, minimum: int = 0, maximum: float = math.inf) -> int:
     """Return a setting as an int, or raise InputError if it is not an integer within the bounds.
 
     Args:
@@ -55,13 +55,13 @@ def whole(name: str, value: Any, minimum: int = 0, maximum: float = math.inf) ->
         minimum: The smallest valid value.
         maximum: The largest valid value.
     """
-    number(name, value, minimum, maximum, kind="a whole number")
+    check_number(name, value, minimum, maximum, kind="a whole number")
     if not isinstance(value, Integral) and value != int(value):
         raise InputError(f"{name} must be a whole number, not {value!r}.")
     return int(value)
 
 
-def number(
+def check_number(
     name: str, value: Any, minimum: float = 0, maximum: float = math.inf, kind: str = "a number"
 ) -> float:
     """Return a setting as a float, or raise InputError if it is not a number within the bounds.
@@ -80,7 +80,7 @@ def number(
     return float(value)
 
 
-def one_of(name: str, value: Any, known: Collection[str]) -> str:
+def check_choice(name: str, value: Any, known: Collection[str]) -> str:
     """Return a setting's value, or raise InputError if it is not one of the valid names.
 
     Args:
@@ -93,7 +93,7 @@ def one_of(name: str, value: Any, known: Collection[str]) -> str:
     return value
 
 
-def flag(name: str, value: Any) -> bool:
+def check_bool(name: str, value: Any) -> bool:
     """Return a setting's value, or raise InputError if it is not a bool.
 
     Args:

@@ -5,7 +5,7 @@ import re
 _HEX_PREFIX = "_odd_"  # marks a name that is encoded as hexadecimal digits
 
 
-def uninterpolated(text: str) -> str:
+def escape_interpolations(text: str) -> str:
     """Escape each ``${`` so that OmegaConf does not treat it as an interpolation.
 
     Args:
@@ -20,11 +20,11 @@ def quoted(text: str) -> str:
     Args:
         text: The literal value, such as a path with commas or brackets.
     """
-    text = uninterpolated(text)
+    text = escape_interpolations(text)
     return "'" + re.sub(r"(\\*)('|$)", lambda m: m[1] * 2 + "\\'" * len(m[2]), text) + "'"
 
 
-def storable(text: str) -> str:
+def escape_for_xml(text: str) -> str:
     """Replace the characters that XML forbids with their Python escape sequences.
 
     Args:
@@ -34,7 +34,7 @@ def storable(text: str) -> str:
     return re.sub(forbidden, lambda match: ascii(match[0])[1:-1], text)
 
 
-def as_key(name: str) -> str:
+def encode_name(name: str) -> str:
     """Encode a name as one part of a dotted key, where Hydra accepts only plain ASCII words.
 
     Args:
@@ -45,8 +45,8 @@ def as_key(name: str) -> str:
     return name if is_plain else _HEX_PREFIX + name.encode(errors="surrogateescape").hex()
 
 
-def without_keys(text: str) -> str:
-    """Decode every name that ``as_key`` has encoded in a text.
+def decode_names(text: str) -> str:
+    """Decode every name that ``encode_name`` has encoded in a text.
 
     Args:
         text: A key, an override or a message.

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import one_of
+from htga_deap.errors import check_choice
 from htga_deap.kernels.crossover import best_levels, taguchi_children, two_point
 from htga_deap.protocols import Order, Run, Schedule
 from htga_deap.protocols.schedule import costs
@@ -46,7 +46,9 @@ class Taguchi:
     """
 
     def __init__(self, array: str = "smallest") -> None:
-        self._use_l12 = one_of("crossover.array", array, ("smallest", "power_of_two")) == "smallest"
+        self._use_l12 = (
+            check_choice("crossover.array", array, ("smallest", "power_of_two")) == "smallest"
+        )
 
     def __call__(self, first: Schedule, second: Schedule, run: Run) -> Order:
         n = len(first.order)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from deap import tools
 
-from htga_deap.errors import InputError, OperatorError, one_of, suggest
+from htga_deap.errors import InputError, OperatorError, check_choice, suggest
 from htga_deap.operators.deap_bridge import (
     Individual,
     as_individuals,
@@ -137,7 +137,7 @@ class DeapSelection(_DeapFunction):
 
     def __init__(self, function: Any, fitness: str = "auto", **arguments: Any) -> None:
         super().__init__(function, **arguments)
-        one_of("selection.fitness", fitness, ("auto", "objectives", "weighted"))
+        check_choice("selection.fitness", fitness, ("auto", "objectives", "weighted"))
         is_roulette = self.function in (tools.selRoulette, tools.selStochasticUniversalSampling)
         self._weighted = fitness == "weighted" or (fitness == "auto" and is_roulette)
 

@@ -11,7 +11,7 @@ from math import comb
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import number, whole
+from htga_deap.errors import check_integer, check_number
 from htga_deap.operators.weights import spans
 from htga_deap.protocols import Mating, Matrix, Run, Schedule
 from htga_deap.protocols.schedule import value_matrix
@@ -30,8 +30,8 @@ class NeighborMating:
     """
 
     def __init__(self, neighbors: int = 20, locality: float = 0.9) -> None:
-        self._neighbors = whole("selection.neighbors", neighbors, 1)
-        self._locality = number("selection.locality", locality, 0, 1)
+        self._neighbors = check_integer("selection.neighbors", neighbors, 1)
+        self._locality = check_number("selection.locality", locality, 0, 1)
 
     def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
         size = len(population)
@@ -60,8 +60,8 @@ class NeighborReplacement:
     """
 
     def __init__(self, neighbors: int = 20, replaced: int = 2) -> None:
-        self._neighbors = whole("survival.neighbors", neighbors, 1)
-        self._replaced = whole("survival.replaced", replaced, 1)
+        self._neighbors = check_integer("survival.neighbors", neighbors, 1)
+        self._replaced = check_integer("survival.replaced", replaced, 1)
 
     def __call__(
         self, parents: list[Schedule], children: list[Schedule], count: int, run: Run

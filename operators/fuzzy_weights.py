@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.errors import InputError, one_of
-from htga_deap.files import write_whole
+from htga_deap.errors import InputError, check_choice
+from htga_deap.files import write_atomically
 from htga_deap.kernels.fuzzy import infer
 from htga_deap.kernels.runtime.cache import cache_folder, sealed, unsealed
 from htga_deap.protocols import Matrix, Run
@@ -43,7 +43,7 @@ class FuzzyWeights:
         rules: dict[str, dict[str, str]],
         defuzzification: str = "height",
     ) -> None:
-        method = one_of("weights.defuzzification", defuzzification, ("height", "centroid"))
+        method = check_choice("weights.defuzzification", defuzzification, ("height", "centroid"))
         self._centroid = method == "centroid"
         self._inputs, _ = _cached_sets("inputs", inputs)
         self._outputs, self._centres = _cached_sets("outputs", outputs)
@@ -84,7 +84,7 @@ def _cached_sets(side: str, sets: Any) -> tuple[Matrix, Matrix]:
         table = _sample_sets(side, sets)
         with suppress(OSError):
             if file:
-                write_whole(file, sealed(json.dumps(table.tolist()).encode()))
+                write_atomically(file, sealed(json.dumps(table.tolist()).encode()))
     return table[:, :-1].copy(), table[:, -1].copy()
 
 
@@ -98,7 +98,7 @@ def _sample_sets(side: str, sets: Any) -> Matrix:
     for name, entry in sets.items():
         key = f"weights.{side}.{name}"
         shape, *numbers = entry if isinstance(entry, list) and entry else [entry]
-        function = getattr(skfuzzy, one_of(f"The shape of {key}", shape, SHAPES))
+        function = getattr(skfuzzy, check_choice(f"The shape of {key}", shape, SHAPES))
         try:
             with np.errstate(all="ignore"):
                 row = function(UNIVERSE, *([numbers] if shape in ("trimf", "trapmf") else numbers))
@@ -114,6 +114,6 @@ def _consequent(rules: Any, first: str, second: str, outputs: list[str]) -> int:
     """Return the index of the output set that the rules name for two input sets."""
     key = f"weights.rules.{first}.{second}"
     try:
-        return outputs.index(one_of(key, rules[first][second], outputs))
+        return outputs.index(check_choice(key, rules[first][second], outputs))
     except (KeyError, TypeError):
         raise InputError(f"{key} is missing; every pair of input sets needs a rule.") from None

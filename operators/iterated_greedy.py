@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from htga_deap.errors import number, whole
+from htga_deap.errors import check_integer, check_number
 from htga_deap.operators.tuned import tuning
 from htga_deap.operators.tuned.rebuilding import Rebuilder
 from htga_deap.operators.tuned.target import Target, choose_target
@@ -38,11 +38,13 @@ class IteratedGreedy:
         hold: float = 0.45,
         beam: float = tuning.DEFAULT_BEAM,
     ) -> None:
-        self._effort = number("local_search.effort", effort, 0.001, 10**6)
-        self._removed = whole("local_search.removed", removed, 2, 10**4)
-        self._temperature = number("local_search.temperature", temperature)
-        self._hold = number("local_search.hold", hold, 0, 1)
-        self._rebuilder = Rebuilder(number("local_search.beam", beam, 0, 1) / tuning.DEFAULT_BEAM)
+        self._effort = check_number("local_search.effort", effort, 0.001, 10**6)
+        self._removed = check_integer("local_search.removed", removed, 2, 10**4)
+        self._temperature = check_number("local_search.temperature", temperature)
+        self._hold = check_number("local_search.hold", hold, 0, 1)
+        self._rebuilder = Rebuilder(
+            check_number("local_search.beam", beam, 0, 1) / tuning.DEFAULT_BEAM
+        )
 
     def get_state(self) -> Any:
         """Return what a checkpoint must store, as data that JSON can hold."""

@@ -1,6 +1,6 @@
 """Options of the slot ``local_search``, which improves one schedule under fixed weights."""
 
-from htga_deap.errors import whole
+from htga_deap.errors import check_integer
 from htga_deap.protocols import Direction, Run, Schedule
 
 
@@ -35,7 +35,7 @@ class FirstImprovement:
     """
 
     def __init__(self, tries: int = 2) -> None:
-        self._tries = whole("local_search.tries", tries, 1, 10**9)
+        self._tries = check_integer("local_search.tries", tries, 1, 10**9)
 
     def __call__(self, schedule: Schedule, weights: Direction, run: Run) -> Schedule:
         return run.evaluator.first_improvement(schedule, weights, self._tries)

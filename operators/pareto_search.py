@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from htga_deap.errors import whole
+from htga_deap.errors import check_integer
 from htga_deap.operators.mutation import Shift
 from htga_deap.operators.starts import InheritedDirection
 from htga_deap.protocols import Run, Start
@@ -21,7 +21,7 @@ class Unexplored:
     """
 
     def __init__(self, kick: int = 3) -> None:
-        self._kick = whole("starts.kick", kick, 0, 1000)
+        self._kick = check_integer("starts.kick", kick, 0, 1000)
         self._explored: set[tuple[float, ...]] = set()
 
     def __call__(self, candidates: list[Start], run: Run) -> list[Start]:

@@ -1,6 +1,6 @@
 """Options of the slot ``starts``, which chooses the schedules and weights for local search."""
 
-from htga_deap.errors import number, whole
+from htga_deap.errors import check_integer, check_number
 from htga_deap.protocols import Run, Start
 from htga_deap.protocols.schedule import costs, value_matrix
 
@@ -43,8 +43,8 @@ class Tournament:
     """
 
     def __init__(self, size: int = 5, probability: float = 0.8) -> None:
-        self._size = whole("starts.size", size, 1, 1000)
-        self._probability = number("starts.probability", probability, 0, 1)
+        self._size = check_integer("starts.size", size, 1, 1000)
+        self._probability = check_number("starts.probability", probability, 0, 1)
 
     def __call__(self, candidates: list[Start], run: Run) -> list[Start]:
         count = len(candidates)

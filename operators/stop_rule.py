@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from htga_deap.errors import whole
+from htga_deap.errors import check_integer
 from htga_deap.protocols import Run
 
 
@@ -17,7 +17,7 @@ class Stagnation:
     """Stops the run when the front has not changed for ``generations`` generations."""
 
     def __init__(self, generations: int = 200) -> None:
-        self._patience = whole("stop_rule.generations", generations, 1)
+        self._patience = check_integer("stop_rule.generations", generations, 1)
         self._front: list[list[float]] = []
         self._last_change = 0
 

@@ -7,7 +7,7 @@ of its objective values. The paper's fuzzy weights are in ``fuzzy_weights``.
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import number
+from htga_deap.errors import check_number
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.operators.tuned.tuning import (
     EXTREME_SHARE,
@@ -52,8 +52,8 @@ class FrontWeights:
     """
 
     def __init__(self, ends: float = 0.28, across: float = 0.75) -> None:
-        self._ends = number("weights.ends", ends, 0, 1)
-        self._across = number("weights.across", across, 0, 1)
+        self._ends = check_number("weights.ends", ends, 0, 1)
+        self._across = check_number("weights.across", across, 0, 1)
 
     def __call__(self, values: Matrix, run: Run) -> Matrix:
         rows, count = values.shape

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from htga_deap.errors import InputError
-from htga_deap.quoting import as_key, quoted
+from htga_deap.quoting import encode_name, quoted
 
 # The keys whose values are paths.
 PATH_KEYS = ("instance", "shop", "resume", "start_from", "hydra.run.dir", "hydra.sweep.dir")
@@ -59,10 +59,10 @@ def normalised(override: str, sweep: bool) -> str:
     if key.startswith("shop.read."):
         return "shop." + normalised(override.removeprefix("shop."), sweep)
     if setups := re.fullmatch(r"(?s)([+~]*shop\.setups)(?:\.(.+))?", key):
-        key = f"{setups[1]}.{as_key(setups[2])}" if setups[2] else key
+        key = f"{setups[1]}.{encode_name(setups[2])}" if setups[2] else key
         return f"{key}{equals}{_quote_setups(value, sweep) if equals else ''}"
     if machine := MACHINE_KEY.fullmatch(key):
-        key = f"{machine[1]}.{as_key(machine[2])}{machine[3] or ''}"
+        key = f"{machine[1]}.{encode_name(machine[2])}{machine[3] or ''}"
     if key == "read.skip" and re.fullmatch(r"([][\d, ]|null)+", value):
         return override  # quoting line numbers would change the names of a sweep's folders
     if key == "pin" and "[" not in value and not HYDRA_SYNTAX.match(value):

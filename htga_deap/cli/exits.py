@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from htga_deap.cli.streams import TolerantStream
-from htga_deap.errors import InputError, Shortfall
+from htga_deap.errors import InputError, QualityWarning
 from htga_deap.output.terminal import escape_what_cannot_be_encoded, warn
 from htga_deap.readers.questions import Question
 
@@ -61,12 +61,12 @@ def _short_messages(command: str) -> Iterator[None]:
 
 @contextmanager
 def _short_warnings(command: str) -> Iterator[None]:
-    """Print each distinct ``Shortfall`` warning once, without its source location."""
+    """Print each distinct ``QualityWarning`` warning once, without its source location."""
     show_default = warnings.showwarning
     warn_once = cache(warn)  # several pictures may give the same warning
 
     def show(message: Any, category: type[Warning], *args: Any, **kwargs: Any) -> None:
-        if category is Shortfall:
+        if category is QualityWarning:
             warn_once(f"{command}: {message}")
         else:
             show_default(message, category, *args, **kwargs)

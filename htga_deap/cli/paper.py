@@ -7,7 +7,7 @@ from pathlib import Path
 from htga_deap.cli.arguments import value_of
 from htga_deap.cli.exits import short_errors, writing
 from htga_deap.cli.main import run
-from htga_deap.files import write_whole
+from htga_deap.files import write_atomically
 from htga_deap.output.figures import render
 from htga_deap.output.terminal import say
 from htga_deap.study.paper import EXPERIMENTS, Reproduction
@@ -42,9 +42,9 @@ def main() -> None:
                 sys.exit(status)
         reproduction = Reproduction(out)
         with writing():
-            write_whole(out / "paper.md", reproduction.markdown())
+            write_atomically(out / "paper.md", reproduction.markdown())
             for extension in "png", "pdf":
-                write_whole(
+                write_atomically(
                     out / f"paper.{extension}", render(reproduction.figure(), extension, dpi=100)
                 )
         say(f"Wrote paper.md, paper.png and paper.pdf to {out}")

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from htga_deap.cli.exits import short_errors, writing
-from htga_deap.errors import InputError, suggest, whole
+from htga_deap.errors import InputError, check_integer, suggest
 from htga_deap.output.terminal import say, show_table, warn
 from htga_deap.output.text import counted
 from htga_deap.study import tables
@@ -29,7 +29,7 @@ def main() -> None:
     with short_errors(parser.prog):
         folders = [folder.expanduser() for folder in flags.folders]
         out = (flags.out or folders[0]).expanduser()
-        picture_limit = whole("--pictures", flags.pictures)
+        picture_limit = check_integer("--pictures", flags.pictures)
         study = load_study(folders, flags.label)
         if (out / "result.json").exists():
             raise InputError(

@@ -13,7 +13,7 @@ from htga_deap.cli.edit_checks import check_code, read_instance_of, resumed_inst
 from htga_deap.cli.exits import write_error_message
 from htga_deap.cli.signals import handle_interrupts, interruptible
 from htga_deap.config.keys import check_keys
-from htga_deap.errors import flag, number
+from htga_deap.errors import check_bool, check_number
 from htga_deap.kernels.runtime.compile_events import on_compile
 from htga_deap.output.folder import PAGE, PICTURE, write_folder
 from htga_deap.results.checkpoint import (
@@ -79,9 +79,9 @@ class Runner:
         check_keys(settings)
         self._checkpoint_seconds = settings["checkpoint"]["seconds"]
         if self._checkpoint_seconds is not None:
-            number("checkpoint.seconds", self._checkpoint_seconds)
+            check_number("checkpoint.seconds", self._checkpoint_seconds)
         self._output_flags = {
-            key: flag(f"output.{key}", value)
+            key: check_bool(f"output.{key}", value)
             for key, value in settings["output"].items()
             if value is not None
         }

@@ -24,7 +24,7 @@ from htga_deap.errors import InputError
 from htga_deap.output.folder import update_views
 from htga_deap.output.terminal import say, show_instance, show_result, warn
 from htga_deap.plugins import importing_from
-from htga_deap.quoting import uninterpolated, without_keys
+from htga_deap.quoting import decode_names, escape_interpolations
 from htga_deap.results import checkpoint
 from htga_deap.results.result import Result
 
@@ -57,7 +57,7 @@ def run_new(configs: Configs, config: DictConfig) -> int:
                     f"{folder} already holds a run. Choose another folder, or continue it with "
                     f"{_resume_command(folder)}."
                 )
-            config.hydra.run.dir = uninterpolated(str(folder))
+            config.hydra.run.dir = escape_interpolations(str(folder))
             status = _run_with_hydra(configs, config, runner, folder)
     if status == 0 and _should_suggest_tuned(config):
         say(TRY_TUNED)
@@ -178,7 +178,7 @@ def _settings_on_resume(
         elif top in requested["labels"]:
             _check_unchanged(f"labels.{key}", flatten(stored), flatten(requested))
         elif top not in ("resume", "hydra"):
-            _check_unchanged(without_keys(key), flatten(stored), flatten(requested))
+            _check_unchanged(decode_names(key), flatten(stored), flatten(requested))
     return settings
 
 

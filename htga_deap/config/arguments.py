@@ -16,7 +16,7 @@ from htga_deap.config.problem import (
     resolved,
     with_setups,
 )
-from htga_deap.errors import InputError, as_list, one_of
+from htga_deap.errors import InputError, as_list, check_choice
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.shop.setups import is_file_name
 from htga_deap.results.migration import PLAIN_SHOP
@@ -36,7 +36,7 @@ def settings_from(flat: dict[str, Any], configs: Configs) -> dict[str, Any]:
         if flat.get(key, {}) != {}
     }
     choices = [
-        f"{group}={one_of(group, flat[key], configs.options(group))}"
+        f"{group}={check_choice(group, flat[key], configs.options(group))}"
         for key, group in options.items()
     ]
     settings = configs.settings(choices)
@@ -72,7 +72,7 @@ def shop_from(given: Any, configs: Configs) -> dict[str, Any]:
     if is_shop_file(option):
         tree["shop"] = resolved(load_shop(option)) | {"option": os.fspath(option)}
     elif option is not None:
-        choice = f"shop={one_of('shop', option, configs.options('shop'))}"
+        choice = f"shop={check_choice('shop', option, configs.options('shop'))}"
         tree["shop"] = configs.settings([choice])["shop"]
     for key, value in changes.items():
         assign(tree, ["shop", key], value)

@@ -23,7 +23,7 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 from htga_deap.config import problem
 from htga_deap.config.keys import may_be_label
 from htga_deap.errors import InputError, as_list
-from htga_deap.quoting import without_keys
+from htga_deap.quoting import decode_names
 from htga_deap.search.settings import SLOTS
 
 MAX_CACHED_VARIANTS = 200  # composed configs that are cached
@@ -230,7 +230,7 @@ def _for_hydra(override: Override, run_mode: RunMode) -> str:
 
 def _key_path(override: Override) -> tuple[str, ...]:
     """Split an override's key at its dots, and decode any machine names in it."""
-    return tuple(map(without_keys, override.key_or_group.split(".")))
+    return tuple(map(decode_names, override.key_or_group.split(".")))
 
 
 def _value(override: Override) -> Any:

@@ -17,7 +17,7 @@ from omegaconf.errors import OmegaConfBaseException
 from htga_deap.config.literal_yaml import LiteralLoader
 from htga_deap.errors import InputError, as_list, suggest
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.quoting import uninterpolated
+from htga_deap.quoting import escape_interpolations
 from htga_deap.readers.grids import file_and_sheet
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
@@ -99,7 +99,7 @@ def _escape_names(names: Any) -> Any:
     """Escape the interpolations in a name or a list of names, unless the user has done so."""
     if isinstance(names, list):
         return list(map(_escape_names, names))
-    return uninterpolated(names) if isinstance(names, str) and "\\${" not in names else names
+    return escape_interpolations(names) if isinstance(names, str) and "\\${" not in names else names
 
 
 def with_table_paths(shop: Node, folder: Path) -> Node:
@@ -109,7 +109,7 @@ def with_table_paths(shop: Node, folder: Path) -> Node:
         shop: The settings from a shop file, whose paths are relative to that file.
         folder: The shop file's folder, absolute or relative to the working folder.
     """
-    prefix = uninterpolated(str(folder))
+    prefix = escape_interpolations(str(folder))
     shop = with_setups(
         shop, lambda value: _path_in(prefix, value) if is_file_name(value) else value
     )

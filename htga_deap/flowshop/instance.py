@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from htga_deap.errors import InputError, one_of, suggest
+from htga_deap.errors import InputError, check_choice, suggest
 from htga_deap.flowshop.fingerprint import fingerprint_of
 from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.flowshop.shop import Machine, Shop, Stage, check_setup_size
@@ -133,7 +133,7 @@ class Instance:
         self.notes = list(notes)
         self.shop = _default_shop(self.machines)
         self.kinds = _read_only(np.zeros(n, np.int64))
-        self.unit = None if unit is None else one_of("unit", unit, SECONDS)
+        self.unit = None if unit is None else check_choice("unit", unit, SECONDS)
         if (start or clock) and not unit:
             raise InputError("start and clock need a unit, such as unit='minutes'.")
         self._check_signs()

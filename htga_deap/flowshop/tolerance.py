@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import number
+from htga_deap.errors import check_number
 from htga_deap.flowshop.objectives import BUILT_IN
 
 DEFAULT_TOLERANCE = 1e-9
@@ -25,7 +25,9 @@ def tolerances_of(objectives: Iterable[str], settings: Mapping[str, Any]) -> lis
         settings: The run's settings, of which ``objective_tolerance`` is used.
     """
     given = settings.get("objective_tolerance")
-    custom = DEFAULT_TOLERANCE if given is None else number("objective_tolerance", given, 0, 1)
+    custom = (
+        DEFAULT_TOLERANCE if given is None else check_number("objective_tolerance", given, 0, 1)
+    )
     return [0.0 if name in BUILT_IN else custom for name in objectives]
 
 

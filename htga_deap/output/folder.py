@@ -6,7 +6,7 @@ The *views* are the optional files that display a result: the report page and th
 from collections.abc import Callable
 from pathlib import Path
 
-from htga_deap.files import write_together, write_whole
+from htga_deap.files import write_atomically, write_together
 from htga_deap.output.tables import front_csv, history_csv
 from htga_deap.results.result import Result, result_json
 
@@ -53,7 +53,7 @@ def update_views(result: Result, folder: Path, views: list[str]) -> list[str]:
     for name in views:
         file = folder / name
         if not file.is_file() or file.stat().st_mtime < saved_at:
-            write_whole(file, renderers[name](result))
+            write_atomically(file, renderers[name](result))
             written.append(name)
     return written
 

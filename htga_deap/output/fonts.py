@@ -11,7 +11,7 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 
-from htga_deap.errors import Shortfall
+from htga_deap.errors import QualityWarning
 
 MAX_NAMED = 3  # texts that a warning quotes
 WIDE_CHARACTER = 1.7  # the width of an East Asian character, in Latin letters
@@ -67,7 +67,7 @@ def warn_of_missing_glyphs(texts: set[str]) -> None:
         warnings.warn(
             f"No installed font can draw {named}{more}, so the picture shows boxes. Install one "
             "that can, such as Noto Sans CJK, or use the HTML page.",
-            Shortfall,
+            QualityWarning,
             stacklevel=1,
         )
 

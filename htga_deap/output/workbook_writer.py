@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from xlsxwriter import Workbook
 
 from htga_deap.output.text import printable
-from htga_deap.quoting import storable
+from htga_deap.quoting import escape_for_xml
 
 MAX_NAME_LENGTH = 31  # of a sheet, in UTF-16 code units
 MEASURED_ROWS = 2000  # the first rows, which determine the column widths
@@ -124,7 +124,7 @@ class WorkbookWriter:
                 sheet.write_datetime(row, column, cell.value, cell_format)
             elif isinstance(cell, str) and cell:
                 cell_format = self._format(LATE if isinstance(cell, LateText) else style)
-                _write_text(sheet, row, column, storable(cell), cell_format)
+                _write_text(sheet, row, column, escape_for_xml(cell), cell_format)
             else:
                 sheet.write(row, column, cell, self._format(style))
 

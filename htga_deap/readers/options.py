@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
 
-from htga_deap.errors import InputError, as_list, flag, one_of, suggest, whole
+from htga_deap.errors import InputError, as_list, check_bool, check_choice, check_integer, suggest
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers.headings import unit_named
 from htga_deap.readers.shop.shifts import time_of_day
@@ -98,7 +98,7 @@ def _checked(key: str, value: Any) -> Any:
     name = f"read.{key}"
     listed = as_list(value)
     if key in CHOICES:
-        return one_of(name, value, CHOICES[key])
+        return check_choice(name, value, CHOICES[key])
     match key:
         case "table":
             return _positive_integer(name, value)
@@ -107,9 +107,9 @@ def _checked(key: str, value: Any) -> Any:
                 raise InputError(f"read.due_time cannot be {value!r}. Write it as 16:00.")
             return minutes
         case "unit":
-            return unit_named(str(value)) or one_of(name, value, SECONDS)
+            return unit_named(str(value)) or check_choice(name, value, SECONDS)
         case "header":
-            return flag(name, value)
+            return check_bool(name, value)
         case "machines" | "ignore":
             return tuple(map(str, listed))
         case "join":
@@ -118,7 +118,7 @@ def _checked(key: str, value: Any) -> Any:
             return tuple(row if _is_label(row) else _positive_integer(name, row) for row in listed)
         case "separator" | "decimal":
             marks = SEPARATORS if key == "separator" else DECIMAL_MARKS
-            return value if value in marks.values() else marks[one_of(name, value, marks)]
+            return value if value in marks.values() else marks[check_choice(name, value, marks)]
         case "encoding":
             with suppress(LookupError):
                 with suppress(UnicodeError):
@@ -138,4 +138,4 @@ def _is_label(row: Any) -> bool:
 
 def _positive_integer(name: str, value: Any) -> int:
     """Return a number that counts from 1, which may be given as text."""
-    return whole(name, int(value) if str(value).isdecimal() else value, 1)
+    return check_integer(name, int(value) if str(value).isdecimal() else value, 1)

@@ -13,7 +13,7 @@ import yaml
 
 from htga_deap.errors import InputError, as_list
 from htga_deap.flowshop.instance import Instance
-from htga_deap.quoting import quoted, uninterpolated
+from htga_deap.quoting import escape_interpolations, quoted
 
 Settings = dict[str, Any]  # read.*
 CUMULATIVE = ("skip", "keep", "ignore")  # settings to whose lists each doubt adds
@@ -269,5 +269,5 @@ def _shop_file(answer: Settings) -> list[str]:
 def _for_shop_file(value: Any) -> Any:
     """Return a value for a shop file, without line numbers, which will differ in the next file."""
     if isinstance(value, list):
-        return [uninterpolated(part) for part in value if isinstance(part, str)]
-    return uninterpolated(value) if isinstance(value, str) else value
+        return [escape_interpolations(part) for part in value if isinstance(part, str)]
+    return escape_interpolations(value) if isinstance(value, str) else value

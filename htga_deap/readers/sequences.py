@@ -9,7 +9,7 @@ from typing import NamedTuple
 from htga_deap.errors import InputError
 from htga_deap.flowshop.instance import Instance
 from htga_deap.plan_format import JOBS_SHEET, OPERATIONS_SHEET
-from htga_deap.quoting import storable
+from htga_deap.quoting import escape_for_xml
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.delimited import TextSheet
 from htga_deap.readers.grids.grid import Row, Sheet
@@ -143,6 +143,6 @@ def _sequence(entries: list[_Entry], instance: Instance) -> list[str]:
     # before a name that looks like a formula, and escapes the characters that XML forbids.
     spellings = {job.lstrip("0") or "0": job for job in instance.jobs if job.isdecimal()}
     spellings |= {f"'{job}".strip(): job for job in instance.jobs}
-    spellings |= {storable(job).strip(): job for job in instance.jobs}
+    spellings |= {escape_for_xml(job).strip(): job for job in instance.jobs}
     spellings |= {job.strip(): job for job in instance.jobs}
     return [spellings.get(job, job) for job in dict.fromkeys(entry.job for entry in entries)]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import DamagedFile
-from htga_deap.files import write_whole
+from htga_deap.files import write_atomically
 from htga_deap.plugins import jsonable
 from htga_deap.results.migration import migrated
 from htga_deap.results.stored import read_versioned
@@ -135,7 +135,7 @@ def save_checkpoint(content: dict[str, Any], folder: Path) -> None:
     """Write ``content``, with a checksum, as the checkpoint in ``folder``."""
     body = json.dumps(content, default=jsonable)
     text = f'{{"format": {FORMAT}, "checksum": "{_checksum(body)}", "content": {body}}}\n'
-    write_whole(folder / NAME, text)
+    write_atomically(folder / NAME, text)
 
 
 def load_checkpoint(folder: Path) -> dict[str, Any]:

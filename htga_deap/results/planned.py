@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from htga_deap.errors import DamagedFile
-from htga_deap.files import write_whole
+from htga_deap.files import write_atomically
 from htga_deap.plugins import jsonable
 from htga_deap.results.migration import migrated
 from htga_deap.results.stored import read_versioned
@@ -60,7 +60,7 @@ def save_planned(runs: list[Planned], folder: Path) -> None:
     stored = {"format": FORMAT, "settings": list(map(json.loads, indices)), "runs": rows}
     command = json.dumps(sorted(sorted(run.overrides) for run in runs))
     name = PATTERN.replace("*", hashlib.sha256(command.encode()).hexdigest()[:12])
-    write_whole(folder / name, json.dumps(stored, default=jsonable) + "\n")
+    write_atomically(folder / name, json.dumps(stored, default=jsonable) + "\n")
 
 
 def load_planned(file: Path) -> list[Planned]:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import DamagedFile, InputError, one_of
-from htga_deap.files import write_whole
+from htga_deap.errors import DamagedFile, InputError, check_choice
+from htga_deap.files import write_atomically
 from htga_deap.flowshop.custom.code_version import CodeVersion
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
@@ -120,7 +120,7 @@ class Result:
             return which
         if not isinstance(which, str):
             return self.front[which]
-        if one_of("The point", which, ("balanced", "fastest", "punctual")) == "balanced":
+        if check_choice("The point", which, ("balanced", "fastest", "punctual")) == "balanced":
             return self.front[balanced_row(front_values(self))]
         return self._best_in("makespan" if which == "fastest" else self._tardiness_objective())
 
@@ -180,7 +180,7 @@ class Result:
         """
         file = _result_file(path)
         file.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(file, result_json(self))
+        write_atomically(file, result_json(self))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Result":

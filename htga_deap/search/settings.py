@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from htga_deap.errors import InputError, number, suggest, whole
+from htga_deap.errors import InputError, check_integer, check_number, suggest
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.tolerance import tolerances_of
 
@@ -65,9 +65,11 @@ class Limits:
         generations = stop.get("generations")
         evaluations = stop.get("evaluations")
         return Limits(
-            None if generations is None else whole("stop.generations", generations),
+            None if generations is None else check_integer("stop.generations", generations),
             _time_limit(stop, instance),
-            None if evaluations is None else whole("stop.evaluations", evaluations, 0, 2**62),
+            None
+            if evaluations is None
+            else check_integer("stop.evaluations", evaluations, 0, 2**62),
         )
 
     def shares(self, generations: int, seconds: float, evaluations: int) -> dict[str, float]:
@@ -91,9 +93,11 @@ def _time_limit(stop: dict[str, Any], instance: Instance) -> float | None:
         seconds = AUTO_MS_PER_OPERATION * operations / 1000
         limits.append(min(max(seconds, AUTO_MIN_SECONDS), AUTO_MAX_SECONDS))
     elif stop.get("seconds") is not None:
-        limits.append(number("stop.seconds", stop["seconds"]))
+        limits.append(check_number("stop.seconds", stop["seconds"]))
     if stop.get("ms_per_operation") is not None:
-        limits.append(number("stop.ms_per_operation", stop["ms_per_operation"]) * operations / 1000)
+        limits.append(
+            check_number("stop.ms_per_operation", stop["ms_per_operation"]) * operations / 1000
+        )
     return min(limits, default=None)
 
 
@@ -136,11 +140,11 @@ class Settings:
         jobs = len(instance.jobs)
         size = config["population_size"]
         max_size = min(MAX_STORED_JOBS // jobs, 100_000)
-        workers = whole("workers", config["workers"], 1, 256)
+        workers = check_integer("workers", config["workers"], 1, 256)
         if multiple := re.fullmatch(r"(\d+)([nw])", str(size)):
             size = int(multiple[1]) * {"n": jobs, "w": workers}[multiple[2]]
-        size = whole("population_size", size, 1, max_size)
-        elites = whole("elites", config["elites"])
+        size = check_integer("population_size", size, 1, max_size)
+        elites = check_integer("elites", config["elites"])
         if elites > size:
             raise InputError(
                 f"elites={elites} is more than population_size={size}. "
@@ -148,16 +152,16 @@ class Settings:
             )
         selected = size - elites
         if config["selected"] is not None:
-            selected = whole("selected", config["selected"], 0 if elites else 1, max_size)
+            selected = check_integer("selected", config["selected"], 0 if elites else 1, max_size)
         return Settings(
-            seed=whole("seed", config["seed"]),
+            seed=check_integer("seed", config["seed"]),
             workers=workers,
             population_size=size,
             selected=selected,
             elites=elites,
-            crossover_rate=number("crossover_rate", config["crossover_rate"], 0, 1),
-            mutation_rate=number("mutation_rate", config["mutation_rate"], 0, 1),
-            front_size=whole("front_size", config["front_size"], 3, max_size),
+            crossover_rate=check_number("crossover_rate", config["crossover_rate"], 0, 1),
+            mutation_rate=check_number("mutation_rate", config["mutation_rate"], 0, 1),
+            front_size=check_integer("front_size", config["front_size"], 3, max_size),
             tolerances=tolerances_of(config["objectives"], config),
             limits=Limits.of(config, instance),
         )

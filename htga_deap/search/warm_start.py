@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from htga_deap.errors import InputError, Shortfall, abridged
+from htga_deap.errors import InputError, QualityWarning, abridged
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.sequences import read_sequences
 from htga_deap.results import checkpoint
@@ -98,5 +98,5 @@ def _assumed_jobs(saved: dict[str, Any], instance: Instance) -> Sequence[str]:
         message = (
             "The checkpoint in start_from names no jobs, so they are matched by their position."
         )
-        warnings.warn(message, Shortfall, stacklevel=1)
+        warnings.warn(message, QualityWarning, stacklevel=1)
     return instance.jobs

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from htga_deap.errors import InputError, Shortfall, abridged, suggest
+from htga_deap.errors import InputError, QualityWarning, abridged, suggest
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.evaluation import lower_bounds
 from htga_deap.flowshop.objectives import BUILT_IN
@@ -86,7 +86,7 @@ class _ReferenceFile:
             message = (
                 f"{self._file} does not list {abridged(unlisted)}, so it is not used for them."
             )
-            warnings.warn(message, Shortfall, stacklevel=1)
+            warnings.warn(message, QualityWarning, stacklevel=1)
         return references
 
     def _reference(self, problem: Problem, rows: list[list[str]]) -> Reference:
@@ -113,7 +113,7 @@ class _ReferenceFile:
                     f"bound for {schedules} is {number(bound)}. "
                     "Is it for other data, or in another unit?"
                 )
-                warnings.warn(message, Shortfall, stacklevel=1)
+                warnings.warn(message, QualityWarning, stacklevel=1)
 
     def _point(self, row: list[str], columns: list[int], problem: Problem) -> list[float]:
         with suppress(ValueError, IndexError):
@@ -140,7 +140,7 @@ class _ReferenceFile:
             message = (
                 f"{self._file} names no objectives, so its columns are read in order: {taken}."
             )
-            warnings.warn(message, Shortfall, stacklevel=1)
+            warnings.warn(message, QualityWarning, stacklevel=1)
         return list(range(len(objectives)))
 
 

@@ -12,8 +12,8 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from htga_deap.errors import Shortfall, abridged
-from htga_deap.files import write_whole
+from htga_deap.errors import QualityWarning, abridged
+from htga_deap.files import write_atomically
 from htga_deap.output.figures import render_each
 from htga_deap.output.report import template
 from htga_deap.study import charts, spreadsheets, tables, typesetting
@@ -63,10 +63,10 @@ class Report:
         """
         (folder / "figures").mkdir(parents=True, exist_ok=True)
         for name, text in self._table_files().items():
-            write_whole(folder / name, text)
+            write_atomically(folder / name, text)
         with rc_context(FONT_SETTINGS):
             page = self._render_page(folder / "figures", picture_limit, pair)
-        write_whole(folder / "report.html", page)
+        write_atomically(folder / "report.html", page)
         _warn_of_old_pictures(folder / "figures", (folder / "runs.csv").stat().st_mtime)
 
     def _table_files(self) -> dict[str, str]:
@@ -135,7 +135,7 @@ def _warn_of_old_pictures(folder: Path, report_time: float) -> None:
     older = sorted(file.name for file in folder.glob("*.png") if file.stat().st_mtime < report_time)
     if older:
         message = f"{folder} still has pictures from an earlier report: {abridged(older, 3)}."
-        warnings.warn(message, Shortfall, stacklevel=1)
+        warnings.warn(message, QualityWarning, stacklevel=1)
 
 
 def _write_problem_pictures(
@@ -160,5 +160,5 @@ def _write_figure(figure: Figure, folder: Path, stem: str) -> str:
     """Write the figure as PDF and PNG, and return the PNG in base64."""
     files = render_each(figure, ["png", "pdf"], DPI)
     for extension, content in files.items():
-        write_whole(folder / f"{stem}.{extension}", content)
+        write_atomically(folder / f"{stem}.{extension}", content)
     return base64.b64encode(files["png"]).decode()

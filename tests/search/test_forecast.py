@@ -6,7 +6,7 @@ import pytest
 
 from htga_deap import solve
 from htga_deap.api import make_search
-from htga_deap.errors import Shortfall
+from htga_deap.errors import QualityWarning
 from htga_deap.search import forecast, periodic
 from htga_deap.search.clock import Clock
 from htga_deap.search.forecast import Forecast
@@ -74,5 +74,5 @@ def test_the_commands_print_the_warning(htga, stop_after_warning, flags):
 
 
 def test_solve_warns(stop_after_warning):
-    with pytest.warns(Shortfall, match="the run needs about"):
+    with pytest.warns(QualityWarning, match="the run needs about"):
         solve(stop={"generations": 10**9})

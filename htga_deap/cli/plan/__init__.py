@@ -12,7 +12,7 @@ from htga_deap.cli.plan.settings import (
     warn_of_unused_read_settings,
 )
 from htga_deap.errors import InputError
-from htga_deap.files import write_whole
+from htga_deap.files import write_atomically
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
@@ -101,7 +101,7 @@ def main() -> None:
         for path in paths:
             with writing():
                 path.parent.mkdir(parents=True, exist_ok=True)
-                write_whole(path, _file_content(chosen, path.suffix.lower()))
+                write_atomically(path, _file_content(chosen, path.suffix.lower()))
             say(f"Wrote {path}")
 
 

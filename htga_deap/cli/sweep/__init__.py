@@ -22,8 +22,8 @@ from htga_deap.cli.sweep.preview import preview_sweep, preview_trials, show_labe
 from htga_deap.cli.sweep.summary import compare_shops, summarise
 from htga_deap.cli.sweep.task import SweepTask
 from htga_deap.config import Configs, typed_overrides
-from htga_deap.errors import InputError, whole
-from htga_deap.files import write_whole
+from htga_deap.errors import InputError, check_integer
+from htga_deap.files import write_atomically
 from htga_deap.output.terminal import say
 from htga_deap.output.text import counted
 from htga_deap.plugins import importing_from
@@ -47,7 +47,7 @@ def run_sweep(configs: Configs, overrides: list[str], dry_run: bool) -> int:
     is_basic_sweeper = config.hydra.sweeper._target_.endswith("BasicSweeper")
     runs = expand_runs(configs, config, overrides) if is_basic_sweeper else []
     if "n_trials" in config.hydra.sweeper:
-        whole("hydra.sweeper.n_trials", config.hydra.sweeper.n_trials, 1)
+        check_integer("hydra.sweeper.n_trials", config.hydra.sweeper.n_trials, 1)
     if dry_run and is_basic_sweeper:
         return preview_sweep(configs, config, plan_runs(configs, config, runs))
     if dry_run:
@@ -92,7 +92,7 @@ class _Sweep:
         self._entries: list[JournalEntry] = []
         with exits.writing():
             if runs:
-                write_whole(folder / "multirun.yaml", OmegaConf.to_yaml(config))
+                write_atomically(folder / "multirun.yaml", OmegaConf.to_yaml(config))
                 save_planned([run.planned for run in runs if run.planned], folder)
             self._journal = Journal(folder)
         self._task = SweepTask(self._journal, module_folders, scored=not runs)
@@ -140,7 +140,11 @@ class _Sweep:
         """Pass the planned runs to the launcher, in batches of ``max_batch_size``."""
         launcher = Plugins.instance().instantiate_launcher(**self._plugin_arguments)
         size = self._config.hydra.sweeper.max_batch_size
-        size = len(self._runs) if size is None else whole("hydra.sweeper.max_batch_size", size, 1)
+        size = (
+            len(self._runs)
+            if size is None
+            else check_integer("hydra.sweeper.max_batch_size", size, 1)
+        )
         for first in range(0, len(self._runs), size):
             batch = self._runs[first : first + size]
             if "submitit" in self._config.hydra.launcher._target_:

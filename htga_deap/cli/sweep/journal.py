@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from htga_deap.cli.progress import progress_bar
-from htga_deap.files import write_whole
+from htga_deap.files import write_atomically
 from htga_deap.output.terminal import warn
 from htga_deap.output.text import counted
 from htga_deap.plugins import jsonable
@@ -73,7 +73,7 @@ class Journal:
 
     def _write(self, name: str, text: str) -> None:
         with suppress(OSError):  # the sweep then counts this run as not finished
-            write_whole(self._folder / name, text)
+            write_atomically(self._folder / name, text)
 
     @contextmanager
     def collecting(self, entries: list[JournalEntry], total: int) -> Iterator[None]:

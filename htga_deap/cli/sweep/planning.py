@@ -15,7 +15,7 @@ from htga_deap.cli.edit_checks import has_same_code
 from htga_deap.cli.folders import run_id
 from htga_deap.config import Configs, settings_of
 from htga_deap.errors import InputError
-from htga_deap.quoting import without_keys
+from htga_deap.quoting import decode_names
 from htga_deap.results.planned import Planned
 from htga_deap.results.result import Result
 
@@ -96,7 +96,7 @@ def _plan_run(configs: Configs, sweep: DictConfig, number: int, overrides: list[
         with configs.translating_errors(overrides):
             config = configs.loader.borrow_sweep_config(sweep, overrides)
     except InputError as error:
-        raise InputError(f"In the run {without_keys(' '.join(overrides))}: {error}") from None
+        raise InputError(f"In the run {decode_names(' '.join(overrides))}: {error}") from None
     config.hydra.job.num = number
     hydra_config: Any = HydraConfig.instance()
     hydra_config.cfg = config  # lets ${hydra:...} interpolations resolve

@@ -24,7 +24,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.output.terminal import say, warn
 from htga_deap.output.text import counted
 from htga_deap.plugins import importing_from, jsonable
-from htga_deap.quoting import without_keys
+from htga_deap.quoting import decode_names
 from htga_deap.results.result import Result
 from htga_deap.search.search import Search
 
@@ -172,7 +172,7 @@ def _cache_key(settings: Any) -> str:
 
 def _print_run(preview: _RunPreview, overrides: list[str]) -> None:
     time = "" if preview.seconds is None else _format_duration(preview.seconds)
-    say(f"{preview.state:13}  {time:>12}  {without_keys(' '.join(overrides))}")
+    say(f"{preview.state:13}  {time:>12}  {decode_names(' '.join(overrides))}")
 
 
 def _print_totals(previews: list[_RunPreview]) -> int:

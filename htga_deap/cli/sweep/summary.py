@@ -9,7 +9,7 @@ from htga_deap.cli.sweep.journal import ALREADY_THERE, DONE, FAILED, JournalEntr
 from htga_deap.errors import InputError
 from htga_deap.output.terminal import say, warn
 from htga_deap.output.text import counted
-from htga_deap.quoting import without_keys
+from htga_deap.quoting import decode_names
 
 MAX_LISTED = 20  # failed runs that are listed per cause
 
@@ -52,7 +52,7 @@ def _list_failures(entries: list[JournalEntry]) -> None:
     causes = defaultdict(list)
     for entry in entries:
         if entry.outcome == FAILED:
-            causes[entry.cause].append(without_keys(" ".join(entry.overrides)))
+            causes[entry.cause].append(decode_names(" ".join(entry.overrides)))
     for cause, runs in causes.items():
         listed = "".join(f"\n  {run}" for run in sorted(runs)[:MAX_LISTED])
         if len(runs) > MAX_LISTED:

@@ -18,7 +18,7 @@ from htga_deap.cli.signals import defer_launcher_signals
 from htga_deap.cli.sweep.journal import ALREADY_THERE, DONE, FAILED, Journal, JournalEntry
 from htga_deap.config import settings_of, typed_overrides
 from htga_deap.errors import DamagedFile, InputError
-from htga_deap.files import write_whole
+from htga_deap.files import write_atomically
 from htga_deap.plugins import importing_from
 from htga_deap.readers.questions import Question
 from htga_deap.results import checkpoint
@@ -66,7 +66,7 @@ class SweepTask:
                 entry.cause = traceback.format_exc().rstrip()
         if entry.outcome == FAILED:
             with suppress(OSError):
-                write_whole(folder / FAILURE, entry.cause + "\n")
+                write_atomically(folder / FAILURE, entry.cause + "\n")
         self.journal.record(hydra.job.num, entry)
         return entry.score or WORST_SCORE
 

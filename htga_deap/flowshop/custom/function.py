@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.errors import InputError, flag, suggest
+from htga_deap.errors import InputError, check_bool, suggest
 from htga_deap.plugins import import_object, jsonable, name_of, signature_of
 
 _POSITIONAL = inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD
@@ -63,7 +63,7 @@ class CustomFunction:
             code=code,
             parameters=parameters,
             takes_instance=len(unfilled) > 1,
-            compiled=flag(f"{setting}.compiled", node.get("compiled", False)),
+            compiled=check_bool(f"{setting}.compiled", node.get("compiled", False)),
         )
         function._check_parameters(setting, reserved)
         if function.compiled and not inspect.isfunction(function.python):

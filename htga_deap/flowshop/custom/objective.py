@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import OperatorError, flag
+from htga_deap.errors import OperatorError, check_bool
 from htga_deap.flowshop.custom.function import CustomFunction
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.timetable import Timetable, in_units, unstacked
@@ -42,7 +42,7 @@ class CustomObjective:
                 ``timetable`` and ``compiled``.
         """
         function = CustomFunction.of(setting, node, other_keys=("label", "timetable"))
-        wants_timetable = flag(f"{setting}.timetable", node.get("timetable", False))
+        wants_timetable = check_bool(f"{setting}.timetable", node.get("timetable", False))
         label = node.get("label")
         return CustomObjective(
             name, function, wants_timetable, None if label is None else str(label)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from htga_deap.errors import InputError, suggest, whole
+from htga_deap.errors import InputError, check_integer, suggest
 from htga_deap.flowshop.instance import MAX_MACHINES, Instance
 from htga_deap.readers.headings import split_unit
 
@@ -70,7 +70,7 @@ def read_counts(given: Any, instance: Instance) -> tuple[int, ...]:
         if stage in named:
             raise InputError(f"shop.parallel names {instance.machines[stage]} twice. Keep one.")
         named.add(stage)
-        counts[stage] = whole(f"shop.parallel.{name}", count, 1, MAX_MACHINES)
+        counts[stage] = check_integer(f"shop.parallel.{name}", count, 1, MAX_MACHINES)
     return checked_counts(counts)
 
 

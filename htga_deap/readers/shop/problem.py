@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from htga_deap.errors import InputError, as_list, one_of, suggest
+from htga_deap.errors import InputError, as_list, check_choice, suggest
 from htga_deap.flowshop.custom.shop import ShopFunction
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
@@ -42,7 +42,7 @@ def read_problem(
     changed = instance.shop
     if shop.get("flow") is not None:
         changed = replace(
-            changed, flow=FLOWS[one_of("shop.flow", shop["flow"], FLOWS)], custom=None
+            changed, flow=FLOWS[check_choice("shop.flow", shop["flow"], FLOWS)], custom=None
         )
     if "_target_" in shop:  # the machine keys are then parameters of the user's function
         changed = replace(changed, flow=BUFFERED, custom=_custom_shop(shop))

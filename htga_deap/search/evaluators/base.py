@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from htga_deap.errors import BadArgument, one_of
+from htga_deap.errors import BadArgument, check_choice
 from htga_deap.flowshop.orders import with_pins
 from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.kernels.runtime.vector import LANES
@@ -46,7 +46,7 @@ def neighborhood_code(neighborhood: object) -> int | None:
     name = vars(type(neighborhood)).get("compiled_as")
     if name is None:
         return None
-    return NEIGHBORHOOD_CODES[one_of("compiled_as", name, NEIGHBORHOOD_CODES)]
+    return NEIGHBORHOOD_CODES[check_choice("compiled_as", name, NEIGHBORHOOD_CODES)]
 
 
 class BaseEvaluator(Evaluator):

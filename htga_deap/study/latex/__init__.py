@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from htga_deap.errors import Shortfall, abridged
+from htga_deap.errors import QualityWarning, abridged
 from htga_deap.study.latex.text import latex_text, piece_widths, unsupported_characters
 from htga_deap.study.tables import Cell, StudyTable
 from htga_deap.study.typesetting import table_notes
@@ -153,6 +153,6 @@ def _warn_of_unsupported_characters(tables: list[StudyTable]) -> None:
         warnings.warn(
             f"pdfLaTeX cannot typeset {abridged(letters, 5)} and prints their code points in "
             "summary.tex. Use LuaLaTeX with a font that has them, or rename with --label.",
-            Shortfall,
+            QualityWarning,
             stacklevel=1,
         )
