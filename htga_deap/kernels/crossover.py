@@ -43,8 +43,12 @@ def taguchi_children(
 ) -> None:
     """Write one child for each row of levels.
 
-    The jobs of each level are listed in the sequence of that level's parent. Position i of the
-    child then takes the next job from the list of factor i's level.
+    A row gives each factor, and so each job, a level. The jobs of each level are listed in the
+    sequence of that level's parent. Position i of the child then takes the next job from the list
+    of factor i's level.
+
+    For example, take the parents ABCD and DCBA, the factors' jobs ABCD, and the levels 0, 1, 0, 1.
+    The lists are AC and DB, and the child is ADCB.
 
     Args:
         first, second: The parents.

@@ -49,7 +49,8 @@ def infer(
         outputs: The fuzzy sets of the first objective's weight.
         centres: The centroid of each output set.
         rules: The index of the output set for each pair of input sets.
-        centroid: Whether to defuzzify by the centroid method instead of the height method.
+        centroid: Whether to defuzzify by the centroid method. Otherwise the height method is used,
+            which takes the mean of the ``centres``, weighted by the strengths of the rules.
         clips: Scratch space for the height at which each output set is clipped.
         weights: Receives two weights per row, which add up to one.
     """

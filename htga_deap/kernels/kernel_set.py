@@ -55,7 +55,7 @@ class Capabilities(NamedTuple):
 
 
 class KernelSet(ABC):
-    """The kernels for one problem. All workers share it, and each gets a separate scanner.
+    """The kernels for one problem. All threads share it, and each gets a separate scanner.
 
     Args:
         instance: The jobs, in their shop.
@@ -64,7 +64,7 @@ class KernelSet(ABC):
 
     Attributes:
         functions: The user-defined shop and objectives that an evaluation calls.
-        calls_python: Whether those run as Python, which all do if any is not compiled.
+        calls_python: Whether those run as Python. If one is not compiled, all run as Python.
         calls_compiled: Whether there are any, and they run compiled.
     """
 

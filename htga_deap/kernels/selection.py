@@ -34,8 +34,9 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
         return PermutationKernels(instance, objectives, capabilities)
     if shared_windows(instance) is None:
         return DispatchingKernels(instance, objectives, Capabilities(insertion=False))
-    # With one calendar, the shop is a permutation flow shop in working time. Of the bounds in
-    # working time, only that on the makespan carries over to elapsed time.
+    # With one calendar, the shop is a permutation flow shop in working time. A bound on the
+    # makespan can be converted to elapsed time. One on maximum tardiness cannot, because closed
+    # periods add a different amount to each job's lateness.
     capabilities = Capabilities(True, beams=True, provable=_provable(instance, MAKESPAN.name))
     if functions:  # a user-defined objective needs the timetable in elapsed time
         return DispatchingKernels(instance, objectives, capabilities._replace(insertion=False))

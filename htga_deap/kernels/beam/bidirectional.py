@@ -3,11 +3,17 @@
 It adds jobs at the front or at the back of a sequence, and prunes the nodes that cannot beat a
 known value, as branch and bound does (Libralesso, Focke, Secardin and Jost 2022).
 
-Side 0 is the front, where the shop runs forwards. Side 1 is the back, where it runs in reverse. A
+A node has two *sides*. Side 0 is the front of the sequence, which is scheduled forwards from the
+start. Side 1 is its back, which is scheduled backwards from the end, with the machines reversed. A
 machine's *idle time* on a side is the time in which it processes no job there. Its *machine bound*
 is its total load plus its idle time on both sides, and no sequence that completes the node can end
-earlier. So as long as the beam has room for every child that is not pruned, the smallest bound in a
-level holds for all sequences that beat the known value.
+earlier.
+
+As long as the beam has had room for every child that was not pruned, each sequence that beats the
+known value completes some node of the current level. No such sequence can then be better than the
+smallest bound in that level.
+
+``tree.py`` defines guide, level and half, and ``path_beam.py`` defines delivery and reward.
 """
 
 import math
@@ -47,11 +53,12 @@ from htga_deap.kernels.runtime.vector import (
 )
 from htga_deap.kernels.search.workspace import Array
 
-# Rows of a node's side.
+# Rows of a node's side: when each machine is free, and its idle time so far.
 FREE, IDLE = range(2)
-# Cells of BidirectionalBeam.totals.
+# Cells of BidirectionalBeam.totals: the scheduled jobs' total reward, and their latest delivery.
 REWARDS, DELIVERY_BOUND = range(2)
-# Columns of BidirectionalBeam.coefficients.
+# Columns of BidirectionalBeam.coefficients. The first four weight the guide's terms. SLACK is as in
+# the path beam, and TIME_OFFSET keeps the divisor in _idle_cost away from zero.
 BOUND_WEIGHT, IDLE_WEIGHT, RELATIVE_IDLE_WEIGHT, PENALTY_WEIGHT, SLACK, TIME_OFFSET = range(6)
 
 
@@ -141,7 +148,11 @@ def _choose_side(beam: BidirectionalBeam, level: int, index: int, upper_bound: f
 
 @inline
 def _idle_cost(beam: BidirectionalBeam, weights: Any, idle: Any, free: Any) -> Any:
-    """Return the cost of idle time, which counts in itself and relative to the side's time."""
+    """Return the cost of a machine's idle time on one side.
+
+    It is a weighted sum of the idle time itself, and of its share of the time up to ``free``, when
+    the machine has finished that side's jobs.
+    """
     relative_weight = weights[RELATIVE_IDLE_WEIGHT] / (free + weights[TIME_OFFSET])
     return idle * (weights[IDLE_WEIGHT] + relative_weight)
 
@@ -240,7 +251,8 @@ def bidirectional_search(beam: BidirectionalBeam, upper_bound: float) -> tuple[i
         best_bound = math.inf
         for index in range(count):
             best_bound = min(best_bound, _build_child(beam, level, index))
-        # The last level is ranked by exact values, so it never drops its best child.
+        # The bound is proved only if no child was dropped. Drops in the last level do not matter,
+        # because it is ranked by exact values and so keeps its best child.
         has_kept_best = was_exhaustive if level == last else not tree.counts[DROPPED]
         if has_kept_best:
             proved = min(best_bound, upper_bound)

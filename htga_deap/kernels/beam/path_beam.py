@@ -1,8 +1,13 @@
 """Beam search for objectives that are the length of a critical path, such as the makespan.
 
-It appends jobs to a partial sequence, and minimises the latest delivery. Its guide combines idle
-time with a lower bound, as in Libralesso, Focke, Secardin and Jost (2022). Single precision is
-enough, because the resulting sequences are evaluated exactly afterwards.
+It appends jobs to a partial sequence, and minimises the latest *delivery*: a job's completion time
+plus its delivery time. With delivery times of zero, that is the makespan. To minimise maximum
+tardiness, the caller gives longer delivery times to the jobs that are due earlier.
+
+Its guide combines idle time with a lower bound, as in Libralesso, Focke, Secardin and Jost (2022).
+Each scheduled job lowers the guide by its *reward*, which favours scheduling long jobs early.
+Single precision is enough, because the resulting sequences are evaluated exactly afterwards.
+``tree.py`` defines guide, level, half and segment.
 
 A machine's *idle time* is all the time in which it processes no job, including setups and blocking.
 Its *machine bound* is the time at which it is free plus its remaining work, which includes the
@@ -39,7 +44,8 @@ RELEASE, DELIVERY, REWARD = range(3)
 FREE, REMAINING, TOTALS = range(3)
 # Cells of a node's TOTALS. DELIVERY_BOUND is the latest delivery of its scheduled jobs.
 CREDIT, DELIVERY_BOUND = range(2)
-# Columns of PathBeam.coefficients.
+# Columns of PathBeam.coefficients: the weights of the guide's three terms, and how far below the
+# level's best bound the bottleneck penalty begins.
 IDLE_WEIGHT, BOUND_WEIGHT, PENALTY_WEIGHT, SLACK = range(4)
 
 
@@ -55,7 +61,7 @@ class PathBeam(Bundle):
         jobs: One column per job, with its processing times and then RELEASE, DELIVERY and REWARD.
         setups: [previous job, machine, job]. The last row is for the job before the segment.
         machine_weights: [machine]: the weight of its idle time.
-        coefficients: [level, coefficient]: the weights of the guide's terms, and the slack.
+        coefficients: [level, coefficient]: the weights of the guide's terms, and SLACK.
         nodes: [half, node, row, machine], with the rows FREE, REMAINING and TOTALS.
         halt: One cell, which becomes nonzero when the run must stop.
     """

@@ -5,9 +5,12 @@ remaining cost, as in Fernandez-Viagas, Valente and Framinan (2018). The estimat
 price for the time at which each machine is free, a price for each unscheduled job, and a bottleneck
 penalty for machines that lag behind.
 
-A machine's *lag* is the time at which it is free, plus a share of its remaining work, minus the
-offset by which it normally runs behind the start of the shop. Single precision is enough, because
-the resulting sequences are evaluated exactly afterwards.
+A machine's *lag* is the time at which it is free, plus a share of its remaining work, minus an
+offset. Later machines are free later even in a good schedule, so they have larger offsets, which
+makes the lags comparable.
+
+Single precision is enough, because the resulting sequences are evaluated exactly afterwards.
+``tree.py`` defines guide, level and half.
 """
 
 import math
@@ -62,15 +65,15 @@ class SumBeam(Bundle):
         machines: The number of machines.
         tree: The search tree.
         jobs: One column per job, with its processing times and then RELEASE and DUE.
-        setups: [previous job, machine, job]. One extra machine holds the sum over the machines.
+        setups: [previous job, machine, job]. Index m of the machine axis holds their sum.
         objectives: The objectives' codes.
         weights: [objective]: its weight in the sum.
         factors: [objective, job]: the job's weight in that objective.
         job_prices: [level, job]: the job's estimated cost if it is unscheduled after this level.
         delay_prices: [level, machine]: the estimated cost of the machine being free one tick later.
-        lag_offsets: [level, machine]: how far the machine normally runs behind.
+        lag_offsets: [level, machine]: the offset that is subtracted from the machine's lag.
         coefficients: [level, coefficient]: the penalty's weight, the share of the remaining work
-            that counts as lag, and the slack.
+            that counts as lag, and the slack: how far below the best lag the penalty begins.
         nodes: [half, node, row, machine or objective], with the rows FREE, REMAINING and VALUES.
         lags: [machine]: scratch space for the current node's lags, without its free times.
         halt: One cell, which becomes nonzero when the run must stop.

@@ -5,10 +5,14 @@ sequences, or *nodes*, of each level. A *guide* is the number by which nodes are
 better. At each level, a search calls ``offer`` with the children of every node, and then
 ``advance``, which keeps the best of these *candidates*.
 
-A *move* is a job's index, plus ``AT_THE_BACK`` if the job is added at the back of the sequence. A
-*step* is a parent's index and a move, packed into one integer. Jobs are handled in *blocks* of
-``LANES``, one job per vector lane. A table that is indexed by *half* holds the current level's
-nodes in ``level % 2``, and their children in the other half.
+A search may rebuild only a *segment*, which is a range of positions in an existing sequence. The
+jobs before and after the segment then stay fixed.
+
+In a beam search, a *move* says which job a child adds: it is the job's index, plus ``AT_THE_BACK``
+if the job is added at the back of the sequence. A *step* is a parent's index and a move, packed
+into one integer. Jobs are handled in *blocks* of ``LANES``, one job per vector lane. A table that
+is indexed by *half* holds the current level's nodes in ``level % 2``, and their children in the
+other half.
 """
 
 import math
@@ -35,6 +39,8 @@ from htga_deap.kernels.runtime.vector import (
 )
 from htga_deap.kernels.search.workspace import Array
 
+# A step must fit in a signed 32-bit integer. From its lowest bit up, it has 10 bits for the job,
+# one for AT_THE_BACK, and 20 for the parent. That limits the number of jobs and the beam's width.
 MAX_BEAM_JOBS = AT_THE_BACK = 1 << 10
 MOVE_BITS = 11
 MAX_NODES = 1 << 20
@@ -56,8 +62,8 @@ class BeamTree(Bundle):
 
     Attributes:
         width: The maximum number of nodes in a level.
-        shortlist: How many candidates are kept while a level is in progress. If it exceeds the
-            width, duplicates are merged before the final choice.
+        shortlist: How many candidates are kept while a level is in progress. It exceeds the width
+            if the tree ``merges`` (see ``make_tree``), so that enough remain after merging.
         job_bits: [half, node, block]: one bit for each job that is not yet scheduled.
         hashes: [half, node]: a Zobrist hash of the set of scheduled jobs.
         steps: [level, node]: the step that led to each node.
@@ -153,8 +159,8 @@ def parent_and_move(tree: BeamTree, level: int, child: int) -> tuple[int, int]:
 def last_job(tree: BeamTree, level: int, node: int) -> int:
     """Return the job that a ``node`` at this ``level`` of the ``tree`` scheduled last.
 
-    For the root it is the number of jobs, which is the row of a setup table that stands for the job
-    before the segment.
+    The root has scheduled none, and returns the number of jobs. As an index into a beam's
+    ``setups``, that selects the extra row for the fixed job before the segment.
     """
     return parent_and_move(tree, level - 1, node)[1] if level else len(tree.steps)
 

@@ -65,7 +65,7 @@ class CompiledTimetable(Bundle):
 
 @dataclass(frozen=True, eq=False)
 class _ObjectiveData(Bundle):
-    """The arguments of the user-defined objectives, and the scan results' values that they fill."""
+    """The arguments of the user-defined objectives, and ``ScanResults.values`` for their output."""
 
     instance: CompiledInstance
     timetable: CompiledTimetable
@@ -161,7 +161,10 @@ def _timetable(data: _ObjectiveData) -> Any:
 
 @lru_cache(MAX_CACHED_FUNCTIONS)
 def _objective_wrapper(objective: CustomObjective, column: int, earlier: Any) -> Any:
-    """Return a function that calls the wrapper ``earlier``, and then evaluates this objective."""
+    """Return a function that evaluates this objective after all user-defined ones before it.
+
+    ``earlier`` is the function that evaluates those.
+    """
     call = _bind_arguments(objective.function)
     read_argument = _timetable if objective.wants_timetable else _completion
     not_finite = f"Objective {objective.name} returned nan or inf. Return a finite number."
@@ -229,7 +232,8 @@ def _explain_compile_errors(function: CustomFunction) -> Iterator[None]:
         raise InputError(
             f"Numba cannot compile {function.target}: {_cause(str(error))}\n"
             "Use only loops, numbers and NumPy arrays, and do not change the arrays that the "
-            "function receives. Otherwise, leave out compiled: true."
+            "function receives. To run it as Python instead, leave out the setting "
+            "'compiled: true'."
         ) from None
 
 

@@ -1,7 +1,7 @@
 """Scans for compiled user-defined objectives that need only the jobs' completion times.
 
-The vectorised segment scan computes the completion times of 32 neighbours at once. The objectives
-are then called for one neighbour at a time.
+``permutation/segment_scan.py`` computes the completion times of 32 neighbours at once. The
+objectives are then called for one neighbour at a time.
 """
 
 from dataclasses import dataclass
@@ -33,7 +33,8 @@ class CompletionScan(Bundle):
     """The data of one thread's completion-time scans.
 
     Attributes:
-        state: Scratch space for a shop that ``has_sums``, so that its scans run to the last job.
+        state: Scratch space. Its ``shop.has_sums`` must be set, which makes the scans compute the
+            completion time of every job.
         buffer: Passes the completion times to the objectives.
         evaluate_custom: Evaluates the user-defined objectives on the buffer.
         ends: The completion time at each position, ``[t, lane]``, in the instance's unit of time.
@@ -111,7 +112,10 @@ def _try_rows(scan: CompletionScan, order: Array, neighborhood: int, source: int
 def _evaluate_lane(
     scan: CompletionScan, neighborhood: int, row: int, lane: int, first: int
 ) -> None:
-    """Call the objectives on one lane's completion times, which differ from ``first`` on."""
+    """Call the objectives on the completion times of one lane's neighbour.
+
+    The buffer already holds those of the jobs before position ``first``, which all lanes share.
+    """
     trial = scan.trial
     source = item(scan.state.results.moves, (row, SOURCE, lane))
     target = item(scan.state.results.moves, (row, TARGET, lane))

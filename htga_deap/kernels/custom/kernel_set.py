@@ -22,7 +22,8 @@ PYTHON_SHOP_NANOSECONDS = 1000  # per operation
 class PythonShopKernels(PermutationKernels):
     """The kernels for a shop function that runs as Python.
 
-    They cannot call the function, so they only construct sequences, as for a permutation flow shop.
+    Kernels cannot call such a function, so the search evaluates its sequences in Python. These
+    kernels only construct sequences, for which they treat the shop as a permutation flow shop.
     """
 
     def timetable_writer(self) -> None:

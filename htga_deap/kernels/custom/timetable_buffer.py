@@ -35,8 +35,8 @@ class TimetableBuffer(Bundle):
         completion: The completion time of each job.
         scale: The number of ticks in one unit of time.
         is_whole: Whether ``tables`` is filled. Otherwise only the completion times are.
-        surrogate_offset: Each objective's value minus the surrogate value that guides simulated
-            annealing, ``[0, objective]``, in ticks. It is zero except for a dispatched makespan.
+        surrogate_offset: The array ``Scanner.surrogate_offset``, in ticks. Only dispatching writes
+            to it.
     """
 
     order: Array
@@ -83,10 +83,10 @@ class CustomShopSource(Bundle):
         buffer: Receives the timetable.
         release: The release date of each job.
         due: The due date of each job.
-        kinds: The setup class of each job.
+        kinds: The setup class of each job, which is its family or the job itself.
         setups: The setup times, ``[preceding class, class, machine]``.
         setup_sums: Their sums over the machines.
-        objectives: The code of each objective, or of its built-in surrogate if it is user-defined.
+        objectives: The code of each objective. The makespan stands in for a user-defined one.
         factors: Each job's factor in each objective, such as its weight, ``[job, objective]``.
         values: Scratch space for the objective values.
     """

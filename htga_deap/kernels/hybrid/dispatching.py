@@ -30,8 +30,8 @@ from htga_deap.kernels.runtime.lazy_rows import entries
 from htga_deap.kernels.runtime.vector import later, lowest_bit
 from htga_deap.kernels.search.workspace import Array, Triple
 
-# The weights in the smooth makespan of two mean finishing times: that of the last stage's machines,
-# and that of all machines.
+# _smooth_makespan mixes the makespan with the mean finishing time of the last stage's machines, and
+# with that of all machines. These are the weights of the two means.
 LAST_STAGE_WEIGHT, ALL_STAGES_WEIGHT = 0.45, 0.35
 # Faster replacements, in compiled code, for helpers of the dispatching rule.
 _REPLACEMENTS: dict[Any, Any] = {
@@ -69,7 +69,7 @@ class DispatchProblem(Bundle):
         state: The dispatcher's data and state.
         buffer: Receives the timetable.
         due: The due date of each job, in ticks.
-        objectives: The code of each objective, or of its built-in surrogate if it is user-defined.
+        objectives: The code of each objective. The makespan stands in for a user-defined one.
         factors: Each job's factor in each objective, such as its weight, ``[job, objective]``.
         values: Scratch space for the objective values.
         makespan_column: The index of the makespan among the objectives, or -1.

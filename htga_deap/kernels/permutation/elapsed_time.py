@@ -1,6 +1,8 @@
 """Converting working time to elapsed time, in a shop whose machines share one calendar.
 
-Successive times are close together, so each look-up starts at the window of the previous one.
+A *window* is an interval in which the shop is open, such as a shift. A conversion finds the window
+that holds the working time, and adds the closed time before it. Successive times are close
+together, so each conversion starts looking at the window that the previous one found.
 """
 
 from typing import Any

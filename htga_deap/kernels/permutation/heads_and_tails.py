@@ -1,9 +1,12 @@
 """The heads and tails of one sequence (Taillard 1990).
 
-The makespan is the longest path through the grid of operations. A head is the longest path up to an
-operation, and a tail is the longest path from it. Maximum lateness is a longest path through the
-same grid, which may end at any job's last operation and then subtracts that job's due date. So
-maximum tardiness has tails too.
+The operations form a grid of positions by machines, in which a path leads from an operation to the
+next job or the next machine. The makespan is the length of the longest path. A head is the longest
+path up to an operation, and a tail is the longest path from it.
+
+A job's lateness is the longest path to its last operation, minus its due date. Maximum lateness is
+thus a longest path too, if a path may end at any job and its length includes that subtraction. So
+maximum tardiness has tails of its own.
 """
 
 from htga_deap.kernels.objectives import add_job

@@ -101,14 +101,15 @@ def scan_insertions(
 
     This implements ``Scanner.scan``. Row t of the results holds the moves to position t.
 
-    With its job removed, a lane has ``order[t]`` at the positions before that job's, and ``order[t
-    + 1]`` from there on. So all lanes get their times by a blend of two broadcasts, which is faster
-    than a gather.
+    Each lane works on the sequence without its own job. Its position t holds ``order[t]`` if that
+    comes before the removed job, and otherwise ``order[t + 1]``. So the lanes only choose between
+    the times of two jobs, which is faster than reading a different job's times for each lane.
 
     Args:
         state: The thread's scratch space.
         order: The sequence.
-        first: The position of the first job to move. With setups, it is that job's index.
+        first: The position of the first job to move. With setups, the jobs are taken by index
+            instead of by position (see ``_pick_jobs``), and this is the first index.
         max_jobs: The largest number of jobs to move. It is ignored with setups.
         changed: Not used.
     """
@@ -181,7 +182,8 @@ def _fill_lane_tails(state: ScanState, order: Array, source: Any) -> None:
     m = shop.machines
     n = len(order)
     tails = state.lane_tails
-    # Without maximum tardiness only END_PATH is stored. Reading it instead is harmless.
+    # This index is DUE_PATH (1) with maximum tardiness. Without it, the table holds only END_PATH
+    # (0), which is read instead and gives a tardiness that is never used.
     due_path = shop.has_max_tardiness
     zero = splat(shop.jobs, 0)
     for k in range(m + 1):
@@ -217,7 +219,7 @@ def _try_positions(
     lanes = state.lanes
     tails = state.lane_tails
     results = state.results
-    due_path = shop.has_max_tardiness
+    due_path = shop.has_max_tardiness  # an index, as in _fill_lane_tails
     moved = loads(lanes, (PICKED, ...))
     free = loads(lanes, (FREE, ...))
     head_tardiness = splat(shop.jobs, 0)  # of the jobs before position t

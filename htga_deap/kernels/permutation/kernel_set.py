@@ -78,6 +78,7 @@ class PermutationKernels(KernelSet):
     def nanoseconds(self, neighborhood: int | None) -> float:
         """Return an estimate of the time to evaluate one neighbour in the ``neighborhood``."""
         n, m = self.instance.times.shape
+        # Each estimate is a fixed overhead, plus a part that grows with the operations to compute.
         if self.calls_python:
             return PYTHON_CALL_NANOSECONDS + n * m * (20 if self._wants_timetable else 4)
         if neighborhood is None:

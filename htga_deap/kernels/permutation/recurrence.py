@@ -1,8 +1,11 @@
-"""The completion-time recurrence as compiled code, traced from ``flowshop/flows.py``.
+"""The completion-time recurrence as compiled code.
+
+Its formulas are in ``flowshop/flows.py``, and ``runtime/tracing.py`` turns them into instructions.
 
 A ``shop`` here is any bundle with the field ``machines`` and the constants ``flow`` and
 ``has_setups``. ``ready`` holds when each machine is ready for a job, and ``times`` holds the job's
-processing times. Both are lazy rows, of integers or of vectors. A kernel schedules the job with::
+processing times. Both are lazy rows (``runtime/lazy_rows.py``), of numbers or of vectors. A
+kernel schedules the job with::
 
     end = enter(shop, release, ready, times)
     for k in range(shop.machines):

@@ -30,8 +30,9 @@ LONGEST_PATH_CODES = MAKESPAN_CODE, MAX_TARDINESS_CODE = (
 WORKING_RELEASE, DUE, RELEASE = range(3)
 # The two kinds of tails: the longest path to the end of the schedule, and to a due date.
 END_PATH, DUE_PATH = range(2)
-# The planes of ScanState.lanes: when each machine is free, the picked jobs' rows of
-# ShopTables.jobs, the setups before and after those jobs, and two planes for transposing.
+# The planes of ScanState.lanes, which are the tables along its first axis. For each lane they hold
+# when each machine is free, the row of ShopTables.jobs for its job in ScanState.picked, and the
+# setups before and after that job. The last two are scratch space for `gather` in lanes.py.
 FREE, PICKED, SETUP_TO, SETUP_FROM, TILE, SPARE_TILE = range(6)
 # The rows of ShopTables.calendar.
 WORKED, CLOSED = range(2)
@@ -49,7 +50,7 @@ class ShopTables(Bundle):
             before and after every sequence, so that the two ends need no special case.
         jobs: One row per job: m processing times, the three dates ``WORKING_RELEASE``, ``DUE`` and
             ``RELEASE``, and padding to a whole number of vectors.
-        kinds: The setup class of each job.
+        kinds: The setup class of each job, which is its family or the job itself.
         class_count: The number of setup classes, including that of the dummy job.
         setups: One row per pair of classes (see ``setup_row``): the setup time on each machine, and
             then their sum.
@@ -61,14 +62,16 @@ class ShopTables(Bundle):
         objectives: The code of each objective.
         factors: Each job's factor in each objective, such as its weight, ``[job, objective]``.
         objective_count: The number of objectives.
-        has_sums: Whether any objective is not a longest path, and therefore has no tails.
+        has_sums: Whether the scans must compute every job's completion time, because an objective
+            has no tails. That is so for sums over the jobs, such as total flowtime, and for maximum
+            tardiness with a calendar.
         has_max_tardiness: Whether maximum tardiness is an objective.
         can_pipeline: Whether several jobs can be computed in one pass over the machines. That needs
             buffers and no setups.
         has_calendar: Whether the machines share a calendar. The recurrence then runs in working
             time, and the objectives count elapsed time.
-        calendar: The open and the closed time up to the close of each open window, as ``[WORKED or
-            CLOSED, window]``. It has the integer type of the lanes.
+        calendar: For each window in which the shop is open, the total working time and the total
+            closed time up to its end, ``[WORKED or CLOSED, window]``. It has the type of ``jobs``.
         float_calendar: The same table as doubles.
     """
 
@@ -110,7 +113,7 @@ class ScanState(Bundle):
             Row m holds the longest path that starts at the release date of that or any later job.
         prefix: The objective values of the first t jobs, ``[t, objective]``.
         lanes: Data that differs between the lanes, ``[plane, machine, lane]``.
-        lane_tails: The tails with another job removed in each lane, ``[t, machine, path, lane]``.
+        lane_tails: The tails of the sequence without each lane's job, ``[t, machine, path, lane]``.
         lane_ends: The completion time at each position, ``[t, lane]``. It is filled only if the
             shop ``has_sums``.
         lane_factors: The factors of the picked jobs, ``[objective, lane]``.
@@ -271,8 +274,9 @@ def _calendar_table(windows: OpenWindows | None, horizon: int) -> Array:
 def _as_one_machine(instance: Instance) -> Ticks:
     """Return a single-machine problem with the same completion times as a no-wait shop.
 
-    A job's processing time is the sum of its times. The setup between two jobs, which is usually
-    negative, makes their starts differ by the no-wait start delay.
+    A job's processing time is the sum of its times. In a no-wait shop, the next job starts a fixed
+    *start delay* after it, usually before it is complete. The setup between the two is that delay
+    minus the first job's processing time, and so is usually negative.
     """
     totals = instance.ticks.times.sum(axis=1, keepdims=True)
     setups = start_delays(instance) - totals

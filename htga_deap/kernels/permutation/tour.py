@@ -1,5 +1,7 @@
 """Iterated local search for the asymmetric travelling salesman problem.
 
+Minimising the makespan of a no-wait shop is such a problem, in which the jobs are the cities.
+
 The local search uses the one 3-opt move that reverses no segment: it cuts the tour in three places,
 and swaps two of the segments. Neighbour lists and don't-look bits limit the moves that it tries.
 The perturbation, or *kick*, is a double bridge, and a worse tour is accepted as in simulated

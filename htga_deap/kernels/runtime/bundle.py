@@ -50,8 +50,8 @@ class Bundle:
 
     #: The fields that are part of the Numba type. Kernels are compiled once for each value.
     CONSTANTS: ClassVar[tuple[str, ...]] = ()
-    #: Whether the arrays are typed as ``ForwardArray``, which allows only single elements and no
-    #: negative index.
+    #: Whether the arrays are typed as ``ForwardArray``, which kernels can neither slice nor index
+    #: with a negative number.
     IS_FORWARD: ClassVar[bool] = False
 
     def __post_init__(self) -> None:

@@ -26,7 +26,7 @@ def cache_folder() -> Path | None:
     """Return the first writable folder for compiled code, or None if there is none.
 
     The candidates are in ``NUMBA_CACHE_DIR``, the user's cache folder and the temporary folder.
-    None is inside the installed package, which may be read-only. The folder is named after a hash
+    The installed package is not used, because it may be read-only. The folder is named after a hash
     of all source files that kernels may compile, so any change to them starts an empty cache.
     """
     package = Path(__file__).parents[2]

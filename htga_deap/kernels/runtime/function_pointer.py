@@ -23,7 +23,7 @@ class FunctionPointer:
         signature: The Numba signature of the function, without its first parameter.
         function: The Numba function.
         bundle: The first argument of every call.
-        *calls: The function pointers that the function calls. They are connected with this one.
+        *calls: The function pointers that the function calls. ``connect`` connects them too.
     """
 
     def __init__(

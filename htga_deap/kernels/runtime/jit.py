@@ -17,7 +17,7 @@ def check_compiler() -> None:
     if numba.config.DISABLE_JIT:
         raise InputError(
             "NUMBA_DISABLE_JIT is set, but the search needs Numba's compiler. Unset it. To debug "
-            "a user-defined function, give that function compiled: false."
+            "a user-defined function, give it the setting 'compiled: false'."
         )
 
 

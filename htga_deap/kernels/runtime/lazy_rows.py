@@ -2,8 +2,8 @@
 
 A row is made from an array and an index in which ``...`` stands for the machine. For example,
 ``loads(heads, (..., t))[k]`` is ``load(heads, (k, t))``. With a row, a scan states once where a
-job's times come from, and passes them to the recurrence. Rows exist only at compile time, so they
-cost nothing.
+job's times come from, and passes them to the recurrence. A lazy row exists only at compile time, so
+it costs nothing. In this module, *row* always means a lazy row.
 """
 
 import operator

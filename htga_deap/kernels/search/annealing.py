@@ -52,7 +52,10 @@ def _random_move(work: Workspace, order: Array) -> None:
 
 @inner
 def _evaluate_trial(work: Workspace, weights: Triple) -> tuple[Triple, float]:
-    """Return the trial sequence's values, and the surrogate cost that decides its acceptance."""
+    """Return the trial sequence's values, and the cost that decides whether it is accepted.
+
+    That cost is computed from the surrogate values (see ``Scanner.surrogate_offset``).
+    """
     work.scanner.evaluate(work.orders[TRIAL : TRIAL + 1])
     work.counters[EVALUATIONS] += 1
     values = scanned_values(work, 0, 0)

@@ -10,7 +10,7 @@ from htga_deap.kernels.search.workspace import ARCHIVE_ALL, EVALUATIONS, SEEN, A
 
 @kernel
 def evaluate_many(work: Workspace, orders: Array, out: Array) -> bool:
-    """Evaluate and count sequences, and offer them to the archive if that takes them all.
+    """Evaluate and count sequences. If ``ARCHIVE_ALL`` is set, also offer them to the archive.
 
     Return False, and evaluate nothing, if any of them is not a permutation of the jobs.
 

@@ -9,13 +9,15 @@ from htga_deap.kernels.search.workspace import ADJACENT, INSERTION, SOURCE, TARG
 def list_moves(results: ScanResults, length: int, neighborhood: int, source: int) -> int:
     """List all moves of one job, or all adjacent swaps, and return the number of rows.
 
-    The rows run from the end of the sequence to its start: row r ends just before the target
-    ``length - 32 * r``. So the only row that may be partly filled has the earliest targets.
+    The rows run from the end of the sequence to its start, so only the row with the earliest
+    targets may be partly filled. For insertions among 40 jobs, row 0 has the targets 8 to 39, and
+    row 1 has 0 to 7.
 
     Args:
         results: Receives the moves.
         length: The length of the sequence.
-        neighborhood: The code of the neighbourhood. A swap is listed only for its earlier job.
+        neighborhood: The code of the neighbourhood. With ``SWAP``, only the targets after
+            ``source`` are listed, so that each pair of jobs is listed once.
         source: The position of the job to move. Adjacent swaps ignore it.
     """
     moves = results.moves

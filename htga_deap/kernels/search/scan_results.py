@@ -27,10 +27,10 @@ from htga_deap.kernels.search.workspace import (
 
 @inline
 def cost_of(work: Workspace, values: Triple, weights: Triple) -> float:
-    """Return the weighted sum that the searches minimise. A value below its floor counts as that.
+    """Return the weighted sum that the searches minimise, with no value below its floor.
 
     Args:
-        work: The workspace, which holds the floors.
+        work: The workspace, whose ``floors`` replace any lower values.
         values: The objective values.
         weights: The weight of each objective.
     """
@@ -82,10 +82,11 @@ def _undominated_lanes(values: Array, row: int, count: int, point: Triple) -> in
 def record_scan(
     work: Workspace, order: Array, neighborhood: int, rows: int, known_point: Triple
 ) -> None:
-    """Count a scan's evaluations, and offer its neighbours to the archive if that takes them all.
+    """Count a scan's evaluations. If ``ARCHIVE_ALL`` is set, offer its neighbours to the archive.
 
-    Each row is first compared with two points: ``known_point``, and the archived point that was
-    last added or last dominated a neighbour. They rule out nearly all lanes without a look-up.
+    Two points dominate nearly all neighbours, so each row is compared with them before the archive
+    is searched. One is ``known_point``. The other comes from the last search of the archive: it is
+    the dominating point that was found or, if there was none, the neighbour that was added.
 
     Args:
         work: The workspace.

@@ -74,17 +74,21 @@ class Scanner(Bundle):
 
     Attributes:
         evaluate: ``evaluate(orders)`` writes the values of at most 32 sequences to the first row.
-        scan: ``scan(order, first, max_jobs, changed)`` evaluates the moves of some jobs, starting
-            with number ``first``. It returns the number of rows filled and of jobs covered.
-            ``max_jobs`` is the number of jobs that remain to be covered. ``changed`` is false if
-            the previous call had the same sequence.
+        scan: ``scan(order, first, max_jobs, changed)`` evaluates the moves of some jobs, and
+            returns the number of rows filled and of jobs covered. It starts at position ``first``
+            or, if ``stride`` exceeds 1, at the job with that index. The caller needs no more than
+            ``max_jobs`` jobs covered. ``changed`` is false if the previous call had the same
+            sequence.
         scan_last: ``scan_last(order, length, unchanged)`` evaluates the last of the first
             ``length`` jobs at every position among them, and returns the number of rows filled. The
             first ``unchanged`` jobs are the same as in the previous call.
         results: The output of the last call.
         neighborhood: The code of the neighbourhood that ``scan`` covers.
         stride: The argument ``first`` must be a multiple of this.
-        surrogate_offset: The offsets of the last sequence evaluated (see ``TimetableBuffer``).
+        surrogate_offset: A single row with each objective's value minus its *surrogate*, for the
+            last sequence evaluated. Simulated annealing compares surrogates, which can tell
+            sequences of equal value apart. The offset is zero except for the makespan in a shop
+            that needs dispatching (see ``_smooth_makespan`` in ``hybrid/dispatching.py``).
     """
 
     evaluate: FunctionPointer
@@ -93,9 +97,7 @@ class Scanner(Bundle):
     results: ScanResults
     neighborhood: int
     stride: int
-    surrogate_offset: (
-        Array  # [0, objective]: see TimetableBuffer; of the last order that was evaluated
-    )
+    surrogate_offset: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +109,7 @@ class Workspace(Bundle):
         archive: The thread's Pareto archive.
         orders: Scratch space, with the rows ``CURRENT``, ``TRIAL`` and ``SEEN``.
         floors: For each objective, the value below which an improvement does not lower the cost.
+            Once an objective has reached its floor, a search gains only by improving the others.
         counters: The entries ``EVALUATIONS``, ``LIMIT``, ``ARCHIVE_ALL`` and ``RANDOM``.
         halt: One element that all threads share. It is nonzero once the search must end.
         pinned: The number of jobs at the start of every sequence that must not move.
