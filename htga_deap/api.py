@@ -58,7 +58,8 @@ def solve(
 ) -> Result:
     """Search for the Pareto front of a flow shop instance, and return the result.
 
-    Without arguments, it runs the paper's algorithm on the paper's problem. For your data, try::
+    Without arguments, it runs HTGA on the 10-job example from the paper that introduced it, by
+    Yang, Chou and Chang. For your data, try::
 
         solve("jobs.xlsx", algorithm="tuned", stop={"seconds": 10}, seed=1)
 
@@ -76,7 +77,8 @@ def solve(
         objectives: A list of one to three objectives to minimise, as names or functions. The
             default is makespan and max_tardiness, with total_flowtime instead of the latter if the
             jobs have no due dates.
-        objective: The definitions or parameters of user-defined objectives, by objective name.
+        objective: The definition or parameters of each user-defined objective, by its name, such as
+            ``{"energy": {"power": [2, 4, 5]}}``.
         objective_tolerance: The relative difference up to which two values of a user-defined
             objective count as equal. The default is 1e-9.
         shop: The shop's rules: "permutation", "blocking", "no_wait", a YAML file's path, or a dict
@@ -107,7 +109,9 @@ def solve(
 
     Slots:
         A slot is a step of the algorithm. It takes an option's name (``crossover="two_point"``), a
-        dict of settings with any name under "option", or an operator: see ``htga_deap.protocols``.
+        dict of settings (``local_search={"option": "first_improvement", "tries": 5}``), or an
+        operator (see ``htga_deap.protocols``). A dict without "option" changes the settings of the
+        preset's option.
 
         initialization: Makes the sequences of the first population.
         weights: Chooses the weights with which the objectives are summed.
@@ -184,7 +188,7 @@ def make_search(source: Source, given: dict[str, Any]) -> Search:
         given: The settings that were passed to ``solve``.
     """
     configs = Configs()
-    for message in configs.hidden():
+    for message in configs.hidden():  # about YAML files whose name another option already has
         warnings.warn(message, stacklevel=3)
     flat = flatten({key: given[key] for key in given if key not in ("shop", "objective")})
     for key in COMMAND_ONLY:

@@ -16,7 +16,10 @@ class OperatorError(InputError):
 
 
 class BadArgument(OperatorError):
-    """The evaluator got an invalid argument. The guard of the calling operator adds its name."""
+    """An operator passed an invalid argument to ``run`` or to its evaluator.
+
+    For a user-defined operator, ``bind_operator`` adds the operator's name to the message.
+    """
 
 
 class DamagedFile(InputError):

@@ -36,8 +36,8 @@ class Taguchi:
     """The paper's crossover, which designs an experiment by Taguchi's method.
 
     Each job is a factor, whose two levels are the two parents. A trial child is built and evaluated
-    for each row of an orthogonal array. The final child takes, for each factor, the level with the
-    larger sum of signal-to-noise ratios.
+    for each row of an orthogonal array. A trial's signal-to-noise ratio is -20 log10 of its cost.
+    The final child takes, for each factor, the level whose trials have the larger sum of these.
 
     Args:
         array: Which orthogonal array to use. With ``"power_of_two"``, its number of rows is the

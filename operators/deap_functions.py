@@ -157,7 +157,7 @@ class DeapSelection(_DeapFunction):
             for individual, share in zip(individuals, shares, strict=True):
                 individual.fitness = make_fitness([share], sign=1.0)
         pool: list[Schedule] = []
-        while len(pool) < count:  # some functions return no more than they were given
+        while len(pool) < count:  # some functions select each individual at most once per call
             chosen = self._choose(individuals, count, run)
             if not isinstance(chosen, list) or {type(winner) for winner in chosen} != {Individual}:
                 raise OperatorError(

@@ -73,7 +73,8 @@ class FuzzyWeights:
 def _cached_sets(side: str, sets: Any) -> tuple[Matrix, Matrix]:
     """Return the membership grades and the centres of the ``"inputs"`` or ``"outputs"`` sets.
 
-    They are cached on disk, because importing scikit-fuzzy takes a second.
+    They are cached on disk, because importing scikit-fuzzy takes a second. ``sealed`` adds a
+    checksum to the file, and ``unsealed`` verifies it.
     """
     folder = cache_folder()
     key = hashlib.sha256(f"{len(UNIVERSE)} {sets!r}".encode()).hexdigest()

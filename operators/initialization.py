@@ -16,9 +16,10 @@ class RandomOrders:
 class Constructive:
     """Builds the first population with constructive heuristics.
 
-    It uses NEH (Nawaz, Enscore and Ham 1983) for the makespan, earliest due date first, and
-    earliest release date first. Further sequences come from NEH's greedy insertion under random
-    weights. Fewer are built on a large instance, and the population repeats them to reach its size.
+    It starts with three sequences: that of NEH (Nawaz, Enscore and Ham 1983) if the makespan is an
+    objective, the jobs by due date, and the jobs by release date. Further ones come from NEH's
+    greedy insertion under random weights. Fewer are built on a large instance, and the population
+    repeats them to reach its size.
     """
 
     keeps_obvious_orders = True

@@ -17,16 +17,18 @@ class IteratedGreedy:
 
     Each iteration removes some jobs, reinserts them at their best positions, and descends to a
     local optimum. Many short searches cover a front better than a few long ones. Shops that need
-    dispatching use simulated annealing instead.
+    dispatching use simulated annealing instead. The package ``tuned`` has the beam searches, and
+    defines the terms used here.
 
     Args:
-        effort: Scales the length of a search.
+        effort: A factor on the running time of each search.
         removed: The maximum number of jobs that an iteration removes. It is doubled in shops with
             setups, blocking or no-wait.
         temperature: The temperature at which a worse sequence is accepted, relative to the typical
             change that one move makes. For the makespan, that is a mean processing time.
-        hold: The probability that a search in the interior of the front holds one objective at a
-            value in a gap beside its start, and improves the others.
+        hold: The probability that a search tries to fill a gap in the front. It then holds one
+            objective at a value between its start and the next point, and improves the others. A
+            search that aims at one objective alone never does so.
         beam: From 0 to 1. Scales the time that beam searches get.
     """
 
@@ -57,8 +59,8 @@ class IteratedGreedy:
     def __call__(self, schedule: Schedule, weights: Direction, run: Run) -> Schedule:
         """Return the best schedule of a search from ``schedule`` in the direction ``weights``.
 
-        If a beam search at an extreme of the front is due, the search continues from that beam's
-        result instead.
+        From time to time a beam search for an extreme of the front runs first. The search then
+        starts from that beam's result and aims at that extreme, and both arguments are ignored.
         """
         effort = self._effort * tuning.search_effort(run)
         if extreme := self._rebuilder.rebuild_extreme(effort, run):

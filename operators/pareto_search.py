@@ -11,9 +11,10 @@ from htga_deap.protocols import Run, Start
 class Unexplored:
     """Starts local search from random points of the archive that have not been explored yet.
 
-    It returns at most as many starts as there are candidates. Once all points are explored, the
-    archive is a Pareto local optimum. To use the remaining time, each candidate is then perturbed
-    and improved by a descent, as in Geiger's iterated search (2007).
+    It returns at most as many starts as there are candidates (the generation's children and
+    elites). Once all points are explored, the archive is a Pareto local optimum. To use the
+    remaining time, each candidate is then perturbed and improved by a descent, as in Geiger's
+    iterated search (2007).
 
     Args:
         kick: The number of random shifts in a perturbation. With 0, the search stays at the

@@ -15,7 +15,7 @@ from htga_deap.operators.tuned.tuning import (
     GAP_PARENT_PROBABILITY,
     MAX_PARTNER_DISTANCE,
 )
-from htga_deap.operators.weights import aims_at_an_end, spans
+from htga_deap.operators.weights import aims_at_an_extreme, spans
 from htga_deap.protocols import Mating, Run, Schedule
 from htga_deap.protocols.schedule import costs, value_matrix
 
@@ -47,11 +47,12 @@ class PairRoulette:
 
 
 class FromFront:
-    """Takes both parents from the archive: a point, usually beside a gap, and a point near it.
+    """Takes two nearby points of the archive as parents.
 
-    The pair gets the weights of the first point. Sometimes that point is replaced by the best one
-    under these weights, and always if they aim at an extreme. Always taking the best would
-    neglect the non-convex parts of the front, which are best under no weights.
+    The first parent usually lies beside a gap, where neighbouring points are far apart. The
+    ``weights`` operator chooses the pair's weights for it. Sometimes it is then replaced by the
+    best point under these weights, and always if they aim at an extreme of the front. Always taking
+    the best would neglect the non-convex parts of the front, which no weighted sum prefers.
     """
 
     def __call__(self, population: list[Schedule], count: int, run: Run) -> list[Mating]:
@@ -66,7 +67,7 @@ class FromFront:
         ranks = np.where(is_beside_a_gap, beside_gaps, rng.integers(len(front), size=count))
         directions = run.weigh(values[ranks])
         best = costs(values, directions[:, None]).argmin(axis=1)
-        takes_best = aims_at_an_end(directions, spans(run))
+        takes_best = aims_at_an_extreme(directions, spans(run))
         takes_best |= rng.random(count) < BEST_PARENT_PROBABILITY
         ranks = np.where(takes_best, best, ranks)
         offsets = rng.integers(-MAX_PARTNER_DISTANCE, MAX_PARTNER_DISTANCE + 1, count)

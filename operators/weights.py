@@ -74,7 +74,7 @@ class FrontWeights:
         return weights / weights.sum(axis=1, keepdims=True)
 
 
-def aims_at_an_end(weights: Matrix, ranges: Matrix) -> NDArray[np.bool_]:
+def aims_at_an_extreme(weights: Matrix, ranges: Matrix) -> NDArray[np.bool_]:
     """Return, for each weight vector, whether one objective has nearly all of the influence.
 
     Args:
@@ -86,7 +86,7 @@ def aims_at_an_end(weights: Matrix, ranges: Matrix) -> NDArray[np.bool_]:
 
 
 def spans(run: Run) -> Matrix:
-    """Return each objective's range on the front of ``run``, plus a step so that none is zero."""
+    """Return each objective's range on the front of ``run``, plus its ``steps`` to avoid zero."""
     return (np.ptp(run.front.values, axis=0) if run.front else 0) + steps(run)
 
 

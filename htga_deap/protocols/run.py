@@ -111,10 +111,12 @@ class Evaluator(ABC):
         """Run iterated greedy search (Ruiz and Stützle 2007), and return the best schedule found.
 
         Each iteration removes some jobs, reinserts each at its best position, and descends to a
-        local optimum. An iteration is cut short if it would take much longer than the whole search
-        is meant to. With a user-defined function or neighbourhood in Python, an iteration takes the
-        best of a sample of neighbours instead. Shops that need dispatching use simulated annealing,
-        with one random move per iteration and a falling temperature.
+        local optimum. The search is cut short if its iterations overrun ``evaluations`` by far.
+
+        Two kinds of problem get a different search. With a user-defined function or neighbourhood
+        in Python, each iteration takes the best of a sample of neighbours. Shops that need
+        dispatching use simulated annealing, with one random move per iteration and a falling
+        temperature.
 
         Args:
             schedule: The schedule to start from.
@@ -122,8 +124,8 @@ class Evaluator(ABC):
             evaluations: The approximate number of evaluations to spend.
             removed: The most jobs that an iteration removes. It removes at least two.
             temperature: The increase in cost that is accepted with probability 1/e.
-            floors: One value per objective, below which an improvement does not count: a lower
-                objective value costs as much as its floor.
+            floors: One value per objective, below which an improvement does not count. With a floor
+                of 700, a makespan of 690 costs as much as one of 700.
         """
 
     @abstractmethod
@@ -180,7 +182,7 @@ class Run(ABC):
 
     @abstractmethod
     def prove(self, objective: str, bound: float) -> None:
-        """Report a lower bound. The result shows it, unless the search finds a lower value.
+        """Report a lower bound for the result to show. It is dropped if a schedule refutes it.
 
         Args:
             objective: The name of one of the run's objectives.

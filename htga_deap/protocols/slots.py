@@ -45,8 +45,9 @@ class Start(NamedTuple):
 class Initialization(Protocol):
     """An operator that makes the first population.
 
-    If it has an attribute ``keeps_obvious_orders`` that is true, the front always has points that
-    are at least as good as the baseline sequences: the input's, and earliest due date first.
+    The *baseline sequences* are the input's sequence and earliest due date first. If the operator
+    has an attribute ``keeps_obvious_orders`` that is true, the front always has a point that is at
+    least as good as each of them.
     """
 
     def __call__(self, count: int, run: Run, /) -> Sequence[OrderLike]:

@@ -1,7 +1,8 @@
 """Checking a front: each point must be feasible, keep the pins, and have the values it claims.
 
-Every front is checked when it leaves the search and when it is loaded. A front that is too large
-for the time allowed is checked at evenly spaced points, and at any other when its plan is used.
+Every front is checked when it leaves the search and when it is loaded. If a front is too large for
+the time allowed, only evenly spaced points are checked. Any other point is checked when its plan is
+used.
 """
 
 import zlib
@@ -27,7 +28,7 @@ SHARE_OF_SEARCH = 0.03
 
 
 class WrongPoint(Exception):
-    """A point of a front failed the check. The message is a clause that names it, from 1."""
+    """A point failed the check. The message is a clause, such as "point 1 is infeasible: ..."."""
 
 
 def allowed_seconds(search_seconds: float) -> float:
@@ -49,8 +50,8 @@ def check_front(
         objectives: The names of the objectives.
         orders: The job sequence of each point, one per row.
         values: The objective values of each point, one row per point.
-        seconds: The time allowed, by the decoder's estimate. The first and last points are
-            always checked.
+        seconds: The time allowed. The decoder's estimated speed turns it into a number of points.
+            The first and last points are always checked.
     """
     pinned = instance.shop.pinned
     is_unpinned = (orders[:, : len(pinned)] != pinned).any(axis=1)

@@ -72,9 +72,10 @@ class Result:
         stopped_by: Why the search ended: "generations", "seconds", "evaluations", "stop_rule",
             "callback" or "interrupt".
         settings: The complete settings, including defaults.
-        history: A dict for each of the generations 0 to 99, 100, 110, ... and the last. Its keys
-            are "generation", "evaluations", "seconds", "points" (the front's size), "best" (the
-            best value of each objective) and "found" (the values that were new on the front).
+        history: A dict for the last generation and for each one whose number has at most two
+            significant digits (0 to 100, 110, 120, ...). Its keys are "generation", "evaluations",
+            "seconds", "points" (the front's size), "best" (the best value of each objective) and
+            "found" (the values that were new on the front).
         version: The version of htga-deap that ran the search.
         run_id: The id by which a repeated sweep recognises this run, or None.
         bounds: For each objective, a lower bound or None. A bound holds for the schedules that the
@@ -111,10 +112,11 @@ class Result:
 
         Args:
             which: An index into ``front``, a ``Point`` (which is returned as it is), or a name.
-                "fastest" is the point with the lowest makespan. "punctual" is the best in the first
-                built-in objective that measures tardiness, or else in maximum tardiness.
-                "balanced" is the point nearest to the ideal point, which has the best value of
-                every objective, after each objective is scaled to its range on the front.
+                "fastest" is the point with the lowest makespan. "punctual" has the lowest
+                tardiness, as measured by the run's first built-in tardiness objective, or by
+                maximum tardiness if the run has none. "balanced" is the point nearest to the ideal
+                point, which has the best value of every objective, after each objective is scaled
+                to its range on the front.
         """
         if isinstance(which, Point):
             return which
@@ -241,7 +243,7 @@ class Result:
 
 
 def plan_of(result: Result, which: Point | int | str) -> Plan:
-    """Return the plan of a point, after checking it and, if the front holds it, its values.
+    """Return the checked plan of a point. For a point on the front, the values are checked too.
 
     Args:
         result: The result that holds the instance.
@@ -262,7 +264,7 @@ def plan_of(result: Result, which: Point | int | str) -> Plan:
 
 
 def _check_stored_front(result: Result, checksums: list[str] | None) -> None:
-    """Raise ``WrongPoint`` if a point fails. A file may have lost points, but not gained any."""
+    """Raise ``WrongPoint`` for a wrong, edited or added point. Deleting points is allowed."""
     orders = front_orders(result)
     values = front_values(result)
     found = front_check.point_checksums(orders, values)

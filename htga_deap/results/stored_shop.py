@@ -33,19 +33,20 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
     if shop.setups:
         stored["setups"] = {
             "note": shop.setups.note,
-            "kinds": instance.kinds.tolist(),
+            "kinds": instance.kinds.tolist(),  # the setup class of each job
             "scale": instance.ticks.scale,
             "ticks": _pack(instance.ticks.setups),
         }
     if shop.custom:
         orders = np.vstack([orders, *baseline_orders(instance).values()])
         stacks = [plans.timetable for plans in decoder_for(instance).decode_in_batches(orders)]
-        # The extra processing times and the blocked times are mostly zero, so they compress well.
+        # Each operation is stored as its start, its duration beyond the processing time, and the
+        # time for which it blocks its machine. The last two are mostly zero, so they compress well.
         lengths = [
             np.stack([s.start, s.end - s.start - instance.ticks.times, s.leave - s.end])
             for s in stacks
         ]
-        stored["own"] = {
+        stored["own"] = {  # the file format's key for a user-defined shop
             "definition": shop.custom.definition,
             "orders": _pack(orders),
             "ticks": _pack(np.concatenate(lengths, axis=1)),
@@ -78,7 +79,7 @@ def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
         empty_shop = RecordedShop(dict(custom["definition"]), {})
         ticks = instance.in_shop(replace(shop, custom=empty_shop)).ticks
         spans = _unpack(custom["ticks"]).astype(np.int64)
-        spans[1] += ticks.times
+        spans[1] += ticks.times  # the cumulative sums are then the start, end and leaving times
         orders = _unpack(custom["orders"]).astype(np.int64)
         recorded = RecordedShop.of(empty_shop.definition, orders, spans.cumsum(axis=0))
         shop = replace(shop, custom=recorded)

@@ -24,7 +24,8 @@ class ParetoArchive:
         sees_all: Whether every evaluated sequence is offered to the archive.
 
     Attributes:
-        store: The arrays that hold the schedules. Kernels add to them directly.
+        store: The arrays that hold the schedules. Kernels add to them directly. The schedule at
+            index (or *rank*) i has its sequence in ``orders[slots[i]]``.
         bounds: A lower bound for each objective, or minus infinity.
     """
 
@@ -96,15 +97,15 @@ class ParetoArchive:
         """Remove all schedules. The bounds are kept."""
         self.store.size[0] = 0
 
-    def thin(self, covered: Sequence[Schedule] = ()) -> None:
+    def thin(self, baselines: Sequence[Schedule] = ()) -> None:
         """Drop points that are dominated within the tolerances, then any beyond the capacity.
 
         The points with the smallest crowding distance (Deb et al. 2002) are dropped first. The best
         point of each objective is always kept.
 
         Args:
-            covered: For each of these schedules, a point that is at least as good is kept, with
-                priority over all but the best points of the objectives.
+            baselines: For each of these schedules, a point that is at least as good is kept. Only
+                the best point of each objective has a higher priority.
         """
         if any(self._tolerances):
             self._drop_dominated_within_tolerance()
@@ -116,11 +117,11 @@ class ParetoArchive:
             gaps = column[ranks[2:]] - column[ranks[:-2]]
             crowding[ranks[1:-1]] += gaps / (np.ptp(column) or 1)
             crowding[ranks[0]] = np.inf
-        for schedule in covered:
+        for schedule in baselines:
             covers = np.flatnonzero((self.values <= schedule.values).all(axis=1))
             if len(covers):
-                # The bonus is larger than any finite crowding distance.
-                crowding[covers[crowding[covers].argmax()]] += 2 * len(self.bounds)
+                # Each objective adds at most 1 to a finite distance, so this exceeds them all.
+                crowding[covers[crowding[covers].argmax()]] += 2 * len(self._scales)
         kept = np.sort(np.argsort(-crowding, kind="stable")[: self._capacity])
         self._replace(self.ticks[kept], self.orders[kept])
 

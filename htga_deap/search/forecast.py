@@ -7,7 +7,9 @@ from htga_deap.flowshop.ticks import plain
 from htga_deap.search.search import Search
 
 MIN_MEASURED_SECONDS = 4  # the search time before the first estimate
-MAX_WAIT_SECONDS = 20  # how long to wait for a local search from which to estimate a generation
+# If no generation has ended and no local search has begun after this time, a generation is assumed
+# to take as long as the time measured so far.
+MAX_WAIT_SECONDS = 20
 WARNING_SECONDS = 600  # the remaining time from which a warning is given
 REPEAT_FACTOR = 10  # another warning needs an estimate this many times the previous one
 UNITS = (("years", 365 * 86_400), ("days", 86_400), ("hours", 3600), ("minutes", 60))

@@ -10,9 +10,9 @@ from htga_deap.protocols import Run
 
 
 class History:
-    """A DEAP logbook with rows for the generations 0 to 99, 100, 110, ... 1000, 1100, and so on.
+    """A DEAP logbook of the front, with ever fewer rows as the run goes on.
 
-    Only generation numbers with at most two significant digits are logged, so the log stays small.
+    It logs the generations with at most two significant digits: 0 to 100, 110, ... 1000, 1100, ...
     A row's ``found`` lists the points that were not on the front in the previous row. The front of
     any logged generation can be rebuilt from those lists.
 

@@ -23,7 +23,7 @@ def evolve(toolbox: base.Toolbox, population: list[Schedule] | None = None) -> l
         directions = [weights for _, _, weights in matings]
         candidates = list(map(Start, toolbox.evaluate(orders), directions))
         candidates += [Start(elite, None) for elite in toolbox.elites()]
-        children = toolbox.improve(toolbox.aim(candidates))
+        children = toolbox.improve(toolbox.aim(candidates))  # the slots local_search and starts
         population = toolbox.survive(population, children)
         toolbox.archive(population)
 

@@ -58,7 +58,7 @@ class _ReturnChecks:
     """The checks of what an operator returns, with one method named after each slot.
 
     A method gets the returned value and then the operator's arguments. It returns the value in its
-    standard form, or raises ``OperatorError``.
+    standard form, or raises ``OperatorError``. No method calls an operator.
     """
 
     def __init__(self, name: str, run: Run, budget: Budget) -> None:
@@ -68,7 +68,7 @@ class _ReturnChecks:
         self._job_indices = np.arange(len(run.instance.jobs))
 
     def initialization(self, orders: Any, count: int) -> list[Order]:
-        return [*map(self.mutation, self._as_list(orders, "sequences", count))]
+        return [*map(self._as_order, self._as_list(orders, "sequences", count))]
 
     def weights(self, weights: Any, values: Matrix) -> Matrix:
         return self._as_weights(weights, values.shape)
@@ -76,11 +76,11 @@ class _ReturnChecks:
     def selection(self, matings: Any, _: Any, count: int) -> list[Mating]:
         rows = [self._as_tuple(row, Mating) for row in self._as_list(matings, "pairs", count)]
         return [
-            Mating(self.local_search(a), self.local_search(b), self._as_direction(weights))
+            Mating(self._as_schedule(a), self._as_schedule(b), self._as_direction(weights))
             for a, b, weights in rows
         ]
 
-    def mutation(self, order: Any, *_: Any) -> Order:
+    def _as_order(self, order: Any, *_: Any) -> Order:
         try:
             array = np.array(list(order))
         except (TypeError, ValueError):
@@ -89,24 +89,24 @@ class _ReturnChecks:
             raise self._error(order, f"a permutation of 0..{self._job_indices[-1]}")
         return array.astype(np.int64)
 
-    crossover = mutation
+    crossover = mutation = _as_order
 
     def elitism(self, elites: Any, count: int) -> list[Schedule]:
-        return self.archive(self._as_list(elites, "schedules", count))
+        return self._as_schedules(self._as_list(elites, "schedules", count))
 
     def starts(self, starts: Any, _: Any) -> list[Start]:
         rows = [self._as_tuple(row, Start) for row in self._as_list(starts, "starts")]
-        return [Start(self.local_search(row[0]), self._as_direction(row[1])) for row in rows]
+        return [Start(self._as_schedule(row[0]), self._as_direction(row[1])) for row in rows]
 
     def neighborhood(self, orders: Any, _: Any) -> Iterator[Order]:
         if not isinstance(orders, Iterable):
             raise self._error(orders, "a list of sequences")
-        return map(self.mutation, orders)
+        return map(self._as_order, orders)
 
-    def local_search(self, schedule: Any, *_: Any) -> Schedule:
+    def _as_schedule(self, schedule: Any, *_: Any) -> Schedule:
         if not isinstance(schedule, Schedule):
             raise self._error(schedule, "a Schedule; make one with run.evaluator(order)")
-        evaluated = self._run.evaluator(self.mutation(schedule.order))
+        evaluated = self._run.evaluator(self._as_order(schedule.order))
         self._budget.evaluations -= 1  # the check does not count as part of the search
         if not np.array_equal(schedule.values, evaluated.values):
             raise OperatorError(
@@ -116,11 +116,15 @@ class _ReturnChecks:
             )
         return evaluated
 
+    local_search = _as_schedule
+
     def survival(self, survivors: Any, _: Any, __: Any, count: int) -> list[Schedule]:
         return self.elitism(survivors, count)
 
-    def archive(self, schedules: Any, *_: Any) -> list[Schedule]:
-        return [*map(self.local_search, self._as_list(schedules, "schedules"))]
+    def _as_schedules(self, schedules: Any, *_: Any) -> list[Schedule]:
+        return [*map(self._as_schedule, self._as_list(schedules, "schedules"))]
+
+    archive = _as_schedules
 
     def stop_rule(self, answer: Any) -> bool:
         if not isinstance(answer, bool | np.bool_):

@@ -1,7 +1,8 @@
-"""Good sequences that are not in the search's state at the end of the last generation.
+"""Keeping the good sequences of an unfinished generation, so that an interruption loses none.
 
 A run can only be resumed from the end of a generation, so it repeats an interrupted one. The
-sequences that it found in that generation are kept here, so that a saved front never gets worse.
+sequences that it had found in that generation are kept here, so that a saved front never gets
+worse.
 """
 
 from collections.abc import Iterable
@@ -46,8 +47,9 @@ class PendingSequences:
     def orders(self) -> list[Order]:
         """Return the kept sequences and those in the workers' archives. Any thread may call this.
 
-        A kernel may be writing to an archive at the same time. A half-written sequence is left out,
-        unless it is a permutation. It is then harmless, because no values are stored with it.
+        A kernel may be writing to an archive at the same time, so anything that is not a
+        permutation is left out. A half-written sequence that happens to be one is harmless, because
+        sequences are saved without their values.
         """
         orders = [order for worker in self._pool.workers for order in worker.archive.orders]
         orders += [schedule.order for schedule in list(self._pool.improved)]
@@ -58,8 +60,9 @@ class PendingSequences:
     def add_to_front(self, stopped_by: str) -> None:
         """Add the kept sequences to the main archive, at the end of the search.
 
-        Nothing is added if the run has repeated all its earlier work and stopped for a reproducible
-        reason, so that its front is exactly that of an uninterrupted run.
+        This keeps a resumed run from ending with a worse front than it had already saved. But if
+        the run has repeated all its earlier work and stopped for a reproducible reason, nothing is
+        added, so that its front is exactly that of an uninterrupted run.
 
         Args:
             stopped_by: Why the search ended.

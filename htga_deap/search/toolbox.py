@@ -44,7 +44,7 @@ def make_operator(slot: str, node: dict[str, Any]) -> Operator:
         return partial(target, **given)
     try:
         signature.bind(**given)
-    except TypeError as error:
+    except TypeError as error:  # its text is "missing a required argument: 'name'"
         raise InputError(
             f"{slot}={node['option']} is {error}. Add that setting to the option's YAML file."
         ) from None

@@ -73,8 +73,9 @@ class WorkerPool:
         """Estimate the main worker's evaluations in this generation's searches, or return 0."""
         workers = len(self.workers)
         made = self.main_worker.budget.evaluations - self._evaluations_before
-        started = len(self.improved) / workers + 1
-        return max(made / started, self.main_worker.evaluator.scan_size) * self._searches / workers
+        started = len(self.improved) / workers + 1  # its finished searches and the current one
+        per_search = max(made / started, self.main_worker.evaluator.scan_size)
+        return per_search * self._searches / workers
 
     def close(self) -> None:
         """Wait for the threads to finish, and release them."""

@@ -10,8 +10,8 @@ from htga_deap.operators.tuned.tuning import BeamGrowth
 class BeamBudget:
     """The effort that one kind of beam may use.
 
-    Every iterated greedy search adds to the budget. The next beam runs as soon as the earlier ones
-    are paid for, and may overdraw it.
+    Every iterated greedy search adds to ``earned``. The next beam runs as soon as that exceeds
+    ``spent``, even if the beam needs more than the difference.
 
     Attributes:
         earned: The effort granted so far.
@@ -22,7 +22,7 @@ class BeamBudget:
     spent: float = 0
 
     def spend(self, growth: BeamGrowth, min_effort: float) -> float:
-        """Book and return the effort of the next beam, or return zero if it must wait.
+        """Return the next beam's effort and add it to ``spent``, or return zero if it must wait.
 
         Args:
             growth: How quickly the beams grow.

@@ -14,15 +14,16 @@ from htga_deap.protocols import Order
 
 
 class BeamJobs(NamedTuple):
-    """The jobs of a permutation flow shop, which may be running forwards or in reverse.
+    """The jobs of a permutation flow shop, or of its reverse problem (see ``reversed``).
 
     Attributes:
-        rule: The shop's recurrence.
+        rule: What decides the start times: the flow (such as blocking), whether there are setups,
+            and the number of machines.
         times: [job, machine]: the processing times.
         releases: [job]: the earliest start.
         deliveries: [job]: the time that the job needs after the last machine.
-        kinds: [job]: its index in ``setups``.
-        setups: [previous kind, kind, machine]: the setup times.
+        kinds: [job]: its setup class, which is its family or else the job itself.
+        setups: [previous class, class, machine]: the setup times.
         unit: The mean duration of an operation with its setup.
     """
 
@@ -38,8 +39,8 @@ class BeamJobs(NamedTuple):
     def of(instance: Instance, offset: float = -math.inf) -> "BeamJobs":
         """Return the jobs of an ``instance``, in working time.
 
-        A job's delivery time is ``offset`` minus its due date, and at least zero. By default, all
-        delivery times are zero.
+        A job's delivery time is ``offset`` minus its due date, and at least zero, so an urgent job
+        has a long one. ``path_beam`` explains the offset. By default, all delivery times are zero.
         """
         ticks = working_ticks(instance)
         shop = instance.shop
@@ -55,7 +56,10 @@ class BeamJobs(NamedTuple):
         )
 
     def reversed(self) -> "BeamJobs":
-        """Return the reverse problem, in which release times and delivery times change roles."""
+        """Return the reverse problem, in which time runs backwards.
+
+        The machines are in reverse order, and release times and delivery times change roles.
+        """
         setups = self.setups.swapaxes(0, 1)[..., ::-1]
         times = self.times[:, ::-1]
         return self._replace(
@@ -91,7 +95,10 @@ class BeamJobs(NamedTuple):
 
 
 def lane_table(*rows: Array) -> Array:
-    """Stack ``rows`` that have one column per job, and pad them with zeros to whole vectors."""
+    """Stack ``rows`` that have one column per job, padded with zeros to a multiple of LANES.
+
+    The kernels load that many jobs at once, one into each lane of a SIMD vector.
+    """
     stacked = np.vstack(rows)
     table = np.zeros((len(stacked), _padded(stacked.shape[1])), np.float32)
     table[:, : stacked.shape[1]] = stacked

@@ -1,9 +1,10 @@
 """Rebuilding a segment of a sequence by beam search, for makespan and maximum tardiness.
 
 Give each job a delivery time after its last machine: ``offset`` minus its due date, and at least
-zero. The latest delivery is then max(makespan, maximum tardiness + offset), so the offset selects a
-part of the front. In the reverse problem the delivery times become release times, which a search
-that appends jobs can respect without looking ahead.
+zero. The latest delivery is then max(makespan, maximum tardiness + offset). Minimising it lowers
+whichever term is larger, so it aims at the part of the front where the makespan exceeds the maximum
+tardiness by the offset. In the reverse problem the delivery times become release times, which a
+search that appends jobs can respect without looking ahead.
 
 Guiding a beam by idle time follows Libralesso, Focke, Secardin and Jost (2022).
 """
@@ -65,6 +66,7 @@ def _make_beam(run: Run, jobs: BeamJobs, head: Order, segment: Order, width: int
         setups=jobs.setup_table(head, segment),
         machine_weights=_machine_weights(guide, m),
         coefficients=_coefficients(guide, n, m, jobs.unit),
+        # Two levels of nodes, each with the rows FREE, REMAINING and TOTALS, which has two cells.
         nodes=np.empty((2, width, 3, max(m, 2)), np.float32),
         halt=run.halt,
     )

@@ -46,7 +46,7 @@ class PositionCosts:
         free: [t, machine]: when each machine is free after the first t jobs.
         completions, release, due: [position]: these times of the job at each position.
         factors: [objective][position]: the job's weight in each objective.
-        initial_values: [objective]: the value from which a beam accumulates it.
+        initial_values: [objective]: its value before a beam has scheduled any job.
         slopes: [objective, position]: the cost of the job completing one tick later.
     """
 
@@ -81,7 +81,10 @@ class PositionCosts:
         return total / len(SMOOTHING_SAMPLES)
 
     def _initial_value(self, goal: WeightedObjective, unit: float) -> float:
-        """Return zero for a sum. For a maximum, return the value that a beam may hope to reach."""
+        """Return zero for a sum. For a maximum, return the value above which a job has a cost.
+
+        That is the objective's floor if it has one, or else a little below its current value.
+        """
         if goal.objective.total is np.add:
             return 0
         if goal.floor > -np.inf:

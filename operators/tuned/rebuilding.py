@@ -23,7 +23,9 @@ from htga_deap.protocols import Order, Run, Schedule
 from htga_deap.protocols.schedule import costs
 
 PATH_OBJECTIVES = {"makespan", "max_tardiness"}  # each is the length of a critical path
-INTERIOR = "inside"  # the key of the budget for the sum beams that start from a search's schedule
+# Each objective's extreme has a budget under the objective's name. This is the key of one more
+# budget, for the sum beams of ``rebuild_towards``.
+INTERIOR = "inside"
 
 
 class Rebuilder:
@@ -38,13 +40,14 @@ class Rebuilder:
 
     def __init__(self, scale: float) -> None:
         self._scale = scale
-        self._path_beams_due = 0.0
+        self._path_beams_due = 0.0  # each search adds a fraction, and at 1 a path beam runs
         self._budgets: defaultdict[str, BeamBudget] = defaultdict(BeamBudget)
         self._adaptations: defaultdict[str, GuideAdaptation] = defaultdict(GuideAdaptation)
         self._tour_search: TourSearch | None = None
 
     def get_state(self) -> Any:
         """Return the budgets and the adapted guides, for a checkpoint."""
+        # The keys are part of the checkpoint format, so they differ from the attributes' names.
         return {
             "paths_owed": self._path_beams_due,
             "accounts": {name: astuple(budget) for name, budget in self._budgets.items()},
@@ -91,7 +94,7 @@ class Rebuilder:
     ) -> Schedule | None:
         """Return the schedule with a segment rebuilt, or None if no beam is due for this target.
 
-        For the makespan of a no-wait shop, a tour search takes the place of the beam.
+        For the makespan of a no-wait shop, a ``TourSearch`` takes the place of the beam.
 
         Args:
             schedule: The start of the current search.
@@ -127,8 +130,9 @@ class Rebuilder:
     ) -> Schedule:
         """Return the best schedule of a sum beam with a random variation of its guide.
 
-        The guide adapts only if ``adapts`` is set and the beam rebuilds the whole sequence for an
-        extreme, because only such beams of similar width can be compared.
+        The guide adapts by comparing this result with recent ones, which is fair only if they had
+        the same task and a similar width. So the beam must rebuild the whole sequence for an
+        extreme, and ``adapts`` must be set, which the caller does for beams that widen slowly.
         """
         positions = _sum_segment(target, effort, run)
         length = positions.stop - positions.start
@@ -171,7 +175,8 @@ def _width(run: Run, length: int, effort: float, node_factor: float) -> int:
     """Return the largest width that the effort and the memory limit allow for a segment."""
     m = len(run.instance.machines)
     affordable = effort / (node_factor * length * tuning.node_effort(length, m))
-    node_bytes = bytes_per_node(length) + 32 * max(m, 3)  # up to 8 rows of single precision
+    # Besides its place in the tree, a node has up to 8 four-byte numbers per machine.
+    node_bytes = bytes_per_node(length) + 32 * max(m, 3)
     return int(min(2 + affordable, tuning.MAX_BEAM_BYTES / node_bytes, MAX_NODES))
 
 
@@ -222,7 +227,8 @@ def _run_path_beam(schedule: Schedule, target: Target, search_effort: float, run
     n = len(schedule) - pinned
     random = run.rng.random
     longest = _max_segment(run, tuning.search_params(run).max_segment)
-    # The segment is drawn for a beam that runs backwards, and mirrored if it runs forwards.
+    # The segment is drawn for a beam that runs backwards, which starts at `high` and finishes at
+    # `low`. It is mirrored if the beam runs forwards.
     low = tuning.MIN_KEPT_AT_FINISH + int(tuning.MAX_KEPT_SHARE_AT_FINISH * n * random())
     spare = n - low - tuning.MIN_SEGMENT
     high = n - int(tuning.MAX_KEPT_SHARE_AT_START * spare * random() ** 2)

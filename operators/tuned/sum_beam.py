@@ -1,8 +1,12 @@
 """Rebuilding a segment of a sequence by beam search, for objectives such as total flowtime.
 
-Libralesso, Focke, Secardin and Jost (2022) weight a beam's idle time by the number of unscheduled
-jobs, and Fernandez-Viagas, Valente and Framinan (2018) estimate the unscheduled jobs' lateness.
-Here both prices are derived from the current sequence, so they serve any weighted sum of the
+The beam ranks a partial sequence by its cost so far plus *prices*, which estimate the cost still to
+come. A *delay price* is charged for the time at which each machine is free, and a *job price* for
+each unscheduled job. This module computes them for the kernel in ``kernels/beam/sum_beam.py``.
+
+For the first, Libralesso, Focke, Secardin and Jost (2022) weight idle time by the number of
+unscheduled jobs. For the second, Fernandez-Viagas, Valente and Framinan (2018) estimate those jobs'
+lateness. Here both are derived from the current sequence, so they serve any weighted sum of the
 built-in objectives.
 """
 
@@ -100,7 +104,7 @@ def _sums_after(table: Array) -> Array:
 
 
 def _delay_prices(estimates: PositionCosts, unit: float, guide: SumGuide) -> Array:
-    """Return [position]: the cost of all machines being free one tick later after it."""
+    """Return [position]: what it costs to delay all the jobs after it by one tick."""
     slopes = estimates.slopes.sum(axis=0)
     waits = np.maximum(estimates.release - estimates.free[:-1, 0], 0)
     if not waits.any():
@@ -123,9 +127,10 @@ def _machine_shares(guide: SumGuide, remaining_work: Array, remaining_jobs: Arra
 
 
 def _lag_offsets(guide: SumGuide, jobs: BeamJobs, remaining_jobs: Array) -> Array:
-    """Return [level, machine]: how far each machine normally runs behind the start of the shop.
+    """Return [level, machine]: how long after a common origin each machine is normally free.
 
-    A good schedule keeps some distance between the machines, and more while many jobs remain.
+    A good schedule keeps some distance between the machines, and more while many jobs remain. The
+    kernel subtracts these offsets to compare the machines; see *lag* in ``SumGuide``.
     """
     behind = jobs.times.mean(axis=0).cumsum()
     spacing = guide.spacing + guide.extra_spacing * np.sqrt(remaining_jobs / len(behind))
@@ -170,8 +175,10 @@ def _job_prices(
 def _position_prices(costs: Array) -> Array:
     """Return a price for each position, like the dual prices of an assignment problem.
 
-    ``costs`` is indexed by [position, job]. With the prices subtracted, the jobs around a position
-    are on average indifferent between it and the next one.
+    ``costs`` is indexed by [position, job]. Nearly every job is cheapest at the first position, but
+    only one can have it. With the prices subtracted, the jobs around a position cost the same there
+    as at the next one, on average. A job's cheapest position is then one that suits it better than
+    it suits the others.
     """
     n = len(costs)
     distances = np.abs(np.arange(n - 1)[:, None] + 0.5 - np.arange(n))

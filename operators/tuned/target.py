@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.operators.tuned import tuning
-from htga_deap.operators.weights import aims_at_an_end, spans
+from htga_deap.operators.weights import aims_at_an_extreme, spans
 from htga_deap.protocols import Direction, Matrix, Order, Run, Schedule
 from htga_deap.protocols.schedule import costs
 
@@ -42,7 +42,7 @@ def choose_target(schedule: Schedule, weights: Direction, hold: float, run: Run)
     """
     direction = np.array(weights, float)
     ranges = spans(run)
-    if aims_at_an_end(direction, ranges):
+    if aims_at_an_extreme(direction, ranges):
         return Target(direction, _no_floors(run), run.objectives[(direction * ranges).argmax()])
     if run.rng.random() < hold:
         return _gap_target(schedule, ranges, run)

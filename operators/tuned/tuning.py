@@ -6,7 +6,8 @@ compare candidate values with ``benchmarks/fit.py``::
     python benchmarks/fit.py SEARCH_EFFORT 400000 750000 1500000
     python benchmarks/fit.py FLOWTIME_GUIDE.delay 0.6 0.78 1 --objectives total_flowtime
 
-The package's docstring defines *search*, *effort*, *extreme*, *unit* and the three beams.
+The package's docstring defines the terms, such as *search*, *effort*, *extreme*, *floor*, *unit*,
+*guide* and the three beams.
 """
 
 import math
@@ -26,9 +27,9 @@ from htga_deap.protocols import Run
 # their total effort are limited.
 MAX_CONSTRUCTIONS = 7
 CONSTRUCTION_EFFORT = 0.3e9
-# Trying one position costs a share of an evaluation, because partial sequences are shorter, but
-# at least some effort for each machine.
+# Trying one position costs only this share of an evaluation, because partial sequences are shorter.
 POSITION_EFFORT_SHARE = 0.25
+# It costs at least this effort for each machine.
 MIN_POSITION_EFFORT_PER_MACHINE = 0.5
 
 
@@ -61,7 +62,7 @@ MIN_WEIGHT_SHARE = 0.02
 TIE_BREAK_SHARE = 0.002
 # A direction in which one objective has more than this share aims at that objective's extreme.
 EXTREME_SHARE = 0.99
-# A held objective's weight is multiplied by this, so that the search stays close to its floor.
+# A search that fills a gap multiplies the held objective's weight by this, to stay near its floor.
 HELD_WEIGHT_FACTOR = 2.5
 # The probability of holding it in the gap on the better side of the start, not the worse side.
 BETTER_GAP_PROBABILITY = 0.6
@@ -238,19 +239,20 @@ FULL_SEGMENT_PROBABILITY = 0.3
 MIN_SEGMENT_SHARE, MAX_SEGMENT_SHARE = 0.2, 0.8
 # At an extreme, a sum beam always takes the longest segment until it can be this wide.
 WIDTH_FOR_SHORTER_SEGMENTS = 500
-# A path beam leaves the jobs that fit worst until it finishes. So on that side of the sequence,
-# at least this many jobs stay in place, and at random up to this share of all jobs besides.
+# A path beam puts off the jobs that fit worst, so the positions that it fills last are its weakest.
+# At the end of the sequence towards which it builds, some jobs therefore stay in place: at least
+# this many, and at random up to this share of all jobs besides.
 MIN_KEPT_AT_FINISH = 2
 MAX_KEPT_SHARE_AT_FINISH = 0.5
-# On the side where it starts, up to this share of the other jobs stay in place.
+# At the end from which it starts, up to this share of the other jobs stay in place.
 MAX_KEPT_SHARE_AT_START = 0.4
-# This many jobs are left out of that share, so that there is always something to rebuild.
+# The jobs that stay in place always leave a segment of at least this length.
 MIN_SEGMENT = 5
 
 # Tour search, for the makespan of a no-wait shop
 # -----------------------------------------------
 
-# The effort of one kick with its descent, which turns an effort into a number of kicks.
+# A kick perturbs the tour at random, and a descent follows. This is the effort of both together.
 KICK_EFFORT = 1700
 # The random numbers for all kicks are drawn in advance, so this limits their memory.
 MAX_KICKS = 100_000
@@ -260,20 +262,29 @@ NEAREST_SUCCESSORS = 12
 MAX_KICK_SEGMENT = 20
 # The temperature at which a worse tour is accepted, in mean processing times.
 TOUR_TEMPERATURE = 0.03
-# Sinkhorn scaling: its temperature, in mean processing times, and its number of iterations. A lower
-# temperature comes closer to the assignment problem's dual prices, but converges more slowly.
+# A job's cheapest successors are chosen by reduced costs: the costs minus the dual prices of the
+# assignment problem, which Sinkhorn scaling approximates. These are its temperature, in mean
+# processing times, and its number of iterations. A lower temperature is more exact, but converges
+# more slowly.
 SINKHORN_TEMPERATURE = 0.06
 SINKHORN_ITERATIONS = 200
 
 # The guides by which beams rank their nodes
 # ------------------------------------------
 
+# Every guide has a *bottleneck penalty* for machines that threaten to finish last. In a path beam,
+# a machine's *bound* is the time at which it is free plus its remaining work. The level's *best
+# bound* is the largest machine bound of the node where that is smallest. The penalty sums the
+# squared amounts by which a node's machine bounds exceed the best bound minus a margin, the
+# *slack*.
+
 # No single guide suits every instance, and the same guide would find the same sequence again. So
 # each beam multiplies its guide's parameters by random factors, whose logarithms have these
 # standard deviations. The first is for path beams and bidirectional beams.
 PATH_GUIDE_SIGMA = 0.3
 SUM_GUIDE_SIGMA = 0.12
-# A sum guide moves this share of the way towards a variation that beat all recent ones.
+# A sum guide moves this share of the way towards a variation that beat all recent ones, and as far
+# away from one that lost to them all.
 ADAPTATION_RATE = 0.3
 # This many variations count as recent. Older ones come from narrower beams, and compare badly.
 ADAPTATION_WINDOW = 8
@@ -281,7 +292,8 @@ ADAPTATION_WINDOW = 8
 MAX_LOG_FACTOR = 1.5
 # This is added to each machine's weight in a path beam, so that the last machine's is not zero.
 MIN_MACHINE_WEIGHT = 0.005
-# The slack, in units, when no jobs remain. The bottleneck penalty is divided by the slack.
+# A path beam's slack, in units, when no jobs remain. It is positive because the penalty is divided
+# by the slack.
 MIN_SLACK = 0.7
 
 
@@ -293,7 +305,7 @@ class PathGuide(NamedTuple):
             long jobs, which are hard to fit in later.
         taper: The exponent with which the weight of idle time falls from the first machine to the
             last.
-        bound: The weight of the lower bound, which is reached towards the last level.
+        bound: The weight of the node's lower bound at the last levels. It is less at earlier ones.
         penalty: The weight of the bottleneck penalty.
         slack: How far below the best bound the penalty starts. It is in units, and is multiplied
             by the square root of the number of remaining jobs.
@@ -325,7 +337,8 @@ class BidirectionalGuide(NamedTuple):
         bound: The weight of the lower bound.
         bound_decay: That weight is divided by the progress to this power.
         idle: The weight of idle time.
-        relative_idle: The weight of idle time as a share of its side's elapsed time.
+        relative_idle: The weight of idle time as a share of the elapsed time, at each end of the
+            sequence.
         relative_idle_decay: That weight is multiplied by (1 - progress) to this power.
         time_offset: The units added to the elapsed time, which may be close to zero.
         penalty: The weight of the bottleneck penalty.
@@ -365,6 +378,10 @@ REFERENCE_REMAINING_JOBS = 100
 
 class SumGuide(NamedTuple):
     """The parameters of a sum beam's guide. The defaults are those for flowtime.
+
+    Its bottleneck penalty uses lags in place of machine bounds. A machine's *lag* is the time at
+    which it is free, plus a share of its remaining work, minus its normal distance behind the first
+    machine.
 
     Checkpoints store an adapted factor for each parameter, in this order.
 

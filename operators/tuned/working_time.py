@@ -1,8 +1,9 @@
 """Converting between elapsed time and working time, for the beam searches.
 
-The beams know nothing of calendars. If all machines share one calendar, they therefore get the shop
-in working time. The makespan converts exactly. Tardiness and sums convert only roughly, which is
-enough to guide a search. Without a calendar, these functions change nothing.
+The beams know nothing of calendars. So if all machines share one calendar, the beams get the shop
+in working time, which leaves out the closed hours. The makespan converts exactly. Tardiness and
+sums convert only roughly, which is enough to guide a search. Without a calendar, these functions
+change nothing.
 """
 
 import math

@@ -52,7 +52,9 @@ def neighborhood_code(neighborhood: object) -> int | None:
 class BaseEvaluator(Evaluator):
     """The part of an evaluator that does not depend on how its local searches are run.
 
-    ``Evaluator`` documents the methods in full.
+    ``Evaluator`` documents the methods in full. The kernels evaluate sequences through the
+    functions of a ``Scanner``. Each of those is compiled only when its ``connect`` is called, so a
+    method first connects the ones that its kernel needs.
 
     Args:
         kernels: The kernels of the problem.
@@ -62,8 +64,9 @@ class BaseEvaluator(Evaluator):
         rng: The worker's random number generator.
 
     Attributes:
-        scan_size: The size of the neighbourhood once a search has begun to scan all of it, and 0
-            before that or if it is unknown. It is used to estimate the length of a run.
+        scan_size: The fewest evaluations that one local search is known to need, for ``Forecast``.
+            It is 0 at first, and becomes the size of a built-in neighbourhood when a method that
+            scans all neighbours is called.
     """
 
     def __init__(
@@ -92,6 +95,7 @@ class BaseEvaluator(Evaluator):
         self._scales = [objective.scale(instance) for objective in objectives]
         self._unscaled = set(self._scales) == {1}
         self._padding = (0.0,) * (3 - len(objectives))
+        # A batch has about 100,000 operations per SIMD lane, but 1 to 32 sequences per lane.
         self.batch = LANES * max(1, min(32, 100_000 // instance.times.size))
         self.scan_size = 0
         free = len(instance.jobs) - self._pinned
@@ -123,7 +127,7 @@ class BaseEvaluator(Evaluator):
         order = self._with_pins([jobs])[0].copy()
         prefix = np.asarray(jobs)[: max(int(keep), 0)]
         kept = len({*prefix.tolist(), *self._instance.shop.pinned})
-        self._scanner.scan_last.connect()
+        self._scanner.scan_last.connect()  # tries a partial sequence's last job at every position
         values = greedy.construct(self._work, order, self._kernel_weights(weights), kept)
         if math.isnan(values[0]):
             raise self._permutation_error()

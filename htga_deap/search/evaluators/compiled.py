@@ -11,7 +11,9 @@ from htga_deap.kernels.search.annealing import anneal
 from htga_deap.protocols.schedule import Direction, Schedule
 from htga_deap.search.evaluators.base import BaseEvaluator
 
-LONG_ITERATION = 2e6  # nanoseconds; only an iteration that takes longer is ever cut short
+# Iterated greedy may overrun its evaluations to finish an iteration. It is cut short once it has
+# used twice as many, and has also run for this estimated time.
+MIN_CUTOFF_NANOSECONDS = 2e6
 
 
 class CompiledEvaluator(BaseEvaluator):
@@ -73,7 +75,8 @@ class CompiledEvaluator(BaseEvaluator):
         # Scans also evaluate the moves of pinned jobs. Those take time but are not counted, so the
         # number of evaluations is reduced to keep the running time the same.
         evaluations = math.ceil(evaluations * (1 - self._pinned / len(start)) ** 2)
-        with self._budget.at_most(int(max(2 * evaluations, LONG_ITERATION / self.nanoseconds))):
+        cutoff = int(max(2 * evaluations, MIN_CUTOFF_NANOSECONDS / self.nanoseconds))
+        with self._budget.at_most(cutoff):
             return self._run_kernel(
                 greedy.iterated_greedy, start, weights, evaluations, removed, temperature
             )

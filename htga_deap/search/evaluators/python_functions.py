@@ -29,8 +29,9 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
 
     def __init__(self, kernels: KernelSet, *args: Any) -> None:
         super().__init__(kernels, *args)
+        # The kernels do not know the user's values, so ``values`` fills the archive instead.
         self._budget.meter[ARCHIVE_ALL] = False
-        self._writer = kernels.timetable_writer()
+        self._writer = kernels.timetable_writer()  # None if the shop is a Python function
         operations = BATCH_OPERATIONS if self._writer else PYTHON_SHOP_BATCH_OPERATIONS
         self.batch = max(1, min(MAX_BATCH, operations // self._instance.times.size))
 
@@ -68,6 +69,7 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
             return
         buffer = self._writer.buffer
         completions = np.empty(orders.shape)
+        # If the objectives need only the completion times, no full timetables are written.
         tables = np.empty((len(orders) if buffer.is_whole else 0, *buffer.tables.shape))
         self._writer.fill.connect()
         fill_stack(self._writer, orders, completions, tables)

@@ -11,6 +11,8 @@ from htga_deap.kernels.search.workspace import ADJACENT
 from htga_deap.protocols.schedule import Direction, Order, OrderLike, Orders, Schedule, costs
 from htga_deap.search.evaluators.base import BaseEvaluator
 
+# An iteration of ``iterated_greedy`` samples this many moves. With this probability a move is
+# short, and otherwise it may span the whole sequence.
 MOVES_PER_ITERATION = 12
 SHORT_MOVE_PROBABILITY = 0.5
 SHORT_MOVE_DISTANCE = 6  # the most positions that a short move spans
