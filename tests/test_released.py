@@ -295,7 +295,7 @@ def test_a_stored_run_goes_on_with_its_table_as_it_was_read_then(htga):
     assert "Is column Holes a machine?" in htga("instance=jobs.csv", out="new", expect=2)
     for generations in 3, 4:
         text = htga("resume=run", f"stop.generations={generations}", out=None)
-        assert "now reads otherwise" in text
+        assert "does not give the jobs with which the run began" in text
     assert Result.load("run").instance.machines == ("Holes", "Saw", "Weld")
 
 

@@ -15,7 +15,10 @@ from htga_deap.results.planned import FAILURE
 
 
 class CustomCallbacks(Callbacks):
-    """Hydra's callbacks, imported from the user's folders, also in a launcher's other processes.
+    """Hydra's callbacks, whose classes may be defined in the user's folders.
+
+    A launcher pickles this object to send it to another process. The callbacks are pickled
+    separately, so that the folders can be put on the import path there before they are unpickled.
 
     Args:
         config: The composed config, with the callbacks under ``hydra.callbacks``.

@@ -14,7 +14,10 @@ SHELLS = ("bash", "zsh", "fish")
 
 
 def complete(hydra: Hydra, configs: Configs, words: list[str]) -> None:
-    """Handle ``htga -sc``: print a shell script, or the completions of the line in ``COMP_LINE``.
+    """Handle ``htga -sc``: set up tab completion, or complete a command line.
+
+    ``install=bash`` and ``uninstall=bash`` print a script for the shell. At each Tab, the installed
+    script calls ``query=bash``, which prints the completions of the line in ``$COMP_LINE``.
 
     Args:
         hydra: The Hydra object that runs the plugins.

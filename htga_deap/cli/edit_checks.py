@@ -1,7 +1,11 @@
 """Checks that the input files, configs and user-defined code of a stored run were not edited.
 
-Call them with the working folder set to the one in which the run started, because the settings
-contain relative paths.
+Three records reveal an edit. The *fingerprint* is a hash of the instance as it was read. The *run's
+id* is a hash of the settings and of the bytes of the input files. The *code version* identifies the
+user's objective and shop functions.
+
+Call the checks with the working folder set to the one in which the run started, because the
+settings contain relative paths.
 """
 
 import json
@@ -23,12 +27,14 @@ from htga_deap.readers.shop.problem import read_problem
 from htga_deap.results.checkpoint import EARLIER_READER, first_run_id
 from htga_deap.results.result import Result, front_orders
 
-ADVICE = "Undo the edit, or start a new run from this run's front with start_from=FOLDER."
+START_AGAIN = "start a new run from this run's front, by giving its folder as start_from=FOLDER."
+ADVICE = f"Undo the edit, or {START_AGAIN}"
 EDITED_CODE = (
     "The stored run was made with an earlier version of your objective or shop. Undo the edit, or "
     "sweep into another folder."
 )
-IGNORED_KEYS = ("option", "label", "compiled")  # they do not change a shop or an objective
+# These keys of a shop or an objective do not affect its values, so a change to them is allowed.
+IGNORED_KEYS = ("option", "label", "compiled")
 MAX_CHECKED_POINTS = 5  # how many points of a stored front are evaluated again
 
 
@@ -48,8 +54,8 @@ def resumed_instance(
     """Return the instance with which a run continues, or raise InputError if its files changed.
 
     The files are read again and compared with the checkpoint's fingerprint. A later release may
-    read an unchanged file differently, or reject it. In that case the instance stored in the run's
-    result is returned.
+    read an unchanged file differently, or reject it. If that may be the cause of a mismatch, the
+    instance stored in the run's result is returned.
 
     Args:
         settings: The settings of the resumed run.
@@ -61,7 +67,7 @@ def resumed_instance(
     error = InputError(
         f"The instance {settings['instance']} or {shop} has changed since the checkpoint. {ADVICE}"
     )
-    reader_may_differ = EARLIER_READER in saved
+    reader_may_differ = EARLIER_READER in saved  # the run began in an earlier release
     try:
         instance = _read_with_suggested_answers(settings)
         if instance.fingerprint == saved["fingerprint"]:
@@ -69,7 +75,7 @@ def resumed_instance(
     except InputError as read_error:
         error = read_error
         reader_may_differ = False
-    # A result cannot restore a user-defined shop.
+    # A result does not store the code of a user-defined shop, so it cannot supply that instance.
     if earlier is None or earlier.instance.shop.custom:
         raise error
     if reader_may_differ or _has_same_files(command, settings, first_run_id(saved)):
@@ -78,9 +84,10 @@ def resumed_instance(
 
 
 def _read_with_suggested_answers(settings: dict[str, Any]) -> Instance:
-    """Read the instance, accepting the suggested answers to any question of the reader.
+    """Read the instance, taking the likeliest reading if its table is ambiguous.
 
-    A wrong answer is caught, because the caller compares the fingerprint with the run's.
+    A new run would stop and ask the user, by raising ``Question``. Here a wrong answer is caught,
+    because the caller compares the fingerprint with the run's.
     """
     try:
         return read_instance_of(settings)
@@ -89,7 +96,10 @@ def _read_with_suggested_answers(settings: dict[str, Any]) -> Instance:
 
 
 def _has_same_files(command: Command | None, settings: dict[str, Any], stored_id: str) -> bool:
-    """Return whether the input files are unchanged, by computing the run's id again."""
+    """Return whether the input files are unchanged, by computing the run's id again.
+
+    ``stored_id`` must be the id that ``command`` gave. Resuming with new limits gives another.
+    """
     if command is None:
         return False
     with suppress(InputError):
@@ -147,12 +157,15 @@ def check_config_files(
         return [f"{cause}. The run continues with the shop and objectives in its checkpoint."]
     changed = _changed_keys(settings["shop"], recomposed["shop"])
     if changed and not _has_fingerprint(settings | {"shop": recomposed["shop"]}, fingerprint):
-        raise InputError(f"The shop {shop} has changed since the checkpoint: {changed}. {ADVICE}")
+        raise InputError(
+            f"The shop {shop} has changed since the checkpoint. Changed keys: {changed}. {ADVICE}"
+        )
     for name, definition in settings.get("objective", {}).items():
         current = recomposed.get("objective", {}).get(name, definition)
         if changed := _changed_keys(definition, current):
             raise InputError(
-                f"The objective {name} has changed since the checkpoint: {changed}. {ADVICE}"
+                f"The objective {name} has changed since the checkpoint. Changed keys: {changed}. "
+                f"{ADVICE}"
             )
     return []
 
@@ -184,6 +197,7 @@ def has_same_code(result: Result, settings: dict[str, Any]) -> bool:
 def _changed_keys(before: dict[str, Any], after: dict[str, Any]) -> str:
     """Return the keys, joined by commas, in which two definitions of a shop or objective differ."""
     after = json.loads(json.dumps(after, default=jsonable))  # as a checkpoint holds it
+    # A stored objective omits the key timetable if it is false, but its YAML file may state it.
     before, after = ({"timetable": False} | node for node in (before, after))
     keys = [key for key in before | after if key not in IGNORED_KEYS]
     return ", ".join(key for key in keys if before.get(key) != after.get(key))

@@ -61,7 +61,10 @@ def _short_messages(command: str) -> Iterator[None]:
 
 @contextmanager
 def _short_warnings(command: str) -> Iterator[None]:
-    """Print each distinct ``QualityWarning`` warning once, without its source location."""
+    """Print each distinct ``QualityWarning`` warning once, without its source location.
+
+    Such a warning is meant for the user: it says, for example, that a picture lacks a font.
+    """
     show_default = warnings.showwarning
     warn_once = cache(warn)  # several pictures may give the same warning
 

@@ -21,7 +21,8 @@ from htga_deap.readers.grids import file_and_sheet
 from htga_deap.results import checkpoint
 from htga_deap.results.migration import PLAIN_SHOP
 
-KEYS_NOT_HASHED = ("checkpoint", "output", "resume")  # they do not affect the front
+# These settings do not affect the front, so they are left out of a run's id.
+KEYS_NOT_HASHED = ("checkpoint", "output", "resume")
 
 
 def has_fixed_dir(node: DictConfig) -> bool:
@@ -86,7 +87,7 @@ def lock_folder(folder: Path, wait: bool) -> Iterator[None]:
 
 
 def run_id(settings: dict[str, Any], cwd: str) -> str:
-    """Return a hash of a run's settings and of the contents of its input files.
+    """Return a run's id, which is a hash of its settings and of the contents of its input files.
 
     Args:
         settings: The run's settings.
@@ -94,12 +95,14 @@ def run_id(settings: dict[str, Any], cwd: str) -> str:
     """
     hashed = {key: value for key, value in settings.items() if key not in KEYS_NOT_HASHED}
     hashed = _without_nulls(hashed)
-    # Default values are left out, so that the ids match those of releases without these settings.
+    # Earlier releases had no settings shop and labels. These two are left out if they have their
+    # default values, so that the runs of those releases keep their ids.
     if hashed["shop"] == PLAIN_SHOP:
         del hashed["shop"]
     if hashed.get("labels") == {}:
         del hashed["labels"]
     digest = hashlib.sha256(json.dumps(hashed, sort_keys=True, default=jsonable).encode())
+    # The input files include setup tables, and the tables that read.join adds to the instance.
     joined = joined_names(settings["read"]) or joined_names(settings["shop"].get("read"))
     tables = [file_and_sheet(name)[0] for name in [*setup_files(settings["shop"]), *joined]]
     for name in settings["instance"], settings["start_from"], *tables:

@@ -10,30 +10,30 @@ HELP = """\
 htga sequences the jobs of a flow shop. It finds the Pareto front: the job sequences
 with the best trade-offs between finishing early (makespan) and being late (tardiness).
 
-Usage: htga [-m] [KEY=VALUE ...]
+Usage: htga [-m] [KEY=VALUE ...]        -m runs a sweep: every combination of the values
 
-  htga                                  run the paper's algorithm on its problem
+  htga                                  solve the 10-job example of the HTGA paper
   htga instance=jobs.xlsx algorithm=tuned stop.seconds=10
                                         schedule your jobs; then open report.html
   htga-plan outputs/RUN -o plan.xlsx    export work lists or a Gantt chart
   htga resume=outputs/RUN               continue an interrupted run
   htga -m instance=ta001..ta030 algorithm=tuned,pls 'seed=range(5)' stop.seconds=1
-  htga-report outputs/SWEEP             -m runs every combination; this ranks them
+  htga-report outputs/SWEEP             compare the runs of a sweep
 
-  instance     a spreadsheet or benchmark file; paper10; ta001; ta001-sdst50; random-40x20-1
+  instance     a table or benchmark file; built in: paper10, ta001, ta001-sdst50, random-40x20-1
   shop         permutation (default), blocking, no_wait, or a file such as plant.yaml
   shop.setups  a setup time or a table file; per stage: shop.setups.Paint=colours.csv
-  shop.parallel.Weld=2, shop.shifts, shop.down, pin=[A,B]   machines, calendars, first jobs
+  shop.parallel.Weld=2 (machines), shop.shifts, shop.down (downtime), pin=[A,B] (first jobs)
   algorithm    htga (default), tuned (best), mogls, mogls_modified, nsga2, moead, pls
   objectives   one to three, e.g. [makespan,max_tardiness]; also total_tardiness,
                weighted_tardiness, tardy_jobs, total_flowtime, weighted_flowtime,
                total_earliness, total_setup_time
-  stop.seconds, stop.ms_per_operation, stop.generations, stop.evaluations   limits
-  crossover    taguchi, two_point, ...; also weights, neighborhood, seed, workers
+  limits: stop.seconds, stop.ms_per_operation, stop.generations, stop.evaluations
+  more settings: crossover (taguchi, two_point, ...), weights, neighborhood, seed, workers
 
   --options         list and describe every setting and option
   --dry-run         list the runs and estimate their time; --cfg job: show the settings
-  --config-name F   use your own config; --config-dir DIR: look for options in DIR too
+  --config-name X   use your config X.yaml; --config-dir DIR: look for options in DIR too
   -sc install=bash  print a script for tab completion; also zsh, fish
   --version         print the version; --hydra-help: list Hydra's own flags"""
 

@@ -26,7 +26,7 @@ def expand_instances(name: str) -> list[str]:
     """Return the names of the instances in a range, or the files that match a pattern.
 
     Args:
-        name: A value of ``instance``. Any other name is returned as a list of one.
+        name: A value of ``instance``. If it is no range or pattern, it is returned in a list.
     """
     if not is_range_or_pattern(name):
         return [name]
@@ -43,7 +43,8 @@ def _expand_range(match: re.Match[str]) -> list[str]:
     prefix, first, first_suffix, last, last_suffix = match.groups()
     if first_suffix and last_suffix and first_suffix != last_suffix:
         raise InputError(
-            f"{match[0]} has two suffixes. Write one range per suffix, separated by a comma."
+            f"{match[0]} has two suffixes, {first_suffix} and {last_suffix}. Write one range per "
+            "suffix, separated by a comma."
         )
     suffix = first_suffix or last_suffix or ""
     numbers = range(int(first), int(last) + 1)

@@ -46,7 +46,9 @@ def run(arguments: list[str]) -> int:
         say(HELP if flags.help else options_text(configs))
         return 0
     if flags.experimental_rerun:
-        raise InputError("To continue a run, write resume=FOLDER.")
+        raise InputError(
+            "--experimental-rerun is not supported. To continue a run, write resume=FOLDER."
+        )
     hydra = Hydra("htga", configs.loader)
     if flags.shell_completion:
         complete(hydra, configs, flags.overrides)
@@ -101,7 +103,9 @@ def _start_run(configs: Configs, overrides: list[str], dry_run: bool) -> int:
         return _start_sweep(configs, overrides, dry_run)
     instance = str(settings_of(config)["instance"])
     if is_range_or_pattern(instance):
-        raise InputError(f"There is no file {instance}. To sweep over several, add -m.")
+        raise InputError(
+            f"There is no file {instance}. To sweep over a range or a pattern of instances, add -m."
+        )
     if dry_run:
         from htga_deap.cli.sweep.preview import preview_single
 

@@ -51,7 +51,9 @@ def front_progress() -> Iterator[Observer]:
             pairs = zip(run.objectives, run.front.values.min(axis=0), strict=True)
             best = ", ".join(f"{label(name, search.config)} {value:.8g}" for name, value in pairs)
             text = f"{counted(len(run.front), 'point')}; best {best}"
-            budget_used = max(search.shares.values(), default=0)
+            budget_used = max(
+                search.shares.values(), default=0
+            )  # the fraction of the nearest limit
             bar.update(task, completed=min(budget_used, 1), description=printable(text))
 
         yield update

@@ -18,7 +18,9 @@ from htga_deap.study.shops import ShopComparison
 from htga_deap.study.statistics.comparisons import TOO_FEW, listed_comparisons
 from htga_deap.study.typesetting import DAGGER, table_notes
 
-MAX_INSTANCES, MAX_ROWS, MAX_SENTENCES = 12, 15, 7  # limits for the terminal
+# The terminal shows at most this many instances, rows per table, and comparisons per instance.
+MAX_INSTANCES, MAX_ROWS, MAX_SENTENCES = 12, 15, 7
+# These columns of a ranking are in the report's files, but are not printed.
 ONLY_IN_FILES = ("sd", "IGD+", "epsilon", "best RPD")
 
 
@@ -80,14 +82,16 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="VARIANT=LABEL",
-        help="your name for a variant or a part of it, as in algorithm=htga=HTGA; may be repeated",
+        help="your name for a variant or a part of it: algorithm=htga=HTGA shows algorithm=htga as "
+        "HTGA; may be repeated",
     )
     parser.add_argument(
         "--pair",
         nargs=2,
         default=[],
         metavar="VARIANT",
-        help="the variants whose attainment is compared (default: each instance's best two)",
+        help="the two variants for the difference plot, which shows where one reaches good values "
+        "more often than the other (default: each instance's best two)",
     )
     parser.add_argument("--out", type=Path, help="the output folder (default: the first folder)")
     parser.add_argument(
@@ -123,7 +127,7 @@ def _show_report(report: Report) -> None:
     show_shops(report.shops)
     if unfinished_counts := tables.unfinished_table(study):
         _show_study_table(unfinished_counts)
-        say("missing.csv lists them. To run them, repeat the sweep's command.")
+        say("missing.csv lists the unfinished runs. To run them, repeat the sweep's command.")
 
 
 def show_shops(groups: list[ShopComparison]) -> None:

@@ -35,7 +35,9 @@ Notify = Callable[[str, str], None]  # called with a topic and a message for the
 
 
 def labels_note(names: Iterable[str]) -> str:
-    """Return the message that says which added keys were treated as labels.
+    """Return the message that says which keys were treated as labels.
+
+    A label is a note that tells runs apart. The user adds it with ``+KEY=VALUE``.
 
     Args:
         names: The names of the labels.
@@ -89,7 +91,7 @@ class Runner:
         self.failures: list[str] = []
         self.written: list[str] = []
         self.interrupted = False
-        seeds = saved["seeds"] if saved else []
+        start_orders = saved["seeds"] if saved else []
         if earlier and not (saved and earlier.instance.fingerprint == saved["fingerprint"]):
             earlier = None
         with chdir(folders[0]):
@@ -98,18 +100,19 @@ class Runner:
             else:
                 instance = read_instance_of(settings)
             if settings["start_from"] is not None and not saved:
-                seeds, note = starting_orders(settings["start_from"], instance)
+                start_orders, note = starting_orders(settings["start_from"], instance)
                 self.notes.append(note)
         if earlier and instance is earlier.instance:
             self.notes.append(
-                f"{settings['instance']} now reads otherwise than when the run began. The run "
-                "continues with the jobs stored in its result.json."
+                f"Reading {settings['instance']} does not give the jobs with which the run began, "
+                "perhaps because htga-deap was updated. The run continues with the jobs stored in "
+                "its result.json."
             )
         if settings["objectives"] is None and not instance.has_due_dates:
             self.notes.append("Without due dates, the objectives are makespan and total_flowtime.")
         if settings["labels"]:
             self.notes.append(labels_note(settings["labels"]))
-        self.search = Search(instance, settings, start_orders=seeds)
+        self.search = Search(instance, settings, start_orders=start_orders)
         self.notes += self.search.notes
         if saved:
             with chdir(folders[0]):
@@ -124,7 +127,7 @@ class Runner:
             "command": command,
             "first_run_id": first_run_id(saved) if saved else run_id,
             "code_version": self.search.code_version,
-            "seeds": seeds,
+            "seeds": start_orders,
             "state": saved and saved["state"],
         }
         if saved and EARLIER_READER in saved:
@@ -132,7 +135,7 @@ class Runner:
 
     def _keep_earlier_sequences(self, saved: dict[str, Any], result: Result | None) -> None:
         """Keep the sequences of the old checkpoint and result, which this run will overwrite."""
-        pending = self.search.pending
+        pending = self.search.pending  # sequences that are saved alongside the search's state
         pending.keep_earlier(orders_in(saved), evaluations_in(saved))
         if result:
             pending.keep_earlier(front_orders(result), result.evaluations)
@@ -143,7 +146,7 @@ class Runner:
         return self._checkpoint_seconds is not None
 
     def views(self, by_default: bool) -> list[str]:
-        """Return which of report.html and front.png the run should write.
+        """Return which of the optional files report.html and front.png (the *views*) to write.
 
         Args:
             by_default: Whether to write a file for which ``output.*`` is not set.
@@ -206,7 +209,7 @@ class Runner:
         """Add the advice to use algorithm=tuned to a warning, unless the run already uses it."""
         if self.search.config["algorithm"] == "tuned":
             return warning
-        return f"{warning} algorithm=tuned gives better results in a short time."
+        return f"{warning} For better results in a short time, use algorithm=tuned."
 
     def _finish(self, checkpointer: Checkpointer) -> Result | None:
         """Return the result, and write the last checkpoint even if building the result fails."""

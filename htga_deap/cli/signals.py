@@ -68,6 +68,7 @@ def defer_launcher_signals() -> Iterator[None]:
     the process is killed. Here either signal interrupts the run, and is passed on to submitit when
     the ``with`` block ends.
     """
+    # submitit also has a handler for SIGCONT, but that signal is no request to stop.
     numbers = signal.valid_signals() - {getattr(signal, "SIGCONT", 0)} if _in_main_thread() else ()
     launcher_handlers: dict[int, Any] = {
         number: handler
@@ -86,7 +87,8 @@ def defer_launcher_signals() -> Iterator[None]:
             # At the time limit, submitit's handler requeues the Slurm job and exits.
             launcher_handlers[number](number, None)
         if relay.received:
-            # Exit without giving submitit a result, because Slurm may requeue a job that it ended.
+            # Slurm may requeue a job that it ended. A result would tell the waiting sweep that the
+            # job is over, so exit before submitit can store one.
             raise SystemExit(TERMINATED)
 
 

@@ -13,7 +13,7 @@ from omegaconf import DictConfig
 from htga_deap.cli.arguments import value_of
 from htga_deap.cli.callbacks import CustomCallbacks
 from htga_deap.cli.command import Command
-from htga_deap.cli.edit_checks import check_config_files
+from htga_deap.cli.edit_checks import START_AGAIN, check_config_files
 from htga_deap.cli.exits import FAILED, INTERRUPTED, write_error_message, writing
 from htga_deap.cli.folders import contains_run, has_fixed_dir, lock_folder, new_folder, run_id
 from htga_deap.cli.progress import front_progress
@@ -28,7 +28,7 @@ from htga_deap.quoting import decode_names, escape_interpolations
 from htga_deap.results import checkpoint
 from htga_deap.results.result import Result
 
-TRY_TUNED = "This was the paper's algorithm. Add algorithm=tuned for better schedules in less time."
+TRY_TUNED = "This was the default, HTGA. Add algorithm=tuned for better schedules in less time."
 
 
 def run_new(configs: Configs, config: DictConfig) -> int:
@@ -96,8 +96,8 @@ def _run_with_hydra(configs: Configs, config: DictConfig, runner: Runner, folder
 def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> int:
     """Continue a run from its checkpoint, and return the exit status.
 
-    If the run has already reached its limit, only a missing or outdated report.html or front.png is
-    written.
+    A run that has already reached its limit does not search again. Its front is printed, and its
+    report.html and front.png are written if they are missing or outdated.
 
     Args:
         configs: The source of the config, and of the folders with the user's modules.
@@ -129,8 +129,8 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
                     if written := update_views(earlier, folder, runner.views(by_default=True)):
                         say(f"Wrote {', '.join(written)} to {folder}")
                 say(
-                    "This run has already reached its limit. To extend it, add a larger one, "
-                    "such as stop.generations=..."
+                    "This run has already reached its limit. To extend it, repeat the command "
+                    "with a larger limit, such as stop.generations=N or stop.seconds=N."
                 )
                 return 0
             generation = saved["state"]["generation"] if saved["state"] else 0
@@ -139,7 +139,11 @@ def run_resumed(configs: Configs, config: DictConfig, overrides: list[str]) -> i
 
 
 def _module_folders(stored: list[str], current: list[str], overrides: list[str]) -> list[str]:
-    """Merge the stored and current module folders. The stored come first, unless files moved."""
+    """Return the checkpoint's module folders, followed by those of the resuming command.
+
+    Relative paths start from the first folder. So the command's folders come first instead if the
+    run's working folder is gone, or if the user points to the files with ``instance=``.
+    """
     has_moved = value_of("instance", overrides) is not None or not Path(stored[0]).is_dir()
     return list(dict.fromkeys(current + stored if has_moved else stored + current))
 
@@ -191,8 +195,7 @@ def _check_unchanged(key: str, old: dict[str, Any], new: dict[str, Any]) -> None
     if changed:
         raise InputError(
             f"The run has {changed[0].removesuffix('.option')}={old.get(changed[0])}, and resuming "
-            "cannot change that. Leave it out, or start a new run from this run's front with "
-            "start_from=FOLDER."
+            f"cannot change that. Leave the setting out, or {START_AGAIN}"
         )
 
 
@@ -205,7 +208,8 @@ def _run_and_report(runner: Runner, folder: Path, absolute_folder: Path) -> int:
     show_instance(runner.search.instance)
     for note in runner.notes:
         say(note)
-    # Check this first: while a progress line is shown, older versions of Rich make it false.
+    # Ask before the progress line is shown. During it, older versions of Rich replace sys.stdout
+    # with an object whose isatty() is false.
     is_terminal = sys.stdout.isatty()
     with front_progress() as observer:
         if is_terminal:

@@ -22,8 +22,9 @@ from htga_deap.config.loader import Loader, options_in
 from htga_deap.errors import InputError, suggest
 from htga_deap.search.settings import SLOTS
 
-# The pip extra that an option needs, by a word in the option's name; and each extra's plugin.
+# A launcher or sweeper with one of these words in its name needs the pip extra given here.
 EXTRAS = {"submitit": "slurm", "slurm": "slurm", "optuna": "optuna"}
+# Each extra installs one Hydra plugin.
 PLUGINS = {"slurm": "hydra_submitit_launcher", "optuna": "hydra_optuna_sweeper"}
 PRIMARY = "htga"  # the name of the built-in primary config
 NEEDS_DEFAULTS = f"Your config must begin with defaults: [{PRIMARY}, _self_]."
@@ -41,8 +42,8 @@ class Configs:
 
     Attributes:
         name: The name of the primary config, without ``.yaml``.
-        folders: The user's config folders, as absolute paths. A folder with its own htga.yaml, such
-            as the checkout's ``conf``, is left out.
+        folders: The user's config folders, as absolute paths. A folder that contains htga.yaml,
+            such as the checkout's ``conf``, is taken for the built-in folder and is left out.
     """
 
     # Settings by choice of options, cached because composing takes longer than a short search.
@@ -67,7 +68,10 @@ class Configs:
         ]
 
     def _find_primary(self, folders: list[Path]) -> Path:
-        """Return the folder of the user's primary config, and reduce ``name`` if it is a path."""
+        """Return the folder of the user's primary config.
+
+        If ``name`` is the path of a file outside ``folders``, it is shortened to the file's stem.
+        """
         file = Path(f"{self.name}.yaml").expanduser()
         config_folder = next((folder for folder in folders if (folder / file).is_file()), None)
         if config_folder is None or file.is_absolute() or ".." in file.parts:
@@ -109,8 +113,8 @@ class Configs:
     def hidden(self) -> list[str]:
         """Return a warning for each of the user's files that an option of the same name hides."""
         return [
-            f"{path} is not used, because {group}={path.stem} is already an option. Rename the "
-            "file."
+            f"{path} is not used, because {group} already has an option called {path.stem}. "
+            "Rename the file."
             for folder in self.folders
             for group in GROUPS
             for path in sorted((folder / group).glob("*.yaml"))
@@ -220,8 +224,9 @@ def typed_overrides(hydra: Any) -> list[str]:
 def settings_of(config: DictConfig, resolve: bool = True, choices: Any = None) -> dict[str, Any]:
     """Convert a config to plain dicts, without the ``hydra`` node.
 
-    The chosen options are added, as ``algorithm`` and as the key ``option`` of the shop and each
-    slot.
+    The names of the chosen options are added. For example, ``crossover=two_point`` gives
+    ``settings["crossover"]["option"] == "two_point"``, and likewise for the other slots and the
+    shop. The preset's name is ``settings["algorithm"]``.
 
     Args:
         config: A composed config.
@@ -238,8 +243,9 @@ def settings_of(config: DictConfig, resolve: bool = True, choices: Any = None) -
             f"{error.full_key} has no usable value: {str(error).splitlines()[0]}"
         ) from None
     if isinstance(tree.get("labels"), dict):
+        # +batch=3 sets both batch and labels.batch. The first only lets ${batch} be resolved.
         for key in filter(may_be_label, map(str, tree["labels"])):
-            tree.pop(key, None)  # the top-level copy is needed only for interpolations
+            tree.pop(key, None)
     choices = choices or config.hydra.runtime.choices
     for slot in SLOTS:
         if not isinstance(tree.get(slot), dict):

@@ -29,6 +29,7 @@ def settings_from(flat: dict[str, Any], configs: Configs) -> dict[str, Any]:
         flat: The keyword arguments, with nested dicts flattened to dotted keys.
         configs: The available options.
     """
+    # An option is chosen as crossover="two_point" or as crossover={"option": "two_point"}.
     options = {
         key: group
         for group in GROUPS
@@ -41,7 +42,8 @@ def settings_from(flat: dict[str, Any], configs: Configs) -> dict[str, Any]:
     ]
     settings = configs.settings(choices)
     for key, value in flat.items():
-        if key not in options and not isinstance(value, dict):  # flattening leaves only empty dicts
+        # A dict that is left after flattening is empty, as in stop={}, and changes nothing.
+        if key not in options and not isinstance(value, dict):
             _assign(settings, key, value)
     return settings
 
@@ -114,7 +116,11 @@ def definitions_from(chosen: Any, changes: Any, configs: Configs) -> dict[str, A
 
 
 def _assign(settings: dict[str, Any], key: str, value: Any) -> None:
-    """Set a dotted key. Raise InputError if that goes below a plain value or replaces a dict."""
+    """Set a dotted key.
+
+    Raise InputError if the key treats a single value as a dict (``seed.x=1``), or a dict as a
+    single value (``stop=1``).
+    """
     *path, last = key.split(".")
     node = settings
     for part in path:

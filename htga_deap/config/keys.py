@@ -30,6 +30,8 @@ def _known_keys() -> list[str]:
 def may_be_label(key: str) -> bool:
     """Return whether an added key can be a label: an identifier that resembles no setting.
 
+    A label, such as ``+batch=3``, is a note that tells runs apart without affecting the search.
+
     Args:
         key: The key of a ``+key=value`` override.
     """
@@ -84,8 +86,10 @@ def unknown_key_message(key: str, settings: Mapping[str, Any], exclude: str = ""
         "See htga --options.",
     )
     if slot in SLOTS and dot:
-        option = f"{slot}={settings[slot]['option']}"
-        hint += f" {option} does not list this key. If its code accepts it, write +{key}=..."
+        hint += (
+            f" The YAML file of {slot}={settings[slot]['option']} does not list this key. If the "
+            f"operator takes such a parameter, write +{key}=..."
+        )
     return f"There is no setting {key}. {hint}"
 
 

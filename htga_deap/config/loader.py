@@ -82,7 +82,8 @@ class Loader(ConfigLoaderImpl):
         problem_overrides = [override for override in parsed if _is_problem_override(override)]
         if problem_overrides and sum(override.key_or_group == "shop" for override in parsed) > 1:
             raise InputError(
-                "shop is given twice. Keep one, and use shop.flow= to change its flow."
+                "The setting shop is given twice. Keep one. To make the shop in a file blocking or "
+                "no-wait, add shop.flow=blocking or shop.flow=no_wait."
             )
         hydra_overrides = [
             _for_hydra(override, run_mode)
@@ -184,7 +185,7 @@ class Loader(ConfigLoaderImpl):
         for key, value in problem.load_shop_node(source).items():
             if key in shop and shop[key] == as_hydra_reads.get(key):  # no preset has changed it
                 shop[key] = value
-        # A relative path stays the same when the project is moved, and so do the ids of runs.
+        # The paths are hashed into a run's id. Relative ones keep it the same if the project moves.
         return problem.with_table_paths(shop, Path(os.path.relpath(source.parent)))
 
 
@@ -217,8 +218,10 @@ def _is_problem_override(override: Override) -> bool:
 def _for_hydra(override: Override, run_mode: RunMode) -> str:
     """Return an override for Hydra, with ``++`` if it may add a parameter to an operator.
 
-    A sweep may choose one option that has the parameter and one that does not, and the sweep's own
-    config has the default option. Hydra's ``++`` sets a key whether or not it exists.
+    Hydra's ``++`` sets a key whether or not it exists. Without it, ``mutation=a,b mutation.size=4``
+    would fail if the default mutation has no ``size``, because the config of the sweep as a whole
+    is composed with the default option. And ``+mutation.size=4`` would fail for whichever of a and
+    b already has the key.
     """
     line = str(override.input_line)
     slot, dot, _ = override.key_or_group.partition(".")
@@ -229,7 +232,10 @@ def _for_hydra(override: Override, run_mode: RunMode) -> str:
 
 
 def _key_path(override: Override) -> tuple[str, ...]:
-    """Split an override's key at its dots, and decode any machine names in it."""
+    """Split an override's key at its dots, and decode any machine names in it.
+
+    Hydra rejects a name such as "Saw 2" in a key, so ``quoting.encode_name`` has encoded it.
+    """
     return tuple(map(decode_names, override.key_or_group.split(".")))
 
 
@@ -253,7 +259,10 @@ def _add_labels(config: DictConfig, overrides: list[Override]) -> None:
 
 
 def _record_overrides(config: DictConfig, overrides: list[Override]) -> None:
-    """Restore Hydra's record of the overrides, from which it sweeps and names folders."""
+    """Replace Hydra's record of the overrides with the complete list, as the user gave it.
+
+    Hydra sweeps and names folders from that record, but knows only the overrides passed to it.
+    """
     config.hydra.overrides.task = [override.input_line for override in overrides]
     style = config.hydra.job.config.override_dirname
     config.hydra.job.override_dirname = get_overrides_dirname(

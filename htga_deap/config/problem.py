@@ -103,7 +103,9 @@ def _escape_names(names: Any) -> Any:
 
 
 def with_table_paths(shop: Node, folder: Path) -> Node:
-    """Return a shop's settings with a folder put before the paths of its setup and joined tables.
+    """Return a shop's settings with a folder put before the paths of its tables.
+
+    These are the tables of setup times, and those that ``read.join`` adds to the table of jobs.
 
     Args:
         shop: The settings from a shop file, whose paths are relative to that file.
@@ -207,8 +209,8 @@ def assign(node: Node, path: Sequence[str], value: Any) -> None:
         if not isinstance(node[key], dict):
             parent = ".".join(path[:depth])
             raise InputError(
-                f"{parent} is {node[key]}, so {'.'.join(path)} cannot be set. Replace all "
-                f"of {parent}, or give its values by name in its file."
+                f"{parent} is {node[key]}, which has no named parts, so {'.'.join(path)} cannot be "
+                f"set. Replace all of {parent}, or write it as NAME: VALUE pairs in its YAML file."
             )
         node = node[key]
     is_setup_table = path[:2] == ["shop", "setups"] and len(path) > 2

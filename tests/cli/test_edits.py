@@ -74,8 +74,8 @@ def convert_to_earlier_release(folder):
 @pytest.mark.parametrize(
     ("shop", "file", "old", "new", "words"),
     [
-        ("plant.yaml", "plant.yaml", "[5, 9]", "[5, 19]", "changed since the checkpoint: down."),
-        ("plant.yaml", "plant.yaml", "parallel: {M1: 2}\n", "", "checkpoint: parallel."),
+        ("plant.yaml", "plant.yaml", "[5, 9]", "[5, 19]", "checkpoint. Changed keys: down."),
+        ("plant.yaml", "plant.yaml", "parallel: {M1: 2}\n", "", "Changed keys: parallel."),
         ("plant.yaml", "plant.yaml", "]]}", "]", "plant.yaml is not valid YAML"),
         ("works", "conf/shop/works.yaml", "M1: 2", "M1: 3", "The shop works has changed"),
         ("permutation", "conf/objective/cost.yaml", "3", "4", "objective cost has changed"),

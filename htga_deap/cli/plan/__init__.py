@@ -35,7 +35,7 @@ examples:
   htga-plan outputs/RUN -o plan.xlsx -o gantt.png     the balanced schedule
   htga-plan outputs/RUN --point 3 -o plan.csv         point 3 of the front
   htga-plan jobs.xlsx --order 'B,A,C' -o mine.png     your own job sequence
-  htga-plan outputs/RUN --order plan.xlsx -o my.html  a plan with reordered rows
+  htga-plan outputs/RUN --order plan.xlsx -o my.html  an export whose rows you moved
 """
 OBJECTIVE_KEYS = ("objectives=", "objective.")
 SUFFIXES = (".csv", ".xlsx", ".html", ".png", ".svg", ".pdf")
@@ -70,17 +70,20 @@ def main() -> None:
         "settings",
         nargs="*",
         metavar="KEY=VALUE",
-        help="with --order: shop and objective settings as for htga, and read.* for an instance",
+        help="only with --order: the shop and the objectives, as for htga; also read.* settings if "
+        "the source is an instance",
     )
     which = parser.add_mutually_exclusive_group()
     which.add_argument(
         "--point",
         default="balanced",
-        help="a point of the front: balanced (default), fastest, punctual, or its number from 1",
+        help="a point of the front: balanced (the best compromise; default), fastest (lowest "
+        "makespan), punctual (lowest tardiness), or its number, counted from 1",
     )
     which.add_argument(
         "--order",
-        help="a job sequence: comma-separated names, a file of names, or a plan with moved rows",
+        help="a job sequence: comma-separated job names, a file of names, or an exported .xlsx or "
+        ".csv plan whose rows you have moved",
     )
     parser.add_argument(
         "-o",
@@ -127,10 +130,14 @@ def _choose_point(flags: argparse.Namespace) -> _ChosenSchedule:
         )
     if any(setting.startswith("shop") for setting in flags.settings):
         raise InputError(
-            "A run's points belong to the run's shop. To change the shop, add --order."
+            "The points of a run are valid only in the run's shop. To evaluate a job sequence in "
+            "another shop, add --order with that sequence."
         )
     if any(setting.startswith(OBJECTIVE_KEYS) for setting in flags.settings):
-        raise InputError("A run's points have the run's objectives. To use others, add --order.")
+        raise InputError(
+            "The points of a run have values only for the run's objectives. To evaluate a job "
+            "sequence with others, add --order with that sequence."
+        )
     result = Result.load(source)
     warn_of_unused_read_settings(flags.settings)
     if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
@@ -192,7 +199,10 @@ def _read_sequence(given: str, instance: Instance) -> list[str]:
             f"{given} names {unknown[0]!r}, which is not a job of {instance.name}. Correct the "
             f"name or, if the jobs have changed, search again with htga start_from={given}"
         )
-    say(f"Using the order of the rows in {given}. Its positions, times and work lists are ignored.")
+    say(
+        f"Using the order of the rows in {given}. Any position numbers, times and work lists in "
+        "the file are ignored."
+    )
     return sequences[0]
 
 

@@ -71,7 +71,7 @@ def _trusted_objectives(result: Result, named: list[str], configs: Configs) -> I
 
 
 def _is_in_user_folders(name: str, target: str, configs: Configs) -> bool:
-    """Return whether a YAML file of the user names the function, or their folders hold it."""
+    """Return whether ``target`` is named in conf/objective, or is defined in the user's folders."""
     file = objective_files([name], configs.options("objective")).get(name, {})
     if file.get("_target_") == target:
         return True

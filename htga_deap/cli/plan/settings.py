@@ -39,9 +39,10 @@ def instance_from_arguments(
         shop |= {key: changed[key] for key in machine_settings}
     given_keys = {argument.partition("=")[0] for argument in shop_arguments}
     if not given_keys & {"shop", "shop.flow"}:
-        shop["flow"] = None  # keep the run's flow
+        shop["flow"] = None  # an instance that is blocking or no-wait stays so
     custom = source.shop.custom if isinstance(source, Instance) else None
     if custom and custom.definition["_target_"] == shop.get("_target_"):
+        # This is the run's user-defined shop, so keep the parameters that no argument changes.
         shop |= {
             key: value
             for key, value in custom.definition.items()
@@ -71,12 +72,15 @@ def instance_from_run(result: Result, arguments: list[str]) -> Instance:
     machine_settings = {key: stored[key] for key in MACHINE_KEYS if stored.get(key) is not None}
     if not changes or not machine_settings or instance.shop.custom:
         return instance_from_arguments(instance, changes)
+    # An argument such as shop.down.Saw=... changes one part of the run's machine settings. So take
+    # the calendars and parallel machines out of the instance, and rebuild them from those settings.
     shop = instance.shop.with_calendars([])
     if "parallel" in machine_settings:
         shop = shop.with_machine_counts([1] * len(shop.stages))
     bare_instance = instance.in_shop(shop)
     if read_problem(bare_instance, {}, machine_settings).fingerprint != instance.fingerprint:
-        # The run's machines came with its instance, so its settings cannot rebuild them.
+        # The unchanged settings do not give the run's shop, because part of it came from the
+        # instance itself. Apply the arguments to the complete instance instead.
         return instance_from_arguments(instance, changes)
     return instance_from_arguments(
         bare_instance, changes, None if value_of("shop", changes) else machine_settings
@@ -91,8 +95,8 @@ def warn_of_unused_read_settings(arguments: list[str]) -> None:
     """
     if unused := [argument for argument in arguments if argument.startswith("read.")]:
         warn(
-            f"Not used: {' '.join(unused)}. A run stores its table as it was read. To read it "
-            "differently, give the table instead of the run, and add --order."
+            f"Not used: {' '.join(unused)}. A run stores its jobs, so their file is not read "
+            "again. To read it differently, give the file instead of the run, and add --order."
         )
 
 
@@ -106,7 +110,7 @@ def _read_setting(argument: str) -> tuple[str, object]:
     key, equals, _ = argument.partition("=")
     if not (equals and key.startswith("read.")):
         raise InputError(
-            f"Cannot use {argument!r}. The source can only be followed by settings, such as "
+            f"Cannot use {argument!r}. Only settings may follow the run or the instance, such as "
             "read.due=last or shop=blocking."
         )
     try:

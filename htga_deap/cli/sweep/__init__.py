@@ -74,7 +74,8 @@ def _make_folder(config: DictConfig) -> Path:
 class _Sweep:
     """A sweep that is ready to launch.
 
-    If ``runs`` is empty, a sweeper such as Optuna chooses each run from the scores of earlier ones.
+    Usually ``runs`` lists all its runs in advance. If it is empty, a sweeper such as Optuna chooses
+    each run from the scores of earlier ones, and those runs are called *trials*.
     """
 
     def __init__(
@@ -182,12 +183,12 @@ class _Sweep:
         return {"config": self._config, "hydra_context": self._context, "task_function": self._task}
 
     def _record_trials(self) -> None:
-        """Write the sweep-*.json for the runs that the sweeper chose."""
+        """List the trials in a file sweep-*.json, from which a report tells which runs failed."""
         with suppress(OSError):  # the summary still lists the outcomes
             save_planned([entry.planned for entry in self._entries if entry.planned], self._folder)
 
     def _raise_common_question(self) -> None:
-        """Raise the reader's question if all runs failed on it, so that one answer serves all."""
+        """If all runs stopped at the same question about an ambiguous table, ask it once."""
         questions: list[Any] = [entry.question for entry in self._entries]
         if questions and all(question and question == questions[0] for question in questions):
             raise Question(*questions[0])

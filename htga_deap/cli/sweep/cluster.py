@@ -23,7 +23,9 @@ from htga_deap.output.terminal import say
 from htga_deap.output.text import counted
 
 MAX_ARRAY_SIZE = 1000  # Slurm's default limit is 1,001
-WARNING_DIVISOR = 4  # Slurm's warning signal comes no earlier than the last quarter of the time
+# Slurm sends a signal signal_delay_s seconds before the time limit, and the run then stops. That
+# delay is capped at the limit divided by this number, so that a short job still has time to search.
+WARNING_DIVISOR = 4
 RESULT_POLL_INTERVAL = 0.2  # seconds between checks for a Slurm job's result
 QUEUE_POLL_INTERVAL = 10  # seconds between calls of squeue
 
@@ -69,6 +71,8 @@ def _submit(launcher: Any, array: list[SweepRun]) -> list[Any]:
     executor = _make_executor(array[0].launcher)
     state = Singleton.get_state()
     with executor.batch():
+        # The launcher takes the overrides, the key of the output folder, the job's number and id
+        # (left empty), and the state of Hydra's singletons.
         jobs = [
             executor.submit(launcher, run.overrides, "hydra.sweep.dir", run.number, "", state)
             for run in array

@@ -20,6 +20,8 @@ MAX_RUNS = 1_000_000
 def expand_shorthands(configs: Configs, overrides: list[str]) -> list[str]:
     """Replace instance ranges, file patterns and ``read.pick=all`` with lists that Hydra can sweep.
 
+    ``read.pick=all`` stands for every instance or sheet in a file that holds several.
+
     Args:
         configs: The configs, whose loader parses the overrides.
         overrides: The sweep's ``key=value`` arguments.
@@ -37,8 +39,9 @@ def expand_shorthands(configs: Configs, overrides: list[str]) -> list[str]:
 def expand_runs(configs: Configs, config: DictConfig, overrides: list[str]) -> list[list[str]]:
     """Return the overrides of each run, for every combination of the swept values.
 
-    A swept option, such as an experiment, may set ``hydra.sweeper.params``. Those values are
-    combined only with that option.
+    An option's YAML file may list more values to sweep, under ``hydra.sweeper.params``. They apply
+    only to the runs with that option: in ``experiment=a,b``, the seeds that a.yaml lists are not
+    used for b.
 
     Args:
         configs: The source of the configs.
@@ -81,7 +84,10 @@ def _params_for(configs: Configs, sweep: DictConfig, overrides: list[str]) -> li
     for part in "sweeper", "launcher":
         if config.hydra[part]._target_ != sweep.hydra[part]._target_:
             named = " ".join(typed_overrides(config.hydra))
-            raise InputError(f"{named} selects a {part} of its own. Run it as a separate sweep.")
+            raise InputError(
+                f"The combination {named} selects a {part} of its own, but a sweep can have only "
+                "one. Run it as a separate sweep."
+            )
     return _params_in(config)
 
 
@@ -145,7 +151,7 @@ def _expand_instances(configs: Configs, entry: str) -> str:
 def _expand_picks(configs: Configs, overrides: list[str]) -> str:
     """Return a ``read.pick=`` override that lists every instance in the sweep's one file."""
     named = [entry for entry in overrides if entry.startswith("instance=")]
-    if not named or "','" in named[-1]:
-        raise InputError("read.pick=all needs one file as instance=FILE.")
+    if not named or "','" in named[-1]:  # several instances are written as 'a','b'
+        raise InputError("read.pick=all needs one file to pick from. Name it with instance=FILE.")
     names = list_instances(configs.compose(named).instance)
     return f"read.pick={','.join(map(quoted, names))}"

@@ -26,7 +26,7 @@ from htga_deap.results.planned import FAILURE, Planned
 from htga_deap.results.result import Result
 from htga_deap.study.score import score
 
-WORST_SCORE = 0.0
+WORST_SCORE = 0.0  # a score is the negated hypervolume of a front, so lower is better
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,8 @@ class SweepTask:
                     raise InputError(EDITED_CODE)
             return earlier, ALREADY_THERE
         if saved:
-            # The seed may have been drawn at random, and the read settings may have been migrated.
+            # Take these two from the checkpoint. It has the seed that was drawn if none was given,
+            # and the read settings that reproduce how an earlier release read the table.
             settings = settings | {key: saved["settings"][key] for key in ("seed", "read")}
         runner = Runner(
             settings,
