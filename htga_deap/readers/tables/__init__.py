@@ -3,6 +3,9 @@
 The strict reader (``strict``) needs a ``Table`` that holds only the rows of jobs, and the ``Roles``
 of its columns. If the ``read.*`` settings declare everything, both follow from the settings.
 Otherwise ``inference`` works them out, and asks the user where it is unsure.
+
+A *doubt* is one question for the user, with its likeliest answer as ``read.*`` settings. After each
+doubt, ``questions.ask_once`` reads the file again with that answer, to collect the other doubts.
 """
 
 from collections.abc import Sequence
@@ -27,7 +30,8 @@ def read_sheets(
         name: The name of the file.
     """
     candidates = [sheet for sheet in sheets if sheet.is_shown] or sheets
-    # Our own answer may complete the settings, but only the user can switch the questions off.
+    # The likeliest answers may fill in the last missing setting. The table is then read as
+    # declared, but inference still runs for its doubts, unless the user alone declared everything.
     may_infer = not given.declares_everything or (len(candidates) > 1 and given.pick is None)
     if options.pick is not None and (len(sheets) > 1 or options.pick != "1"):
         candidates = [sheets[picked_index([sheet.name for sheet in sheets], options.pick)]]

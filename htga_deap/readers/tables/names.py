@@ -19,13 +19,13 @@ def job_names(named: dict[str, Column]) -> list[str]:
         named: The columns by role, which must include "job".
     """
     job = named["job"]
-    has_rows = "machine" in named or "step" in named
+    by_operation = "machine" in named or "step" in named
     if "line" not in named:
-        return filled_down(job.cells) if has_rows else job.cells
+        return filled_down(job.cells) if by_operation else job.cells
     line = named["line"]
-    parts = [filled_down(job.cells), filled_down(line.cells) if has_rows else line.cells]
+    parts = [filled_down(job.cells), filled_down(line.cells) if by_operation else line.cells]
     if line.number < job.number and line.has_hint("order"):
-        parts.reverse()
+        parts.reverse()  # as with the columns Sales order and Job: the order comes first
     return ["/".join(filter(None, pair)) for pair in zip(*parts, strict=True)]
 
 
@@ -125,8 +125,8 @@ class RowLabels:
             entry: The entry's index.
         """
         name = self.names[entry]
-        is_a_job_alone = self._table.layout != "operations" and self._counts[name] == 1
-        if name and name.isprintable() and is_a_job_alone:
+        is_unique = self._table.layout != "operations" and self._counts[name] == 1
+        if name and name.isprintable() and is_unique:
             return label_of(name)
         is_transposed = self._table.layout == "machines"
         return self._table.entry_name(entry) if is_transposed else self._table.locations[entry]
@@ -161,7 +161,7 @@ def is_total(label: str) -> bool:
     """Return whether a label says that its row is a total.
 
     Args:
-        label: "Total" and "Total time" do, but "Total Wash" and "Total 2" do not.
+        label: A name. "Total" and "Total time" are totals; "Total Wash" and "Total 2" are not.
     """
     if label[-1:].isdecimal() or role_of(label) != "total":
         return False

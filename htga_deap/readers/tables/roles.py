@@ -1,4 +1,8 @@
-"""What each column of a table is used for. This is the input of the strict reader."""
+"""What each column of a table is used for. This is the input of the strict reader.
+
+A machine's time may be split over several columns, such as "Saw setup" and "Saw run". Its *run* is
+the column of the processing itself. ``table.py`` defines an *entry*.
+"""
 
 import re
 from collections import defaultdict
@@ -14,14 +18,14 @@ from htga_deap.readers.headings import (
 )
 from htga_deap.readers.tables.table import Column, Table
 
-Routes = dict[str, dict[str, int]]  # the entry, by job and then by machine
+Routes = dict[str, dict[str, int]]  # routes[job][machine] is the entry of that operation
 
 
 class MachineColumns(NamedTuple):
     """The columns that add up to one machine's processing time.
 
     Attributes:
-        parts: Any setup columns, and then the column of the run. Most machines have only that.
+        parts: Any setup columns, and then the run. Most machines have only a run.
     """
 
     parts: list[Column]
@@ -61,7 +65,9 @@ def paired(columns: list[Column]) -> tuple[list[MachineColumns], list[Column]]:
         if len(owners) == 1 and _stem(setup):
             owners[0].parts.insert(-1, setup)
         elif len(setup.words) == 1 and setup.has_hint("stage"):
-            machines.append(MachineColumns([setup]))  # preparing may be a stage of its own
+            # A lone word that means both a setup and a stage, such as the Chinese for preparation,
+            # is taken as a machine.
+            machines.append(MachineColumns([setup]))
         else:
             unpaired.append(setup)
     return sorted(machines, key=lambda machine: columns.index(machine.parts[-1])), unpaired
@@ -93,9 +99,9 @@ class Roles:
     """The use of each column, as the settings declare it or as inference found it.
 
     Attributes:
-        named: The column for each of the roles "job", "line" (of a customer's order), "family",
-            "quantity", "due", "release", "weight", "due time" and "release time" that has one. A
-            table of operations also has "machine", "step" or both.
+        named: The columns by role. The possible roles are "job", "line" (the item within a
+            customer's order), "family", "quantity", "due", "release", "weight", "due time" and
+            "release time". A table of operations also has "machine", "step" or both.
         machines: The columns of times, in the order of the route. A table of operations has one
             item, with the time of each operation.
         ignored: The unused columns, each with the reason.
@@ -119,7 +125,7 @@ class Roles:
         return [column for machine in self.machines for column in machine.parts]
 
     @property
-    def stages(self) -> Column | None:
+    def stage_column(self) -> Column | None:
         """In a table of operations, the column that says where each operation is done."""
         return self.named.get("machine") or self.named.get("step")
 

@@ -1,7 +1,8 @@
 """A table as columns of equal length, and helpers for its numbers and its faults.
 
 An *entry* is an index into the columns. It is one job, or one operation in a table of operations. A
-table with one row per machine is transposed, so that its entries are jobs too.
+table with one row per machine is transposed, so that its entries are jobs too. A *line* is a row of
+the sheet, counted from 1.
 """
 
 from collections import Counter
@@ -24,13 +25,13 @@ from htga_deap.readers.headings import (
     unit_named,
 )
 
-DATED = ("due", "release", "weight")
-SAMPLE = 200  # cells that are enough to recognise what a column holds
-MAX_LISTED = 50
+DATES = ("due", "release")
+JOB_VALUES = (*DATES, "weight")  # the roles of the columns that give one number per job
+SAMPLE = 200  # this many cells are enough to recognise what a column holds
+MAX_LISTED = 50  # a message lists at most this many problems or names
 ABSENT = -1  # the entry for a key that is missing from a joined table
 _MAX_VALUE = 1e15  # larger than any time, and safe to add up
 _SUM_SCALE = 1000  # sums must agree to a thousandth
-DATES = ("due", "release")
 Array = NDArray[np.float64]
 
 
@@ -47,8 +48,8 @@ class Column:
         is_transposed: Whether the table is transposed.
         is_hidden: Whether the workbook hides it.
         sheet: The table that it was joined from, if any.
-        may_name: False if it belongs to a joined table that does not name the jobs.
-        may_time: False if it belongs to a joined table that does not hold the times.
+        may_name: Whether it may hold job names. After a join, only the jobs' own table may.
+        may_time: Whether it may hold processing times. After a join, only one table may.
     """
 
     number: int
@@ -109,17 +110,19 @@ class Column:
     def unit(self) -> str | None:
         """The unit of time in the heading, or the heading itself if it is a unit such as Hours."""
         as_unit = unit_named(self.heading) if self.role == "time" else None
+        # In Japanese and Korean, the word for hours also means time, and so states no unit.
         is_a_word_for_time = not self.heading.isascii()
         return split_unit(self.heading)[1] or (None if is_a_word_for_time else as_unit)
 
     @property
     def group_unit(self) -> str | None:
         """The unit of time in the group's heading, if any."""
+        # A group of one or two letters, such as H, may be a name and is not taken as a unit.
         return split_unit(self.group)[1] or (unit_named(self.group) if self.group[2:] else None)
 
     @property
     def time_basis(self) -> TimeBasis | None:
-        """The amount that the times are given for; None if they are for the job."""
+        """The amount that a time is for, as in "min/100 pcs"; None if it is for the whole job."""
         return time_basis(self.heading) or time_basis(self.group)
 
     def where(self, entry: int) -> str:
@@ -281,8 +284,8 @@ def sums_in(values: Array) -> dict[int, tuple[int, bool]]:
         values: A matrix, in which NaN and negative numbers count as 0.
 
     Returns:
-        For the index of each such row, how many rows it adds up, and whether those are all above
-        it.
+        For the index of each such row, how many rows it adds up, and whether the sum begins at the
+        first row, as a grand total does.
     """
     scaled = np.rint(np.nan_to_num(values).clip(0) * _SUM_SCALE).astype(np.uint64)
     mixers = np.random.default_rng(0).integers(1, 2**63, scaled.shape[1], np.uint64)

@@ -56,7 +56,7 @@ def infer_table(
 
 
 def _infer_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles]:
-    """Return the table with only the rows of jobs, and all that the strict reader needs with it."""
+    """Return the table with only the rows of jobs, and its roles, or raise the doubts about it."""
     if not table.is_layout_sure:
         question = (
             f"Are {abridged(table.columns[0].cells, 3)} jobs or machines? Say what a row is with "
@@ -85,7 +85,7 @@ def _infer_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles]:
 
 
 def _check_headings(table: Table, roles: Roles) -> None:
-    """Refuse an error value above numbers, because it may hide a machine or the due dates."""
+    """Refuse a heading such as #REF! over numbers, which may be a machine or the due dates."""
     problems = [
         f"the heading of column {column.number}: {column.heading!r} is a spreadsheet error"
         for column in table.columns
@@ -101,6 +101,8 @@ def _main_table(parts: list[SheetPart], sheets: Sequence[Sheet], options: ReadOp
         raise InputError(NO_TABLE)
     if options.table is not None:
         numbered = [part for part in parts if part.number == options.table]
+        # If only a sheet's top was read, the table may lie further down. Any table of that sheet
+        # stands in for it, until the caller has read the whole sheet.
         parts = numbered or [part for part in parts if not part.is_complete][:1]
         if not parts:
             raise InputError(f"It has no table {options.table}. Leave out read.table.")
@@ -134,8 +136,9 @@ def _which_sheet(best: SheetPart, parts: list[SheetPart], options: ReadOptions) 
     names = list(dict.fromkeys(part.sheet.name for part in parts if part in likely))
     question = pick_question(len(names), abridged(names, 50))
     answer: dict[str, str | list[str]] = {"pick": best.sheet.name}
-    lesser = [p for p in parts if p.sheet is not best.sheet and p.stages < best.stages]
-    others = [part for part in lesser if joining.adds_to(best, part)]
+    # A picked sheet is read alone, so the answer also joins a sheet with its orders or dates.
+    smaller = [p for p in parts if p.sheet is not best.sheet and p.stage_count < best.stage_count]
+    others = [part for part in smaller if joining.adds_to(best, part)]
     if others and options.join is None:
         answer["join"] = [others[0].sheet.name]
     return Doubt(question, answer)

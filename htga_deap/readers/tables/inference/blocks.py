@@ -12,13 +12,15 @@ from htga_deap.readers.tables.inference.header import (
     may_be_corner,
     names_columns,
 )
-from htga_deap.readers.tables.table import DATED
+from htga_deap.readers.tables.table import JOB_VALUES
 
-ALIKE = 0.6  # share of a table's rows or columns; less belongs to something else
+# Two parts of one table have at least this share of their rows in common, and its headings fill at
+# least this share of its width.
+ALIKE = 0.6
 
 
-class _Run(NamedTuple):
-    """Rows of values on consecutive lines.
+class _Section(NamedTuple):
+    """Rows of values on consecutive lines, with the text above them.
 
     Attributes:
         lead: The rows of text before them.
@@ -73,7 +75,12 @@ def _strip(rows: list[Row], start: int, end: int | None) -> list[Row]:
 
 
 def _are_separate(left: list[Row], right: list[Row]) -> bool:
-    """Return whether an empty column separates two tables, and not two columns of one table."""
+    """Return whether an empty column separates two tables, and not two columns of one table.
+
+    It does if both sides begin with the same heading, such as Job. Otherwise, a right side with a
+    heading such as Due, level with the left side's headings, belongs to the left. Failing both, the
+    sides are separate if they share few lines, or if the right has its own column of row labels.
+    """
     left_top = next((row for row in left if row.filled > 1), None)
     right_top = next((row for row in right if row.filled > 1), None)
     if not left_top or not right_top:
@@ -81,7 +88,7 @@ def _are_separate(left: list[Row], right: list[Row]) -> bool:
     corner = next(filter(None, right_top.cells))
     if not is_value(corner) and corner == next(filter(None, left_top.cells)):
         return True
-    if left_top.line == right_top.line and any(role_of(cell) in DATED for cell in right_top.cells):
+    if left_top.line == right_top.line and any(role_of(c) in JOB_VALUES for c in right_top.cells):
         return False
     lines = {row.line for row in left}, {row.line for row in right}
     shares_rows = len(lines[0] & lines[1]) >= ALIKE * max(map(len, lines))
@@ -96,19 +103,19 @@ def _is_labelled(rows: list[Row]) -> bool:
 def _stacked(rows: list[Row]) -> list[list[Row]]:
     """Split the rows where a new table begins."""
     blocks: list[list[Row]] = []
-    first = None  # the first run of the last block that is more than a title
-    for run in _runs(rows):
-        if not blocks or (first and _begins_a_table(run, first)):
+    first = None  # the current block's first section, not counting a title with a number
+    for section in _sections(rows):
+        if not blocks or (first and _begins_a_table(section, first)):
             blocks.append([])
             first = None
-        blocks[-1] += run.lead + run.rows
-        if first is None and (len(run.rows) > 1 or _heading_of(run)):
-            first = run
+        blocks[-1] += section.lead + section.rows
+        if first is None and (len(section.rows) > 1 or _heading_of(section)):
+            first = section
     return blocks
 
 
-def _runs(rows: list[Row]) -> list[_Run]:
-    runs = []
+def _sections(rows: list[Row]) -> list[_Section]:
+    sections = []
     lead: list[Row] = []
     last_line = 0
     for is_data, alike in groupby(rows, _is_data):
@@ -117,36 +124,41 @@ def _runs(rows: list[Row]) -> list[_Run]:
             continue
         for _, numbered in groupby(enumerate(alike), lambda pair: pair[1].line - pair[0]):
             adjacent = [row for _, row in numbered]
-            runs.append(_Run(lead, adjacent, (lead or adjacent)[0].line > last_line + 1))
+            sections.append(_Section(lead, adjacent, (lead or adjacent)[0].line > last_line + 1))
             lead = []
             last_line = adjacent[-1].line
-    return [*runs, _Run(lead, [], True)]
+    return [*sections, _Section(lead, [], True)]
 
 
 def _is_data(row: Row) -> bool:
     return has_times(row) and not (may_be_corner(row.cells[0]) and names_columns(row))
 
 
-def _heading_of(run: _Run) -> Row | None:
-    """Return the row of headings above a run, if it has one."""
-    if not run.lead or not run.rows:
+def _heading_of(section: _Section) -> Row | None:
+    """Return the row of headings above a section, if it has one."""
+    if not section.lead or not section.rows:
         return None
-    row = run.lead[-1]
-    fits = row.filled > 1 and row.filled >= ALIKE * run.rows[0].filled
-    has_title = run.lead[0].filled < ALIKE * row.filled
+    row = section.lead[-1]
+    fits = row.filled > 1 and row.filled >= ALIKE * section.rows[0].filled
+    has_title = section.lead[0].filled < ALIKE * row.filled
     has_corner = next(filter(None, row.cells)).casefold() in CORNERS
-    return row if fits and (run.is_apart or has_title or has_corner) else None
+    return row if fits and (section.is_apart or has_title or has_corner) else None
 
 
-def _begins_a_table(run: _Run, first: _Run) -> bool:
-    """Return whether ``run`` begins a new table, or continues the one that ``first`` began."""
-    if heading := _heading_of(run):
+def _begins_a_table(section: _Section, first: _Section) -> bool:
+    """Return whether ``section`` begins a new table, or continues the one that ``first`` began.
+
+    A section with headings begins one, unless they repeat the table's. A section without headings
+    needs two rows or more. Below a table with headings, it must also be set apart and at most half
+    as wide. Below one without, it must follow text, differ in width or be a matrix of setups.
+    """
+    if heading := _heading_of(section):
         return all(heading.cells != row.cells for row in first.lead)
-    if len(run.rows) < 2:
+    if len(section.rows) < 2:
         return False
-    widest = max(row.filled for row in run.rows)
+    widest = max(row.filled for row in section.rows)
     usual = max(row.filled for row in first.rows)
     if any(row.filled >= ALIKE * usual and row.filled > 1 for row in first.lead):
-        return widest <= usual / 2 and (run.is_apart or bool(run.lead))
-    is_matrix = is_changeover_matrix([row.cells for row in run.rows])
-    return bool(run.lead) or widest != usual or is_matrix
+        return widest <= usual / 2 and (section.is_apart or bool(section.lead))
+    is_matrix = is_changeover_matrix([row.cells for row in section.rows])
+    return bool(section.lead) or widest != usual or is_matrix

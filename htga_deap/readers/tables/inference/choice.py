@@ -21,9 +21,12 @@ from htga_deap.readers.tables.strict.declared import NO_JOBS
 from htga_deap.readers.tables.strict.entries import rate_refusal
 from htga_deap.readers.tables.table import Table
 
-SHORT_SHEET = 2000  # rows or columns of a sheet that is read completely at once
+# A sheet with more rows or columns than this is read completely only after it has been chosen.
+SHORT_SHEET = 2000
 NO_TABLE = "There is no table of numbers in it. It needs one row per job, with the times."
-# How much a table is like a flow shop.
+# The ranks of a table, from the least like a flow shop to the most. It is refused; it has only one
+# column of times, not headed like a machine; it has no headings; it has headings; or it has the
+# columns that ``read.machines`` names.
 NO_FLOW_SHOP, ONE_COLUMN, NO_HEADINGS, HEADED, DECLARED = range(5)
 
 
@@ -52,7 +55,7 @@ class SheetPart:
 
     @cached_property
     def reading(self) -> Reading:
-        """A reading without the settings that name columns, which may refer to another table."""
+        """The table as inferred. Settings that name columns are left out: they may not fit it."""
         options = ReadOptions(skip=self.options.skip, keep=self.options.keep)
         try:
             return read_table(self.table, options)
@@ -60,7 +63,7 @@ class SheetPart:
             return Reading(self.table, InferredRoles(), [], [])
 
     @property
-    def stages(self) -> int:
+    def stage_count(self) -> int:
         """The number of columns of times that are headed like machines."""
         return sum(map(is_stage, self.reading.roles.time_columns))
 
@@ -74,7 +77,7 @@ class SheetPart:
         if why_no_flow_shop(self.reading, ReadOptions()):
             return NO_FLOW_SHOP
         columns = self.reading.roles.time_columns
-        is_sure = self.table.layout == "operations" or self.stages
+        is_sure = self.table.layout == "operations" or self.stage_count
         if len(columns) == 1 and not is_sure:
             return ONE_COLUMN
         return HEADED if self.table.is_headed else NO_HEADINGS
@@ -122,7 +125,9 @@ def preview_parts(sheet: Sheet, options: ReadOptions) -> list[SheetPart]:
 
 
 def likeliest(parts: Sequence[SheetPart]) -> list[SheetPart]:
-    """Return the tables of the best rank, those with the most machines and with due dates first.
+    """Return the tables of the best rank, with the likeliest first.
+
+    A table is likelier if it has more machines or, with equally many, if it has due dates.
 
     Args:
         parts: The tables to choose from.
@@ -131,7 +136,7 @@ def likeliest(parts: Sequence[SheetPart]) -> list[SheetPart]:
         return list(parts)
     best = max(part.rank for part in parts)
     found = [part for part in parts if part.rank == best]
-    return sorted(found, key=lambda part: (-part.stages, "due" not in part.reading.roles.named))
+    return sorted(found, key=lambda p: (-p.stage_count, "due" not in p.reading.roles.named))
 
 
 def why_no_flow_shop(reading: Reading, options: ReadOptions) -> str | None:
@@ -146,7 +151,7 @@ def why_no_flow_shop(reading: Reading, options: ReadOptions) -> str | None:
     if not table.locations:
         return NO_JOBS
     if table.layout == "operations":
-        if roles.machines and "job" in roles.named and roles.stages:
+        if roles.machines and "job" in roles.named and roles.stage_column:
             return None
         return rate_refusal(roles.ignored) or _why_no_operations(roles)
     if not roles.machines:
@@ -172,7 +177,7 @@ def _why_no_operations(roles: InferredRoles) -> str:
 
 
 def _is_machine_list(reading: Reading) -> bool:
-    """Return whether the machines' names have a single column beside them, which is not a job's."""
+    """Return whether a transposed table has just one job, named unlike a job, such as Cost."""
     named = reading.roles.named
     if len(reading.table.locations) > 1 or "due" in named or "job" not in named:
         return False
@@ -188,6 +193,7 @@ def _are_changeovers(reading: Reading) -> bool:
     has_same_names = names is not None and names.cells == [column.heading for column in columns]
     is_matrix = is_changeover_matrix([column.cells for column in columns])
     if reading.table.is_headed:
+        # Jobs 1 to n on machines 1 to n share their names too, so there the diagonal decides.
         return has_same_names and (is_matrix or not columns[0].heading.isdecimal())
     return is_matrix
 
@@ -227,5 +233,6 @@ def _is_too_large(part: SheetPart, rows: int) -> bool:
         jobs.add(name)
         if len(jobs) > MAX_JOBS + TOP:
             return True
+    # If every row names its job, so many rows for so few jobs would mean too many machines.
     is_named_throughout = all(roles.named["job"].cells)
     return is_named_throughout and least > len(jobs) * (MAX_MACHINES + 1) > 0

@@ -1,5 +1,8 @@
 """The signs that a column of numbers is not a machine: in its heading, its values and its
 neighbours.
+
+A *sign* is a piece of evidence with a weight, and ``signs.py`` says how the weights add up. A
+column's *peers* are the columns that still count as machines, with which it is compared.
 """
 
 import re
@@ -23,12 +26,17 @@ from htga_deap.readers.tables.roles import is_setup
 from htga_deap.readers.tables.table import SAMPLE, Array, Column, Table, rough_values, sums_in
 
 SUM_COLUMN = "a sum"
-LARGE, HUGE = 4, 25  # factors above the largest other machine
-SMALL = 5  # factor below the median machine
-FEW = 4  # values; fewer show no pattern
-MAX_ROUNDS = 10
+# A column's size is the median of its positive values. It is large or huge if its size exceeds this
+# multiple of the largest size among the other machines.
+LARGE, HUGE = 4, 25
+# A column is small if the median size of the machines exceeds this multiple of its size.
+SMALL = 5
+FEW = 4  # a column needs this many values to show a pattern, such as counting up
+MAX_ROUNDS = 10  # the columns are scored again at most this often
+# An unknown heading with one of these endings, as in Lapping or Montage, suggests a machine.
 ACTIVITY_ENDINGS = ("ing", "er", "en", "ung", "age", "ion", "ado", "ura", "agem", "anie", "enie")
-NOUN_ENDINGS = re.compile(r".{3,}([^su]s|ed|ity|ness|heit|keit)")  # Pallets, Scrapped, Viscosity
+# These endings suggest a count or a property, as in Pallets, Scrapped or Viscosity.
+NOUN_ENDINGS = re.compile(r".{3,}([^su]s|ed|ity|ness|heit|keit)")
 UNKNOWN = "not a known kind of machine"
 FAR_LARGER = "far larger than the times"
 LIKE_A_DATE = "headed like a date"
@@ -42,9 +50,9 @@ ROLE_REASONS = {
 def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Column, list[Sign]]:
     """Return the signs against each column. Setup columns are not judged.
 
-    Columns that are not machines are dropped and the rest scored again, because a dropped column
-    distorts the comparison and may hide an odd neighbour. Values and neighbours only raise
-    questions. They never exclude a column by themselves, unless it is a sum.
+    A column that is not a machine distorts the comparison, and may hide an odd neighbour. So such
+    columns are dropped, and the rest are scored again. Values and neighbours only raise questions.
+    They never exclude a column by themselves, unless it is a sum.
 
     Args:
         table: The table.
@@ -56,9 +64,9 @@ def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Col
     signs = {column: [*_by_heading(column, names)] for column in columns if column not in setups}
     count = min(len(table.locations), SAMPLE)
     values = dict(zip(columns, rough_values(columns, count).T, strict=True))
-    parts = [column for column in columns if score(signs.get(column, [])) < CLEAR]
-    peers = [column for column in parts if column not in setups]
-    sums = _sums(peers, values) | _sums(parts, values)
+    with_setups = [column for column in columns if score(signs.get(column, [])) < CLEAR]
+    peers = [column for column in with_setups if column not in setups]
+    sums = _sums(peers, values) | _sums(with_setups, values)
     for column in sums.keys() & signs.keys():
         signs[column].append(sums[column])
     for _ in range(MAX_ROUNDS if table.is_headed else 0):
@@ -67,6 +75,7 @@ def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Col
         found = {column: others.signs(column) for column in peers}
         odd = [column for column in peers if score(signs[column] + found[column]) >= CLEAR]
         for column in odd:
+            # The last sign caps the new ones at CLEAR, so that they only raise a question.
             signs[column] += [*found[column], Sign(min(CLEAR - score(found[column]), 0))]
         if not odd:
             return {column: own + found.get(column, []) for column, own in signs.items()}
@@ -74,7 +83,10 @@ def column_signs(table: Table, columns: list[Column], has_due: bool) -> dict[Col
 
 
 def _neighbours(table: Table, peers: list[Column], signs: dict[Column, list[Sign]]) -> list[Column]:
-    """Return the table's columns, without doubtful ones that would split a block of machines."""
+    """Return the table's columns, without the doubtful ones that lie between the peers.
+
+    The machines on both sides of such a column then count as adjacent.
+    """
     inside = range(peers[0].number, peers[-1].number) if peers else ()
     in_doubt = {column for column, own in signs.items() if CLEAR <= score(own) < SURE}
     in_doubt |= {column for column in table.columns if column.has_hint("ambiguous")}
@@ -157,17 +169,22 @@ def _by_words(words: tuple[str, ...]) -> Iterator[Sign]:
 
 
 def _by_added_words(column: Column, stems: Counter[tuple[str, ...]]) -> Iterator[Sign]:
-    """Yield the signs in a heading that adds to a machine's name, as Oven temp and Saw start do."""
+    """Yield the signs in a heading that adds to a machine's name, as Oven temp and Saw start do.
+
+    It is a clear sign if the heading ends in a word for a property or a date, or if it adds such a
+    word to another column's heading. Any other word that is added to another column's heading is a
+    slight sign, unless that word names a stage too.
+    """
     words = _stem(column)
-    if "to" in words[1:-1]:  # Cut to length
+    if "to" in words[1:-1]:  # "Cut to length" is a stage, although it ends in a property
         return
-    remarks = [word for word in words if _is_attribute(word) or is_hint(word, "date")]
-    remarks = [word for word in remarks if not is_hint(word, "place")]
-    rest = tuple(word for word in words if word not in remarks)
+    added = [word for word in words if _is_attribute(word) or is_hint(word, "date")]
+    added = [word for word in added if not is_hint(word, "place")]
+    rest = tuple(word for word in words if word not in added)
     is_numbered = machine_number(column.heading) is not None
-    if remarks and words[-1] in remarks and (len(rest) > 1 or not is_numbered) and rest:
+    if added and words[-1] in added and (len(rest) > 1 or not is_numbered) and rest:
         yield Sign(CLEAR, f"headed with the word {words[-1]!r}")
-    if remarks and rest and stems[rest]:
+    if added and rest and stems[rest]:
         yield Sign(CLEAR, "named after another column")
     elif stems[words[:-1]] and words[1:] and words[-1][2:].isalpha():
         yield Sign(0 if is_hint(words[-1], "stage") else SLIGHT, "named after another column")
@@ -179,12 +196,12 @@ def _sums(peers: list[Column], values: dict[Column, Array]) -> dict[Column, Sign
         return {}
     signs = {}
     for columns in peers, peers[::-1]:
-        for index, (parts, _) in sums_in(np.array([values[c] for c in columns])).items():
+        for index, (addends, _) in sums_in(np.array([values[c] for c in columns])).items():
             column = columns[index]
             own = values[column]
             if machine_number(column.heading) is not None or len(set(own)) < 2:
                 continue
-            if parts == len(peers) - 1 and parts * len(own) >= MIN_ADDENDS:
+            if addends == len(peers) - 1 and addends * len(own) >= MIN_ADDENDS:
                 signs[column] = Sign(SURE, SUM_COLUMN)
             elif not is_stage(column):
                 signs[column] = Sign(CLEAR, "the sum of those beside it")
@@ -192,7 +209,14 @@ def _sums(peers: list[Column], values: dict[Column, Array]) -> dict[Column, Sign
 
 
 class _Peers:
-    """The columns that still count as machines, with which each of them is compared."""
+    """The columns that still count as machines, with which each of them is compared.
+
+    Args:
+        around: The table's columns from left to right, as ``_neighbours`` returns them.
+        columns: The peers.
+        values: Each column's approximate values.
+        has_due: Whether the due dates are found already.
+    """
 
     def __init__(
         self,
@@ -206,14 +230,17 @@ class _Peers:
         self._has_due = has_due
         self._values = {column: values[column][np.isfinite(values[column])] for column in columns}
         self._sizes = {column: _size(own) for column, own in self._values.items()}
-        self._usual = _size(np.array([*self._sizes.values()]))
-        self._stages = sum(map(is_stage, columns))
-        self._named = sum(column.has_hint("stage") for column in columns)
-        self._units = sum(map(_has_unit, columns))
+        self._usual_size = _size(np.array([*self._sizes.values()]))
+        # How many peers are headed like a machine, by a known word such as Saw, or with a unit.
+        self._stage_count = sum(map(is_stage, columns))
+        self._named_count = sum(column.has_hint("stage") for column in columns)
+        self._unit_count = sum(map(_has_unit, columns))
+        # How many peers have each machine number (3 for M3, None without one), and each heading.
         self._numbers = Counter(machine_number(column.heading) for column in columns)
         self._headings = Counter(column.heading for column in columns)
-        self._fractions = sum(bool((own % 1).any()) for own in self._values.values())
-        self._block = self._longest_block()
+        # How many peers have values with decimals.
+        self._decimal_count = sum(bool((own % 1).any()) for own in self._values.values())
+        self._adjacent = self._adjacent_machines()
 
     def signs(self, column: Column) -> list[Sign]:
         """Return the signs against a column. A machine's name or a unit outweighs its values."""
@@ -229,9 +256,9 @@ class _Peers:
             return [Sign(CLEAR, "without a heading")]
         if self._may_be_due(column):
             return [Sign(CLEAR, FAR_LARGER)]
-        if len(column.heading) == 1 and self._named > 1 and self._is_at_edge(column):
+        if len(column.heading) == 1 and self._named_count > 1 and self._is_at_edge(column):
             return [Sign(CLEAR, "a letter among named machines")]
-        is_alone_in_its_unit = self._units == 1 and self._named > 1
+        is_alone_in_its_unit = self._unit_count == 1 and self._named_count > 1
         if is_stage(column) or (_has_unit(column) and not is_alone_in_its_unit):
             return []
         return [*self._by_position(column), *self._by_size(column), *self._by_pattern(column)]
@@ -243,12 +270,13 @@ class _Peers:
         return column in (self._columns[0], self._columns[-1])
 
     def _may_be_due(self, column: Column) -> bool:
+        """Return whether a column is so much larger than the others that it may be due dates."""
         factor = LARGE if self._is_at_edge(column) and not self._has_due else HUGE
         is_comparable = len(self._values[column]) > 2
         return is_comparable and 0 < self._largest_other(column) * factor < self._sizes[column]
 
-    def _longest_block(self) -> set[Column]:
-        """Return the adjacent columns that have the most machine headings."""
+    def _adjacent_machines(self) -> set[Column]:
+        """Return the set of adjacent peers that has the most machine headings."""
         blocks: list[set[Column]] = [set()]
         for column in self._in_table:
             if column in self._values:
@@ -261,15 +289,16 @@ class _Peers:
         others = len(self._columns) - 1
         if _has_unit(column):
             yield Sign(SLIGHT, "the only one with a unit")
-        elif self._units > 1 and self._units > others / 2:
+        elif self._unit_count > 1 and self._unit_count > others / 2:
             yield Sign(CLEAR, "without the unit of the others")
-        if column not in self._block and len(self._block) > 1:
+        if column not in self._adjacent and len(self._adjacent) > 1:
             yield Sign(CLEAR, "apart from the machines")
         if any(word.endswith(ACTIVITY_ENDINGS) for word in column.words[-1:]):
             return
         if not self._is_at_edge(column):
-            yield Sign(-SLIGHT if self._stages < others else 0)
-        elif self._stages > others / 2:
+            # Lying between machines speaks for a column, unless it alone has an unknown heading.
+            yield Sign(-SLIGHT if self._stage_count < others else 0)
+        elif self._stage_count > others / 2:
             yield Sign(SLIGHT, UNKNOWN)
             if NOUN_ENDINGS.fullmatch("".join(column.words[-1:])):
                 yield Sign(SLIGHT, "headed like a count or a property")
@@ -286,7 +315,7 @@ class _Peers:
         size = self._sizes[column]
         if 0 < self._largest_other(column) * LARGE < size:
             yield Sign(SLIGHT, "much larger than the times")
-        if size * SMALL < self._usual:
+        if size * SMALL < self._usual_size:
             yield Sign(SLIGHT, "much smaller than the times")
 
     def _by_pattern(self, column: Column) -> Iterator[Sign]:
@@ -300,11 +329,11 @@ class _Peers:
             yield Sign(SLIGHT, "constant")
         elif len(steps) == 1:
             yield Sign(CLEAR if len(own) > FEW else SLIGHT, "a running number")
-        elif set(own) <= {0, 1, 2, 3} and self._usual > SMALL:
+        elif set(own) <= {0, 1, 2, 3} and self._usual_size > SMALL:
             yield Sign(SLIGHT, "like a code")
         elif own.min() >= 1000 and own.max() < 1.1 * own.min():
             yield Sign(SLIGHT, "like an identifier")
-        elif self._fractions == 1 and (own % 0.25).any():
+        elif self._decimal_count == 1 and (own % 0.25).any():
             yield Sign(SLIGHT, "the only one with decimals")
 
 

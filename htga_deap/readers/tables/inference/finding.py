@@ -24,9 +24,9 @@ from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.tables.inference.blocks import blocks_in
 from htga_deap.readers.tables.inference.header import find_header, usual_width
 from htga_deap.readers.tables.strict.tabulation import Header, label_column, tabulate, transposed
-from htga_deap.readers.tables.table import DATED, SAMPLE, Column, Table
+from htga_deap.readers.tables.table import JOB_VALUES, SAMPLE, Column, Table
 
-MIN_ROWS_PER_JOB = 1.5  # least number of rows per job in a table of operations
+MIN_ROWS_PER_JOB = 1.5  # a table of operations has at least this many rows per job, on average
 
 
 def tables_in(grid: Grid, options: ReadOptions) -> list[Table]:
@@ -102,7 +102,8 @@ def _is_note(row: Row, width: int, is_apart: bool) -> bool:
         return is_apart or is_prose or role_of(text) in ("total", "other")
     if not is_apart or width <= 4 or row.filled != 2:
         return False
-    # A label with its value beside it, such as "Week, 12". Further off, that may be a job's time.
+    # A label with a value in the next cell, such as "Week, 12", is a note. If empty cells lie
+    # between the two, the row may be a job with a single time.
     is_a_pair = bool(row.cells[row.cells.index(text) + 1])
     has_no_time = all(kind_of(cell) == "date" for cell in rest)
     is_a_name = is_value(text) or text[-1].isdecimal()
@@ -129,14 +130,14 @@ def layout_of(columns: list[Column]) -> tuple[str, bool]:
     labels = label_column(columns)
     names = labels.cells if labels else []
     headings = [column.heading for column in columns[1:]]
-    are_numbered = roles[0] != "job" or all(map(is_value, headings))
+    headings_may_be_jobs = roles[0] != "job" or all(map(is_value, headings))
     evidence = (  # the strongest first
-        ("jobs", any(role in DATED for role in roles)),
+        ("jobs", any(role in JOB_VALUES for role in roles)),
         ("jobs", roles[0] == "job" and _are_stages(headings) and not _are_stages(names)),
         ("machines", any(role_of(name) in ("due", "release") for name in names[:TOP] + names[-5:])),
         ("jobs", _mostly(machine_number, headings)),
         ("machines", _mostly(job_number, headings) or roles[0] == "machine"),
-        ("machines", _mostly(machine_number, names) and are_numbered),
+        ("machines", _mostly(machine_number, names) and headings_may_be_jobs),
         ("jobs", "job" in roles or _mostly(job_number, names) or not labels or not any(headings)),
         ("jobs", _are_stages(headings) and not _are_stages(names)),
         ("machines", _are_stages(names) and not _are_stages(headings)),
@@ -162,6 +163,8 @@ def _lists_visits(columns: list[Column], stages: Column) -> bool:
     names = jobs.cells[:SAMPLE]
     visits = set(zip(names, stages.cells, strict=False))
     machines = [c for c in columns if c.may_be_times and names_a_stage(c.heading)]
+    # Columns of times that are headed like machines suggest one row per job. Beside a column headed
+    # Machine, one of them is allowed, since it may be the time of each operation.
     most = 1 if stages.role == "machine" else 0
     return len(visits) >= MIN_ROWS_PER_JOB * len(set(names)) and len(machines) <= most
 

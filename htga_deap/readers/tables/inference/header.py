@@ -16,9 +16,11 @@ from htga_deap.readers.headings import (
 )
 from htga_deap.readers.tables.strict.tabulation import Header
 
-# Top left headings that are hardly ever a job's name, unlike "Part" or "Label".
+# A *corner* is the top left heading of a table. A row that begins with one of these words is a row
+# of headings, even if its other cells are numbers. "Part" or "Label" could be a job's name.
 CORNERS = ("job", "jobs", "order", "orders", "machine", "machines", "auftrag", "maschine")
-NEAR = 8  # rows of titles with numbers that may come before the headings
+# A title may hold a number, so the headings are sought within this many rows of the first number.
+NEAR = 8
 
 
 def usual_width(rows: list[Row]) -> int:
@@ -100,7 +102,11 @@ def _is_wide(row: Row, width: int) -> bool:
 
 
 def _heading_index(top: list[Row], wide: list[int], data: list[int]) -> int | None:
-    """Return the index of the row of headings above the data, if there is one."""
+    """Return the index of the row of headings above the data, if there is one.
+
+    ``wide`` has the indices of the rows of ``top`` that are about as wide as the table. ``data``
+    has those of them that hold times.
+    """
     if not data:
         return None
     before_data = [index - 1 for index in data if index and index - 1 not in data]
@@ -115,7 +121,11 @@ def _heading_index(top: list[Row], wide: list[int], data: list[int]) -> int | No
 
 
 def _above_texts(top: list[Row], index: int) -> int:
-    """Move the headings up past rows of text, such as a transposed table's row of customers."""
+    """Return the index of the headings, which may lie above the row of text at ``index``.
+
+    For example, a transposed table may have a row of customers between the row of job names and the
+    first row of times.
+    """
     row = top[index]
     corner = next(filter(None, row.cells))
     if role_of(corner) == "machine" or corner.casefold() in CORNERS or _is_units(row):
@@ -144,7 +154,12 @@ def _is_units(row: Row) -> bool:
 
 
 def _two_row_headings(upper: Row, lower: Row) -> tuple[list[str], list[str]]:
-    """Return the headings and groups in two rows. A group ends at the next cell of its row."""
+    """Return each column's heading and group, from two rows of headings.
+
+    A *group* is an upper cell, such as Saw above Setup and Run. It extends to the right, up to the
+    next upper cell. An upper cell with nothing below it is a heading only if some known heading,
+    such as Job, spans both rows. Otherwise it is taken for a title.
+    """
     pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
     if _is_units(lower) or (_is_wide(upper, len(pairs)) and _mostly_units(lower)):
         return [_with_unit(above, below) for above, below in pairs], []

@@ -1,5 +1,8 @@
 """Finding the tables that go with the main one, such as orders, routings and due dates, and joining
 them.
+
+A table of *routings* has the times for each product, and a table of orders looks its times up
+there. A *key* is the column of names by which rows are matched.
 """
 
 import os
@@ -19,9 +22,11 @@ from htga_deap.readers.tables.inference.choice import NO_FLOW_SHOP, NO_TABLE, Sh
 from htga_deap.readers.tables.inference.reading import Reading, read_table
 from htga_deap.readers.tables.inference.time_columns import may_be_due_dates
 from htga_deap.readers.tables.names import RowLabels, filled_down, label_of, match_key
-from htga_deap.readers.tables.table import ABSENT, DATED, Column, Table, refuse
+from htga_deap.readers.tables.table import ABSENT, JOB_VALUES, Column, Table, refuse
 
-SHARED = 0.5  # share of common names from which differently headed columns are a key
+# Two columns with different headings can be the key if they share more than this part of their
+# names.
+SHARED = 0.5
 
 
 def adds_to(times: SheetPart, other: SheetPart) -> bool:
@@ -33,11 +38,11 @@ def adds_to(times: SheetPart, other: SheetPart) -> bool:
     """
     in_times = times.reading.roles.named
     in_other = other.reading.roles.named
-    if any(role in in_times and role in in_other for role in DATED):
+    if any(role in in_times and role in in_other for role in JOB_VALUES):
         return False
     found = _join_key(times.reading, other.reading, times.options.key)
     has_orders = "job" in in_other and in_other["job"].has_hint("order")
-    has_dates = any(role in in_other for role in DATED)
+    has_dates = any(role in in_other for role in JOB_VALUES)
     return found is not None and (has_dates or (found.is_routing and has_orders))
 
 
@@ -63,7 +68,8 @@ def tables_to_join(
         rivals = found
     else:
         found = [part for part in parts if part.rank < main.rank and adds_to(main, part)]
-        given = [{*part.reading.roles.named} & {*DATED} for part in found]
+        given = [{*part.reading.roles.named} & {*JOB_VALUES} for part in found]
+        # Tables are rivals if they give the same thing, such as two sheets of due dates.
         rivals = [*compress(found, (roles == given[0] or roles & given[0] for roles in given))]
     if len(rivals) > 1:
         question = f"Which of {abridged(part.name for part in rivals)} goes with {main.name}?"
@@ -201,6 +207,7 @@ def _join_key(times: Reading, other: Reading, key: str | None) -> JoinKey | None
     jobs = times.roles.named.get("job"), other.roles.named.get("job")
 
     def rank(pair: tuple[Column, Column]) -> tuple[bool, bool, bool, float]:
+        """Rank a pair by whether it can be a key, then by job names, headings and shared names."""
         share = _share(*pair)
         is_namesake = bool(pair[0].heading) and pair[0].name.casefold() == pair[1].name.casefold()
         fits = share > SHARED or is_namesake or key is not None
@@ -246,7 +253,7 @@ def _is_called(pair: tuple[Column, Column], times: Reading, other: Reading, key:
 
 
 def _share(one: Column, other: Column) -> float:
-    """Return the share of names that two columns have in common, of the column with fewer."""
+    """Return the number of names in both columns, divided by the smaller number of names."""
     names = [{*map(match_key, column.cells)} - {""} for column in (one, other)]
     return len(names[0] & names[1]) / max(min(map(len, names)), 1)
 
@@ -257,7 +264,11 @@ def _key_cells(side: JoinSide, key: Column) -> list[str]:
 
 
 def _looked_up(times: JoinSide, other: JoinSide, by: JoinKey, options: ReadOptions) -> Table:
-    """Extend each entry of the table with the jobs by the other table's entries with its key."""
+    """Return the table of jobs, with the columns of the other table added.
+
+    Each job gets the cells of the row that has its key. If that key has several rows, as in a table
+    of operations, the job gets one entry for each.
+    """
     is_routing = by.is_routing
     sides = [(times, by.in_times), (other, by.in_other)]
     (jobs, key), (lookup, lookup_key) = reversed(sides) if is_routing else sides
@@ -334,7 +345,7 @@ def _about_missing(fact: str, labels: RowLabels, entries: list[int], is_routing:
     jobs = [label_of(labels.names[e]) if labels.names[e] else labels.of_entry(e) for e in entries]
     if is_routing:
         return Doubt(f"{fact} Leave out these jobs, which have no times?", {"skip": jobs})
-    return Doubt(f"{fact} Plan these jobs without its values?", {"keep": jobs})
+    return Doubt(f"{fact} Plan these jobs without that table's values?", {"keep": jobs})
 
 
 def _about_extra_jobs(

@@ -27,9 +27,10 @@ from htga_deap.readers.tables.strict.declared import (
     add_times_of_day,
     follows_dates,
 )
-from htga_deap.readers.tables.table import DATED, DATES, SAMPLE, Column, Table
+from htga_deap.readers.tables.table import DATES, JOB_VALUES, SAMPLE, Column, Table
 
 Meanings = dict[Column, str | None]
+# These words say that a column holds identifiers, but not what they identify.
 BARE_NUMBERS = {"id", "no", "nr", "num", "number", "nummer", "numero", "code", "ref", "reference"}
 
 
@@ -46,7 +47,7 @@ def named_roles(table: Table, options: ReadOptions) -> InferredRoles:
     if table.layout != "operations" and not options.machines:
         roles.ambiguous = _ambiguous_columns(table, meanings)
         meanings = {c: meaning for c, meaning in meanings.items() if c not in roles.ambiguous}
-    for role in DATED:
+    for role in JOB_VALUES:
         if getattr(options, role) is None:
             _choose(table, roles, role, [c for c in meanings if meanings[c] == role])
     add_times_of_day(table, roles)
@@ -64,7 +65,7 @@ def named_roles(table: Table, options: ReadOptions) -> InferredRoles:
     if options.family is None and len(families) == 1:
         roles.named["family"] = families[0]
         free.remove(families[0])
-    if "job" in roles.named and (line := _line_column(roles.named["job"], free, roles.stages)):
+    if (job := roles.named.get("job")) and (line := _line_column(job, free, roles.stage_column)):
         roles.named["line"] = line
     return roles
 
@@ -85,9 +86,11 @@ def why_no_times(table: Table, column: Column) -> str | None:
     if kinds["date"] > times:
         return "dates"
     sample = Counter(column.cells[:SAMPLE])
+    # Among numbers, an x marks a skipped machine, and does not count as text.
     crosses = sample["x"] + sample["X"] + sample["\u00d7"] if times else 0
     has_digits = times or all(cell[:1].isdecimal() for cell in sample)  # such as 12-17
     is_one_word = len(column.words) == 1
+    # A column such as Saw stays a machine despite much text, so that its bad cells are reported.
     is_a_stage = has_digits and is_one_word and column.has_hint("stage")
     faulty = sum(count for cell, count in sample.items() if cell == UNCALCULATED or is_error(cell))
     if kinds["text"] - crosses - faulty > 2 * times and not is_a_stage:
@@ -100,6 +103,8 @@ def why_no_times(table: Table, column: Column) -> str | None:
 def _meanings(columns: list[Column]) -> Meanings:
     """Return each column's role by its heading. Single letters count unless they name machines."""
     letters = [c.heading for c in columns if len(c.heading) == 1 and c.heading.isalpha()]
+    # The literature uses d, r, w and j for roles, p for a time and m for a machine. Any other
+    # letter means that the machines are lettered, so that D is a machine and not the due date.
     are_machines = any(not letter_role(letter) and letter not in "pm" for letter in letters)
     return {
         column: column.role or (None if are_machines else letter_role(column.heading))
@@ -108,7 +113,10 @@ def _meanings(columns: list[Column]) -> Meanings:
 
 
 def _ambiguous_columns(table: Table, meanings: Meanings) -> list[Column]:
-    """Return the columns such as Batch between two machines, and any such that follow them."""
+    """Return the columns such as Batch, which may be a property or a stage, among the machines.
+
+    If one lies between two machines, those directly after the last machine are included too.
+    """
 
     def is_plain(column: Column) -> bool:
         is_unknown = column.may_be_times and meanings.get(column, "taken") is None
@@ -144,14 +152,17 @@ def _choose(table: Table, roles: InferredRoles, role: str, found: list[Column]) 
     if others:
         question = f"Is the {role} column {chosen.name}? It could also be {others[0].name}."
         answer: Settings = {role: table.setting_name(chosen)}
-        if role not in DATED:
+        if role not in JOB_VALUES:
             answer = {"ignore": [*map(table.setting_name, others)]}
         roles.doubts.append(Doubt(question, answer, (chosen.name, others[0].name)))
         roles.ignored |= dict.fromkeys(others, "not a time")
 
 
 def _add_likely_time_of_day(table: Table, roles: Roles) -> None:
-    """Take a table's only clock times as times of day if they follow dates, and no number does."""
+    """Take a table's only column of values such as 14:30 as the times of day of its dates.
+
+    It must directly follow the dates, and the next column must not hold numbers.
+    """
     clocks = [column for column in table.columns if column.kind == "clock"]
     if len(clocks) != 1 or len(table.columns) <= 3 or clocks[0] not in roles.free(table):
         return
@@ -237,6 +248,7 @@ def _holds_names(table: Table, column: Column, meaning: str | None) -> bool:
         return True
     digits = [cell for cell in column.cells[:SAMPLE] if cell.isdecimal()]
     is_padded = any(cell[0] == "0" and cell[1:] for cell in digits)
+    # Only the last digits are compared, because ``int`` refuses a very long number.
     steps = {int(after[-18:]) - int(before[-18:]) for before, after in pairwise(digits)}
     is_counter = steps == {1} and len(digits) >= max(4, column.kinds.total() - 1)
     is_corner = table.is_headed and is_unnamed

@@ -37,7 +37,7 @@ def read_table(table: Table, options: ReadOptions) -> Reading:
     Args:
         table: The table as it was found.
         options: The settings. With ``read.job`` and ``read.machines``, slight signs against a row
-            are ignored.
+            (see ``signs.py``) raise no question, however many there are.
     """
     roles = _roles(table, options)
     labels = RowLabels(table, roles)

@@ -18,10 +18,11 @@ from htga_deap.readers.tables.roles import Roles, Routes
 from htga_deap.readers.tables.table import Column, Table, refuse
 
 Route = tuple[str, ...]
-MAX_MERGED = 200  # distinct routes that are considered, the commonest first
-MIN_VISITS = 1.5  # rows per machine, on average
-DISTINCT = 0.6  # share of the rows; the others may be a job's return to a machine
-MAX_CODES = 2  # distinct numbers per step of the longest route
+MAX_MERGED = 200  # if routes conflict, the order is built from this many of the commonest
+# A column may name the machines only if it meets the next three limits.
+MIN_VISITS = 1.5  # each of its values occurs in at least this many rows, on average
+DISTINCT = 0.6  # in at least this share of the rows, a job has a value for the first time
+MAX_CODES = 2  # if numeric, it has at most this many distinct values per step of the longest route
 
 
 def add_routes(table: Table, roles: Roles, options: ReadOptions) -> None:
@@ -34,8 +35,8 @@ def add_routes(table: Table, roles: Roles, options: ReadOptions) -> None:
     """
     jobs = job_names(roles.named)
     steps = roles.named.get("step")
-    assert roles.stages
-    stages = _with_one_spelling(roles.stages, jobs, roles.notes)
+    assert roles.stage_column
+    stages = _with_one_spelling(roles.stage_column, jobs, roles.notes)
     routes = roles.routes = _routes_of(table, jobs, stages)
     roles.machine_order = _machine_order(routes, stages, steps, options.machines, roles.notes)
     if not options.machines and not steps:
@@ -58,7 +59,8 @@ def _machine_order(
     stated = listed or numbered
     order, is_sure = (stated, True) if stated else _merged(by_job.values())
     odd = _deviations(by_job, order)
-    # Rows that are grouped by job state each job's route. Scattered rows are merely unsorted.
+    # If each job's rows are together, their order is the job's route. If the jobs' rows are mixed,
+    # the table may just be unsorted.
     is_shuffled = not has_steps and len(set(by_job.values())) > 1 and _is_scattered(routes)
     if odd and listed and not has_steps:
         if not is_shuffled:
@@ -133,7 +135,11 @@ def _merged(routes: Iterable[Route]) -> tuple[Route, bool]:
 
 
 def _ranks(routes: Iterable[Route], with_machines_of: Iterable[Route]) -> list[Route]:
-    """Sort the machines topologically, in groups that may come next. A cycle gives no groups."""
+    """Sort the machines topologically into groups, or return an empty list if routes conflict.
+
+    A group holds the machines whose predecessors are all in earlier groups. The machines in
+    ``with_machines_of`` are included, but the order of those routes is ignored.
+    """
     sorter = TopologicalSorter[str]({name: () for route in with_machines_of for name in route})
     for route in routes:
         sorter.add(route[0])
@@ -158,7 +164,7 @@ def _other_routes(
     if len(odd) < jobs / 2:
         question = f"Leave out the jobs that do not follow {abridged(order)}? Here {passes}."
         if not has_steps:
-            question += " If only the rows are out of order, give read.machines in place of skip."
+            question += " If the rows are just unsorted, give read.machines instead of read.skip."
         return AmbiguityError(Doubt(question, {"skip": [*map(label_of, odd)]}))
     if not has_steps:
         return _out_of_order(order, f" By the rows, {passes}.")
@@ -247,6 +253,8 @@ def add_stages_beside_steps(table: Table, roles: InferredRoles, options: ReadOpt
         one_step_each = len(pairs) == len({cell for cell, _ in pairs})  # for each value
         are_stages = _most(column, lambda cell: has_hint(cell, "stage"))
         is_equivalent = one_value_each and one_step_each  # either column gives the same times
+        # An equivalent column is better for its names, unless it has blanks. Any other is better if
+        # skips have shifted the numbers, so that Paint is step 3 of one job and step 2 of another.
         is_better = all(column.cells) if is_equivalent else has_skips and not one_step_each
         if are_stages and is_better:
             roles.named["machine"] = column

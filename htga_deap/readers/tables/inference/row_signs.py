@@ -51,7 +51,7 @@ def _operation_signs(table: Table, roles: Roles) -> dict[int, list[Sign]]:
     labels = _label_columns(table, roles)
     totals = {cell for column in labels for cell in set(column.cells) if is_total(cell)}
     signs = {}
-    for entry, machine in enumerate(roles.stages.cells if roles.stages else []):
+    for entry, machine in enumerate(roles.stage_column.cells if roles.stage_column else []):
         if machine in totals:
             signs[entry] = [Sign(SURE, SUM_ROW)]
         elif not machine:

@@ -11,7 +11,8 @@ from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import Column
 
 SLIGHT, CLEAR, SURE = 1, 2, 4
-MIN_ADDENDS = 9  # so many numbers do not add up by chance
+# A row or column that equals the sum of at least this many cells in all does not do so by chance.
+MIN_ADDENDS = 9
 
 
 class Sign(NamedTuple):

@@ -20,7 +20,8 @@ from htga_deap.readers.tables.inference.signs import CLEAR, SURE, InferredRoles,
 from htga_deap.readers.tables.roles import MachineColumns, is_setup, paired
 from htga_deap.readers.tables.table import Column, Table, rough_values
 
-Questions = dict[tuple[str, ...], str]  # by the names of the columns that each is about
+# The text of each question, keyed by the names of the columns that it is about.
+Questions = dict[tuple[str, ...], str]
 LIKE_A_DUE_DATE = (LIKE_A_DATE, FAR_LARGER)
 
 
@@ -71,7 +72,7 @@ def _add_by_evidence(table: Table, roles: InferredRoles) -> list[Column]:
     for column in doubtful:
         questions[column.name,] = f"Is {column.title} a machine? It is {_reason_text(odd[column])}."
     for column in roles.ambiguous:
-        questions[column.name,] = f"Is {column.title} a machine? It is among them."
+        questions[column.name,] = f"Is {column.title} a machine? It lies among the machines."
     questions |= _about_setups(table, roles, unpaired)
     questions |= _about_order(roles)
     questions |= _about_a_lone_column(roles, list(odd))
@@ -87,12 +88,16 @@ def _reason_text(reasons: list[str]) -> str:
 
 
 def _lies_between(column: Column, machines: list[Column]) -> bool:
-    """Return whether a column is between machines, where one word is too little to exclude it."""
+    """Return whether a column with an unknown heading lies between machines.
+
+    There, a word such as Qty in the heading only raises a question, and does not exclude it.
+    """
     is_known = column.role or not machines or column.has_hint("stage")
     return not is_known and machines[0].number < column.number < machines[-1].number
 
 
 def _is_a_slow_stage(column: Column, why: list[str]) -> bool:
+    """Return whether a column is named like a stage, such as Oven, and only its size is odd."""
     is_named_so = column.has_hint("stage") and not column.has_hint("end")
     return is_named_so and why == [FAR_LARGER]
 
@@ -107,7 +112,7 @@ def _about_setups(table: Table, roles: InferredRoles, unpaired: list[Column]) ->
     if pairs := _likely_pairs(roles.machines, unpaired):
         roles.machines = pairs
         names = tuple(column.name for column in roles.time_columns)
-        return {names: f"Are {abridged(names)} parts of one machine's time each, to be added up?"}
+        return {names: f"Are {abridged(names)} to be added up into one time per machine?"}
     roles.ignored |= dict.fromkeys(unpaired, "a setup without a machine")
     if not roles.machines:
         return {}
@@ -135,7 +140,11 @@ def _about_order(roles: InferredRoles) -> Questions:
 
 
 def _about_a_lone_column(roles: InferredRoles, odd: list[Column]) -> Questions:
-    """Ask whether there are any times if most columns are not, as in a list of prices or stock."""
+    """Ask whether the table has any processing times, as it may be a list of prices or stock.
+
+    It is asked if most columns of numbers are ``odd`` (have signs against them), and neither a
+    heading nor a column of due dates suggests a flow shop.
+    """
     columns = roles.time_columns
     speaks_of_times = any(is_stage(c) or c.unit or c.has_hint("run") for c in columns)
     if speaks_of_times or len(odd) <= len(columns) or "due" in roles.named:
@@ -205,7 +214,7 @@ def _add_durations(table: Table, roles: InferredRoles) -> None:
 
 
 def _joined_numbers(roles: InferredRoles, options: ReadOptions) -> list[Column]:
-    """Return the columns that may be due dates in a joined table that is not used otherwise."""
+    """Return the joined columns that may be due dates, unless a joined column has a role."""
     if not options.join or any(column.sheet for column in roles.named.values()):
         return []
     unused = [column for column, reason in roles.ignored.items() if reason != "by read.ignore"]
@@ -254,7 +263,7 @@ def _add_quantity(table: Table, roles: InferredRoles) -> None:
     ]
     found = [column for column in quantities(roles) if column in numbers]
     bases = [column.time_basis for column in roles.time_columns if column.time_basis]
-    things = sorted({own.thing for own in bases})
+    things = sorted({own.thing for own in bases})  # "m" for min/m, and "" for pieces
     if things == [""] and len(found) == 1:
         roles.named["quantity"] = found[0]
         del roles.ignored[found[0]]
@@ -278,7 +287,12 @@ def _add_quantity(table: Table, roles: InferredRoles) -> None:
 def _likely_pairs(
     machines: list[MachineColumns], unpaired: list[Column]
 ) -> list[MachineColumns] | None:
-    """Pair columns by their pattern: Setup, Saw, Setup, Drill; or Saw a, Saw b, Drill a, ..."""
+    """Return the machines with their columns grouped by a repeating pattern, or None.
+
+    One pattern is Setup, Saw, Setup, Drill. The other is Saw manual, Saw auto, Drill manual, Drill
+    auto. Endings that are numbers, letters or stages, as in Saw 1 or Saw rough, mean separate
+    machines.
+    """
     runs = [machine.parts[-1] for machine in machines]
     if unpaired and len(runs) == 1:
         return [MachineColumns([*unpaired, *runs])]

@@ -20,7 +20,7 @@ from htga_deap.readers.tables.strict.summary import (
     route_note,
     summary_notes,
 )
-from htga_deap.readers.tables.table import DATED, Array, Column, Table, refuse
+from htga_deap.readers.tables.table import JOB_VALUES, Array, Column, Table, refuse
 
 
 def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadResult:
@@ -43,7 +43,7 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadRe
         jobs = _distinct_names(table, roles, options, notes) if "job" in roles.named else None
         machines = made_unique([own.name or f"M{k}" for k, own in enumerate(roles.machines, 1)])
         job_entries = [[entry] for entry in range(len(table.locations))]
-    times, skips, dates, converter = read_entries(table, roles, options)
+    times, skips, job_values, converter = read_entries(table, roles, options)
     if by_operation:
         # One more entry, at the end, is used for every operation that is missing.
         entries = [[route.get(own, -1) for own in machines] for route in roles.routes.values()]
@@ -57,11 +57,11 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadRe
     families = {"family": roles.named["family"].cells} if "family" in roles.named else {}
     by_job = {
         role: _value_per_job(table, job_entries, roles.named[role], values)
-        for role, values in (dates | families).items()
+        for role, values in (job_values | families).items()
     }
     instance = Instance(
         times,
-        *map(by_job.get, DATED),
+        *map(by_job.get, JOB_VALUES),
         jobs=jobs,
         machines=machines,
         families=by_job.get("family"),
@@ -74,7 +74,7 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadRe
         notes=[*summary_notes(table, roles, machines), *converter.notes, *notes],
     )
     never_late = [instance.jobs[job] for job in np.flatnonzero(np.isinf(instance.due))]
-    if never_late and "due" in dates:
+    if never_late and "due" in job_values:
         instance.notes.append(f"Without a due date, and so never late: {abridged(never_late)}.")
     route = [route_note(machines)] if by_operation else []
     return ReadResult(instance, column_uses(table, roles), (*route, *table.notes, *converter.notes))

@@ -17,9 +17,9 @@ from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.table import SAMPLE, Column, rough_values
 
 SERIAL_ZERO = datetime(1899, 12, 30)
-SERIALS = (36_526, 73_051)  # the years 2000 to 2099
+SERIALS = (36_526, 73_051)  # the serial dates (days since SERIAL_ZERO) of the years 2000 to 2099
 YEARS = range(1990, 2100)
-NEAR = 730  # days between dates, or from the start, that still count as close
+NEAR = 730  # dates are close to each other, or to read.start, if they are fewer days apart
 WEEK = re.compile(r"(?:(20\d\d)\D{0,4})?\D{0,6}(\d\d?)(?:[-/. ](20\d\d))?")
 DAY_AND_MONTH = re.compile(r"[0-3]?\d\.(0[1-9]|1[0-2])")
 DIGITS = {"ymd": "%Y%m%d", "dmy": "%d%m%Y", "mdy": "%m%d%Y"}
@@ -51,7 +51,8 @@ def as_dates(roles: Roles, role: str, options: ReadOptions) -> Column:
     is_declared = options.dates in fitting or (options.dates == "weeks" and role == "due")
     kind = options.dates if is_declared else roles.date_formats.get(role)
     if kind is None:
-        # Roughly the sum of all times. Numbers beyond it are unlikely to be times from the start.
+        # ``work`` is the sum of all processing times, estimated from the first rows. A larger
+        # number is unlikely to be a time counted from the start of the plan.
         count = min(len(column.cells), SAMPLE)
         work = float(np.nansum(rough_values(roles.time_columns, count))) * len(column.cells) / count
         if fitting and options.dates is None:
@@ -62,7 +63,8 @@ def as_dates(roles: Roles, role: str, options: ReadOptions) -> Column:
     parser = parsers[kind]
     dates = {cell: when.isoformat() for cell in filled if (when := _parse_or_none(parser, cell))}
     dates |= {cell: "" for cell in filled if not cell.strip("0")}  # ERP systems write 0 for no date
-    # A number that is not a date would be read as a time, so it is made a bad cell.
+    # A number that is not a date would be read as a time from the start. With this remark added it
+    # is no number, so that it is reported as a bad cell.
     bad = {cell: f"{cell} (unlike the others)" for cell in filled if kind_of(cell) == "number"}
     rewritten = bad | dates
     return replace(column, cells=[rewritten.get(cell, cell) for cell in column.cells])

@@ -123,7 +123,8 @@ def follows_dates(table: Table, column: Column, days: Column | None) -> bool:
     """Return whether a column comes directly after a column of dates.
 
     Args:
-        table: The table. In a table of operations, the answer is always no.
+        table: The table. In a table of operations the answer is always no, because a column such
+            as Time holds the processing times there.
         column: The column in question.
         days: The column of due or release dates, if there is one.
     """

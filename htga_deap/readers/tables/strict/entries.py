@@ -16,9 +16,10 @@ from htga_deap.readers.tables.names import with_order_dates
 from htga_deap.readers.tables.roles import MachineColumns, Roles
 from htga_deap.readers.tables.strict.dates import as_dates, with_times
 from htga_deap.readers.tables.strict.values import ValueConverter
-from htga_deap.readers.tables.table import DATED, DATES, Array, Column, Table, refuse
+from htga_deap.readers.tables.table import DATES, JOB_VALUES, Array, Column, Table, refuse
 
-MAX_RANK = 10  # unless each job has a rank of its own
+# Whole numbers may be ranks if none exceeds this or, in a longer table, the number of values.
+MAX_RANK = 10
 
 
 class Entries(NamedTuple):
@@ -27,13 +28,13 @@ class Entries(NamedTuple):
     Attributes:
         times: One row per entry and one column per machine.
         skips: Where the job does not visit the machine; shaped like ``times``.
-        dates: The values of those of "due", "release" and "weight" that the table has.
+        job_values: The due dates, release dates and weights by role, if the table has them.
         converter: What converted them, with the unit and its notes.
     """
 
     times: Array
     skips: NDArray[np.bool_]
-    dates: dict[str, Array]
+    job_values: dict[str, Array]
     converter: ValueConverter
 
 
@@ -48,8 +49,8 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
     if cause := rate_refusal(roles.time_columns):
         raise InputError(cause)
     roles = _with_units(roles)
-    dated = _dated_columns(table, roles, options)
-    uses = {column: role for role, column in dated.items()}
+    named = _job_value_columns(table, roles, options)
+    uses = {column: role for role, column in named.items()}
     for *setups, run in (machine.parts for machine in roles.machines):
         uses |= dict.fromkeys(setups, "setup") | {run: "time"}
     quantity = roles.named.get("quantity")
@@ -66,14 +67,14 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
             values[column] *= values[quantity] / pieces
     times = np.array([sum(values[part] for part in own.parts) for own in roles.machines]).T
     skips = np.array([_skips(machine) for machine in roles.machines]).T & (times == 0)
-    dates = {role: values[column] for role, column in dated.items()}
-    if "weight" in dated:
-        dates["weight"] = _as_weights(dated["weight"], dates["weight"], options, converter.notes)
+    of_job = {role: values[column] for role, column in named.items()}
+    if "weight" in named:
+        of_job["weight"] = _as_weights(named["weight"], of_job["weight"], options, converter.notes)
     elif options.urgent == "low":
         raise InputError("read.urgent needs the column of ranks. Name it with read.weight=HEADING.")
-    if "release" in dated:
-        dates["release"] = _from_the_start(dated["release"], dates["release"], converter.notes)
-    return Entries(times, skips, dates, converter)
+    if "release" in named:
+        of_job["release"] = _from_the_start(named["release"], of_job["release"], converter.notes)
+    return Entries(times, skips, of_job, converter)
 
 
 def rate_refusal(columns: Iterable[Column]) -> str | None:
@@ -97,7 +98,10 @@ def _from_the_start(column: Column, releases: Array, notes: list[str]) -> Array:
 
 
 def _with_units(roles: Roles) -> Roles:
-    """Apply each column of units to the times on its left, and the last one to the rest too."""
+    """Return the roles with the unit from a column such as Unit appended to each time.
+
+    A column of times takes the nearest such column on its right, or else the last one.
+    """
     columns = [column for column in roles.ignored if _holds_units(column)]
     if not columns:
         return roles
@@ -124,17 +128,17 @@ def _with_unit(cell: str, unit: str) -> str:
     return StoredNumber(f"{cell} {unit}") if isinstance(cell, StoredNumber) else f"{cell} {unit}"
 
 
-def _dated_columns(table: Table, roles: Roles, options: ReadOptions) -> dict[str, Column]:
+def _job_value_columns(table: Table, roles: Roles, options: ReadOptions) -> dict[str, Column]:
     """Return the columns of due dates, release dates and weights, with the dates written out."""
     named = roles.named
-    dated = {role: named[role] for role in DATED if role in named}
-    for role in dated.keys() & DATES:
-        dated[role] = as_dates(roles, role, options)
+    columns = {role: named[role] for role in JOB_VALUES if role in named}
+    for role in columns.keys() & DATES:
+        columns[role] = as_dates(roles, role, options)
         if f"{role} time" in named:
-            dated[role] = with_times(dated[role], named[f"{role} time"])
+            columns[role] = with_times(columns[role], named[f"{role} time"])
         if "line" in named and table.layout != "operations":
-            dated[role] = with_order_dates(dated[role], named["job"])
-    return dated
+            columns[role] = with_order_dates(columns[role], named["job"])
+    return columns
 
 
 def _per_piece(machines: list[MachineColumns]) -> list[Column]:

@@ -17,11 +17,12 @@ MEANINGS = {
     "family": "families",
     "quantity": "quantities",
 }
-MAX_NAMED = 24  # machines or columns
-SAMPLES = 3
-MAX_LENGTH = 20  # characters of a sample
-MAX_COLUMNS = 20  # that a plan carries
-NOT_CARRIED = ("empty", "an index", "a sum", "by read.ignore")  # reasons for ignoring a column
+MAX_NAMED = 24  # a note names at most this many machines or columns
+SAMPLES = 3  # a question shows this many cells of each column
+MAX_LENGTH = 20  # each such cell is cut to this many characters
+MAX_COLUMNS = 20  # at most this many unused columns are copied to a plan
+# A column that is ignored for one of these reasons is not copied to a plan.
+NOT_CARRIED = ("empty", "an index", "a sum", "by read.ignore")
 
 
 def summary_notes(table: Table, roles: Roles, machines: list[str]) -> list[str]:

@@ -51,7 +51,7 @@ def tabulate(header: Header, body: list[Row], grid: Grid, title: str = "") -> Ta
 
 
 def transposed(table: Table, header: Header, grid: Grid) -> Table:
-    """Return a table with one row per machine as one whose entries are jobs.
+    """Transpose a table that has one row per machine, so that its entries are jobs.
 
     Args:
         table: The table as ``tabulate`` made it.

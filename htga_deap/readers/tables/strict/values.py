@@ -36,17 +36,19 @@ class ValueConverter:
         self._options = options
         self.notes: list[str] = []
         self.problems: list[tuple[int, str]] = []  # with the entry that each is in
-        self._known: dict[object, dict[tuple[type, str], float]] = defaultdict(dict)
-        # Most cells are plain digits, and the others repeat.
+        # The values converted so far, by role and unit, and then by the cell's type and text.
+        self._cache: dict[object, dict[tuple[type, str], float]] = defaultdict(dict)
+        # Plain digits reveal no format, so only the distinct other cells are examined.
         odd = {(type(c), c) for column in roles for c in column.cells if not c.isdecimal()}
         numbers = sorted(cell for _, cell in odd if parse.kind_of(cell) == "number")
-        self._add_markup = options.decimal or parse.decimal_mark(numbers, separator)
-        if self._add_markup == ",":
+        self._decimal_mark = options.decimal or parse.decimal_mark(numbers, separator)
+        if self._decimal_mark == ",":
             self.notes.append("The decimal mark is a comma.")
         self.clock = any(parse.kind_of(cell) == "clock" for _, cell in odd)
         self.unit = self._choose_unit(numbers)
         dated = (cell for column, role in roles.items() if role in DATES for cell in column.cells)
         dates = [cell for cell in dated if parse.kind_of(cell) == "date"]
+        # The order of day and month in a date: "dmy" or "mdy".
         self._order = options.dates if options.dates in ("dmy", "mdy") else parse.date_order(dates)
         self._check_start(dates)
         if dates:
@@ -102,7 +104,7 @@ class ValueConverter:
             questions.append("Are its times in minutes? Dates need a unit.")
         if answer:
             settings = " ".join(f"read.{key}={value}" for key, value in answer.items())
-            raise AmbiguityError(Doubt(f"{' '.join(questions)} {settings} is a guess.", answer))
+            raise AmbiguityError(Doubt(f"{' '.join(questions)} The guess is {settings}.", answer))
 
     def _first_day(self, dates: list[str]) -> date:
         days = []
@@ -122,7 +124,7 @@ class ValueConverter:
         if unit in (None, self.unit) and all(map(str.isdecimal, column.cells)):
             return [*map(float, column.cells)]
         days = self._dates_without_time(column) if role == "due" else set()
-        known = self._known[role, unit]
+        known = self._cache[role, unit]
         values = []
         for entry, cell in enumerate(column.cells):
             try:
@@ -138,7 +140,11 @@ class ValueConverter:
         return values
 
     def _dates_without_time(self, column: Column) -> set[str]:
-        """Return the due dates without a time. Stored midnights count if most dates have none."""
+        """Return the due dates that name only a day, and add a note on how they are read.
+
+        A workbook or DataFrame stores such a date as 00:00. So a stored 00:00 counts as only a day
+        if most dates have no other time, or if ``read.due_time`` is set.
+        """
         dates = [cell for cell in column.cells if parse.kind_of(cell) == "date"]
         days = set(filter(parse.is_date_only, dates))
         midnights = {cell for cell in dates if isinstance(cell, parse.StoredMidnight)}
@@ -193,7 +199,7 @@ class ValueConverter:
         return value
 
     def _number(self, cell: str, unit: str | None) -> float:
-        value, own = parse.parse_number(cell, self._add_markup)
+        value, own = parse.parse_number(cell, self._decimal_mark)
         unit = own or unit
         if unit and self.unit and unit != self.unit:
             return value * SECONDS[unit] / SECONDS[self.unit]
