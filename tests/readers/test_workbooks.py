@@ -22,6 +22,7 @@ from sheets import (
 from htga_deap import InputError, read_instance
 from htga_deap.readers.grids import grid
 from htga_deap.readers.grids.workbook import OLD_OFFICE
+from htga_deap.readers.grids.xlsx import Xlsx
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 MARKED = [
@@ -119,6 +120,18 @@ def repacked(path, change, rename=lambda name: name):
 
 def in_sheet(change):
     return lambda name, xml: change(xml) if "worksheets/" in name else xml
+
+
+def test_a_column_has_every_cell_with_a_value_whatever_its_attributes():
+    data = (
+        '<sheetData><row><c r="A1"><v>1</v></c><c r="B1"><v>7</v></c></row>'
+        '<row><c r="A2"/><c r="B2"><v>8</v></c></row>'
+        '<row><c r="A3" s="0"/><c r="AA3"><v>9</v></c></row>'
+        '<row><c r="A4" t="n"><v>4</v></c></row></sheetData>'
+    )
+    change = in_sheet(lambda xml: re.sub("<sheetData>.*</sheetData>", data, xml))
+    with zipfile.ZipFile(repacked(workbook(Plan=TABLE), change)) as archive:
+        assert list(Xlsx(archive).column("Plan", 1)) == [b"<v>1</v>", b"<v>4</v>"]
 
 
 def renamed(text):

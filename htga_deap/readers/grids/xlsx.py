@@ -68,7 +68,8 @@ class Xlsx:
             name: The sheet's name.
             number: The column's number, from 1.
         """
-        pattern = rb'<c r="%b\d+"[^>]*[^/]>(.*?)</c>' % _letters(number)
+        # An empty cell ends with "/>", and is left out.
+        pattern = rb'<c r="%b\d+"[^>]*(?<!/)>(.*?)</c>' % _letters(number)
         return (match[1] for match in re.finditer(pattern, self._sheet(name)))
 
     def abridged(self, name: str, rows: int) -> bytes:
