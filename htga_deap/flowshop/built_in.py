@@ -18,7 +18,7 @@ NAMES = (
 )
 
 # The instance paper10, from Tables 7 and 8 of Yang, Chou and Chang. Each job has five processing
-# times and a due date. The exact front holds pairs of makespan and maximum tardiness.
+# times and a due date.
 PAPER_JOBS = (
     (32, 21, 10, 51, 33, 674),
     (1, 27, 42, 19, 45, 396),
@@ -31,6 +31,7 @@ PAPER_JOBS = (
     (26, 20, 85, 75, 17, 656),
     (9, 28, 74, 23, 51, 780),
 )
+# The exact Pareto front of paper10, as pairs of makespan and maximum tardiness.
 PAPER_FRONT = (
     *((681, 197), (691, 136), (702, 123), (710, 120), (713, 106), (716, 90)),
     *((733, 75), (749, 70), (752, 53), (753, 21), (782, 4)),

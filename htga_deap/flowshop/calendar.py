@@ -1,6 +1,6 @@
 """Machine calendars as the user states them: weekly shifts, holidays and downtime.
 
-``open_windows.py`` expands a calendar into intervals of ticks.
+``open_windows.py`` expands a calendar into intervals of ticks (the time unit of ``ticks.py``).
 """
 
 import math
@@ -21,8 +21,8 @@ class Calendar(NamedTuple):
     """When a machine is open. The default calendar never closes.
 
     Attributes:
-        shifts: The weekly shifts, sorted by their start. None means that the machine runs
-            unattended, and so on holidays too.
+        shifts: The weekly shifts, sorted by their start. By default they cover every day, but
+            holidays still close the machine. None means that it runs unattended, even on holidays.
         holidays: The days on which no shift begins.
         down: The periods of downtime as (start, end), in the instance's unit.
     """

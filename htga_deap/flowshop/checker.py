@@ -15,7 +15,8 @@ from htga_deap.flowshop.plan import SKIPS, Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.flowshop.timetable import Integers
 
-# In place of the job before an operation on its machine.
+# These stand for an operation's predecessor on its machine if the operation is the first there
+# (NO_JOB), or is missing from that machine's sequence (UNLISTED).
 NO_JOB, UNLISTED = -1, -2
 
 
@@ -23,7 +24,7 @@ class InfeasiblePlan(Exception):
     """A plan breaks a rule of its shop.
 
     Args:
-        row: The plan's position in its stack.
+        row: The plan's index among those that were checked together.
         fault: What is wrong, as a clause without a full stop.
     """
 
@@ -36,7 +37,7 @@ def check_plans(plans: Plan) -> None:
     """Raise ``InfeasiblePlan`` for the first fault that is found.
 
     Args:
-        plans: A stack of plans.
+        plans: A stack of plans: one ``Plan`` whose arrays have a leading axis for several plans.
     """
     checker = _Checker(plans)
     checker.check_machines()
@@ -48,7 +49,7 @@ def check_plans(plans: Plan) -> None:
 
 
 class _Checker:
-    """The rules. Every table here is indexed by [plan, job, stage], and holds ticks."""
+    """The rules. Tables are indexed by [plan, job, stage]. Times are ticks (see ``ticks.py``)."""
 
     def __init__(self, plans: Plan) -> None:
         self._plans = plans
@@ -142,7 +143,8 @@ class _Checker:
         for calendar in {calendar for calendar in calendars if calendar.ever_closes}:
             machines = [index for index, other in enumerate(calendars) if other == calendar]
             chosen = np.isin(self._plans.machine, machines)
-            # The calendar is expanded up to the plans' own end, not to the decoders' horizon.
+            # Expand the calendar as far as these plans need. The decoders' windows rely on an
+            # estimate of the latest end, which the check must not trust.
             windows = calendar_windows(self._instance, calendar, int(until.max()))
             worked[chosen] = windows.working_time(until[chosen]) - windows.working_time(
                 since[chosen]

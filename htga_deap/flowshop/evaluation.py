@@ -18,7 +18,9 @@ from htga_deap.flowshop.ticks import plain
 from htga_deap.plugins import call_text, name_of
 
 Objective = BuiltInObjective | CustomObjective
-Definitions = Mapping[str, Mapping[str, Any]]  # the setting ``objective``: definitions by name
+# The setting ``objective`` defines user-defined objectives by name, and ``objectives`` lists the
+# ones that a run minimises. This is the type of the former.
+Definitions = Mapping[str, Mapping[str, Any]]
 
 
 def resolve_objectives(
@@ -163,7 +165,8 @@ def definitions_of(objectives: Iterable[Objective]) -> dict[str, dict[str, Any]]
     """Return the value of the setting ``objective`` that defines the user-defined objectives.
 
     Args:
-        objectives: The run's objectives. Those that their name fully defines are left out.
+        objectives: The run's objectives. One that is named by its function's dotted path, and has
+            no other settings, needs no definition and is left out.
     """
     custom = [objective for objective in objectives if isinstance(objective, CustomObjective)]
     return {

@@ -1,8 +1,8 @@
 """The completion-time recurrences of buffered, blocking and no-wait permutation flow shops.
 
 They are defined only here, as formulas in ``+``, ``-`` and ``larger`` without branches. The same
-code therefore works on integers, on NumPy arrays, and on the vectors of the kernels, which trace it
-when they compile.
+code therefore works on integers, on NumPy arrays, and in the kernels. These *trace* it when they
+compile: they run it on stand-ins for numbers, which emit an instruction for each operation.
 
 A machine is *ready* for a job once the previous job has left it and any setup is done. A job
 *arrives* at a machine when it leaves the previous one. It arrives at the first machine once that is
@@ -46,8 +46,9 @@ class Flow(NamedTuple):
             this machine and the next are ready. At the last machine, ``next_ready`` is ``ready``.
         work_limit: Returns an upper bound on the makespan of any sequence from the processing
             times. It ignores release dates and setups.
-        hold: For a flow that delays the start of jobs, returns a job's earliest start on a machine
-            from its earliest start on the next, its processing time, and when the machine is ready.
+        hold: Returns a job's earliest start on a machine from its earliest start on the next, its
+            processing time, and when the machine is ready. Only no-wait has it, because the other
+            flows never delay a job's start for the sake of a later machine.
     """
 
     name: str
@@ -74,12 +75,19 @@ def _no_wait_start(next_start: Time, time: Time, ready: Time) -> Time:
 
 
 def _buffered_limit(times: NDArray[np.int64]) -> int:
-    """Bound a critical path, on which each operation is the first of its job or of its machine."""
+    """Bound the makespan by the longest operation of each job plus that of each machine.
+
+    That suffices because each step of a critical path moves on to a new job or a new machine.
+    """
     return int(times.max(axis=1).sum()) + int(times.max(axis=0).sum())
 
 
 def _blocking_limit(times: NDArray[np.int64]) -> int:
-    """Bound a critical path, which may go back one machine with each job and cross it again."""
+    """Bound the makespan by each machine's longest operation, plus one more per further job.
+
+    A critical path crosses each machine once. With each job after the first it may also go back
+    one machine and cross that again, which adds at most the longest operation of all.
+    """
     return int(times.max(axis=0).sum()) + (len(times) - 1) * int(times.max())
 
 

@@ -60,7 +60,8 @@ class Instance:
         release: The release date of each job.
         weights: The weight of each job.
         skips: Whether a job skips a stage, by [job, stage].
-        kinds: The setup class of each job, which is its index into ``setups``.
+        kinds: The setup class of each job, which is its index into ``setups``. Jobs of one class,
+            such as a family, have the same setup times.
         jobs: The names of the jobs, as a tuple of strings.
         machines: The names of the stages, as a tuple of strings.
         families: The family of each job as a tuple of strings, or None.
@@ -286,7 +287,7 @@ class Instance:
         elif self.skips.any():
             job, stage = np.argwhere(self.skips)[0]
             feature = f"skipping, and job {self.jobs[job]} skips {self.machines[stage]}"
-            advice = "write 0 where a job only passes through"
+            advice = "give the job a time of 0 there instead"
         else:
             return
         raise InputError(
@@ -316,7 +317,7 @@ class Instance:
         self.weights = _read_only(ticks.weights / ticks.weight_scale)
 
     def _calendar_times(self) -> list[float]:
-        """Return times that must be integers in ticks, so that machines open and close on one."""
+        """Return times that must be whole ticks, so that every opening and closing time is too."""
         times: list[float] = []
         for calendar in dict.fromkeys(self.shop.calendars):
             times += [moment for period in calendar.down for moment in period]

@@ -1,7 +1,8 @@
 """The built-in objectives, each defined only here. Every objective is minimised.
 
 An objective is the sum or the maximum of one *term* per job. A term is a formula in ``+``, ``-``,
-``np.maximum`` and ``np.minimum``, so that the kernels can trace it when they compile.
+``np.maximum`` and ``np.minimum``, so that the kernels can compile the same formula (see
+``kernels/runtime/tracing.py``).
 """
 
 import math
@@ -66,7 +67,8 @@ class BuiltInObjective:
         name: Its name in the setting ``objectives``.
         title: Its name in headings and on axes.
         term: Returns a job's contribution.
-        step: Returns roughly how much moving one job changes the value, in the user's units.
+        step: Returns roughly how much moving one job changes the value, in the user's units. It
+            puts different objectives on a comparable scale.
         total: Combines the terms: ``np.add`` or ``np.maximum``.
         factors: Returns the factors of the terms. None means that all are 1.
         needs: The data that an instance must have, if any.

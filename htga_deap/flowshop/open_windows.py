@@ -1,7 +1,9 @@
 """Calendars as intervals of ticks, and conversion between elapsed time and working time.
 
 Elapsed time is counted by the clock, and working time only while a machine is open. Both start at
-zero with the plan.
+zero with the plan. Working time stands still while the machine is closed, so one working time can
+match many elapsed times: work ends at the first (Friday evening), and starts at the last (Monday
+morning).
 """
 
 from collections.abc import Sequence
@@ -17,8 +19,10 @@ from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.flowshop.ticks import to_ticks
 
 FOREVER = 2**60  # the tick at which the last window closes
-LATEST = 2**48  # the latest tick, because dispatching packs a time and a position into one integer
-MAX_SHIFTS = 3_000_000  # in all calendars together, up to the horizon
+# No plan may last beyond this tick, because dispatching packs a time and a position into 64 bits.
+LATEST = 2**48
+# The most shifts that all calendars together may have before the latest possible end of a plan.
+MAX_SHIFTS = 3_000_000
 
 Integers = NDArray[np.int64]
 
@@ -132,7 +136,7 @@ def distinct(machines: Sequence[OpenWindows]) -> list[OpenWindows]:
 
 
 def shared_windows(instance: Instance) -> OpenWindows | None:
-    """Return the shop's windows if, in working time, it is a plain permutation flow shop.
+    """Return the shop's windows if removing its closed hours leaves a plain permutation flow shop.
 
     That needs one calendar for all machines, and no overtaking. Every job also needs some work,
     because a job without any may end while the shop is closed, which working time cannot express.
@@ -209,8 +213,8 @@ def calendar_windows(instance: Instance, calendar: Calendar, until: int) -> Open
     Args:
         instance: The instance, which gives the start date and the length of a tick.
         calendar: The calendar to expand.
-        until: The tick up to which the windows are exact. A week or more later they end in one
-            that never closes.
+        until: The tick up to which the windows are exact. The shifts are listed for at least one
+            more week, after which the last window stays open for ever.
     """
     closed = to_ticks(np.reshape(calendar.down, (-1, 2)), instance.ticks.scale)
     if calendar.follows_the_week:

@@ -1,4 +1,4 @@
-"""Job sequences that respect the pins: applying the pins, and sequences to compare with."""
+"""Putting the pinned jobs first in a sequence, and making baseline and sample sequences."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,7 +7,7 @@ from htga_deap.flowshop.instance import Instance
 
 
 def with_pins(instance: Instance, orders: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Return the sequences with the pinned jobs moved to the front, and the others in their order.
+    """Return the sequences with the pinned jobs moved to the start, and the others in their order.
 
     Args:
         instance: The jobs, in a shop that may pin some.
@@ -43,7 +43,7 @@ def baseline_orders(instance: Instance) -> dict[str, NDArray[np.int64]]:
 
 
 def sample_orders(instance: Instance, count: int) -> NDArray[np.int64]:
-    """Return random sequences, one per row, that are the same in every run and release.
+    """Return random sequences, one per row, that are the same in every run and program version.
 
     Args:
         instance: The jobs, of which the pinned ones come first.

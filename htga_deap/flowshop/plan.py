@@ -90,7 +90,7 @@ class Plan:
         return int(self.timetable.completion.max())
 
     @property
-    def lateness(self) -> Integers:
+    def tardiness(self) -> Integers:
         """The tardiness of each job, which is zero for a job that is on time."""
         return np.maximum(self.timetable.completion - self.instance.ticks.due, 0)
 

@@ -66,7 +66,7 @@ class CustomShop(Protocol):
         """The function's dotted name under the key ``_target_``, and its parameters."""
 
     def spans(self, instance: "Instance", orders: NDArray[np.int64]) -> NDArray[np.int64]:
-        """Return the times in ticks, by [start, end or leave; sequence; job; stage].
+        """Return three tables of ticks (start, end and leave), each by [sequence, job, stage].
 
         Args:
             instance: The jobs to schedule.

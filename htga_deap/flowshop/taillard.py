@@ -6,7 +6,8 @@ of Operational Research 64 (1993).
 The best known makespans are those of permutation schedules, by Taillard and later authors. The
 values of ta081 and ta085 to ta088 are from Olivier Brunner's tables (doi:10.5281/zenodo.16328984),
 with records by Gmys (2022) and by Alejandro-Soto, Segura and Trejo-Sanchez (2026). We know those of
-ta085 and ta087 only at second hand: the best sequences that we have seen give 6285 and 6223.
+ta085 and ta087 (6277 and 6221) only at second hand: we have seen no sequences that reach them, and
+the best that we have seen give 6285 and 6223.
 """
 
 import numpy as np

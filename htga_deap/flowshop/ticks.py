@@ -21,7 +21,8 @@ MAX_SCALE = 10**9  # ticks per time unit
 ROUNDED_SCALE = 10**6  # values that would need more than MAX_SCALE are rounded to six decimals
 # The relative error that counts as rounding: 0.1 + 0.2 means 0.3, and 0.333333333333333 a third.
 ROUNDING_ERROR = 2e-15
-# A user-defined shop may take this many times the sum of all times without exceeding LARGEST.
+# A user-defined shop may add delays. Its tick is chosen so that sums stay within LARGEST even if
+# its plans are longer, by this factor, than the instance's numbers suggest.
 CUSTOM_SHOP_HEADROOM = 10
 
 

@@ -34,8 +34,8 @@ def tolerances_of(objectives: Iterable[str], settings: Mapping[str, Any]) -> lis
 def equalised(values: Values, tolerances: Sequence[float]) -> Values:
     """Return a copy in which each group of nearly equal values is replaced by its smallest.
 
-    A value joins the group whose smallest value is v if it exceeds v by at most the tolerance times
-    max(|v|, 1).
+    The values of a column are grouped in ascending order. A group that starts at v takes all values
+    up to v + tolerance * max(|v|, 1).
 
     Args:
         values: Objective values, with one row per point and one column per objective.

@@ -70,7 +70,7 @@ def _title(plan: Plan) -> str:
     if end := to_datetime(instance, makespan):
         title += f", until {format_day(end)} {end:%Y %H:%M}"
     if instance.has_due_dates:
-        title += f", {counted(int((plan.lateness > 0).sum()), 'job')} late"
+        title += f", {counted(int((plan.tardiness > 0).sum()), 'job')} late"
     return title
 
 

@@ -61,7 +61,7 @@ class GanttPanels:
         )
         self._width = 1.005 * self._axis.length / self.count
         self._char_width = CHAR_WIDTH * self._width / plot_inches
-        self._is_late = plan.lateness > 0
+        self._is_late = plan.tardiness > 0
         self._work_lists = list(plan.work_lists())
         self._names = [literal(name, 24) for name in instance.jobs]
         if labels := short_labels(instance):

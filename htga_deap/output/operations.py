@@ -67,7 +67,7 @@ def operation_rows(
     shop = instance.shop
     table = plan.timetable
     scale = instance.ticks.scale
-    tardiness = (plan.lateness / scale).tolist()
+    tardiness = (plan.tardiness / scale).tolist()
     for position, job in enumerate(table.order.tolist(), 1):
         due_cells = []
         if instance.has_due_dates:

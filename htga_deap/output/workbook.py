@@ -84,7 +84,7 @@ def _job_columns(plan: Plan) -> Columns:
         "End": lambda job: _short_time_cell(instance, table.completion[job]),
     }
     if instance.has_due_dates:
-        tardiness = plan.lateness
+        tardiness = plan.tardiness
         columns["Due"] = lambda job: _due_date_cell(instance, job)
         columns["Late by"] = lambda job: (
             LateText(_duration_in_words(instance, tardiness[job])) if tardiness[job] else None

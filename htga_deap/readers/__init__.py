@@ -57,7 +57,8 @@ def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
     """
     given = for_tables | {key: value for key, value in read.items() if value is not None}
     options = ReadOptions.of(given)
-    # Stored runs of earlier releases get these two settings, whatever their instance is.
+    # ``asked`` is what the user set, which is refused if it does not apply to the source. It omits
+    # due_time and urgent, because results/migration.py adds those to the settings of older runs.
     asked = replace(ReadOptions.of(read), due_time=None, urgent=None)
     if hasattr(source, "columns"):
         return _read([FrameSheet(source)], {"header": True} | given, asked, "DataFrame")
@@ -90,7 +91,10 @@ def list_instances(path: str | os.PathLike[str]) -> list[str]:
 
 
 def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, name: str) -> Instance:
-    """Read a benchmark file or a table. Only ``given`` includes the shop file's settings."""
+    """Read a benchmark file or a table.
+
+    ``given`` holds the user's settings and the shop file's, and ``asked`` only the user's.
+    """
 
     def read(answer: Settings) -> ReadResult:
         options = ReadOptions.of(given, answer)
@@ -170,7 +174,7 @@ def _existing_path(source: Any) -> Path:
             "The instance must be a name, a path, a DataFrame, or Instance(times, due)."
         )
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's own raises for an unknown user)
-    if os.path.exists(path):  # noqa: PTH110 (likewise for an odd name)
+    if os.path.exists(path):  # noqa: PTH110 (Path's own raises for a name that is too long)
         return path
     beside = [str(other) for other in path.parent.glob("*")] if os.path.isdir(path.parent) else []  # noqa: PTH112
     near = difflib.get_close_matches(str(path), [*beside[:5000], "paper10"], n=1, cutoff=0.8)

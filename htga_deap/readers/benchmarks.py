@@ -1,4 +1,9 @@
-"""Reading published benchmark files. Their layouts are recognised from the content."""
+"""Reading published benchmark files. Their layouts are recognised from the content.
+
+docs/input-files.md lists the layouts by their authors. Here, the *sizes* are the numbers of jobs
+(n) and machines (m) with which a file begins. A job's line in *pairs* holds a machine's number
+before each time, as in "0 54 1 79 2 16".
+"""
 
 import re
 from collections.abc import Callable
@@ -19,13 +24,15 @@ from htga_deap.readers.tables.table import refuse
 
 Line = tuple[int, list[str]]  # its number and its words
 Reader = Callable[[], Instance]
-MAX_PARALLEL = 10  # machines per stage in the published files
+MAX_PARALLEL = 10  # the most machines per stage in the published files
 UNNAMED = "unnamed"  # an OR-Library instance before the first line that names one
-MIN_NUMBERS = 6  # numbers: the sizes, and two jobs on two machines
-SHOWN_TIMES = 6
-USUAL_FACTORIES = range(2, 8)
+MIN_NUMBERS = 6  # the smallest file has the two sizes, and the times of two jobs on two machines
+SHOWN_TIMES = 6  # the most processing times that a question quotes
+USUAL_FACTORIES = range(2, 8)  # the numbers of factories in distributed flow shop benchmarks
 ONE_FACTORY = "but only one is supported. To put all its jobs into one factory,"
 FACTORIES = re.compile(r"(?i)number of factories|\bfactories ?[:=] ?(?!1\b)\d")
+# These lines begin sections: "SSD" the setup times, "Reldue" the release and due dates, and "M0",
+# "M1", ... the setup times of one machine.
 SSD = re.compile(r"(?im)^[ \t]*SSD[ \t]*$")
 RELDUE = re.compile(r"(?im)^[ \t]*Reldue\b")
 MACHINE = re.compile(r"(?im)^[ \t]*M([0-9]{1,4})[ \t]*$")
@@ -153,12 +160,15 @@ def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
         return _column_reader(lines, options)
     if hybrid := _hybrid_reader(lines, options):
         return hybrid
+    # A single number below the sizes counts factories.
     if widths[:2] == [2, 1] and _has_factories(lines):
         return partial(_one_factory, lines)
+    # Liefooghe's and Vallada's layouts have each size on its own line.
     if widths[:2] == [1, 1] and lines[1][1][0].isdecimal():
         sizes = [(lines[0][0], lines[0][1] + lines[1][1])]
         n, m = _size(sizes)
         return partial(_liefooghe if widths[2:5] == [1, 1, 1] else _vallada, n, m, lines[2:])
+    # A first line such as "5 3 8" that is as long as the second is a row of a plain table.
     if widths[0] == 1 or (widths[0] > 2 and widths[0] == widths[1]):
         return None
     n, m, *others = map(int, lines[0][1])
@@ -168,6 +178,8 @@ def _after_sizes(lines: list[Line], options: ReadOptions) -> Reader | None:
             f"The third number in line {lines[0][0]} may count factories, {ONE_FACTORY} delete "
             "that number."
         )
+    # A line of 2m numbers holds pairs. If n = 2m it could also be one machine's times, so every
+    # other number must then count the machines, from 0 or 1.
     indices = lines[1][1][::2]
     numberings = ([str(first + k) for k in range(m)] for first in (0, 1))
     if widths[1] == 2 * m and (widths[1] != n or indices in numberings):
@@ -195,7 +207,8 @@ def _hybrid_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
     fits = _fitting_layouts(table, n, m)
     if len(counts[1]) != m or not fits:
         return None
-    if len(fits) > 1 and not _are_counts(counts[1], n):  # then they are Vallada's due dates
+    # If n = m, the line of machine counts could also be the line of due dates in Vallada's layout.
+    if len(fits) > 1 and not _are_counts(counts[1], n):
         return None
     # The published square instances are Carlier and Néron's, with a line for each stage.
     layout = _one_layout(fits, table, options, likeliest="machines") or fits[0]
@@ -283,7 +296,7 @@ def _column_reader(lines: list[Line], options: ReadOptions) -> Reader | None:
 def _hybrid(lines: list[Line], counts: Line, layout: str) -> Instance:
     instance = _matrix(lines, layout)
     instance.notes = [
-        f"After the sizes, the machines at each stage; then one line per {layout[:-1]}."
+        f"After the sizes, the number of machines at each stage; then one line per {layout[:-1]}."
     ]
     machines = _numbers([counts], 1, len(instance.machines))[0]
     return instance.in_shop(instance.shop.with_machine_counts(checked_counts(machines)))
@@ -347,7 +360,7 @@ def _pairs(lines: list[Line]) -> Instance:
     columns = np.array(_numbers(body[reldue + 1 :], n, 4, negative=True)).T
     defaults = np.array([[0], [np.inf], [0], [1]])
     release, due, _, weights = np.where(columns == -1, defaults, columns)
-    dates_note = "Its Reldue rows hold release date, due date and, fourth, the weight; -1 is none."
+    dates_note = "Reldue rows: release date, due date, an unused number, weight; -1 means none."
     return Instance(times, due, release, weights, notes=[note, dates_note])
 
 

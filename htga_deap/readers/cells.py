@@ -23,7 +23,7 @@ from htga_deap.readers.questions import AmbiguityError, Doubt
 
 
 class StoredNumber(str):
-    """A cell that was stored as a number, perhaps followed by the unit of time in its format.
+    """A cell that was stored as a number, such as "1.5", or "1.5 h" if its format shows hours.
 
     Its point is always a decimal point, whatever the decimal mark of the text cells.
     """
@@ -174,6 +174,8 @@ def is_date_only(cell: str) -> bool:
 def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
     """Return the decimal mark that the cells prove, or "." if none has a mark.
 
+    Both 1,25 and 1.250.000 prove a decimal comma, whereas 1,250 proves nothing.
+
     Args:
         cells: The cells of all columns that are read as numbers.
         separator: The file's cell separator; None if it is not text.
@@ -201,7 +203,7 @@ def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
     # A file whose cells are separated by commas is unlikely to have decimal commas.
     if doubtful and not proof and not (separator == "," and "." in doubtful):
         question = (
-            f"Is {doubtful} a decimal or a thousand? Name the decimal mark with "
+            f"Is {doubtful} a decimal or a whole number? Name the decimal mark with "
             "read.decimal=point or read.decimal=comma."
         )
         is_comma = separator == ";" or ("," in doubtful and separator != ",")
@@ -269,7 +271,10 @@ def parse_clock(cell: str, leading: str) -> float:
 
 
 def date_order(cells: Iterable[str]) -> str:
-    """Return "dmy" or "mdy", as a day above 12 proves. Dates with dots have the day first.
+    """Return "dmy" if the dates have the day first, and "mdy" if they have the month first.
+
+    A number above 12 must be the day, as in 25/03/2027. Otherwise, dates with dots have the day
+    first.
 
     Args:
         cells: All dates in the table.

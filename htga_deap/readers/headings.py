@@ -9,22 +9,28 @@ from htga_deap.readers.vocabulary import FAMILY, HINTS, NUMBERING, WORDS
 
 MAX_LENGTH = 80  # characters; a longer cell is a sentence, not a heading
 _UNITS = ("seconds", "minutes", "hours", "days")
+# The scheduling literature's symbols, as headings.
 _LETTERS = {"d": "due", "r": "release", "w": "weight", "j": "job"}
+# Words that a heading may add without changing its meaning, as in "date de livraison".
 _FILLERS = {"de", "d", "di", "da", "do", "del", "du", "of", "the", "la", "in", "en"}
+# A name and a remark in brackets, as in "Saw (min)".
 _BRACKETS = re.compile(r"(?s)(.*\S)\s*[(\[\uff08]([^(\[\uff08]*)[)\]\uff09]:?")
 _MEASURE = re.compile(
     r"(?i)kg|g|t|lbs?|mm|cm|m[23²³]|ml|l|%|€|\$|£|¥|eur|usd|pcs|stk\.?|°.?|bar|kwh?"
 )
+# A ratio such as "min/100 pcs", in which over is "min", count is "100" and under is "pcs".
 _RATIO = re.compile(
     r"(?i)(?P<over>[^\W\d_]*)\.?(?P<per>\s*(?:/|(?<![^\W_])(?:per|pro|je|par|por)[ _])\s*"
     r"(?P<count>\d*)\s*(?P<under>[^\W\d_]\w*)?\.?)"
 )
+# A ratio in words at the end of a heading, as in "units_per_hour".
 _WORDED_RATIO = re.compile(
     r"(?i)(?P<over>[^\W\d_]+)[ _](?:per|pro|par|por)[ _](?P<under>[^\W\d_]+)[)\]]?$"
 )
 _PIECES = re.compile(
     r"(?i)pcs?|pieces?|units?|parts?|items?|ea|each|stk?|stück|pièces?|pce|piezas?|pezzo|pz|[件個个개]"
 )
+# Other ways to say "per piece": "min each", "unit time", and the German "Stückzeit" or "te".
 _EACH = re.compile(r"(?i)\s+each\b|\b(?:unit|piece)(?= time)|stück(?=zeit)|\bte$")
 
 
@@ -87,7 +93,7 @@ def time_basis(heading: str) -> TimeBasis | None:
     """
     for ratio in _RATIO.finditer(heading[:MAX_LENGTH]):
         under = ratio["under"] or ""
-        if ratio[0].upper() == "S/U":  # a setup
+        if ratio[0].upper() == "S/U":  # short for "setup", and not a ratio
             continue
         is_a_thing = (under or ratio["count"]) and not _unit(under) and not has_hint(under, "lot")
         if _PIECES.fullmatch(under) or (_unit(ratio["over"]) and is_a_thing):

@@ -19,7 +19,7 @@ CHOICES = {
     "dates": ("dmy", "mdy", "ymd", "serial", "weeks", "none"),
     "blank": ("skip",),
     "urgent": ("low", "high"),
-    "zero": ("turn", "skip"),
+    "zero": ("turn", "skip"),  # a job with a time of 0 waits its turn at the machine, or skips it
 }
 
 
@@ -69,8 +69,9 @@ class ReadOptions:
     def declares_everything(self) -> bool:
         """Whether the settings describe a whole table, so that nothing is left to infer.
 
-        No setting can name the columns of a table of operations, and finding a numbered or a joined
-        table takes inference.
+        They must give the layout, the header, the machines and all of ``COLUMN_SETTINGS``. Some
+        inference is always needed with ``read.table`` or ``read.join``, and for a table with one
+        row per operation, whose columns no setting can name.
         """
         columns = [getattr(self, role) for role in COLUMN_SETTINGS]
         is_one_table = self.layout in ("jobs", "machines") and not self.join and not self.table

@@ -16,9 +16,9 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.quoting import escape_interpolations, quoted
 
 Settings = dict[str, Any]  # read.*
-CUMULATIVE = ("skip", "keep", "ignore")  # settings to whose lists each doubt adds
+CUMULATIVE = ("skip", "keep", "ignore")  # list settings, which an answer extends and never replaces
 PER_RUN = ("start",)  # settings that do not belong in a shop file
-MAX_SHOWN = 40  # columns or doubts in one question
+MAX_SHOWN = 40  # the most columns or doubts that one question lists
 
 
 class Doubt(NamedTuple):
@@ -153,7 +153,7 @@ def pick_question(count: int, names: str) -> str:
         names: Their names, joined for display.
     """
     return (
-        f"It holds {count}: {names}. Choose one with read.pick=NAME, or sweep them with "
+        f"It holds {count} instances: {names}. Choose one with read.pick=NAME, or sweep them with "
         "htga -m read.pick=all."
     )
 

@@ -112,11 +112,13 @@ WORDS = {
     """,
 }
 
+# Whole headings of the column with the jobs' setup families.
 FAMILY = """
     family families productfamily setupfamily jobfamily partfamily setupgroup familie
     produktfamilie teilefamilie rustfamilie rustgruppe famille familleproduit familia
     familiaproducto famiglia rodzina
 """
+# Words that may come before or after a heading in WORDS, as in "Job ID" and "Auftragsnummer".
 NUMBERING = (
     "id no nr n num number nummer numero name code index ref 号 號 番号 编号 名 名称 번호 명"
 )
@@ -160,13 +162,16 @@ HINTS = {
     """,
     "start": "start* begin* from earliest entry received created debut inicio inizio",
     "end": "end finish* done dispatch* ship* deliver* ende fin",
+    # The last words of a timetable's headings, as in "Saw start" and "Saw end".
     "moment": "start* begin* end finish finished in out ende debut fin inicio",
     # Words that name a stage together with another word or a number: Paint shop, Worker 2.
     "place": "dept department area room shop line cell bay team",
     "resource": "worker operator crew tool machine no",
     "due": "due deadline liefer* termin* deliver* ship* livraison entrega consegna 納期* 交* 납기*",
     "unit": "unit units uom einheit me unite unidad unita eenheid 单位 単位 단위",
+    # After "per", these do not make a time depend on the quantity: "min/batch" is for the job.
     "lot": "job jobs order batch lot shift week auftrag los charge commande pedido",
+    # Months and weekdays. Columns with such headings are probably not machines.
     "calendar": """
         jan feb mar apr may jun jul aug sep oct nov dec january february march april june july mon
         tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday
@@ -176,6 +181,7 @@ HINTS = {
         setup* changeover* teardown makeready rusten rustzeit* rust ruest* umrust* tr reglage*
         preparacion attrezzaggio omstel* przezbrojenie* наладк* *段取* *准备* *準備* *换模* *준비*
     """,
+    # Words for the processing time itself, as opposed to the setup: "Saw run", "Saw time".
     "run": """
         run running runtime process processing proc cycle work operation time times duration te
         bearbeit* *zeit dauer temps duree tiempo tempo tijd czas время *时间 *時間 *시간 加工 가공

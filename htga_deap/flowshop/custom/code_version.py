@@ -27,10 +27,10 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.orders import sample_orders
 
-MAX_SAMPLES = 8  # the number of sequences that are evaluated
-# A large instance gets fewer sequences, but at least two.
+MAX_SAMPLES = 8  # the most sequences that are evaluated
+# A large instance gets fewer sequences, to stay within this many operations, but at least two.
 MAX_SAMPLED_OPERATIONS = 200_000
-# These are sampled too if the shop is user-defined.
+# For a user-defined shop these objectives are sampled too, to reveal changes in its timetables.
 SHOP_OBJECTIVES = BUILT_IN["makespan"], BUILT_IN["total_flowtime"]
 LIBRARY_FOLDERS = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 PACKAGE_FOLDER = str(Path(__file__).parents[2]) + os.sep
@@ -42,7 +42,8 @@ class CodeVersion(NamedTuple):
     Attributes:
         source: A digest of the source that ignores comments, docstrings, annotations and layout.
             None if the source is not available.
-        values: The objective values, with one row per sampled sequence. None if they are random.
+        values: The objective values, with one row per sampled sequence. None if evaluating the
+            same sequences twice gives different values.
     """
 
     source: str | None
@@ -80,7 +81,8 @@ class CodeVersion(NamedTuple):
         """Return whether the source or the sampled values show that the code has changed.
 
         Args:
-            other: The version to compare with. What is None in either one counts as unchanged.
+            other: The version to compare with. None counts as unchanged, and so does an attribute
+                that is None in either version.
         """
         if other is None:
             return False
@@ -166,7 +168,7 @@ def _normalised_source(function: Any) -> str | None:
 
 
 def _referenced_values(function: FunctionType) -> Iterator[Any]:
-    """Yield the globals and attributes of user modules that a function reads and never sets."""
+    """Yield what a function reads and never sets: globals, and attributes of the user's modules."""
     instructions = list(_instructions(function.__code__))
     written = {
         instruction.argval

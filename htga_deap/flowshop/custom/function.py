@@ -42,7 +42,7 @@ class CustomFunction:
         """Import the function that some settings name, and check its parameters.
 
         Args:
-            setting: The name of the settings, for messages.
+            setting: The key of ``node`` in the config, such as "objective.energy", for messages.
             node: The settings: ``_target_``, optionally ``compiled``, and the parameters.
             other_keys: Further keys of ``node`` that are not parameters of the function.
         """

@@ -37,7 +37,7 @@ class CustomObjective:
 
         Args:
             name: Its name in results.
-            setting: The name of the settings, for messages.
+            setting: The key of ``node`` in the config, such as "objective.energy", for messages.
             node: The settings: ``_target_``, the function's parameters, and optionally ``label``,
                 ``timetable`` and ``compiled``.
         """
@@ -97,8 +97,8 @@ class CustomObjective:
         subject = "the timetable" if self.wants_timetable else "the completion times"
         given = f"{subject} and the instance" if self.function.takes_instance else subject
         return (
-            f"{self.function.target} was given {given}. Its parameters, and timetable: true, go "
-            "into its file in conf/objective."
+            f"{self.function.target} was given {given}. Set its parameters in its file in "
+            "conf/objective. If it needs the timetable, add the line 'timetable: true' there."
         )
 
     def _checked(self, value: Any) -> float:

@@ -1,4 +1,8 @@
-"""User-defined shops: the user's function, or the timetables that a result stored in its place."""
+"""User-defined shops: the user's function, or the timetables that a result stored in its place.
+
+The *spans* of a timetable are three tables of ticks: when each operation starts, when it ends, and
+when its job leaves the machine. They form one array, whose first axis, *moment*, selects a table.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -44,7 +48,7 @@ class ShopFunction:
         return self.function.definition
 
     def spans(self, instance: Instance, orders: Integers) -> Integers:
-        """Call the function, and return ticks by [start, end or leave; sequence; job; stage].
+        """Call the function, and return the spans by [moment, sequence, job, stage].
 
         Args:
             instance: The jobs to schedule.
@@ -83,7 +87,7 @@ class RecordedShop:
 
     Attributes:
         definition: The function's dotted name under the key ``_target_``, and its parameters.
-        recorded: Ticks by [start, end or leave; job; stage], keyed by the bytes of the sequence.
+        recorded: The spans by [moment, job, stage], keyed by the bytes of the sequence.
     """
 
     definition: dict[str, Any]
@@ -96,13 +100,13 @@ class RecordedShop:
         Args:
             definition: The function's dotted name and parameters.
             orders: The job sequences, one per row.
-            spans: Their times in ticks, by [start, end or leave; sequence; job; stage].
+            spans: Their spans, by [moment, sequence, job, stage].
         """
         recorded = {order.tobytes(): spans[:, row] for row, order in enumerate(orders)}
         return RecordedShop(definition, recorded)
 
     def spans(self, instance: Instance, orders: Integers) -> Integers:
-        """Look up the times in ticks, by [start, end or leave; sequence; job; stage].
+        """Look up the spans, by [moment, sequence, job, stage].
 
         Args:
             instance: Unused. A shop's function needs it.
@@ -119,6 +123,6 @@ class RecordedShop:
     def missing_function_error(self) -> InputError:
         """Return the error for a request that needs the user's function."""
         return InputError(
-            "The run stores only its own timetables, and others need "
+            "The run stores the timetables of only some sequences, and others need "
             f"{self.definition['_target_']}. Name that shop again, as in shop=NAME."
         )

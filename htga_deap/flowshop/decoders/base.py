@@ -19,8 +19,9 @@ SMALLEST_BATCH = 8  # fewer sequences than this are decoded faster one at a time
 class Scope(NamedTuple):
     """The schedules that a decoder can produce, in words. Bounds and proofs cover only these.
 
-    Other feasible schedules may be better. With jobs (1, 4, 4, 1) and (4, 1, 1, 4), both
-    permutation schedules end at 14, but one in which the second job overtakes the first ends at 12.
+    Other feasible schedules may be better. Take two jobs with the processing times (1, 4, 4, 1) and
+    (4, 1, 1, 4). Both permutation schedules end at 14, but a schedule in which the second job
+    overtakes the first ends at 12.
 
     Attributes:
         schedules: A plural noun phrase, such as "permutation schedules".
@@ -56,7 +57,7 @@ class Decoder(ABC):
         """Return a stack of plans, one for each sequence.
 
         Args:
-            orders: The job sequences, one per row. They are taken as they are, without pins.
+            orders: The job sequences, one per row. Pinned jobs are not moved to their start.
         """
 
     @abstractmethod
@@ -127,7 +128,7 @@ def by_job(table: Integers, orders: Integers) -> Integers:
 
 
 def permutation_plans(instance: Instance, timetables: Timetable) -> Plan:
-    """Return the plans in which each stage has one machine, and that follows the job sequence.
+    """Return the plans in which each stage has one machine, which takes the jobs in sequence.
 
     Args:
         instance: The jobs, in their shop.

@@ -34,7 +34,9 @@ class CustomDecoder(Decoder):
         setups = by_job(setups_along(instance, orders), orders)
         timetables = Timetable(orders, start, end, leave, setups, end[..., -1])
         plans = permutation_plans(instance, timetables)
-        if not instance.shop.setups:  # jobs may then overtake each other
+        # The setups above assume that every machine follows the sequence. Without setups, jobs may
+        # overtake each other, so each machine's sequence is taken from the times.
+        if not instance.shop.setups:
             plans = replace(plans, stage_orders=_sorted_by_time(timetables))
         try:
             self._check_rows_are_jobs(timetables)
@@ -63,7 +65,11 @@ class CustomDecoder(Decoder):
 
 
 def _sorted_by_time(timetables: Timetable) -> Integers:
-    """Return each stage's jobs by the middles of their stays. Ties keep the job sequence."""
+    """Return each stage's jobs in the order in which they are there. Ties keep the job sequence.
+
+    They are sorted by the midpoint between start and leave. An operation that takes no time then
+    comes before a longer one with the same start.
+    """
     orders = timetables.order
     rows = np.arange(len(orders))[:, None]
     middles = (timetables.start + timetables.leave)[rows, orders]

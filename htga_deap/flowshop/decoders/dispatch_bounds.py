@@ -59,7 +59,11 @@ def _stage_bound(instance: Instance, windows: OpenWindows) -> int:
 def _stage_calendar_bound(
     instance: Instance, stage: int, shop_windows: OpenWindows, head: int
 ) -> int:
-    """Return when a stage can end within its own calendars, in the shop's working time."""
+    """Return the earliest end of a stage's work, counting only the hours in which it is open.
+
+    ``head`` is the earliest time at which a job can reach the stage. Both it and the result are in
+    the working time of ``shop_windows``, which runs whenever any machine of the shop is open.
+    """
     machines = instance.shop.machine_indices[stage]
     windows = OpenWindows.union([open_windows(instance)[machine] for machine in machines])
     share = -(-int(instance.ticks.times[:, stage].sum()) // len(machines))

@@ -12,14 +12,18 @@ from htga_deap.flowshop.plan import SKIPS
 
 # The tables of DispatchState.record. STEP numbers a stage's operations as they are dispatched.
 START, END, SETUP, MACHINE, STEP = range(5)
-WORD_SHIFT = 6  # a word of DispatchState.waiting holds 2**6 positions
+# DispatchState.waiting has one bit per position, in 64-bit words. A position's word has the index
+# position >> WORD_SHIFT.
+WORD_SHIFT = 6
 
 
 @dataclass(frozen=True, eq=False)
 class DispatchState:
-    """The dispatcher's fixed data, followed by its state from ``window`` on.
+    """The dispatcher's fixed data (the fields up to ``totals``), and the state that it changes.
 
-    The machines are numbered consecutively through all stages. ``dispatch_rule.py`` defines events.
+    The machines are numbered consecutively through all stages. An *event* is a job's arrival at a
+    stage or departure from it: one integer that packs the time and the job's position in the
+    sequence. A *window* is an interval in which a machine is open.
 
     Attributes:
         can_overtake: Whether stages after the first may deviate from the sequence.
@@ -38,7 +42,8 @@ class DispatchState:
             calendar is preceded by a sentinel window that closes before time zero.
         closes: When each window closes.
         totals: The working time up to the close of each window.
-        window: For each machine, the window of its last look-up.
+        window: For each machine, the window that was last found for it, where the next search for
+            one starts.
         free: For each machine, when its last operation ends.
         worked: The same time in the machine's working time.
         last_class: For each machine, the setup class of its last job.

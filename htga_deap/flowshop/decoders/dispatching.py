@@ -33,9 +33,9 @@ class DispatchingDecoder(Decoder):
         for order in orders.tolist():
             dispatch(for_python, order)
             records.append(state.record.copy())
-        start, end, setup, machine, turn = np.stack(records, axis=1)
+        start, end, setup, machine, step = np.stack(records, axis=1)
         timetables = Timetable(orders, start, end, end, setup, end[..., -1])
-        return Plan(self.instance, timetables, machine, np.lexsort((turn, machine), axis=1))
+        return Plan(self.instance, timetables, machine, np.lexsort((step, machine), axis=1))
 
     def lower_bound(self, objective: BuiltInObjective) -> float:
         """Return a value of ``objective`` that no dispatched schedule is below."""

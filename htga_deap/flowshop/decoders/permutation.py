@@ -58,7 +58,10 @@ class PermutationDecoder(Decoder):
 
 
 def _recurrence(flow: Flow, releases: Any, times: Any, setups: Any) -> list[list[Any]]:
-    """Apply the flow at each position. An entry is a number, or an array with one per sequence."""
+    """Return ``job_passage`` of the job at each position, from the first to the last.
+
+    Each time in the arguments and the result is a number, or an array with one per sequence.
+    """
     free = [0] * len(times[0])
     moments = []
     for release, job_times, job_setups in zip(releases, times, setups, strict=True):

@@ -91,7 +91,11 @@ def _max_tardiness(instance: Instance) -> int:
 
 
 def _weighted_sum(instance: Instance, objective: BuiltInObjective) -> int:
-    """Split a weighted sum into unweighted ones, each over the jobs of at least some weight."""
+    """Split a weighted sum into unweighted ones, each over the jobs of at least some weight.
+
+    With the weights 2 and 5, it is 2 times the sum over all jobs, plus 3 times the sum over the
+    jobs of weight 5. Each of these sums is bounded separately.
+    """
     factors = objective.factors_on(instance).each
     levels = np.unique(np.quantile(factors, np.linspace(0, 1, WEIGHT_LEVELS), method="lower"))
     heights = np.diff(levels, prepend=0).tolist()
@@ -102,7 +106,11 @@ def _weighted_sum(instance: Instance, objective: BuiltInObjective) -> int:
 def _unweighted_sum(
     instance: Instance, objective: BuiltInObjective, jobs: NDArray[np.bool_]
 ) -> int:
-    """Bound a sum over some jobs by each job alone, and by the earliest k-th completions."""
+    """Return the larger of two bounds on the sum of the terms of some jobs.
+
+    One lets each job run as if it were alone. The other finds, for each k, the earliest time by
+    which any k jobs can be complete, and pairs it with the k-th earliest due date.
+    """
     ticks = instance.ticks
     times = ticks.times[jobs]
     heads, tails = (table[jobs] for table in _heads_and_tails(instance))

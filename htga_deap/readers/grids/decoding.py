@@ -16,7 +16,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 WESTERN = "àáâãäåæçèéêëíîïñóôõöøùúûüßœ"
-SIGNS = "\xa0°€£\u2013"
+SIGNS = "\xa0°€£\u2013"  # characters outside ASCII that are plausible with every alphabet
 # Code pages that spreadsheets save in, each with the alphabets that are usual there.
 CODE_PAGES = {
     "cp1252": [WESTERN + "²³¼½¾\xd7µºª±§", "áæéíóöúýðþ"],
@@ -29,7 +29,9 @@ CODE_PAGES = {
 }
 OTHER_ALPHABETS = ["cp1253", "cp1255", "cp1256", "cp874"]  # Greek, Hebrew, Arabic and Thai
 EASTERN_PAGES = ["cp932", "euc_jis_2004", "gb18030", "big5hkscs", "cp949"]
-MIN_CONFIDENCE = 0.025  # that chardet needs to overrule us; it is low for short files
+# The library chardet breaks a tie between code pages if it has at least this confidence. The limit
+# is low because its confidence in short files is.
+MIN_CONFIDENCE = 0.025
 SAMPLE_BYTES = 20_000  # enough to detect a code page
 
 
@@ -136,7 +138,10 @@ def _plausibility(sample: bytes, page: str) -> int:
     odd += len(re.findall(misfits, text))
     odd += sum(not c.isascii() and c.isupper() for c in re.findall(r"(?<=[a-z])\w", text))
     if page == "cp1252":
-        odd += len(re.findall(r"(?i)[a-z][a-ln-z][³¼¾ºª]", text))  # a symbol inside a word
-        if not re.search("(?i)[áæéíóú]", text):  # Icelandic has these too, and Turkish does not
+        # A symbol after two letters is probably a misread letter, except after m, as in cm³.
+        odd += len(re.findall(r"(?i)[a-z][a-ln-z][³¼¾ºª]", text))
+        # Turkish letters in cp1254 read as the Icelandic ý, ð and þ in cp1252. Real Icelandic text
+        # also has accented vowels.
+        if not re.search("(?i)[áæéíóú]", text):
             odd += len(re.findall("(?i)[ýðþ]", text))
     return _known_words(text) - odd

@@ -16,7 +16,7 @@ from htga_deap.readers.grids.grid import TOP, Grid, Row, Sheet
 from htga_deap.readers.headings import machine_number, role_of
 
 RULE = re.compile(r"(?=.*[-=_]{3})[\s|+:=_-]*|```\w*")  # a line drawn under or around the table
-WORD = re.compile(r'"[^"]*"|\S+')  # or several words in quotes
+WORD = re.compile(r'"[^"]*"|\S+')  # one word, or several words in quotes
 OTHER_FORMATS = {
     "JSON": r'\s*(\{\s*"|\[\s*[\[{])',
     "XML or HTML": r"(?i)\s*<(\?xml|!doctype|html|head|meta|table)\b",
@@ -64,7 +64,7 @@ class TextSheet(Sheet):
 
     @cached_property
     def length(self) -> int:
-        """The number of lines with a digit, because spreadsheets save empty rows too."""
+        """The number of lines with a digit. That omits empty rows, which are saved as ",,,"."""
         return sum(1 for _ in re.finditer(r"\d.*", self.text))
 
     def column(self, number: int) -> Iterator[str]:
@@ -97,7 +97,10 @@ def _split(lines: Iterable[str], separator: str) -> Any:
 
 
 def _separator(text: str) -> str:
-    """Return the separator that isolates the most values. Spaces, which names have, come last."""
+    """Return the separator that splits the most numbers, durations and dates into their own cells.
+
+    Tabs, semicolons and bars are preferred, because commas and spaces also occur within cells.
+    """
     lines = [line[:5000] for line in text[:1_000_000].split("\n") if line.strip()][:TOP]
 
     def values(separator: str) -> tuple[int, int]:
@@ -119,6 +122,8 @@ def _aligned(text: str) -> Iterator[Row]:
     numbered = enumerate(text.split("\n"), 1)
     lines = [(n, line.strip()) for n, line in numbered if line.strip() and not RULE.fullmatch(line)]
     data = [line for _, line in lines[:TOP] if sum(map(is_value, line.split()[:50])) > 1]
+    # Split at wide gaps if most lines have them, unless that leaves several numbers in one cell,
+    # as it does in "Job A   5 12 7".
     wide = [_at_gaps(line) for line in data]
     crowded = sum(any(re.fullmatch(r"[\d.,]+( [\d.,]+)+", cell) for cell in row) for row in wide)
     at_gaps = bool(data) and not crowded and sum(len(row) > 1 for row in wide) > len(data) / 2

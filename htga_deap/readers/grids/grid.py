@@ -31,8 +31,8 @@ class Grid:
 
     Attributes:
         rows: The rows, usually without the empty ones.
-        separator: The cell separator of a text file. None for other sources, whose rows may end
-            early.
+        separator: The cell separator of a text file. None for other sources, whose rows may omit
+            their trailing empty cells.
         hidden_lines: The numbers of a workbook's hidden rows, from 1.
         hidden_columns: The numbers of its hidden columns, from 1.
     """
@@ -79,7 +79,9 @@ class Sheet:
         return len(self.grid.rows)
 
     def column(self, number: int) -> Iterable[object]:
-        """Return a value for each cell of a column, such that equal cells have equal values.
+        """Return the cells of a column, for counting how many different ones there are.
+
+        A subclass may return any form that is cheap to get and equal for equal cells, such as XML.
 
         Args:
             number: The column's number, from 1.

@@ -1,6 +1,7 @@
 """A sheet's markup: hidden rows and columns, number formats, errors and merged cells.
 
-calamine reads only a workbook's values, so the markup is read separately for each format.
+Workbooks are read with the library calamine. It gives only the values, so the markup is read
+separately for each file format.
 """
 
 import io

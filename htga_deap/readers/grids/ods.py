@@ -12,7 +12,9 @@ from htga_deap.readers.cells import UNCALCULATED, text_of
 from htga_deap.readers.grids.markup import Address, Markup, Merge, zipped
 
 CONTENT = "content.xml"
-MAX_REPEATS = 20_000  # a sheet may end in a million empty rows
+# One XML element can stand for many equal rows or columns, such as a million empty rows at the end
+# of a sheet. At most this many of them are expanded.
+MAX_REPEATS = 20_000
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 # Most cells show just their value, and need no parsing.

@@ -23,7 +23,9 @@ ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")  # the name of its one s
 HAS_PASSWORD = "The workbook has a password. Save a copy without one."
 MAX_UNPACKED = 200_000_000  # bytes
 LONG_SHEET = 1000  # rows; the top of a longer sheet is read separately
-LAST_DURATION = date(1904, 12, 31)  # earlier dates are hours that a format has wrapped into days
+# Dates up to this one are durations. Spreadsheets store both as days since 1900 or 1904, so 26
+# hours in the format h:mm arrive as 1 January 1900, 02:00.
+LAST_DURATION = date(1904, 12, 31)
 
 
 def is_workbook(content: bytes) -> bool:

@@ -22,7 +22,7 @@ def sheet_markup(xml: bytes, formats: dict[str, str], is_stale: bool) -> Markup:
     """
     scan = _Scan(formats)
     scan.parser.Parse(_without_plain_cells(xml, formats), True)
-    # Some programs write 0 for every formula, and leave the rest to the next spreadsheet.
+    # Some programs store 0 for every formula, and ask for a recalculation when the file is opened.
     are_zeros = is_stale and all(value in ("0", "") for value in scan.formulas.values())
     for address, value in scan.formulas.items():
         if are_zeros or not value:
@@ -54,7 +54,9 @@ class _Scan:
         self._formats = formats
         self._line = self._column = 0
         self._type = ""  # of the current cell
-        self._formula_tag = ""  # with the sheet's prefix, because extensions have formulas too
+        # The tag of a cell's formula, with the namespace prefix of the rows. Formulas in other
+        # namespaces, such as <xm:f> in a validation rule, belong to no cell.
+        self._formula_tag = ""
 
     def _start(self, tag: str, attributes: Attributes) -> None:
         name = _without_prefix(tag)

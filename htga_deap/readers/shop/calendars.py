@@ -37,7 +37,10 @@ def read_calendars(shop: Mapping[str, Any], instance: Instance) -> tuple[Calenda
 def _machine_shifts(
     shop: Mapping[str, Any], instance: Instance
 ) -> Iterator[tuple[int, Shifts | None]]:
-    """Yield (machine index, shifts) for the shop, stages and single machines. The last one wins."""
+    """Yield (machine index, shifts), first for the whole shop, then stages, then single machines.
+
+    A machine may occur several times. Its last pair is the most specific, and is the one to use.
+    """
     if shop.get("shifts") is not None:
         shifts = _read_week(shop["shifts"], "shop.shifts", instance) or ROUND_THE_CLOCK
         yield from ((machine, shifts) for machine in range(len(instance.shop.machines)))
@@ -96,7 +99,7 @@ def _read_downtime(given: Any, instance: Instance) -> dict[int, set[tuple[float,
 
 
 def _as_periods(value: Any) -> list[Any]:
-    """Return a list of periods. The value may also be one period, or the end of one."""
+    """Return a list of periods from [[0, 90], ...], from [0, 90], or from just the end, 90."""
     if not isinstance(value, list | tuple):
         return [(None, value)]
     is_one_period = value and not any(isinstance(part, list | tuple) for part in value)

@@ -18,6 +18,7 @@ from htga_deap.readers.shop.machines import read_counts, stage_index
 from htga_deap.readers.shop.setups import read_setups
 
 KEYS = ("machines", "flow", "setups", "read")
+# The keys of ``shop`` that set the numbers of machines and their calendars.
 MACHINE_KEYS = ("parallel", "shifts", "machine_shifts", "holidays", "down")
 
 
@@ -44,7 +45,7 @@ def read_problem(
         changed = replace(
             changed, flow=FLOWS[check_choice("shop.flow", shop["flow"], FLOWS)], custom=None
         )
-    if "_target_" in shop:  # the machine keys are then parameters of the user's function
+    if "_target_" in shop:  # any MACHINE_KEYS are then parameters of the user's function
         changed = replace(changed, flow=BUFFERED, custom=_custom_shop(shop))
     elif any(shop.get(key) is not None for key in MACHINE_KEYS):
         changed = replace(changed, stages=_read_stages(shop, instance))
@@ -79,6 +80,7 @@ def _read_pins(pin: Any, instance: Instance) -> tuple[int, ...]:
 
 def _check_keys(shop: Mapping[str, Any]) -> None:
     known = (*KEYS, *MACHINE_KEYS)
+    # The config adds the key "option", which holds the NAME or the file in shop=NAME.
     unknown = [key for key in shop if key not in ("option", *known)]
     if unknown and "_target_" not in shop:  # a user's function takes them as parameters
         fallback = f"Choose from {', '.join(known)}, or name a user-defined shop that takes it."
@@ -97,7 +99,10 @@ def _table_settings(shop: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_machines(instance: Instance, machines: Any) -> None:
-    """Check that ``shop.machines`` lists the stages. It can select columns only from a table."""
+    """Check that ``shop.machines`` lists exactly the instance's stages, in their order.
+
+    From a table it has already selected those columns. Other sources keep all their stages.
+    """
     if not isinstance(machines, list | tuple):
         raise InputError(f"shop.machines must be a list, as in [Saw, Weld], not {machines!r}.")
     stages = [stage_index(instance, name, "shop.machines") for name in machines]

@@ -19,7 +19,7 @@ from htga_deap.readers.grids.grid import TOP, Sheet
 from htga_deap.readers.headings import split_unit, unit_named, words_of
 from htga_deap.readers.options import ReadOptions
 
-Grid = list[list[str]]
+CellRows = list[list[str]]  # the text of a table's cells, row by row
 _DUPLICATE_ADVICE = "Give each job or family exactly one row and one column."
 # A corner cell such as "to/from" suggests that the rows are the jobs after the change.
 _TRANSPOSED_CORNER = re.compile(r"(to|after|next|nach|vers|a) (from|before|previous|von|de|da)\b")
@@ -59,7 +59,7 @@ def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> S
     if _TRANSPOSED_CORNER.match(" ".join(words_of(corner))):
         raise InputError(
             f"Its corner reads {corner!r}, but a row must be the job or family before, and a "
-            "column the one after. Transpose the table if necessary, and write from/to."
+            "column the one after. Transpose the table if needed, and make the corner 'from/to'."
         )
     non_integers = {cell for row in rows for cell in row if not cell.isdecimal()}
     mark = options.decimal or parse.decimal_mark(non_integers, separator)
@@ -102,7 +102,7 @@ def parse_duration(cell: str, mark: str, unit: str | None, instance: Instance) -
     return value * SECONDS[unit] / SECONDS[instance.unit]
 
 
-def _file_grid(name: str, options: ReadOptions) -> tuple[Grid, str | None]:
+def _file_grid(name: str, options: ReadOptions) -> tuple[CellRows, str | None]:
     """Return the cells without titles, notes and empty columns, and a text file's separator."""
     path, sheet = file_and_sheet(name)
     sheet_grid = _choose_sheet(sheets_in(path, options.encoding), sheet, path).grid
@@ -128,7 +128,7 @@ def _choose_sheet(sheets: Sequence[Sheet], name: str | None, path: Path) -> Shee
     return sheet
 
 
-def _python_grid(source: Any, instance: Instance) -> Grid:
+def _python_grid(source: Any, instance: Instance) -> CellRows:
     """Return the cells of a DataFrame, a dict of dicts or an array as text, with headings."""
     rows: list[Any]
     if hasattr(source, "columns") and not _is_unlabelled(source):
@@ -155,7 +155,7 @@ def _is_unlabelled(frame: Any) -> bool:
     return all(type(axis).__name__ == "RangeIndex" and axis.start == 0 for axis in frame.axes)
 
 
-def _has_no_headings(grid: Grid) -> bool:
+def _has_no_headings(grid: CellRows) -> bool:
     return bool(grid) and parse.is_value(grid[0][0])
 
 
@@ -170,7 +170,7 @@ def _with_job_headings(rows: Sequence[Sequence[Any]], instance: Instance) -> lis
     return [["", *jobs], *([job, *row] for job, row in zip(jobs, rows, strict=True))]
 
 
-def _without_remarks(grid: Grid, labels: list[str]) -> Grid:
+def _without_remarks(grid: CellRows, labels: list[str]) -> CellRows:
     """Drop the columns that hold text but no time, unless a row has the same name."""
     corner, *columns = zip(*grid, strict=True)
     rows = set(labels)
@@ -182,7 +182,7 @@ def _without_remarks(grid: Grid, labels: list[str]) -> Grid:
     return [list(row) for row in zip(corner, *kept, strict=True)]
 
 
-def _square_table(grid: Grid) -> tuple[str, list[str], Grid]:
+def _square_table(grid: CellRows) -> tuple[str, list[str], CellRows]:
     """Return the corner cell, the names, and the rows sorted like the columns."""
     if len(grid) < 2:
         raise InputError("It holds no table. Give it a row and a column for each job or family.")
@@ -208,7 +208,7 @@ def _square_table(grid: Grid) -> tuple[str, list[str], Grid]:
 
 
 def _parse_times(
-    names: list[str], rows: Grid, mark: str, unit: str | None, instance: Instance
+    names: list[str], rows: CellRows, mark: str, unit: str | None, instance: Instance
 ) -> NDArray[np.float64]:
     """Parse all cells. On the diagonal, a blank or an "x" means zero."""
     times = np.zeros((len(names), len(names)))

@@ -104,7 +104,7 @@ def _constant_setups(
     names, kinds = np.unique(_families(instance), return_inverse=True)
     check_setup_size(len(names), *instance.times.shape)
     among = ", ".join(names) if len(names) <= MAX_LISTED else f"{len(names)} families"
-    return _StageSetups(kinds, time * (1 - np.eye(len(names))), f"{cell} at a change among {among}")
+    return _StageSetups(kinds, time * (1 - np.eye(len(names))), f"{cell} to switch among {among}")
 
 
 def _families(instance: Instance) -> tuple[str, ...]:
@@ -124,6 +124,8 @@ def _rows_of_jobs(table: SetupTable, instance: Instance) -> tuple[NDArray[np.int
     rows = {name: row for row, name in enumerate(table.names)}
     families = set(instance.families or ())
     jobs = set(instance.jobs)
+    # The table is by family if it names every family, and else by job if it names every job. If it
+    # does neither, the error is about whichever it names more of, and about families in a tie.
     has_all_families = families and families <= rows.keys()
     has_no_more_jobs = len(jobs & rows.keys()) <= len(families & rows.keys())
     if has_all_families or (families and has_no_more_jobs and not jobs <= rows.keys()):

@@ -53,8 +53,9 @@ def time_of_day(text: Any) -> int | None:
 def _open_days(text: str, week: Mapping[Any, Any], setting: str) -> list[int]:
     """Return the days of one key of ``week``, without those that a narrower key closes.
 
-    ``Wed: []`` and ``Wed: null`` close Wednesday within Mon-Fri. A range that is null closes
-    nothing: it only removes that entry of a shop file.
+    ``Wed: []`` and ``Wed: null`` close Wednesday within Mon-Fri. A range of days that is null
+    closes nothing, because ``shop.shifts.Mon-Fri=null`` is how the command line removes that key
+    from a shop file.
     """
     days = _parse_days(text, setting)
     closed: set[int] = set()
