@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from htga_deap.output.fonts import add_fallback_fonts, warn_of_missing_glyphs
 from htga_deap.output.text import shorten
 
-BLUE, PALE, RED, GREY = "#2f6fab", "#9cc3e6", "#c8402f", "#66707a"
+BLUE, PALE_BLUE, RED, GREY = "#2f6fab", "#9cc3e6", "#c8402f", "#66707a"
 
 
 def new_figure(width: float = 7, height: float = 4.5) -> tuple[Figure, Any]:

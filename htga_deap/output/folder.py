@@ -16,8 +16,8 @@ PAGE, PICTURE = "report.html", "front.png"
 def write_folder(result: Result, folder: Path, views: list[str]) -> list[str]:
     """Write a result and its CSV files, and then its views.
 
-    The views of an earlier result are deleted, so that none is left next to the new result if
-    writing a view fails.
+    The views of an earlier result are deleted when the new result is written. If writing a view
+    then fails, the folder has no view that shows the wrong result.
 
     Args:
         result: The result of the run.

@@ -13,7 +13,7 @@ from matplotlib.text import Text
 
 from htga_deap.errors import QualityWarning
 
-MAX_NAMED = 3  # texts that a warning quotes
+MAX_QUOTED_TEXTS = 3  # the warning of missing characters quotes at most this many texts
 WIDE_CHARACTER = 1.7  # the width of an East Asian character, in Latin letters
 
 
@@ -42,7 +42,9 @@ def add_fallback_fonts(figure: Figure) -> set[str]:
         found = [path for path in fonts if path]
         text.set_fontfamily([*dict.fromkeys([*text.get_fontfamily(), *map(_family, found)])])
         if not all(map(_is_truetype, found)):
-            text.set_path_effects([Normal()])  # draw outlines, or the PDF would be invalid
+            # Embedding such a font as TrueType would make a PDF invalid. With a path effect,
+            # Matplotlib draws the letters as shapes and embeds no font.
+            text.set_path_effects([Normal()])
     return missing
 
 
@@ -62,10 +64,11 @@ def warn_of_missing_glyphs(texts: set[str]) -> None:
         texts: The texts with a character that no installed font has.
     """
     if texts:
-        named = ", ".join(sorted(texts, key=lambda text: (len(text), text))[:MAX_NAMED])
-        more = " and others" if len(texts) > MAX_NAMED else ""
+        shortest = sorted(texts, key=lambda text: (len(text), text))[:MAX_QUOTED_TEXTS]
+        quoted = ", ".join(f'"{text}"' for text in shortest)
+        more = " and other texts" if len(texts) > MAX_QUOTED_TEXTS else ""
         warnings.warn(
-            f"No installed font can draw {named}{more}, so the picture shows boxes. Install one "
+            f"No installed font can draw {quoted}{more}, so the picture shows boxes. Install one "
             "that can, such as Noto Sans CJK, or use the HTML page.",
             QualityWarning,
             stacklevel=1,
@@ -81,7 +84,8 @@ def _code_points(path: str) -> frozenset[int]:
 def _installed() -> list[str]:
     """Return the paths of the installed fonts, with sans-serif fonts first and then non-bold.
 
-    The system is searched because Matplotlib's cached list misses recently installed fonts.
+    The system is searched because Matplotlib's cached list misses recently installed fonts. The
+    Last Resort font is left out, because it has only a placeholder box for every character.
     """
     paths = [path for path in font_manager.findSystemFonts() if "lastresort" not in path.lower()]
     return sorted(paths, key=lambda path: ("Sans" not in path, "Bold" in path, path))

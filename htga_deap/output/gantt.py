@@ -47,7 +47,7 @@ def _panel_height(panels: GanttPanels) -> float:
 
 
 def _figure(plan: Plan, panels: GanttPanels, numbers: range) -> Figure:
-    """Draw the panels with these numbers. Automatic layout would measure every label again."""
+    """Draw the panels with these numbers. They are placed by hand, as automatic layout is slow."""
     height = TOP + len(numbers) * _panel_height(panels) + BOTTOM
     figure = Figure(figsize=(WIDTH, min(height, MAX_HEIGHT)))
     size = (WIDTH - RIGHT - panels.left_margin) / WIDTH, ROW_HEIGHT * len(panels.rows) / height
@@ -85,6 +85,6 @@ def _legend_handles(plan: Plan) -> Iterator[Any]:
     if (table.leave > table.end).any():
         yield Line2D([], [], color=SLATE, linewidth=4, label="blocked")
     if plan.instance.shop.has_calendars:
-        yield Patch(color=CLOSED, label="closed (shortened where nothing runs)")
+        yield Patch(color=CLOSED, label="closed (drawn shorter if nothing runs)")
     if short_labels(plan.instance) is None:
-        yield Patch(color="none", label="a number is the job's position in the plan")
+        yield Patch(color="none", label="bar number: position in the sequence")

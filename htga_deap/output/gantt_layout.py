@@ -1,7 +1,8 @@
 """Layout decisions shared by the Gantt charts in the HTML report and in image files.
 
-All times are ticks. An *axis break* is a closed period in which nothing runs, such as a weekend,
-which the chart draws shorter than it is.
+All times are in *ticks*, the instance's integer time unit (see ``flowshop/ticks.py``). An *axis
+break* is a closed period in which nothing runs, such as a weekend, which the chart draws shorter
+than it is.
 """
 
 import math
@@ -20,7 +21,9 @@ MAX_SHORT_LABEL = 5  # characters
 # that is shorter than a quarter of the mean.
 SHORT_SHARE = 0.1
 MIN_RELATIVE_LENGTH = 0.25
-MAX_LABEL_WIDTHS = 6  # per job and per stage; limits the width if the machines are mostly idle
+# A chart is at most this many times (jobs + stages) rotated labels wide. Without a limit, long idle
+# periods would make it very wide.
+MAX_LABEL_WIDTHS = 6
 
 
 def short_labels(instance: Instance) -> list[str] | None:
@@ -37,6 +40,7 @@ def short_labels(instance: Instance) -> list[str] | None:
     """
     names = list(instance.jobs)
     if max(map(len, names)) > MAX_SHORT_LABEL:
+        # The prefix must not end inside a word or a short number: "WO-2027-10" becomes "WO-2027-".
         prefix = re.sub(r"\d{1,3}$|[^\W\d]+$", "", _common_prefix(names))
         names = [name.removeprefix(prefix) for name in names]
     fits = all(0 < len(name.strip()) <= MAX_SHORT_LABEL and name.isprintable() for name in names)
@@ -60,8 +64,8 @@ def break_width(instance: Instance) -> float:
 def axis_breaks(plan: Plan) -> NDArray[np.int64]:
     """Return the start and end of each axis break, one row per break.
 
-    During a break, all machines that ever close are closed, and the others have no work. Only
-    periods longer than ``break_width`` count.
+    During a break, each machine is closed or, if it is one that never closes, idle. Only periods
+    longer than ``break_width`` count.
 
     Args:
         plan: The plan to draw.
@@ -70,10 +74,10 @@ def axis_breaks(plan: Plan) -> NDArray[np.int64]:
     if not instance.shop.has_calendars:
         return np.zeros((0, 2), np.int64)
     ever_closes = np.array([calendar.ever_closes for calendar in instance.shop.calendars])
-    staffed = OpenWindows.union(list(compress(open_windows(instance), ever_closes)))
-    unattended = ~ever_closes[plan.machine] & ~instance.skips
-    since = np.concatenate([staffed.opens, plan.setup_start[unattended]])
-    until = np.concatenate([staffed.closes, plan.timetable.end[unattended]])
+    any_open = OpenWindows.union(list(compress(open_windows(instance), ever_closes)))
+    on_always_open = ~ever_closes[plan.machine] & ~instance.skips  # a mask of operations
+    since = np.concatenate([any_open.opens, plan.setup_start[on_always_open]])
+    until = np.concatenate([any_open.closes, plan.timetable.end[on_always_open]])
     gaps = np.column_stack(gaps_between(np.column_stack([since, until])))
     breaks = np.minimum(gaps, plan.makespan)
     return breaks[breaks[:, 1] - breaks[:, 0] > break_width(instance)]

@@ -1,4 +1,8 @@
-"""Drawing the panels of a Gantt chart with Matplotlib. Each panel shows one interval of time."""
+"""Drawing the panels of a Gantt chart with Matplotlib. Each panel shows one interval of time.
+
+The x coordinate is that of ``TimeAxis``. The y coordinate counts rows, one per machine, downwards.
+An operation's *rank* is its index in its machine's work list.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -8,15 +12,16 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.flowshop.plan import Plan
-from htga_deap.output.figures import BLUE, GREY, PALE, RED, literal
+from htga_deap.output.figures import BLUE, GREY, PALE_BLUE, RED, literal
 from htga_deap.output.fonts import text_width
 from htga_deap.output.gantt_layout import short_labels
 from htga_deap.output.time_axis import TimeAxis
 
 PINK, AMBER, SLATE, CLOSED = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9"
-SHADES = np.array([[BLUE, PALE], [RED, PINK]])  # by [job is late, bar is odd-numbered]
-BAR_HEIGHT, SETUP_HEIGHT, THIN_HEIGHT = 0.66, 0.4, 0.08  # heights, in rows
-LABEL_OFFSET = 0.48  # rows from a bar's middle up to a label that does not fit in the bar
+# Neighbouring bars alternate between two shades: of blue if the job is on time, and of red if late.
+SHADES = np.array([[BLUE, PALE_BLUE], [RED, PINK]])
+BAR_HEIGHT, SETUP_HEIGHT, THIN_HEIGHT = 0.66, 0.4, 0.08  # as shares of a row's height
+LABEL_OFFSET = 0.48  # a label that does not fit in its bar is this far above the bar's middle
 FONT_SIZE, OUTLINE = 7, 0.5  # points
 CHAR_WIDTH, LABEL_HEIGHT = 0.063, 0.115  # inches, in a bar's label
 NAME_CHAR_WIDTH = 0.085  # inches, in a row's name
@@ -59,6 +64,7 @@ class GanttPanels:
             if self._is_labelled
             else 1
         )
+        # The widths of a panel and of a character, in x coordinates.
         self._width = 1.005 * self._axis.length / self.count
         self._char_width = CHAR_WIDTH * self._width / plot_inches
         self._is_late = plan.tardiness > 0

@@ -14,7 +14,7 @@ MAX_NAMED = 12  # a longer list in a note is abridged
 
 
 def instance_notes(instance: Instance) -> list[str]:
-    """Return the reader's notes on the input, followed by sentences that describe the shop.
+    """Return the notes on how the input was read, followed by sentences that describe the shop.
 
     Args:
         instance: The jobs, in their shop.
@@ -55,9 +55,12 @@ def _calendar_notes(instance: Instance) -> Iterator[str]:
         if calendar.down:
             by_periods[calendar.down].append(name)
     for week, names in by_week.items():
-        yield f"Open, {'all machines' if len(by_week) == 1 else _listed(names)}: {week}."
+        yield f"Open hours of {'all machines' if len(by_week) == 1 else _listed(names)}: {week}."
     if instance.unit == "days" and any(calendar.follows_the_week for calendar in calendars):
-        yield "A day of work is 24 open hours, not one shift. If you mean shifts, give hours."
+        yield (
+            "A processing time of one day means 24 open hours, not one shift. If your times count "
+            "shifts, convert them to hours."
+        )
     if holidays := sorted({day for calendar in calendars for day in calendar.holidays}):
         yield f"Holidays: {_listed(list(map(str, holidays)))}."
     for periods, names in by_periods.items():
@@ -65,7 +68,7 @@ def _calendar_notes(instance: Instance) -> Iterator[str]:
             f"{format_time(instance, since)} to {format_time(instance, until)}"
             for since, until in periods
         ]
-        yield f"Down, {_listed(names)}: {_listed(texts)}."
+        yield f"Downtime of {_listed(names)}: {_listed(texts)}."
 
 
 def _weekly_shifts(calendar: Calendar) -> str:

@@ -13,7 +13,8 @@ CellMaker = Callable[[float], Any]  # makes the cell for a time in the instance'
 def headings(instance: Instance) -> list[str]:
     """Return the table's column headings.
 
-    Other programs read the table, so add any new column after the existing fixed ones.
+    The *fixed* headings are those that this package defines, and the user's extra columns follow
+    them. Other programs read the table, so add any new fixed heading after the existing ones.
 
     Args:
         instance: The jobs and their shop, which determine the optional columns.

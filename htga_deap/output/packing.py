@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 # Printable ASCII, without the characters that JSON in an HTML page has to escape.
 DIGITS = "".join(chr(code) for code in range(33, 127) if chr(code) not in "\"\\<>&'")
 # A token's final digit is one of the first 64 DIGITS, and its leading digits are from the other 24.
+# That shows where each token ends.
 FINAL_BASE, LEADING_BASE = 64, 24
 POSITIVE, NEGATIVE, ZEROS = range(3)  # the types of token
 

@@ -24,7 +24,7 @@ from htga_deap.results.result import Result, plan_of
 # Limits for all timetables on a page together. Above them, only some points are included.
 MAX_BYTES = 4_400_000
 MAX_OPERATIONS = 5_000_000
-MAX_SECONDS = 8  # for computing the timetables, by the decoder's estimate
+MAX_SECONDS = 8  # the time to compute them, estimated from the decoder's SECONDS_PER_OPERATION
 # The comparison table shows these where they apply, even if they are not objectives of the run.
 ALWAYS_SHOWN = ("makespan", "max_tardiness", "tardy_jobs", "total_setup_time")
 
@@ -46,6 +46,7 @@ def page_data(
     choices = ["balanced", "fastest"]
     if instance.has_due_dates:
         choices.append("punctual")
+    # By the name of a choice, `rows` has its index in the front, and `named` its index in `points`.
     rows = {name: result.front.index(result.point(name)) for name in choices}
     sequences = [point.sequence for point in result.front]
     sequence = None if first is None else tuple(instance.jobs[job] for job in first)
@@ -65,7 +66,7 @@ def page_data(
     return _instance_data(instance) | {
         **_machine_data(instance, max(point["makespan"] for point in points)),
         "bound": _makespan_bound(result),
-        "boundCovers": decoder_for(instance).scope.schedules,
+        "boundCovers": decoder_for(instance).scope.schedules,  # such as "permutation schedules"
         "objectives": [_objective_data(result, name) for name in result.objectives],
         "measures": [
             {"key": measure.name, "title": measure.title, "time": measure.is_time}
@@ -113,7 +114,7 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
         "unit": instance.unit,
         "unitSeconds": SECONDS.get(instance.unit or ""),
         "start": start,
-        "clock": instance.clock,
+        "clock": instance.clock,  # whether durations are shown as h:mm
         "columns": operations.headings(instance),
         "digits": [packing.DIGITS, packing.FINAL_BASE, packing.LEADING_BASE],
     }
@@ -141,16 +142,19 @@ def _machine_data(instance: Instance, until: int) -> dict[str, Any]:
 
 
 def _points_that_fit(
-    result: Result, measures: list[BuiltInObjective], named: set[int]
+    result: Result, measures: list[BuiltInObjective], required: set[int]
 ) -> list[dict[str, Any]]:
-    """Return the data of the ``named`` rows of the front, and of evenly spaced rows that fit."""
+    """Return the data of as many evenly spaced points of the front as the page's limits allow.
+
+    The points whose indices are in ``required`` are always included.
+    """
     instance = result.instance
     front = result.front
     max_operations = min(
         MAX_OPERATIONS, round(MAX_SECONDS / decoder_for(instance).SECONDS_PER_OPERATION)
     )
     points = {}
-    for row in _evenly_spaced(len(front), max_operations // instance.times.size, named):
+    for row in _evenly_spaced(len(front), max_operations // instance.times.size, required):
         plan = plan_of(result, row)
         points[row] = {
             "number": row + 1,
@@ -161,14 +165,16 @@ def _points_that_fit(
     count = len(rows)
     while count and (size := len(json.dumps([points[row] for row in kept]))) > MAX_BYTES:
         count = int(0.95 * count * MAX_BYTES / size)
-        kept = sorted(named.union(rows[index] for index in _evenly_spaced(len(rows), count, set())))
+        kept = sorted(
+            required.union(rows[index] for index in _evenly_spaced(len(rows), count, set()))
+        )
     return [points[row] for row in kept]
 
 
-def _evenly_spaced(size: int, count: int, named: set[int]) -> list[int]:
-    """Return up to ``count`` evenly spaced indices below ``size``, merged with ``named``."""
+def _evenly_spaced(size: int, count: int, required: set[int]) -> list[int]:
+    """Return up to ``count`` evenly spaced indices below ``size``, merged with ``required``."""
     spaced = np.linspace(0, size - 1, min(count, size)).round().astype(int)
-    return sorted(named.union(spaced.tolist()))
+    return sorted(required.union(spaced.tolist()))
 
 
 def _given_point(

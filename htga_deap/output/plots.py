@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from htga_deap.output.figures import BLUE, GREY, PALE, literal, new_figure
+from htga_deap.output.figures import BLUE, GREY, PALE_BLUE, literal, new_figure
 from htga_deap.output.text import counted, heading
 from htga_deap.results.result import Result
 
@@ -30,7 +30,7 @@ def front_figure(result: Result) -> Figure:
         axes.set_title(f"{literal(result.instance.name)}: {names[0]} {values[0, 0]:.10g}")
         return figure
     if len(names) == 2:
-        axes.step(*values.T, where="post", color=PALE, zorder=1)
+        axes.step(*values.T, where="post", color=PALE_BLUE, zorder=1)
         axes.scatter(*values.T, color=BLUE, s=30 if len(values) < MIN_CROWDED else 12)
     else:
         dots = axes.scatter(*values.T[:2], c=values[:, 2], s=18)

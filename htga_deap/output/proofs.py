@@ -7,7 +7,7 @@ from htga_deap.results.result import Result
 
 
 def proofs(result: Result, with_units: bool = False) -> list[str]:
-    """Return a sentence per objective with a lower bound, and one on the schedules covered.
+    """Return a sentence per objective with a lower bound, then the schedules that they cover.
 
     Args:
         result: The result of a run. If it has no bounds, the list is empty.
@@ -19,9 +19,8 @@ def proofs(result: Result, with_units: bool = False) -> list[str]:
         if bound is not None
     ]
     if sentences:
-        sentences.append(
-            f"{decoder_for(result.instance).scope.definition} Other schedules may be better."
-        )
+        definition = decoder_for(result.instance).scope.definition
+        sentences.append(f"{definition} Schedules of another kind may be better.")
     return sentences
 
 

@@ -24,8 +24,16 @@ from htga_deap.output.text import (
 )
 from htga_deap.results.result import Result
 
-MAX_ROWS = 40  # of a longer front, evenly spaced points are shown
+MAX_ROWS = 40  # if a front has more points, this many evenly spaced ones are shown
 ELLIPSIS = "..."  # not every encoding has the ellipsis character that Rich uses
+STOP_REASONS = {  # the words for each value of Result.stopped_by
+    "generations": "the generation limit",
+    "seconds": "the time limit",
+    "evaluations": "the evaluation limit",
+    "stop_rule": "the stop rule",
+    "callback": "a callback",
+    "interrupt": "an interrupt",
+}
 
 
 def escape_what_cannot_be_encoded() -> None:
@@ -125,6 +133,7 @@ def show_result(result: Result) -> None:
         for name in result.objectives
     ]
     shown = f" ({len(rows)} shown)" if size > len(rows) else ""
+    reason = STOP_REASONS.get(result.stopped_by, result.stopped_by)
     say()
     show_table(["point", *names, "sequence"], rows)
     say()
@@ -133,5 +142,5 @@ def show_result(result: Result) -> None:
     say(
         f"{counted(size, 'point')}{shown} after "
         f"{counted(result.generations, 'generation')}, {result.evaluations:,} evaluations and "
-        f"{result.seconds:.2f} s; stopped by {result.stopped_by}; seed {result.seed}."
+        f"{result.seconds:.2f} s; stopped by {reason}; seed {result.seed}."
     )

@@ -103,10 +103,10 @@ def number(value: float) -> str:
 
 
 def format_duration(instance: Instance, value: float) -> str:
-    """Format a duration as h:mm or h:mm:ss if ``instance.clock`` is set, or else as a number.
+    """Format a duration as a number, or as h:mm or h:mm:ss if the input wrote its times so.
 
     Args:
-        instance: The instance, which gives the time unit.
+        instance: The instance, which gives the time unit. Its flag ``clock`` selects h:mm.
         value: The duration in that unit. It may be negative.
     """
     if not (instance.clock and instance.unit):

@@ -1,4 +1,8 @@
-"""The time axis of a Gantt chart. ``page/axis.js`` is its counterpart in the HTML report."""
+"""The time axis of a Gantt chart. ``page/axis.js`` is its counterpart in the HTML report.
+
+A *tick* is the instance's integer time unit, and a *mark* is a labelled position on the axis.
+``gantt_layout`` defines the axis *breaks*.
+"""
 
 from collections.abc import Iterator
 from datetime import datetime, time
@@ -34,11 +38,11 @@ class TimeAxis:
         until = plan.makespan
         self._breaks = axis_breaks(plan)
         self.width_in_labels = width_in_labels(plan, self._breaks)
-        saved = np.diff(self._breaks)[:, 0] - break_width(instance)
-        beyond_end = 2 * until + 1
+        shortened_by = np.diff(self._breaks)[:, 0] - break_width(instance)
+        beyond_end = 2 * until + 1  # the axis continues past the makespan
         # The axis is linear between these times and their coordinates.
         self._knots = np.concatenate([[0], self._breaks.ravel(), [beyond_end]])
-        self._coordinates = self._knots - np.repeat(np.append(0, saved.cumsum()), 2)
+        self._coordinates = self._knots - np.repeat(np.append(0, shortened_by.cumsum()), 2)
         self._ticks_per_second = instance.ticks.scale / SECONDS[instance.unit or "seconds"]
         self.is_dated = to_datetime(instance, until / instance.ticks.scale) is not None
         self.length = float(self.to_x(until)) or 1
@@ -61,6 +65,7 @@ class TimeAxis:
         """
         instance = self._instance
         if not self.is_dated:
+            # Where minutes are shown as h:mm, steps of 30, 60 and 120 give round labels.
             steps = [1.2, 3, 6, 10] if instance.clock else [1, 2, 5, 10]
             values = self._to_ticks(np.array([low, high])) / instance.ticks.scale
             for value in MaxNLocator(int((high - low) / gap / 2), steps=steps).tick_values(*values):
@@ -72,7 +77,7 @@ class TimeAxis:
         earliest = self._to_ticks(low)
         shown = [tick for tick in moments if tick >= earliest and not self._is_in_break(tick)]
         for moment, distance in zip(shown, np.diff(self.to_x(shown), append=np.inf), strict=True):
-            if distance > 0.8 * gap:  # the next mark can be closer across a break
+            if distance > 0.8 * gap:  # a break can bring the next mark too close
                 yield self.to_x(moment), f"{self._date(moment):%H:%M:%S}".removesuffix(":00")
 
     def days(self, low: float, high: float, gap: float) -> Iterator[tuple[float, float, str]]:
@@ -81,12 +86,13 @@ class TimeAxis:
         Args:
             low: The x coordinate of the left edge.
             high: The x coordinate of the right edge.
-            gap: The width that a label needs. If days are much narrower, only one day per week,
-                or per several weeks, is yielded.
+            gap: The width that a label needs. If that is more than 0.7 of a day's width, only one
+                day per week, or per several weeks, is yielded.
         """
         if not self.is_dated:
             return
-        count = max(1, 7 * round(gap / (7 * DAY * self._ticks_per_second) + 0.4))
+        gap_in_weeks = gap / (7 * DAY * self._ticks_per_second)
+        count = max(1, 7 * round(gap_in_weeks + 0.4))  # the days from one label to the next
         for midnight in self._regular_times(count * DAY, low, high):
             since, until = self.to_x([midnight, midnight + count * DAY * self._ticks_per_second])
             if count > 1:  # keep the label next to the day that it names
@@ -103,7 +109,10 @@ class TimeAxis:
         return to_datetime(self._instance, moment / self._instance.ticks.scale) or datetime.max
 
     def _regular_times(self, seconds: int, low: float, high: float) -> list[float]:
-        """Return times ``seconds`` apart, counted from a midnight, from at or before ``low``."""
+        """Return the times between two x coordinates that are ``seconds`` apart, in ticks.
+
+        They are counted from midnight on the plan's first day. The first is at or before ``low``.
+        """
         start = self._date(0)
         midnight = (
             datetime.combine(start, time()) - start

@@ -138,6 +138,7 @@ class WorkbookWriter:
     def _unused_name(self, wanted: str) -> str:
         """Return a valid, unused sheet name. Excel forbids some characters, and "History"."""
         stem = ESCAPE.sub(" ", re.sub(r"[\\/*?:\[\]']", "_", printable(wanted))) or "_"
+        # Excel ignores case. With upper() first, a dotless i also counts as an i.
         taken = {name.upper().casefold() for name in [*self._book.sheetnames, "History"]}
         numbered = (
             f"{_truncate(stem, MAX_NAME_LENGTH - 7)} ({n})" for n in range(2, len(taken) + 2)
@@ -152,7 +153,11 @@ def _truncate(name: str, units: int) -> str:
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, cell_format: Any) -> None:
-    """Write text, in pieces if its escapes may overlap, because XlsxWriter would miss one."""
+    """Write text so that it is read back unchanged, even if it looks like an ``ESCAPE``.
+
+    XlsxWriter protects such text, but misses the second of two escapes that share an underscore,
+    as in "_x0041_x0042_". Text with several escapes is therefore written in pieces.
+    """
     if len(ESCAPE.findall(text)) > 1:
         sheet.write_rich_string(row, column, *filter(None, re.split("(_)", text)), cell_format)
     else:

@@ -48,8 +48,9 @@ class Analysis:
 def quality(run: RunRecord) -> float:
     """Return the value on which runs are tested against each other. Higher is better.
 
-    With one objective it is the negated objective value. With several it is the hypervolume, or the
-    negated IGD+ if the front is so far from the reference that its hypervolume is 0.
+    With one objective it is the negated objective value. With several it is the hypervolume. A
+    front that is far from the reference has a hypervolume of 0, and gets its negated IGD+ instead.
+    That ranks such runs among themselves, and below all the others.
 
     Args:
         run: A run whose indicators have been computed.
@@ -98,8 +99,8 @@ def analyse(
         )
     if untested := sum(comparison.verdict == TOO_FEW for comparison in comparisons):
         warnings.append(
-            f"Too few runs for {untested} of {len(comparisons)} comparisons. Give every variant "
-            f"the same {min_repeats(len(variants))} seeds, or more."
+            f"Too few runs for {untested} of {len(comparisons)} comparisons: no outcome could be "
+            f"significant. Give every variant the same {min_repeats(len(variants))} seeds, or more."
         )
     return Analysis(problem, reference, measure, variants, summary, comparisons, warnings)
 
@@ -107,7 +108,7 @@ def analyse(
 def _measure(reference: Reference) -> Measure:
     if reference.points.shape[1] > 1:
         return HYPERVOLUME
-    return RPD if reference.best else VALUE
+    return RPD if reference.best else VALUE  # RPD divides by the best known value
 
 
 def _sort_key(runs: list[RunRecord], measure: Measure) -> tuple[float, float]:
@@ -141,23 +142,21 @@ def _budget_warnings(problem: Problem) -> list[str]:
             is_limited = all(run.settings.get(f"stop.{budget}") != "null" for run in problem.runs)
             advice = "." if is_limited else f". Set stop.{budget} to give them the same budget."
             warnings.append(
-                f"The variants had unequal {noun}, "
-                f"from {min(means):{format_spec}} to {max(means):{format_spec}} "
-                f""
-                f"{budget} per run{advice}"
+                f"The variants had unequal {noun}: their means range from "
+                f"{min(means):{format_spec}} to {max(means):{format_spec}} {budget} per run{advice}"
             )
     return warnings
 
 
 def _reference_warnings(problem: Problem, reference: Reference, measure: Measure) -> list[str]:
     if measure is VALUE:
-        return ["The best known value is 0, so there is no RPD."]
+        return ["The best known value is 0, so there is no RPD (relative percentage deviation)."]
     if measure is RPD:
         better = sum(RPD.of(run) < 0 for run in problem.runs)
         return [f"{better} of {len(problem.runs)} runs beat {reference.source}."] if better else []
     if far := sum(not HYPERVOLUME.of(run) for run in problem.runs):
         return [
-            f"{far} of {len(problem.runs)} runs are too far from the reference front to have a "
-            "hypervolume; IGD+ ranks them."
+            f"{far} of {len(problem.runs)} runs are so far from the reference front that their "
+            "hypervolume is 0. They are ranked by IGD+, their distance from that front."
         ]
     return []

@@ -1,6 +1,7 @@
 """Published best known values for Taillard's instances.
 
-They are used only to score finished runs, never to guide a search.
+They are used only to score finished runs, never to guide a search. A *series* is the 120 values for
+one objective in one kind of shop.
 """
 
 from functools import cache
@@ -21,13 +22,13 @@ from htga_deap.flowshop.taillard import (
 )
 
 INSTANCES_PER_SIZE = 10
-SERIES = {  # by the objective and the shop's features
+SERIES = {  # the name of each series, by the objective and the shop's features
     ("makespan",): "makespan",
     ("total_flowtime",): "flowtime",
     ("makespan", BLOCKING.name): "blocking",
     ("makespan", NO_WAIT.name): "no_wait",
 }
-SETUP_SERIES = "sdst50", "sdst125"
+SETUP_SERIES = "sdst50", "sdst125"  # makespan with sequence-dependent setups of up to 49 or 124
 NADERI = "compiled by Naderi, Ruiz and Roshanaei 2023"
 CREDITS = {
     "makespan": "Taillard 1993 and later records",
@@ -78,7 +79,7 @@ def taillard_record(instance: Instance, objective: str) -> PublishedValue | None
     series = SERIES.get(key)
     if key == ("makespan", "setups"):
         series = next(
-            (level for level in SETUP_SERIES if _has_setups(instance, number, level)), None
+            (option for option in SETUP_SERIES if _has_setups(instance, number, option)), None
         )
         name += f"-{series}"
     if series is None:
@@ -95,11 +96,11 @@ def _taillard_number(instance: Instance) -> int | None:
     return next((n for n in numbers if np.array_equal(taillard_times(n), instance.times)), None)
 
 
-def _has_setups(instance: Instance, number: int, level: str) -> bool:
-    """Return whether the instance has the benchmark setup times of a level, such as sdst50."""
+def _has_setups(instance: Instance, number: int, series: str) -> bool:
+    """Return whether each job is its own setup class, with the times of a series such as sdst50."""
     setups = instance.shop.setups
     return (
         setups is not None
         and np.array_equal(setups.kinds, np.arange(len(instance.jobs)))
-        and np.array_equal(setups.times, ruiz_setups(number, LONGEST_SETUPS[level]))
+        and np.array_equal(setups.times, ruiz_setups(number, LONGEST_SETUPS[series]))
     )

@@ -23,8 +23,8 @@ from htga_deap.study.best_known import taillard_record
 from htga_deap.study.records import Problem
 
 HYPERVOLUME_CORNER = 1.2  # the hypervolume's reference point in every scaled objective
-MAX_UNPINNED_JOBS, MAX_JOBS = 8, 12  # limits for enumerating all sequences
-ROUNDING = 1e-12  # relative; a smaller range is a rounding error
+MAX_UNPINNED_JOBS, MAX_JOBS = 8, 12  # within both limits, the exact front is found by enumeration
+ROUNDING = 1e-12  # an objective's range below this share of its value is only a rounding error
 BY_ALL_FRONTS, BY_REFERENCE = "fronts", "reference"
 SCALES = BY_ALL_FRONTS, BY_REFERENCE
 PAPER_OBJECTIVES = ["makespan", "max_tardiness"]
@@ -39,8 +39,8 @@ class Reference:
     Attributes:
         points: The reference front. With one objective, it is the best known value.
         source: Where the front comes from, in words.
-        compared: The points of the runs, which then also determine the scale. With None, only the
-            reference front does.
+        compared: The points of the runs, if the scale is to cover them too. With None, the scale
+            covers only the reference front.
     """
 
     points: Matrix
@@ -162,7 +162,7 @@ def reference_for(problem: Problem) -> Reference:
     exact = f"the {noun} of {decoder_for(instance).scope.schedules}"
     if _is_paper_problem(problem):
         columns = np.array(PAPER_FRONT, float)[:, [PAPER_OBJECTIVES.index(name) for name in names]]
-        return Reference(nondominated(columns), f"{exact} (the paper's Table 8)")
+        return Reference(nondominated(columns), f"{exact} (Table 8 of Yang, Chou and Chang)")
     needs_custom_code = instance.shop.custom or not set(names) <= set(BUILT_IN)
     if not needs_custom_code and (orders := _all_sequences(instance)) is not None:
         points = nondominated(value_table(instance, [BUILT_IN[name] for name in names], orders))

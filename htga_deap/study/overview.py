@@ -108,10 +108,11 @@ def _sizes(analyses: list[Analysis]) -> list[SizeGroup]:
 
 
 def _size_name(analysis: Analysis) -> str:
+    """Return the name of a problem's size group, such as "20 x 5, blocking" or "20 x 5, sdst50"."""
     instance = analysis.problem.instance
     jobs, machines = instance.times.shape
-    level = re.search(r"sdst\d+$", instance.name)
-    words = [level[0] if level and word == "setups" else word for word in instance.shop.features]
+    suffix = re.search(r"sdst\d+$", instance.name)
+    words = [suffix[0] if suffix and word == "setups" else word for word in instance.shop.features]
     return ", ".join([f"{jobs} x {machines}", *words])
 
 

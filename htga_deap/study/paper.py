@@ -25,6 +25,7 @@ from htga_deap.study.statistics.comparisons import (
 from htga_deap.study.typesetting import markdown_table
 
 # The output folder of each experiment. The first three have runs in common, so they share a folder.
+# The "readings" experiments try other interpretations of what the paper leaves open.
 EXPERIMENTS = {
     "paper_rates": "paper10",
     "paper_weights": "paper10",
@@ -56,7 +57,7 @@ ALGORITHMS = {
     "MOGLS": {"algorithm": "mogls"},
 }
 REMARKS = {FIRST_BETTER: " (better)", SECOND_BETTER: " (worse)"}
-# The sweeps of Figure 12, and the budget that is equal in each.
+# The sweeps of Figure 12. One gives both algorithms equal generations, and the other equal time.
 LARGE_SWEEPS = {"paper_40x20": "generations", "paper_40x20_time": "time"}
 FACTORS = {
     "crossover": ("taguchi", "two_point"),
@@ -128,8 +129,9 @@ class Reproduction:
         tests = {}
         for name in others:
             short_name = name.removeprefix("HTGA, ")
-            family = [compare("fuzzy", short_name, found[fuzzy, n], found[name, n]) for n in limits]
-            tests[name] = apply_holm(family)
+            tests[name] = apply_holm(
+                [compare("fuzzy", short_name, found[fuzzy, n], found[name, n]) for n in limits]
+            )
         rows = []
         for index, limit in enumerate(limits):
             samples = [list(found[name, limit].values()) for name in ALGORITHMS]
@@ -158,7 +160,8 @@ class Reproduction:
             ]
             (test,) = apply_holm([compare("HTGA", "modified MOGLS", *map(_sample, pair))])
             rows.append([budget, *cells, _winner(test)])
-        return markdown_table(["equal", "HTGA: hypervolume", "modified MOGLS", "better"], rows)
+        headings = ["equal budget of", "HTGA: hypervolume", "modified MOGLS", "better"]
+        return markdown_table(headings, rows)
 
     def _interpretation_table(self) -> str:
         """Return fuzzy against random weights under other interpretations of the paper."""
@@ -213,7 +216,11 @@ class Reproduction:
             "Mean hypervolume at each level of a factor, averaged over the other two factors, "
             "followed by the better level.\n\n"
         )
-        headings = ["equal", "instance", *(" / ".join(levels) for levels in FACTORS.values())]
+        headings = [
+            "equal budget of",
+            "instance",
+            *(" / ".join(levels) for levels in FACTORS.values()),
+        ]
         return note + markdown_table(headings, rows)
 
     def figure(self) -> Figure:

@@ -25,8 +25,9 @@ def objective_definitions(settings: dict[str, Any]) -> dict[str, Any]:
 def split_by_code_version(problem: Problem) -> list[Problem]:
     """Split a problem into one problem per version of its user-defined objectives and shop.
 
-    Runs of an earlier release have no version. They join the other runs if those all have the same
-    version, and form a problem of their own otherwise.
+    A *code version* identifies the user's code as it was during a run. Earlier releases of this
+    package did not record it. Their runs join the other runs if those all have the same version,
+    and form a problem of their own otherwise.
 
     Args:
         problem: The problem, with runs of any version.
@@ -57,7 +58,11 @@ def _without_label_and_compiled(definition: dict[str, Any]) -> dict[str, Any]:
 
 
 def _name_by_settings(same_name: list[Problem]) -> None:
-    """Append to each name the shop, unless it is the default, and the settings that differ."""
+    """Append to each name the shop, unless it is the default, and the settings that differ.
+
+    Settings are compared only between *peers*, the problems with the same ``shop`` option. An
+    example of a result is "orders.csv shop=plant shop.parallel.Weld=3".
+    """
     all_settings = [
         flatten(
             {
@@ -85,7 +90,7 @@ def assign_unique_names(problems: list[Problem]) -> None:
     """Extend the names of the problems until they are distinct.
 
     A name gets the objectives, the shop and the differing settings, and, if that is not enough, the
-    instance's path or fingerprint.
+    instance's path or the start of its fingerprint, which is a hash of its data.
 
     Args:
         problems: The problems, which are renamed in place.

@@ -26,7 +26,7 @@ class RunRecord:
         seconds: The duration of the search.
         stopped_by: What ended the search.
         front: The final front, with one row per point and one column per objective.
-        found: Every point in the run's history, in the order in which it was logged.
+        logged_points: Every point in the run's history, in the order in which it was logged.
         log: One row per history entry: the values of ``AXES``, then the number of points logged so
             far.
         tolerances: For each objective, the difference up to which values count as equal.
@@ -43,21 +43,21 @@ class RunRecord:
     seconds: float
     stopped_by: str
     front: Matrix
-    found: Matrix
+    logged_points: Matrix
     log: Matrix
     tolerances: list[float]
     code_version: CodeVersion | None
     indicators: dict[str, float] = field(default_factory=dict)
 
     def points_until(self, axis: str, limit: float) -> Matrix:
-        """Return the points logged up to a limit. The nondominated ones were the front then.
+        """Return the front as it was at a limit, with the earlier points that it dominates.
 
         Args:
             axis: The measure of progress, one of ``AXES``.
             limit: The last generation, time or evaluation count to include.
         """
         rows = self.log[self.log[:, AXES.index(axis)] <= limit]
-        return self.found[: int(rows[-1, -1]) if len(rows) else 0]
+        return self.logged_points[: int(rows[-1, -1]) if len(rows) else 0]
 
 
 @dataclass(eq=False)
@@ -90,7 +90,8 @@ class UnfinishedRun:
         overrides: The run's Hydra overrides.
         instance: The instance's name or path.
         cause: The error message, or None if the run was interrupted or never started.
-        problem: A value that is equal for runs on the same problem, or None if unknown.
+        problem: The ``Problem`` or, if that has no finished run, a text that identifies it. None if
+            it is unknown.
         settings: As in ``RunRecord``, or None if unknown.
         variant: The name of the run's variant.
     """
@@ -115,12 +116,12 @@ class VariantNames(NamedTuple):
     Attributes:
         varied: The keys of the settings that distinguish the variants.
         variants: The names of the variants that have at least one result.
-        labels: The user's replacements for names or parts of names, from ``--label``.
+        new_names: The user's replacements for names or parts of names, from ``--label``.
     """
 
     varied: list[str]
     variants: list[str]
-    labels: dict[str, str]
+    new_names: dict[str, str]
 
 
 @dataclass

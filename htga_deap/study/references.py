@@ -84,7 +84,8 @@ class _ReferenceFile:
             )
         if unlisted := [problem.name for problem in problems if problem.name not in references]:
             message = (
-                f"{self._file} does not list {abridged(unlisted)}, so it is not used for them."
+                f"{self._file} does not list {abridged(unlisted)}. "
+                "Unlisted instances keep their default reference."
             )
             warnings.warn(message, QualityWarning, stacklevel=1)
         return references
@@ -96,8 +97,9 @@ class _ReferenceFile:
         points = [self._point(row, columns, problem) for row in rows]
         if len(columns) == 1 and not self._headings and any(row[1:] for row in rows):
             raise InputError(
-                f"{self._file} has several cells in a line. Give one number, with a decimal "
-                f"point, or give its column the heading {problem.objectives[0]}."
+                f"{self._file} has several cells in a line, but there is only one objective. Write "
+                "one number per line (4.5, not 4,5), or give the column to use the heading "
+                f"{problem.objectives[0]}."
             )
         self._warn_if_below_bounds(np.min(points, axis=0), problem)
         what = "value" if len(columns) == 1 else "front"
@@ -109,9 +111,9 @@ class _ReferenceFile:
         for name, best, bound in zip(problem.objectives, bests, bounds, strict=True):
             if best < bound:
                 message = (
-                    f"{self._file} gives {problem.name} the {name} {number(best)}, but a lower "
+                    f"{self._file} has {name} = {number(best)} for {problem.name}, but a lower "
                     f"bound for {schedules} is {number(bound)}. "
-                    "Is it for other data, or in another unit?"
+                    "Is the file for other data, or in another unit?"
                 )
                 warnings.warn(message, QualityWarning, stacklevel=1)
 

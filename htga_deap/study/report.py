@@ -27,9 +27,10 @@ from htga_deap.study.shops import ShopComparison, shops_csv, shops_in
 from htga_deap.study.statistics.comparisons import listed_comparisons
 
 DPI = 110
-# STIX matches the Times of a paper, and embeds five times as fast as Matplotlib's default font.
+# The STIX font resembles Times, in which many papers are set. It is also embedded in a PDF five
+# times as fast as Matplotlib's default font.
 FONT_SETTINGS: Any = {"font.family": "STIXGeneral", "font.size": 12}
-MAX_STEM_LENGTH = 60
+MAX_STEM_LENGTH = 60  # a picture's file name has at most this many characters of the problem's name
 
 EmbeddedPictures = list[tuple[str, str]]  # each picture's caption and its PNG in base64
 

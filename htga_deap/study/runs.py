@@ -26,10 +26,11 @@ from htga_deap.study.records import AXES, Problem, RunRecord, Study, UnfinishedR
 from htga_deap.study.unfinished import OVERRIDES, unfinished_runs
 from htga_deap.study.variants import Settings, VariantSettings, group_into_variants
 
-MAX_REASONS = 20
+MAX_REASONS = 20  # if no run has finished, the error lists at most this many reasons
 BATCH_SIZE = 250  # results that one process reads at a time
 
-ProblemKey = tuple[str, ...]  # the instance's fingerprint, objective definitions and names
+# The instance's fingerprint, the user-defined objectives' settings, and all objectives' names.
+ProblemKey = tuple[str, ...]
 
 
 def load_study(folders: Iterable[Path], renamings: Iterable[str] = ()) -> Study:
@@ -175,7 +176,7 @@ def _no_runs_error(
 ) -> InputError:
     causes = Counter(run.cause for run in unfinished)
     reasons = [
-        f"{counted(count, 'run')} " + ("not finished" if cause is None else f"failed: {cause}")
+        f"{counted(count, 'run')} " + ("did not finish" if cause is None else f"failed: {cause}")
         for cause, count in causes.items()
     ]
     listed = "".join(f"\n  {reason}" for reason in [*reasons, *skipped][:MAX_REASONS])

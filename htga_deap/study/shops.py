@@ -34,7 +34,7 @@ class ShopComparison(NamedTuple):
         """The column headings for ``rows``."""
         names = [label(name, self.example.settings) for name in self.example.objectives]
         bests = [f"least {name}" for name in names]
-        return bests + (["shop"] if len(names) == 1 else ["balanced", "points", "shop"])
+        return bests + (["shop"] if len(names) == 1 else ["balanced point", "front size", "shop"])
 
     @property
     def rows(self) -> list[list[str]]:
@@ -95,6 +95,7 @@ def shops_csv(groups: list[ShopComparison]) -> str:
 
 
 def _shop_name(problem: Problem) -> str:
+    """Return the settings that set a shop apart, or "as it stands" for the default shop."""
     return problem.name.removeprefix(problem.instance.name).strip() or "as it stands"
 
 

@@ -140,9 +140,11 @@ def _caption(analysis: Analysis) -> str:
     reference = analysis.reference
     if analysis.measure is HYPERVOLUME:
         points = counted(len(reference.points), "point")
-        return f"{problem.name}. Reference: {reference.source}, {points}. {_scale_note(analysis)}"
+        scale = _scale_note(analysis)
+        return f"{problem.name}. Reference front: {reference.source}, {points}. {scale}"
     objective = heading(problem.instance, problem.objectives[0], problem.settings)
-    return f"{problem.name}, {objective}. Best known: {number(reference.best)}, {reference.source}."
+    best = number(reference.best)
+    return f"{problem.name}, {objective}. The best known value, {best}, is {reference.source}."
 
 
 def _scale_note(analysis: Analysis) -> str:
@@ -152,7 +154,7 @@ def _scale_note(analysis: Analysis) -> str:
         f"{label(name, analysis.problem.settings)} {least:.10g} to {largest:.10g}"
         for name, least, largest in zip(analysis.problem.objectives, *reference.extent, strict=True)
     )
-    return f"Scaled by the range of {source}: {ranges}."
+    return f"Objectives are scaled by the range of {source}: {ranges}."
 
 
 def across_instances(overview: Overview) -> list[StudyTable]:
@@ -166,7 +168,9 @@ def across_instances(overview: Overview) -> list[StudyTable]:
     if ranks := _mean_ranks(overview):
         tables.append(ranks)
     if tables and (keys := overview.inconsistent_settings):
-        tables[0].notes.append(f"A variant's settings differ between instances: {abridged(keys)}.")
+        tables[0].notes.append(
+            f"Within a variant, these settings differ between instances: {abridged(keys)}."
+        )
     return tables
 
 
@@ -216,7 +220,7 @@ def _by_size(overview: Overview, first: int) -> StudyTable:
     if untested:
         sizes = abridged(untested, 4, "; ")
         notes.append(
-            f"Too few instances for any difference to be significant in: {sizes}."
+            f"Too few instances for any difference to be significant in these rows: {sizes}."
             f" At least {min_repeats(len(overview.variants))} instances per size are needed."
         )
     test = "Wilcoxon's test over the instances, with Holm's correction"
@@ -279,5 +283,8 @@ def unfinished_table(study: Study) -> StudyTable | None:
     ]
     causes = Counter(run.cause for run in study.unfinished if run.cause is not None)
     notes = [f"{count:,} failed: {cause}" for cause, count in causes.most_common(MAX_CAUSES)]
-    caption = f"{counted(len(study.unfinished), 'run')} without a result, by variant."
+    caption = (
+        f"{counted(len(study.unfinished), 'run')} without a result, by variant. "
+        "A missing run was interrupted or never started."
+    )
     return StudyTable(caption, ["variant", *states], rows, notes)

@@ -28,7 +28,7 @@ def unfinished_runs(
     """
     by_folder = {run.folder.resolve(): problem for problem in problems for run in problem.runs}
     by_id = {run.run_id: problem for problem in problems for run in problem.runs}
-    search_settings = VariantSettings()
+    variant_settings = VariantSettings()
     problem_by_key: dict[str, Problem] = {}
     without_result = {}
     for folder, run in planned_runs.items():
@@ -43,7 +43,7 @@ def unfinished_runs(
         key = _problem_key(run)
         instance = str(run.settings["instance"])
         group = problem_by_key.get(key, key)
-        settings = search_settings(run.settings)
+        settings = variant_settings(run.settings)
         cause = _failure_cause(folder)
         unfinished.append(UnfinishedRun(folder, run.overrides, instance, cause, group, settings))
     return _without_superseded(unfinished, by_folder, planned)
@@ -56,9 +56,10 @@ def _problem_key(run: Planned) -> str:
 def _without_superseded(
     unfinished: list[UnfinishedRun], finished: Iterable[Path], planned: dict[Path, list[str]]
 ) -> list[UnfinishedRun]:
-    """Keep the latest attempt at each run of a sweep, and drop it too if an attempt finished.
+    """Return the latest attempt at each run of a sweep, unless some attempt at it has finished.
 
-    After a faulty input file is corrected, the same overrides run in a differently named folder.
+    A run can have several attempts: after a faulty input file is corrected, the same overrides run
+    in a differently named folder.
     """
     latest = {(run.folder.resolve().parent, frozenset(run.overrides)): run for run in unfinished}
     sweeps = {sweep for sweep, _ in latest}

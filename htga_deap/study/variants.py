@@ -1,4 +1,9 @@
-"""Grouping the runs of a study into variants, named by the settings in which they differ."""
+"""Grouping the runs of a study into variants, named by the settings in which they differ.
+
+A *label* is a key that the user adds to a run with ``+KEY=VALUE``, and which the settings list
+under ``labels``. The one called ``label`` names the variant. A *renaming* is an OLD=NEW given to
+``htga-report --label``, which changes a name only in the report.
+"""
 
 import json
 from collections import defaultdict
@@ -10,6 +15,7 @@ from htga_deap.errors import InputError, suggest
 from htga_deap.output.text import naturally
 from htga_deap.study.records import Problem, RunRecord, UnfinishedRun, VariantNames
 
+# The settings that define the problem. They and the other NON_VARIANT_KEYS never create a variant.
 PROBLEM_KEYS = ("instance", "read", "objectives", "objective", "shop", "pin")
 NON_VARIANT_KEYS = (*PROBLEM_KEYS, "seed", "output", "checkpoint", "resume", "default_stop")
 LABEL_PREFIX = "labels."
@@ -32,6 +38,8 @@ class VariantSettings:
         chosen = {key: value for key, value in settings.items() if key not in NON_VARIANT_KEYS}
         if not chosen.get("labels"):
             chosen.pop("labels", None)
+        # Compiling the user's objective or shop changes only the speed of a run, so it makes a
+        # variant and not another problem.
         functions = [settings["shop"], *settings.get("objective", {}).values()]
         chosen["compiled"] = any(function.get("compiled") for function in functions)
         text = json.dumps(chosen)
@@ -96,8 +104,8 @@ def group_into_variants(
         key: _name_parts(settings, varied, distinct.values()) for key, settings in distinct.items()
     }
     known = {" ".join(name_parts) for name_parts in parts.values()}.union(*parts.values())
-    labels = dict(_parse_renaming(entry, known) for entry in renamings)
-    names = _names(set(parts.values()), labels)
+    new_names = dict(_parse_renaming(entry, known) for entry in renamings)
+    names = _names(set(parts.values()), new_names)
     for problem in problems:
         by_name = defaultdict(list)
         for run in problem.runs:
@@ -116,7 +124,7 @@ def group_into_variants(
             ]
             attempt.variant = " ".join(overrides) or "the defaults"
     variants = dict.fromkeys(name for problem in problems for name in problem.variants)
-    return VariantNames(varied, list(variants), labels)
+    return VariantNames(varied, list(variants), new_names)
 
 
 def name_part(key: str, value: str) -> str:
@@ -132,7 +140,11 @@ def name_part(key: str, value: str) -> str:
 def _name_parts(
     settings: Settings, varied: list[str], all_settings: Iterable[Settings]
 ) -> tuple[str, ...]:
-    """Return the parts of a variant's name. A label gets only the settings that vary under it."""
+    """Return the parts of a variant's name, such as ("algorithm=htga", "mutation_rate=0.1").
+
+    A run with ``+label=Ours`` is called "Ours", followed only by the settings that differ among
+    the runs with that label.
+    """
     keys = [key for key in varied if key in settings]
     if NAME_KEY in settings:
         same_name = [other for other in all_settings if other.get(NAME_KEY) == settings[NAME_KEY]]
@@ -143,12 +155,13 @@ def _name_parts(
     return tuple(name_part(key, str(settings.get(key))) for key in keys)
 
 
-def _names(variants: set[tuple[str, ...]], labels: dict[str, str]) -> dict[tuple[str, ...], str]:
-    """Join the parts of each variant's name, applying the user's labels."""
+def _names(variants: set[tuple[str, ...]], new_names: dict[str, str]) -> dict[tuple[str, ...], str]:
+    """Join the parts of each variant's name, applying the user's renamings."""
     names: dict[tuple[str, ...], str] = {}
     for parts in sorted(variants):
-        name = labels.get(" ".join(parts)) or " ".join(labels.get(part, part) for part in parts)
-        if labels and name in names.values():
+        renamed_parts = [new_names.get(part, part) for part in parts]
+        name = new_names.get(" ".join(parts)) or " ".join(renamed_parts)
+        if new_names and name in names.values():
             raise InputError(f"Two variants would be called {name}. Give them different labels.")
         names[parts] = name
     return names

@@ -39,10 +39,10 @@ def test_each_key_works_on_the_command_line(htga):
     for words in (
         "Parallel machines: 3 at Säge 1.5, 2 at Weld.",
         "Weld 1: Mon-Fri 06:00-14:00, Sat 07:00-11:00.",
-        "Open, Weld 2: always.",
-        "Open, Pack: Mon-Fri 08:00-16:00.",
+        "Open hours of Weld 2: always.",
+        "Open hours of Pack: Mon-Fri 08:00-16:00.",
         "Holidays: 2027-03-17.",
-        "Down, Weld 1: 2027-03-15 08:00 to 2027-03-15 12:00.",
+        "Downtime of Weld 1: 2027-03-15 08:00 to 2027-03-15 12:00.",
         "means 18:00 on that day",
     ):
         assert words in " ".join(text.split())
@@ -104,7 +104,7 @@ def test_another_shop_file_replaces_a_runs_shop_without_rereading_the_jobs(htga,
     Path("other.yaml").write_text("shifts: {Mon-Sat: 06:00-22:00}")
     arguments = "shop=other.yaml", "read.start=2027-03-22", "--order", "D,C,B 2,01"
     text = command("htga-plan", "run", *arguments)[1]
-    assert "Open, all machines: Mon-Sat 06:00-22:00." in text
+    assert "Open hours of all machines: Mon-Sat 06:00-22:00." in text
     assert "Holidays" not in text and "Parallel" not in text
     assert "Not used: read.start=2027-03-22" in text
 

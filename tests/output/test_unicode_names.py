@@ -29,7 +29,7 @@ def test_a_name_that_no_font_can_draw_gives_a_warning(command, monkeypatch):
     saved([["Job", "切割"], ["A", 4], ["B", 3]])
     status, text = command("htga-plan", "jobs.csv", "--order", "A,B", "-o", "plan.png")
     assert status == 0
-    assert "htga-plan: No installed font can draw 切割" in text
+    assert 'htga-plan: No installed font can draw "切割"' in text
 
 
 def test_unprintable_names_give_a_valid_workbook(command):

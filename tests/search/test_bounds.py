@@ -110,4 +110,4 @@ def test_a_proof_or_a_bound_says_which_schedules_it_covers(htga, settings, words
     search = "instance=two.csv", "algorithm=tuned", "objectives=[makespan]", "stop.generations=3"
     for shown in htga(*search, *settings), Path("run/report.html").read_text():
         assert words in shown
-        assert "Other schedules may be better." in shown
+        assert "Schedules of another kind may be better." in shown

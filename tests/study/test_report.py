@@ -155,7 +155,7 @@ def test_a_narrow_reference_does_not_set_the_scale_unless_asked(command):
         Path("best.csv").write_text(f"makespan,total_flowtime\n{points}")
         report = "htga-report", "sweep", "--reference", "best.csv", "--pictures", "0"
         source = "the reference front" if flags else "all compared fronts"
-        assert f"Scaled by the range of {source}: makespan 1600" in command(*report, *flags)[1]
+        assert f"scaled by the range of {source}: makespan 1600" in command(*report, *flags)[1]
         return [float(row["hypervolume"]) for row in rows("runs.csv")]
 
     one, two = "1600,21300", "1600,21301\n1601,21300"
@@ -198,7 +198,7 @@ def test_one_objective_is_shown_by_its_values_and_compared_across_instances(comm
             save(name, f"{name}{search}", objectives=["makespan"], local_search=search)
     status, text = command("htga-report", "sweep", "--pictures", "1")
     assert status == 0
-    assert "1278, the published value for permutation schedules of ta001 (Taillard 1993" in text
+    assert "1278, is the published value for permutation schedules of ta001 (Taillard 1993" in text
     assert "hypervolume" not in (text + Path("sweep/summary.tex").read_text())
     assert "ypervolume" not in Path("sweep/report.html").read_text()
     means = []
@@ -222,7 +222,7 @@ def test_one_objective_is_shown_by_its_values_and_compared_across_instances(comm
     assert Path("sweep/figures/all_1_ranks.pdf").exists()
     assert "no difference shown" not in text
     assert "Friedman's test: too few instances" in text
-    assert "significant in: 20 x 5; 20 x 10; all. At least 6 instances" in text
+    assert "significant in these rows: 20 x 5; 20 x 10; all. At least 6 instances" in text
 
 
 def test_a_second_process_makes_the_same_report(command, monkeypatch):

@@ -1,10 +1,10 @@
 // The Gantt chart's time axis, like time_axis.py. A closed period in which nothing runs is an axis break, which is
-// drawn at a fixed width.
-const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 14400, 21600, 43200]; // seconds
-const MARK_GAP = 44; // pixels
-const DAY_GAP = 75;
+// drawn at a fixed width. A *mark* is a labelled position on the axis.
+const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 14400, 21600, 43200]; // possible seconds between marks
+const MARK_GAP = 44; // the pixels that the label of a mark needs
+const DAY_GAP = 75; // the pixels that the name of a day needs
 
-// Returns the [time, offset along the axis] pairs between which the axis is linear. Both are in ticks.
+// Returns the knots: the [time, offset along the axis] pairs between which the axis is linear. Both are in ticks.
 function knotsOf(breaks) {
   const knots = [[0, 0]];
   for (const [since, until] of breaks) {
@@ -14,7 +14,7 @@ function knotsOf(breaks) {
   return knots;
 }
 
-// Converts a value from column `from` of the knots to column `to`. Outside the knots, the slope is 1.
+// Converts a time to an offset (`from` 0, `to` 1), or back (`from` 1, `to` 0). Outside the knots, the slope is 1.
 function interpolate(knots, value, from, to) {
   const next = Math.max(firstWhere(knots, (knot) => knot[from] > value), 1);
   const [before, after] = [knots[next - 1], knots[next]];
@@ -55,19 +55,22 @@ class TimeAxis {
   marks(left, right) {
     if (!this.isDated) {
       const [low, high] = [left, right].map((x) => Math.max(this.moment(x), 0) / data.scale);
+      // Where minutes are shown as h:mm, steps such as 30, 60 and 120 give rounder labels than 20, 50 and 100.
       const values = marks(low, high, Math.max((right - left) / (2 * MARK_GAP), 2), data.clock ? [1.2, 3, 6, 12] : undefined);
       return values.map((value) => [this.x(value * data.scale), formatDuration(value * data.scale)]);
     }
     const step = CLOCK_STEPS.find((seconds) => seconds * this.ticksPerSecond * this.pixelsPerTick >= MARK_GAP);
     const isShown = (moment) => moment >= 0 && !this.breaks.some(([since, until]) => since <= moment && moment < until);
     const moments = (step ? this.regularTimes(step, left, right) : []).filter(isShown);
-    const hasRoom = (moment, i) => i === moments.length - 1 || this.x(moments[i + 1]) - this.x(moment) > 0.8 * MARK_GAP; // can be false across a break
+    // An axis break can bring two marks too close together. The first of them is then left out.
+    const hasRoom = (moment, i) => i === moments.length - 1 || this.x(moments[i + 1]) - this.x(moment) > 0.8 * MARK_GAP;
     return moments.filter(hasRoom).map((moment) => [this.x(moment), formatTimeOfDay(dateOf(moment))]);
   }
 
   // Returns the [left, right, label] of each day. If days are narrow, only one per week or several weeks is returned.
   days(left, right) {
     if (!this.isDated) return [];
+    // The days from one name to the next: 1 if a name is narrower than 0.7 days, and otherwise whole weeks.
     const count = Math.max(1, 7 * Math.round(DAY_GAP / (7 * DAY * this.ticksPerSecond * this.pixelsPerTick) + 0.4));
     return this.regularTimes(count * DAY, left, right).map((midnight) => {
       const [since, until] = [this.x(midnight), this.x(midnight + count * DAY * this.ticksPerSecond)];

@@ -51,7 +51,7 @@ function drawFront(svg) {
   const count = data.objectives.length;
   const x = axisOf(0, 70, 550);
   const y = count > 1 && axisOf(1, 285, 22);
-  const shade = count > 2 && axisOf(2, 85, 15);
+  const shade = count > 2 && axisOf(2, 85, 15); // the third objective sets a point's lightness, in percent
   drawAxes(svg, x, y, shade);
   const coordinatesOf = ({ values }) => [x.at(values[0]), y ? y.at(values[1]) : 150];
   const steps = plottedPoints.filter((point) => point.number !== null).map(coordinatesOf);

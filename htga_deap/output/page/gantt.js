@@ -1,4 +1,5 @@
 // Drawing one panel of the Gantt chart: the interval that is in view, or one interval of the printed chart.
+// The chart has one row per machine, and `k` is the machine's index.
 const CHAR_WIDTH = 6.2, LABEL_HEIGHT = 12; // all lengths here are in pixels
 const HEADER_HEIGHT = 20, ROW_HEIGHT = 47, BAR_HEIGHT = 32, DUE_ROW_HEIGHT = 46, FOOTER_HEIGHT = 20;
 const MAX_LABEL_DISTANCE = 60; // when zoomed out, a label farther than this from its bar is left out
@@ -42,7 +43,8 @@ class GanttPanel {
     this.since = axis.moment(left);
     this.until = axis.moment(right);
     this.isLegible = axis.width >= legibleWidth(plan) - 1;
-    // One SVG path per colour keeps the chart fast with many operations.
+    // One SVG path per colour keeps the chart fast with many operations. The keys are classes in report.css. Bars alternate
+    // between bar0 and bar1, or bar2 and bar3 if late. A leader is the line from a bar to a label above it.
     this.paths = { setup: "", blocked: "", bar0: "", bar1: "", bar2: "", bar3: "", leader: "" };
     this.labels = [];
   }
@@ -86,7 +88,7 @@ class GanttPanel {
     }
   }
 
-  // Returns the [left, right] of each visible part of a period in which the machine is open.
+  // Splits a period where the machine is closed, and returns the [left, right] of each open piece that is in view.
   pieces(machine, since, until) {
     const open = openWithin(machine, Math.max(since, this.since), Math.min(until, this.until));
     return open.map((piece) => piece.map((moment) => this.axis.x(moment)));
@@ -154,8 +156,8 @@ class GanttPanel {
     const { svg, axis } = this;
     const inView = this.plan.jobs.filter(({ due, end }) => due !== null && due <= this.until && Math.max(due, end) >= this.since);
     inView.sort((a, b) => a.due - b.due);
-    const coincide = inView.some(({ due }, rank) => due === inView[rank + DUE_LEVELS]?.due);
-    const hasRoomForLabels = (this.right - this.left) / inView.length > 40 && !coincide;
+    const marksOverlap = inView.some(({ due }, rank) => due === inView[rank + DUE_LEVELS]?.due);
+    const hasRoomForLabels = (this.right - this.left) / inView.length > 40 && !marksOverlap;
     inView.forEach((job, rank) => {
       const x = axis.x(Math.max(job.due, 0));
       const y = chartBottom - DUE_ROW_HEIGHT + 8 + (rank % DUE_LEVELS) * 10;
@@ -163,7 +165,7 @@ class GanttPanel {
       draw(svg, "path", { class: job.late ? "overdue" : "due", d: `M${x - 4} ${y}l4 -4l4 4l-4 4z${line}` });
       if (hasRoomForLabels) draw(svg, "text", { class: "end", x: x - 7, y }, job.shortLabel);
     });
-    svg.append(...svg.querySelectorAll(".overdue")); // moves the late jobs to the top
+    svg.append(...svg.querySelectorAll(".overdue")); // draws the marks of late jobs over the others
   }
 }
 

@@ -1,8 +1,8 @@
 // The page's main script: choosing a schedule, and filling in the texts and tables about it.
 const REASONS = {
-  balanced: "Balanced: of all schedules found, it is nearest to the best value of every objective, with each measured against its range on the front.",
+  balanced: "Balanced: this schedule comes closest to being the best in all objectives at once. Each objective is scaled from its best to its worst value on the front.",
   fastest: "Fastest: no schedule found finishes the last job sooner.",
-  punctual: "Most punctual: no schedule found keeps the due dates better.",
+  punctual: "Most punctual: this schedule is the best on the front in the first objective that measures tardiness or, if there is none, in maximum tardiness.",
   yours: "This is the job sequence that you gave, with every operation as early as the shop allows.",
 };
 const SINGLE_POINT = "There is no trade-off: this schedule is the best found in every objective.";
@@ -34,7 +34,7 @@ function showComparison() {
     const compared = baselines.map(({ measures }) => {
       const gain = measures[i] - point.measures[i];
       const share = gain > 0 ? ` (${Math.round((100 * gain) / measures[i])}%)` : "";
-      const verdict = gain ? `we ${gain > 0 ? "gain" : "lose"} ${show(Math.abs(gain))}${share}` : "the same";
+      const verdict = gain ? `this schedule: ${show(Math.abs(gain))} ${gain > 0 ? "less" : "more"}${share}` : "the same";
       return `${show(measures[i])}\n${verdict}`;
     });
     return [title, show(point.measures[i]), ...compared];
@@ -55,7 +55,7 @@ function boundText() {
   const gap = plan.makespan - bound;
   if (!gap) return `The makespan equals the lower bound for ${data.boundCovers}, so none of them finishes sooner.`;
   const share = ((100 * gap) / bound).toFixed(1);
-  return `The makespan of ${data.boundCovers} is at least ${formatWithUnits(bound)}, so this one is at most ${formatWithUnits(gap)} (${share}%) above the best of them.`;
+  return `Among ${data.boundCovers}, no makespan can be below ${formatWithUnits(bound)}. This schedule is ${formatWithUnits(gap)} (${share}%) above that bound, which may not be reachable.`;
 }
 
 // Fills the table of jobs, in their sequence.
@@ -79,7 +79,7 @@ function showMachines() {
     const idle = totals.reduce((rest, total) => rest - total, open);
     return [machine.name, ...totals.map(formatWithUnits), formatWithUnits(idle), `${Math.round((100 * totals[0]) / (open || 1))}%`];
   });
-  fillTable("machines", ["Machine", ...uses.map(([name]) => name), "Idle", "Use"], rows);
+  fillTable("machines", ["Machine", ...uses.map(([name]) => name), "Idle", "Utilisation"], rows);
 }
 
 // Shows the schedule with this index in data.points.
@@ -93,7 +93,7 @@ function choose(index) {
   }
   const reasons = Object.keys(REASONS).filter((name) => data.named[name] === index).map((name) => REASONS[name]);
   byId("title").textContent = searched ? titleOf(data.points[index]) : "Your sequence";
-  byId("why").textContent = reasons.join(" ") || "Every other schedule found is worse in at least one objective.";
+  byId("why").textContent = reasons.join(" ") || "This schedule is a trade-off: any schedule found that is better in one objective is worse in another.";
   if (data.points.length === 1) byId("why").textContent = searched ? SINGLE_POINT : REASONS.yours;
   byId("blocked-key").hidden = !plan.rows.some((row) => row.some(({ end, leave }) => leave > end));
   showComparison();

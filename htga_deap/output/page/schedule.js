@@ -1,6 +1,8 @@
-// Unpacking the timetables in the page's data (see page_data.py). Times are integer ticks, so sums are exact.
+// Unpacking the timetables in the page's data (see page_data.py). Times are in ticks, the instance's integer time
+// unit, so sums are exact. data.scale is the number of ticks in one unit of the input.
 const data = JSON.parse(document.getElementById("data").textContent);
 const hasDueDates = data.due.some((due) => due !== null);
+// The columns of the exported timetable, without the user's extra ones. They show which features the shop has.
 const fixedColumns = data.columns.slice(0, data.columns.length - data.details.length);
 const hasSetups = fixedColumns.includes("setup_start");
 const mayBlock = fixedColumns.includes("blocked_until");
@@ -28,16 +30,17 @@ function unpack(text) {
   return numbers;
 }
 
-// Returns a job with an empty route. `row` is its row in the instance, and `index` its position from 0.
-function makeJob(row, index) {
-  const name = data.jobs[row];
-  const shortLabel = data.shortLabels ? data.shortLabels[row] : String(index + 1);
-  const details = data.details.map(([, cells]) => cells[row]);
-  return { row, position: index + 1, name, shortLabel, details, due: data.due[row], route: [] };
+// Returns a job with an empty route. `id` is its job index in the instance, and `index` its position from 0.
+function makeJob(id, index) {
+  const name = data.jobs[id];
+  const shortLabel = data.shortLabels ? data.shortLabels[id] : String(index + 1);
+  const details = data.details.map(([, cells]) => cells[id]);
+  return { id, position: index + 1, name, shortLabel, details, due: data.due[id], route: [] };
 }
 
 // Returns the plan of a point: its jobs in sequence, each with its route, and a row of operations per machine. The
-// point stores durations, which are added up along each machine's row. `k` is a machine index.
+// point stores durations, which are added up along each machine's row. `k` is a machine index, and `rank` an operation's
+// index in its row.
 function planOf(point) {
   const parts = ["order", "counts", "steps", "idle", "setup", "extra", "blocked"];
   const [order, counts, steps, idle, setups, extra, blocked] = parts.map((part) => unpack(point[part]));
@@ -49,7 +52,7 @@ function planOf(point) {
     return Array.from({ length: counts[k] }, (_, rank) => {
       index += steps[cell] + 1;
       const job = jobs[index];
-      const work = data.times[job.row][machine.stage];
+      const work = data.times[job.id][machine.stage];
       const setup = leave + idle[cell];
       const start = setup + setups[cell];
       const end = start + work + extra[cell];

@@ -1,6 +1,6 @@
 // The interactive Gantt chart: zooming, scrolling, searching, highlighting a job's route, and printing.
 const PRINT_WIDTH = 1020; // pixels
-const MAX_PANELS = 80;
+const MAX_PANELS = 80; // in a printed chart
 const MAX_HIGHLIGHTED = 60; // jobs
 const NARROW_SCREEN = 600; // pixels
 
@@ -29,7 +29,8 @@ class Viewer {
     this.find(false);
   }
 
-  // Sizes the chart for the window and the zoom. At zoom 0 the whole plan is in view; at 1 every bar has a label.
+  // Sizes the chart for the window and the zoom. At zoom 0 the whole plan is in view; at 1 every bar has a label;
+  // and at 2 the chart is 8 times as wide as at 1.
   layOut() {
     const middle = this.axis && this.scroller.scrollLeft && this.axis.moment(this.scroller.scrollLeft + this.viewWidth / 2);
     drawRowNames(byId("rows"), window.innerWidth < NARROW_SCREEN ? 9 : 22);

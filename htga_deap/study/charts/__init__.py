@@ -70,8 +70,9 @@ def _objective_space_pictures(
     caption = f"Each variant's runs merged into one front.{limit_note}{projection_note}"
     yield Picture("fronts", caption, plot_fronts(analysis, styles))
     caption = (
-        "Lines show the median attainment surface of each variant. Shading spans the surfaces "
-        "attained by 25% and by 75% of its runs."
+        "A run attains a point if it found a schedule that is at least as good. Each line bounds "
+        "the points that half of a variant's runs attain (the median attainment surface). The "
+        "shading spans the same boundaries for 25% and for 75% of its runs."
     )
     yield Picture(
         "attainment", caption + limit_note + projection_note, plot_attainment(analysis, styles)
@@ -93,7 +94,7 @@ def overview_pictures(overview: Overview, naming: VariantNames) -> Iterator[Pict
         naming: The names of the study's variants.
     """
     if test := overview.friedman:
-        caption = "Mean ranks. A thick bar joins variants between which no difference is shown."
+        caption = "Mean ranks. A thick bar joins variants that do not differ significantly."
         if len(test.mean_ranks) > MAX_RANKED:
             caption += f" Shows the best {MAX_RANKED} variants."
         yield Picture("ranks", caption, plot_critical_difference(test))
@@ -111,8 +112,8 @@ def overview_pictures(overview: Overview, naming: VariantNames) -> Iterator[Pict
 def _effects_caption(measure: str, repeats: str, naming: VariantNames) -> str:
     caption = (
         f"Mean {measure} for each value of a setting, averaged over the other settings. "
-        f"The bars are Tukey's 95% intervals, with the {repeats} as blocks: two values differ "
-        "significantly if their bars do not overlap."
+        "Two values differ significantly if their bars do not overlap. The bars are Tukey's 95% "
+        f"intervals, from an analysis of variance with the {repeats} as blocks."
     )
     if len(naming.varied) > MAX_SETTINGS:
         caption += f" Shows the first {MAX_SETTINGS} settings."

@@ -25,10 +25,10 @@ from htga_deap.study.charts.canvas import (
 from htga_deap.study.indicators import nondominated
 from htga_deap.study.records import RunRecord
 
-MAX_RUNS = 200
-PIXELS = 400
-MARGIN = 0.06
-MARKER_SPACING = 0.12  # of the axes' diagonal
+MAX_RUNS = 200  # a variant's further runs are not plotted
+PIXELS = 400  # the width and height of the grid on which differences are computed
+MARGIN = 0.06  # the space around the fronts, as a share of their range
+MARKER_SPACING = 0.12  # the distance between markers, as a share of the axes' diagonal
 DIFFERENCE_BINS = (0, 20, 40, 60, 80, 100)  # percentage points
 GREYS = ListedColormap(["white", "#d4d4d4", "#adadad", "#858585", "#595959"])
 
@@ -88,7 +88,9 @@ def plot_attainment_difference(analysis: Analysis, first: str, second: str) -> F
         axes.ticklabel_format(useOffset=False)
         axes.set_title(f"in favour of\n{literal(variant, 42)}", fontsize="small")
     panels[0].set_ylabel(names[1])
-    figure.colorbar(image, ax=panels, label="difference, in % of the runs", aspect=30)
+    figure.colorbar(
+        image, ax=panels, label="difference in % of runs that attain a point", aspect=30
+    )
     panels[0].plot([], [], color="black", lw=1, ls="--", label="median attainment surface")
     panels[0].plot([], [], color="black", lw=0.5, label="best and worst surface of both")
     return add_title_and_legend(figure, title(analysis, in_objective_space=True))

@@ -10,8 +10,8 @@ from htga_deap.study.analysis import Analysis
 from htga_deap.study.indicators import nondominated
 from htga_deap.study.records import Problem, VariantNames
 
-MAX_LABEL_LENGTH = 75
-TWO_COLUMN_LABEL_LIMIT = 40
+MAX_LABEL_LENGTH = 75  # characters
+TWO_COLUMN_LABEL_LIMIT = 40  # a legend has two columns if all its labels have fewer characters
 LEGEND_LINE_HEIGHT = 0.2  # inches
 
 
@@ -105,7 +105,7 @@ def title(analysis: Analysis, shown: int | None = None, in_objective_space: bool
     if shown and shown < len(analysis.variants):
         parts.append(f"the best {shown} of {len(analysis.variants)} variants")
     if in_objective_space and len(problem.objectives) > 2:
-        parts.append(f"projected along {objective_names(problem)[2]}")
+        parts.append(f"{objective_names(problem)[2]} not shown")
     return ", ".join(parts)
 
 

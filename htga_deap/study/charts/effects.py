@@ -20,7 +20,7 @@ def plot_effects(runs: BlockedRuns, naming: VariantNames, measure: Measure, titl
 
     Args:
         runs: Each run with the number of its block, which is its seed or instance.
-        naming: The varied settings and the user's labels.
+        naming: The varied settings and the user's names for their values.
         measure: The measure on the vertical axis.
         title: The title, as plain text.
     """
@@ -35,7 +35,7 @@ def plot_effects(runs: BlockedRuns, naming: VariantNames, measure: Measure, titl
         except ValueError:
             positions = list(range(len(levels)))
             names = [
-                literal(naming.labels.get(name_part(key, level), level), MAX_LEVEL_LENGTH)
+                literal(naming.new_names.get(name_part(key, level), level), MAX_LEVEL_LENGTH)
                 for level in levels
             ]
             axes.set_xticks(positions, names, rotation=25, ha="right", rotation_mode="anchor")

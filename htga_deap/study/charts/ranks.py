@@ -9,10 +9,12 @@ from htga_deap.study.charts.canvas import legend_label
 from htga_deap.study.statistics.comparisons import SIGNIFICANCE_LEVEL
 from htga_deap.study.statistics.friedman import FriedmanTest
 
-MAX_RANKED, MAX_TICKS = 24, 16
+MAX_RANKED = 24  # only this many of the best variants are shown
+MAX_TICKS = 16  # numbers on the axis of ranks
 ROW_HEIGHT = 0.24  # inches; other heights are counted in rows, downwards from the axis
-BAR_GAP = 0.5
-OVERHANG = 0.012  # share of the axis length; makes a bar between equal ranks visible
+BAR_GAP = 0.5  # rows between two of the thick bars
+# A bar extends by this share of the axis at each end, so that one between equal ranks is visible.
+OVERHANG = 0.012
 SCALE_WIDTH = 4.5  # inches
 CHARACTERS_PER_INCH = 13
 
@@ -48,7 +50,10 @@ def plot_critical_difference(test: FriedmanTest) -> Figure:
 
 
 def _bars(test: FriedmanTest, ranks: dict[str, float]) -> list[tuple[float, float]]:
-    """Return the lowest and highest mean rank of each clique, among the variants shown."""
+    """Return the two ends of each bar, as mean ranks of the variants shown.
+
+    A bar joins a *clique*: a group of variants of which no two differ significantly.
+    """
     starts: dict[float, float] = {}
     for clique in test.cliques:
         shown = [ranks[name] for name in clique if name in ranks]
@@ -73,6 +78,7 @@ def _draw_ruler(axes: Any, test: FriedmanTest) -> None:
 
 
 def _draw_scale(axes: Any, last: int, depth: float) -> None:
+    """Draw the axis from rank 1 to rank ``last``, with ``depth`` rows of space below it."""
     axes.set(xlim=(1, last), ylim=(depth, 0))
     axes.spines[["left", "right", "bottom"]].set_visible(False)
     axes.set_xticks(range(1, last + 1, math.ceil(last / MAX_TICKS)))

@@ -14,9 +14,10 @@ from htga_deap.study.charts.canvas import LineStyle, add_title_and_legend, legen
 from htga_deap.study.measures import HYPERVOLUME, RPD
 from htga_deap.study.records import AXES, RunRecord
 
-MAX_RUNS, MAX_BOXES = 50, 24
-CURVE_POINTS = 24
-MAX_AXIS_RATIO = 3000  # of a curve's last x value to its first
+MAX_RUNS = 50  # a convergence curve is the median of at most this many runs
+MAX_BOXES = 24  # only this many of the best variants get a box
+CURVE_POINTS = 24  # the number of x values at which a curve is computed
+MAX_AXIS_RATIO = 3000  # a curve's last x value is at most this many times its first
 DECADE_TICKS_RATIO = 30  # an axis that spans more has ticks only at powers of ten
 CHARACTERS_PER_INCH = 14
 
@@ -78,7 +79,7 @@ def _median_curve(analysis: Analysis, runs: list[RunRecord], axis: str) -> tuple
     logged = np.concatenate([run.log[:, AXES.index(axis)] for run in runs])
     last = max(logged.max(), 1e-3)
     grid = np.geomspace(max(logged.min(), last / MAX_AXIS_RATIO), last, CURVE_POINTS)
-    just_after = grid * (1 + 1e-9)
+    just_after = grid * (1 + 1e-9)  # so that rounding cannot exclude an entry logged exactly at x
     values = [
         [_measure_of(analysis, run.points_until(axis, x)) for run in runs] for x in just_after
     ]

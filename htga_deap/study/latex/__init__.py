@@ -15,7 +15,7 @@ from htga_deap.study.typesetting import table_notes
 
 DAGGER = r"\rlap{$^\dagger$}"  # has no width, so that the digits stay aligned
 MAX_UNWRAPPED_NAME = 20  # characters; a column with a longer name wraps
-MAX_NORMAL_WIDTH = 72  # characters per row, counting two between cells
+MAX_NORMAL_WIDTH = 72  # characters, with two for each gap; a wider table gets smaller type
 PAGE_HEIGHT = 500  # points that a table may take; a page of the article class has 550
 CAPTION_LINE_HEIGHT = 12  # points
 CAPTION_CHARACTERS = 65  # per line

@@ -42,6 +42,7 @@ NATIVE = re.compile(
     r"(?![ĦħĸĿŀŉŦŧ])[ -~\xa0-\u017e\u0218-\u021b\u2010-\u2015\u2018\u2019\u201c\u201d‡•…‰€™←↑→↓]"
 )
 MAX_PIECE_WIDTH = 18  # characters; a longer word may be broken across lines
+# A long word may be broken after =, / or the dot of a setting's key, as in "stop.seconds=10".
 BREAKS_AFTER = re.compile(r"(?<=[=/])|(?<=[a-z]\.)")
 
 

@@ -50,7 +50,8 @@ def main_effect(runs: BlockedRuns, key: str, measure: Measure) -> dict[str, Effe
         block_effects = np.mean(residuals, axis=0)
         residuals = [residual - block_effects for residual in residuals]
         degrees_of_freedom -= len(block_effects) - 1
-    margin = math.nan  # for a sample of size 1; scaled to each sample below
+    # A level that ran in n blocks has this margin divided by the square root of n.
+    margin = math.nan
     if degrees_of_freedom and len(levels) > 1:
         variance = sum(residual @ residual for residual in residuals) / degrees_of_freedom
         margin = _studentized_range(len(levels), degrees_of_freedom) * math.sqrt(variance) / 2

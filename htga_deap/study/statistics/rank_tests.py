@@ -17,7 +17,8 @@ Values = NDArray[Any]
 MAX_EXACT_PAIRS = 500  # with more, the normal approximation is accurate even with ties
 MAX_EXACT_STEPS = 50_000_000  # a rank-sum distribution that needs more is sampled instead
 RESAMPLES = 20_000
-CACHE_SIZE = 32  # null distributions; tests of equal size without ties share one
+# The number of null distributions that are kept. Tests of equal size without ties use the same one.
+CACHE_SIZE = 32
 
 
 def signed_rank_p(differences: Values) -> float:
