@@ -1,5 +1,6 @@
 """Tests that summary.tex compiles without packages and shows every variant."""
 
+import random
 import re
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from htga_deap import Point, read_instance, solve
+from htga_deap import Point, evaluate, read_instance, solve
 from htga_deap.study.latex.text import latex_text
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on the PATH")
@@ -33,7 +34,8 @@ def save_study(instances, labels, objectives):
     run = solve("random-9x2-1", objectives=objectives, seed=1, stop={"generations": 0})
     for number, (rank, label) in product(range(instances), enumerate(labels)):
         instance = read_instance(f"random-{9 + number // 10}x2-{number}")
-        front = [Point(tuple(v + rank for v in run.front[0].values), instance.jobs)]
+        sequence = tuple(random.Random(rank).sample(instance.jobs, len(instance.jobs)))
+        front = [Point(evaluate(instance, sequence, objectives), sequence)]
         settings = run.settings | {"labels": {"label": label}}
         copy = replace(run, instance=instance, front=front, settings=settings)
         copy.save(f"sweep/{number}-{rank}")
