@@ -17,7 +17,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from htga_deap.config.keys import BUILT_IN, GROUPS, may_be_label, unknown_key_message
+from htga_deap.config.keys import BUILT_IN, GROUPS, PRIMARY, may_be_label, unknown_key_message
 from htga_deap.config.loader import Loader, options_in
 from htga_deap.errors import InputError, suggest
 from htga_deap.search.settings import SLOTS
@@ -26,7 +26,6 @@ from htga_deap.search.settings import SLOTS
 EXTRAS = {"submitit": "slurm", "slurm": "slurm", "optuna": "optuna"}
 # Each extra installs one Hydra plugin.
 PLUGINS = {"slurm": "hydra_submitit_launcher", "optuna": "hydra_optuna_sweeper"}
-PRIMARY = "htga"  # the name of the built-in primary config
 NEEDS_DEFAULTS = f"Your config must begin with defaults: [{PRIMARY}, _self_]."
 PRESETS = "algorithm", "experiment"
 NEEDS_PACKAGE = "has no effect as written. Its first line must be # @package _global_"

@@ -15,6 +15,7 @@ from htga_deap.search.settings import SLOTS, STOPS
 
 GROUPS = ("shop", "algorithm", *SLOTS, "experiment")
 BUILT_IN = Path(str(files("htga_deap.conf")))
+PRIMARY = "htga"  # the name of the built-in primary config
 # A key that starts with one of these words, such as mutation_prob, was meant as a setting.
 SETTING_PREFIXES = ("population", "pop", "crossover", "mutation", "stop")
 TYPO_SIMILARITY = 0.85  # the difflib ratio from which a key counts as a typo of a setting

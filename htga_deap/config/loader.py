@@ -6,27 +6,26 @@ without a ``+``, and composes a sweep's config only once for all seeds and insta
 
 import copy
 import os
-import secrets
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar
 
-from hydra._internal.config_loader_impl import ConfigLoaderImpl, get_overrides_dirname
-from hydra._internal.utils import create_config_search_path
-from hydra.core.config_search_path import SearchPathQuery
-from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 
 from htga_deap.config import problem
+from htga_deap.config.composition import (
+    MAX_CACHED_CONFIGS,
+    CachingLoader,
+    parse_override,
+    record_overrides,
+)
 from htga_deap.config.keys import may_be_label
 from htga_deap.errors import InputError, as_list
 from htga_deap.quoting import decode_names
 from htga_deap.search.settings import SLOTS
 
-MAX_CACHED_VARIANTS = 200  # composed configs that are cached
 PER_RUN_KEYS = ("seed", "instance")  # settings that do not affect how a config is composed
 
 
@@ -41,23 +40,19 @@ def options_in(folders: Sequence[Path], group: str) -> dict[str, Path]:
     return dict(sorted({path.stem: path for path in paths}.items()))
 
 
-class Loader(ConfigLoaderImpl):
+class Loader(CachingLoader):
     """Hydra's config loader, with the extensions that this module describes.
 
     Args:
         folders: The config folders: the built-in one first, then the user's.
     """
 
-    # The cache belongs to the class, because a launcher's process gets a new loader with each run.
+    # The config of each variant of a sweep. See borrow_sweep_config.
     _variants: ClassVar[dict[tuple[str, ...], DictConfig]] = {}
 
     def __init__(self, folders: Sequence[Path]) -> None:
         self._folders = folders
-        self._token = secrets.token_hex()  # identifies this loader and its copies in the cache
-        search_path = create_config_search_path("pkg://htga_deap.conf")
-        for folder in folders[1:]:
-            search_path.prepend("user", f"file://{folder}", SearchPathQuery("schema"))
-        super().__init__(search_path)
+        super().__init__(folders[1:])
 
     def load_configuration(
         self,
@@ -76,7 +71,7 @@ class Loader(ConfigLoaderImpl):
             from_shell: Whether the overrides were typed in a shell, which affects Hydra's messages.
             validate_sweep_overrides: Whether to reject swept values that the mode does not allow.
         """
-        parsed = OverridesParser.create().parse_overrides(overrides)
+        parsed = list(map(parse_override, overrides))
         if validate_sweep_overrides:
             self.validate_sweep_overrides_legal(parsed, run_mode, from_shell)
         problem_overrides = [override for override in parsed if _is_problem_override(override)]
@@ -98,9 +93,7 @@ class Loader(ConfigLoaderImpl):
         )
         _add_labels(config, parsed)
         if hydra_overrides != overrides:
-            _record_overrides(
-                config, [override for override in parsed if not override.is_hydra_override()]
-            )
+            record_overrides(config, parsed)
         return config
 
     def load_sweep_config(
@@ -117,14 +110,14 @@ class Loader(ConfigLoaderImpl):
     def borrow_sweep_config(self, sweep: DictConfig, overrides: list[str]) -> DictConfig:
         """Return the config of one run of a sweep, which is valid only until the next call.
 
-        Composing takes longer than a short run. So runs that differ only in seed and instance share
-        one cached config, in which those two values are replaced.
+        Even copying a config is slow in a sweep of thousands of runs. So runs that differ only in
+        seed and instance share one cached config, in which those two values are replaced.
 
         Args:
             sweep: The sweep's composed config.
             overrides: The run's overrides.
         """
-        parsed = list(map(_parse, overrides))
+        parsed = list(map(parse_override, overrides))
         per_run = [
             override
             for override in parsed
@@ -134,15 +127,13 @@ class Loader(ConfigLoaderImpl):
         names = [override.key_or_group for override in per_run]
         key = (self._token, *sweep.hydra.overrides.hydra, *shared, *names)
         if key not in self._variants:
-            if len(self._variants) >= MAX_CACHED_VARIANTS:
+            if len(self._variants) >= MAX_CACHED_CONFIGS:
                 self._variants.clear()
             self._variants[key] = super().load_sweep_config(sweep, shared)
         config = self._variants[key]
         for override in per_run:
             config[override.key_or_group] = override.value()
-        _record_overrides(
-            config, [override for override in parsed if not override.is_hydra_override()]
-        )
+        record_overrides(config, parsed)
         return config
 
     def _apply_problem_overrides(self, config: DictConfig, overrides: list[Override]) -> None:
@@ -197,14 +188,9 @@ def changed_shop(shop: problem.Node, overrides: list[str]) -> problem.Node:
         overrides: Arguments of the form ``shop.key=value``, in Hydra's grammar.
     """
     tree = {"shop": copy.deepcopy(shop)}
-    for override in OverridesParser.create().parse_overrides(overrides):
+    for override in map(parse_override, overrides):
         problem.assign(tree, list(_key_path(override)), _value(override))
     return tree["shop"]
-
-
-@lru_cache(maxsize=10_000)
-def _parse(line: str) -> Override:
-    return OverridesParser.create().parse_overrides([line])[0]
 
 
 def _is_problem_override(override: Override) -> bool:
@@ -256,15 +242,3 @@ def _add_labels(config: DictConfig, overrides: list[Override]) -> None:
         is_group = key in config.hydra.runtime.choices
         if is_added and not is_group and may_be_label(key) and key in config:
             OmegaConf.update(config, f"labels.{key}", f"${{{key}}}", force_add=True)
-
-
-def _record_overrides(config: DictConfig, overrides: list[Override]) -> None:
-    """Replace Hydra's record of the overrides with the complete list, as the user gave it.
-
-    Hydra sweeps and names folders from that record, but knows only the overrides passed to it.
-    """
-    config.hydra.overrides.task = [override.input_line for override in overrides]
-    style = config.hydra.job.config.override_dirname
-    config.hydra.job.override_dirname = get_overrides_dirname(
-        overrides, style.exclude_keys, style.item_sep, style.kv_sep
-    )

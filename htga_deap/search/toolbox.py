@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Sequence
+from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -48,10 +49,22 @@ def make_operator(slot: str, node: dict[str, Any]) -> Operator:
         raise InputError(
             f"{slot}={node['option']} is {error}. Add that setting to the option's YAML file."
         ) from None
+    if _is_plain(given):  # Hydra would do the same, but takes longer than a short search
+        operator: Any = target(**deepcopy(given))
+        return operator
     try:
         return instantiate({"_target_": target, **given}, _convert_="all")
     except InstantiationException as error:
         raise (error.__cause__ or error) from None
+
+
+def _is_plain(value: Any) -> bool:
+    """Return whether a setting is plain data, with no nested ``_target_`` to instantiate."""
+    if isinstance(value, dict):
+        return "_target_" not in value and all(map(_is_plain, value.values()))
+    if isinstance(value, list):
+        return all(map(_is_plain, value))
+    return value is None or isinstance(value, int | float | str)
 
 
 def build_toolbox(
