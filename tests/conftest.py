@@ -30,6 +30,11 @@ def pause(run):
 """
 
 
+def pytest_collection_modifyitems(items):
+    """Start the long tests first, so that no core idles at the end while one of them finishes."""
+    items.sort(key=lambda item: not item.get_closest_marker("long"))
+
+
 @pytest.fixture(autouse=True)
 def elsewhere(tmp_path, monkeypatch):
     """Every test runs in an empty folder outside the checkout."""

@@ -62,6 +62,7 @@ def test_the_reference_is_in_step_with_conf():
     [page for page in PAGES if blocks(page, "sh") or blocks(page, "python")],
     ids=lambda page: f"{page.parent.name}/{page.name}",
 )
+@pytest.mark.long
 def test_a_pages_commands_run(page, shell, command, own_modules):
     home = {"extension": page.parent, "docs": ROOT / "examples"}.get(page.parent.name)
     shutil.copytree(home or ROOT / "examples", "." if home else "examples", dirs_exist_ok=True)
@@ -106,6 +107,7 @@ def test_the_tour_runs(shell):
     assert "callback" in shell(f"{sys.executable} {shutil.copy(ROOT / 'examples/tour.py', '.')}")
 
 
+@pytest.mark.long
 def test_the_benchmarks_run(shell):
     fronts = f"{sys.executable} {ROOT / 'benchmarks/fronts.py'}"
     assert "pymoo NSGA-II" in shell(f"{fronts} field --ms 0.01 --seeds 2")

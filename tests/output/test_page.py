@@ -12,6 +12,7 @@ from plain_hybrid_shop import random_hybrid_shop
 from playwright.sync_api import sync_playwright
 
 from htga_deap import Instance, Point, evaluate, read_instance, solve
+from htga_deap.api import make_search
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.shop import Shop
 from htga_deap.output.report import report_html
@@ -204,8 +205,9 @@ def test_a_given_sequence_is_shown_with_the_front(command, show):
 )
 def test_a_page_with_500_jobs_and_200_points_is_under_5_mb(show, instance):
     result, rng = solve(instance(), stop={"generations": 0}), np.random.default_rng(0)
-    sequences = [tuple(rng.permutation(result.instance.jobs).tolist()) for _ in range(200)]
-    front = sorted(Point(evaluate(result.instance, sequence), sequence) for sequence in sequences)
+    evaluator, names = make_search(result.instance, {}).run.evaluator, result.instance.jobs
+    schedules = evaluator.schedules([rng.permutation(500) for _ in range(200)])
+    front = sorted(Point(one.values, tuple(names[job] for job in one)) for one in schedules)
     page = show(replace(result, front=front))
     assert Path("report.html").stat().st_size < 5_000_000
     assert page.locator("circle.point").count() == 200

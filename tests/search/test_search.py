@@ -28,6 +28,7 @@ def until_exact(progress):
     return plain.front_of(progress) == plain.TABLE_8
 
 
+@pytest.mark.long
 def test_at_least_27_of_30_seeds_find_table_8_at_the_papers_settings():
     def is_exact(search):  # an exact front cannot change, so the search can stop there
         return (

@@ -379,6 +379,7 @@ def test_a_better_front_gets_a_lower_score():
     )
 
 
+@pytest.mark.long
 def test_the_paper_is_reproduced_by_one_command(shell):
     shell("htga-paper seed=0 stop.generations=2 instance=paper10 hydra/launcher=basic --out paper")
     assert "| 0.9 | 3000 | 6 / 14 / 9 / 1 | 0 / 0 / 0 / 0 |" in Path("paper/paper.md").read_text()
