@@ -5,6 +5,7 @@ several configs. Most of them differ only in values, such as ``mutation_rate=0.3
 applies after the merge.
 """
 
+import copy
 import pickle
 import secrets
 from collections.abc import Sequence
@@ -14,10 +15,13 @@ from typing import ClassVar
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl, get_overrides_dirname
+from hydra._internal.config_repository import ConfigRepository
 from hydra._internal.utils import create_config_search_path
 from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.object_type import ObjectType
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
+from hydra.plugins.config_source import ConfigResult
 from hydra.types import RunMode
 from omegaconf import DictConfig
 
@@ -28,6 +32,22 @@ COMPOSITION_KEYS = ("hydra.searchpath", "hydra.job.env_copy")
 MAX_CACHED_CONFIGS = 200
 
 
+class _Repository(ConfigRepository):
+    """Hydra's access to config files, which parses each file of an installed package only once."""
+
+    # Hydra changes what it loads, so it needs a copy. Unpickling is the quickest way to make one.
+    _pickled: ClassVar[dict[tuple[str, str], bytes]] = {}
+
+    def load_config(self, config_path: str) -> ConfigResult | None:
+        source = self._find_object_source(config_path, ObjectType.CONFIG)
+        if source is None or source.scheme() != "pkg":
+            return super().load_config(config_path)
+        key = source.path, config_path
+        if key not in self._pickled:
+            self._pickled[key] = pickle.dumps(super().load_config(config_path))
+        return pickle.loads(self._pickled[key])
+
+
 class CachingLoader(ConfigLoaderImpl):
     """Hydra's config loader, with a cache of merged configs.
 
@@ -36,14 +56,14 @@ class CachingLoader(ConfigLoaderImpl):
     """
 
     # The cache belongs to the class, because a launcher's process gets a new loader with each run.
-    # Its configs are pickled, because unpickling is the quickest way to copy one.
-    _pickled: ClassVar[dict[tuple[object, ...], bytes]] = {}
+    _merged_configs: ClassVar[dict[tuple[object, ...], DictConfig]] = {}
 
     def __init__(self, user_folders: Sequence[Path]) -> None:
         search_path = create_config_search_path("pkg://htga_deap.conf")
         for folder in user_folders:
             search_path.prepend("user", f"file://{folder}", SearchPathQuery("schema"))
         super().__init__(search_path)
+        self.repository = _Repository(search_path)
         self._token = secrets.token_hex()  # identifies this loader and its copies in a cache
         self._has_user_folders = bool(user_folders)
 
@@ -82,12 +102,12 @@ class CachingLoader(ConfigLoaderImpl):
         # The user's files may be edited between two commands, so each loader reads them again.
         owner = self._token if self._has_user_folders else None
         key = (owner, run_mode, version.getbase(), *choices)
-        if key not in self._pickled:
-            if len(self._pickled) >= MAX_CACHED_CONFIGS:
-                self._pickled.clear()
-            config = super()._load_configuration_impl(PRIMARY, choices, run_mode, True, False)
-            self._pickled[key] = pickle.dumps(config)
-        return pickle.loads(self._pickled[key])
+        cache = self._merged_configs
+        if key not in cache:
+            if len(cache) >= MAX_CACHED_CONFIGS:
+                cache.clear()
+            cache[key] = super()._load_configuration_impl(PRIMARY, choices, run_mode, True, False)
+        return copy.deepcopy(cache[key])
 
 
 @lru_cache(maxsize=10_000)
