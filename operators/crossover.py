@@ -16,6 +16,8 @@ L12 = (
     *("21221122121", "21212221112", "21122212211", "22211112212", "22121211122", "22112121221"),
 )
 
+Levels = NDArray[np.int8]  # one row per trial, with 0 or 1 for each job
+
 
 class TwoPoint:
     """Two-point order crossover (Murata, Ishibuchi and Tanaka 1996).
@@ -57,7 +59,7 @@ class Taguchi:
         jobs = run.rng.permutation(n)
         scratch = np.empty((3, n + 1), np.int64)
 
-        def children(rows: NDArray[np.int8]) -> Order:
+        def children(rows: Levels) -> Order:
             orders = np.empty(rows.shape, np.int64)
             taguchi_children(first.order, second.order, jobs, rows, scratch, orders)
             return orders
@@ -73,7 +75,7 @@ class Taguchi:
 
 
 @cache
-def orthogonal_array(factors: int, use_l12: bool = True) -> NDArray[np.int8]:
+def orthogonal_array(factors: int, use_l12: bool = True) -> Levels:
     """Return a two-level orthogonal array, with a row per trial and a column per factor.
 
     The paper's levels 1 and 2 are written as 0 and 1.

@@ -159,4 +159,5 @@ def _as_matrix(orders: Orders) -> Array:
         raise BadArgument("The evaluator was given sequences of different lengths.") from None
     if matrix.ndim != 2 or matrix.dtype.kind not in "iu":
         raise BadArgument("The evaluator was given a sequence that is not a list of integers.")
-    return np.require(matrix, np.int64, ("C", "W"))
+    matrix = np.ascontiguousarray(matrix, np.int64)
+    return matrix if matrix.flags.writeable else matrix.copy()
