@@ -33,6 +33,7 @@ def pause(run):
 def pytest_collection_modifyitems(items):
     """Start the long tests first, so that no core idles at the end while one of them finishes."""
     items.sort(key=lambda item: not item.get_closest_marker("long"))
+    gc.freeze()  # as the commands do, so that the collector never scans the imported modules
 
 
 @pytest.fixture(autouse=True)

@@ -145,7 +145,7 @@ def test_a_plan_shows_setups_and_blocked_time(command):
         (["shop=nowait"], "Did you mean no_wait?"),
         (["shop=absent.yaml"], "Cannot read absent.yaml"),
         (["shop=broken.yaml"], "broken.yaml is not valid YAML"),
-        (["shop.setups=1", "shop.setups.M1=2"], "shop.setups is 1, so"),
+        (["shop.setups=1", "shop.setups.M1=2"], "shop.setups is 1, which has no named parts"),
         (["shop.setups.M1=1,2"], "has several values"),
         (["shop=our plant/plant.yaml", "shop=no_wait"], "shop is given twice"),
         (["shop.flows=blocking"], "Did you mean flow?"),

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -29,13 +30,21 @@ def typeset(source):
     return "".join(re.findall(r"(?m)^\.+\\OT1/\S+ (\S)$", log))
 
 
+@cache
+def random_points(number, count, objectives):
+    """Return an instance, and some random sequences of it with their values, the best first."""
+    instance = read_instance(f"random-{9 + number // 10}x2-{number}")
+    rng = random.Random(number)
+    sequences = [tuple(rng.sample(instance.jobs, len(instance.jobs))) for _ in range(count)]
+    return instance, sorted(Point(evaluate(instance, one, objectives), one) for one in sequences)
+
+
 def save_study(instances, labels, objectives):
-    """Save copies of one real run, one for each instance and label."""
+    """Save a run for each instance and label. Earlier labels get better values."""
     run = solve("random-9x2-1", objectives=objectives, seed=1, stop={"generations": 0})
     for number, (rank, label) in product(range(instances), enumerate(labels)):
-        instance = read_instance(f"random-{9 + number // 10}x2-{number}")
-        sequence = tuple(random.Random(rank).sample(instance.jobs, len(instance.jobs)))
-        front = [Point(evaluate(instance, sequence, objectives), sequence)]
+        instance, points = random_points(number, len(labels), tuple(objectives))
+        front = [points[rank]]
         settings = run.settings | {"labels": {"label": label}}
         copy = replace(run, instance=instance, front=front, settings=settings)
         copy.save(f"sweep/{number}-{rank}")
