@@ -1,6 +1,7 @@
 """Rendering a result as HTML: the interactive report page, and the display in a notebook."""
 
 import base64
+from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -22,6 +23,7 @@ from htga_deap.output.text import (
 from htga_deap.results.result import Point, Result
 
 
+@cache
 def template(package: str, name: str) -> Any:
     """Return a Jinja template that escapes HTML and rejects undefined variables.
 
