@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from htga_deap.flowshop.orders import with_pins
 from htga_deap.kernels.search import greedy, local_search
 from htga_deap.kernels.search.annealing import anneal
 from htga_deap.protocols.schedule import Direction, Schedule
@@ -85,7 +86,8 @@ class CompiledEvaluator(BaseEvaluator):
         self, kernel: Any, schedule: Schedule, weights: Direction, *arguments: float
     ) -> Schedule:
         """Run a search kernel from a schedule, converting the values to ticks and back."""
-        order = self._with_pins(np.array([schedule.order], np.int64))[0]
+        # A schedule's sequence needs no conversion by _with_pins, which would slow a short scan.
+        order = with_pins(self._instance, np.array([schedule.order], np.int64))[0]
         values = schedule.values
         if not self._unscaled:
             values = tuple(map(_in_ticks, values, self._scales))
