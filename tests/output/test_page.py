@@ -81,7 +81,7 @@ def test_choosing_a_point_shows_its_completion_times(show):
     assert page.locator("#jobs tr.late").count() == page.locator("#gantt .overdue").count() == late
     in_file_order = evaluate(paper, range(1, 11))[0]
     assert table(page, "gains")[0][1] == "710"
-    gain = f"this schedule: {in_file_order - 710} less "
+    gain = f"gain: {in_file_order - 710} "
     assert table(page, "gains")[0][2].startswith(f"{in_file_order}\n{gain}")
     for button, title in ("Fastest", "Schedule 1"), ("Most punctual", "Schedule 11"):
         page.get_by_role("button", name=button).click()

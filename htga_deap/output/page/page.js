@@ -34,7 +34,7 @@ function showComparison() {
     const compared = baselines.map(({ measures }) => {
       const gain = measures[i] - point.measures[i];
       const share = gain > 0 ? ` (${Math.round((100 * gain) / measures[i])}%)` : "";
-      const verdict = gain ? `this schedule: ${show(Math.abs(gain))} ${gain > 0 ? "less" : "more"}${share}` : "the same";
+      const verdict = gain ? `${gain > 0 ? "gain" : "loss"}: ${show(Math.abs(gain))}${share}` : "the same";
       return `${show(measures[i])}\n${verdict}`;
     });
     return [title, show(point.measures[i]), ...compared];
