@@ -16,7 +16,8 @@ from htga_deap.search.settings import SLOTS
 
 SMALL_CASES = ("random-1x1-1", "random-2x3-1", "random-7x1-1", "paper10", "random-34x4-1")
 MAX_CHECKPOINTS = 2  # the most checkpoints to resume from, per instance
-COMPARED_KEYS = ("evaluations", "population", "front", "generators")  # of Search.state()
+# Two searches count as equal if these parts of Search.state() agree after every generation.
+COMPARED_KEYS = ("evaluations", "population", "front", "generators")
 JSON_ADVICE = (
     "get_state() must return everything that the operator keeps between calls. The state is stored "
     "as JSON, so tuples and arrays come back as lists, and keys, sets and objects as strings"
@@ -28,8 +29,8 @@ class _Snapshot:
     """The state of a search after one generation, as JSON text."""
 
     generation: int
-    compared: str
-    checkpoint: str = field(compare=False)  # includes the search time, which varies
+    compared: str  # only the COMPARED_KEYS
+    checkpoint: str = field(compare=False)  # the whole state, with the search time, which varies
 
 
 def check_operator(

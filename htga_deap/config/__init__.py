@@ -36,7 +36,7 @@ class Configs:
     """The available configs: the built-in options, then those in the user's folders.
 
     Args:
-        *extra: Config folders to search before ``./conf``. None is skipped.
+        *extra: Config folders to search before ``./conf``. A value of None is ignored.
         name: The name or path of the user's primary config, or None for the built-in one.
 
     Attributes:
@@ -135,7 +135,8 @@ class Configs:
             )
         for group in PRESETS:
             option = config.hydra.runtime.choices.get(group)
-            if option and config.get(group):  # its settings were nested under the group's name
+            # Without "# @package _global_", Hydra nests a preset's settings under its group's name.
+            if option and config.get(group):
                 raise InputError(f"{group}/{option}.yaml {NEEDS_PACKAGE}")
         return config
 
@@ -242,7 +243,8 @@ def settings_of(config: DictConfig, resolve: bool = True, choices: Any = None) -
             f"{error.full_key} has no usable value: {str(error).splitlines()[0]}"
         ) from None
     if isinstance(tree.get("labels"), dict):
-        # +batch=3 sets both batch and labels.batch. The first only lets ${batch} be resolved.
+        # A *label* is a key that the user adds to tell runs apart, such as +trial=3. The config has
+        # it as labels.trial, and also as trial so that ${trial} resolves. Keep only the former.
         for key in filter(may_be_label, map(str, tree["labels"])):
             tree.pop(key, None)
     choices = choices or config.hydra.runtime.choices

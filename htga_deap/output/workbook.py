@@ -15,7 +15,8 @@ from htga_deap.output.workbook_writer import FormattedCell, LateText, WorkbookWr
 from htga_deap.plan_format import JOBS_SHEET, OPERATIONS_SHEET
 
 MAX_ROWS = 1_048_576  # Excel's limit for a sheet
-MAX_IN_MEMORY = 200_000  # operations; larger workbooks are written through temporary files
+# A workbook with more operations than this is written through temporary files.
+MAX_IN_MEMORY = 200_000
 MAX_WORK_LIST_DETAILS = 4  # how many of the user's extra columns a work list shows
 FULL_DATE_FORMAT = "yyyy-mm-dd hh:mm:ss"
 DAY_FORMAT = "ddd dd mmm"
@@ -61,7 +62,10 @@ def workbook(plan: Plan) -> bytes:
 def _job_table(
     instance: Instance, jobs: Sequence[int], columns: Columns, max_details: int
 ) -> tuple[list[str], Iterator[list[Any]]]:
-    """Return the headings and rows of a job list: position, job, ``columns`` and the details."""
+    """Return the headings and rows of a job list: position, job, ``columns`` and the details.
+
+    The *details* are the extra columns of the user's input table, such as a customer's name.
+    """
     fixed_headings = ["Position", "Job", *columns]
     rows = (
         [

@@ -55,17 +55,22 @@ class StoredMidnight(str):
     """A stored date with the time 00:00, which may have been entered without a time."""
 
 
+# The workbook readers put this text in a cell whose formula was saved without its result.
 UNCALCULATED = "=formula without a stored value"
 DASHES = {"-", "--", "\u2013", "\u2014"}
 BLANKS = {"", "n/a", "na", "nan", "none", "null", "inf", "nat", *DASHES}
 # In place of a time, these mean that the job skips the machine.
 SKIP_MARKS = {"x", "\u00d7", "n/a", *DASHES}
-_GROUPED = r"[1-9]\d{0,2}(?:[ '\u2019.,]\d{3})+(?:[.,]\d+)?"
+_GROUPED = r"[1-9]\d{0,2}(?:[ '\u2019.,]\d{3})+(?:[.,]\d+)?"  # such as 1 250 000,5
 _NUMBER = rf"[+-]?(?:{_GROUPED}|\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][+-]?\d\d?\d?)?"
+# The groups are the number, and a word after it that may be a unit, as in "90 min".
 NUMBER = re.compile(rf"({_NUMBER}) ?([^\W\d_]{{1,9}}\.?)?")
+# A duration such as "1:30" or "-2 days, 1:30:15". The groups are sign, days and up to three fields.
 CLOCK = re.compile(r"(-?)(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 ERROR = re.compile(r"#N/?[AVD]|#[^\W\d][\w/]*[!?]|#{3,}|Err:\d+")
-HOURS_MINUTES = re.compile(r"(?i)(\d+) ?h ?([0-5]?\d) ?(?:m|min)?")
+HOURS_MINUTES = re.compile(r"(?i)(\d+) ?h ?([0-5]?\d) ?(?:m|min)?")  # such as 1h30
+# A date such as "Mon 15 Mar 2027 6:00 pm". Groups 1, 3 and 4 are day, month and year in the order
+# written, and 2 is the first separator. Groups 5 to 9 are hour, minute, second, am or pm, and zone.
 DATE = re.compile(
     r"(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     r"(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d{1,2}|[a-z]{3,9})[-/., ] ?(\d{1,4})\.?"
@@ -172,9 +177,9 @@ def is_date_only(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[str], separator: str | None) -> str:
-    """Return the decimal mark that the cells prove, or "." if none has a mark.
+    """Return the decimal mark that the cells use, or "." if none has a mark.
 
-    Both 1,25 and 1.250.000 prove a decimal comma, whereas 1,250 proves nothing.
+    Both 1,25 and 1.250.000 prove that it is a comma, whereas 1,250 fits either mark.
 
     Args:
         cells: The cells of all columns that are read as numbers.
@@ -258,7 +263,7 @@ def parse_clock(cell: str, leading: str) -> float:
 
     Args:
         cell: A cell of the kind "clock".
-        leading: The unit of the first field if there are two: "hours" or "minutes".
+        leading: The unit of the 1 in a cell with two fields, such as 1:30: "hours" or "minutes".
     """
     if match := HOURS_MINUTES.fullmatch(normalized(cell)):
         return int(match[1]) * 3600 + int(match[2]) * 60

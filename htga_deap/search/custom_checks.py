@@ -98,7 +98,7 @@ def _compare(objectives: Sequence[Objective], first: Matrix, second: Matrix, whe
     if len(differing):
         row, column = differing[0]
         raise OperatorError(
-            f"With your code, a sequence has {objectives[column].name} {first[row, column]:.10g}, "
+            f"With your code, a sequence's {objectives[column].name} is {first[row, column]:.10g}, "
             f"but {second[row, column]:.10g} {when}. Your functions must depend only on their "
             "arguments, and not on random numbers or on a global variable that changes."
         )

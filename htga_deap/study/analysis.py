@@ -18,6 +18,8 @@ from htga_deap.study.statistics.comparisons import (
     min_repeats,
 )
 
+# Every run has these indicators; "found" is the number of reference points on its front. A run with
+# one objective also has "value" and "rpd".
 INDICATORS = ("hypervolume", "igd_plus", "epsilon", "found")
 MAX_BUDGET_RATIO = 1.1  # a larger ratio of two variants' mean time or evaluations gets a warning
 
@@ -124,7 +126,7 @@ def _summary(runs: list[RunRecord]) -> dict[str, float]:
         row[f"{name}_mean"] = float(values.mean())
         row[f"{name}_sd"] = float(values.std(ddof=1)) if len(runs) > 1 else math.nan
         row[f"{name}_median"] = float(np.median(values))
-        if name not in INDICATORS:
+        if name not in INDICATORS:  # "value" or "rpd", for which lower is better
             row[f"{name}_best"] = float(values.min())
     for name in "seconds", "evaluations", "generations":
         row[f"{name}_mean"] = fmean(getattr(run, name) for run in runs)

@@ -17,9 +17,7 @@ def objective_definitions(settings: dict[str, Any]) -> dict[str, Any]:
         settings: A run's complete settings.
     """
     definitions = settings.get("objective", {})
-    return {
-        name: _without_label_and_compiled(definition) for name, definition in definitions.items()
-    }
+    return {name: _defining_settings(definition) for name, definition in definitions.items()}
 
 
 def split_by_code_version(problem: Problem) -> list[Problem]:
@@ -53,20 +51,21 @@ def split_by_code_version(problem: Problem) -> list[Problem]:
     ]
 
 
-def _without_label_and_compiled(definition: dict[str, Any]) -> dict[str, Any]:
+def _defining_settings(definition: dict[str, Any]) -> dict[str, Any]:
+    """Drop the keys ``label`` and ``compiled``, which do not affect any objective value."""
     return {key: value for key, value in definition.items() if key not in ("label", "compiled")}
 
 
 def _name_by_settings(same_name: list[Problem]) -> None:
-    """Append to each name the shop, unless it is the default, and the settings that differ.
+    """Extend the problems' names, as in "orders.csv shop=plant shop.parallel.Weld=3".
 
-    Settings are compared only between *peers*, the problems with the same ``shop`` option. An
-    example of a result is "orders.csv shop=plant shop.parallel.Weld=3".
+    A name gets its ``shop`` option, unless that is the default. It also gets the settings in which
+    the problem differs from its *peers*, the problems with the same ``shop`` option.
     """
     all_settings = [
         flatten(
             {
-                "shop": _without_label_and_compiled(other.settings["shop"]),
+                "shop": _defining_settings(other.settings["shop"]),
                 "objective": objective_definitions(other.settings),
             }
         )

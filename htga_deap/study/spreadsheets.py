@@ -34,7 +34,7 @@ def runs_csv(analyses: list[Analysis], varied: list[str]) -> str:
                 for name in "generations", "evaluations", "seconds", "stopped_by":
                     row[name] = getattr(run, name)
                 row["folder"] = str(run.folder)
-                row |= run.indicators
+                row |= run.indicators  # with one objective, this appends "value" and "rpd"
                 row |= {
                     key: text for key, text in run.settings.items() if key.startswith(LABEL_PREFIX)
                 }
@@ -54,6 +54,7 @@ def summary_csv(analyses: list[Analysis], varied: list[str]) -> str:
         reference = analysis.reference
         for summary in analysis.summary:
             row = _identifying_columns(analysis, summary["variant"], varied)
+            # The columns that exist only with one objective follow the reference's columns.
             row |= {key: summary[key] for key in summary if not key.startswith(("value_", "rpd_"))}
             row |= {"reference": reference.source, "reference_points": len(reference.points)}
             if analysis.measure is not HYPERVOLUME:
@@ -79,7 +80,10 @@ def comparisons_csv(analyses: list[Analysis]) -> str:
 
 
 def sizes_csv(overviews: list[Overview]) -> str:
-    """Return the text of sizes.csv: each variant's mean by size, tested against the size's best.
+    """Return the text of sizes.csv, which has one row per instance size and variant.
+
+    A row has the variant's mean measure on the instances of that size, such as 20 x 5, and its test
+    against the variant that is best on them.
 
     Args:
         overviews: The comparisons across instances.

@@ -3,10 +3,14 @@
 Give each job a delivery time after its last machine: ``offset`` minus its due date, and at least
 zero. The latest delivery is then max(makespan, maximum tardiness + offset). Minimising it lowers
 whichever term is larger, so it aims at the part of the front where the makespan exceeds the maximum
-tardiness by the offset. In the reverse problem the delivery times become release times, which a
-search that appends jobs can respect without looking ahead.
+tardiness by the offset.
+
+To build a segment backwards, the beam solves the *reverse problem*, in which time runs backwards.
+There the delivery times become release times, which a search that appends jobs can respect without
+looking ahead.
 
 Guiding a beam by idle time follows Libralesso, Focke, Secardin and Jost (2022).
+``kernels/beam/path_beam.py`` defines the guide's terms, and ``tuning.PathGuide`` their parameters.
 """
 
 import numpy as np
@@ -43,6 +47,8 @@ def rebuild_for_paths(
     segment = order[low:high]
     beam = _make_beam(run, jobs, order[:low], segment, width)
     tail = jobs.reversed().free_times(order[high:][::-1])[-1, ::-1]
+    # For each machine, the first node holds when it is FREE after the jobs before the segment, and
+    # its REMAINING work: the segment's processing times, and the tail of the jobs after it.
     root = beam.nodes[0, 0, :, : beam.machines]
     root[FREE] = jobs.free_times(order[:low])[-1]
     root[REMAINING] = jobs.times[segment].sum(axis=0) + tail
@@ -66,7 +72,8 @@ def _make_beam(run: Run, jobs: BeamJobs, head: Order, segment: Order, width: int
         setups=jobs.setup_table(head, segment),
         machine_weights=_machine_weights(guide, m),
         coefficients=_coefficients(guide, n, m, jobs.unit),
-        # Two levels of nodes, each with the rows FREE, REMAINING and TOTALS, which has two cells.
+        # Two levels are held at a time. A node's rows FREE and REMAINING have a cell per machine,
+        # and its row TOTALS needs two cells, for the credit and the latest delivery.
         nodes=np.empty((2, width, 3, max(m, 2)), np.float32),
         halt=run.halt,
     )
@@ -79,7 +86,11 @@ def _machine_weights(guide: PathGuide, m: int) -> Array:
 
 
 def _coefficients(guide: PathGuide, n: int, m: int, unit: float) -> Array:
-    """Return the kernel's ``coefficients``, with one row per level."""
+    """Return a row per level: the weights of idle time, bound and penalty, and then the slack.
+
+    As fewer jobs remain, the lower bound counts more, and the penalty starts closer to the best
+    bound.
+    """
     remaining_jobs = np.arange(n)[::-1]
     slack = unit * (MIN_SLACK + guide.slack * np.sqrt(remaining_jobs))
     progress = np.sqrt(np.sqrt(1 - remaining_jobs / n))

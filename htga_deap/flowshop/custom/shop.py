@@ -124,5 +124,5 @@ class RecordedShop:
         """Return the error for a request that needs the user's function."""
         return InputError(
             "The run stores the timetables of only some sequences, and others need "
-            f"{self.definition['_target_']}. Name that shop again, as in shop=NAME."
+            f"{self.definition['_target_']}. Give the run's shop option again, as in shop=NAME."
         )

@@ -19,7 +19,7 @@ WORD_SHIFT = 6
 
 @dataclass(frozen=True, eq=False)
 class DispatchState:
-    """The dispatcher's fixed data (the fields up to ``totals``), and the state that it changes.
+    """The dispatcher's fixed data, followed by the state that it changes.
 
     The machines are numbered consecutively through all stages. An *event* is a job's arrival at a
     stage or departure from it: one integer that packs the time and the job's position in the
@@ -33,7 +33,8 @@ class DispatchState:
         times: The processing times, ``[stage, job]``, with ``SKIPS`` where a job skips a stage.
         release: The release date of each job.
         by_release: The jobs, sorted by release date.
-        kinds: The setup class of each job.
+        kinds: The *setup class* of each job, which is its index into ``setups``. A class is a job
+            family, or a single job.
         setups: The setup times, ``[preceding class, class, stage]``.
         first_machine: The first machine of each stage, followed by the number of machines.
         must_compare: For each stage, whether its machines must be compared for every job. If not,
@@ -45,13 +46,14 @@ class DispatchState:
         window: For each machine, the window that was last found for it, where the next search for
             one starts.
         free: For each machine, when its last operation ends.
-        worked: The same time in the machine's working time.
+        worked: For each machine, how long it has been open by the time ``free``.
         last_class: For each machine, the setup class of its last job.
         order: The sequence.
         positions: The position of each job in the sequence.
         arrival: For each position, when its job arrives at the current stage.
         time: For each position, its job's processing time at the current stage.
-        events: The events of all jobs between two stages, in ascending order.
+        events: Each job's departure from the previous stage, or at first its release, in ascending
+            order. They are split into ``arrivals`` and ``skipping``.
         arrivals: The events of the jobs that visit the current stage.
         skipping: The events of the jobs that skip it.
         departures: The events of the jobs that have been dispatched at it, in ascending order.

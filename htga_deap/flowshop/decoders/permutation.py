@@ -22,7 +22,7 @@ from htga_deap.flowshop.timetable import Integers, Timetable
 class PermutationDecoder(Decoder):
     """All machines take the jobs in the same sequence, and start each as early as they can."""
 
-    SECONDS_PER_OPERATION = 0.2e-6
+    SECONDS_PER_OPERATION = 0.2e-6  # the computing time to decode and check one operation
 
     def decode(self, orders: Integers) -> Plan:
         """Return the plans that the recurrence gives for the rows of ``orders``."""

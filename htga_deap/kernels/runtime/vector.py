@@ -45,7 +45,8 @@ MASK, REALS = Vector(types.boolean), Vector(types.float64)
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     """Emit the address of ``array[index]``, where those are an intrinsic's first two arguments."""
-    # Loops over a few machines gain nothing by unrolling, which slows compiling.
+    # Have LLVM optimise the calling kernel for size, so that it does not unroll loops. Loops over a
+    # few machines gain nothing by unrolling, which slows compiling.
     builder.function.attributes.add("optsize")
     array, index = signature.args[:2]
     given = zip(cgutils.unpack_tuple(builder, args[1]), index, strict=True)

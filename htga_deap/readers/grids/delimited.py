@@ -59,7 +59,7 @@ class TextSheet(Sheet):
 
     @cached_property
     def top(self) -> Grid:
-        """The first rows, for which the rest of the text is not split."""
+        """The first ``TOP`` rows. Only those are split, which saves time on a large file."""
         return Grid(list(islice(self._rows(), TOP)), self._separator)
 
     @cached_property
@@ -103,22 +103,28 @@ def _separator(text: str) -> str:
     """
     lines = [line[:5000] for line in text[:1_000_000].split("\n") if line.strip()][:TOP]
 
-    def values(separator: str) -> tuple[int, int]:
+    values = {}  # for each separator, how many values get their own cells
+    value_lines = {}  # and how many lines have such a value
+    for separator in "\t;|, ":
         rows = [next(_split([line], separator)) for line in lines]
         counts = [sum(is_value(cell.strip()) for cell in row) for row in rows if len(row) > 1]
-        return sum(map(bool, counts)), sum(counts)
-
-    scores = {separator: values(separator) for separator in "\t;|, "}
-    most_lines = max(lines_with_values for lines_with_values, _ in scores.values())
+        values[separator] = sum(counts)
+        value_lines[separator] = sum(map(bool, counts))
+    most_lines = max(value_lines.values())
     for separator in "\t;|":
-        if scores[separator][0] > most_lines / 2:
+        if value_lines[separator] > most_lines / 2:
             return separator
-    spaces_win = scores[" "][1] > scores[","][1] and scores[" "][1] > 2 * scores[" "][0]
-    return " " if spaces_win or scores[","][0] <= most_lines / 2 else ","
+    # Spaces must yield more than two values per line, because a name such as "Order 12 B" has one.
+    spaces_win = values[" "] > values[","] and values[" "] > 2 * value_lines[" "]
+    return " " if spaces_win or value_lines[","] <= most_lines / 2 else ","
 
 
 def _aligned(text: str) -> Iterator[Row]:
-    """Yield the rows of text aligned with spaces: two or more, if names contain single spaces."""
+    """Yield the rows of a table whose columns are aligned with spaces.
+
+    Cells are split at *wide gaps* of two or more spaces where possible, so that a name such as
+    "Job A" stays in one cell. Otherwise they are split at every space.
+    """
     numbered = enumerate(text.split("\n"), 1)
     lines = [(n, line.strip()) for n, line in numbered if line.strip() and not RULE.fullmatch(line)]
     data = [line for _, line in lines[:TOP] if sum(map(is_value, line.split()[:50])) > 1]
@@ -130,16 +136,16 @@ def _aligned(text: str) -> Iterator[Row]:
     split = _at_gaps if at_gaps else _at_spaces
     width = Counter(len(split(line)) for line in data).most_common(1)[0][0] if data else 0
     for number, line in lines:
-        remark = re.match(r"(#|//|%)\s", line)
-        cells = split(line[remark.end() :].strip() if remark else line)
-        if remark or not any(map(is_value, cells)) or _is_heading(cells):
+        comment = re.match(r"(#|//|%)\s", line)
+        cells = split(line[comment.end() :].strip() if comment else line)
+        if comment or not any(map(is_value, cells)) or _is_heading(cells):
             # Words are headings only if they fit the columns; else they are a title or a note.
-            readings = cells, _joined(line.lstrip("#/% ").split())
-            cells = next((own for own in readings if len(own) in (width, width - 1)), [line])
-            if remark and not _is_heading(cells):
+            candidates = cells, _joined(line.lstrip("#/% ").split())
+            cells = next((row for row in candidates if len(row) in (width, width - 1)), [line])
+            if comment and not _is_heading(cells):
                 cells = [line]
             elif len(cells) == width - 1 > 1 and role_of(cells[0]) != "job":
-                cells = ["", *cells]
+                cells = ["", *cells]  # "M1 M2" above "A 5 7" has no heading for the jobs' names
         yield Row(number, cells)
 
 

@@ -30,9 +30,11 @@ def read_sheets(
         name: The name of the file.
     """
     candidates = [sheet for sheet in sheets if sheet.is_shown] or sheets
-    # The likeliest answers may fill in the last missing setting. The table is then read as
-    # declared, but inference still runs for its doubts, unless the user alone declared everything.
+    # Inference is skipped only if the user's settings declare the whole table and leave no choice
+    # of sheet. If it takes the likeliest answers to complete them, the table is read as declared,
+    # but inference still runs to raise its remaining doubts.
     may_infer = not given.declares_everything or (len(candidates) > 1 and given.pick is None)
+    # read.pick chooses a sheet by its name or number. Picking the only sheet as "1" does nothing.
     if options.pick is not None and (len(sheets) > 1 or options.pick != "1"):
         candidates = [sheets[picked_index([sheet.name for sheet in sheets], options.pick)]]
     sheet = candidates[0]
