@@ -18,7 +18,7 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-instance: paper10 # a file, paper10 (the paper's 10 jobs), Taillard's ta001..ta120 (with setup times: ta001-sdst50), or random-<jobs>x<machines>-<seed>
+instance: paper10 # a file, paper10 (the paper's 10 jobs), Taillard's ta001..ta120 (ta001-sdst50 adds setup times below 50), or random-<jobs>x<machines>-<seed>
 objectives: null # one to three objectives; null: makespan and max_tardiness, or makespan and total_flowtime if there are no due dates
 objective_tolerance: null # the relative difference up to which values of a user-defined objective count as equal; null: 1e-9
 pin: null # a list of jobs that are fixed at the start of the sequence, in the order given
@@ -26,7 +26,7 @@ seed: null # the random seed; null: one is drawn and recorded
 workers: 1 # the number of threads that share the local search
 labels: {} # notes that distinguish runs without affecting the search; +KEY=VALUE on the command line adds a note
 
-population_size: 20 # the number of schedules in the population; 2n means two per job, and 16w means sixteen per worker
+population_size: 20 # the number of schedules in the population; write 2n for two per job, or 16w for sixteen per worker
 selected: null # the number of children per generation; null: population_size - elites
 elites: 3 # the number of schedules from the archive that join the children
 crossover_rate: 0.9 # the probability that a child is made by crossover; otherwise it copies its first parent
@@ -39,7 +39,7 @@ stop:
   ms_per_operation: null # a limit on search time of this many milliseconds x jobs x machines
   evaluations: null # the limit on the number of complete sequences evaluated
 default_stop:
-  generations: null # the preset's limit on generations; a preset's limits apply only if you set no stop.* and no stop_rule
+  generations: null # the preset's limit on generations; all default_stop.* apply only if you set no stop.* and no stop_rule
   seconds: null # the preset's limit on search time
   ms_per_operation: null # the preset's limit on search time per job and machine
   evaluations: null # the preset's limit on evaluations; if there is no limit at all, a run has 3000 generations
@@ -55,7 +55,7 @@ output:
 read:
   pick: null # the name or number of the instance or sheet, if the file has several; all: each of them, in a sweep
   table: null # the number of the table, from 1, if the sheet has several
-  join: null # another table to join, with jobs, routings or due dates: FILE, SHEET, book.xlsx#SHEET, a list of these, or none to join nothing
+  join: null # another table of jobs, processing times or due dates to join to the instance's table: FILE, SHEET, book.xlsx#SHEET, a list of these, or none to join nothing
   key: null # the heading of the column by which tables are joined
   layout: null # what the rows of the table are: jobs, machines or operations
   header: null # whether the table has headings: true or false
@@ -63,7 +63,7 @@ read:
   due: null # the column of due dates, given like read.job
   release: null # the column of release dates, given like read.job
   weight: null # the column of job weights, given like read.job
-  urgent: null # which numbers in the weight column are urgent: low (ranks, with 1 as the most urgent) or high (weights)
+  urgent: null # whether low or high numbers in the weight column mark the urgent jobs: low (ranks, with 1 as the most urgent) or high (weights)
   family: null # the column of job families, which determine the setup times, given like read.job
   quantity: null # the column of quantities, which multiply times per piece, given like read.job
   machines: null # a list of the columns of processing times, in the order of the route; Setup+Saw means the sum of two columns
@@ -73,7 +73,7 @@ read:
   encoding: null # the text encoding, such as utf-8, cp1252 or cp1250
   separator: null # the separator between cells: comma, semicolon, tab, bar or space
   decimal: null # the decimal mark: point or comma
-  dates: null # the format of dates: dmy or mdy; for numbers also ymd, serial (a spreadsheet's day count), weeks (ISO week numbers), or none (not dates)
+  dates: null # the format of dates: dmy or mdy; a plain number can also be ymd (20270315), serial (a spreadsheet's day count), weeks (an ISO week number), or none (a time since the plan's start)
   start: null # the date and time at which the plan starts, such as 2027-03-15T06:00
   unit: null # the time unit of plain numbers and of the results: seconds, minutes, hours or days
   due_time: null # the time of day for a due date that has none, such as 16:00; null: the end of that day

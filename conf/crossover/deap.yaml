@@ -1,4 +1,4 @@
 # Any crossover function in DEAP's convention: function(first, second).
 _target_: htga_deap.operators.deap_functions.DeapCrossover
 function: deap.tools.cxOrdered
-indpb: 0.1 # the probability per position; it is passed only if the function accepts it
+indpb: 0.1 # the probability that the parents exchange a given position; it is passed only if crossover.function accepts it

@@ -1,4 +1,4 @@
-# The paper's fuzzy inference system, which derives a schedule's weights from its two objective values.
+# The paper's fuzzy inference system, which derives a schedule's objective weights from its two objective values.
 _target_: htga_deap.operators.fuzzy_weights.FuzzyWeights
 defuzzification: height # how the rules' outputs are combined into one weight: height or centroid
 # A fuzzy set is the name of a scikit-fuzzy membership function, followed by its parameters.

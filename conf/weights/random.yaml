@@ -1,2 +1,2 @@
-# New random weights for every schedule.
+# New random objective weights for every schedule.
 _target_: htga_deap.operators.weights.RandomWeights
