@@ -1,5 +1,6 @@
 """Exit statuses, and the short messages with which the commands report errors and warnings."""
 
+import errno
 import sys
 import warnings
 from collections.abc import Iterator
@@ -96,7 +97,10 @@ def write_error_message(error: OSError) -> str:
     Args:
         error: The error, with its ``filename`` set.
     """
-    return (
-        f"Cannot write {error.filename}: {error.strerror}. Free some space, or choose another "
-        "folder."
-    )
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        advice = "Free some space"
+    elif isinstance(error, PermissionError):
+        advice = "Check the permissions"
+    else:
+        advice = "Check the path"
+    return f"Cannot write {error.filename}: {error.strerror}. {advice}, or choose another folder."

@@ -1,5 +1,6 @@
 """Starting or resuming a single run of ``htga``, and printing its outcome."""
 
+import json
 import shlex
 import sys
 from contextlib import chdir, suppress
@@ -193,10 +194,18 @@ def _check_unchanged(key: str, old: dict[str, Any], new: dict[str, Any]) -> None
         names = [f"{key}.option"]
     changed = [name for name in names if new.get(name) != old.get(name)]
     if changed:
+        setting = f"{changed[0].removesuffix('.option')}={_as_typed(old.get(changed[0]))}"
         raise InputError(
-            f"The run has {changed[0].removesuffix('.option')}={old.get(changed[0])}, and resuming "
-            f"cannot change that. Leave the setting out, or {START_AGAIN}"
+            f"The run has {setting}, and resuming cannot change that. Leave the setting out, or "
+            f"{START_AGAIN}"
         )
+
+
+def _as_typed(value: Any) -> str:
+    """Return a stored value in the command line's notation, such as null, true or [A,B]."""
+    if isinstance(value, list):
+        return f"[{','.join(map(_as_typed, value))}]"
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def _run_and_report(runner: Runner, folder: Path, absolute_folder: Path) -> int:

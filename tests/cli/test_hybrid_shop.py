@@ -109,6 +109,28 @@ def test_another_shop_file_replaces_a_runs_shop_without_rereading_the_jobs(htga,
     assert "Not used: read.start=2027-03-22" in text
 
 
+def test_a_point_of_a_run_warns_of_the_settings_that_it_ignores(htga, command):
+    htga(*WEEK)
+    assert "Not used" not in command("htga-plan", "run")[1]
+    status, text = command("htga-plan", "run", "seed=3", "read.unit=hours", "pin=C")
+    assert status == 0
+    assert "Not used: seed=3 pin=C." in text
+    assert text.count("read.unit=hours") == 1
+
+
+def test_the_best_score_names_a_stage_as_it_was_typed(htga):
+    grid = "hydra/sweeper=optuna", "hydra/sweeper/sampler=grid"
+    text = htga("-m", *grid, *WEEK, "shop.parallel.Säge 1.5=1,2")
+    assert "shop.parallel.Säge 1.5=" in text.partition("Best score")[2].splitlines()[0]
+
+
+def test_a_refused_combination_names_a_stage_as_it_was_typed(htga):
+    arguments = "experiment=paper_rates,tune_rates", "shop.parallel.Säge 1.5=2"
+    text = htga("-m", *arguments, expect=2)
+    assert "sweeper of its own" in text
+    assert "shop.parallel.Säge 1.5=2" in text
+
+
 def test_a_sweep_names_its_pins_and_read_settings(htga):
     text = " ".join(htga("-m", *WEEK, "pin=null,[01]", "read.due_time=12:00,16:00").split())
     assert "4 done" in text

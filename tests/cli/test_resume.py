@@ -114,6 +114,16 @@ def test_only_limits_can_change(htga):
     htga("resume=run", "seed=1", "stop.generations=3", out=None)
 
 
+def test_a_refused_change_shows_the_stored_value_as_it_is_typed(htga):
+    htga("seed=1", "stop.generations=2", "+flag=true")
+    for change, stored in (
+        ("pin=1", "pin=null"),
+        ("+flag=false", "flag=true"),
+        ("objectives=[makespan]", "objectives=[makespan,max_tardiness]"),
+    ):
+        assert f"{stored}, and resuming" in htga("resume=run", change, out=None, expect=2)
+
+
 def test_a_full_disk_loses_nothing_saved(htga, monkeypatch):
     def fail_with_full_disk(_):
         raise OSError(28, "No space left on device")

@@ -1,6 +1,7 @@
 """A single run of htga: its output, its files and its messages for bad input."""
 
 import csv
+import errno
 import json
 import os
 import pty
@@ -12,6 +13,7 @@ import plain
 import pytest
 
 from htga_deap import Result, solve
+from htga_deap.cli.exits import write_error_message
 from htga_deap.cli.folders import new_folder
 
 JOBS = "job,M1,M2,due\nA,4,7,20\nB,3,1,5\nC,6,5,12\n"
@@ -132,6 +134,19 @@ def test_an_unwritable_folder_still_prints_the_front(htga):
     text = htga(ONE_GENERATION, out="file/run", expect=1)
     assert "Cannot write" in text
     assert "max tardiness" in text
+
+
+@pytest.mark.parametrize(
+    ("code", "advice"),
+    [
+        (errno.ENOSPC, "Free some space, or choose another folder."),
+        (errno.EDQUOT, "Free some space, or choose another folder."),
+        (errno.EACCES, "Check the permissions, or choose another folder."),
+        (errno.ENOTDIR, "Check the path, or choose another folder."),
+    ],
+)
+def test_the_advice_on_a_failed_write_fits_its_cause(code, advice):
+    assert write_error_message(OSError(code, os.strerror(code), "run/front.csv")).endswith(advice)
 
 
 def test_starting_from_a_file_of_sequences(htga):

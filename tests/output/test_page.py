@@ -151,6 +151,7 @@ def test_the_chart_has_machines_days_and_closed_hours(weekend_page):
     days = weekend_page.locator("#gantt .day").all_text_contents()
     assert (days[0], days[-1]) == ("Fri 19 Mar", "Mon 22 Mar")
     assert weekend_page.get_attribute("#gantt .closed", "d").count("z") == len(names)
+    assert "closed (drawn shorter if nothing runs)" in weekend_page.inner_text("body")
     late = ["1", "Gate", "Fri 19 Mar 12:00", "Mon 22 Mar 07:35", "Fri 19 Mar 24:00", "55 h 35 min"]
     assert table(weekend_page, "jobs")[0] == [*late, "<b>North</b>"]
     assert table(weekend_page, "machines")[1] == ["Weld 1", "2 h", "1 h 35 min", "56%"]

@@ -15,10 +15,12 @@ from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.study import parallel, runs
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.charts.attainment import shares_attaining
+from htga_deap.study.charts.fronts import plot_shop_fronts
 from htga_deap.study.indicators import Reference
 from htga_deap.study.measures import RPD
 from htga_deap.study.runs import load_study
 from htga_deap.study.score import score
+from htga_deap.study.shops import ShopComparison
 from htga_deap.study.statistics.effects import main_effect
 
 
@@ -384,3 +386,18 @@ def test_the_paper_is_reproduced_by_one_command(shell):
     shell("htga-paper seed=0 stop.generations=2 instance=paper10 hydra/launcher=basic --out paper")
     assert "| 0.9 | 3000 | 6 / 14 / 9 / 1 | 0 / 0 / 0 / 0 |" in Path("paper/paper.md").read_text()
     assert Path("paper/paper.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("objectives", "count", "title"),
+    [
+        (["makespan", "max_tardiness"], 8, "paper10 in 8 shops"),
+        (["makespan", "max_tardiness"], 9, "paper10 in 9 shops, only the first 8 shown"),
+        (["makespan"], 9, "paper10 in 9 shops"),
+    ],
+)
+def test_the_chart_of_shops_says_if_it_leaves_some_out(objectives, count, title):
+    save("paper10", "run", seeds=[0], objectives=objectives)
+    (problem,) = load_study([Path("sweep")]).problems
+    fronts = {f"shop {k}": np.full((1, len(objectives)), k) for k in range(count)}
+    assert plot_shop_fronts(ShopComparison(problem, fronts)).get_suptitle() == title

@@ -140,6 +140,11 @@ def _choose_point(flags: argparse.Namespace) -> _ChosenSchedule:
         )
     result = Result.load(source)
     warn_of_unused_read_settings(flags.settings)
+    if unused := [setting for setting in flags.settings if not setting.startswith("read.")]:
+        warn(
+            f"Not used: {' '.join(unused)}. Settings do not change the points of a run. To search "
+            "with other settings, start a new run with htga."
+        )
     if flags.point.isdecimal() and not 1 <= int(flags.point) <= len(result.front):
         raise InputError(f"The front has the points 1 to {len(result.front)}, not {flags.point}.")
     point = result.point(int(flags.point) - 1 if flags.point.isdecimal() else flags.point)

@@ -11,7 +11,7 @@ from omegaconf import DictConfig, OmegaConf
 from htga_deap.cli.instances import expand_instances, is_range_or_pattern
 from htga_deap.config import Configs, typed_overrides
 from htga_deap.errors import InputError
-from htga_deap.quoting import quoted
+from htga_deap.quoting import decode_names, quoted
 from htga_deap.readers import list_instances
 
 MAX_RUNS = 1_000_000
@@ -83,7 +83,7 @@ def _params_for(configs: Configs, sweep: DictConfig, overrides: list[str]) -> li
     config = configs.compose(overrides, RunMode.MULTIRUN)
     for part in "sweeper", "launcher":
         if config.hydra[part]._target_ != sweep.hydra[part]._target_:
-            named = " ".join(typed_overrides(config.hydra))
+            named = decode_names(" ".join(typed_overrides(config.hydra)))
             raise InputError(
                 f"The combination {named} selects a {part} of its own, but a sweep can have only "
                 "one. Run it as a separate sweep."

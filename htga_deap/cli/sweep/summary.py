@@ -38,7 +38,8 @@ def summarise(
         warn(f"The launcher stopped: {type(stopped_by).__name__}: {stopped_by}")
     if scored := [entry for entry in entries if entry.score is not None]:
         best = min(scored, key=lambda entry: entry.score or 0)
-        say(f"Best score {best.score:.4f} (the negated hypervolume): {' '.join(best.overrides)}")
+        overrides = decode_names(" ".join(best.overrides))
+        say(f"Best score {best.score:.4f} (the negated hypervolume): {overrides}")
     quoted_folder = shlex.quote(str(folder))
     if finished < total:
         say(f"To run the rest, repeat the command with hydra.sweep.dir={quoted_folder}")

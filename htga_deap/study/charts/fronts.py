@@ -49,6 +49,7 @@ def plot_shop_fronts(shops: ShopComparison) -> Figure:
         shops: The shops to compare.
     """
     figure, axes = new_figure(8, 4.5)
+    caption = shops.caption
     names = objective_names(shops.example)
     axes.set_xlabel(names[0])
     axes.ticklabel_format(useOffset=False)
@@ -62,4 +63,6 @@ def plot_shop_fronts(shops: ShopComparison) -> Figure:
             axes.step(
                 *nondominated(front[:, :2]).T, where="post", label=legend_label(shop), **style.line
             )
-    return add_title_and_legend(figure, literal(shops.caption))
+        if len(shops.fronts) > len(LINE_STYLES):
+            caption += f", only the first {len(LINE_STYLES)} shown"
+    return add_title_and_legend(figure, literal(caption))
