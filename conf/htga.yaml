@@ -63,7 +63,7 @@ read:
   due: null # the column of due dates, given like read.job
   release: null # the column of release dates, given like read.job
   weight: null # the column of job weights, given like read.job
-  urgent: null # whether low or high numbers in the weight column mark the urgent jobs: low (ranks, with 1 as the most urgent) or high (weights)
+  urgent: null # which numbers in the weight column mark urgent jobs: low (ranks, 1 first) or high (weights)
   family: null # the column of job families, which determine the setup times, given like read.job
   quantity: null # the column of quantities, which multiply times per piece, given like read.job
   machines: null # a list of the columns of processing times, in the order of the route; Setup+Saw means the sum of two columns
@@ -73,7 +73,7 @@ read:
   encoding: null # the text encoding, such as utf-8, cp1252 or cp1250
   separator: null # the separator between cells: comma, semicolon, tab, bar or space
   decimal: null # the decimal mark: point or comma
-  dates: null # the format of dates: dmy or mdy; a plain number can also be ymd (20270315), serial (a spreadsheet's day count), weeks (an ISO week number), or none (a time since the plan's start)
+  dates: null # the format of dates: dmy or mdy; for plain numbers: ymd (20270315), serial (a spreadsheet's day count), weeks (an ISO week number), or none (not a date, but a time since the plan's start)
   start: null # the date and time at which the plan starts, such as 2027-03-15T06:00
   unit: null # the time unit of plain numbers and of the results: seconds, minutes, hours or days
   due_time: null # the time of day for a due date that has none, such as 16:00; null: the end of that day

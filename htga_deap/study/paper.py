@@ -160,7 +160,7 @@ class Reproduction:
             ]
             (test,) = apply_holm([compare("HTGA", "modified MOGLS", *map(_sample, pair))])
             rows.append([budget, *cells, _winner(test)])
-        headings = ["equal budget of", "HTGA: hypervolume", "modified MOGLS", "better"]
+        headings = ["equal budget of", "HTGA", "modified MOGLS", "better"]
         return markdown_table(headings, rows)
 
     def _interpretation_table(self) -> str:
