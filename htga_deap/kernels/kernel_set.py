@@ -41,8 +41,9 @@ class Capabilities(NamedTuple):
     """The techniques that suit a problem, besides evaluating sequences and scanning neighbours.
 
     Attributes:
-        insertion: Whether to search by greedy insertion, as NEH and iterated greedy do. Where each
-            trial position needs a dispatched timetable, simulated annealing is used instead.
+        insertion: Whether to search by greedy insertion, as NEH and iterated greedy do. It is
+            false for the dispatching kernels, which need a whole timetable for each position that
+            they try. Simulated annealing is then used instead.
         beams: Whether the beam searches apply. They need the permutation recurrence.
         provable: The names of the objectives for which a beam search can prove a lower bound.
         tours: Whether minimising the makespan is an asymmetric travelling salesman problem.
@@ -79,6 +80,7 @@ class KernelSet(ABC):
         self.calls_compiled = bool(self.functions) and not self.calls_python
         custom = [objective for objective in objectives if isinstance(objective, CustomObjective)]
         self._wants_timetable = any(objective.wants_timetable for objective in custom)
+        # In the kernels' tables, the makespan is a placeholder for each user-defined objective.
         self._built_in = [built_in_surrogate(objective) for objective in objectives]
 
     @abstractmethod

@@ -46,7 +46,8 @@ def page_data(
     choices = ["balanced", "fastest"]
     if instance.has_due_dates:
         choices.append("punctual")
-    # By the name of a choice, `rows` has its index in the front, and `named` its index in `points`.
+    # `rows` maps each choice, such as "fastest", to its index in the front. The page may hold only
+    # some of the front's points, so `named` maps it to its index in `points`.
     rows = {name: result.front.index(result.point(name)) for name in choices}
     sequences = [point.sequence for point in result.front]
     sequence = None if first is None else tuple(instance.jobs[job] for job in first)
@@ -61,6 +62,7 @@ def page_data(
     numbers = [point["number"] for point in points]
     named = {name: numbers.index(row + 1) for name, row in rows.items()}
     if first is not None and "first" not in named:
+        # The page opens at "first". "yours" adds a button for a sequence that is not on the front.
         named["first"] = named["yours"] = len(points)
         points.append(_given_point(result, first, measures, custom_values))
     return _instance_data(instance) | {
@@ -116,6 +118,7 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
         "start": start,
         "clock": instance.clock,  # whether durations are shown as h:mm
         "columns": operations.headings(instance),
+        # The page needs this alphabet and these bases to unpack the timetables.
         "digits": [packing.DIGITS, packing.FINAL_BASE, packing.LEADING_BASE],
     }
 
@@ -208,6 +211,9 @@ def _point_data(plan: Plan, measures: list[BuiltInObjective]) -> dict[str, Any]:
     - "setup": the elapsed time of the setup;
     - "extra": the operation's elapsed time, minus its processing time;
     - "blocked": the time from its end until the job leaves the machine.
+
+    "breaks" holds the long closed periods that the Gantt chart cuts out of its time axis. Each of
+    their starts and ends is stored as the difference from the one before.
     """
     table = plan.timetable
     lists = list(plan.work_lists())

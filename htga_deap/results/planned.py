@@ -12,7 +12,8 @@ from htga_deap.results.migration import migrated
 from htga_deap.results.stored import read_versioned
 
 FORMAT = 1
-SETTINGS_FORMAT = 3  # the result format in which this file's settings are stored
+# A sweep's file stores settings as a result of this format does, and they are migrated likewise.
+SETTINGS_FORMAT = 3
 PATTERN = "sweep-*.json"
 FAILURE = "failure.txt"  # the file in a run's folder that says why the run failed
 # These settings are stored for each run. The others are stored once for all runs that share them.

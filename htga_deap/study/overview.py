@@ -37,7 +37,8 @@ class Overview:
 
     Attributes:
         objectives: The names of the objectives.
-        measure: RPD for one objective, and hypervolume for several.
+        measure: For one objective, the relative percentage deviation (RPD) from the best known
+            value. For several, the hypervolume.
         variants: The names of the variants, the best first if Friedman's test was run.
         analyses: One analysis per problem.
         complete: The analyses of the problems on which every variant ran.
@@ -78,7 +79,10 @@ def overviews(analyses: list[Analysis]) -> list[Overview]:
 
 
 def _is_a_comparison(analyses: list[Analysis]) -> bool:
-    """Return False for one problem, and for one variant on one instance in several shops."""
+    """Return whether there are several problems, and they have several instances or variants.
+
+    One instance gives several problems if it is run in several shops.
+    """
     instances = {analysis.problem.instance.name for analysis in analyses}
     variants = {name for analysis in analyses for name in analysis.variants}
     return len(analyses) > 1 and (len(instances) > 1 or len(variants) > 1)

@@ -15,8 +15,10 @@ from htga_deap.study.overview import Overview
 from htga_deap.study.records import Study
 from htga_deap.study.statistics.comparisons import TOO_FEW, min_repeats, worse_than_best
 
-MAX_COLUMNS = 8  # variants in a table by size
-MAX_HEADINGS_WIDTH = 48  # characters in total; longer names are replaced by A, B, C
+# The table of means by instance size has a column per variant. With more, it is split.
+MAX_COLUMNS = 8
+# If its variants' names together have more characters than this, they are replaced by A, B, C.
+MAX_HEADINGS_WIDTH = 48
 MEAN_DIGITS = 5  # significant digits of a mean objective value
 MAX_CAUSES = 5  # causes of failure listed below a table
 
@@ -118,6 +120,7 @@ _FRONT_COLUMNS = (
     _RankingColumn("sd", "hypervolume_sd", ".4f"),
     _RankingColumn("IGD+", "igd_plus_mean", ".4f", min),
     _RankingColumn("epsilon", "epsilon_mean", ".4f", min),
+    # "found" is the number of the reference front's points that a run's front contains.
     _RankingColumn("found", "found_mean", ".1f", max),
 )
 
@@ -210,6 +213,7 @@ def _by_size(overview: Overview, first: int) -> StudyTable:
         notes.append(
             "A blank cell means that the variant did not run on all instances of that size."
         )
+    # A problem has another measure only if its best known value is 0, by which RPD cannot divide.
     if without := sum(analysis.measure is not measure for analysis in overview.analyses):
         notes.append(f"Left out: {counted(without, 'instance')} with a best known value of 0.")
     untested = [

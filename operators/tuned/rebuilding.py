@@ -23,16 +23,16 @@ from htga_deap.protocols import Order, Run, Schedule
 from htga_deap.protocols.schedule import costs
 
 PATH_OBJECTIVES = {"makespan", "max_tardiness"}  # each is the length of a critical path
-# Each objective's extreme has a budget under the objective's name. This is the key of one more
-# budget, for the sum beams of ``rebuild_towards``.
+# The key of the ``BeamBudget`` that limits the effort of the sum beams in ``rebuild_towards``. The
+# budgets of ``rebuild_extreme`` have the objectives' names as their keys.
 INTERIOR = "inside"
 
 
 class Rebuilder:
     """Runs a beam search before some of the iterated greedy searches.
 
-    Beams take long, so they run at regular intervals rather than at random. That keeps the workers
-    equally busy.
+    Beams run at regular intervals. They take long, so if they ran at random, a worker that drew
+    several would keep the others waiting.
 
     Args:
         scale: Multiplies the effort that beams get.
@@ -130,9 +130,10 @@ class Rebuilder:
     ) -> Schedule:
         """Return the best schedule of a sum beam with a random variation of its guide.
 
-        The guide adapts by comparing this result with recent ones, which is fair only if they had
-        the same task and a similar width. So the beam must rebuild the whole sequence for an
-        extreme, and ``adapts`` must be set, which the caller does for beams that widen slowly.
+        With ``adapts``, the guide learns from how this result compares with recent ones. That is
+        fair only between beams with the same task, so it learns only from those that rebuild the
+        whole sequence for an extreme. They also need a similar width, so ``rebuild_extreme``, whose
+        beams widen quickly, does not set ``adapts``.
         """
         positions = _sum_segment(target, effort, run)
         length = positions.stop - positions.start
@@ -148,6 +149,7 @@ class Rebuilder:
     def _run_tour_search(self, order: Order, search_effort: float, run: Run) -> Order:
         if self._tour_search is None or self._tour_search.run is not run:
             self._tour_search = TourSearch(run)
+        # A kick is one iteration of the tour search: a random change, and then a descent.
         kicks = tuning.PATH_BEAM_EFFORT * search_effort / tuning.KICK_EFFORT
         return self._tour_search.improve(order, kicks)
 
@@ -158,7 +160,7 @@ def _suits_beams(run: Run) -> bool:
 
 
 def _growth_at_extreme(objective: str, run: Run) -> BeamGrowth | None:
-    """Return how beams grow at this objective's extreme, or None if no beam can improve it."""
+    """Return how much effort beams get at an objective's extreme, or None if none can help."""
     column = run.objectives.index(objective)
     if objective not in BUILT_IN or not run.front:
         return None
@@ -172,7 +174,10 @@ def _growth_at_extreme(objective: str, run: Run) -> BeamGrowth | None:
 
 
 def _width(run: Run, length: int, effort: float, node_factor: float) -> int:
-    """Return the largest width that the effort and the memory limit allow for a segment."""
+    """Return the largest width that the effort and the memory limit allow for a segment.
+
+    ``node_factor`` is the effort of one node, as a multiple of that of a path beam's node.
+    """
     m = len(run.instance.machines)
     affordable = effort / (node_factor * length * tuning.node_effort(length, m))
     # Besides its place in the tree, a node has up to 8 four-byte numbers per machine.
@@ -228,7 +233,7 @@ def _run_path_beam(schedule: Schedule, target: Target, search_effort: float, run
     random = run.rng.random
     longest = _max_segment(run, tuning.search_params(run).max_segment)
     # The segment is drawn for a beam that runs backwards, which starts at `high` and finishes at
-    # `low`. It is mirrored if the beam runs forwards.
+    # `low`. The jobs outside it are kept in place. It is mirrored if the beam runs forwards.
     low = tuning.MIN_KEPT_AT_FINISH + int(tuning.MAX_KEPT_SHARE_AT_FINISH * n * random())
     spare = n - low - tuning.MIN_SEGMENT
     high = n - int(tuning.MAX_KEPT_SHARE_AT_START * spare * random() ** 2)
@@ -245,7 +250,13 @@ def _run_path_beam(schedule: Schedule, target: Target, search_effort: float, run
 
 
 def _delivery_offset(schedule: Schedule, target: Target, run: Run) -> float:
-    """Return the makespan minus the maximum tardiness at the target, as a path beam's offset."""
+    """Return the offset that aims a path beam at the target.
+
+    The beam minimises max(makespan, maximum tardiness + offset), as ``path_beam.py`` explains. The
+    offset is normally the makespan minus the maximum tardiness at the target, which makes both
+    terms equal there. It is minus infinity if only the makespan counts. If the makespan is not an
+    objective, it is the latest due date, so that the second term is never the smaller.
+    """
     if target.extreme == "makespan":
         return -math.inf
     values = np.where(target.floors > -math.inf, target.floors, schedule.values)

@@ -37,7 +37,12 @@ def _completions_alone(instance: Instance, windows: OpenWindows) -> Integers:
 
 
 def _stage_bound(instance: Instance, windows: OpenWindows) -> int:
-    """Bound the makespan by the busiest stage, whose machines share its work evenly."""
+    """Bound the makespan by the busiest stage, whose machines share its work evenly.
+
+    Each machine also waits for its first job to arrive (a head), and its last job must still pass
+    the later stages (a tail). The shortest heads and tails are assumed. A second bound counts only
+    the hours in which the stage itself is open, and the larger of the two is used.
+    """
     ticks = instance.ticks
     times = ticks.times
     before = times.cumsum(axis=1) - times + windows.working_time(ticks.release)[:, None]

@@ -89,7 +89,9 @@ def _try_rows(scan: CompletionScan, order: Array, neighborhood: int, source: int
     state = scan.state
     buffer = scan.buffer
     scale = splat(scan.ends, buffer.scale)
-    buffer.order[0] = -1  # so that fill_from_heads reuses none of the times overwritten below
+    # `fill_from_heads` in timetable_buffer.py reuses the times of the leading jobs that match
+    # `buffer.order`. This scan overwrites those times, so no job may match.
+    buffer.order[0] = -1
     fill_heads(state, order, 0)
     copy(order, scan.trial)
     for row in range(rows):

@@ -95,7 +95,8 @@ def scan_row(state: ScanState, order: Array, neighborhood: int, source: int, row
     shop = state.shop
     n = len(order)
     targets = load(state.results.moves, (row, TARGET))
-    # The row's targets are range(low, high). Row 0 has the last positions of the sequence.
+    # The row's targets are range(low, high). Rows are numbered from the end of the sequence:
+    # among 40 jobs, row 0 has the targets 8 to 39, and row 1 has those before.
     low = item(state.results.moves, (row, TARGET, 0))
     high = n - row * LANES
     t = first = low - 1 if neighborhood == ADJACENT else min(source, low)
@@ -145,7 +146,8 @@ def _jobs_at(
     """Return the three jobs that a move can leave at position ``t``.
 
     The first applies if the move's target is after ``t``, the second if it is ``t``, and the third
-    if it is before ``t``.
+    if it is before ``t``. An adjacent swap exchanges its target with the position before. So there
+    the first applies only to the target ``t + 1``, and the third also to all later targets.
     """
     if neighborhood == ADJACENT:
         return job_at(shop, order, t + 1), job_at(shop, order, t - 1), job_at(shop, order, t)
@@ -170,7 +172,8 @@ def _append_position(
     # A lane has the job `early` before its target, `moved` at its target, and `late` after it.
     early, moved, late = _jobs_at(shop, order, neighborhood, source, t)
     prior_early, prior_moved, prior_late = _jobs_at(shop, order, neighborhood, source, t - 1)
-    # Away from an adjacent swap, the sequence is unchanged on both sides.
+    # The setup of `early` depends on the job before it. In an adjacent swap, `early` is the first
+    # job of the swapped pair, so it follows a job that has not moved, which is `prior_late`.
     before_early = prior_late if neighborhood == ADJACENT else prior_early
 
     other_times = blend(
@@ -221,6 +224,8 @@ def _append_four(state: ScanState, order: Array, source: int, targets: Any, t: i
         end_c = leave(shop, end_c, constant_row(end_b), c, k)
         end_d = leave(shop, end_d, constant_row(end_c), d, k)
         store(state.lanes, (FREE, k), end_d)
+    # After its m processing times, a job's row holds its dates. After the m machines, FREE holds
+    # the maximum tardiness so far.
     tardiness = maximum(end_a - a[m + DUE], end_b - b[m + DUE])
     tardiness = maximum(tardiness, maximum(end_c - c[m + DUE], end_d - d[m + DUE]))
     store(state.lanes, (FREE, m), maximum(free[m], tardiness))

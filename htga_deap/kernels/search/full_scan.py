@@ -1,8 +1,8 @@
 """Scans that build the whole timetable of each neighbour, one neighbour at a time.
 
 They serve shops that need dispatching, and compiled user-defined shops and objectives. They use
-no vectors, but fill the same ``ScanResults`` as the vectorised scans. Those have rows of 32
-entries, called *lanes*, with one neighbour in each.
+no vectors, but fill the same ``ScanResults`` as the vectorised scans. A row of these results
+has 32 entries, called *lanes*, with one neighbour in each.
 """
 
 from dataclasses import dataclass

@@ -76,19 +76,21 @@ class Scanner(Bundle):
         evaluate: ``evaluate(orders)`` writes the values of at most 32 sequences to the first row.
         scan: ``scan(order, first, max_jobs, changed)`` evaluates the moves of some jobs, and
             returns the number of rows filled and of jobs covered. It starts at position ``first``
-            or, if ``stride`` exceeds 1, at the job with that index. The caller needs no more than
-            ``max_jobs`` jobs covered. ``changed`` is false if the previous call had the same
-            sequence.
+            (but see ``stride``). The caller needs no more than ``max_jobs`` jobs covered.
+            ``changed`` is false if the previous call had the same sequence.
         scan_last: ``scan_last(order, length, unchanged)`` evaluates the last of the first
             ``length`` jobs at every position among them, and returns the number of rows filled. The
             first ``unchanged`` jobs are the same as in the previous call.
         results: The output of the last call.
         neighborhood: The code of the neighbourhood that ``scan`` covers.
-        stride: The argument ``first`` must be a multiple of this.
-        surrogate_offset: A single row with each objective's value minus its *surrogate*, for the
-            last sequence evaluated. Simulated annealing compares surrogates, which can tell
-            sequences of equal value apart. The offset is zero except for the makespan in a shop
-            that needs dispatching (see ``_smooth_makespan`` in ``hybrid/dispatching.py``).
+        stride: Normally 1. It is 32 for the insertion scan with tails and setups, which takes jobs
+            in blocks of 32 consecutive indices. ``first`` is then a job's index, not a position,
+            and must be a multiple of 32.
+        surrogate_offset: Simulated annealing compares *surrogates*: adjusted objective values that
+            can tell sequences of equal value apart. This single row holds each objective's value
+            minus its surrogate, for the last sequence evaluated. It is zero except for the makespan
+            in a shop that needs dispatching (see ``_smooth_makespan`` in
+            ``hybrid/dispatching.py``).
     """
 
     evaluate: FunctionPointer

@@ -21,8 +21,8 @@ OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK\x03\x04"
 ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")  # the name of its one stream
 HAS_PASSWORD = "The workbook has a password. Save a copy without one."
-MAX_UNPACKED = 200_000_000  # bytes
-LONG_SHEET = 1000  # rows; the top of a longer sheet is read separately
+MAX_UNPACKED = 200_000_000  # the limit on a workbook's size after unzipping, in bytes
+LONG_SHEET = 1000  # the top of a sheet with more rows than this is read separately
 # Dates up to this one are durations. Spreadsheets store both as days since 1900 or 1904, so 26
 # hours in the format h:mm arrive as 1 January 1900, 02:00.
 LAST_DURATION = date(1904, 12, 31)
@@ -160,7 +160,11 @@ def _day_zero(moment: datetime) -> datetime:
 
 
 def _as_shown(cell: str, code: str) -> str:
-    """Return a cell with what its number format adds: a unit, leading zeros or a time of day."""
+    """Return a cell with what its number format adds: a unit, leading zeros or a time of day.
+
+    ``code`` is the format. With ``0.0 "h"``, 1.5 becomes "1.5 h", and with ``0000``, 42 becomes
+    "0042". A date gets the time 00:00 if its format shows hours.
+    """
     code = re.sub(r"[_*].|\[(?!\$[^-])[^\]]*\]", "", code.partition(";")[0])  # padding, colours
     if not isinstance(cell, StoredNumber):
         is_a_day = re.fullmatch(r"\d{4}-\d\d-\d\d", cell)

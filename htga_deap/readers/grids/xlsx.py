@@ -16,6 +16,8 @@ from xml.etree.ElementTree import tostring
 from htga_deap.readers.grids.markup import Markup, adds_meaning, zipped
 from htga_deap.readers.grids.xlsx_markup import sheet_markup
 
+# A workbook refers to Excel's built-in number formats only by id. These show a percentage or a
+# date with a time.
 BUILT_IN_FORMATS = {"9": "0%", "10": "0%", "22": "d/m/yy h:mm"}
 WORKBOOK, STYLES, STRINGS = "xl/workbook.xml", "xl/styles.xml", "xl/sharedStrings.xml"
 USUAL_NAMES = {"styles": STYLES, "sharedStrings": STRINGS}
@@ -56,7 +58,8 @@ class Xlsx:
         raw = self._sheet(name)
         rows = raw.count(b"</row>")
         values = raw.count(b"</v>") + raw.count(b"</is>")
-        # An empty cell ends with "/>". If there are few, skip the slow test of every row.
+        # An empty cell ends with "/>". If far more cells have values, nearly every row is taken to
+        # have one, which saves the slow test of each row.
         if values > 2 * raw.count(b"/>"):
             return min(rows, values)
         return sum(b"</v>" in row or b"</is>" in row for row in raw.split(b"</row>"))

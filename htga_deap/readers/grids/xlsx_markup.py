@@ -34,6 +34,7 @@ def _without_plain_cells(xml: bytes, formats: dict[str, str]) -> bytes:
     """Drop the cells that cannot have markup, because parsing them takes most of the time.
 
     That is only safe if every cell states its address, so that none depends on those before it.
+    Nor may style 0 be among the ``formats``, because it applies to every cell that names no style.
     """
     if "0" in formats or re.search(rb'<c(?! r=")[\s/>]|<\w+:c[\s/>]', xml):
         return xml
@@ -47,7 +48,8 @@ class _Scan:
 
     def __init__(self, formats: dict[str, str]) -> None:
         self.markup = Markup()
-        self.formulas: dict[Address, str] = {}  # their stored values, unless those are text
+        # The stored result of each formula, except for those whose result is text or an error.
+        self.formulas: dict[Address, str] = {}
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start
         self.parser.StartDoctypeDeclHandler = self._refuse_entities

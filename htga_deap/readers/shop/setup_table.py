@@ -217,7 +217,7 @@ def _parse_times(
         if parse.kind_of(row[before]) == "blank" or row[before] in ("x", "X"):
             row[before] = "0"
         for after, cell in enumerate(row):
-            key = type(cell), cell
+            key = type(cell), cell  # a StoredNumber may parse differently from the same text
             if key not in parsed:
                 change = f"from {names[before]!r} to {names[after]!r}"
                 parsed[key] = _parse_cell(cell, change, mark, unit, instance)

@@ -31,8 +31,8 @@ def read_sheets(
     """
     candidates = [sheet for sheet in sheets if sheet.is_shown] or sheets
     # Inference is skipped only if the user's settings declare the whole table and leave no choice
-    # of sheet. If it takes the likeliest answers to complete them, the table is read as declared,
-    # but inference still runs to raise its remaining doubts.
+    # of sheet. If only `options` declares the whole table, thanks to the likeliest answers, it is
+    # read as declared, but inference still runs to raise the remaining doubts.
     may_infer = not given.declares_everything or (len(candidates) > 1 and given.pick is None)
     # read.pick chooses a sheet by its name or number. Picking the only sheet as "1" does nothing.
     if options.pick is not None and (len(sheets) > 1 or options.pick != "1"):

@@ -1,4 +1,9 @@
-"""The names of jobs, and the labels by which settings refer to rows."""
+"""The names of jobs, and the labels by which settings refer to rows.
+
+An *entry* is the index of one job in a table, or of one operation in a table of operations. The
+role "line" is the column of the items within a customer's order. Elsewhere, a *line* is a row of
+the sheet.
+"""
 
 import unicodedata
 from collections import Counter
@@ -25,7 +30,9 @@ def job_names(named: dict[str, Column]) -> list[str]:
     line = named["line"]
     parts = [filled_down(job.cells), filled_down(line.cells) if by_operation else line.cells]
     if line.number < job.number and line.has_hint("order"):
-        parts.reverse()  # as with the columns Sales order and Job: the order comes first
+        # With the columns "Sales order" and "Job", the latter has the role "job". If its names
+        # repeat, the former tells them apart and has the role "line". The order still comes first.
+        parts.reverse()
     return ["/".join(filter(None, pair)) for pair in zip(*parts, strict=True)]
 
 
@@ -83,7 +90,9 @@ def filled_down(cells: list[str]) -> list[str]:
 
 
 class RowLabels:
-    """The labels that ``read.skip`` and ``read.keep`` take: Gate, job 4711, line 7 or just 7.
+    """The labels that ``read.skip`` and ``read.keep`` take.
+
+    A label is a job's name, such as "Gate" or "job 4711", or a row's number, as "line 7" or 7.
 
     Args:
         table: The table with the entries.

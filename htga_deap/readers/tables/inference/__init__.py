@@ -2,6 +2,9 @@
 
 The result is what the strict reader needs, a ``Table`` and its ``Roles``. Where the evidence is not
 enough, ``AmbiguityError`` is raised with the likeliest answer as ``read.*`` settings.
+
+A sheet may hold several tables, each of which is called a *part*. The *main* part holds the jobs,
+and others may be joined to it. To choose it, only the top of a long sheet is read.
 """
 
 from collections.abc import Sequence
@@ -136,7 +139,8 @@ def _which_sheet(best: SheetPart, parts: list[SheetPart], options: ReadOptions) 
     names = list(dict.fromkeys(part.sheet.name for part in parts if part in likely))
     question = pick_question(len(names), abridged(names, 50))
     answer: dict[str, str | list[str]] = {"pick": best.sheet.name}
-    # A picked sheet is read alone, so the answer also joins a sheet with its orders or dates.
+    # A picked sheet is read alone, so if another sheet holds the jobs' customer orders or dates,
+    # the answer also names that one in read.join.
     smaller = [p for p in parts if p.sheet is not best.sheet and p.stage_count < best.stage_count]
     others = [part for part in smaller if joining.adds_to(best, part)]
     if others and options.join is None:

@@ -1,4 +1,8 @@
-"""Inferring what each row and column of one table is, and collecting the doubts that remain."""
+"""Inferring what each row and column of one table is, and collecting the doubts that remain.
+
+A *sign* is a piece of evidence that a row is not a job, such as having no times. It is slight,
+clear or sure (``signs.py``). An *entry* is the index of a row among the table's jobs or operations.
+"""
 
 from typing import NamedTuple
 
@@ -36,8 +40,8 @@ def read_table(table: Table, options: ReadOptions) -> Reading:
 
     Args:
         table: The table as it was found.
-        options: The settings. With ``read.job`` and ``read.machines``, slight signs against a row
-            (see ``signs.py``) raise no question, however many there are.
+        options: The settings. Two slight signs against a row normally raise a question. If both
+            ``read.job`` and ``read.machines`` are set, slight signs are ignored.
     """
     roles = _roles(table, options)
     labels = RowLabels(table, roles)
