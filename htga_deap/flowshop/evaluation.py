@@ -105,7 +105,7 @@ def names_of(objectives: Iterable[Objective]) -> tuple[str, ...]:
     return tuple(objective.name for objective in objectives)
 
 
-def built_in_surrogate(objective: Objective) -> BuiltInObjective:
+def built_in_placeholder(objective: Objective) -> BuiltInObjective:
     """Return the objective itself if it is built in, and makespan if it is user-defined.
 
     Args:
@@ -122,7 +122,9 @@ def weight_notes(instance: Instance, objectives: Sequence[Objective]) -> list[st
         objectives: The run's objectives. A user-defined one is assumed to use any weights.
     """
     weighted = [
-        objective.name for objective in map(built_in_surrogate, objectives) if objective.is_weighted
+        objective.name
+        for objective in map(built_in_placeholder, objectives)
+        if objective.is_weighted
     ]
     has_weights = bool((instance.weights != 1).any())
     if weighted and not has_weights:

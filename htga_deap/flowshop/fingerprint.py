@@ -32,8 +32,8 @@ def fingerprint_of(instance: "Instance") -> str:
         arrays.append(shop.custom.spans(instance, np.arange(len(instance.jobs))[None]))
     if shop.setups:
         arrays += [instance.kinds, *ticks.setups]
-    if machines_and_pins := shop.machines_and_pins():
-        facts.append(machines_and_pins)
+    if stored_fields := shop.stored_fields():
+        facts.append(stored_fields)
     if instance.start and any(calendar.follows_the_week for calendar in shop.calendars):
         facts += [instance.start.isoformat(), instance.unit]
     if instance.skips.any():

@@ -145,7 +145,7 @@ class Shop:
         labels = [label for label in present if present[label]]
         return [self.custom.definition["_target_"], *labels] if self.custom else labels
 
-    def machines_and_pins(self) -> dict[str, Any]:
+    def stored_fields(self) -> dict[str, Any]:
         """Return the machine counts, calendars and pins as JSON values, without the defaults.
 
         Results store these keys, and fingerprints hash them.

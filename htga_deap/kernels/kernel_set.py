@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from htga_deap.flowshop.custom.objective import CustomObjective
-from htga_deap.flowshop.evaluation import Objective, built_in_surrogate, custom_functions
+from htga_deap.flowshop.evaluation import Objective, built_in_placeholder, custom_functions
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.custom.compiler import (
     CompiledInstance,
@@ -81,7 +81,7 @@ class KernelSet(ABC):
         custom = [objective for objective in objectives if isinstance(objective, CustomObjective)]
         self._wants_timetable = any(objective.wants_timetable for objective in custom)
         # In the kernels' tables, the makespan is a placeholder for each user-defined objective.
-        self._built_in = [built_in_surrogate(objective) for objective in objectives]
+        self._built_in = [built_in_placeholder(objective) for objective in objectives]
 
     @abstractmethod
     def timetable_writer(self) -> TimetableWriter | None:

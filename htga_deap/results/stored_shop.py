@@ -29,7 +29,7 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
             and those of the baseline sequences are stored instead of its code.
     """
     shop = instance.shop
-    stored: dict[str, Any] = {"flow": shop.flow.name, **shop.machines_and_pins()}
+    stored: dict[str, Any] = {"flow": shop.flow.name, **shop.stored_fields()}
     if shop.setups:
         stored["setups"] = {
             "note": shop.setups.note,

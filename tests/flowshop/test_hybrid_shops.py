@@ -172,7 +172,7 @@ def test_a_saved_result_keeps_machines_calendars_and_pins():
     result = solve(random_hybrid_shop(1, 8, 3, pinned=2), seed=1, stop={"generations": 1})
     result.save("run")
     opened = Result.load("run")
-    assert opened.instance.shop.machines_and_pins() == result.instance.shop.machines_and_pins()
+    assert opened.instance.shop.stored_fields() == result.instance.shop.stored_fields()
     assert opened.timetable() == result.timetable()
     assert len(opened.timetable()) == (~result.instance.skips).sum()
     assert max(operation.machine_number for operation in opened.timetable()) > 1

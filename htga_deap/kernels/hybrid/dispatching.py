@@ -17,7 +17,7 @@ from htga_deap.flowshop.decoders.dispatch_state import (
     DispatchState,
     make_dispatch_state,
 )
-from htga_deap.flowshop.evaluation import Objective, built_in_surrogate
+from htga_deap.flowshop.evaluation import Objective, built_in_placeholder
 from htga_deap.flowshop.flows import larger
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import MAKESPAN
@@ -94,7 +94,7 @@ def make_dispatch_problem(
         objectives: The objectives of the search.
         buffer: Receives the timetables.
     """
-    built_in = [built_in_surrogate(objective) for objective in objectives]
+    built_in = [built_in_placeholder(objective) for objective in objectives]
     factors = [objective.factors_on(instance).each for objective in built_in]
     return DispatchProblem(
         state=CompiledDispatchState(**vars(make_dispatch_state(instance, buffer.is_whole))),
