@@ -229,7 +229,8 @@ def test_user_defined_functions_may_be_annotated_with_names_that_only_type_check
     header = "from __future__ import annotations" if sys.version_info < (3, 14) else ""
     Path("annotated_code.py").write_text(header + ANNOTATED_CODE)
     result = solve(
-        objectives=["makespan", "annotated_code.spread"],
+        objectives=["makespan", "spread"],
+        objective={"spread": {"_target_": "annotated_code.spread", "compiled": True}},
         mutation={"_target_": "annotated_code.reverse"},
         crossover={"option": "deap", "function": "annotated_code.keep_both"},
         stop={"generations": 2},

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -216,11 +217,24 @@ def _bind_arguments(function: CustomFunction) -> Callable[[Any, Any], Any]:
     Its array bounds are checked, so that a wrong index raises an error instead of corrupting a
     result.
     """
-    code = numba.njit(function.python, error_model="numpy", boundscheck=True)
+    code = numba.njit(_without_annotations(function.python), error_model="numpy", boundscheck=True)
     arguments = function.further_arguments()
     if function.takes_instance:
         return _compile_wrapper(lambda first, instance: code(first, instance, *arguments))
     return _compile_wrapper(lambda first, instance: code(first, *arguments))
+
+
+def _without_annotations(code: Any) -> Any:
+    """Return a copy of a function without its annotations, which Numba does not need.
+
+    On Python 3.14, Numba would evaluate them, and fail on a name that is imported only under
+    ``TYPE_CHECKING``.
+    """
+    if not isinstance(code, FunctionType):
+        return code
+    copy = FunctionType(code.__code__, code.__globals__, None, code.__defaults__, code.__closure__)
+    copy.__kwdefaults__ = code.__kwdefaults__
+    return copy
 
 
 @contextmanager
