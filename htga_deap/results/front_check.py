@@ -5,7 +5,6 @@ the time allowed, only evenly spaced points are checked. Any other point is chec
 used.
 """
 
-import zlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -92,16 +91,3 @@ def check_values(plans: Plan, objectives: Sequence[str], values: Values, rows: I
                 f"point {rows[wrong] + 1} has {name} {plain(claimed[wrong])}, but its sequence "
                 f"gives {plain(true[wrong])}"
             )
-
-
-def point_checksums(orders: Integers, values: Values) -> list[str]:
-    """Return a checksum of each point, which shows edits that ``check_front`` cannot see.
-
-    Those are edits to the values of a user-defined objective, and to points that it skips.
-
-    Args:
-        orders: The job sequence of each point, one per row.
-        values: The objective values of each point, one row per point.
-    """
-    points = np.hstack([orders, values + 0.0]).astype("<f8")  # the addition turns -0.0 into 0.0
-    return [f"{zlib.crc32(point.tobytes()):08x}" for point in points]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import zlib
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -215,10 +216,11 @@ class Result:
                 code_version=CodeVersion.from_stored(stored.get("code_version")),
                 **{name: stored[name] for name in _SCALAR_FIELDS},
             )
-            if result._is_well_formed() and result.instance.fingerprint == stored["fingerprint"]:
+            if result._is_well_formed():
+                _check_fingerprint(result.instance, stored["fingerprint"])
                 _check_stored_front(result, stored.get("checksums"))
                 return result
-        except front_check.WrongPoint as fault:
+        except (front_check.WrongPoint, _Edited) as fault:
             raise DamagedFile(
                 f"{file} was edited or is damaged: {fault}. {_RESTORE_ADVICE}"
             ) from None
@@ -230,7 +232,6 @@ class Result:
         """Return whether the loaded fields have the right types and shapes."""
         values = front_values(self)
         counts = self.seed, self.generations, self.evaluations
-        jobs = set(self.instance.jobs)
         return (
             values.shape == (len(self.front), len(self.objectives))
             and bool(np.isfinite(values).all())
@@ -238,7 +239,7 @@ class Result:
             and all(isinstance(bound, int | float | None) for bound in self.bounds)
             and 0 <= self.seconds < np.inf
             and all(isinstance(name, str) for name in (*self.objectives, self.stopped_by))
-            and all(len(p.sequence) == len(jobs) and set(p.sequence) == jobs for p in self.front)
+            and all(isinstance(value, int | float) for p in self.front for value in p.values)
         )
 
 
@@ -263,24 +264,59 @@ def plan_of(result: Result, which: Point | int | str) -> Plan:
     return plan
 
 
+class _Edited(Exception):
+    """A stored result contradicts itself. The message is a clause that says where."""
+
+
+def _check_fingerprint(instance: Instance, stored: str) -> None:
+    """Raise ``_Edited`` unless a loaded instance has the stored fingerprint."""
+    if instance.shop.custom and instance.shop.pinned:
+        # The fingerprint of a user-defined shop hashes the timetable of the input's own sequence,
+        # but a result holds only sequences that begin with the pins. So it cannot be recomputed.
+        vars(instance)["fingerprint"] = str(stored)
+    if instance.fingerprint != stored:
+        raise _Edited("its jobs or its shop do not match its fingerprint")
+
+
 def _check_stored_front(result: Result, checksums: list[str] | None) -> None:
-    """Raise ``WrongPoint`` for a wrong, edited or added point. Deleting points is allowed."""
-    orders = front_orders(result)
-    values = front_values(result)
-    found = front_check.point_checksums(orders, values)
-    known = set(found if checksums is None else checksums)
+    """Raise an error for a wrong, edited or added point, or an edited bound.
+
+    Deleting points is allowed.
+    """
+    jobs = sorted(result.instance.jobs)
+    for number, point in enumerate(result.front, 1):
+        if sorted(point.sequence) != jobs:
+            raise _Edited(f"point {number} does not have each job exactly once")
+    *found, of_bounds = _checksums(result)
+    known = {*found, of_bounds} if checksums is None else set(checksums)
     edited = [row for row, checksum in enumerate(found) if checksum not in known]
     seconds = front_check.allowed_seconds(result.seconds)
     if checksums is None or edited:  # the longer check usually names the wrong value
         seconds = max(seconds, LONG_CHECK_SECONDS)
-    front_check.check_front(result.instance, result.objectives, orders, values, seconds)
+    # A user-defined shop has no stored timetable against which to check an edited sequence.
+    if not (edited and result.instance.shop.custom):
+        orders, values = front_orders(result), front_values(result)
+        front_check.check_front(result.instance, result.objectives, orders, values, seconds)
     if edited:
-        raise front_check.WrongPoint(f"point {edited[0] + 1} does not match its checksum")
+        raise _Edited(f"point {edited[0] + 1} does not match its checksum")
+    if of_bounds not in known:
+        raise _Edited("its bounds do not match their checksum")
+
+
+def _checksums(result: Result) -> list[str]:
+    """Return a checksum of each point's sequence and values, followed by one of the bounds.
+
+    They show the edits that ``check_front`` cannot see: to the values of a user-defined objective,
+    to the points that it skips, and to a bound, which would make a false proof of optimality.
+    """
+    points = np.hstack([front_orders(result), front_values(result)])
+    bounds = np.array([-np.inf if bound is None else bound for bound in result.bounds], float)
+    # Adding 0.0 turns -0.0 into 0.0.
+    return [f"{zlib.crc32((row + 0.0).astype('<f8').tobytes()):08x}" for row in (*points, bounds)]
 
 
 def result_json(result: Result) -> str:
     """Return the text of result.json for ``result``, with one line per top-level key."""
-    orders = front_orders(result)
     stored = {
         "format": FORMAT,
         "objectives": result.objectives,
@@ -290,10 +326,10 @@ def result_json(result: Result) -> str:
         "fingerprint": result.instance.fingerprint,
         "code_version": result.code_version,
         "front": [point._asdict() for point in result.front],
-        "checksums": front_check.point_checksums(orders, front_values(result)),
+        "checksums": _checksums(result),
         "settings": result.settings,
         "instance": result.instance.to_dict(),
-        "shop": shop_to_dict(result.instance, orders),
+        "shop": shop_to_dict(result.instance, front_orders(result)),
         "history": result.history,
     }
     lines = (

@@ -49,7 +49,8 @@ def load_study(folders: Iterable[Path], renamings: Iterable[str] = ()) -> Study:
     problems = _read_problems(results, skipped)
     unfinished = unfinished_runs(_planned_runs(sweeps, skipped), started, problems)
     if not problems:
-        raise _no_runs_error(folders, skipped, unfinished)
+        without_file = [run for run in unfinished if run.folder / "result.json" not in results]
+        raise _no_runs_error(folders, skipped, without_file)
     assign_unique_names(problems)
     problems.sort(key=lambda problem: (problem.instance.times.size, naturally(problem.name)))
     naming = group_into_variants(problems, unfinished, renamings, skipped)
@@ -180,7 +181,8 @@ def _no_runs_error(
         for cause, count in causes.items()
     ]
     listed = "".join(f"\n  {reason}" for reason in [*reasons, *skipped][:MAX_REASONS])
+    where = ", ".join(map(str, folders))
+    if skipped and not unfinished:
+        return InputError(f"No result in {where} can be used.{listed}")
     advice = "Repeat the sweep's command." if unfinished else "Name the folder that htga -m wrote."
-    return InputError(
-        f"There is no finished run in {', '.join(map(str, folders))}. {advice}{listed}"
-    )
+    return InputError(f"There is no finished run in {where}. {advice}{listed}")

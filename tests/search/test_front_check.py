@@ -66,6 +66,24 @@ def test_an_edited_value_of_a_users_objective_is_refused():
         Result.load("run")
 
 
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda stored: stored["front"][1]["sequence"].pop(), "point 2 does not have each job"),
+        (lambda stored: stored["bounds"].__setitem__(1, 4), "its bounds do not match"),
+        (lambda stored: stored["instance"]["times"][0].reverse(), "do not match its fingerprint"),
+        (lambda stored: stored["front"][0].update(values=["681", "197"]), "is damaged, or is not"),
+    ],
+)
+def test_other_edits_are_named(command, change, words):
+    solve(**SHORT).save("run")
+    edit(change)
+    status, text = command("htga-report", "run")
+    assert status == 2
+    assert "No result in run can be used" in text
+    assert words in " ".join(text.split())
+
+
 def test_a_file_may_be_reformatted_and_lose_points():
     result = solve(**SHORT)
     result.save("run")

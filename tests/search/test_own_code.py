@@ -144,6 +144,18 @@ def test_a_run_in_a_custom_shop_loads_without_its_code(htga, command, files):
     assert (status, "others need mine.carried" in text) == (2, True)
 
 
+def test_a_run_with_pins_in_a_custom_shop_loads(htga, command):
+    result = solve(shop={"_target_": mine["carried"], "delay": 2}, pin=[3], **SHORT)
+    result.save("run")
+    Result.load("run").save("copy")
+    loaded = Result.load("copy")
+    assert loaded.front == result.front
+    assert loaded.instance.fingerprint == result.instance.fingerprint
+    assert command("htga-plan", "run", "-o", "plan.html")[0] == 0
+    assert command("htga-report", "run", "--pictures", "0", "--out", "study")[0] == 0
+    htga("start_from=run", "stop.generations=0", out="next")
+
+
 def test_one_function_defines_two_objectives_whose_parameters_can_be_swept(htga, command, files):
     both = "objectives=[idle,energy]", "seed=1", "stop.generations=1"
     htga("-m", *both, "objective.idle.power=[5,0,2,0,1],[1,1,1,1,1]")
