@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from datetime import datetime
+from contextlib import suppress
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
@@ -45,7 +46,8 @@ class Instance:
         machines: A unique name for each stage. The default is "M1", "M2", ...
         name: The name of the instance in messages and reports.
         unit: The unit of all times: "seconds", "minutes", "hours" or "days".
-        start: The date and time of time 0, with which plans show dates. It needs ``unit``.
+        start: The date and time of time 0, with which plans show dates. It is a ``datetime``, ISO
+            text such as "2027-03-15T06:00", or a ``date``, which means 00:00. It needs ``unit``.
         clock: Whether to show times as hours and minutes, such as 1:30. It needs ``unit``.
         notes: Sentences for the user on how the data was interpreted.
         families: The family of each job. Setup times can be given between families.
@@ -98,7 +100,7 @@ class Instance:
         machines: Iterable[object] | None = None,
         name: str = "instance",
         unit: str | None = None,
-        start: datetime | None = None,
+        start: datetime | date | str | None = None,
         clock: bool = False,
         notes: Iterable[str] = (),
         families: Iterable[object] | None = None,
@@ -129,7 +131,7 @@ class Instance:
         }
         self.skips = _read_only(self._checked_skips(skips))
         self.name = name
-        self.start = start
+        self.start = None if start is None else _checked_start(start)
         self.clock = clock
         self.notes = list(notes)
         self.shop = _default_shop(self.machines)
@@ -335,6 +337,15 @@ def _default_shop(headings: tuple[str, ...]) -> Shop:
     if len(set(names)) < len(names):
         names = headings
     return Shop(tuple(Stage(name, (Machine(name),)) for name in names))
+
+
+def _checked_start(start: object) -> datetime:
+    """Return a datetime, a date or ISO text as a datetime, and refuse anything else."""
+    if isinstance(start, date | str):
+        with suppress(ValueError):
+            parsed = datetime.fromisoformat(str(start))  # also fails for pandas' NaT
+            return start if isinstance(start, datetime) else parsed
+    raise InputError(f"start cannot be {start!r}. Give a datetime, or text like 2027-03-15T06:00.")
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:

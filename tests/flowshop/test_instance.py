@@ -1,6 +1,7 @@
 """Instances: their validation, exact times, built-in data and objective values."""
 
 import math
+from datetime import date, datetime
 
 import numpy as np
 import plain
@@ -129,3 +130,19 @@ def test_invalid_data_is_refused(arguments, message):
 def test_an_invalid_sequence_is_refused(order, message):
     with pytest.raises(InputError, match=message):
         evaluate(Instance([[1], [2], [3]], jobs="ABC"), order)
+
+
+@pytest.mark.parametrize(
+    ("start", "hour"),
+    [("2027-03-19T12:00", 12), (datetime(2027, 3, 19, 12), 12), (date(2027, 3, 19), 0)],
+)
+def test_the_start_may_be_iso_text_or_a_date(start, hour):
+    instance = Instance([[1]], unit="minutes", start=start)
+    assert instance.start == datetime(2027, 3, 19, hour)
+    assert Instance.from_dict(instance.to_dict()).start == instance.start
+
+
+@pytest.mark.parametrize("start", ["Friday", "", 0, 20270319, [2027, 3, 19]])
+def test_any_other_start_is_refused(start):
+    with pytest.raises(InputError, match="start cannot be"):
+        Instance([[1]], unit="minutes", start=start)
