@@ -101,7 +101,7 @@ def test_a_row_named_as_a_total_is_left_out_and_reported(name, no_inference):
     path = saved([*TABLE, [name, *SUMS, ""]])
     shop = read_instance(path, **DECLARED)
     assert is_the_shop(shop)
-    assert f"Ignored line 7 ({name}): a sum row." in shop.notes
+    assert f"Ignored line 7 ({name}): named like a total." in " ".join(shop.notes)
     assert read_instance(path, keep=name, **DECLARED).jobs == (*JOBS, name)
 
 
@@ -131,9 +131,9 @@ def test_an_answer_that_completes_the_settings_covers_the_doubtful_rows_too(miss
         ([["Plan for week 12"], *TABLE], r"read\.skip=\[N\]"),
         ([*TABLE, ["", *SUMS, ""]], "line 7, column Job: the job has no name"),
         ([*TABLE, ["Checked by the planner"]], "line 7 has 1 cells"),
-        ([HEADINGS], "None of its rows is a job"),
+        ([HEADINGS], "It has no rows of data.$"),
         ([HEADINGS, ["Total", *SUMS, ""]], "None of its rows is a job"),
-        ([], "None of its rows is a job"),
+        ([], "It has no rows of data.$"),
     ],
 )
 def test_what_does_not_fit_the_declaration_is_refused(rows, words, no_inference):
@@ -169,3 +169,53 @@ def test_columns_of_units_and_of_times_of_day_still_apply(no_inference):
     ]
     shop = read_instance(saved(rows), **DECLARED | {"machines": ["Saw"]}, **MONDAY)
     assert (shop.times.tolist(), shop.due.tolist()) == ([[0.5], [2]], [8.5, 24])
+
+
+@pytest.mark.parametrize("settings", [DECLARED, {}])
+def test_a_column_of_units_is_reported_as_used_unless_it_is_ignored(settings):
+    path = saved(with_column(1, "Unit", ["H", "D", "H", "D", "H"]))
+    notes = " ".join(read_instance(path, unit="hours", **settings).notes)
+    assert "Units of time are taken from column Unit" in notes
+    assert "Not used" not in notes
+    shop = read_instance(path, ignore="Unit", **settings)
+    assert is_the_shop(shop) and shop.unit is None
+    assert "Not used for scheduling: column Unit (by read.ignore)." in shop.notes
+
+
+@pytest.mark.parametrize("settings", [DECLARED | {"machines": ["Saw"]}, {}])
+def test_ignored_times_of_day_and_quantities_have_no_effect(settings):
+    rows = [["Job", "Qty", "Saw", "Due", "Due time"], ["A", 7, 3, "2027-03-15", "14:30"]]
+    shop = read_instance(saved(rows), ignore=["Qty", "Due time"], **settings, **MONDAY)
+    assert shop.due.tolist() == [18]
+    assert "read.quantity" not in " ".join(shop.notes)
+
+
+def test_the_top_left_cell_names_the_headings_of_a_table_of_machines(no_inference):
+    path = saved(zip(*[["Machine", *HEADINGS[1:]], *ROWS], strict=True))
+    settings = DECLARED | {"layout": "machines"}
+    for name in ("Machine", "first", "job"):
+        shop = read_instance(path, **settings | {"job": name})
+        assert is_the_shop(shop)
+        assert "job names: the row of headings; due dates: row Due" in shop.notes[0]
+    with pytest.raises(InputError, match=r"no rows match it\. Choose from Machine, "):
+        read_instance(path, **settings | {"job": "Xyz"})
+
+
+def test_the_note_on_a_job_named_like_a_total_says_how_to_keep_it(no_inference):
+    path = saved([*TABLE, ["Dim Sum", 4, 5, 6, 99]])
+    assert "keep it with read.keep=[NAME]" in " ".join(read_instance(path, **DECLARED).notes)
+    assert read_instance(path, keep="Dim Sum", **DECLARED).jobs == (*JOBS, "Dim Sum")
+
+
+@pytest.mark.parametrize(
+    ("rows", "machines"),
+    [
+        (TABLE, HEADINGS[1:2] * 2),
+        (TABLE, ["Xyz"]),
+        (with_column(1, "Due", range(5)), HEADINGS[1:4]),
+    ],
+)
+def test_an_error_that_no_title_causes_does_not_mention_titles(rows, machines, no_inference):
+    with pytest.raises(InputError) as caught:
+        read_instance(saved(rows), **DECLARED | {"machines": machines})
+    assert "titles" not in str(caught.value)

@@ -103,7 +103,7 @@ def test_the_notes_say_what_was_read_and_ignored():
         "Qty",
         "Notes",
         "line 1 (Plan)",
-        "line 7 (Total): a sum row",
+        "line 7 (Total): named like a total",
     ):
         assert words in notes
 

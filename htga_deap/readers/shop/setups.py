@@ -104,7 +104,8 @@ def _constant_setups(
     names, kinds = np.unique(_families(instance), return_inverse=True)
     check_setup_size(len(names), *instance.times.shape)
     among = ", ".join(names) if len(names) <= MAX_LISTED else f"{len(names)} families"
-    return _StageSetups(kinds, time * (1 - np.eye(len(names))), f"{cell} to switch among {among}")
+    note = f"{cell} for each change of family ({among})"
+    return _StageSetups(kinds, time * (1 - np.eye(len(names))), note)
 
 
 def _families(instance: Instance) -> tuple[str, ...]:
@@ -168,7 +169,7 @@ def _describe(by_stage: dict[int, _StageSetups], instance: Instance) -> str:
     notes = {instance.machines[stage]: setups.note for stage, setups in sorted(by_stage.items())}
     if len(notes) == len(instance.machines) and len({*notes.values()}) == 1:
         return f"Setups on every machine: {notes.popitem()[1]}."
-    listed = [f"on {name} {note}" for name, note in notes.items()]
+    listed = [f"on {name}, {note}" for name, note in notes.items()]
     if len(listed) > MAX_LISTED:
         listed[MAX_LISTED:] = [f"and on {len(listed) - MAX_LISTED} more"]
     return f"Setups: {'; '.join(listed)}."

@@ -19,6 +19,7 @@ from htga_deap.readers.headings import (
 from htga_deap.readers.tables.table import Column, Table
 
 Routes = dict[str, dict[str, int]]  # routes[job][machine] is the entry of that operation
+BY_READ_IGNORE = "by read.ignore"  # the reason for a column that the user excludes
 
 
 class MachineColumns(NamedTuple):
@@ -123,6 +124,11 @@ class Roles:
     def time_columns(self) -> list[Column]:
         """All columns of processing and setup times."""
         return [column for machine in self.machines for column in machine.parts]
+
+    @property
+    def spare(self) -> list[Column]:
+        """The unused columns that may still be given a use, as they are not in ``read.ignore``."""
+        return [column for column, reason in self.ignored.items() if reason != BY_READ_IGNORE]
 
     @property
     def stage_column(self) -> Column | None:

@@ -50,6 +50,8 @@ class Column:
         sheet: The table that it was joined from, if any.
         may_name: Whether it may hold job names. After a join, only the jobs' own table may.
         may_time: Whether it may hold processing times. After a join, only one table may.
+        corner: Set only for the row of headings of a transposed table, whose ``heading`` is always
+            "job". It is the text in the table's top left cell, or "first" if there is none.
     """
 
     number: int
@@ -62,6 +64,7 @@ class Column:
     sheet: str = ""
     may_name: bool = True
     may_time: bool = True
+    corner: str = ""
 
     @property
     def name(self) -> str:
@@ -71,7 +74,8 @@ class Column:
     @property
     def title(self) -> str:
         """The name for a message, such as "column Saw"."""
-        return f"{'line' if self.is_transposed else 'column'} {self.name}"
+        noun = "row" if self.is_transposed else "column"
+        return "the row of headings" if self.corner else f"{noun} {self.name}"
 
     @property
     def role(self) -> str | None:
@@ -134,7 +138,7 @@ class Column:
         sheet = f"{self.sheet}, " if self.sheet else ""
         if not self.is_transposed:
             return f"{sheet}line {self.locations[entry]}, column {self.name}"
-        heading = f" ({self.name})" if self.heading else ""
+        heading = f" ({self.name})" if self.heading and not self.corner else ""
         return f"{sheet}line {self.number}{heading}, column {self.locations[entry]}"
 
     def take(self, entries: Sequence[int]) -> "Column":
@@ -204,7 +208,8 @@ class Table:
         """Return the columns that a name fits best.
 
         Args:
-            name: A heading, "first", "last", a column's number, or a heading without its unit.
+            name: A heading, "first", "last", a column's number, a heading without its unit, or
+                the top left cell of a transposed table.
         """
         columns = self.columns
         loose = " ".join(name.casefold().split())
@@ -215,6 +220,7 @@ class Table:
             or {"first": columns[:1], "last": columns[-1:]}.get(name)
             or [column for column in columns if str(column.number) == number]
             or [column for column in columns if split_unit(column.heading)[0] == name]
+            or [column for column in columns if column.corner and column.corner.casefold() == loose]
         )
 
     def find(self, setting: str, name: str) -> Column:
@@ -227,11 +233,11 @@ class Table:
         found = self.columns_named(name)
         if len(found) == 1:
             return found[0]
-        names = [column.name for column in self.columns[:MAX_LISTED]]
+        names = [column.corner or column.name for column in self.columns[:MAX_LISTED]]
+        noun = "rows" if self.layout == "machines" else "columns"
         hint = "Give its number." if found else suggest(name, names)
-        raise InputError(
-            f"read.{setting} names {name!r}, and {len(found) or 'no'} columns match it. {hint}"
-        )
+        count = len(found) or "no"
+        raise InputError(f"read.{setting} names {name!r}, and {count} {noun} match it. {hint}")
 
     def setting_name(self, column: Column) -> str:
         """Return a name by which a setting can refer to a column and to no other.

@@ -20,7 +20,7 @@ from htga_deap.readers.tables.inference.choice import NO_FLOW_SHOP, NO_TABLE, Sh
 from htga_deap.readers.tables.inference.reading import read_table
 from htga_deap.readers.tables.inference.routes import add_routes
 from htga_deap.readers.tables.inference.time_columns import quantities
-from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.roles import BY_READ_IGNORE, Roles
 from htga_deap.readers.tables.strict.dates import evident_format
 from htga_deap.readers.tables.strict.declared import check_rows
 from htga_deap.readers.tables.table import DATES, Table, refuse
@@ -83,7 +83,7 @@ def _infer_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles]:
         roles.date_formats[role] = evident_format(roles.named[role], options)
     if (found := quantities(roles)) and options.quantity is None and "quantity" not in roles.named:
         setting = shell_setting("quantity", table.setting_name(found[0]))
-        roles.notes.append(f"If the times are per piece, say {setting}.")
+        roles.notes.append(f"If the times are per piece, add {setting} to multiply them.")
     return table.with_notes(*skip_notes), roles
 
 
@@ -93,7 +93,7 @@ def _check_headings(table: Table, roles: Roles) -> None:
         f"the heading of column {column.number}: {column.heading!r} is a spreadsheet error"
         for column in table.columns
         if is_error(column.heading) and column.kind != "text"
-        if roles.ignored.get(column) != "by read.ignore"
+        if roles.ignored.get(column) != BY_READ_IGNORE
     ]
     refuse(problems, advice="")
 

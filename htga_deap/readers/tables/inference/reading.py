@@ -13,7 +13,7 @@ from htga_deap.readers.tables.inference.row_signs import is_named_like_a_sum, ro
 from htga_deap.readers.tables.inference.signs import CLEAR, SURE, InferredRoles, reasons, score
 from htga_deap.readers.tables.inference.time_columns import add_machines
 from htga_deap.readers.tables.names import RowLabels, is_total
-from htga_deap.readers.tables.strict.declared import SUM_ROW, notes_on_jobs, without_rows
+from htga_deap.readers.tables.strict.declared import SUM_ROW, TOTAL_ROW, notes_on_jobs, without_rows
 from htga_deap.readers.tables.table import Table
 
 
@@ -57,6 +57,8 @@ def read_table(table: Table, options: ReadOptions) -> Reading:
         is_a_sum = score(signs) >= SURE and SUM_ROW in why
         if not (is_a_sum and is_named_like_a_sum(table, roles, entry)):
             doubts.append(_doubt(labels, entry, why))
+        elif is_total(labels.names[entry]):
+            left_out[entry] = TOTAL_ROW
     skip_notes = labels.unmatched(options.skip)
     if left_out:
         table = without_rows(table, labels, left_out)

@@ -40,7 +40,7 @@ def add_routes(table: Table, roles: Roles, options: ReadOptions) -> None:
     routes = roles.routes = _routes_of(table, jobs, stages)
     roles.machine_order = _machine_order(routes, stages, steps, options.machines, roles.notes)
     if not options.machines and not steps:
-        _check_other_step_numbers(roles.machine_order, routes, roles.ignored)
+        _check_other_step_numbers(roles.machine_order, routes, roles.spare)
 
 
 def _machine_order(

@@ -217,8 +217,7 @@ def _joined_numbers(roles: InferredRoles, options: ReadOptions) -> list[Column]:
     """Return the joined columns that may be due dates, unless a joined column has a role."""
     if not options.join or any(column.sheet for column in roles.named.values()):
         return []
-    unused = [column for column, reason in roles.ignored.items() if reason != "by read.ignore"]
-    return [c for c in unused if c.sheet and not c.may_time and may_be_due_dates(c)]
+    return [c for c in roles.spare if c.sheet and not c.may_time and may_be_due_dates(c)]
 
 
 def may_be_due_dates(column: Column) -> bool:
@@ -252,16 +251,13 @@ def quantities(roles: InferredRoles) -> list[Column]:
     Args:
         roles: The roles, with all unused columns marked as ignored.
     """
-    numbers = (column for column in roles.ignored if column.kind == "number")
-    return [column for column in numbers if column.has_hint("quantity")]
+    return [c for c in roles.spare if c.kind == "number" and c.has_hint("quantity")]
 
 
 def _add_quantity(table: Table, roles: InferredRoles) -> None:
     """Choose the column by which times per piece are multiplied, or ask for it."""
-    numbers = [
-        c for c, why in roles.ignored.items() if c.kind == "number" and why != "by read.ignore"
-    ]
-    found = [column for column in quantities(roles) if column in numbers]
+    numbers = [column for column in roles.spare if column.kind == "number"]
+    found = quantities(roles)
     bases = [column.time_basis for column in roles.time_columns if column.time_basis]
     things = sorted({own.thing for own in bases})  # "m" for min/m, and "" for pieces
     if things == [""] and len(found) == 1:
@@ -272,13 +268,13 @@ def _add_quantity(table: Table, roles: InferredRoles) -> None:
         likely = (found if len(things) > 1 else named or found)[:1]
         question = (
             f"The times are per {' or '.join(thing or 'piece' for thing in things)}. Which column "
-            "says how many each job has? Say read.quantity=HEADING, or none."
+            "says how many each job has? Set read.quantity=HEADING, or none."
         )
         answer = table.setting_name(likely[0]) if likely else "none"
         roles.doubts.append(Doubt(question, {"quantity": answer}, tuple(c.name for c in likely)))
     elif found and not all(column.may_name for column in roles.time_columns):  # from routings
         question = (
-            "Are the times for a whole order? If they are per piece, say "
+            "Are the times for a whole order? If they are per piece, add "
             f"{shell_setting('quantity', table.setting_name(found[0]))}."
         )
         roles.doubts.append(Doubt(question, {"quantity": "none"}, (found[0].name,)))

@@ -53,7 +53,7 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadRe
         skips = times == 0
     notes += _notes_on_skips(times, skips, machines, options)
     if details := details_of(roles, job_entries):
-        notes.append(f"The plan still lists, as text: {', '.join(details)}.")
+        notes.append(f"Copied to exported plans as text: {', '.join(details)}.")
     families = {"family": roles.named["family"].cells} if "family" in roles.named else {}
     by_job = {
         role: _value_per_job(table, job_entries, roles.named[role], values)
@@ -102,7 +102,7 @@ def _notes_on_skips(
     times: Array, skips: NDArray[np.bool_], machines: list[str], options: ReadOptions
 ) -> Iterator[str]:
     if skips.any():
-        yield f"Jobs skip a machine in {skips.sum():,} of {skips.size:,} cases."
+        yield f"Skipped operations: {skips.sum():,} of {skips.size:,} (jobs times machines)."
     if unvisited := [machines[k] for k in np.flatnonzero(skips.all(axis=0))]:
         yield f"No job visits {', '.join(unvisited)}."
     if options.zero is None and ((times == 0) & ~skips).any():

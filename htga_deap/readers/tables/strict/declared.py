@@ -9,11 +9,12 @@ from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.headings import has_hint, role_of
 from htga_deap.readers.options import COLUMN_SETTINGS, ReadOptions
 from htga_deap.readers.tables.names import RowLabels, is_total
-from htga_deap.readers.tables.roles import MachineColumns, Roles, paired
+from htga_deap.readers.tables.roles import BY_READ_IGNORE, MachineColumns, Roles, paired
 from htga_deap.readers.tables.strict.tabulation import NO_HEADER, Header, tabulate, transposed
 from htga_deap.readers.tables.table import DATES, Column, Table, refuse, rough_values, sums_in
 
 SUM_ROW = "a sum row"
+TOTAL_ROW = "named like a total. If that is a job, keep it with read.keep=[NAME]"
 TIMES_OF_DAY = {"time", "hour", "at", "uhrzeit", "zeit", "heure", "hora", "ora", "tijd"}
 NO_JOBS = "None of its rows is a job. If some are, name them with read.keep=[NAME]."
 
@@ -28,21 +29,25 @@ def read_declared(sheet: Sheet, options: ReadOptions) -> tuple[Table, Roles]:
         sheet: The sheet, which holds nothing but the table.
         options: Settings that declare everything.
     """
-    skipped = set(options.skip)
-    rows = [row for row in sheet.grid.rows if any(row.cells) and row.line not in skipped]
+    rows = [row for row in sheet.grid.rows if any(row.cells) and row.line not in options.skip]
     header = Header(rows[:1], rows[0].cells, [], 1) if options.header and rows else NO_HEADER
     if len(rows) == header.body:
-        raise InputError(NO_JOBS)
+        raise InputError("It has no rows of data.")
     table = tabulate(header, rows[header.body :], sheet.grid).with_notes(*sheet.notes)
     if options.layout == "machines":
         table = transposed(table, header, sheet.grid)
     try:
         roles = _all_roles(table, options)
     except InputError as error:
+        # A title is the likely cause only if a heading that was not found is in a later row.
+        names = filter(None, (options.job, options.due, *(options.machines or ())))
+        absent = {name.casefold() for name in names if not table.columns_named(name)}
+        if absent.isdisjoint(cell.casefold() for row in rows[1:] for cell in row.cells):
+            raise
         advice = "The table must begin in the first line; leave titles out with read.skip=[N]."
         raise InputError(f"{error} {advice}") from None
     labels = RowLabels(table, roles)
-    left_out = dict.fromkeys(_totals(table, roles) - labels.entries(options.keep), SUM_ROW)
+    left_out = dict.fromkeys(_totals(table, roles) - labels.entries(options.keep), TOTAL_ROW)
     left_out |= dict.fromkeys(labels.entries(options.skip), "by read.skip")
     table = without_rows(table, labels, left_out).with_notes(*labels.unmatched(options.skip))
     if not table.locations:
@@ -80,7 +85,7 @@ def add_declared_roles(table: Table, roles: Roles, options: ReadOptions) -> None
         options: The settings.
     """
     ignored = [table.find("ignore", name) for name in options.ignore]
-    roles.ignored = dict.fromkeys(ignored, "by read.ignore")
+    roles.ignored = dict.fromkeys(ignored, BY_READ_IGNORE)
     for role in COLUMN_SETTINGS:
         if (name := getattr(options, role)) not in (None, "none"):
             roles.named[role] = table.find(role, name)

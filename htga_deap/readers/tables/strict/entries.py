@@ -97,21 +97,30 @@ def _from_the_start(column: Column, releases: Array, notes: list[str]) -> Array:
     return np.maximum(releases, 0)
 
 
-def _with_units(roles: Roles) -> Roles:
-    """Return the roles with the unit from a column such as Unit appended to each time.
+def unit_columns(roles: Roles) -> dict[Column, Column]:
+    """Return, for each column of times, the column such as Unit that gives its unit in each row.
 
-    A column of times takes the nearest such column on its right, or else the last one.
+    That is the nearest such column on its right, or else the last one. Times whose heading states
+    a unit have none.
+
+    Args:
+        roles: The use of every column.
     """
-    columns = [column for column in roles.ignored if _holds_units(column)]
-    if not columns:
-        return roles
+    columns = [*filter(_holds_units, roles.spare)]
+    return {
+        times: next((column for column in columns if column.number > times.number), columns[-1])
+        for times in roles.time_columns
+        if columns and not times.unit
+    }
 
-    def written_out(times: Column) -> Column:
-        units = next((column for column in columns if column.number > times.number), columns[-1])
-        cells = times.cells if times.unit else [*map(_with_unit, times.cells, units.cells)]
-        return replace(times, cells=cells)
 
-    machines = [MachineColumns([*map(written_out, machine.parts)]) for machine in roles.machines]
+def _with_units(roles: Roles) -> Roles:
+    """Return the roles with the unit from a column such as Unit appended to each time."""
+    written = {
+        times: replace(times, cells=[*map(_with_unit, times.cells, units.cells)])
+        for times, units in unit_columns(roles).items()
+    }
+    machines = [MachineColumns([written.get(c, c) for c in own.parts]) for own in roles.machines]
     return replace(roles, machines=machines)
 
 

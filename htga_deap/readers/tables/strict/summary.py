@@ -5,10 +5,10 @@ carry.
 from htga_deap.errors import abridged
 from htga_deap.readers.cells import UNCALCULATED, StoredMidnight
 from htga_deap.readers.questions import ColumnUse
-from htga_deap.readers.tables.roles import Roles
+from htga_deap.readers.tables.roles import BY_READ_IGNORE, Roles
+from htga_deap.readers.tables.strict.entries import unit_columns
 from htga_deap.readers.tables.table import Column, Table
 
-ROWS = {"jobs": "a job", "machines": "a machine", "operations": "an operation"}
 MEANINGS = {
     "job": "job names",
     "line": "order lines",
@@ -22,7 +22,7 @@ SAMPLES = 3  # a question shows this many cells of each column
 MAX_LENGTH = 20  # each such cell is cut to this many characters
 MAX_COLUMNS = 20  # at most this many unused columns are copied to a plan
 # A column that is ignored for one of these reasons is not copied to a plan.
-NOT_CARRIED = ("empty", "an index", "a sum", "by read.ignore")
+NOT_CARRIED = ("empty", "an index", "a sum", BY_READ_IGNORE)
 
 
 def summary_notes(table: Table, roles: Roles, machines: list[str]) -> list[str]:
@@ -38,18 +38,20 @@ def summary_notes(table: Table, roles: Roles, machines: list[str]) -> list[str]:
         parts.append(f"times: {' + '.join(column.title for column in roles.time_columns)}")
     if "job" not in roles.named:
         parts.append("jobs are numbered from 1")
-    notes = [f"A row is {ROWS[table.layout]}; {'; '.join(parts)}.", route_note(machines)]
+    layout = f"The table has one row per {table.layout.removesuffix('s')}"
+    notes = [f"{layout}; {'; '.join(parts)}.", route_note(machines)]
     sums = [" + ".join(c.name for c in own.parts) for own in roles.machines if own.parts[1:]]
     if sums and table.layout != "operations":
         notes.append(f"Added up: {abridged(sums, separator='; ')}.")
     if "quantity" in roles.named:
         notes.append(f"Times per piece are multiplied by {roles.named['quantity'].name}.")
+    units = dict.fromkeys(unit_columns(roles).values())
+    if titles := abridged(column.title for column in units):
+        notes.append(f"Units of time are taken from {titles}; read.ignore prevents that.")
     notes += roles.notes
-    if roles.ignored:
-        columns = [column for column in table.columns if column in roles.ignored]
-        ignored = (f"{column.name} ({roles.ignored[column]})" for column in columns)
-        kind = "line" if table.layout == "machines" else "column"
-        notes.append(f"Ignored {kind} {abridged(ignored, MAX_NAMED)}.")
+    if columns := [c for c in table.columns if c in roles.ignored and c not in units]:
+        ignored = (f"{column.title} ({roles.ignored[column]})" for column in columns)
+        notes.append(f"Not used for scheduling: {abridged(ignored, MAX_NAMED)}.")
     return notes
 
 
@@ -73,6 +75,7 @@ def column_uses(table: Table, roles: Roles) -> tuple[ColumnUse, ...]:
     """
     meanings = {column: _meaning(role) for role, column in roles.named.items()}
     meanings |= dict.fromkeys(roles.ignored, "not used")
+    meanings |= dict.fromkeys(unit_columns(roles).values(), "time units")
     for number, machine in enumerate(roles.machines, 1):
         meaning = "times" if table.layout == "operations" else f"machine {number}"
         suffix = ", added" if machine.parts[1:] else ""

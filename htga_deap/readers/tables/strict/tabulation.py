@@ -72,6 +72,8 @@ def transposed(table: Table, header: Header, grid: Grid) -> Table:
         Column(line, heading, cells, locations, group, True, line in grid.hidden_lines)
         for line, heading, cells in rows
     ]
+    if header.rows:
+        columns[0] = replace(columns[0], corner=(labels.heading if labels else "") or "first")
     faults = {0: "\n  ".join(table.faults.values())} if table.faults else {}
     table = replace(table, columns=columns, locations=locations, is_headed=labels is not None)
     return replace(table, layout="machines", hidden=grid.hidden_columns, faults=faults)
