@@ -40,7 +40,7 @@ def rows(path):
 def test_table_paths_are_relative_to_the_shop_file(htga, shop):
     text = htga("instance=orders.csv", f"shop={shop}", *SHORT)
     result = Result.load("run")
-    assert "on Paint by family from" in text
+    assert "on Paint, by family from" in text
     assert result.instance.shop.features == ["blocking", "setups"]
     assert result.instance.setups.tolist() == [[[0, 0], [2, 3]], [[2, 8], [0, 0]]]
     plain.check_front(result)
