@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from htga_deap.errors import InputError, check_choice, suggest
 from htga_deap.flowshop.fingerprint import fingerprint_of
 from htga_deap.flowshop.flows import BUFFERED
+from htga_deap.flowshop.machine_ticks import MachineTicks, make_machine_ticks
 from htga_deap.flowshop.shop import Machine, Shop, Stage, check_setup_size
 from htga_deap.flowshop.ticks import Ticks as Ticks
 from htga_deap.flowshop.ticks import make_ticks, plain
@@ -203,6 +204,11 @@ class Instance:
         ``setups[kinds[a], kinds[b], k]`` is the setup time at stage k when job b follows job a.
         """
         return _read_only(self.ticks.setups / self.ticks.scale)
+
+    @cached_property
+    def machine_ticks(self) -> MachineTicks:
+        """The numbers of each single machine, as integers. For internal use."""
+        return make_machine_ticks(self)
 
     @cached_property
     def fingerprint(self) -> str:

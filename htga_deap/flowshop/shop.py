@@ -26,10 +26,18 @@ class Machine(NamedTuple):
     Attributes:
         name: The name in work lists and charts, such as "Weld 2".
         calendar: When the machine is open. By default it never closes.
+        min_run: An operation starts only if the machine then stays open for this long, or until
+            the operation ends. With infinity, operations never pause.
+        set_for: The setup class that the machine is set up for at the start. With None, its first
+            job needs no setup.
+        setup_table: The index of its own table in ``Setups.times``, or None if it uses its stage's.
     """
 
     name: str
     calendar: Calendar = Calendar()
+    min_run: float = 0
+    set_for: int | None = None
+    setup_table: int | None = None
 
 
 class Stage(NamedTuple):
@@ -37,7 +45,7 @@ class Stage(NamedTuple):
 
     Attributes:
         name: The heading of its column in the input, without any unit.
-        machines: Its parallel machines, which are equally fast.
+        machines: Its parallel machines.
     """
 
     name: str
@@ -48,8 +56,10 @@ class Setups(NamedTuple):
     """Sequence-dependent setup times. Jobs of one setup class have the same setups.
 
     Attributes:
-        kinds: The setup class of each job. A class is a job family, or a single job.
-        times: The setup time by [class before, class after, stage], in the instance's unit.
+        kinds: The setup class of each job. A class is a job family, or a single job. There may be
+            further classes without jobs, for ``Machine.set_for``.
+        times: The setup time by [class before, class after, table], in the instance's unit. There
+            is one table for each stage, followed by those that single machines have.
         note: A sentence for the user on where the setup times come from.
     """
 
@@ -86,6 +96,11 @@ class Shop:
         setups: The setup times, if there are any.
         custom: A user-defined function that makes the timetables, in place of ``flow``.
         pinned: The indices of the jobs that a search keeps first, in this sequence.
+        machine_times: The processing times by [job, machine index], with NaN where a job cannot
+            use a machine. ``Instance.times`` then holds each operation's shortest time. None means
+            that a stage's machines are identical.
+        lags: The least elapsed time between a job's end on a machine and its next start or its
+            completion, by [job, machine index]. None means that there are no lags.
     """
 
     stages: tuple[Stage, ...]
@@ -93,6 +108,8 @@ class Shop:
     setups: Setups | None = None
     custom: CustomShop | None = None
     pinned: tuple[int, ...] = ()
+    machine_times: NDArray[np.float64] | None = None
+    lags: NDArray[np.float64] | None = None
 
     @cached_property
     def machines(self) -> tuple[Machine, ...]:
@@ -113,6 +130,11 @@ class Shop:
     def machine_indices(self) -> list[range]:
         """The machine indices of each stage."""
         return [range(*ends) for ends in pairwise(accumulate(self.machine_counts, initial=0))]
+
+    @cached_property
+    def machine_stages(self) -> NDArray[np.int64]:
+        """The stage of each machine, by machine index."""
+        return np.repeat(np.arange(len(self.stages)), self.machine_counts)
 
     @property
     def has_parallel_machines(self) -> bool:
