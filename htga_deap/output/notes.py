@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from htga_deap.errors import abridged
 from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar, shifts_text
+from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.decoders.base import PERMUTATION_SCHEDULES
 from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.flowshop.instance import Instance
 from htga_deap.output.text import format_time
@@ -37,10 +39,9 @@ def _shop_notes(instance: Instance) -> Iterator[str]:
         yield f"Parallel machines: {_listed(counts)}."
     if shop.has_calendars:
         yield from _calendar_notes(instance)
-    if instance.is_hybrid:
-        yield (
-            "Jobs may overtake: a free machine takes the waiting job that is first in the sequence."
-        )
+    definition = decoder_for(instance).scope.definition
+    if not shop.custom and definition != PERMUTATION_SCHEDULES.definition:
+        yield f"Jobs may overtake. {definition}"
     if shop.pinned:
         yield f"Pinned first: {_listed([instance.jobs[job] for job in shop.pinned])}."
 

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.instance import SECONDS, Instance
@@ -28,17 +27,15 @@ MAX_SECONDS = 8  # the time to compute them, estimated from the decoder's SECOND
 # The comparison table shows these where they apply, even if they are not objectives of the run.
 ALWAYS_SHOWN = ("makespan", "max_tardiness", "tardy_jobs", "total_setup_time")
 
-JobOrder = NDArray[np.int64]
-
 
 def page_data(
-    result: Result, first: JobOrder | None, custom_values: dict[str, float]
+    result: Result, first: Plan | None, custom_values: dict[str, float]
 ) -> dict[str, Any]:
     """Return the data for the report page of a run, as JSON values.
 
     Args:
         result: The result of the run.
-        first: The job sequence to show when the page opens, which need not be on the front.
+        first: The plan to show when the page opens, which need not be on the front.
             With None, the page opens at the balanced schedule.
         custom_values: The values of ``first`` in the user-defined objectives, by name.
     """
@@ -49,10 +46,8 @@ def page_data(
     # `rows` maps each choice, such as "fastest", to its index in the front. The page may hold only
     # some of the front's points, so `named` maps it to its index in `points`.
     rows = {name: result.front.index(result.point(name)) for name in choices}
-    sequences = [point.sequence for point in result.front]
-    sequence = None if first is None else tuple(instance.jobs[job] for job in first)
-    if sequence in sequences:
-        rows["first"] = sequences.index(sequence)
+    if first is not None and (row := _row_of(result, first)) is not None:
+        rows["first"] = row
     measures = [
         measure
         for name, measure in BUILT_IN.items()
@@ -81,6 +76,21 @@ def page_data(
         "points": points,
         "named": named,
     }
+
+
+def _row_of(result: Result, plan: Plan) -> int | None:
+    """Return the index of the front's point that has this plan, or None.
+
+    An equal sequence is not enough, because a point's plan need not follow from its sequence.
+    """
+    sequence = tuple(result.instance.jobs[job] for job in plan.timetable.order)
+    rows = (row for row, point in enumerate(result.front) if point.sequence == sequence)
+    return next((row for row in rows if _is_same_plan(plan_of(result, row), plan)), None)
+
+
+def _is_same_plan(first: Plan, second: Plan) -> bool:
+    same_starts = np.array_equal(first.timetable.start, second.timetable.start)
+    return same_starts and np.array_equal(first.machine, second.machine)
 
 
 def _objective_data(result: Result, name: str) -> dict[str, Any]:
@@ -182,15 +192,15 @@ def _evenly_spaced(size: int, count: int, required: set[int]) -> list[int]:
 
 def _given_point(
     result: Result,
-    order: JobOrder,
+    plan: Plan,
     measures: list[BuiltInObjective],
     custom_values: dict[str, float],
 ) -> dict[str, Any]:
-    """Return the data of a sequence that is not on the front.
+    """Return the data of a plan that is not on the front.
 
     If any of its objective values is unknown, "values" is None and the point is not plotted.
     """
-    point = _point_data(decoder_for(result.instance).plan(order), measures)
+    point = _point_data(plan, measures)
     known = dict(zip((measure.name for measure in measures), point["measures"], strict=True))
     values = [(known | custom_values).get(name) for name in result.objectives]
     return {"number": None, "values": None if None in values else values, **point}

@@ -8,8 +8,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from htga_deap.flowshop.evaluation import names_of, resolve_objectives, values_of
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.timetable import Integers
 from htga_deap.output.notes import instance_notes
-from htga_deap.output.page_data import JobOrder, page_data
+from htga_deap.output.page_data import page_data
 from htga_deap.output.proofs import proofs
 from htga_deap.output.text import (
     counted,
@@ -38,14 +40,14 @@ def template(package: str, name: str) -> Any:
 
 
 def report_html(
-    result: Result, first: JobOrder | None = None, custom_values: dict[str, float] | None = None
+    result: Result, first: Plan | None = None, custom_values: dict[str, float] | None = None
 ) -> str:
     """Return the report of a run, as one HTML page that needs no other files.
 
     Args:
         result: The result of the run.
-        first: The job sequence to show when the page opens, or None for the balanced schedule.
-            A sequence that is not on the front is shown in addition to the front.
+        first: The plan to show when the page opens, or None for the balanced schedule.
+            A plan that is not on the front is shown in addition to the front.
         custom_values: The values of ``first`` in the user-defined objectives, by name.
     """
     data = page_data(result, first, custom_values or {})
@@ -62,7 +64,7 @@ def report_html(
     )
 
 
-def sequence_html(instance: Instance, order: JobOrder) -> str:
+def sequence_html(instance: Instance, order: Integers) -> str:
     """Return the report page for a single job sequence, without a run.
 
     Args:

@@ -13,10 +13,10 @@ from playwright.sync_api import sync_playwright
 
 from htga_deap import Instance, Point, evaluate, read_instance, solve
 from htga_deap.api import make_search
-from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.shop import Shop
 from htga_deap.output.report import report_html
 from htga_deap.output.tables import timetable_csv
+from htga_deap.results.result import plan_of
 
 NAMES = ["=1+1", "<b>rush</b>", "</script><script>alert(1)</script>", 'a, "b"', "größe", *"67890"]
 
@@ -53,11 +53,14 @@ def table(page, name):
     ]
 
 
-def check_download(page, result):
+def downloaded(page):
     with page.expect_download() as download:
         page.click("#download")
-    plan = decoder_for(result.instance).plan(result.instance.order_of(result.point().sequence))
-    assert download.value.path().read_bytes().decode() == timetable_csv(plan)
+    return download.value.path().read_bytes().decode()
+
+
+def check_download(page, result):
+    assert downloaded(page) == timetable_csv(plan_of(result, "balanced"))
 
 
 def test_choosing_a_point_shows_its_completion_times(show):
@@ -199,6 +202,23 @@ def test_a_given_sequence_is_shown_with_the_front(command, show):
     assert page.text_content("#title") == "Your sequence"
     assert page.locator("circle.point").count() == 11 + 1
     assert table(page, "gains")[0][1] == str(evaluate("paper10", range(1, 11))[0])
+
+
+def test_a_plan_that_does_not_follow_from_its_sequence_is_shown_as_it_is(show):
+    result = solve(Instance([[1, 4, 4, 1], [4, 1, 1, 4]]), seed=1, stop={"generations": 0})
+    in_sequence = plan_of(result, "balanced")
+    first, second = in_sequence.timetable.order
+    stage_orders = np.array([[first, first, second, second], [second, second, first, first]])
+    start = np.array([[0, 10, 30, 50], [5, 15, 20, 40]])[in_sequence.timetable.order.argsort()]
+    end = start + result.instance.ticks.times
+    timetable = in_sequence.timetable._replace(
+        start=start, end=end, leave=end, completion=end[:, -1]
+    )
+    plan = replace(in_sequence, timetable=timetable, stage_orders=stage_orders)
+    Path("report.html").write_text(report_html(result, plan), encoding="utf-8")
+    page = show()
+    assert page.text_content("#title") == "Your sequence"
+    assert downloaded(page) == timetable_csv(plan)
 
 
 @pytest.mark.parametrize(

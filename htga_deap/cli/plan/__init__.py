@@ -179,7 +179,7 @@ def _choose_given_sequence(flags: argparse.Namespace) -> _ChosenSchedule:
         # Imported only when needed, because it imports Hydra.
         from htga_deap.cli.plan.objectives import custom_objective_values
 
-        custom_values = custom_objective_values(instance, order, result, for_objectives)
+        custom_values = custom_objective_values(plan, result, for_objectives)
     run_settings = result.settings if result else {}
     return _ChosenSchedule(plan, result if is_same_shop else None, custom_values, run_settings)
 
@@ -240,12 +240,9 @@ def _file_content(chosen: _ChosenSchedule, suffix: str) -> str | bytes:
     if suffix == ".html":
         from htga_deap.output.report import report_html, sequence_html
 
-        order = plan.timetable.order
-        return (
-            report_html(result, order, custom_values)
-            if result
-            else sequence_html(plan.instance, order)
-        )
+        if result:
+            return report_html(result, plan, custom_values)
+        return sequence_html(plan.instance, plan.timetable.order)
     from htga_deap.output.figures import render, render_pages
     from htga_deap.output.gantt import gantt_figure, gantt_pages
 

@@ -8,30 +8,28 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
 from htga_deap.cli.arguments import normalised
 from htga_deap.config import Configs, settings_of
 from htga_deap.config.problem import objective_files
 from htga_deap.errors import as_list
 from htga_deap.flowshop.custom.code_version import agree
-from htga_deap.flowshop.evaluation import Objective, names_of, resolve_objectives, values_of
-from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.evaluation import Objective, names_of, resolve_objectives
 from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.ticks import plain
+from htga_deap.flowshop.timetable import Timetable
 from htga_deap.output.terminal import warn
 from htga_deap.plugins import importing_from
-from htga_deap.results.result import Result, front_orders
+from htga_deap.results.result import Result, plan_of
 
 
 def custom_objective_values(
-    instance: Instance, order: NDArray[np.int64], result: Result | None, arguments: list[str]
+    plan: Plan, result: Result | None, arguments: list[str]
 ) -> dict[str, float]:
-    """Return a job sequence's values in the user-defined objectives, by name.
+    """Return a plan's values in the user-defined objectives, by name.
 
     Args:
-        instance: The jobs, in their shop.
-        order: The job sequence, as job indices.
+        plan: The plan to evaluate.
         result: The run whose user-defined objectives to evaluate, or None if there is no run.
         arguments: The ``objectives=`` and ``objective.*`` arguments, which may add objectives.
     """
@@ -43,12 +41,17 @@ def custom_objective_values(
         objectives = list(_trusted_objectives(result, names, configs)) if result else []
         for name in names:
             if name not in names_of(objectives):
-                objectives += resolve_objectives(instance, [name], requested.get("objective"))
+                objectives += resolve_objectives(plan.instance, [name], requested.get("objective"))
         return {
-            objective.name: values_of(instance, [objective], order)[0]
+            objective.name: _value(objective, plan)
             for objective in objectives
             if objective.name not in BUILT_IN
         }
+
+
+def _value(objective: Objective, plan: Plan) -> float:
+    stack = Timetable(*(table[None] for table in plan.timetable))
+    return plain(objective.values(plan.instance, stack)[0])
 
 
 def _trusted_objectives(result: Result, named: list[str], configs: Configs) -> Iterator[Objective]:
@@ -85,6 +88,6 @@ def _is_in_user_folders(name: str, target: str, configs: Configs) -> bool:
 def _warn_if_edited(objective: Objective, result: Result) -> None:
     """Warn if an objective's value for the front's first point differs from the stored one."""
     column = result.objectives.index(objective.name)
-    (now,) = values_of(result.instance, [objective], front_orders(result)[0])
+    now = _value(objective, plan_of(result, 0))
     if not agree(now, result.front[0].values[column]):
         warn(f"The objective {objective.name} has changed since the run: its values differ.")
