@@ -51,7 +51,7 @@ def _calendar_notes(instance: Instance) -> Iterator[str]:
     calendars = instance.shop.calendars
     by_week = defaultdict(list)
     by_periods = defaultdict(list)
-    for name, calendar in instance.shop.machines:
+    for name, calendar, *_ in instance.shop.machines:
         by_week[_weekly_shifts(calendar)].append(name)
         if calendar.down:
             by_periods[calendar.down].append(name)
