@@ -15,7 +15,7 @@ from htga_deap.flowshop.orders import baseline_orders
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations, packing
-from htga_deap.output.gantt_layout import axis_breaks, break_width, short_labels, width_in_labels
+from htga_deap.output.gantt.layout import axis_breaks, break_width, short_labels, width_in_labels
 from htga_deap.output.packing import pack
 from htga_deap.output.text import heading, is_time, label
 from htga_deap.results.result import Result, plan_of

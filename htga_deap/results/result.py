@@ -165,7 +165,7 @@ class Result:
         Args:
             point: The schedule, in any form that ``Result.point`` accepts.
         """
-        from htga_deap.output.gantt import gantt_figure
+        from htga_deap.output.gantt.figure import gantt_figure
 
         return gantt_figure(plan_of(self, point))
 

@@ -244,7 +244,7 @@ def _file_content(chosen: _ChosenSchedule, suffix: str) -> str | bytes:
             return report_html(result, plan, custom_values)
         return sequence_html(plan.instance, plan.timetable.order)
     from htga_deap.output.figures import render, render_pages
-    from htga_deap.output.gantt import gantt_figure, gantt_pages
+    from htga_deap.output.gantt.figure import gantt_figure, gantt_pages
 
     if suffix == ".pdf":
         return render_pages(gantt_pages(plan))

@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.figures import BLUE, GREY, RED, literal
 from htga_deap.output.fonts import add_fallback_fonts
-from htga_deap.output.gantt_layout import short_labels
-from htga_deap.output.gantt_panels import AMBER, CLOSED, SLATE, GanttPanels
+from htga_deap.output.gantt.layout import short_labels
+from htga_deap.output.gantt.panels import AMBER, CLOSED, SLATE, GanttPanels
 from htga_deap.output.text import counted, format_day, in_words, to_datetime
 
 WIDTH, PAGE_HEIGHT = 11.7, 8.3  # A4 landscape; all lengths here are in inches

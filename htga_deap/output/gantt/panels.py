@@ -14,8 +14,8 @@ from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.figures import BLUE, GREY, PALE_BLUE, RED, literal
 from htga_deap.output.fonts import text_width
-from htga_deap.output.gantt_layout import short_labels
-from htga_deap.output.time_axis import TimeAxis
+from htga_deap.output.gantt.layout import short_labels
+from htga_deap.output.gantt.time_axis import TimeAxis
 
 PINK, AMBER, SLATE, CLOSED = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9"
 # Neighbouring bars alternate between two shades: of blue if the job is on time, and of red if late.

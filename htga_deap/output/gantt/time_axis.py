@@ -1,7 +1,7 @@
 """The time axis of a Gantt chart. ``page/axis.js`` is its counterpart in the HTML report.
 
 A *tick* is the instance's integer time unit, and a *mark* is a labelled position on the axis.
-``gantt_layout`` defines the axis *breaks*.
+``layout.py`` defines the axis *breaks*.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.flowshop.plan import Plan
-from htga_deap.output.gantt_layout import axis_breaks, break_width, width_in_labels
+from htga_deap.output.gantt.layout import axis_breaks, break_width, width_in_labels
 from htga_deap.output.text import format_day, format_duration, to_datetime
 
 DAY = SECONDS["days"]

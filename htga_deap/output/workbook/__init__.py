@@ -11,7 +11,7 @@ from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations
 from htga_deap.output.text import format_duration, in_words, to_datetime
-from htga_deap.output.workbook_writer import FormattedCell, LateText, WorkbookWriter
+from htga_deap.output.workbook.writer import FormattedCell, LateText, WorkbookWriter
 from htga_deap.plan_format import JOBS_SHEET, OPERATIONS_SHEET
 
 MAX_ROWS = 1_048_576  # Excel's limit for a sheet
