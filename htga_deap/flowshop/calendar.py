@@ -1,4 +1,4 @@
-"""Machine calendars as the user states them: weekly shifts, holidays and downtime.
+"""Machine calendars as the user states them: weekly and dated shifts, holidays and downtime.
 
 ``open_windows.py`` expands a calendar into intervals of ticks (the time unit of ``ticks.py``).
 """
@@ -25,18 +25,48 @@ class Calendar(NamedTuple):
             holidays still close the machine. None means that it runs unattended, even on holidays.
         holidays: The days on which no shift begins.
         down: The periods of downtime as (start, end), in the instance's unit.
+        dated: Days with shifts of their own, as sorted pairs of (day, shifts). These shifts count
+            in minutes since that day's 00:00. They replace the weekly shifts that begin on the day,
+            holiday or not. A day without any is closed.
     """
 
     shifts: Shifts | None = ROUND_THE_CLOCK
     holidays: tuple[date, ...] = ()
     down: tuple[tuple[float, float], ...] = ()
+    dated: tuple[tuple[date, Shifts], ...] = ()
 
     @property
     def follows_the_week(self) -> bool:
         """Whether shifts or holidays apply, so that the plan's start date matters."""
-        if self.shifts == ROUND_THE_CLOCK:
-            return bool(self.holidays)
-        return self.shifts is not None
+        return self.weekly_shifts != ROUND_THE_CLOCK or bool(self.special_days)
+
+    @property
+    def weekly_shifts(self) -> Shifts:
+        """The shifts of a regular week. Those of an unattended machine cover every day."""
+        return ROUND_THE_CLOCK if self.shifts is None else self.shifts
+
+    @property
+    def special_days(self) -> list[date]:
+        """The days on which no weekly shift begins: holidays, and days with their own shifts."""
+        holidays = () if self.shifts is None else self.holidays
+        return [*holidays, *(day for day, _ in self.dated)]
+
+    @property
+    def weekly_periods(self) -> list[float]:
+        """The minutes of each open period of a regular week. Shifts that touch are one period.
+
+        A machine that is open all week has one period, of infinite length.
+        """
+        shifts = self.weekly_shifts
+        lengths: list[float] = [0]
+        for (since, until), (_, previous_end) in zip(shifts, shifts[-1:] + shifts, strict=False):
+            if (since - previous_end) % WEEK:
+                lengths.append(0)
+            lengths[-1] += until - since
+        if len(lengths) == 1:
+            return [math.inf]
+        lengths[-1] += lengths[0]  # the week's last period may run on into the next week
+        return lengths[1:]
 
     @property
     def ever_closes(self) -> bool:
@@ -49,12 +79,17 @@ class Calendar(NamedTuple):
         Args:
             start: The start of the plan.
         """
-        changes = [60 * minute for shift in self.shifts or () for minute in shift]
+        dated = [shift for _, shifts in self.dated for shift in shifts]
+        changes = [60 * minute for shift in (*self.weekly_shifts, *dated) for minute in shift]
         return math.gcd(seconds_into_the_week(start), 60 * WEEK, *changes)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the calendar as JSON values."""
-        return self._asdict() | {"holidays": [day.isoformat() for day in self.holidays]}
+        holidays = [day.isoformat() for day in self.holidays]
+        stored: dict[str, Any] = {"shifts": self.shifts, "holidays": holidays, "down": self.down}
+        if self.dated:  # fingerprints hash this dict, so the key is absent unless it is needed
+            stored["dated"] = {day.isoformat(): shifts for day, shifts in self.dated}
+        return stored
 
     @staticmethod
     def from_dict(stored: dict[str, Any]) -> "Calendar":
@@ -63,9 +98,16 @@ class Calendar(NamedTuple):
         Args:
             stored: A dict from ``to_dict``.
         """
-        shifts = stored["shifts"] and tuple((int(a), int(b)) for a, b in stored["shifts"])
+        shifts = stored["shifts"] and _stored_shifts(stored["shifts"])
         holidays = tuple(map(date.fromisoformat, stored["holidays"]))
-        return Calendar(shifts, holidays, tuple((float(a), float(b)) for a, b in stored["down"]))
+        down = tuple((float(since), float(until)) for since, until in stored["down"])
+        by_day = stored.get("dated", {})
+        dated = tuple((date.fromisoformat(day), _stored_shifts(by_day[day])) for day in by_day)
+        return Calendar(shifts, holidays, down, dated)
+
+
+def _stored_shifts(pairs: list[list[int]]) -> Shifts:
+    return tuple((int(since), int(until)) for since, until in pairs)
 
 
 def seconds_into_the_week(moment: datetime) -> int:

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from htga_deap.flowshop.ticks import table_ticks
+
 if TYPE_CHECKING:
     from htga_deap.flowshop.instance import Instance
 
@@ -18,7 +20,8 @@ def fingerprint_of(instance: "Instance") -> str:
     """Return a hash of the job names, the numbers and the shop, as 16 hexadecimal digits.
 
     Args:
-        instance: The instance. Its name, its notes and the names of its stages do not count.
+        instance: The instance. Its name, its notes and the names of its stages and machines do not
+            count.
     """
     ticks = instance.ticks
     shop = instance.shop
@@ -32,6 +35,7 @@ def fingerprint_of(instance: "Instance") -> str:
         arrays.append(shop.custom.spans(instance, np.arange(len(instance.jobs))[None]))
     if shop.setups:
         arrays += [instance.kinds, *ticks.setups]
+    arrays += [table_ticks(table, ticks.scale) for table in shop.job_tables().values()]
     if stored_fields := shop.stored_fields():
         facts.append(stored_fields)
     if instance.start and any(calendar.follows_the_week for calendar in shop.calendars):

@@ -14,16 +14,16 @@ from numpy.typing import ArrayLike, NDArray
 from htga_deap.errors import InputError, check_choice, suggest
 from htga_deap.flowshop.fingerprint import fingerprint_of
 from htga_deap.flowshop.flows import BUFFERED
+from htga_deap.flowshop.machine_data import checked_shop, rounded_shop, shortest_times
 from htga_deap.flowshop.machine_ticks import MachineTicks, make_machine_ticks
 from htga_deap.flowshop.shop import Machine, Shop, Stage, check_setup_size
+from htga_deap.flowshop.ticks import SECONDS as SECONDS
 from htga_deap.flowshop.ticks import Ticks as Ticks
 from htga_deap.flowshop.ticks import make_ticks, plain
 
 MAX_JOBS = 10_000
 MAX_MACHINES = 1_000
 MAX_OPERATIONS = 2_000_000
-# The time units, with their lengths in seconds.
-SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 
 class Instance:
@@ -58,7 +58,8 @@ class Instance:
             per job. Plans show them as text.
 
     Attributes:
-        times: The processing times, by [job, stage]. Like the other arrays, it is read-only.
+        times: The processing times, by [job, stage]. Where a stage's machines differ, it holds the
+            shortest time among those that the job may use. Like the other arrays, it is read-only.
         due: The due date of each job, or infinity if it has none.
         release: The release date of each job.
         weights: The weight of each job.
@@ -159,18 +160,25 @@ class Instance:
         """Return a new instance with the same jobs in another shop.
 
         Args:
-            shop: A shop with as many stages as this instance.
+            shop: A shop with as many stages as this instance. If it has ``machine_times``, they
+                replace the jobs' times. The jobs still skip the same stages.
 
         Raises:
-            InputError: If the shop combines features that exclude each other, or is too large.
+            InputError: If the shop combines features that exclude each other, is too large, or
+                leaves an operation no machine.
         """
         other = Instance(**self._arguments())
-        other.shop = shop
+        other.shop = checked_shop(self, shop)
         other._check_combination()
+        if shop.machine_times is not None:
+            other.times = shortest_times(other.shop)
         if shop.setups:
-            check_setup_size(len(shop.setups.times), *self.times.shape)
+            classes, _, tables = shop.setups.times.shape
+            check_setup_size(classes, len(self.jobs), tables)
             other.kinds = _read_only(np.array(shop.setups.kinds, np.int64))
         other._convert_to_ticks()
+        if shop.machine_rules:  # this refuses an operation that fits in no open period
+            other.machine_ticks = make_machine_ticks(other)
         return other
 
     def __repr__(self) -> str:
@@ -194,7 +202,7 @@ class Instance:
 
     @cached_property
     def mean_setup(self) -> float:
-        """The mean setup time over all pairs of setup classes and all stages."""
+        """The mean setup time over all pairs of setup classes and all setup tables."""
         return float(self.ticks.setups.mean()) / self.ticks.scale
 
     @cached_property
@@ -202,8 +210,9 @@ class Instance:
         """The sequence-dependent setup times, which are all zero in a shop without setups.
 
         ``setups[kinds[a], kinds[b], k]`` is the setup time at stage k when job b follows job a.
+        A single machine may have setup times of its own instead, which are not listed here.
         """
-        return _read_only(self.ticks.setups / self.ticks.scale)
+        return _read_only(self.ticks.setups[..., : len(self.machines)] / self.ticks.scale)
 
     @cached_property
     def machine_ticks(self) -> MachineTicks:
@@ -283,12 +292,15 @@ class Instance:
         return skips.astype(bool)
 
     def _check_combination(self) -> None:
-        """Refuse hybrid shops and calendars under blocking, no-wait or a user-defined shop."""
+        """Refuse what needs buffers under blocking, no-wait or a user-defined shop."""
         shop = self.shop
         if shop.flow == BUFFERED and not shop.custom:
             return
         flow = shop.custom.definition["_target_"] if shop.custom else f"shop.flow={shop.flow.name}"
-        if shop.has_parallel_machines:
+        if shop.machine_rules:
+            feature, settings = next(iter(shop.machine_rules.items()))
+            advice = f"leave out {settings}"
+        elif shop.has_parallel_machines:
             feature, advice = "parallel machines", "set shop.parallel to 1 at every stage"
         elif shop.has_calendars:
             feature, advice = "closed hours", "leave out shifts, machine_shifts, holidays and down"
@@ -318,7 +330,8 @@ class Instance:
         """Set ``ticks``, and round the public arrays to exactly what the search works with."""
         ticks, notes = make_ticks(self, self._calendar_times())
         self.ticks: Ticks = ticks
-        self.notes += notes
+        self.notes += [note for note in notes if note not in self.notes]
+        self.shop = rounded_shop(self.shop, ticks.scale)
         self.times = _read_only(ticks.times / ticks.scale)
         self.due = _read_only(np.where(self.due < math.inf, ticks.due / ticks.scale, math.inf))
         self.release = _read_only(ticks.release / ticks.scale)

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.calendar import DAY, WEEK, Calendar, seconds_into_the_week
-from htga_deap.flowshop.instance import SECONDS, Instance
-from htga_deap.flowshop.ticks import to_ticks
+from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.ticks import ticks_per_minute, to_ticks
 
 FOREVER = 2**60  # the tick at which the last window closes
 # No plan may last beyond this tick, because dispatching packs a time and a position into 64 bits.
@@ -138,8 +138,9 @@ def distinct(machines: Sequence[OpenWindows]) -> list[OpenWindows]:
 def shared_windows(instance: Instance) -> OpenWindows | None:
     """Return the shop's windows if removing its closed hours leaves a plain permutation flow shop.
 
-    That needs one calendar for all machines, and no overtaking. Every job also needs some work,
-    because a job without any may end while the shop is closed, which working time cannot express.
+    That needs one calendar for all machines, no overtaking, and no rules for single machines. Every
+    job also needs some work, because a job without any may end while the shop is closed, which
+    working time cannot express.
 
     Args:
         instance: The jobs, in their shop.
@@ -148,7 +149,9 @@ def shared_windows(instance: Instance) -> OpenWindows | None:
         The windows of the one calendar. None for any other shop, and for one that never closes.
     """
     shop = instance.shop
-    if not shop.has_calendars or instance.is_hybrid or len(set(shop.calendars)) > 1:
+    if not shop.has_calendars or len(set(shop.calendars)) > 1:
+        return None
+    if instance.is_hybrid or shop.machine_rules:
         return None
     return open_windows(instance)[0] if instance.times.any(axis=1).all() else None
 
@@ -170,16 +173,12 @@ def _dispatch_horizon(instance: Instance) -> int:
     return moment
 
 
-def _ticks_per_minute(instance: Instance) -> float:
-    return instance.ticks.scale * 60 / SECONDS[instance.unit or "minutes"]
-
-
 def _periodic_from(instance: Instance, calendar: Calendar) -> int:
-    """Return a tick after all holidays and downtime, from which every week is the same."""
+    """Return a tick after all special days and downtime, from which every week is the same."""
     moments = [until * instance.ticks.scale for _, until in calendar.down]
-    if calendar.holidays and instance.start:
-        days = (max(calendar.holidays) - instance.start.date()).days + 2
-        moments.append(days * DAY * _ticks_per_minute(instance))
+    if calendar.special_days and instance.start:
+        days = (max(calendar.special_days) - instance.start.date()).days + 2
+        moments.append(days * DAY * ticks_per_minute(instance))
     return round(max(moments, default=0))
 
 
@@ -187,18 +186,18 @@ def _elapsed_limit(instance: Instance, calendar: Calendar, work: int) -> int:
     """Return an upper bound on the elapsed ticks that some work takes in regular weeks."""
     if not calendar.follows_the_week:
         return work
-    minute = _ticks_per_minute(instance)
-    open_per_week = minute * sum(until - since for since, until in calendar.shifts or ())
+    minute = ticks_per_minute(instance)
+    open_per_week = minute * sum(until - since for since, until in calendar.weekly_shifts)
     return round((work // open_per_week + 1) * WEEK * minute)
 
 
 def _weeks_until(instance: Instance, moment: int) -> int:
-    return int(moment / (WEEK * _ticks_per_minute(instance))) + 2
+    return int(moment / (WEEK * ticks_per_minute(instance))) + 2
 
 
 def _check_size(instance: Instance, until: int) -> None:
     weekly = [calendar for calendar in set(instance.shop.calendars) if calendar.follows_the_week]
-    shifts = _weeks_until(instance, until) * sum(len(calendar.shifts or ()) for calendar in weekly)
+    shifts = _weeks_until(instance, until) * sum(len(calendar.weekly_shifts) for calendar in weekly)
     if until > LATEST or shifts > MAX_SHIFTS:
         raise InputError(
             f"A plan for {instance.name} could last {until / instance.ticks.scale:.3g} "
@@ -226,13 +225,21 @@ def calendar_windows(instance: Instance, calendar: Calendar, until: int) -> Open
 def _worked_shifts(instance: Instance, calendar: Calendar, until: int) -> Integers:
     """Return (start, end) of the shifts, from the week before the start to well past ``until``."""
     start = instance.start
-    assert start and calendar.shifts
+    assert start
+    first_monday = start.toordinal() - start.weekday()
     mondays = WEEK * np.arange(-1, _weeks_until(instance, until) + 1)
-    minutes = (mondays[:, None, None] + calendar.shifts).reshape(-1, 2)
-    holidays = [(day - start.date()).days + start.weekday() for day in calendar.holidays]
-    minutes = minutes[~np.isin(minutes[:, 0] // DAY, holidays)]
+    weekly = (mondays[:, None, None] + calendar.weekly_shifts).reshape(-1, 2)
+    special_days = [day.toordinal() - first_monday for day in calendar.special_days]
+    # The last week keeps its shifts, so that the days before it cannot join the endless window.
+    is_worked = ~np.isin(weekly[:, 0] // DAY, special_days) | (weekly[:, 0] >= mondays[-1])
+    dated = [
+        np.add(shift, DAY * (day.toordinal() - first_monday))
+        for day, shifts in calendar.dated
+        for shift in shifts
+    ]
+    minutes = np.vstack([weekly[is_worked], *dated])
     seconds = 60 * minutes - seconds_into_the_week(start)
-    return np.rint(seconds * (_ticks_per_minute(instance) / 60)).astype(np.int64)
+    return np.rint(seconds * (ticks_per_minute(instance) / 60)).astype(np.int64)
 
 
 def gaps_between(periods: Integers) -> tuple[Integers, Integers]:

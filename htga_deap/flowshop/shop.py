@@ -1,5 +1,6 @@
 """The shop as plain data: stages that have machines, and the rules by which jobs pass them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from htga_deap.errors import InputError
 from htga_deap.flowshop.calendar import Calendar
 from htga_deap.flowshop.flows import BLOCKING, BUFFERED, Flow
+from htga_deap.flowshop.ticks import plain
 
 if TYPE_CHECKING:
     from htga_deap.flowshop.instance import Instance
@@ -132,6 +134,11 @@ class Shop:
         return [range(*ends) for ends in pairwise(accumulate(self.machine_counts, initial=0))]
 
     @cached_property
+    def first_machines(self) -> NDArray[np.int64]:
+        """The machine index of each stage's first machine."""
+        return np.array([indices.start for indices in self.machine_indices], np.int64)
+
+    @cached_property
     def machine_stages(self) -> NDArray[np.int64]:
         """The stage of each machine, by machine index."""
         return np.repeat(np.arange(len(self.stages)), self.machine_counts)
@@ -145,6 +152,37 @@ class Shop:
     def has_calendars(self) -> bool:
         """Whether any machine ever closes."""
         return any(calendar.ever_closes for calendar in self.calendars)
+
+    @cached_property
+    def machine_rules(self) -> dict[str, str]:
+        """The rules for single machines that are in force. The permutation decoder knows none.
+
+        Each is a label for ``features``, mapped to the settings that ask for the rule.
+        """
+        machines = self.machines
+        tables = self.setups.times.shape[-1] if self.setups else 0
+        rules = {
+            "unrelated machines": (
+                self.machine_times is not None,
+                "shop.allowed and the times of single machines",
+            ),
+            "time lags": (self.lags is not None, "shop.lags"),
+            "minimum runs": (any(machine.min_run for machine in machines), "shop.min_run"),
+            "initial setups": (any(each.set_for is not None for each in machines), "shop.set_for"),
+            "setups by machine": (tables > len(self.stages), "the setups of single machines"),
+        }
+        return {label: settings for label, (is_set, settings) in rules.items() if is_set}
+
+    @property
+    def has_named_machines(self) -> bool:
+        """Whether any machine has a name that the user chose, and not one such as "Weld 2"."""
+        return any(map(self._has_named_machines, self.stages))
+
+    @property
+    def needs_format_4(self) -> bool:
+        """Whether a release that reads results only up to format 3 would misread this shop."""
+        has_dated_shifts = any(calendar.dated for calendar in self.calendars)
+        return has_dated_shifts or self.has_named_machines or bool(self.machine_rules)
 
     @property
     def may_block(self) -> bool:
@@ -165,12 +203,13 @@ class Shop:
             "pinned jobs": bool(self.pinned),
         }
         labels = [label for label in present if present[label]]
+        labels += self.machine_rules
         return [self.custom.definition["_target_"], *labels] if self.custom else labels
 
     def stored_fields(self) -> dict[str, Any]:
-        """Return the machine counts, calendars and pins as JSON values, without the defaults.
+        """Return the machines and the pins as JSON values, without the defaults.
 
-        Results store these keys, and fingerprints hash them.
+        Results store these keys, and fingerprints hash them. So they leave out the machines' names.
         """
         stored: dict[str, Any] = {}
         if self.has_parallel_machines:
@@ -179,23 +218,67 @@ class Shop:
             stored["calendars"] = [calendar.to_dict() for calendar in self.calendars]
         if self.pinned:
             stored["pinned"] = self.pinned
+        if self.machine_rules:
+            runs = [machine.min_run for machine in self.machines]
+            stored["min_run"] = ["all" if run == math.inf else plain(run) for run in runs]
+            stored["set_for"] = [_as_int(machine.set_for) for machine in self.machines]
+            stored["setup_tables"] = [_as_int(machine.setup_table) for machine in self.machines]
         return stored
+
+    def job_tables(self) -> dict[str, NDArray[np.float64]]:
+        """Return the tables of times by [job, machine index] that are set, by their field names."""
+        tables = {"machine_times": self.machine_times, "lags": self.lags}
+        return {name: table for name, table in tables.items() if table is not None}
 
     def with_machine_counts(self, counts: Sequence[int]) -> "Shop":
         """Return a copy with other numbers of machines.
 
-        An added machine gets the calendar of its stage's last machine.
+        A stage keeps its first machines, with all their data. An added machine is a copy of the
+        stage's last one. Names that the user chose are kept, and the others are numbered again.
 
         Args:
             counts: The number of machines at each stage.
         """
-        stage_names = {stage.name for stage in self.stages}
         stages = []
-        for stage, count in zip(self.stages, counts, strict=True):
-            calendars = [machine.calendar for machine in stage.machines]
-            calendars += calendars[-1:] * (count - len(calendars))
-            names = _machine_names(stage.name, count, stage_names)
-            stages.append(Stage(stage.name, tuple(map(Machine, names, calendars))))
+        sources: list[int] = []  # for each new machine index, the machine that it is a copy of
+        for stage, indices, count in zip(self.stages, self.machine_indices, counts, strict=True):
+            copied = [min(indices.start + number, indices[-1]) for number in range(count)]
+            pairs = zip(copied, self._resized_names(stage, count), strict=True)
+            machines = tuple(self.machines[index]._replace(name=name) for index, name in pairs)
+            stages.append(Stage(stage.name, machines))
+            sources += copied
+        tables: Any = {name: table[:, sources] for name, table in self.job_tables().items()}
+        return replace(self, stages=tuple(stages), **tables)
+
+    def with_machine_names(self, stage: int, names: Sequence[str]) -> "Shop":
+        """Return a copy in which one stage has a machine for each name.
+
+        Args:
+            stage: The index of the stage, which is resized as by ``with_machine_counts``.
+            names: The names of its machines.
+        """
+        counts = list(self.machine_counts)
+        counts[stage] = len(names)
+        resized = self.with_machine_counts(counts)
+        all_names = [machine.name for machine in resized.machines]
+        indices = resized.machine_indices[stage]
+        all_names[indices.start : indices.stop] = names
+        return resized.with_machines(name=all_names)
+
+    def with_machines(self, **values: Sequence[Any]) -> "Shop":
+        """Return a copy whose machines differ in some fields.
+
+        Args:
+            **values: For a field of ``Machine``, such as ``min_run``, a value per machine index.
+        """
+        machines = self.machines
+        for field, column in values.items():
+            pairs = zip(machines, column, strict=True)
+            machines = tuple(machine._replace(**{field: value}) for machine, value in pairs)
+        stages = [
+            stage._replace(machines=machines[indices.start : indices.stop])
+            for stage, indices in zip(self.stages, self.machine_indices, strict=True)
+        ]
         return replace(self, stages=tuple(stages))
 
     def with_calendars(self, calendars: Sequence[Calendar]) -> "Shop":
@@ -207,21 +290,35 @@ class Shop:
         """
         if not any(calendar.ever_closes for calendar in calendars):
             calendars = [Calendar()] * len(self.machines)
-        pairs = zip(self.machines, calendars, strict=True)
-        machines = tuple(machine._replace(calendar=calendar) for machine, calendar in pairs)
-        stages = [
-            stage._replace(machines=machines[indices.start : indices.stop])
-            for stage, indices in zip(self.stages, self.machine_indices, strict=True)
-        ]
-        return replace(self, stages=tuple(stages))
+        return self.with_machines(calendar=calendars)
+
+    def _has_named_machines(self, stage: Stage) -> bool:
+        names = [machine.name for machine in stage.machines]
+        return names != _numbered_names(stage.name, len(names), self._stage_names)
+
+    def _resized_names(self, stage: Stage, count: int) -> list[str]:
+        """Return the names that a stage's machines have once there are ``count`` of them."""
+        if not self._has_named_machines(stage):
+            return _numbered_names(stage.name, count, self._stage_names)
+        kept = [machine.name for machine in stage.machines[:count]]
+        return kept + _numbered_names(stage.name, count, {*self._stage_names, *kept})[len(kept) :]
+
+    @cached_property
+    def _stage_names(self) -> set[str]:
+        return {stage.name for stage in self.stages}
 
 
-def _machine_names(stage: str, count: int, stage_names: set[str]) -> list[str]:
-    """Return "Weld 1" and "Weld 2", or "Weld #1" and "Weld #2" if a stage has such a name."""
+def _as_int(index: int | None) -> int | None:
+    """Return an index as a Python integer. JSON cannot hold NumPy's."""
+    return None if index is None else int(index)
+
+
+def _numbered_names(stage: str, count: int, taken: set[str]) -> list[str]:
+    """Return "Weld 1" and "Weld 2", or "Weld #1" and "Weld #2" if such a name is taken."""
     if count == 1:
         return [stage]
     numbers = range(1, count + 1)
-    mark = "#" if any(f"{stage} {number}" in stage_names for number in numbers) else ""
+    mark = "#" if any(f"{stage} {number}" in taken for number in numbers) else ""
     return [f"{stage} {mark}{number}" for number in numbers]
 
 

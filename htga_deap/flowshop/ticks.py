@@ -16,6 +16,8 @@ from htga_deap.errors import InputError
 if TYPE_CHECKING:
     from htga_deap.flowshop.instance import Instance
 
+# The time units, with their lengths in seconds.
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 LARGEST = 10**15  # integers up to this size stay exact when they are scaled as doubles
 MAX_SCALE = 10**9  # ticks per time unit
 ROUNDED_SCALE = 10**6  # values that would need more than MAX_SCALE are rounded to six decimals
@@ -36,7 +38,7 @@ class Ticks(NamedTuple):
         weights: The weight of each job, multiplied by ``weight_scale``.
         scale: The number of ticks per time unit.
         weight_scale: The integer that represents a weight of 1.
-        setups: The setup times, by [class before, class after, stage].
+        setups: The setup times, by [class before, class after, table], as in ``Setups.times``.
     """
 
     times: NDArray[np.int64]
@@ -63,9 +65,11 @@ def make_ticks(instance: "Instance", calendar_times: list[float]) -> tuple[Ticks
     due = instance.due[instance.due < math.inf]
     horizon = instance.times.sum() + instance.release.max() + np.abs(due).max(initial=0)
     horizon += n * float(setups.max())
-    all_times = np.concatenate(
-        [instance.times.ravel(), instance.release, due, np.unique(setups), calendar_times]
-    )
+    machine_times = [table[~np.isnan(table)] for table in instance.shop.job_tables().values()]
+    horizon += sum(times.sum() for times in machine_times)
+    min_runs = [each.min_run for each in instance.shop.machines if each.min_run < math.inf]
+    shop_times = np.unique(setups), calendar_times, min_runs, *machine_times
+    all_times = np.concatenate([instance.times.ravel(), instance.release, due, *shop_times])
     notes: list[str] = []
     scale = _choose_scale("Times", all_times, horizon, notes)
     weight_scale = _choose_scale("Weights", instance.weights, instance.weights.max(), notes)
@@ -93,6 +97,35 @@ def to_ticks(values: NDArray[np.float64], scale: int) -> NDArray[np.int64]:
         scale: The number of ticks per time unit.
     """
     return np.rint(np.minimum(values * scale, 2.0 * LARGEST)).astype(np.int64)
+
+
+def table_ticks(table: NDArray[np.float64], scale: int) -> NDArray[np.int64]:
+    """Return a table of times in ticks, with -1 in place of NaN.
+
+    Args:
+        table: Times in the instance's unit, each zero or more, or NaN.
+        scale: The number of ticks per time unit.
+    """
+    return np.where(np.isnan(table), -1, to_ticks(np.nan_to_num(table), scale))
+
+
+def table_times(ticks: NDArray[np.int64], scale: int) -> NDArray[np.float64]:
+    """Return a table of times in the instance's unit. This is the inverse of ``table_ticks``.
+
+    Args:
+        ticks: Times in ticks, or -1.
+        scale: The number of ticks per time unit.
+    """
+    return np.where(ticks < 0, np.nan, ticks / scale)
+
+
+def ticks_per_minute(instance: "Instance") -> float:
+    """Return the length of a minute in ticks.
+
+    Args:
+        instance: The instance. Without a unit, its times count as minutes.
+    """
+    return instance.ticks.scale * 60 / SECONDS[instance.unit or "minutes"]
 
 
 def plain(value: float) -> int | float:

@@ -29,7 +29,7 @@ from htga_deap.version import VERSION
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FORMAT = 3
+FORMAT = 4
 LONG_CHECK_SECONDS = 10  # for checking a front whose checksums are missing or do not match
 _RESTORE_ADVICE = "Restore the original file, or run the search again."
 _SCALAR_FIELDS = (
@@ -315,10 +315,15 @@ def _checksums(result: Result) -> list[str]:
     return [f"{zlib.crc32((row + 0.0).astype('<f8').tobytes()):08x}" for row in (*points, bounds)]
 
 
+def _lowest_format(result: Result) -> int:
+    """Return the oldest format that can hold the result, so that more releases can open it."""
+    return 4 if result.instance.shop.needs_format_4 else 3
+
+
 def result_json(result: Result) -> str:
     """Return the text of result.json for ``result``, with one line per top-level key."""
     stored = {
-        "format": FORMAT,
+        "format": _lowest_format(result),
         "objectives": result.objectives,
         **{name: getattr(result, name) for name in _SCALAR_FIELDS},
         "bounds": result.bounds,

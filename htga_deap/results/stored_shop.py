@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 import zlib
 from dataclasses import replace
 from typing import Any
@@ -15,7 +16,8 @@ from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.orders import baseline_orders
-from htga_deap.flowshop.shop import Setups
+from htga_deap.flowshop.shop import Setups, Shop
+from htga_deap.flowshop.ticks import table_ticks, table_times
 
 Integers = NDArray[np.int64]
 
@@ -30,11 +32,16 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
     """
     shop = instance.shop
     stored: dict[str, Any] = {"flow": shop.flow.name, **shop.stored_fields()}
+    if shop.has_named_machines:
+        stored["names"] = [machine.name for machine in shop.machines]
+    scale = instance.ticks.scale
+    for name, table in shop.job_tables().items():
+        stored[name] = {"scale": scale, "ticks": _pack(table_ticks(table, scale))}
     if shop.setups:
         stored["setups"] = {
             "note": shop.setups.note,
             "kinds": instance.kinds.tolist(),  # the setup class of each job
-            "scale": instance.ticks.scale,
+            "scale": scale,
             "ticks": _pack(instance.ticks.setups),
         }
     if shop.custom:
@@ -67,10 +74,7 @@ def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
     shop = replace(
         instance.shop, flow=FLOWS[stored["flow"]], pinned=tuple(stored.get("pinned", ()))
     )
-    if "counts" in stored:
-        shop = shop.with_machine_counts(stored["counts"])
-    if "calendars" in stored:
-        shop = shop.with_calendars([Calendar.from_dict(entry) for entry in stored["calendars"]])
+    shop = _with_stored_machines(shop, stored)
     if setups := stored.get("setups"):
         kinds = np.array(setups["kinds"], np.int64)
         times = _unpack(setups["ticks"]) / setups["scale"]
@@ -83,7 +87,28 @@ def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
         orders = _unpack(custom["orders"]).astype(np.int64)
         recorded = RecordedShop.of(empty_shop.definition, orders, spans.cumsum(axis=0))
         shop = replace(shop, custom=recorded)
-    return instance.in_shop(shop) if shop.features else instance
+    return instance.in_shop(shop) if shop.features or shop.has_named_machines else instance
+
+
+def _with_stored_machines(shop: Shop, stored: dict[str, Any]) -> Shop:
+    """Return the shop with the stored machines, and with the jobs' times on them."""
+    if "counts" in stored:
+        shop = shop.with_machine_counts(stored["counts"])
+    if "names" in stored:
+        shop = shop.with_machines(name=[*map(str, stored["names"])])
+    if "calendars" in stored:
+        shop = shop.with_calendars([Calendar.from_dict(entry) for entry in stored["calendars"]])
+    if "min_run" in stored:
+        runs = [math.inf if run == "all" else float(run) for run in stored["min_run"]]
+        shop = shop.with_machines(
+            min_run=runs, set_for=stored["set_for"], setup_table=stored["setup_tables"]
+        )
+    tables: dict[str, Any] = {
+        name: table_times(_unpack(stored[name]["ticks"]), stored[name]["scale"])
+        for name in ("machine_times", "lags")
+        if name in stored
+    }
+    return replace(shop, **tables)
 
 
 def _pack(numbers: Integers) -> str:

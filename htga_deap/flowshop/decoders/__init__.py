@@ -18,6 +18,6 @@ def decoder_for(instance: Instance) -> Decoder:
     """
     if instance.shop.custom:
         return CustomDecoder(instance)
-    if instance.is_hybrid or instance.shop.has_calendars:
+    if instance.is_hybrid or instance.shop.has_calendars or instance.shop.machine_rules:
         return DispatchingDecoder(instance)
     return PermutationDecoder(instance)
