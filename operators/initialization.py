@@ -3,6 +3,7 @@
 import numpy as np
 
 from htga_deap.operators.tuned import tuning
+from htga_deap.operators.tuned.priority_sequences import priority_sequences
 from htga_deap.protocols import Order, Run
 
 
@@ -20,6 +21,9 @@ class Constructive:
     objective, the jobs by due date, and the jobs by release date. Further ones come from NEH's
     greedy insertion under random weights. Fewer are built on a large instance, and the population
     repeats them to reach its size.
+
+    In a shop that needs dispatching, greedy insertion is too slow. A priority rule that knows due
+    dates, setups and the stages' loads builds sequences for each objective instead.
     """
 
     keeps_obvious_orders = True
@@ -32,7 +36,7 @@ class Constructive:
         longest_first = np.argsort(-total_times, kind="stable")
         by_due_date = np.lexsort((total_times, instance.release, instance.due))
         constructions_left = tuning.constructions(run)
-        orders = []
+        orders = priority_sequences(run) if run.capabilities.priority_rules else []
         if constructions_left and "makespan" in run.objectives:
             makespan_only = unit_weights[run.objectives.index("makespan")]
             orders.append(construct(longest_first, makespan_only))

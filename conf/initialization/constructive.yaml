@@ -1,2 +1,2 @@
-# Sequences from NEH, earliest due date first, and greedy insertion under random weights.
+# Sequences from NEH, earliest due date first, and greedy insertion or priority rules.
 _target_: htga_deap.operators.initialization.Constructive

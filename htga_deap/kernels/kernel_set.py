@@ -47,12 +47,14 @@ class Capabilities(NamedTuple):
         beams: Whether the beam searches apply. They need the permutation recurrence.
         provable: The names of the objectives for which a beam search can prove a lower bound.
         tours: Whether minimising the makespan is an asymmetric travelling salesman problem.
+        priority_rules: Whether to build the first sequences by priority rules.
     """
 
     insertion: bool
     beams: bool = False
     provable: tuple[str, ...] = ()
     tours: bool = False
+    priority_rules: bool = False
 
 
 class KernelSet(ABC):

@@ -33,7 +33,7 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
         capabilities = Capabilities(True, beams=True, provable=provable, tours=_is_a_tour(instance))
         return PermutationKernels(instance, objectives, capabilities)
     if shared_windows(instance) is None:
-        return DispatchingKernels(instance, objectives, Capabilities(insertion=False))
+        return DispatchingKernels(instance, objectives, Capabilities(False, priority_rules=True))
     # With one calendar, the shop is a permutation flow shop in working time. A bound on the
     # makespan can be converted to elapsed time. One on maximum tardiness cannot, because closed
     # periods add a different amount to each job's lateness.

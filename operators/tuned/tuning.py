@@ -18,6 +18,7 @@ import numpy as np
 from htga_deap.flowshop.flows import BUFFERED
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import DUE_DATES, MAKESPAN, BuiltInObjective
+from htga_deap.kernels.hybrid.priority_rule import MAX_CANDIDATES, PriorityRule
 from htga_deap.protocols import Run
 
 # The first population
@@ -42,6 +43,70 @@ def constructions(run: Run) -> int:
         run.evaluator.nanoseconds * POSITION_EFFORT_SHARE, m * MIN_POSITION_EFFORT_PER_MACHINE
     )
     return min(int(CONSTRUCTION_EFFORT / (n * n * per_position)), MAX_CONSTRUCTIONS)
+
+
+# Shops that need dispatching start from a priority rule instead. Each objective's parameters begin
+# at these values.
+TARDINESS_RULE = PriorityRule(slack=0.04)
+PRIORITY_RULES = {
+    "makespan": PriorityRule(refund=1, setup=3, foresight=0.3),
+    "max_tardiness": PriorityRule(refund=0.8, due=0.12, setup=1.5),
+    "total_tardiness": TARDINESS_RULE,
+    "weighted_tardiness": TARDINESS_RULE._replace(weighting=1),
+    "tardy_jobs": TARDINESS_RULE._replace(late=6, lead=2),
+    "total_flowtime": PriorityRule(setup=0.25),
+    "weighted_flowtime": PriorityRule(setup=0.25, weighting=1),
+    "total_earliness": PriorityRule(work=-1, due=0.1, setup=-0.2),
+    "total_setup_time": PriorityRule(refund=1, setup=30),
+}
+# A trial varies this share of the parameters, by factors whose logarithms have these standard
+# deviations.
+VARIED_SHARE = 0.5
+PRIORITY_SIGMAS = PriorityRule(
+    work=0,
+    refund=0.15,
+    weighting=0.2,
+    slack=0.7,
+    due=0.7,
+    late=0.7,
+    setup=0.7,
+    lead=0.5,
+    pace=0.03,
+    spread=0.8,
+    foresight=1.2,
+)
+# The limits on the trials for each objective, and on the effort of all trials.
+MAX_PRIORITY_TRIALS = 40
+PRIORITY_EFFORT = 0.08e9
+# For a front, this share of the sequences comes from mixtures of the objectives' parameters.
+COMPROMISE_SHARE = 0.15
+# The effort of rating one job in one step of the rule, and the further effort for each stage.
+CANDIDATE_EFFORT, CANDIDATE_EFFORT_PER_STAGE = 3, 0.2
+# The effort of pricing and of dispatching one operation.
+OPERATION_EFFORT = 50
+# The rule divides by a job's weight, so it raises smaller ones to this share of the mean.
+MIN_RELATIVE_WEIGHT = 1e-3
+
+
+def priority_rule(instance: Instance, objective: str) -> PriorityRule:
+    """Return the first parameters to try for an objective, which may be user-defined.
+
+    Args:
+        instance: The jobs, in their shop.
+        objective: The objective's name.
+    """
+    default = "total_tardiness" if instance.has_due_dates else "total_flowtime"
+    return PRIORITY_RULES.get(objective, PRIORITY_RULES[default])
+
+
+def priority_trials(run: Run) -> tuple[int, int]:
+    """Return how many variations and how many mixtures of priority rules the ``run`` tries."""
+    n, m = run.instance.times.shape
+    rating = min(n / 2, MAX_CANDIDATES) * (CANDIDATE_EFFORT + CANDIDATE_EFFORT_PER_STAGE * m)
+    affordable = int(PRIORITY_EFFORT / (n * (rating + OPERATION_EFFORT * m)))
+    count = min(affordable, MAX_PRIORITY_TRIALS * len(run.objectives))
+    mixtures = int(COMPROMISE_SHARE * count) if len(run.objectives) > 1 else 0
+    return count - mixtures, mixtures
 
 
 # Where searches start, and in which direction they go
