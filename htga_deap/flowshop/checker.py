@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.flowshop.flows import BLOCKING, NO_WAIT
+from htga_deap.flowshop.machine_ticks import CANNOT_USE, NO_CLASS
 from htga_deap.flowshop.open_windows import calendar_windows
 from htga_deap.flowshop.plan import SKIPS, Plan
 from htga_deap.flowshop.ticks import plain
@@ -46,6 +47,8 @@ def check_plans(plans: Plan) -> None:
     if not plans.instance.shop.custom:  # a user's function sets the durations and the flow
         checker.check_durations()
         checker.check_flow()
+    if any(machine.min_run for machine in plans.instance.shop.machines):
+        checker.check_minimum_runs()
 
 
 class _Checker:
@@ -61,15 +64,18 @@ class _Checker:
         self._arrival[..., 0] = self._instance.ticks.release
 
     def check_machines(self) -> None:
-        """Each operation is on a machine of its stage, and a skipped one is on none."""
+        """Each operation is on a machine that it may use, and a skipped one is on none."""
         machine = self._plans.machine
         limits = np.cumsum([0, *self._shop.machine_counts])
         is_of_stage = (limits[:-1] <= machine) & (machine < limits[1:])
         is_right = np.where(self._instance.skips, machine == SKIPS, is_of_stage)
-        self._require(is_right, "is not on a machine that it may use")
+        fault = "is not on a machine that it may use"
+        self._require(is_right, fault)
+        if self._shop.machine_rules:
+            self._require(self._on_machines(self._instance.machine_ticks.times) != CANNOT_USE, fault)
 
     def check_routes(self) -> None:
-        """Each job passes the stages in order, from its release on."""
+        """Each job passes the stages in order, from its release on, and waits for its lags."""
         start, end, leave, arrival = self._start, self._end, self._leave, self._arrival
         is_in_time = start >= arrival
         self._require(is_in_time[..., :1], "starts at {}, before its release at {}", start, arrival)
@@ -77,9 +83,17 @@ class _Checker:
         self._require(leave >= end, "leaves at {}, before its end at {}", leave, end)
         fault = "starts at {}, before it leaves the previous stage at {}"
         self._require(is_in_time, fault, start, arrival)
-        is_completion = end == self._completion[..., None]
+        goes_on = end
+        fault = "ends at {}, which is not its completion time"
+        if self._shop.lags is not None:
+            goes_on = end + self._on_machines(self._instance.machine_ticks.lags)
+            lag_end = np.roll(goes_on, 1, axis=-1)
+            lag_end[..., 0] = 0
+            self._require(start >= lag_end, "starts at {}, but its lag lasts until {}", start, lag_end)
+            fault = "ends at {} with its lag, which is not its completion time"
+        is_completion = goes_on == self._completion[..., None]
         is_completion[..., :-1] = True
-        self._require(is_completion, "ends at {}, which is not its completion time", end)
+        self._require(is_completion, fault, goes_on)
 
     def check_machine_sequences(self) -> None:
         """Each machine holds one job at a time, and has time for the setup between two jobs."""
@@ -92,14 +106,24 @@ class _Checker:
         self._require(self._setup == needed, "has a setup of {}, but needs {}", self._setup, needed)
         if self._shop.setups:
             has_time = self._working_time(free, start) >= needed
+            first_fault = "starts at {}, but the machine's first setup takes {}"
+            self._require(has_time | (before != NO_JOB), first_fault, start, needed)
             fault += ", and the setup takes {}"
             self._require(has_time, fault, start, free, needed, before=before)
 
     def check_durations(self) -> None:
         """Each machine is open for exactly the processing time between a start and its end."""
         worked = self._working_time(self._start, self._end)
-        times = self._instance.ticks.times
+        times = self._processing_times()
         self._require(worked == times, "is processed for {}, but needs {}", worked, times)
+
+    def check_minimum_runs(self) -> None:
+        """After a start, the machine stays open for its minimum run, or until the operation ends."""
+        min_run = self._instance.machine_ticks.min_run[self._plans.machine]
+        run = np.minimum(min_run, self._processing_times())
+        stays_open = self._working_time(self._start, self._start + run) == run
+        fault = "starts at {}, but its machine does not stay open for {}"
+        self._require(stays_open, fault, self._start, run)
 
     def check_flow(self) -> None:
         """Without buffers, a job goes straight on to the next stage when it leaves a machine."""
@@ -133,8 +157,25 @@ class _Checker:
         if not self._shop.setups:
             return 0
         kinds = self._instance.kinds
-        stages = np.arange(before.shape[-1])
-        return self._instance.ticks.setups[kinds[before], kinds[:, None], stages] * (before >= 0)
+        previous = np.where(before == NO_JOB, NO_CLASS, kinds[before])
+        tables = np.arange(before.shape[-1])
+        if self._shop.machine_rules:
+            machine = self._plans.machine
+            is_first = (before == NO_JOB) & (machine != SKIPS)
+            previous[is_first] = self._instance.machine_ticks.first_class[machine[is_first]]
+            tables = self._instance.machine_ticks.setup_table[machine]
+        setups = self._instance.ticks.setups[previous, kinds[:, None], tables]
+        return setups * (previous != NO_CLASS)
+
+    def _processing_times(self) -> Integers:
+        if self._shop.machine_times is None:
+            return self._instance.ticks.times
+        return self._on_machines(self._instance.machine_ticks.times)
+
+    def _on_machines(self, table: Integers) -> Integers:
+        """Return each operation's entry in a table by [job, machine], or 0 if it is skipped."""
+        machine = self._plans.machine
+        return np.where(machine == SKIPS, 0, table[np.arange(len(table))[:, None], machine])
 
     def _working_time(self, since: Integers, until: Integers) -> Integers:
         """Return how long each operation's machine is open between two moments."""

@@ -13,16 +13,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import InputError
+from htga_deap.flowshop.horizon import calendar_horizon, weeks_until
 from htga_deap.flowshop.calendar import DAY, WEEK, Calendar, seconds_into_the_week
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.ticks import ticks_per_minute, to_ticks
 
 FOREVER = 2**60  # the tick at which the last window closes
-# No plan may last beyond this tick, because dispatching packs a time and a position into 64 bits.
-LATEST = 2**48
-# The most shifts that all calendars together may have before the latest possible end of a plan.
-MAX_SHIFTS = 3_000_000
 
 Integers = NDArray[np.int64]
 
@@ -117,8 +113,7 @@ def open_windows(instance: Instance) -> list[OpenWindows]:
     """
     if instance not in _cache:
         calendars = instance.shop.calendars
-        until = _dispatch_horizon(instance)
-        _check_size(instance, until)
+        until = calendar_horizon(instance)
         windows = {
             calendar: calendar_windows(instance, calendar, until) for calendar in set(calendars)
         }
@@ -156,56 +151,6 @@ def shared_windows(instance: Instance) -> OpenWindows | None:
     return open_windows(instance)[0] if instance.times.any(axis=1).all() else None
 
 
-def _dispatch_horizon(instance: Instance) -> int:
-    """Return a tick by which every dispatched schedule has ended.
-
-    By then, one machine per stage could have processed all jobs, one stage after the other.
-    """
-    ticks = instance.ticks
-    calendars = instance.shop.calendars
-    moment = max(
-        int(ticks.release.max()),
-        *(_periodic_from(instance, calendar) for calendar in set(calendars)),
-    )
-    loads = ticks.times.sum(axis=0) + len(instance.jobs) * ticks.setups.max(axis=(0, 1))
-    for load, machines in zip(loads.tolist(), instance.shop.machine_indices, strict=True):
-        moment += min(_elapsed_limit(instance, calendars[machine], load) for machine in machines)
-    return moment
-
-
-def _periodic_from(instance: Instance, calendar: Calendar) -> int:
-    """Return a tick after all special days and downtime, from which every week is the same."""
-    moments = [until * instance.ticks.scale for _, until in calendar.down]
-    if calendar.special_days and instance.start:
-        days = (max(calendar.special_days) - instance.start.date()).days + 2
-        moments.append(days * DAY * ticks_per_minute(instance))
-    return round(max(moments, default=0))
-
-
-def _elapsed_limit(instance: Instance, calendar: Calendar, work: int) -> int:
-    """Return an upper bound on the elapsed ticks that some work takes in regular weeks."""
-    if not calendar.follows_the_week:
-        return work
-    minute = ticks_per_minute(instance)
-    open_per_week = minute * sum(until - since for since, until in calendar.weekly_shifts)
-    return round((work // open_per_week + 1) * WEEK * minute)
-
-
-def _weeks_until(instance: Instance, moment: int) -> int:
-    return int(moment / (WEEK * ticks_per_minute(instance))) + 2
-
-
-def _check_size(instance: Instance, until: int) -> None:
-    weekly = [calendar for calendar in set(instance.shop.calendars) if calendar.follows_the_week]
-    shifts = _weeks_until(instance, until) * sum(len(calendar.weekly_shifts) for calendar in weekly)
-    if until > LATEST or shifts > MAX_SHIFTS:
-        raise InputError(
-            f"A plan for {instance.name} could last {until / instance.ticks.scale:.3g} "
-            f"{instance.unit or 'units'}, which is too long for this shop. Check the unit of the "
-            "times and the years in shop.down and shop.holidays, or use fewer decimals."
-        )
-
-
 def calendar_windows(instance: Instance, calendar: Calendar, until: int) -> OpenWindows:
     """Return the windows in which a calendar is open.
 
@@ -227,7 +172,7 @@ def _worked_shifts(instance: Instance, calendar: Calendar, until: int) -> Intege
     start = instance.start
     assert start
     first_monday = start.toordinal() - start.weekday()
-    mondays = WEEK * np.arange(-1, _weeks_until(instance, until) + 1)
+    mondays = WEEK * np.arange(-1, weeks_until(instance, until) + 1)
     weekly = (mondays[:, None, None] + calendar.weekly_shifts).reshape(-1, 2)
     special_days = [day.toordinal() - first_monday for day in calendar.special_days]
     # The last week keeps its shifts, so that the days before it cannot join the endless window.

@@ -5,8 +5,9 @@ The rule is a form of list scheduling, applied stage by stage, and is defined on
 - The first stage takes its jobs in the order of the sequence.
 - At a later stage, as soon as a machine is free and open, the waiting job that comes first in the
   sequence is dispatched. In a shop where jobs cannot overtake, all stages follow the sequence.
-- The job goes to the machine that would finish it soonest. Ties go to the machine that has been
-  free longest.
+- The job goes to the machine that would finish it soonest, among those that it may use. That need
+  not be the free one. Ties go to the machine that has been free longest.
+- ``machine_rule.py`` times the operation. After its lag, the job arrives at the next stage.
 
 An *event* is a job's arrival at a stage or departure from it. Its time and the job's position in
 the sequence are packed into one integer, so that one comparison orders two events. Times are
@@ -28,14 +29,16 @@ from htga_deap.flowshop.decoders.dispatch_state import (
     WORD_SHIFT,
     DispatchState,
 )
+from htga_deap.flowshop.decoders.machine_rule import next_open, operation_end, operation_start, smaller
 from htga_deap.flowshop.flows import larger
-from htga_deap.flowshop.open_windows import FOREVER, LATEST
+from htga_deap.flowshop.machine_ticks import CANNOT_USE, NO_CLASS
+from htga_deap.flowshop.open_windows import FOREVER
+from htga_deap.flowshop.horizon import LATEST
 from htga_deap.flowshop.plan import SKIPS
 
 POSITION_BITS = 14  # the low bits of a packed event, which hold the position
 POSITION_MASK = (1 << POSITION_BITS) - 1
 NO_EVENT = 2**63 - 1  # later than every event; it ends a list of events
-NO_CLASS = -1  # the last setup class of a machine that has had no job yet
 
 
 def dispatch(state: DispatchState, order: Any) -> None:
@@ -65,11 +68,6 @@ def dispatch(state: DispatchState, order: Any) -> None:
 def _pack_event(moment: int, position: int) -> int:
     """Return one integer that sorts by time first, and by position second."""
     return moment << POSITION_BITS | position
-
-
-def smaller(a: int, b: int) -> int:
-    """Return the minimum of ``a`` and ``b``. Compiled code uses a version without a branch."""
-    return a if a < b else b
 
 
 def lowest_bit(word: int) -> int:
@@ -114,9 +112,9 @@ def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
     """Schedule all operations of one stage, from its sorted arrivals."""
     machines = range(state.first_machine[stage], state.first_machine[stage + 1])
     for machine in machines:
-        state.free[machine] = state.worked[machine] = 0
-        state.last_class[machine] = NO_CLASS
-    # With setups or differing calendars, the machine that is free first may not finish first.
+        state.free[machine] = 0
+        state.last_class[machine] = state.first_class[machine]
+    # With setups or machines that differ, the machine that is free first may not finish first.
     must_compare = state.must_compare[stage]
     follows_sequence = stage == 0 or not state.can_overtake
     now = LATEST if follows_sequence else 0  # at LATEST, all jobs count as waiting
@@ -138,9 +136,9 @@ def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
             word += 1
         position = _dequeue(state, word)
         if must_compare:
-            machine = _earliest_ending_machine(state, machines, stage, position)
-        end = _process(state, machine, stage, position)
-        _insert_departure(state, step, _pack_event(end, position))
+            machine = _earliest_ending_machine(state, machines, position)
+        departure = _process(state, machine, stage, position)
+        _insert_departure(state, step, _pack_event(departure, position))
         if state.keeps_record:
             state.record[STEP, state.order[position], stage] = step
 
@@ -177,10 +175,7 @@ def _longest_free_machine(state: DispatchState, machines: range) -> int:
 
 def _available_from(state: DispatchState, machine: int, now: int) -> int:
     """Return the first time from ``now`` on at which the machine is free and open."""
-    moment = larger(now, state.free[machine])
-    if not state.has_calendars:
-        return moment
-    return larger(moment, state.opens[_window_at(state, machine, moment)])
+    return next_open(state, machine, larger(now, state.free[machine]))
 
 
 def _first_available(state: DispatchState, machines: range, now: int) -> int:
@@ -191,90 +186,53 @@ def _first_available(state: DispatchState, machines: range, now: int) -> int:
     return first
 
 
-def _earliest_ending_machine(
-    state: DispatchState, machines: range, stage: int, position: int
-) -> int:
+def _earliest_ending_machine(state: DispatchState, machines: range, position: int) -> int:
     """Return the machine that would finish the job first. Ties go to the one free longest."""
     best = FOREVER, FOREVER, 0
     for machine in machines:
-        end, _ = _end_on(state, machine, position, _setup(state, machine, stage, position))
-        candidate = end, state.free[machine], machine
+        time = _time(state, machine, position)
+        if state.has_machine_times and time == CANNOT_USE:
+            continue
+        free = state.free[machine]
+        setup = _setup(state, machine, position)
+        end = operation_end(state, machine, free, state.arrival[position], setup, time)
+        candidate = end, free, machine
         if candidate < best:
             best = candidate
     return best[-1]
 
 
 def _process(state: DispatchState, machine: int, stage: int, position: int) -> int:
-    """Schedule the job at ``position`` on the machine, and return when the operation ends."""
+    """Schedule the job at ``position`` on the machine, and return when it can go on."""
     job = state.order[position]
-    setup = _setup(state, machine, stage, position)
-    end, worked = _end_on(state, machine, position, setup)
+    free = state.free[machine]
+    arrival = state.arrival[position]
+    setup = _setup(state, machine, position)
+    time = _time(state, machine, position)
+    end = operation_end(state, machine, free, arrival, setup, time)
     state.free[machine] = end
-    state.worked[machine] = worked
     if state.has_setups:
         state.last_class[machine] = state.kinds[job]
         state.setup_sums[job] += setup
     if state.keeps_record:
-        start = end - state.time[position]
-        if state.has_calendars and start < end:
-            # Converting the start itself could give the end of the previous shift. So convert the
-            # end of the operation's first tick, and go back one tick.
-            start = _elapsed_time(state, machine, worked - state.time[position] + 1) - 1
+        start = operation_start(state, machine, free, arrival, setup, time)
         _record_operation(state, job, stage, start, end, setup, machine)
-    return end
+    return end + state.lags[job, machine] if state.has_lags else end
 
 
-def _setup(state: DispatchState, machine: int, stage: int, position: int) -> int:
-    """Return the setup time before the job on this machine. A machine's first job needs none."""
+def _time(state: DispatchState, machine: int, position: int) -> int:
+    """Return the job's processing time on this machine, or ``CANNOT_USE``."""
+    if state.has_machine_times:
+        return state.machine_times[state.order[position], machine]
+    return state.time[position]
+
+
+def _setup(state: DispatchState, machine: int, position: int) -> int:
+    """Return the setup time before the job on this machine."""
     if not state.has_setups or state.last_class[machine] == NO_CLASS:
         return 0
-    return state.setups[state.last_class[machine], state.kinds[state.order[position]], stage]
-
-
-def _end_on(state: DispatchState, machine: int, position: int, setup: int) -> tuple[int, int]:
-    """Return when the job would end on the machine, in elapsed time and in its working time."""
-    arrival = state.arrival[position]
-    free = state.free[machine]
-    if not state.has_calendars:
-        end = larger(arrival, free + setup) + state.time[position]
-        return end, end
-    ready = state.worked[machine] + setup
-    if arrival > free:
-        ready = larger(ready, _working_time(state, machine, arrival))
-    worked = ready + state.time[position]
-    # An operation of length zero waits for the machine to be free, but not for it to be open.
-    return larger(_elapsed_time(state, machine, worked), larger(arrival, free)), worked
-
-
-def _window_at(state: DispatchState, machine: int, moment: int) -> int:
-    """Return the machine's first open window that closes after ``moment``."""
-    return _find_window(state, machine, state.closes, moment + 1)
-
-
-def _working_time(state: DispatchState, machine: int, moment: int) -> int:
-    """Return how long the machine has been open by the elapsed time ``moment``."""
-    window = _window_at(state, machine, moment)
-    return state.totals[window] - (state.closes[window] - larger(moment, state.opens[window]))
-
-
-def _elapsed_time(state: DispatchState, machine: int, worked: int) -> int:
-    """Return the first elapsed time by which the machine has been open for ``worked`` ticks."""
-    window = _find_window(state, machine, state.totals, worked)
-    return state.closes[window] - (state.totals[window] - worked)
-
-
-def _find_window(state: DispatchState, machine: int, by_window: Any, value: int) -> int:
-    """Return the machine's first window whose entry in ``by_window`` is at least ``value``.
-
-    That is nearly always the window of the previous look-up, so a linear search starts there.
-    """
-    window = state.window[machine]
-    while by_window[window] < value:
-        window += 1
-    while by_window[window - 1] >= value:
-        window -= 1
-    state.window[machine] = window
-    return window
+    kind = state.kinds[state.order[position]]
+    return state.setups[state.last_class[machine], kind, state.setup_table[machine]]
 
 
 def _record_operation(

@@ -1,13 +1,12 @@
 """The data that the dispatching rule reads and writes. All times are in ticks."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.open_windows import distinct, open_windows
+from htga_deap.flowshop.decoders.machine_state import MachineCalendars, make_machine_calendars
 from htga_deap.flowshop.plan import SKIPS
 
 # The tables of DispatchState.record. STEP numbers a stage's operations as they are dispatched.
@@ -18,35 +17,33 @@ WORD_SHIFT = 6
 
 
 @dataclass(frozen=True, eq=False)
-class DispatchState:
+class DispatchState(MachineCalendars):
     """The dispatcher's fixed data, followed by the state that it changes.
 
     The machines are numbered consecutively through all stages. An *event* is a job's arrival at a
     stage or departure from it: one integer that packs the time and the job's position in the
-    sequence. A *window* is an interval in which a machine is open.
+    sequence.
 
     Attributes:
         can_overtake: Whether stages after the first may deviate from the sequence.
         has_setups: Whether there are setup times.
-        has_calendars: Whether any machine has a calendar.
+        has_machine_times: Whether ``machine_times`` must be read in place of ``times``.
+        has_lags: Whether there are lags.
         keeps_record: Whether to fill ``record``.
         times: The processing times, ``[stage, job]``, with ``SKIPS`` where a job skips a stage.
+        machine_times: The processing times, ``[job, machine]``, or ``CANNOT_USE``.
+        lags: The lag after each operation, ``[job, machine]``.
         release: The release date of each job.
         by_release: The jobs, sorted by release date.
         kinds: The *setup class* of each job, which is its index into ``setups``. A class is a job
             family, or a single job.
-        setups: The setup times, ``[preceding class, class, stage]``.
+        setups: The setup times, ``[preceding class, class, table]``.
+        setup_table: For each machine, the index of its table in ``setups``.
+        first_class: For each machine, the setup class that it starts with, or ``NO_CLASS``.
         first_machine: The first machine of each stage, followed by the number of machines.
         must_compare: For each stage, whether its machines must be compared for every job. If not,
             the machine that is free first always finishes first.
-        opens: When each open window opens. The windows of all calendars are concatenated, and each
-            calendar is preceded by a sentinel window that closes before time zero.
-        closes: When each window closes.
-        totals: The working time up to the close of each window.
-        window: For each machine, the window that was last found for it, where the next search for
-            one starts.
         free: For each machine, when its last operation ends.
-        worked: For each machine, how long it has been open by the time ``free``.
         last_class: For each machine, the setup class of its last job.
         order: The sequence.
         positions: The position of each job in the sequence.
@@ -65,23 +62,23 @@ class DispatchState:
 
     can_overtake: bool
     has_setups: bool
-    has_calendars: bool
+    has_machine_times: bool
+    has_lags: bool
     keeps_record: bool
     times: Any
+    machine_times: Any
+    lags: Any
     release: Any
     by_release: Any
     kinds: Any
     setups: Any
+    setup_table: Any
+    first_class: Any
     first_machine: Any
     must_compare: Any
-    opens: Any
-    closes: Any
-    totals: Any
 
     # Dispatching writes the fields below, and only reads those above.
-    window: Any
     free: Any
-    worked: Any
     last_class: Any
     order: Any
     positions: Any
@@ -96,28 +93,17 @@ class DispatchState:
     setup_sums: Any
     record: Any
 
-    def for_python(self) -> "DispatchState":
-        """Return a state that shares this one's memory, with memory views in place of the arrays.
 
-        Python reads those several times as fast, and gets Python integers from them.
-        """
-        members = {field.name: getattr(self, field.name) for field in fields(self)}
-        arrays = {name: value for name, value in members.items() if isinstance(value, np.ndarray)}
-        views: dict[str, Any] = {name: array.data for name, array in arrays.items()}
-        return replace(self, **views)
-
-
-def _must_compare(instance: Instance) -> NDArray[np.int64]:
-    """Return 1 for each stage that has several machines, and setups or differing calendars."""
-    has_setups = instance.ticks.setups.any(axis=(0, 1))
-    calendars = [
-        {instance.shop.calendars[machine] for machine in stage}
-        for stage in instance.shop.machine_indices
-    ]
-    can_differ = np.logical_or(
-        has_setups, [len(stage_calendars) > 1 for stage_calendars in calendars]
-    )
-    return (can_differ & np.greater(instance.shop.machine_counts, 1)).astype(np.int64)
+def _must_compare(instance: Instance, machines: range) -> bool:
+    """Return whether there are several machines at a stage, and they have setups or differ."""
+    if len(machines) == 1:
+        return False
+    ticks = instance.machine_ticks
+    times = ticks.times[:, machines]
+    hours = {(instance.shop.calendars[machine], ticks.min_run[machine]) for machine in machines}
+    tables = set(ticks.setup_table[machines])
+    has_setups = any(instance.ticks.setups[..., table].any() for table in tables)
+    return has_setups or len(hours) > 1 or bool((times != times[:, :1]).any())
 
 
 def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState:
@@ -129,31 +115,29 @@ def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState
     """
     ticks = instance.ticks
     n, m = ticks.times.shape
-    machine_windows = open_windows(instance)
-    calendars = distinct(machine_windows)
-    window_offsets = np.cumsum([1, *(len(calendar.opens) + 1 for calendar in calendars)])
-    first_window = dict(zip(map(id, calendars), window_offsets, strict=False))
-    windows = np.hstack([np.insert(calendar, 0, -1, axis=1) for calendar in calendars])
-    window = np.array([first_window[id(calendar)] for calendar in machine_windows], np.int64)
+    shop = instance.shop
+    by_machine = instance.machine_ticks
+    must_compare = [_must_compare(instance, machines) for machines in shop.machine_indices]
     return DispatchState(
+        **vars(make_machine_calendars(instance)),
         can_overtake=instance.is_hybrid,
-        has_setups=instance.shop.setups is not None,
-        has_calendars=bool(instance.shop.has_calendars),
+        has_setups=shop.setups is not None,
+        has_machine_times=shop.machine_times is not None or bool(by_machine.min_run.any()),
+        has_lags=shop.lags is not None,
         keeps_record=keeps_record,
         times=np.ascontiguousarray(np.where(instance.skips, SKIPS, ticks.times).T),
+        machine_times=by_machine.times,
+        lags=by_machine.lags,
         release=ticks.release,
         by_release=np.argsort(ticks.release, kind="stable"),
         kinds=instance.kinds,
         setups=ticks.setups,
-        first_machine=np.cumsum([0, *instance.shop.machine_counts]),
-        must_compare=_must_compare(instance),
-        opens=windows[0],
-        closes=windows[1],
-        totals=windows[2],
-        window=window,
-        free=np.zeros_like(window),
-        worked=np.zeros_like(window),
-        last_class=np.zeros_like(window),
+        setup_table=by_machine.setup_table,
+        first_class=by_machine.first_class,
+        first_machine=np.cumsum([0, *shop.machine_counts]),
+        must_compare=np.array(must_compare, np.int64),
+        free=np.zeros(len(shop.machines), np.int64),
+        last_class=np.zeros(len(shop.machines), np.int64),
         order=np.zeros(n, np.int64),
         positions=np.zeros(n, np.int64),
         arrival=np.zeros(n, np.int64),

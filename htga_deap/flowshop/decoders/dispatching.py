@@ -1,4 +1,4 @@
-"""The decoder of hybrid flow shops and of shops with calendars.
+"""The decoder of hybrid flow shops, and of shops with calendars or rules for single machines.
 
 The rule itself is in ``dispatch_rule.py``, which the kernels compile too.
 """
@@ -30,15 +30,17 @@ class DispatchingDecoder(Decoder):
         state = make_dispatch_state(self.instance, keeps_record=True)
         for_python = state.for_python()
         records = []
+        completions = []
         for order in orders.tolist():
             dispatch(for_python, order)
             records.append(state.record.copy())
+            completions.append(state.completion.copy())
         start, end, setup, machine, step = np.stack(records, axis=1)
-        timetables = Timetable(orders, start, end, end, setup, end[..., -1])
+        timetables = Timetable(orders, start, end, end, setup, np.stack(completions))
         return Plan(self.instance, timetables, machine, np.lexsort((step, machine), axis=1))
 
     def lower_bound(self, objective: BuiltInObjective) -> float:
-        """Return a value of ``objective`` that no dispatched schedule is below."""
+        """Return a value of ``objective`` that no feasible schedule is below."""
         ticks = dispatch_bounds.lower_bound(self.instance, objective)
         return ticks / objective.scale(self.instance)
 

@@ -1,14 +1,12 @@
 """The dispatching rule of ``flowshop/decoders/dispatch_rule.py``, compiled, with the objectives."""
 
-import inspect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
-from numba.extending import overload, register_jitable
 
-from htga_deap.flowshop.decoders import dispatch_rule
+from htga_deap.flowshop.decoders import dispatch_rule, machine_rule
 from htga_deap.flowshop.decoders.dispatch_rule import dispatch
 from htga_deap.flowshop.decoders.dispatch_state import (
     END,
@@ -18,7 +16,6 @@ from htga_deap.flowshop.decoders.dispatch_state import (
     make_dispatch_state,
 )
 from htga_deap.flowshop.evaluation import Objective, built_in_placeholder
-from htga_deap.flowshop.flows import larger
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import MAKESPAN
 from htga_deap.kernels.custom import timetable_buffer as tables
@@ -27,31 +24,14 @@ from htga_deap.kernels.objectives import OBJECTIVE_CODES, add_job
 from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.jit import inner
 from htga_deap.kernels.runtime.lazy_rows import entries
-from htga_deap.kernels.runtime.vector import later, lowest_bit
+from htga_deap.kernels.hybrid.plain_code import register_with_numba
 from htga_deap.kernels.search.workspace import Array, Triple
 
 # _smooth_makespan mixes the makespan with the mean finishing time of the last stage's machines, and
 # with that of all machines. These are the weights of the two means.
 LAST_STAGE_WEIGHT, ALL_STAGES_WEIGHT = 0.45, 0.35
-# Faster replacements, in compiled code, for helpers of the dispatching rule.
-_REPLACEMENTS: dict[Any, Any] = {
-    larger: lambda a, b: later(a, b),
-    dispatch_rule.smaller: lambda a, b: a + b - later(a, b),
-    dispatch_rule.lowest_bit: lambda word: lowest_bit(word),
-}
 
-
-def _register_with_numba(function: Any) -> None:
-    """Let kernels call a plain Python function of the dispatching rule."""
-    options = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
-    if function in _REPLACEMENTS:
-        overload(function, jit_options=options, strict=False)(lambda *_: _REPLACEMENTS[function])
-    else:
-        register_jitable(**options)(function)
-
-
-for _, _function in inspect.getmembers(dispatch_rule, inspect.isfunction):
-    _register_with_numba(_function)
+register_with_numba(machine_rule, dispatch_rule)
 
 
 @dataclass(frozen=True, eq=False)
