@@ -6,7 +6,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 from hypothesis import strategies as st
-from plain_hybrid_shop import simulated
+from plain_hybrid_shop import completions_of, simulated
 
 from htga_deap import Instance
 from htga_deap.flowshop.flows import FLOWS
@@ -60,9 +60,9 @@ def ends(instance, order):
 
 def values(instance, objectives, order):
     """Return the values of the named objectives for one sequence, in any built-in shop."""
-    if instance.is_hybrid or instance.shop.has_calendars:
+    if instance.is_hybrid or instance.shop.has_calendars or instance.shop.machine_rules:
         operations = simulated(instance, order)
-        done = {job: end for (job, _), (*_, end) in operations.items()}
+        done = completions_of(instance, operations)
         return values_from(instance, objectives, done, sum(o[1] for o in operations.values()))
     rows = timetable(instance, order)
     done = {job: row[-1][2] for job, row in zip(order, rows, strict=True)}

@@ -1,5 +1,7 @@
 """A minute-by-minute simulation of hybrid flow shops with calendars, and random such shops."""
 
+import math
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from functools import cache
 from itertools import count
@@ -7,6 +9,7 @@ from itertools import count
 import numpy as np
 
 from htga_deap import Instance
+from htga_deap.flowshop.shop import Setups
 from htga_deap.readers.shop.problem import read_problem
 
 WEEKS = [
@@ -17,61 +20,145 @@ WEEKS = [
 ]
 # The features that a random shop can have.
 PARTS = ("parallel", "skips", "setups", "shifts", "machine_shifts", "holidays", "down")
+MACHINE_PARTS = ("unrelated", "allowed", "lags", "min_run", "set_for", "machine_setups", "dated")
+ALL_PARTS = PARTS + MACHINE_PARTS
 
 
 @cache
+def open_minutes(calendar, start, days):
+    """Return whether a machine is open in each minute of the first ``days`` days."""
+    minutes = np.full(days * 1440, start is None)
+    for offset in range(-1, days + 1) if start else ():
+        day = start.date() + timedelta(days=offset)
+        midnight = offset * 1440 - start.hour * 60 - start.minute
+        for since, until in shifts_on(calendar, day):
+            minutes[max(midnight + since, 0) : max(midnight + until, 0)] = True
+    for since, until in calendar.down:
+        minutes[int(since) : int(until)] = False
+    return minutes.tobytes()
+
+
 def is_open(calendar, start, minute):
     """Return whether a machine with this calendar is open from this minute to the next."""
-    if any(since <= minute < until for since, until in calendar.down):
-        return False
-    if calendar.shifts is None or start is None:
-        return True
-    now = start + timedelta(minutes=minute)
-    for day in now.date(), now.date() - timedelta(days=1):
-        monday = datetime.combine(day - timedelta(days=day.weekday()), datetime.min.time())
-        into_the_week = (now - monday) / timedelta(minutes=1)
-        for since, until in calendar.shifts:
-            begins_that_day = since // 1440 == day.weekday()
-            if begins_that_day and day not in calendar.holidays and since <= into_the_week < until:
-                return True
-    return False
+    return open_minutes(calendar, start, days_beyond(minute))[minute]
+
+
+def days_beyond(minute):
+    """Return a number of days that covers a minute. There are few such, so the cache is small."""
+    return 16 << (int(minute) // (16 * 1440)).bit_length()
+
+
+def shifts_on(calendar, day):
+    """Return the shifts that begin on a day, in minutes since its midnight."""
+    if day in dict(calendar.dated):
+        return dict(calendar.dated)[day]
+    if calendar.shifts is None:
+        return [(0, 1440)]
+    if day in calendar.holidays:
+        return []
+    midnight = 1440 * day.weekday()
+    return [(a - midnight, b - midnight) for a, b in calendar.shifts if a // 1440 == day.weekday()]
+
+
+@cache
+def longest_regular_period(calendar):
+    """Return the most minutes for which a calendar stays open in two regular weeks."""
+    regular = calendar._replace(holidays=(), down=(), dated=())
+    return max(map(len, open_minutes(regular, datetime(2027, 1, 4), 14).split(b"\0")))
 
 
 def end_of_work(instance, machine, minute, work):
     """Return when a machine that starts at ``minute`` has been open for ``work`` minutes."""
     while work:
-        work -= is_open(instance.shop.calendars[machine], instance.start, minute)
-        minute += 1
+        minutes = open_minutes(
+            instance.shop.calendars[machine], instance.start, days_beyond(minute)
+        )
+        while work and minute < len(minutes):
+            work -= minutes[minute]
+            minute += 1
     return minute
 
 
+def time_on(instance, job, machine):
+    """Return a job's time on a machine, or None if it cannot use the machine."""
+    shop = instance.shop
+    stage = shop.machine_stages[machine]
+    time = instance.times[job, stage]
+    if shop.machine_times is not None:
+        time = shop.machine_times[job, machine]
+    if instance.skips[job, stage] or math.isnan(time):
+        return None
+    run = min(time, shop.machines[machine].min_run)
+    return None if run and run > longest_regular_period(shop.calendars[machine]) else int(time)
+
+
+def usable_machines(instance, job, stage):
+    machines = instance.shop.machine_indices[stage]
+    return [machine for machine in machines if time_on(instance, job, machine) is not None]
+
+
+def lag_after(instance, job, machine):
+    return 0 if instance.shop.lags is None else int(instance.shop.lags[job, machine])
+
+
+def timed_operation(instance, job, machine, previous_job, free, arrival):
+    """Return (machine, setup, start, end) of a job that follows ``previous_job``, if any."""
+    shop = instance.shop
+    _, _, min_run, before, table = shop.machines[machine]
+    if previous_job is not None:
+        before = instance.kinds[previous_job]
+    if table is None:
+        table = shop.machine_stages[machine]
+    setup = 0
+    if shop.setups and before is not None:
+        setup = int(shop.setups.times[before, instance.kinds[job], table])
+    start = max(arrival, end_of_work(instance, machine, free, setup))
+    time = time_on(instance, job, machine)
+    run = int(min(time, max(min_run, 1)))
+    # Move on until the first minutes of work follow each other without a pause.
+    while (end_of_run := end_of_work(instance, machine, start, run)) > start + run:
+        start = end_of_run - run
+    return machine, setup, start, end_of_work(instance, machine, start, time)
+
+
+def completions_of(instance, operations):
+    """Return the completion times by job, for operations that are listed stage by stage."""
+    return {
+        job: end + lag_after(instance, job, machine)
+        for (job, _), (machine, _, _, end) in operations.items()
+    }
+
+
+def scheduled(instance, sequences):
+    """Return (machine, setup, start, end) by (job, stage), for a list of jobs per machine."""
+    arrival = [*map(int, instance.release)]
+    operations = {}
+    for machine, jobs in enumerate(sequences):
+        previous_job, free = None, 0
+        for job in jobs:
+            operation = timed_operation(instance, job, machine, previous_job, free, arrival[job])
+            operations[job, int(instance.shop.machine_stages[machine])] = operation
+            previous_job, free = job, operation[-1]
+            arrival[job] = free + lag_after(instance, job, machine)
+    return operations
+
+
 def simulated(instance, order):
-    """Return (machine, setup, start, end) by (job, stage), simulating one stage at a time."""
+    """Return (machine, setup, start, end) by (job, stage), dispatching one stage at a time."""
     arrival = {job: int(instance.release[job]) for job in order}
     operations = {}
     for stage, machines in enumerate(instance.shop.machine_indices):
         jobs = [job for job in order if not instance.skips[job, stage]]
         for job, operation in _simulate_stage(instance, stage, machines, jobs, arrival):
             operations[job, stage] = operation
-            arrival[job] = operation[-1]
+            arrival[job] = operation[-1] + lag_after(instance, job, operation[0])
     return operations
 
 
 def _simulate_stage(instance, stage, machines, jobs, arrival):
     """Yield each job with its operation at this stage, as the jobs are dispatched."""
     free = dict.fromkeys(machines, 0)
-    last_job = {}
-
-    def operation_on(machine, job):
-        setup = 0
-        if machine in last_job:
-            before, after = instance.kinds[[last_job[machine], job]]
-            setup = int(instance.setups[before, after, stage])
-        start = max(arrival[job], end_of_work(instance, machine, free[machine], setup))
-        time = int(instance.times[job, stage])
-        if time:
-            start = end_of_work(instance, machine, start, 1) - 1
-        return machine, setup, start, end_of_work(instance, machine, start, time)
+    last_job = dict.fromkeys(machines)
 
     def next_job(minute):
         if stage == 0 or not instance.is_hybrid:
@@ -83,7 +170,10 @@ def _simulate_stage(instance, stage, machines, jobs, arrival):
 
     for minute in count():
         while jobs and (job := next_job(minute)) is not None:
-            options = [operation_on(machine, job) for machine in machines]
+            options = [
+                timed_operation(instance, job, m, last_job[m], free[m], arrival[job])
+                for m in usable_machines(instance, job, stage)
+            ]
             operation = min(options, key=lambda option: (option[-1], free[option[0]]))
             free[operation[0]] = operation[-1]
             last_job[operation[0]] = job
@@ -91,6 +181,13 @@ def _simulate_stage(instance, stage, machines, jobs, arrival):
             yield job, operation
         if not jobs:
             return
+
+
+def with_machine_data(instance, machine_times=None, lags=None, **machines):
+    """Return the instance with tables by [job, machine], and with fields of its machines."""
+    tables = {"machine_times": machine_times, "lags": lags}
+    tables = {name: np.array(table, float) for name, table in tables.items() if table}
+    return instance.in_shop(replace(instance.shop, **tables).with_machines(**machines))
 
 
 def random_hybrid_shop(seed, jobs, stages, parts=PARTS, pinned=0):
@@ -128,4 +225,44 @@ def random_hybrid_shop(seed, jobs, stages, parts=PARTS, pinned=0):
         "down": {machine: [[since, since + 400], [600, 660]], names[stages // 2]: 90},
     }
     pin = [instance.jobs[job] for job in rng.permutation(jobs)[:pinned]]
-    return read_problem(instance, {}, {key: shop[key] for key in shop if key in parts}, pin)
+    instance = read_problem(instance, {}, {key: shop[key] for key in shop if key in parts}, pin)
+    if set(parts).isdisjoint(MACHINE_PARTS):
+        return instance
+    return instance.in_shop(_with_machine_parts(rng, instance, parts))
+
+
+def _with_machine_parts(rng, instance, parts):
+    shop = instance.shop
+    count = len(shop.machines)
+    shape = len(instance.jobs), count
+    times = instance.times[:, shop.machine_stages]
+    if "unrelated" in parts:
+        times = times + rng.choice([0, 0, 30, 97, 400], shape)
+    # Each job has one machine per stage that it can use, because no shift is shorter than 4 hours.
+    is_safe = np.zeros(shape, bool)
+    for job, stage in np.ndindex(instance.times.shape):
+        is_safe[job, rng.choice(shop.machine_indices[stage])] = True
+    times = np.where(is_safe, np.minimum(times, 240), times)
+    if "allowed" in parts:
+        times = np.where(is_safe | (rng.random(shape) < 0.5), times, np.nan)
+    if "unrelated" in parts or "allowed" in parts:
+        shop = replace(shop, machine_times=times)
+    if "lags" in parts:
+        shop = replace(shop, lags=rng.choice([0.0, 0, 30, 45, 1000], shape))
+    if "min_run" in parts:
+        shop = shop.with_machines(min_run=rng.choice([0, 30, 61, math.inf, math.inf], count))
+    if "set_for" in parts or "machine_setups" in parts:
+        # The fourth class has no jobs.
+        tables = len(shop.stages) + 2 * ("machine_setups" in parts)
+        kinds = np.array(["rgb".index(family) for family in instance.families])
+        shop = replace(shop, setups=Setups(kinds, rng.choice([0, 10, 30], (4, 4, tables)), "Any."))
+    if "set_for" in parts:
+        shop = shop.with_machines(set_for=rng.choice([None, 0, 1, 3], count))
+    if "machine_setups" in parts:
+        shop = shop.with_machines(setup_table=rng.choice([None, tables - 2, tables - 1], count))
+    if "dated" in parts:
+        hours = [(), ((360, 720),), ((0, 360), (840, 900)), ((1320, 1800),), ((0, 1440),)]
+        days = [date(2027, 3, day) for day in range(16, 25) if rng.random() < 0.5]
+        dated = tuple((day, hours[rng.integers(len(hours))]) for day in days)
+        shop = shop.with_calendars([calendar._replace(dated=dated) for calendar in shop.calendars])
+    return shop

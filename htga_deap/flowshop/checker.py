@@ -72,7 +72,9 @@ class _Checker:
         fault = "is not on a machine that it may use"
         self._require(is_right, fault)
         if self._shop.machine_rules:
-            self._require(self._on_machines(self._instance.machine_ticks.times) != CANNOT_USE, fault)
+            self._require(
+                self._on_machines(self._instance.machine_ticks.times) != CANNOT_USE, fault
+            )
 
     def check_routes(self) -> None:
         """Each job passes the stages in order, from its release on, and waits for its lags."""
@@ -89,7 +91,9 @@ class _Checker:
             goes_on = end + self._on_machines(self._instance.machine_ticks.lags)
             lag_end = np.roll(goes_on, 1, axis=-1)
             lag_end[..., 0] = 0
-            self._require(start >= lag_end, "starts at {}, but its lag lasts until {}", start, lag_end)
+            self._require(
+                start >= lag_end, "starts at {}, but its lag lasts until {}", start, lag_end
+            )
             fault = "ends at {} with its lag, which is not its completion time"
         is_completion = goes_on == self._completion[..., None]
         is_completion[..., :-1] = True
@@ -118,7 +122,7 @@ class _Checker:
         self._require(worked == times, "is processed for {}, but needs {}", worked, times)
 
     def check_minimum_runs(self) -> None:
-        """After a start, the machine stays open for its minimum run, or until the operation ends."""
+        """After a start, the machine stays open for its minimum run, or until the end."""
         min_run = self._instance.machine_ticks.min_run[self._plans.machine]
         run = np.minimum(min_run, self._processing_times())
         stays_open = self._working_time(self._start, self._start + run) == run

@@ -13,8 +13,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.flowshop.horizon import calendar_horizon, weeks_until
 from htga_deap.flowshop.calendar import DAY, WEEK, Calendar, seconds_into_the_week
+from htga_deap.flowshop.horizon import calendar_horizon, weeks_until
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.ticks import ticks_per_minute, to_ticks
 

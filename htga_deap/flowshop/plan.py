@@ -10,7 +10,7 @@ import numpy as np
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.flowshop.ticks import plain
-from htga_deap.flowshop.timetable import Integers, Timetable
+from htga_deap.flowshop.timetable import Integers, Timetable, on_machines
 
 SKIPS = -1  # in place of a machine index or a processing time, where a job skips a stage
 
@@ -50,7 +50,7 @@ class Plan:
 
     Attributes:
         instance: The jobs, in their shop.
-        timetable: When each operation runs.
+        timetable: When each operation runs. The plan fills in its ``machine``.
         machine: The machine index of each operation by [job, stage], or SKIPS.
         stage_orders: A column of job indices for each stage: the jobs that skip it, and then
             each machine's jobs in their sequence. Start times alone would not tell the sequence
@@ -61,6 +61,12 @@ class Plan:
     timetable: Timetable
     machine: Integers
     stage_orders: Integers
+
+    def __post_init__(self) -> None:
+        if self.instance.is_hybrid:
+            within_stage = self.machine - self.instance.shop.first_machines
+            numbers = np.where(self.machine == SKIPS, SKIPS, within_stage)
+            vars(self)["timetable"] = on_machines(self.timetable, numbers)
 
     def row(self, index: int) -> "Plan":
         """Return one plan of a stack.
@@ -109,7 +115,7 @@ class Plan:
             job: The job index.
             stage: The index of a stage that the job visits.
         """
-        return int(self.machine[job, stage]) - self.instance.shop.machine_indices[stage].start + 1
+        return int(self.timetable.machine[job, stage]) + 1
 
     def work_lists(self) -> Iterator[tuple[int, Integers]]:
         """Yield, for each machine index, the machine's stage and its job indices in sequence."""

@@ -8,11 +8,12 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from plain_hybrid_shop import PARTS, random_hybrid_shop
+from plain_hybrid_shop import ALL_PARTS, random_hybrid_shop, with_machine_data
 
 from htga_deap import Instance
 from htga_deap.flowshop.checker import InfeasiblePlan, check_plans
 from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.shop import Setups
 from htga_deap.flowshop.timetable import Timetable
 from htga_deap.readers.shop.problem import read_problem
 
@@ -51,7 +52,7 @@ def random_shop(seed, kind):
     return plain.in_random_shop(rng, plain.random_instance(rng, 6, 3, longest=5), *kind, longest=5)
 
 
-shop_kinds = st.one_of(st.sampled_from(plain.SHOPS), st.sets(st.sampled_from(PARTS)))
+shop_kinds = st.one_of(st.sampled_from(plain.SHOPS), st.sets(st.sampled_from(ALL_PARTS)))
 
 
 @given(seeds, shop_kinds, st.data())
@@ -121,3 +122,39 @@ def test_machines_still_close_long_after_the_decoders_horizon():
     check_plans(plans)
     move(plans, 0, 0, 24 * 60)
     assert "is processed for 0, but needs 60" in fault_in(plans)
+
+
+def test_the_checker_knows_lags():
+    plans = plans_of(with_machine_data(Instance([[2, 5]]), lags=[[3, 4]]), [[0]])
+    plans.timetable.completion[:] = 10
+    assert "job 1 ends at 14 with its lag, which is not its completion time" in fault_in(plans)
+    move(plans, 0, 1, -1)
+    assert "on M2, job 1 starts at 4, but its lag lasts until 5" in fault_in(plans)
+
+
+@pytest.mark.parametrize(
+    ("other_time", "fault"),
+    [(np.nan, "is not on a machine that it may use"), (3, "is processed for 2, but needs 3")],
+)
+def test_the_checker_knows_the_times_of_each_machine(other_time, fault):
+    job = read_problem(Instance([[2]]), {}, {"parallel": {"M1": 2}})
+    plans = plans_of(with_machine_data(job, [[2, other_time]]), [[0]])
+    plans.machine[:] = 1
+    assert fault in fault_in(plans)
+
+
+def test_the_checker_knows_minimum_runs():
+    job = read_problem(Instance([[180]]), {}, {"down": {"M1": [120, 500]}})
+    plans = replace(plans_of(job, [[0]]), instance=with_machine_data(job, min_run=[121]))
+    assert "job 1 starts at 0, but its machine does not stay open for 121" in fault_in(plans)
+
+
+def test_the_checker_knows_initial_setups_from_a_machines_own_table():
+    job = Instance([[2]])
+    setups = Setups(np.array([0]), np.array([[[0, 0], [0, 0]], [[4, 7], [0, 0]]]), "")
+    shop = replace(job.shop, setups=setups).with_machines(set_for=[1], setup_table=[1])
+    plans = plans_of(job.in_shop(shop), [[0]])
+    move(plans, 0, 0, -1)
+    assert "job 1 starts at 6, but the machine's first setup takes 7" in fault_in(plans)
+    plans.timetable.setup[:] = 4
+    assert "has a setup of 4, but needs 7" in fault_in(plans)

@@ -8,7 +8,7 @@ import plain
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from plain_hybrid_shop import PARTS, random_hybrid_shop, simulated
+from plain_hybrid_shop import ALL_PARTS, PARTS, completions_of, random_hybrid_shop, simulated
 
 from htga_deap import InputError, Instance, Result, evaluate, solve
 from htga_deap.flowshop.calendar import shifts_text
@@ -20,7 +20,7 @@ from htga_deap.readers.shop.shifts import read_shifts
 FRIDAY_NOON = {"unit": "minutes", "start": datetime(2027, 3, 19, 12)}
 EARLY_SHIFT = {"Mon-Fri": ["06:00-14:00"]}
 seeds = st.integers(0, 10**6)
-parts = st.sets(st.sampled_from(PARTS), min_size=1)
+parts = st.one_of(st.sets(st.sampled_from(ALL_PARTS), min_size=1), st.just(ALL_PARTS))
 
 
 def completions(instance, **shop):
@@ -41,6 +41,7 @@ def test_timetables_equal_a_simulation_minute_by_minute(seed, jobs, stages, part
         for job, stage in np.argwhere(~instance.skips).tolist()
     }
     assert found == simulated(instance, order.tolist())
+    assert dict(enumerate(table.completion)) == completions_of(instance, found)
 
 
 @given(seeds, st.integers(1, 4), st.integers(1, 3), parts)

@@ -5,7 +5,7 @@ import plain
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plain_hybrid_shop import PARTS, random_hybrid_shop
+from plain_hybrid_shop import ALL_PARTS, PARTS, random_hybrid_shop
 
 from htga_deap import solve
 from htga_deap.api import make_search
@@ -27,7 +27,7 @@ def decoded_values(instance, objectives, orders):
 
 @given(seeds, st.integers(1, 9), st.integers(1, 4), plain.objective_lists, st.data())
 def test_compiled_values_equal_the_simulation(seed, jobs, stages, objectives, data):
-    parts = data.draw(st.sets(st.sampled_from(PARTS))) | {"down", "machine_shifts"}
+    parts = data.draw(st.sets(st.sampled_from(ALL_PARTS))) | {"down", "machine_shifts"}
     instance = random_hybrid_shop(seed, jobs, stages + 1, parts)
     orders = np.random.default_rng(seed).permuted(np.tile(range(jobs), (2, 1)), axis=1)
     found = make_run(instance, objectives).evaluator.values(orders)
@@ -40,7 +40,7 @@ def test_compiled_values_equal_the_simulation(seed, jobs, stages, objectives, da
     st.integers(2, 12),
     st.one_of(st.just(["makespan"]), plain.objective_lists),
     st.sampled_from(["full", "adjacent", "insertion"]),
-    st.sampled_from([ONE_CALENDAR, ONE_CALENDAR, PARTS]),
+    st.sampled_from([ONE_CALENDAR, (*ONE_CALENDAR, "dated"), PARTS, ALL_PARTS]),
     st.integers(0, 3),
 )
 def test_a_scan_covers_all_moves_of_unpinned_jobs(seed, jobs, objectives, moves, parts, pinned):
@@ -59,7 +59,9 @@ def test_a_scan_covers_all_moves_of_unpinned_jobs(seed, jobs, objectives, moves,
     )
 
 
-@pytest.mark.parametrize("parts", [ONE_CALENDAR, PARTS])
+@pytest.mark.parametrize(
+    "parts", [ONE_CALENDAR, PARTS, ALL_PARTS, (*ONE_CALENDAR, "min_run"), ["lags"]]
+)
 @pytest.mark.parametrize("objectives", [["makespan"], ["max_tardiness", "weighted_flowtime"]])
 def test_a_large_batch_equals_the_decoder(parts, objectives):
     instance = random_hybrid_shop(2, 70, 5, parts)
@@ -70,7 +72,7 @@ def test_a_large_batch_equals_the_decoder(parts, objectives):
 
 
 @pytest.mark.parametrize("algorithm", ["htga", "mogls", "mogls_modified", "nsga2", "tuned"])
-@pytest.mark.parametrize("parts", [(), ONE_CALENDAR, PARTS])
+@pytest.mark.parametrize("parts", [(), ONE_CALENDAR, ALL_PARTS])
 @pytest.mark.parametrize("pinned", [0, 3])
 def test_every_preset_returns_a_valid_front_and_keeps_the_pins(algorithm, parts, pinned):
     instance = random_hybrid_shop(5, 19, 3, parts, pinned)
@@ -99,12 +101,13 @@ def test_a_makespan_is_proved_in_elapsed_time():
 
 
 def waiting_and_setup_time(timetable):
-    return (timetable.start[:, 1:] - timetable.end[:, :-1]).sum() + timetable.setup.sum()
+    waiting = (timetable.start[:, 1:] - timetable.end[:, :-1]).sum()
+    return waiting + timetable.setup.sum() + (timetable.machine * timetable.end).sum()
 
 
 @pytest.mark.parametrize("compiled", [False, True])
 def test_a_custom_objective_gets_the_dispatched_timetable(compiled):
-    instance = random_hybrid_shop(4, 9, 3, pinned=2)
+    instance = random_hybrid_shop(4, 9, 3, ALL_PARTS, pinned=2)
     objectives = [
         "makespan",
         {"_target_": waiting_and_setup_time, "timetable": True, "compiled": compiled},

@@ -17,7 +17,7 @@ from htga_deap.flowshop.evaluation import Objective, names_of, resolve_objective
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
-from htga_deap.flowshop.timetable import Timetable
+from htga_deap.flowshop.timetable import map_tables
 from htga_deap.output.terminal import warn
 from htga_deap.plugins import importing_from
 from htga_deap.results.result import Result, plan_of
@@ -50,7 +50,7 @@ def custom_objective_values(
 
 
 def _value(objective: Objective, plan: Plan) -> float:
-    stack = Timetable(*(table[None] for table in plan.timetable))
+    stack = map_tables(lambda table: table[None], plan.timetable)
     return plain(objective.values(plan.instance, stack)[0])
 
 

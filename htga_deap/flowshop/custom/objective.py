@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from htga_deap.errors import OperatorError, check_bool
 from htga_deap.flowshop.custom.function import CustomFunction
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.timetable import Timetable, in_units, unstacked
+from htga_deap.flowshop.timetable import Timetable, in_units, map_tables, unstacked
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class CustomObjective:
         # The function gets copies, which it may change.
         subjects: Any = stack.completion.copy()
         if self.wants_timetable:
-            subjects = unstacked(Timetable(*(table.copy() for table in stack)))
+            subjects = unstacked(map_tables(np.ndarray.copy, stack))
         try:
             values = [self.function(subject, instance) for subject in subjects]
         except (AttributeError, TypeError) as error:

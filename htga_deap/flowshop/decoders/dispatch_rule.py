@@ -29,11 +29,16 @@ from htga_deap.flowshop.decoders.dispatch_state import (
     WORD_SHIFT,
     DispatchState,
 )
-from htga_deap.flowshop.decoders.machine_rule import next_open, operation_end, operation_start, smaller
+from htga_deap.flowshop.decoders.machine_rule import (
+    next_open,
+    operation_end,
+    operation_start,
+    smaller,
+)
 from htga_deap.flowshop.flows import larger
+from htga_deap.flowshop.horizon import LATEST
 from htga_deap.flowshop.machine_ticks import CANNOT_USE, NO_CLASS
 from htga_deap.flowshop.open_windows import FOREVER
-from htga_deap.flowshop.horizon import LATEST
 from htga_deap.flowshop.plan import SKIPS
 
 POSITION_BITS = 14  # the low bits of a packed event, which hold the position

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.decoders.machine_state import MachineCalendars, make_machine_calendars
+from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.plan import SKIPS
 
 # The tables of DispatchState.record. STEP numbers a stage's operations as they are dispatched.

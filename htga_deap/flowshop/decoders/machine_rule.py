@@ -78,7 +78,7 @@ def next_open(calendars: MachineCalendars, machine: int, moment: int) -> int:
 
 
 def _end_of_work(calendars: MachineCalendars, machine: int, since: int, work: int) -> int:
-    """Return the first time by which the machine has been open for ``work`` ticks after ``since``."""
+    """Return the first time by which the machine was open for ``work`` ticks after ``since``."""
     if not work:
         return since
     window = _window_at(calendars, machine, since)

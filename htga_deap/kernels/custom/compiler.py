@@ -62,6 +62,7 @@ class CompiledTimetable(Bundle):
     leave: Array
     setup: Array
     completion: Array
+    machine: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +115,7 @@ def compile_objectives(
     Raises:
         InputError: If Numba cannot compile one of them.
     """
-    arrays = buffer.order, *buffer.tables, buffer.completion
+    arrays = buffer.order, *buffer.tables, buffer.completion, buffer.machine
     timetable = CompiledTimetable(*map(_read_only, arrays))
     data = _ObjectiveData(instance, timetable, results.values)
     pointer = FunctionPointer(EVALUATE_CUSTOM, no_custom_objectives, data)

@@ -32,15 +32,17 @@ class TimetableBuffer(Bundle):
     Attributes:
         order: The sequence.
         tables: The times of each operation, ``[START, END, LEAVE or SETUP, job, machine]``.
+        machine: The array ``Timetable.machine``. It stays zero unless a kernel writes to it.
         completion: The completion time of each job.
         scale: The number of ticks in one unit of time.
-        is_whole: Whether ``tables`` is filled. Otherwise only the completion times are.
+        is_whole: Whether ``tables`` and ``machine`` are filled, besides the completion times.
         surrogate_offset: The array ``Scanner.surrogate_offset``, in ticks. Only dispatching writes
             to it.
     """
 
     order: Array
     tables: Array
+    machine: Array
     completion: Array
     scale: int
     is_whole: bool
@@ -112,10 +114,14 @@ def make_timetable_buffer(instance: Instance, is_whole: bool) -> TimetableBuffer
         is_whole: Whether the times of every operation are needed, or only the completion times.
     """
     n, m = instance.times.shape
-    no_order = np.full(n, -1)
-    tables = np.zeros((4, n, m))
     return TimetableBuffer(
-        no_order, tables, np.zeros(n), instance.ticks.scale, is_whole, np.zeros((1, 3))
+        order=np.full(n, -1),
+        tables=np.zeros((4, n, m)),
+        machine=np.zeros((n, m), np.int64),
+        completion=np.zeros(n),
+        scale=instance.ticks.scale,
+        is_whole=is_whole,
+        surrogate_offset=np.zeros((1, 3)),
     )
 
 
@@ -211,7 +217,9 @@ def _copy_rounded(
 
 
 @kernel
-def fill_stack(writer: TimetableWriter, orders: Array, completions: Array, tables: Array) -> None:
+def fill_stack(
+    writer: TimetableWriter, orders: Array, completions: Array, tables: Array, machines: Array
+) -> None:
     """Write the timetables of many sequences, for user-defined objectives that run as Python.
 
     Args:
@@ -219,6 +227,7 @@ def fill_stack(writer: TimetableWriter, orders: Array, completions: Array, table
         orders: The sequences, one per row.
         completions: Receives the completion times, ``[sequence, job]``.
         tables: Receives ``TimetableBuffer.tables`` for each sequence, if the buffer ``is_whole``.
+        machines: Receives ``TimetableBuffer.machine`` likewise.
     """
     buffer = writer.buffer
     for row in range(len(orders)):
@@ -228,3 +237,5 @@ def fill_stack(writer: TimetableWriter, orders: Array, completions: Array, table
         if buffer.is_whole:
             for table, job, k in np.ndindex(buffer.tables.shape):
                 tables[row, table, job, k] = buffer.tables[table, job, k]
+            for job, k in np.ndindex(buffer.machine.shape):
+                machines[row, job, k] = buffer.machine[job, k]

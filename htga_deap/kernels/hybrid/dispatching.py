@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from htga_deap.flowshop.decoders import dispatch_rule, machine_rule
 from htga_deap.flowshop.decoders.dispatch_rule import dispatch
 from htga_deap.flowshop.decoders.dispatch_state import (
     END,
+    MACHINE,
     SETUP,
     START,
     DispatchState,
@@ -18,13 +19,14 @@ from htga_deap.flowshop.decoders.dispatch_state import (
 from htga_deap.flowshop.evaluation import Objective, built_in_placeholder
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import MAKESPAN
+from htga_deap.flowshop.plan import SKIPS
 from htga_deap.kernels.custom import timetable_buffer as tables
 from htga_deap.kernels.custom.timetable_buffer import TimetableBuffer
+from htga_deap.kernels.hybrid.plain_code import register_with_numba
 from htga_deap.kernels.objectives import OBJECTIVE_CODES, add_job
 from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.jit import inner
 from htga_deap.kernels.runtime.lazy_rows import entries
-from htga_deap.kernels.hybrid.plain_code import register_with_numba
 from htga_deap.kernels.search.workspace import Array, Triple
 
 # _smooth_makespan mixes the makespan with the mean finishing time of the last stage's machines, and
@@ -142,4 +144,6 @@ def fill_by_dispatching(problem: DispatchProblem, order: Array) -> Triple:
             buffer.tables[tables.END, job, k] = record[END, job, k] / buffer.scale
             buffer.tables[tables.LEAVE, job, k] = record[END, job, k] / buffer.scale
             buffer.tables[tables.SETUP, job, k] = record[SETUP, job, k] / buffer.scale
+            within_stage = record[MACHINE, job, k] - problem.state.first_machine[k]
+            buffer.machine[job, k] = max(within_stage, SKIPS)
     return values

@@ -6,7 +6,7 @@ import numpy as np
 
 from htga_deap.flowshop.custom.objective import CustomObjective
 from htga_deap.flowshop.evaluation import value_table
-from htga_deap.flowshop.timetable import Timetable
+from htga_deap.flowshop.timetable import Timetable, on_machines
 from htga_deap.kernels.custom.timetable_buffer import fill_stack
 from htga_deap.kernels.kernel_set import KernelSet
 from htga_deap.kernels.search.workspace import ARCHIVE_ALL, Array
@@ -71,10 +71,11 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
         completions = np.empty(orders.shape)
         # If the objectives need only the completion times, no full timetables are written.
         tables = np.empty((len(orders) if buffer.is_whole else 0, *buffer.tables.shape))
+        machines = np.empty((len(tables), *buffer.machine.shape), np.int64)
         self._writer.fill.connect()
-        fill_stack(self._writer, orders, completions, tables)
+        fill_stack(self._writer, orders, completions, tables, machines)
         start, end, leave, setup = tables.swapaxes(0, 1)
-        stack = Timetable(orders, start, end, leave, setup, completions)
+        stack = on_machines(Timetable(orders, start, end, leave, setup, completions), machines)
         for column, objective in enumerate(self._objectives):
             if isinstance(objective, CustomObjective):
                 values[:, column] = objective.values_in_units(self._instance, stack)
