@@ -141,7 +141,7 @@ def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
             word += 1
         position = _dequeue(state, word)
         if must_compare:
-            machine = _earliest_ending_machine(state, machines, position)
+            machine = _earliest_ending_machine(state, machines, stage, position)
         departure = _process(state, machine, stage, position)
         _insert_departure(state, step, _pack_event(departure, position))
         if state.keeps_record:
@@ -191,15 +191,15 @@ def _first_available(state: DispatchState, machines: range, now: int) -> int:
     return first
 
 
-def _earliest_ending_machine(state: DispatchState, machines: range, position: int) -> int:
+def _earliest_ending_machine(state: DispatchState, machines: range, stage: int, position: int) -> int:
     """Return the machine that would finish the job first. Ties go to the one free longest."""
     best = FOREVER, FOREVER, 0
     for machine in machines:
         time = _time(state, machine, position)
-        if state.has_machine_times and time == CANNOT_USE:
+        if state.has_machine_rules and time == CANNOT_USE:
             continue
         free = state.free[machine]
-        setup = _setup(state, machine, position)
+        setup = _setup(state, machine, stage, position)
         end = operation_end(state, machine, free, state.arrival[position], setup, time)
         candidate = end, free, machine
         if candidate < best:
@@ -212,7 +212,7 @@ def _process(state: DispatchState, machine: int, stage: int, position: int) -> i
     job = state.order[position]
     free = state.free[machine]
     arrival = state.arrival[position]
-    setup = _setup(state, machine, position)
+    setup = _setup(state, machine, stage, position)
     time = _time(state, machine, position)
     end = operation_end(state, machine, free, arrival, setup, time)
     state.free[machine] = end
@@ -222,22 +222,22 @@ def _process(state: DispatchState, machine: int, stage: int, position: int) -> i
     if state.keeps_record:
         start = operation_start(state, machine, free, arrival, setup, time)
         _record_operation(state, job, stage, start, end, setup, machine)
-    return end + state.lags[job, machine] if state.has_lags else end
+    return end + state.lags[job, machine] if state.has_machine_rules else end
 
 
 def _time(state: DispatchState, machine: int, position: int) -> int:
     """Return the job's processing time on this machine, or ``CANNOT_USE``."""
-    if state.has_machine_times:
+    if state.has_machine_rules:
         return state.machine_times[state.order[position], machine]
     return state.time[position]
 
 
-def _setup(state: DispatchState, machine: int, position: int) -> int:
+def _setup(state: DispatchState, machine: int, stage: int, position: int) -> int:
     """Return the setup time before the job on this machine."""
     if not state.has_setups or state.last_class[machine] == NO_CLASS:
         return 0
-    kind = state.kinds[state.order[position]]
-    return state.setups[state.last_class[machine], kind, state.setup_table[machine]]
+    table = state.setup_table[machine] if state.has_machine_rules else stage
+    return state.setups[state.last_class[machine], state.kinds[state.order[position]], table]
 
 
 def _record_operation(

@@ -27,8 +27,8 @@ class DispatchState(MachineCalendars):
     Attributes:
         can_overtake: Whether stages after the first may deviate from the sequence.
         has_setups: Whether there are setup times.
-        has_machine_times: Whether ``machine_times`` must be read in place of ``times``.
-        has_lags: Whether there are lags.
+        has_machine_rules: Whether the shop has ``machine_rules``. If not, ``machine_times``,
+            ``lags`` and ``setup_table`` are not read.
         keeps_record: Whether to fill ``record``.
         times: The processing times, ``[stage, job]``, with ``SKIPS`` where a job skips a stage.
         machine_times: The processing times, ``[job, machine]``, or ``CANNOT_USE``.
@@ -62,8 +62,7 @@ class DispatchState(MachineCalendars):
 
     can_overtake: bool
     has_setups: bool
-    has_machine_times: bool
-    has_lags: bool
+    has_machine_rules: bool
     keeps_record: bool
     times: Any
     machine_times: Any
@@ -122,8 +121,7 @@ def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState
         **vars(make_machine_calendars(instance)),
         can_overtake=instance.is_hybrid,
         has_setups=shop.setups is not None,
-        has_machine_times=shop.machine_times is not None or bool(by_machine.min_run.any()),
-        has_lags=shop.lags is not None,
+        has_machine_rules=bool(shop.machine_rules),
         keeps_record=keeps_record,
         times=np.ascontiguousarray(np.where(instance.skips, SKIPS, ticks.times).T),
         machine_times=by_machine.times,

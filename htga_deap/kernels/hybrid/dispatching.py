@@ -40,6 +40,8 @@ register_with_numba(machine_rule, dispatch_rule)
 class CompiledDispatchState(DispatchState, Bundle):
     """The dispatcher's state as a bundle, so that kernels can use it."""
 
+    # Testing this flag for every operation would slow the shops without such rules by a tenth.
+    CONSTANTS: ClassVar[tuple[str, ...]] = ("has_machine_rules",)
     IS_FORWARD: ClassVar[bool] = True
 
 
