@@ -191,7 +191,9 @@ def _first_available(state: DispatchState, machines: range, now: int) -> int:
     return first
 
 
-def _earliest_ending_machine(state: DispatchState, machines: range, stage: int, position: int) -> int:
+def _earliest_ending_machine(
+    state: DispatchState, machines: range, stage: int, position: int
+) -> int:
     """Return the machine that would finish the job first. Ties go to the one free longest."""
     best = FOREVER, FOREVER, 0
     for machine in machines:
