@@ -28,6 +28,7 @@ from htga_deap.readers.questions import (
     pick_question,
     picked_index,
 )
+from htga_deap.readers.shop_columns import ShopColumns
 from htga_deap.readers.tables import read_sheets
 from htga_deap.readers.tables.inference import flow_shop_sheets
 
@@ -43,10 +44,10 @@ def read_instance(source: Any, **read: Any) -> Instance:
         InputError: If the input cannot be read, or can be read in more than one way. The message
             names the settings that resolve it.
     """
-    return read_jobs(source, read, {})
+    return read_jobs(source, read, {}, ShopColumns()).instance
 
 
-def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
+def read_jobs(source: Any, read: Settings, for_tables: Settings, shop: ShopColumns) -> ReadResult:
     """Read an instance with the user's settings and those of a shop file.
 
     Args:
@@ -54,6 +55,7 @@ def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
         read: The user's ``read.*`` settings, which take precedence.
         for_tables: The shop file's settings. Those that only apply to tables are not an error for
             other sources.
+        shop: The machines and columns that the shop's settings look for in a table.
     """
     given = for_tables | {key: value for key, value in read.items() if value is not None}
     options = ReadOptions.of(given)
@@ -61,7 +63,7 @@ def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
     # due_time and urgent, because results/migration.py adds those to the settings of older runs.
     asked = replace(ReadOptions.of(read), due_time=None, urgent=None)
     if hasattr(source, "columns"):
-        return _read([FrameSheet(source)], {"header": True} | given, asked, "DataFrame")
+        return _read([FrameSheet(source)], {"header": True} | given, asked, shop, "DataFrame")
     known = built_in(source) if isinstance(source, str) else source
     if isinstance(known, Instance):
         if _has_table_settings(asked):
@@ -70,10 +72,11 @@ def read_jobs(source: Any, read: Settings, for_tables: Settings) -> Instance:
                 "all but read.start, read.unit and read.zero."
             )
         _check_unit_and_start(known, asked)
-        return _with_time_settings(known, options)
+        return ReadResult(_with_time_settings(known, options))
     path = _existing_path(source)
     with _errors_naming(path, given):
-        return _read(sheets_in(path, options.encoding, options.separator), given, asked, path.name)
+        sheets = sheets_in(path, options.encoding, options.separator)
+        return _read(sheets, given, asked, shop, path.name)
 
 
 def list_instances(path: str | os.PathLike[str]) -> list[str]:
@@ -90,14 +93,14 @@ def list_instances(path: str | os.PathLike[str]) -> list[str]:
         return flow_shop_sheets(sheets)
 
 
-def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, name: str) -> Instance:
+def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, shop: ShopColumns, name: str) -> ReadResult:
     """Read a benchmark file or a table.
 
     ``given`` holds the user's settings and the shop file's, and ``asked`` only the user's.
     """
 
     def read(answer: Settings) -> ReadResult:
-        options = ReadOptions.of(given, answer)
+        options = replace(ReadOptions.of(given, answer), shop=shop)
         text = sheets[0].text if isinstance(sheets[0], TextSheet) else None
         published = benchmark_instances(text, options) if text else None
         if len(published or sheets) == 1 and isinstance(sheets[0], TextSheet | FrameSheet):

@@ -19,7 +19,7 @@ from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.flowshop.shop import Setups, check_setup_size
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import AmbiguityError, Doubt
-from htga_deap.readers.shop.machines import checked_counts
+from htga_deap.readers.shop.parallel import checked_counts
 from htga_deap.readers.tables.table import refuse
 
 Line = tuple[int, list[str]]  # its number and its words

@@ -2,7 +2,7 @@
 
 import codecs
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import Any
 
@@ -10,6 +10,7 @@ from htga_deap.errors import InputError, as_list, check_bool, check_choice, chec
 from htga_deap.flowshop.instance import SECONDS
 from htga_deap.readers.headings import unit_named
 from htga_deap.readers.shop.shifts import time_of_day
+from htga_deap.readers.shop_columns import ShopColumns
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -36,6 +37,7 @@ class ReadOptions:
         separator: The character itself.
         decimal: The character itself.
         due_time: Minutes since midnight.
+        shop: Not a ``read.*`` setting, but what the shop's settings look for in a table.
     """
 
     pick: str | None = None
@@ -64,6 +66,7 @@ class ReadOptions:
     due_time: int | None = None
     zero: str | None = None
     blank: str | None = None
+    shop: ShopColumns = field(default_factory=ShopColumns)
 
     @property
     def declares_everything(self) -> bool:
@@ -84,7 +87,7 @@ class ReadOptions:
         Args:
             *layers: Settings by key. A later layer overrides an earlier one, except with None.
         """
-        known = [field.name for field in fields(ReadOptions)]
+        known = [each.name for each in fields(ReadOptions) if each.name != "shop"]
         checked = {}
         for key, value in (setting for layer in layers for setting in layer.items()):
             if key not in known:

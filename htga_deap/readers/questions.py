@@ -5,11 +5,13 @@ All doubts go into one question, which shows the reading that the likeliest answ
 
 import re
 import shlex
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from types import MappingProxyType
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import yaml
+from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, as_list
 from htga_deap.flowshop.instance import Instance
@@ -68,11 +70,15 @@ class ReadResult(NamedTuple):
         instance: The instance.
         uses: How each column of the table was used.
         remarks: Notes to show below the columns.
+        lags: The columns that ``shop.lags`` names, as times by [job, the instance's stage].
+        allowed: The columns that ``shop.allowed`` names, as text by [job, the instance's stage].
     """
 
     instance: Instance
     uses: tuple[ColumnUse, ...] = ()
     remarks: tuple[str, ...] = ()
+    lags: Mapping[str, NDArray[Any]] = MappingProxyType({})
+    allowed: Mapping[str, NDArray[Any]] = MappingProxyType({})
 
 
 @dataclass(eq=False)
@@ -115,8 +121,8 @@ class Question(InputError):
         )
 
 
-def ask_once(read: Callable[[Settings], ReadResult], given: Settings, name: str) -> Instance:
-    """Return the instance, or raise one ``Question`` with all doubts.
+def ask_once(read: Callable[[Settings], ReadResult], given: Settings, name: str) -> ReadResult:
+    """Return the reading, or raise one ``Question`` with all doubts.
 
     After each doubt the file is read again with the likeliest answer, until no doubt is left. So
     the answer in the question is known to work.
@@ -142,7 +148,7 @@ def ask_once(read: Callable[[Settings], ReadResult], given: Settings, name: str)
         else:
             if doubts:
                 raise Question(_text(name, outcome, doubts, answer), answer)
-            return outcome.instance
+            return outcome
 
 
 def pick_question(count: int, names: str) -> str:

@@ -9,7 +9,7 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.output.terminal import warn
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_instance
-from htga_deap.readers.shop.problem import MACHINE_KEYS, read_problem
+from htga_deap.readers.shop.problem import CALENDAR_KEYS, read_problem
 from htga_deap.results.result import Result
 
 
@@ -69,7 +69,7 @@ def instance_from_run(result: Result, arguments: list[str]) -> Instance:
     ]
     instance = result.instance
     stored = result.settings["shop"]
-    machine_settings = {key: stored[key] for key in MACHINE_KEYS if stored.get(key) is not None}
+    machine_settings = {key: stored[key] for key in ("parallel", *CALENDAR_KEYS) if stored.get(key) is not None}
     if not changes or not machine_settings or instance.shop.custom:
         return instance_from_arguments(instance, changes)
     # An argument such as shop.down.Saw=... changes one part of the run's machine settings. So take

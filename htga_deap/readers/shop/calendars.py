@@ -10,7 +10,7 @@ from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar, Shifts
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
 from htga_deap.readers.shop.machines import machines_named, mapping_by_machine
-from htga_deap.readers.shop.setup_table import parse_duration
+from htga_deap.readers.shop.durations import parse_duration
 from htga_deap.readers.shop.shifts import read_shifts
 
 _ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"

@@ -1,11 +1,26 @@
-"""Looking up stages and machines by name, and reading the setting ``shop.parallel``."""
+"""Looking up the stages and machines that the shop's settings name."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
-from htga_deap.errors import InputError, check_integer, suggest
-from htga_deap.flowshop.instance import MAX_MACHINES, Instance
+from htga_deap.errors import InputError, suggest
+from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.headings import split_unit
+from htga_deap.readers.shop_columns import name_key
+
+
+class MachineSetting(NamedTuple):
+    """One entry of a setting that is given by stage or machine.
+
+    Attributes:
+        key: Its full name, such as "shop.lags.Oven", for messages.
+        value: Its value.
+        machines: The machine indices that it applies to.
+    """
+
+    key: str
+    value: Any
+    machines: range
 
 
 def stage_index(instance: Instance, name: Any, setting: str) -> int:
@@ -35,7 +50,7 @@ def machines_named(instance: Instance, name: Any, setting: str) -> range:
         return instance.shop.machine_indices[matches[0]]
     names = [machine.name for machine in instance.shop.machines]
     for machine, machine_name in enumerate(names):
-        if machine_name.casefold() == str(name).casefold():
+        if name_key(machine_name) == name_key(str(name)):
             return range(machine, machine + 1)
     stages = [stage.name for stage in instance.shop.stages]
     raise _unknown_machine_error(instance, name, setting, list(dict.fromkeys([*stages, *names])))
@@ -56,36 +71,41 @@ def mapping_by_machine(given: Any, setting: str, example: str) -> Mapping[Any, A
     return {name: value for name, value in (given or {}).items() if value is not None}
 
 
-def read_counts(given: Any, instance: Instance) -> tuple[int, ...]:
-    """Return the number of machines at each stage.
+def machine_settings(given: Any, instance: Instance, setting: str) -> list[MachineSetting]:
+    """Return the entries of a setting: first those of stages, then those of single machines.
+
+    Applying them in this order lets the more specific name win.
 
     Args:
-        given: The value of ``shop.parallel``.
-        instance: The instance, whose counts are kept for the stages that are not named.
+        given: A mapping from names to values, one value for all machines, or None.
+        instance: The instance whose shop is searched.
+        setting: The setting's name, for messages.
     """
-    counts = list(instance.shop.machine_counts)
-    named = set()
-    for name, count in mapping_by_machine(given, "shop.parallel", "Weld=2").items():
-        stage = stage_index(instance, name, "shop.parallel")
-        if stage in named:
-            raise InputError(f"shop.parallel names {instance.machines[stage]} twice. Keep one.")
-        named.add(stage)
-        counts[stage] = check_integer(f"shop.parallel.{name}", count, 1, MAX_MACHINES)
-    return checked_counts(counts)
+    if not isinstance(given, Mapping):
+        everywhere = range(len(instance.shop.machines))
+        return [] if given is None else [MachineSetting(setting, given, everywhere)]
+    entries: dict[range, MachineSetting] = {}
+    for name, value in given.items():
+        if value is None:
+            continue
+        machines = machines_named(instance, name, setting)
+        if machines in entries:
+            raise InputError(f"{setting} names {name_of(instance, machines)} twice. Keep one.")
+        entries[machines] = MachineSetting(f"{setting}.{name}", value, machines)
+    return sorted(entries.values(), key=lambda entry: -len(entry.machines))
 
 
-def checked_counts(counts: list[int]) -> tuple[int, ...]:
-    """Return the machine counts as a tuple, or raise InputError if they are beyond the limits.
+def name_of(instance: Instance, machines: range) -> str:
+    """Return the name of a whole stage or of a single machine.
 
     Args:
-        counts: The number of machines at each stage.
+        instance: The instance whose shop has them.
+        machines: The machine indices of a stage, or one machine index.
     """
-    if min(counts) < 1 or sum(counts) > MAX_MACHINES:
-        raise InputError(
-            f"Each stage needs a machine, and the shop may have at most {MAX_MACHINES:,}. "
-            f"The numbers of machines are {', '.join(map(str, counts[:20]))}."
-        )
-    return tuple(counts)
+    shop = instance.shop
+    if len(machines) == 1:
+        return shop.machines[machines[0]].name
+    return shop.stages[shop.machine_stages[machines[0]]].name
 
 
 def _matching_stages(instance: Instance, name: Any) -> list[int]:

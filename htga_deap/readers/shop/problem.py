@@ -5,21 +5,29 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from htga_deap.errors import InputError, as_list, check_choice, suggest
 from htga_deap.flowshop.custom.shop import ShopFunction
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.shop import Shop, Stage
+from htga_deap.flowshop.shop import Shop
 from htga_deap.plugins import importing_from
 from htga_deap.readers import read_jobs
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.shop.calendars import read_calendars
-from htga_deap.readers.shop.machines import read_counts, stage_index
+from htga_deap.readers.questions import ReadResult
+from htga_deap.readers.shop.machine_rules import JobColumns, allowed_headings, lag_headings, read_allowed, read_lags, read_min_runs, unused_lag_notes
+from htga_deap.readers.shop.machines import stage_index
+from htga_deap.readers.shop.parallel import machine_names, read_parallel, times_by_machine
+from htga_deap.readers.shop_columns import ShopColumns
 from htga_deap.readers.shop.setups import read_setups
 
 KEYS = ("machines", "flow", "setups", "read")
-# The keys of ``shop`` that set the numbers of machines and their calendars.
-MACHINE_KEYS = ("parallel", "shifts", "machine_shifts", "holidays", "down")
+CALENDAR_KEYS = ("shifts", "machine_shifts", "holidays", "down")
+RULE_KEYS = ("allowed", "lags", "min_run")
+# The keys of ``shop`` that describe the machines. A user-defined shop gets them as parameters.
+MACHINE_KEYS = ("parallel", *CALENDAR_KEYS, *RULE_KEYS)
 
 
 def read_problem(
@@ -36,20 +44,30 @@ def read_problem(
         pin: The name or names of the jobs to keep first, in sequence.
     """
     _check_keys(shop)
+    # In a user-defined shop, any MACHINE_KEYS are parameters of the user's function.
+    keys = {} if "_target_" in shop else {key: shop.get(key) for key in MACHINE_KEYS}
+    columns = ShopColumns(
+        machine_names(keys.get("parallel"), shop.get("machines")),
+        lag_headings(keys.get("lags")),
+        allowed_headings(keys.get("allowed")),
+    )
     table_settings = _table_settings(shop)
-    instance = read_jobs(source, read, table_settings)
+    jobs = read_jobs(source, read, table_settings, columns)
+    options = replace(ReadOptions.of(table_settings, read), shop=columns)
+    instance = jobs.instance
+    own = instance.shop
+    if any(value is not None for value in keys.values()):
+        instance = _with_machines(jobs, keys, options)
     if shop.get("machines") is not None and read.get("machines") is None:
-        _check_machines(instance, shop["machines"])
-    changed = instance.shop
+        _check_machines(instance, shop["machines"], columns)
+    changed = replace(instance.shop, flow=own.flow, custom=own.custom)
     if shop.get("flow") is not None:
         changed = replace(
             changed, flow=FLOWS[check_choice("shop.flow", shop["flow"], FLOWS)], custom=None
         )
-    if "_target_" in shop:  # any MACHINE_KEYS are then parameters of the user's function
+    if "_target_" in shop:
         changed = replace(changed, flow=BUFFERED, custom=_custom_shop(shop))
-    elif any(shop.get(key) is not None for key in MACHINE_KEYS):
-        changed = replace(changed, stages=_read_stages(shop, instance))
-    setups = read_setups(shop.get("setups"), instance, ReadOptions.of(table_settings, read))
+    setups = read_setups(shop.get("setups"), instance, options)
     pinned = changed.pinned if pin is None else _read_pins(pin, instance)
     changed = replace(changed, setups=setups, pinned=pinned)
     is_unchanged = all(
@@ -58,13 +76,32 @@ def read_problem(
     return instance if is_unchanged else instance.in_shop(changed)
 
 
-def _read_stages(keys: Mapping[str, Any], instance: Instance) -> tuple[Stage, ...]:
-    """Return the instance's stages, with the machine counts and calendars that ``keys`` set."""
-    counts = read_counts(keys.get("parallel"), instance)
-    # The calendar keys may name the added machines, so they are read in a shop that has those.
-    resized = Shop(instance.shop.stages).with_machine_counts(counts)
-    calendars = read_calendars(keys, instance.in_shop(resized))
-    return resized.with_calendars(calendars).stages
+def _with_machines(jobs: ReadResult, keys: Mapping[str, Any], options: ReadOptions) -> Instance:
+    """Return the jobs in a buffered shop, with the machines and their rules that ``keys`` set."""
+    instance = jobs.instance
+    if instance.shop.flow != BUFFERED or instance.shop.custom:
+        instance = instance.in_shop(replace(instance.shop, flow=BUFFERED, custom=None))
+    # The other keys may name the parallel machines, so they are read in a shop that has those.
+    instance, sources = read_parallel(keys["parallel"], options.shop, instance)
+    lag_columns = JobColumns(jobs.lags, sources)
+    times = read_allowed(keys["allowed"], instance, JobColumns(jobs.allowed, sources))
+    lags = read_lags(keys["lags"], instance, lag_columns, options)
+    shop = replace(instance.shop, machine_times=times, lags=lags)
+    shop = shop.with_machines(min_run=read_min_runs(keys["min_run"], instance, options))
+    shop = shop.with_calendars(read_calendars(keys, instance))
+    notes = [*unused_lag_notes(keys["lags"], instance, lag_columns)]
+    instance = _with_identical_machines(instance.in_shop(shop))
+    instance.notes += [note for note in notes if note not in instance.notes]
+    return instance
+
+
+def _with_identical_machines(instance: Instance) -> Instance:
+    """Drop the times of single machines, if the machines of every stage take the same."""
+    shop = instance.shop
+    by_stage = np.where(instance.skips, np.nan, instance.times)
+    if np.array_equal(times_by_machine(instance), by_stage[:, shop.machine_stages], equal_nan=True):
+        return instance.in_shop(replace(shop, machine_times=None))
+    return instance
 
 
 def _read_pins(pin: Any, instance: Instance) -> tuple[int, ...]:
@@ -98,14 +135,17 @@ def _table_settings(shop: Mapping[str, Any]) -> dict[str, Any]:
     return {"machines": shop.get("machines"), **read}
 
 
-def _check_machines(instance: Instance, machines: Any) -> None:
+def _check_machines(instance: Instance, machines: Any, columns: ShopColumns) -> None:
     """Check that ``shop.machines`` lists exactly the instance's stages, in their order.
 
     From a table it has already selected those columns. Other sources keep all their stages.
     """
     if not isinstance(machines, list | tuple):
         raise InputError(f"shop.machines must be a list, as in [Saw, Weld], not {machines!r}.")
-    stages = [stage_index(instance, name, "shop.machines") for name in machines]
+    names = [columns.stage_of(str(name)) for name in machines]
+    # A stage's named machines may be listed in its place.
+    names = [*dict.fromkeys(names)] if columns.parallel else names
+    stages = [stage_index(instance, name, "shop.machines") for name in names]
     if stages != list(range(len(instance.machines))):
         raise InputError(
             f"{instance.name} has the machines {', '.join(instance.machines)}. List exactly those "

@@ -1,6 +1,5 @@
 """Reading one matrix of sequence-dependent setup times, from a file or a Python object."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -12,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, suggest
-from htga_deap.flowshop.instance import MAX_JOBS, SECONDS, Instance
+from htga_deap.flowshop.instance import MAX_JOBS, Instance
 from htga_deap.readers import cells as parse
 from htga_deap.readers.grids import file_and_sheet, sheets_in
 from htga_deap.readers.grids.grid import TOP, Sheet
 from htga_deap.readers.headings import split_unit, unit_named, words_of
 from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.shop.durations import parse_duration
 
 CellRows = list[list[str]]  # the text of a table's cells, row by row
 _DUPLICATE_ADVICE = "Give each job or family exactly one row and one column."
@@ -65,41 +65,6 @@ def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> S
     mark = options.decimal or parse.decimal_mark(non_integers, separator)
     unit = split_unit(corner)[1] or (unit_named(corner) if len(corner) > 1 else None)
     return SetupTable(names, _parse_times(names, rows, mark, unit, instance))
-
-
-def parse_duration(cell: str, mark: str, unit: str | None, instance: Instance) -> float:
-    """Return a duration in the instance's unit.
-
-    Args:
-        cell: Text such as "10", "0.5 h" or "0:30".
-        mark: The decimal mark.
-        unit: The unit of a plain number, or None for the instance's unit. "0:30" is read as
-            minutes and seconds if this is "minutes", and else as hours and minutes.
-        instance: The instance, which gives the unit of the result.
-
-    Raises:
-        ValueError: With a message that continues a sentence whose subject is the cell.
-    """
-    kind = parse.kind_of(cell)
-    if kind == "clock":
-        value = parse.parse_clock(cell, "minutes" if unit == "minutes" else "hours")
-        unit = "seconds"
-    elif kind == "number":
-        value, cell_unit = parse.parse_number(cell, mark)
-        unit = cell_unit or unit
-    else:
-        raise ValueError("is not a time; write 0 where no setup is needed")
-    if value < 0:
-        raise ValueError("is negative; write 0 or more")
-    if not math.isfinite(value):
-        raise ValueError("is too large")
-    if unit is None or not value:
-        return value
-    if instance.unit is None:
-        raise ValueError(
-            "has a unit, but the jobs' times have none; set one, as in read.unit=minutes"
-        )
-    return value * SECONDS[unit] / SECONDS[instance.unit]
 
 
 def _file_grid(name: str, options: ReadOptions) -> tuple[CellRows, str | None]:

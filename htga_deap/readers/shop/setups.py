@@ -12,8 +12,9 @@ from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.shop import Setups, check_setup_size
 from htga_deap.readers import cells as parse
 from htga_deap.readers.options import ReadOptions
+from htga_deap.readers.shop.durations import read_duration
 from htga_deap.readers.shop.machines import stage_index
-from htga_deap.readers.shop.setup_table import SetupTable, parse_duration, read_setup_table
+from htga_deap.readers.shop.setup_table import SetupTable, read_setup_table
 
 MAX_LISTED = 8  # the most stages or families that a note lists by name
 
@@ -90,14 +91,7 @@ def _constant_setups(
     setting: str, cell: str, instance: Instance, options: ReadOptions
 ) -> _StageSetups:
     """Return one setup time for every change of family, or of job if there are no families."""
-    try:
-        mark = options.decimal or parse.decimal_mark([cell], ",")
-    except InputError as error:
-        raise InputError(f"{setting}: {error}") from None
-    try:
-        time = parse_duration(cell, mark, None, instance)
-    except ValueError as error:
-        raise InputError(f"{setting}={cell} {error}.") from None
+    time = read_duration(setting, cell, instance, options)
     if instance.families is None:
         one_class = np.zeros(len(instance.jobs), np.int64)
         return _StageSetups(one_class, np.array([[time]]), f"{cell} between any two jobs")

@@ -105,6 +105,8 @@ class Roles:
             "release time". A table of operations also has "machine", "step" or both.
         machines: The columns of times, in the order of the route. A table of operations has one
             item, with the time of each operation.
+        lags: The columns of lags, by their name in ``shop.lags``.
+        allowed: The columns that list a job's machines, by their name in ``shop.allowed``.
         ignored: The unused columns, each with the reason.
         notes: What to tell the user about the columns.
         date_formats: For "due" and "release", the inferred format of dates written as numbers.
@@ -114,6 +116,8 @@ class Roles:
 
     named: dict[str, Column] = field(default_factory=dict)
     machines: list[MachineColumns] = field(default_factory=list)
+    lags: dict[str, Column] = field(default_factory=dict)
+    allowed: dict[str, Column] = field(default_factory=dict)
     ignored: dict[Column, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     date_formats: dict[str, str | None] = field(default_factory=dict)
@@ -124,6 +128,12 @@ class Roles:
     def time_columns(self) -> list[Column]:
         """All columns of processing and setup times."""
         return [column for machine in self.machines for column in machine.parts]
+
+    @property
+    def shop_columns(self) -> dict[Column, str]:
+        """The columns of lags and of allowed machines, each with what it holds."""
+        lags = dict.fromkeys(self.lags.values(), "lags")
+        return lags | dict.fromkeys(self.allowed.values(), "allowed machines")
 
     @property
     def spare(self) -> list[Column]:
@@ -141,5 +151,5 @@ class Roles:
         Args:
             table: The table that these roles describe.
         """
-        taken = {*self.named.values(), *self.time_columns, *self.ignored}
+        taken = {*self.named.values(), *self.time_columns, *self.shop_columns, *self.ignored}
         return [column for column in table.columns if column not in taken]

@@ -22,7 +22,7 @@ from htga_deap.readers.tables.inference.routes import add_routes
 from htga_deap.readers.tables.inference.time_columns import quantities
 from htga_deap.readers.tables.roles import BY_READ_IGNORE, Roles
 from htga_deap.readers.tables.strict.dates import evident_format
-from htga_deap.readers.tables.strict.declared import check_rows
+from htga_deap.readers.tables.strict.declared import check_rows, check_shop_columns
 from htga_deap.readers.tables.table import DATES, Table, refuse
 
 
@@ -72,6 +72,7 @@ def _infer_roles(table: Table, options: ReadOptions) -> tuple[Table, Roles]:
     table, roles, row_doubts, skip_notes = reading
     if cause := choice.why_no_flow_shop(reading, options):
         raise InputError(cause)
+    check_shop_columns(table, roles, options.shop)
     check_rows(table, roles)
     if not (options.machines and "due" in roles.named):
         _check_headings(table, roles)

@@ -56,7 +56,7 @@ class SheetPart:
     @cached_property
     def reading(self) -> Reading:
         """The table as inferred. Settings that name columns are left out: they may not fit it."""
-        options = ReadOptions(skip=self.options.skip, keep=self.options.keep)
+        options = ReadOptions(skip=self.options.skip, keep=self.options.keep, shop=self.options.shop)
         try:
             return read_table(self.table, options)
         except InputError:  # it is raised again if this table is chosen
@@ -72,7 +72,8 @@ class SheetPart:
         """How much the table is like a flow shop, from ``NO_FLOW_SHOP`` to ``DECLARED``."""
         with suppress(InputError):
             if self.options.machines and self.table.layout != "operations":
-                read_table(self.table, ReadOptions(machines=self.options.machines))
+                listed = ReadOptions(machines=self.options.machines, shop=self.options.shop)
+                read_table(self.table, listed)
                 return DECLARED
         if why_no_flow_shop(self.reading, ReadOptions()):
             return NO_FLOW_SHOP

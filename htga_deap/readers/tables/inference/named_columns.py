@@ -17,6 +17,7 @@ from htga_deap.readers.headings import (
 )
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import Doubt, Settings
+from htga_deap.readers.shop_columns import ShopColumns
 from htga_deap.readers.tables.inference.finding import stage_column
 from htga_deap.readers.tables.inference.routes import add_stages_beside_steps
 from htga_deap.readers.tables.inference.signs import InferredRoles
@@ -53,7 +54,7 @@ def named_roles(table: Table, options: ReadOptions) -> InferredRoles:
     add_times_of_day(table, roles)
     _add_likely_time_of_day(table, roles)
     if table.layout == "operations":
-        _add_stages(table, roles, meanings)
+        _add_stages(table, roles, meanings, options.shop)
     free = [column for column in roles.free(table) if column in meanings]
     if options.job is None and (job := _job_column(table, {c: meanings[c] for c in free})):
         roles.named["job"] = job
@@ -174,10 +175,12 @@ def _add_likely_time_of_day(table: Table, roles: Roles) -> None:
             roles.named[f"{role} time"] = clock
 
 
-def _add_stages(table: Table, roles: InferredRoles, meanings: Meanings) -> None:
+def _add_stages(table: Table, roles: InferredRoles, meanings: Meanings, shop: ShopColumns) -> None:
     """Find the columns of machines and of step numbers in a table of operations."""
     steps = [column for column in meanings if meanings[column] == "step"]
-    _choose(table, roles, "machine", [c for c in meanings if meanings[c] == "machine"])
+    headed = [column for column in meanings if meanings[column] == "machine"]
+    with_names = [c for c in headed or meanings if _has_named_machines(c, shop)]
+    _choose(table, roles, "machine", with_names or headed)
     if "machine" not in roles.named:
         free = [column for column in roles.free(table) if column.role != "job"]
         texts = [column for column in steps if column.kind == "text"]
@@ -188,6 +191,14 @@ def _add_stages(table: Table, roles: InferredRoles, meanings: Meanings) -> None:
     if numbers:
         # Prefer an operation's number to the position of a line within the customer's order.
         roles.named["step"] = max(numbers, key=lambda column: not column.has_hint("product"))
+
+
+def _has_named_machines(column: Column, shop: ShopColumns) -> bool:
+    """Return whether a column holds every machine that ``shop.parallel`` names for some stage."""
+    if not shop.parallel or (column.kind != "text" and column.role != "machine"):
+        return False
+    found = {place.machine for place in map(shop.place_of, set(column.cells)) if place}
+    return any(found.issuperset(names) for names in shop.parallel.values())
 
 
 def _job_column(table: Table, meanings: dict[Column, str | None]) -> Column | None:

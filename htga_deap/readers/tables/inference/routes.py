@@ -12,6 +12,7 @@ from htga_deap.readers.cells import rough_value
 from htga_deap.readers.headings import has_hint, is_hint, machine_number
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import AmbiguityError, Doubt, Settings, shell_setting
+from htga_deap.readers.shop_columns import ShopColumns
 from htga_deap.readers.tables.inference.signs import InferredRoles
 from htga_deap.readers.tables.names import filled_down, job_names, label_of, match_key
 from htga_deap.readers.tables.roles import Roles, Routes
@@ -36,15 +37,32 @@ def add_routes(table: Table, roles: Roles, options: ReadOptions) -> None:
     jobs = job_names(roles.named)
     steps = roles.named.get("step")
     assert roles.stage_column
-    stages = _with_one_spelling(roles.stage_column, jobs, roles.notes)
-    routes = roles.routes = _routes_of(table, jobs, stages)
-    roles.machine_order = _machine_order(routes, stages, steps, options.machines, roles.notes)
-    if not options.machines and not steps:
-        _check_other_step_numbers(roles.machine_order, routes, roles.spare)
+    machines = _with_one_spelling(roles.stage_column, jobs, roles.notes)
+    roles.routes = _routes_of(table, jobs, machines)
+    # The rows of a stage's named machines are alternatives, and count as one step of a route.
+    stage_of = {name: options.shop.stage_of(name) for name in dict.fromkeys(machines.cells)}
+    stages = replace(machines, cells=[stage_of[name] for name in machines.cells])
+    routes = {
+        job: {stage_of[name]: entry for name, entry in route.items()}
+        for job, route in roles.routes.items()
+    }
+    listed = options.machines and _listed_stages(options.machines, options.shop)
+    order = _machine_order(routes, stages, steps, listed, roles)
+    if not listed and not steps:
+        _check_other_step_numbers(order, routes, roles.spare)
+    for stage in order:
+        roles.machine_order += [name for name in stage_of if stage_of[name] == stage] or [stage]
+
+
+def _listed_stages(listed: Route, shop: ShopColumns) -> Route:
+    """Return the stages in ``read.machines``, which may list a stage's machines in its place."""
+    if len(set(listed)) < len(listed):
+        raise InputError(f"The machines are listed as {', '.join(listed)}. Name each once.")
+    return tuple(dict.fromkeys(map(shop.stage_of, listed)))
 
 
 def _machine_order(
-    routes: Routes, stages: Column, steps: Column | None, listed: Route | None, notes: list[str]
+    routes: Routes, stages: Column, steps: Column | None, listed: Route | None, roles: Roles
 ) -> list[str]:
     """Return the order of the machines, or ask. ``listed`` is the value of ``read.machines``."""
     if steps and not all(map(str.isdecimal, steps.cells)):
@@ -61,10 +79,10 @@ def _machine_order(
     odd = _deviations(by_job, order)
     # If each job's rows are together, their order is the job's route. If the jobs' rows are mixed,
     # the table may just be unsorted.
-    is_shuffled = not has_steps and len(set(by_job.values())) > 1 and _is_scattered(routes)
+    is_shuffled = not has_steps and len(set(by_job.values())) > 1 and _is_scattered(roles.routes)
     if odd and listed and not has_steps:
         if not is_shuffled:
-            notes.append(
+            roles.notes.append(
                 f"The rows of {abridged(odd)} are in another order; the list of machines applies."
             )
     elif odd and not (numbered and is_shuffled):
@@ -180,8 +198,6 @@ def _out_of_order(order: Route, remark: str = "") -> AmbiguityError:
 
 def _check_listed(stages: Column, machines: Route) -> None:
     """Refuse machines that are not listed. A listed machine need not have any operation."""
-    if len(set(machines)) < len(machines):
-        raise InputError(f"The machines are listed as {', '.join(machines)}. Name each once.")
     unknown = {name: entry for entry, name in enumerate(stages.cells) if name not in machines}
     problems = []
     for name, entry in unknown.items():

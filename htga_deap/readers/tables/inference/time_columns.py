@@ -52,8 +52,11 @@ def add_machines(table: Table, roles: InferredRoles, options: ReadOptions) -> No
 
 def _add_by_evidence(table: Table, roles: InferredRoles) -> list[Column]:
     """Add the machines by their signs, and return the doubtful columns that look like due dates."""
+    # The machines that shop.parallel names are beyond doubt, but the others are compared with them.
+    named, roles.machines = roles.machines, []
     columns = [column for column in roles.free(table) if column not in roles.ambiguous]
     signs = column_signs(table, columns, "due" in roles.named)
+    signs |= {machine.parts[-1]: [] for machine in named}
     setups = [column for column in columns if column not in signs]
     odd = {column: reasons(own) for column, own in signs.items() if score(own) >= CLEAR}
     slow = [column for column in odd if _is_a_slow_stage(column, odd[column])]
@@ -66,16 +69,19 @@ def _add_by_evidence(table: Table, roles: InferredRoles) -> list[Column]:
     if not set(kept) - set(setups):
         kept = doubtful + setups
     roles.ignored |= {column: odd[column][0] for column in odd if column not in kept}
-    roles.machines, unpaired = paired(kept)
+    named_columns = {column for machine in named for column in machine.parts}
+    others, unpaired = paired([column for column in kept if column not in named_columns])
+    roles.machines = sorted([*named, *others], key=lambda machine: kept.index(machine.parts[-1]))
 
     questions: Questions = {}
     for column in doubtful:
         questions[column.name,] = f"Is {column.title} a machine? It is {_reason_text(odd[column])}."
     for column in roles.ambiguous:
         questions[column.name,] = f"Is {column.title} a machine? It lies among the machines."
-    questions |= _about_setups(table, roles, unpaired)
+    questions |= _about_setups(table, roles, unpaired, named)
     questions |= _about_order(roles)
-    questions |= _about_a_lone_column(roles, list(odd))
+    if not named:
+        questions |= _about_a_lone_column(roles, list(odd))
     if roles.machines and questions:
         answer = {"machines": _setting_value(table, roles.machines)}
         roles.doubts += [Doubt(text, answer, names) for names, text in questions.items()]
@@ -107,9 +113,10 @@ def _looks_due(column: Column, why: list[str]) -> bool:
     return column.has_hint("date") or (is_no_attribute and why[0] in LIKE_A_DUE_DATE)
 
 
-def _about_setups(table: Table, roles: InferredRoles, unpaired: list[Column]) -> Questions:
+def _about_setups(table: Table, roles: InferredRoles, unpaired: list[Column], named: list[MachineColumns]) -> Questions:
     """Pair or ignore the setups that are not named after a machine, and return the questions."""
-    if pairs := _likely_pairs(roles.machines, unpaired):
+    pairs = _likely_pairs(roles.machines, unpaired)
+    if pairs and {own.name for own in named} <= {own.name for own in pairs}:
         roles.machines = pairs
         names = tuple(column.name for column in roles.time_columns)
         return {names: f"Are {abridged(names)} to be added up into one time per machine?"}

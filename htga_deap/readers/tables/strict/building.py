@@ -1,6 +1,6 @@
 """Building the instance from a table and the roles of its columns."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +11,7 @@ from htga_deap.errors import abridged
 from htga_deap.flowshop.instance import Instance, check_size
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.questions import AmbiguityError, Doubt, ReadResult
+from htga_deap.readers.shop_columns import ShopColumns
 from htga_deap.readers.tables.names import RowLabels, label_of, made_unique
 from htga_deap.readers.tables.roles import Roles
 from htga_deap.readers.tables.strict.entries import read_entries
@@ -18,6 +19,7 @@ from htga_deap.readers.tables.strict.summary import (
     column_uses,
     details_of,
     route_note,
+    shop_details,
     summary_notes,
 )
 from htga_deap.readers.tables.table import JOB_VALUES, Array, Column, Table, refuse
@@ -43,16 +45,27 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadRe
         jobs = _distinct_names(table, roles, options, notes) if "job" in roles.named else None
         machines = made_unique([own.name or f"M{k}" for k, own in enumerate(roles.machines, 1)])
         job_entries = [[entry] for entry in range(len(table.locations))]
-    times, skips, job_values, converter = read_entries(table, roles, options)
+    times, skips, job_values, lags, converter = read_entries(table, roles, options)
+    allowed = {name: np.array(column.cells, object) for name, column in roles.allowed.items()}
+    details = details_of(roles, job_entries)
     if by_operation:
         # One more entry, at the end, is used for every operation that is missing.
         entries = [[route.get(own, -1) for own in machines] for route in roles.routes.values()]
         times = np.append(times, 0)[entries]
         skips = np.append(skips, True)[entries]
+        lags = {name: np.append(values, 0)[entries] for name, values in lags.items()}
+        allowed = {name: np.append(cells, "")[entries] for name, cells in allowed.items()}
+    else:
+        details |= shop_details(roles, lags, converter.unit)
+        lags = {name: _at_every_stage(values, times) for name, values in lags.items()}
+        allowed = {name: _at_every_stage(cells, times) for name, cells in allowed.items()}
     if options.zero == "skip":
         skips = times == 0
-    notes += _notes_on_skips(times, skips, machines, options)
-    if details := details_of(roles, job_entries):
+    stages = _stage_columns(machines, options.shop)
+    route = [" or ".join(machines[column] for column in stage) for stage in stages]
+    notes += _notes_on_skips(skips, stages, machines)
+    notes += _notes_on_zeros((times == 0) & ~skips, stages, options)
+    if details:
         notes.append(f"Copied to exported plans as text: {', '.join(details)}.")
     families = {"family": roles.named["family"].cells} if "family" in roles.named else {}
     by_job = {
@@ -71,13 +84,26 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadRe
         unit=converter.unit,
         start=options.start,
         clock=converter.clock,
-        notes=[*summary_notes(table, roles, machines), *converter.notes, *notes],
+        notes=[*summary_notes(table, roles, route), *converter.notes, *notes],
     )
     never_late = [instance.jobs[job] for job in np.flatnonzero(np.isinf(instance.due))]
     if never_late and "due" in job_values:
         instance.notes.append(f"Without a due date, and so never late: {abridged(never_late)}.")
-    route = [route_note(machines)] if by_operation else []
-    return ReadResult(instance, column_uses(table, roles), (*route, *table.notes, *converter.notes))
+    remarks = (*([route_note(route)] if by_operation else []), *table.notes, *converter.notes)
+    return ReadResult(instance, column_uses(table, roles), remarks, lags, allowed)
+
+
+def _at_every_stage(values: NDArray[Any], times: Array) -> NDArray[Any]:
+    """Return one value for each job in the shape of ``times``."""
+    return np.broadcast_to(values[:, None], times.shape)
+
+
+def _stage_columns(machines: list[str], shop: ShopColumns) -> list[list[int]]:
+    """Return the columns of each stage. It has several if its named machines have their own."""
+    stages = defaultdict(list)
+    for column, name in enumerate(machines):
+        stages[shop.stage_of(name)].append(column)
+    return list(stages.values())
 
 
 def _value_per_job(
@@ -99,13 +125,26 @@ def _value_per_job(
 
 
 def _notes_on_skips(
-    times: Array, skips: NDArray[np.bool_], machines: list[str], options: ReadOptions
+    skips: NDArray[np.bool_], stages: list[list[int]], machines: list[str]
 ) -> Iterator[str]:
-    if skips.any():
-        yield f"Skipped operations: {skips.sum():,} of {skips.size:,} (jobs times machines)."
+    skipped = np.array([skips[:, columns].all(axis=1) for columns in stages])
+    if skipped.any():
+        yield f"Skipped operations: {skipped.sum():,} of {skipped.size:,} (jobs times machines)."
     if unvisited := [machines[k] for k in np.flatnonzero(skips.all(axis=0))]:
         yield f"No job visits {', '.join(unvisited)}."
-    if options.zero is None and ((times == 0) & ~skips).any():
+
+
+def _notes_on_zeros(
+    zeros: NDArray[np.bool_], stages: list[list[int]], options: ReadOptions
+) -> Iterator[str]:
+    if options.zero is not None:
+        return
+    if any(zeros[:, columns].any() for columns in stages if len(columns) > 1):
+        yield (
+            "A time of 0 on a parallel machine means that the job takes no time there. If it "
+            "cannot use the machine, write - or say read.zero=skip."
+        )
+    elif zeros.any():
         yield (
             "A job with a time of 0 still queues for the machine. If it skips the machine, write - "
             "or say read.zero=skip."

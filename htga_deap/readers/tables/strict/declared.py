@@ -3,15 +3,16 @@
 from collections import Counter, defaultdict
 from itertools import pairwise
 
-from htga_deap.errors import InputError, abridged
+from htga_deap.errors import InputError, abridged, suggest
 from htga_deap.readers.cells import is_error
 from htga_deap.readers.grids.grid import Sheet
 from htga_deap.readers.headings import has_hint, role_of
 from htga_deap.readers.options import COLUMN_SETTINGS, ReadOptions
+from htga_deap.readers.shop_columns import ShopColumns, is_called, name_key
 from htga_deap.readers.tables.names import RowLabels, is_total
 from htga_deap.readers.tables.roles import BY_READ_IGNORE, MachineColumns, Roles, paired
 from htga_deap.readers.tables.strict.tabulation import NO_HEADER, Header, tabulate, transposed
-from htga_deap.readers.tables.table import DATES, Column, Table, refuse, rough_values, sums_in
+from htga_deap.readers.tables.table import DATES, MAX_LISTED, Column, Table, refuse, rough_values, sums_in
 
 SUM_ROW = "a sum row"
 TOTAL_ROW = "named like a total. If that is a job, keep it with read.keep=[NAME]"
@@ -53,6 +54,7 @@ def read_declared(sheet: Sheet, options: ReadOptions) -> tuple[Table, Roles]:
     if not table.locations:
         raise InputError(NO_JOBS)
     roles = _all_roles(table, options)
+    check_shop_columns(table, roles, options.shop)
     check_rows(table, roles)
     return table.with_notes(*notes_on_jobs(table, RowLabels(table, roles))), roles
 
@@ -89,11 +91,74 @@ def add_declared_roles(table: Table, roles: Roles, options: ReadOptions) -> None
     for role in COLUMN_SETTINGS:
         if (name := getattr(options, role)) not in (None, "none"):
             roles.named[role] = table.find(role, name)
-    if options.machines and table.layout != "operations":
-        roles.machines = [_declared_machine(table, name) for name in options.machines]
+    roles.lags = _columns_called(table, options.shop.lags)
+    roles.allowed = _columns_called(table, options.shop.allowed)
+    if table.layout != "operations":
+        named = _named_machines(roles.free(table), options.shop)
+        listed = [_stage_columns(table, name, named, options.shop) for name in options.machines or ()]
+        roles.machines = [machine for stage in listed for machine in stage] or named
     uses = Counter([*roles.named.values(), *roles.time_columns, *ignored])
     if repeated := [column for column, count in uses.items() if count > 1]:
         raise InputError(f"The read.* settings name {repeated[0].title} twice. Give it one use.")
+    for column, meaning in roles.shop_columns.items():
+        if column in uses:
+            raise InputError(
+                f"The shop takes {meaning} from {column.title}, so it cannot also be in "
+                "shop.machines or in a read.* setting. Give it one use."
+            )
+
+
+def _columns_called(table: Table, names: tuple[str, ...]) -> dict[str, Column]:
+    """Return the column for each name that has one. Other tables of the file may lack them."""
+    columns = {}
+    for name in names:
+        fitting = [column for column in table.columns if is_called(column.heading, name)]
+        fitting = [column for column in fitting if column.heading == name] or fitting
+        if len(fitting) > 1:
+            raise InputError(f"{len(fitting)} headings match {name!r}. Give each its own name.")
+        if fitting:
+            columns[name] = fitting[0]
+    return columns
+
+
+def check_shop_columns(table: Table, roles: Roles, shop: ShopColumns) -> None:
+    """Refuse a heading in ``shop.lags`` or ``shop.allowed`` that the table lacks.
+
+    Args:
+        table: The table of jobs.
+        roles: The roles of its columns.
+        shop: The headings.
+    """
+    absent = [("lags", name) for name in shop.lags if name not in roles.lags]
+    absent += [("allowed", name) for name in shop.allowed if name not in roles.allowed]
+    if absent:
+        key, name = absent[0]
+        hint = suggest(name, [column.name for column in table.columns[:MAX_LISTED]])
+        raise InputError(f"shop.{key} names {name!r}, which is not a heading. {hint}")
+
+
+def _named_machines(columns: list[Column], shop: ShopColumns) -> list[MachineColumns]:
+    """Return the columns of times of the stages whose machines ``shop.parallel`` names."""
+    if not shop.parallel:
+        return []
+    machines, setups = paired(columns)
+    machines += [MachineColumns([column]) for column in setups]  # as for a stage named Makeready
+    return [machine for machine in machines if shop.place_of(machine.name)]
+
+
+def _stage_columns(
+    table: Table, name: str, named: list[MachineColumns], shop: ShopColumns
+) -> list[MachineColumns]:
+    """Return the columns of a listed stage: one for each machine, or one for the whole stage."""
+    stage = shop.stage_of(name)
+    if stage not in shop.parallel or name_key(stage) != name_key(name):
+        return [_declared_machine(table, name)]
+    if found := [machine for machine in named if shop.stage_of(machine.name) == stage]:
+        return found
+    raise InputError(
+        f"It has no times for {stage}. Give it a column {stage}, or one for each of "
+        f"{abridged(shop.parallel[stage])}."
+    )
 
 
 def _declared_machine(table: Table, name: str) -> MachineColumns:

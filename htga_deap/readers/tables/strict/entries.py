@@ -29,12 +29,14 @@ class Entries(NamedTuple):
         times: One row per entry and one column per machine.
         skips: Where the job does not visit the machine; shaped like ``times``.
         job_values: The due dates, release dates and weights by role, if the table has them.
+        lags: The columns of lags, by their name in ``shop.lags``.
         converter: What converted them, with the unit and its notes.
     """
 
     times: Array
     skips: NDArray[np.bool_]
     job_values: dict[str, Array]
+    lags: dict[str, Array]
     converter: ValueConverter
 
 
@@ -53,6 +55,7 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
     uses = {column: role for role, column in named.items()}
     for *setups, run in (machine.parts for machine in roles.machines):
         uses |= dict.fromkeys(setups, "setup") | {run: "time"}
+    uses |= dict.fromkeys(roles.lags.values(), "lag")
     quantity = roles.named.get("quantity")
     if quantity:
         uses[quantity] = "quantity"
@@ -74,7 +77,8 @@ def read_entries(table: Table, roles: Roles, options: ReadOptions) -> Entries:
         raise InputError("read.urgent needs the column of ranks. Name it with read.weight=HEADING.")
     if "release" in named:
         of_job["release"] = _from_the_start(named["release"], of_job["release"], converter.notes)
-    return Entries(times, skips, of_job, converter)
+    lags = {name: values[column] for name, column in roles.lags.items()}
+    return Entries(times, skips, of_job, lags, converter)
 
 
 def rate_refusal(columns: Iterable[Column]) -> str | None:
@@ -109,7 +113,7 @@ def unit_columns(roles: Roles) -> dict[Column, Column]:
     columns = [*filter(_holds_units, roles.spare)]
     return {
         times: next((column for column in columns if column.number > times.number), columns[-1])
-        for times in roles.time_columns
+        for times in (*roles.time_columns, *roles.lags.values())
         if columns and not times.unit
     }
 
@@ -121,7 +125,8 @@ def _with_units(roles: Roles) -> Roles:
         for times, units in unit_columns(roles).items()
     }
     machines = [MachineColumns([written.get(c, c) for c in own.parts]) for own in roles.machines]
-    return replace(roles, machines=machines)
+    lags = {name: written.get(column, column) for name, column in roles.lags.items()}
+    return replace(roles, machines=machines, lags=lags)
 
 
 def _holds_units(column: Column) -> bool:

@@ -5,9 +5,10 @@ carry.
 from htga_deap.errors import abridged
 from htga_deap.readers.cells import UNCALCULATED, StoredMidnight
 from htga_deap.readers.questions import ColumnUse
+from htga_deap.readers.shop_columns import without_unit
 from htga_deap.readers.tables.roles import BY_READ_IGNORE, Roles
 from htga_deap.readers.tables.strict.entries import unit_columns
-from htga_deap.readers.tables.table import Column, Table
+from htga_deap.readers.tables.table import Array, Column, Table
 
 MEANINGS = {
     "job": "job names",
@@ -34,6 +35,7 @@ def summary_notes(table: Table, roles: Roles, machines: list[str]) -> list[str]:
         machines: The machines' names, in the order of the route.
     """
     parts = [f"{_meaning(role)}: {column.title}" for role, column in roles.named.items()]
+    parts += [f"{meaning}: {column.title}" for column, meaning in roles.shop_columns.items()]
     if table.layout == "operations":
         parts.append(f"times: {' + '.join(column.title for column in roles.time_columns)}")
     if "job" not in roles.named:
@@ -74,6 +76,7 @@ def column_uses(table: Table, roles: Roles) -> tuple[ColumnUse, ...]:
         roles: The use of every column.
     """
     meanings = {column: _meaning(role) for role, column in roles.named.items()}
+    meanings |= roles.shop_columns
     meanings |= dict.fromkeys(roles.ignored, "not used")
     meanings |= dict.fromkeys(unit_columns(roles).values(), "time units")
     for number, machine in enumerate(roles.machines, 1):
@@ -109,6 +112,23 @@ def details_of(roles: Roles, entries: list[list[int]]) -> dict[str, list[str]]:
             heading = f"{heading} (column {column.number})".strip()
         cells = [_as_shown(cell) for cell in column.cells]
         details[heading] = [_joined([cells[entry] for entry in own]) for own in entries]
+    return details
+
+
+def shop_details(roles: Roles, lags: dict[str, Array], unit: str | None) -> dict[str, list[str]]:
+    """Return the columns of lags and allowed machines as text, by heading.
+
+    A shop's settings find them there if they are applied to the instance again.
+
+    Args:
+        roles: The use of every column, in a table with one entry per job.
+        lags: The values of the columns of lags, by their name in ``shop.lags``.
+        unit: The unit of those values.
+    """
+    details = {column.heading: [*map(str, column.cells)] for column in roles.allowed.values()}
+    for name, column in roles.lags.items():
+        heading = without_unit(column.heading) + (f" ({unit})" if unit else "")
+        details[heading] = [f"{lag:.15g}" for lag in lags[name]]
     return details
 
 

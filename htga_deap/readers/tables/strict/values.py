@@ -15,8 +15,9 @@ from htga_deap.readers.questions import AmbiguityError, Doubt, Settings
 from htga_deap.readers.tables.table import DATES, Column
 
 # The value of a blank cell.
-BLANK = {"due": math.inf, "release": 0.0, "weight": 1.0, "time": 0.0, "setup": 0.0}
-DURATIONS = ("time", "setup")
+BLANK = {"due": math.inf, "release": 0.0, "weight": 1.0, "time": 0.0, "setup": 0.0, "lag": 0.0}
+WORK = ("time", "setup")  # the roles that add up to a processing time
+DURATIONS = (*WORK, "lag")
 COUNTS = ("weight", "quantity")  # roles whose values have no unit
 
 
@@ -24,7 +25,8 @@ class ValueConverter:
     """A converter with one decimal mark, one order of day and month, and one unit for all cells.
 
     Args:
-        roles: The role of each column: "time", "setup", "due", "release", "weight" or "quantity".
+        roles: The role of each column: "time", "setup", "lag", "due", "release", "weight" or
+            "quantity".
         options: The settings. What they leave open must follow from the cells, or is asked.
         separator: The file's cell separator; None if it is not text.
     """
@@ -70,11 +72,12 @@ class ValueConverter:
         written = (parse.NUMBER.fullmatch(parse.normalized(cell)) for cell in numbers)
         units = {unit_named(match[2]) for match in written if match and match[2]}
         units = {*units, *map(self._stated_unit, timed)} - {None}
-        of_times = {self._stated_unit(c) for c in timed if self._roles[c] in DURATIONS} - {None}
+        of_times = {self._stated_unit(c) for c in timed if self._roles[c] in WORK} - {None}
         smallest = min(filter(None, of_times or units), key=SECONDS.__getitem__, default=None)
         unit = self._options.unit or smallest or ("minutes" if self.clock else None)
         only_dates_have_one = units == {"days"} and not of_times
-        is_doubtful = len(units) > 1 or (self.clock and not units) or only_dates_have_one
+        is_only_a_guess = only_dates_have_one or self._only_lags_have_a_unit()
+        is_doubtful = len(units) > 1 or (self.clock and not units) or is_only_a_guess
         if is_doubtful and not self._options.unit:
             bare = [c for c in timed if not self._stated_unit(c) and any(map(_is_bare, c.cells))]
             if bare:
@@ -82,7 +85,7 @@ class ValueConverter:
                     f"In which unit are the plain numbers of {bare[0].title}? Other cells state "
                     "a unit. Say read.unit=minutes, seconds, hours or days."
                 )
-                answer = {"unit": "minutes" if only_dates_have_one else unit}
+                answer = {"unit": "minutes" if is_only_a_guess else unit}
                 raise AmbiguityError(Doubt(question, answer, tuple(column.name for column in bare)))
         if unit:
             self.notes.append(f"Results are in {unit}.")
@@ -91,6 +94,17 @@ class ValueConverter:
                 " 1:30 is an hour and a half, or 90 seconds under a heading in minutes."
             )
         return unit
+
+    def _only_lags_have_a_unit(self) -> bool:
+        """Return whether lags state a unit, which the processing times need not share."""
+        if "lag" not in self._roles.values():
+            return False
+        with_unit = {
+            role
+            for column, role in self._roles.items()
+            if self._stated_unit(column) or any(map(_has_unit, set(column.cells)))
+        }
+        return "lag" in with_unit and with_unit.isdisjoint(WORK)
 
     def _check_start(self, dates: list[str]) -> None:
         """Ask for the start of the plan and for the unit, if dates need them."""
@@ -177,7 +191,7 @@ class ValueConverter:
             raise ValueError("is a spreadsheet error; correct its formula")
         if role in DURATIONS and parse.is_skip(cell):
             return 0.0
-        if kind == "blank" and cell and role in DURATIONS:
+        if kind == "blank" and cell and role in WORK:
             raise ValueError("is not a time; write - if the job skips the machine")
         if kind == "blank" and role in BLANK:
             return BLANK[role]
@@ -226,6 +240,11 @@ class ValueConverter:
         when += timedelta(minutes=self._due_time if is_a_day else 0)
         since = when.replace(tzinfo=when.tzinfo or start.tzinfo) - start
         return since.total_seconds() / SECONDS[self.unit]
+
+
+def _has_unit(cell: str) -> bool:
+    """Return whether a cell is a number with a unit, such as "90 min"."""
+    return parse.kind_of(cell) == "number" and cell.rstrip(".")[-1].isalpha()
 
 
 def _is_bare(cell: str) -> bool:
