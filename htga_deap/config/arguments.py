@@ -18,7 +18,7 @@ from htga_deap.config.problem import (
 )
 from htga_deap.errors import InputError, as_list, check_choice
 from htga_deap.flowshop.instance import Instance
-from htga_deap.readers.shop.setups import is_file_name
+from htga_deap.readers.shop.setup_sources import is_file_name
 from htga_deap.results.migration import PLAIN_SHOP
 
 

@@ -21,7 +21,7 @@ from htga_deap.quoting import escape_interpolations
 from htga_deap.readers.grids import file_and_sheet
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
-from htga_deap.readers.shop.setups import is_file_name
+from htga_deap.readers.shop.setup_sources import is_file_name
 
 Node = dict[str, Any]
 

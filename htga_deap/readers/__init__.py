@@ -93,7 +93,9 @@ def list_instances(path: str | os.PathLike[str]) -> list[str]:
         return flow_shop_sheets(sheets)
 
 
-def _read(sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, shop: ShopColumns, name: str) -> ReadResult:
+def _read(
+    sheets: Sequence[Sheet], given: Settings, asked: ReadOptions, shop: ShopColumns, name: str
+) -> ReadResult:
     """Read a benchmark file or a table.
 
     ``given`` holds the user's settings and the shop file's, and ``asked`` only the user's.

@@ -6,8 +6,8 @@ All doubts go into one question, which shows the reading that the likeliest answ
 import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping
-from types import MappingProxyType
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import yaml

@@ -69,7 +69,9 @@ def instance_from_run(result: Result, arguments: list[str]) -> Instance:
     ]
     instance = result.instance
     stored = result.settings["shop"]
-    machine_settings = {key: stored[key] for key in ("parallel", *CALENDAR_KEYS) if stored.get(key) is not None}
+    machine_settings = {
+        key: stored[key] for key in ("parallel", *CALENDAR_KEYS) if stored.get(key) is not None
+    }
     if not changes or not machine_settings or instance.shop.custom:
         return instance_from_arguments(instance, changes)
     # An argument such as shop.down.Saw=... changes one part of the run's machine settings. So take

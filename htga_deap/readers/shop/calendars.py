@@ -5,27 +5,32 @@ from collections.abc import Iterator, Mapping
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from htga_deap.errors import InputError, as_list
-from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar, Shifts
+from htga_deap.errors import InputError, abridged, as_list
+from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
-from htga_deap.readers.shop.machines import machines_named, mapping_by_machine
 from htga_deap.readers.shop.durations import parse_duration
-from htga_deap.readers.shop.shifts import read_shifts
+from htga_deap.readers.shop.machines import machine_settings, machines_named, mapping_by_machine, name_of
+from htga_deap.readers.shop.shifts import ISO_DATE, Hours, read_hours
 
-_ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 
 
-def read_calendars(shop: Mapping[str, Any], instance: Instance) -> tuple[Calendar, ...]:
+def read_calendars(
+    shop: Mapping[str, Any], instance: Instance, notes: list[str]
+) -> tuple[Calendar, ...]:
     """Return the calendar of each machine, by machine index.
 
     Args:
         shop: The setting ``shop``.
         instance: The instance, whose calendars supply whatever ``shop`` does not set.
+        notes: The notes for the user, which this function may add to.
     """
     calendars = list(instance.shop.calendars)
-    for machine, shifts in _machine_shifts(shop, instance):
-        calendars[machine] = calendars[machine]._replace(shifts=shifts)
+    all_hours = _read_all_hours(shop, instance)
+    for machines, hours in all_hours:
+        for machine in machines:
+            calendars[machine] = _with_hours(calendars[machine], hours)
+    notes += _notes_on_dates(all_hours, instance)
     if shop.get("holidays") is not None:
         holidays = _read_holidays(shop["holidays"], instance)
         calendars = [calendar._replace(holidays=holidays) for calendar in calendars]
@@ -34,33 +39,49 @@ def read_calendars(shop: Mapping[str, Any], instance: Instance) -> tuple[Calenda
     return tuple(calendars)
 
 
-def _machine_shifts(
-    shop: Mapping[str, Any], instance: Instance
-) -> Iterator[tuple[int, Shifts | None]]:
-    """Yield (machine index, shifts), first for the whole shop, then stages, then single machines.
-
-    A machine may occur several times. Its last pair is the most specific, and is the one to use.
-    """
+def _read_all_hours(shop: Mapping[str, Any], instance: Instance) -> list[tuple[range, Hours]]:
+    """Return machine indices with their hours: the whole shop's, stages', then single machines'."""
+    all_hours = []
     if shop.get("shifts") is not None:
-        shifts = _read_week(shop["shifts"], "shop.shifts", instance) or ROUND_THE_CLOCK
-        yield from ((machine, shifts) for machine in range(len(instance.shop.machines)))
-    weeks = {}
+        hours = _read_hours(shop["shifts"], "shop.shifts", instance)
+        if hours.weekly is None:  # a shop that is always open still closes on holidays
+            hours = hours._replace(weekly=ROUND_THE_CLOCK)
+        all_hours.append((range(len(instance.shop.machines)), hours))
     by_name = mapping_by_machine(shop.get("machine_shifts"), "shop.machine_shifts", "Oven=always")
-    for name, given in by_name.items():
-        machines = machines_named(instance, name, "shop.machine_shifts")
-        if machines in weeks:
-            twice = instance.shop.machines[machines[0]].name
-            raise InputError(f"shop.machine_shifts names {twice} twice. Keep one.")
-        weeks[machines] = _read_week(given, f"shop.machine_shifts.{name}", instance)
-    for machines in sorted(weeks, key=len, reverse=True):
-        yield from ((machine, weeks[machines]) for machine in machines)
+    for setting, given, machines in machine_settings(by_name, instance, "shop.machine_shifts"):
+        all_hours.append((machines, _read_hours(given, setting, instance)))
+    return all_hours
 
 
-def _read_week(given: Any, setting: str, instance: Instance) -> Shifts | None:
-    shifts = read_shifts(given, setting)
-    if shifts:
+def _read_hours(given: Any, setting: str, instance: Instance) -> Hours:
+    hours = read_hours(given, setting)
+    if hours.weekly or hours.dated:
         _require_start(instance, setting)
-    return shifts
+    return hours
+
+
+def _with_hours(calendar: Calendar, hours: Hours) -> Calendar:
+    """Return a calendar with other hours. If these are only dates, its other days are kept."""
+    if hours.has_only_dates:
+        return calendar._replace(dated=tuple(sorted((dict(calendar.dated) | hours.dated).items())))
+    return calendar._replace(shifts=hours.weekly, dated=tuple(sorted(hours.dated.items())))
+
+
+def _notes_on_dates(all_hours: list[tuple[range, Hours]], instance: Instance) -> Iterator[str]:
+    """Yield a note for dates that do not reach all machines, because some have their own week."""
+    for index, (machines, hours) in enumerate(all_hours):
+        missed: set[date] = set()
+        names = []
+        for others, own in all_hours[index + 1 :]:
+            days = hours.dated.keys() - own.dated.keys()
+            if days and others.start in machines and not own.has_only_dates:
+                missed |= days
+                names.append(name_of(instance, others))
+        if names:
+            yield (
+                f"The shifts of {abridged(map(str, sorted(missed)))} do not apply to machines with "
+                f"their own machine_shifts: {abridged(names)}. Add the date there if they should."
+            )
 
 
 def _require_start(instance: Instance, setting: str) -> datetime:
@@ -128,7 +149,7 @@ def _read_moment(given: Any, setting: str, instance: Instance, is_end: bool) -> 
     text = parse.text_of(given)
     if text in ("inf", ".inf", "always"):
         raise InputError(f"With {setting}, a machine is never open again. Give the period an end.")
-    if re.match(_ISO_DATE, text):
+    if re.match(ISO_DATE, text):
         return _date_to_elapsed(text, setting, instance, is_end)
     if parse.kind_of(text) == "clock" and instance.start:
         raise InputError(
@@ -153,6 +174,6 @@ def _date_to_elapsed(text: str, setting: str, instance: Instance, is_end: bool) 
     if when is None or (when.tzinfo and not start.tzinfo):
         raise InputError(f"{setting} has {text!r}. Write a date as 2027-03-16T08:00.")
     elapsed = when.replace(tzinfo=when.tzinfo or start.tzinfo) - start
-    if is_end and re.fullmatch(_ISO_DATE, text):
+    if is_end and re.fullmatch(ISO_DATE, text):
         elapsed += timedelta(days=1)
     return elapsed.total_seconds() / SECONDS[str(instance.unit)]

@@ -208,7 +208,9 @@ def _parts(cell: str) -> list[str]:
     return [part.strip() for part in re.split(r"[,;\n\uff0c\uff1b]", cell) if part.strip()]
 
 
-def _listed_machines(cell: str, names: dict[str, tuple[str, range]], where: str) -> list[int] | None:
+def _listed_machines(
+    cell: str, names: dict[str, tuple[str, range]], where: str
+) -> list[int] | None:
     """Return the machine indices that a cell lists, or None if it is blank."""
     if name_key(cell) in names:  # even if the name has a comma
         return list(names[name_key(cell)][1])

@@ -192,13 +192,13 @@ def _resized(instance: Instance, index: int, resized: Stage) -> _NewStage:
     """Return a stage whose machines copy the former ones by position."""
     former = instance.shop.machine_indices[index]
     times = instance.shop.machine_times
-    if times is not None and len(resized.machines) != len(former):
+    if times is not None and resized != instance.shop.stages[index]:
         first = times[:, [former.start] * len(former)]
         if not np.array_equal(times[:, former], first, equal_nan=True):
             names = abridged(instance.shop.machines[machine].name for machine in former)
             raise InputError(
                 f"The machines of {resized.name} differ, so shop.parallel cannot change their "
-                f"number. List the ones to keep, of {names}."
+                f"number or names. List the ones to keep, of {names}."
             )
     origins = np.minimum(former.start + np.arange(len(resized.machines)), former[-1])
     return _NewStage(instance.machines[index], resized, _for_each_job(instance, origins))

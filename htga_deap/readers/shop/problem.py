@@ -12,20 +12,29 @@ from htga_deap.flowshop.custom.shop import ShopFunction
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.shop import Shop
-from htga_deap.plugins import importing_from
+from htga_deap.plugins import import_object, importing_from, signature_of
 from htga_deap.readers import read_jobs
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.shop.calendars import read_calendars
 from htga_deap.readers.questions import ReadResult
-from htga_deap.readers.shop.machine_rules import JobColumns, allowed_headings, lag_headings, read_allowed, read_lags, read_min_runs, unused_lag_notes
+from htga_deap.readers.shop.calendars import read_calendars
+from htga_deap.readers.shop.machine_rules import (
+    JobColumns,
+    allowed_headings,
+    lag_headings,
+    read_allowed,
+    read_lags,
+    read_min_runs,
+    unused_lag_notes,
+)
 from htga_deap.readers.shop.machines import stage_index
 from htga_deap.readers.shop.parallel import machine_names, read_parallel, times_by_machine
-from htga_deap.readers.shop_columns import ShopColumns
 from htga_deap.readers.shop.setups import read_setups
+from htga_deap.readers.shop_columns import ShopColumns
 
+DEFAULT_OPTION = "permutation"  # its file lists every key, with the value null
 KEYS = ("machines", "flow", "setups", "read")
 CALENDAR_KEYS = ("shifts", "machine_shifts", "holidays", "down")
-RULE_KEYS = ("allowed", "lags", "min_run")
+RULE_KEYS = ("allowed", "lags", "min_run", "set_for")
 # The keys of ``shop`` that describe the machines. A user-defined shop gets them as parameters.
 MACHINE_KEYS = ("parallel", *CALENDAR_KEYS, *RULE_KEYS)
 
@@ -60,16 +69,16 @@ def read_problem(
         instance = _with_machines(jobs, keys, options)
     if shop.get("machines") is not None and read.get("machines") is None:
         _check_machines(instance, shop["machines"], columns)
-    changed = replace(instance.shop, flow=own.flow, custom=own.custom)
+    changed = read_setups(shop.get("setups"), keys.get("set_for"), instance, options)
+    changed = replace(changed, flow=own.flow, custom=own.custom)
     if shop.get("flow") is not None:
         changed = replace(
             changed, flow=FLOWS[check_choice("shop.flow", shop["flow"], FLOWS)], custom=None
         )
     if "_target_" in shop:
         changed = replace(changed, flow=BUFFERED, custom=_custom_shop(shop))
-    setups = read_setups(shop.get("setups"), instance, options)
     pinned = changed.pinned if pin is None else _read_pins(pin, instance)
-    changed = replace(changed, setups=setups, pinned=pinned)
+    changed = replace(changed, pinned=pinned)
     is_unchanged = all(
         getattr(changed, field.name) is getattr(instance.shop, field.name) for field in fields(Shop)
     )
@@ -88,8 +97,8 @@ def _with_machines(jobs: ReadResult, keys: Mapping[str, Any], options: ReadOptio
     lags = read_lags(keys["lags"], instance, lag_columns, options)
     shop = replace(instance.shop, machine_times=times, lags=lags)
     shop = shop.with_machines(min_run=read_min_runs(keys["min_run"], instance, options))
-    shop = shop.with_calendars(read_calendars(keys, instance))
     notes = [*unused_lag_notes(keys["lags"], instance, lag_columns)]
+    shop = shop.with_calendars(read_calendars(keys, instance, notes))
     instance = _with_identical_machines(instance.in_shop(shop))
     instance.notes += [note for note in notes if note not in instance.notes]
     return instance
@@ -163,4 +172,9 @@ def _custom_shop(shop: Mapping[str, Any]) -> ShopFunction:
     shop_folder = Path(str(shop.get("option"))).parent.resolve()
     with importing_from(str(shop_folder)):
         unset = [key for key in MACHINE_KEYS if shop.get(key) is None]
+        if shop.get("option") != DEFAULT_OPTION:  # a null is then the user's, and not a default
+            target = shop["_target_"]
+            code = target if callable(target) else import_object("shop", target)
+            taken = signature_of(code).parameters.keys() & RULE_KEYS
+            unset = [key for key in unset if key not in taken]
         return ShopFunction.of(shop, other_keys=("option", *KEYS, *unset))

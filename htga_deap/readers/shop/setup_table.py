@@ -1,4 +1,7 @@
-"""Reading one matrix of sequence-dependent setup times, from a file or a Python object."""
+"""Reading one table of sequence-dependent setup times, from a file or a Python object.
+
+The table is a matrix, or a list that ``setup_list.py`` reads.
+"""
 
 import re
 from collections import Counter
@@ -11,13 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htga_deap.errors import InputError, suggest
-from htga_deap.flowshop.instance import MAX_JOBS, Instance
+from htga_deap.flowshop.instance import MAX_JOBS, MAX_OPERATIONS, Instance
 from htga_deap.readers import cells as parse
 from htga_deap.readers.grids import file_and_sheet, sheets_in
-from htga_deap.readers.grids.grid import TOP, Sheet
+from htga_deap.readers.grids.grid import TOP, Grid, Row, Sheet
 from htga_deap.readers.headings import split_unit, unit_named, words_of
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.shop.durations import parse_duration
+from htga_deap.readers.shop.setup_list import SetupList, list_headings, read_setup_list
 
 CellRows = list[list[str]]  # the text of a table's cells, row by row
 _DUPLICATE_ADVICE = "Give each job or family exactly one row and one column."
@@ -30,32 +34,49 @@ class SetupTable(NamedTuple):
 
     Attributes:
         names: The jobs or families of its rows and columns.
-        times: The setup times by [before, after], in the instance's unit.
+        times: The setup times by [before, after], in the instance's unit. They are NaN for the
+            pairs that a list lacks.
     """
 
     names: list[str]
     times: NDArray[np.float64]
 
 
-def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> SetupTable:
-    """Read a matrix of setup times.
+def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> SetupTable | SetupList:
+    """Read a matrix or a list of setup times.
 
     Args:
-        source: A file name, a DataFrame, a dict of dicts, or rows of numbers by job index.
+        source: A file name, a DataFrame, a dict of dicts, rows of numbers by job index, or the
+            rows of a list.
         instance: The instance, which gives the time unit and the job names.
         options: The ``read.*`` settings, for the encoding and the decimal mark.
 
     Raises:
         InputError: If the table is invalid. The caller puts the setting's name before the message.
     """
-    separator = None
     if isinstance(source, str):
-        grid, separator = _file_grid(source, options)
-    else:
-        grid = _python_grid(source, instance)
+        path, name = file_and_sheet(source)
+        sheet = _choose_sheet(sheets_in(path, options.encoding), name, path)
+        is_list = list_headings([row for row in sheet.top.rows if row.filled > 1]) is not None
+        limit = MAX_OPERATIONS if is_list else MAX_JOBS
+        if sheet.length > limit + TOP:
+            raise InputError(f"It has {sheet.length:,} rows, beyond the limit of {limit:,}.")
+        if is_list:
+            return read_setup_list(sheet.grid, instance, options)
+        return _read_matrix(_matrix_cells(sheet.grid), sheet.grid.separator, instance, options)
+    rows = [Row(line, [*map(parse.text_of, row)]) for line, row in enumerate(_python_list(source), 1)]
+    if list_headings(rows) is not None:
+        return read_setup_list(Grid(rows), instance, options)
+    return _read_matrix(_python_matrix(source, instance), None, instance, options)
+
+
+def _read_matrix(
+    grid: CellRows, separator: str | None, instance: Instance, options: ReadOptions
+) -> SetupTable:
     if _has_no_headings(grid):
         grid = _with_job_headings(grid, instance)
-    corner, names, rows = _square_table(grid)
+    in_use = {*instance.jobs, *(instance.families or ())}
+    corner, names, rows = _square_table(grid, in_use)
     if _TRANSPOSED_CORNER.match(" ".join(words_of(corner))):
         raise InputError(
             f"Its corner reads {corner!r}, but a row must be the job or family before, and a "
@@ -64,19 +85,27 @@ def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> S
     non_integers = {cell for row in rows for cell in row if not cell.isdecimal()}
     mark = options.decimal or parse.decimal_mark(non_integers, separator)
     unit = split_unit(corner)[1] or (unit_named(corner) if len(corner) > 1 else None)
+    # A name that no job has, such as "idle", is never changed to. So its column may be blank.
+    blank = [k for k, name in enumerate(names) if name not in in_use and _is_blank(rows, k)]
+    for row in rows:
+        for column in blank:
+            row[column] = "0"
     return SetupTable(names, _parse_times(names, rows, mark, unit, instance))
 
 
-def _file_grid(name: str, options: ReadOptions) -> tuple[CellRows, str | None]:
-    """Return the cells without titles, notes and empty columns, and a text file's separator."""
-    path, sheet = file_and_sheet(name)
-    sheet_grid = _choose_sheet(sheets_in(path, options.encoding), sheet, path).grid
+def _is_blank(rows: CellRows, column: int) -> bool:
+    others = (row for index, row in enumerate(rows) if index != column)
+    return all(parse.kind_of(row[column]) == "blank" for row in others)
+
+
+def _matrix_cells(sheet_grid: Grid) -> CellRows:
+    """Return the cells without titles, notes and empty columns."""
     grid = [row.cells for row in sheet_grid.rows if row.filled > 1]
     width = max(map(len, grid), default=0)
     if sheet_grid.separator and grid and len(grid[0]) == len(grid) - 1 == width - 1 and grid[0][0]:
         grid[0] = ["", *grid[0]]  # R's write.table omits the corner cell
     columns = filter(any, zip_longest(*grid, fillvalue=""))
-    return [list(row) for row in zip(*columns, strict=True)], sheet_grid.separator
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def _choose_sheet(sheets: Sequence[Sheet], name: str | None, path: Path) -> Sheet:
@@ -87,13 +116,25 @@ def _choose_sheet(sheets: Sequence[Sheet], name: str | None, path: Path) -> Shee
         )
     if name is not None and name not in names:
         raise InputError(f"It has no sheet {name!r}. {suggest(name, names)}")
-    sheet = sheets[names.index(name or names[0])]
-    if sheet.length > MAX_JOBS + TOP:
-        raise InputError(f"It has {sheet.length:,} rows, beyond the limit of {MAX_JOBS:,}.")
-    return sheet
+    return sheets[names.index(name or names[0])]
 
 
-def _python_grid(source: Any, instance: Instance) -> CellRows:
+def _python_list(source: Any) -> list[Any]:
+    """Return the headings and the rows of an object that may be a list of setups, or else []."""
+    if hasattr(source, "columns"):
+        has_headings = list_headings([Row(1, [*map(str, source.columns)])]) is not None
+        rows = source.astype(object).where(source.notna(), None).to_numpy() if has_headings else []
+        return [source.columns, *rows] if has_headings else []
+    if not isinstance(source, list | tuple) or not source:
+        return []
+    if all(isinstance(row, Mapping) for row in source):
+        headings = list(dict.fromkeys(heading for row in source for heading in row))
+        return [headings, *(map(row.get, headings) for row in source)]
+    are_rows = all(isinstance(row, list | tuple) for row in source)
+    return list(source) if are_rows and all(isinstance(cell, str) for cell in source[0]) else []
+
+
+def _python_matrix(source: Any, instance: Instance) -> CellRows:
     """Return the cells of a DataFrame, a dict of dicts or an array as text, with headings."""
     rows: list[Any]
     if hasattr(source, "columns") and not _is_unlabelled(source):
@@ -147,8 +188,11 @@ def _without_remarks(grid: CellRows, labels: list[str]) -> CellRows:
     return [list(row) for row in zip(corner, *kept, strict=True)]
 
 
-def _square_table(grid: CellRows) -> tuple[str, list[str], CellRows]:
-    """Return the corner cell, the names, and the rows sorted like the columns."""
+def _square_table(grid: CellRows, in_use: set[str]) -> tuple[str, list[str], CellRows]:
+    """Return the corner cell, the names, and the rows sorted like the columns.
+
+    A row that is not ``in_use`` as a job or a family needs no column, and gets a blank one.
+    """
     if len(grid) < 2:
         raise InputError("It holds no table. Give it a row and a column for each job or family.")
     labels = [row[0] for row in grid[1:]]
@@ -162,13 +206,16 @@ def _square_table(grid: CellRows) -> tuple[str, list[str], CellRows]:
             raise InputError(f"A {axis} has no name. Name it after its job or family.")
         if count > 1:
             raise InputError(f"{count} {axis}s are named {name!r}. {_DUPLICATE_ADVICE}")
-    unmatched = [f"{name!r} has a row but no column" for name in sorted({*labels} - {*names})]
-    unmatched += [f"{name!r} has a column but no row" for name in sorted({*names} - {*labels})]
-    if unmatched:
+    only_rows = sorted({*labels} - {*names})
+    only_columns = sorted({*names} - {*labels})
+    if only_columns or in_use.intersection(only_rows):
+        unmatched = [f"{name!r} has a row but no column" for name in only_rows]
+        unmatched += [f"{name!r} has a column but no row" for name in only_columns]
         raise InputError(
             f"It is not square: {'; '.join(unmatched[:5])}. Give each name a row and a column."
         )
-    rows = {row[0]: row[1:] for row in grid[1:]}
+    rows = {row[0]: row[1:] + [""] * len(only_rows) for row in grid[1:]}
+    names += only_rows
     return corner, names, [rows[name] for name in names]
 
 

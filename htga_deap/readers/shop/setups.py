@@ -1,169 +1,250 @@
-"""Reading the setting ``shop.setups``: the sequence-dependent setup times of all stages."""
+"""Reading the settings ``shop.setups`` and ``shop.set_for`` into one table for all machines."""
 
-import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from htga_deap.errors import InputError, suggest
+from htga_deap.errors import InputError, abridged, suggest
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.shop import Setups, check_setup_size
-from htga_deap.readers import cells as parse
+from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.shop.durations import read_duration
-from htga_deap.readers.shop.machines import stage_index
-from htga_deap.readers.shop.setup_table import SetupTable, read_setup_table
+from htga_deap.readers.shop.machines import machine_settings, name_of
+from htga_deap.readers.shop.setup_sources import (
+    MAX_LISTED,
+    MachineSetups,
+    read_machine_setups,
+    users_of,
+)
 
-MAX_LISTED = 8  # the most stages or families that a note lists by name
-
-
-class _StageSetups(NamedTuple):
-    """The setups of one stage. From job a to job b it needs ``times[kinds[a], kinds[b]]``."""
-
-    kinds: NDArray[np.int64]
-    times: NDArray[Any]
-    note: str
+SET_FOR_NOTE = " At the start, "
 
 
-def is_file_name(value: Any) -> bool:
-    """Return whether a value of ``shop.setups`` names a file, and not a time such as "10 min".
+class _InitialState(NamedTuple):
+    """What a machine is set up for at the start.
 
-    Args:
-        value: The value for one stage, or for all.
+    Attributes:
+        name: The name in ``shop.set_for``, or else the instance's own setup class.
+        row: Its row in the machine's setup times.
     """
-    return isinstance(value, os.PathLike) or (
-        isinstance(value, str) and parse.kind_of(value) not in ("number", "clock")
-    )
+
+    name: str | int
+    row: int
 
 
-def read_setups(given: Any, instance: Instance, options: ReadOptions) -> Setups | None:
-    """Return the setup times of all stages, or None if there are none.
+def read_setups(given: Any, set_for: Any, instance: Instance, options: ReadOptions) -> Shop:
+    """Return the instance's shop with the setup times, and with each machine's initial state.
 
     Args:
-        given: One time, file or table for all stages, or a mapping from stage names to these.
-        instance: The instance, whose setups are kept for the stages that ``given`` does not set.
+        given: One time, file or table for all machines, or a mapping from stages and machines to
+            these.
+        set_for: The value of ``shop.set_for``.
+        instance: The instance, whose own values are kept for the machines that are not named.
         options: The ``read.*`` settings, for the encoding and the decimal mark.
     """
-    by_stage: dict[int, _StageSetups] = {}
-    if isinstance(given, Mapping):
-        for name, value in given.items():
-            stage = stage_index(instance, name, "shop.setups")
-            if stage in by_stage:
-                raise InputError(f"shop.setups names {instance.machines[stage]} twice. Keep one.")
-            if value is not None:
-                by_stage[stage] = _read_stage_setups(
-                    f"shop.setups.{name}", value, instance, options
-                )
-    elif given is not None:
-        shared = _read_stage_setups("shop.setups", given, instance, options)
-        by_stage = dict.fromkeys(range(len(instance.machines)), shared)
-    if not by_stage:
-        return instance.shop.setups
-    note = _describe(by_stage, instance)
-    if (existing := instance.shop.setups) and len(by_stage) < len(instance.machines):
-        for stage in set(range(len(instance.machines))) - by_stage.keys():
-            by_stage[stage] = _StageSetups(
-                existing.kinds, existing.times[..., stage], existing.note
+    changed: dict[int, MachineSetups] = {}
+    for entry in machine_settings(given, instance, "shop.setups"):
+        changed |= read_machine_setups(entry, instance, options)
+    if not changed and not machine_settings(set_for, instance, "shop.set_for"):
+        return instance.shop
+    by_machine = _own_setups(instance) | changed
+    named = _read_initial_states(set_for, by_machine, instance)
+    states = _own_initial_states(changed, named, instance) | named
+    note = _describe(changed, instance) + _describe_states(named, instance)
+    return _combined(by_machine, states, note, instance)
+
+
+def _own_setups(instance: Instance) -> dict[int, MachineSetups]:
+    """Return the setups that the instance brings, by machine index."""
+    setups = instance.shop.setups
+    if setups is None:
+        return {}
+    kinds = instance.kinds.tolist()
+    rows = dict(zip(instance.jobs, kinds, strict=True))
+    pairs = dict.fromkeys(zip(instance.families or (), kinds, strict=False))
+    if len(dict(pairs.keys())) == len(pairs):  # each family is one setup class
+        rows |= dict(pairs.keys())
+    tables = np.moveaxis(setups.times, -1, 0)
+    sources = [MachineSetups(instance.kinds, times, setups.note, rows) for times in tables]
+    return dict(enumerate(sources[table] for table in instance.machine_ticks.setup_table))
+
+
+def _own_initial_states(
+    changed: dict[int, MachineSetups], named: dict[int, _InitialState], instance: Instance
+) -> dict[int, _InitialState]:
+    """Return the initial states that the instance brings, for the machines that are not named."""
+    states = {}
+    for index, machine in enumerate(instance.shop.machines):
+        if machine.set_for is None or index in named:
+            continue
+        if index not in changed:
+            states[index] = _InitialState(machine.set_for, machine.set_for)
+        elif changed[index].times.any():
+            raise InputError(
+                f"{machine.name} gets other setup times, so give shop.set_for.{machine.name} again."
             )
-        note += " Any other machine keeps the instance's own."
-    return Setups(*_combine_stages(by_stage, instance), note)
+    return states
 
 
-def _read_stage_setups(
-    setting: str, value: Any, instance: Instance, options: ReadOptions
-) -> _StageSetups:
-    is_file = is_file_name(value)
-    if not is_file and np.isscalar(value):
-        return _constant_setups(setting, parse.text_of(value), instance, options)
-    source = os.path.expanduser(value) if is_file else value  # noqa: PTH111 (Path's may raise)
-    try:
-        table = read_setup_table(source, instance, options)
-        rows, noun = _rows_of_jobs(table, instance)
-    except InputError as error:
-        where = f" ({value})" if is_file and str(value) not in str(error) else ""
-        raise InputError(f"{setting}{where}: {error}") from None
-    return _StageSetups(rows, table.times, f"by {noun} from {value if is_file else 'a table'}")
+def _read_initial_states(
+    given: Any, by_machine: dict[int, MachineSetups], instance: Instance
+) -> dict[int, _InitialState]:
+    """Return the states that ``shop.set_for`` gives, by machine index."""
+    entries = {}
+    for entry in machine_settings(given, instance, "shop.set_for"):
+        if isinstance(entry.value, list | tuple | Mapping) or not str(entry.value).strip():
+            raise InputError(f"{entry.key} must be the name of one family, not {entry.value!r}.")
+        with_setups = [machine for machine in entry.machines if machine in by_machine]
+        if not with_setups:
+            name = name_of(instance, entry.machines) if isinstance(given, Mapping) else "the shop"
+            raise InputError(f"{entry.key} needs setup times for {name}. Give them in shop.setups.")
+        entries |= dict.fromkeys(with_setups, entry)
+    return {
+        machine: _initial_state(key, str(value).strip(), machine, by_machine[machine], instance)
+        for machine, (key, value, _) in entries.items()
+    }
 
 
-def _constant_setups(
-    setting: str, cell: str, instance: Instance, options: ReadOptions
-) -> _StageSetups:
-    """Return one setup time for every change of family, or of job if there are no families."""
-    time = read_duration(setting, cell, instance, options)
-    if instance.families is None:
-        one_class = np.zeros(len(instance.jobs), np.int64)
-        return _StageSetups(one_class, np.array([[time]]), f"{cell} between any two jobs")
-    names, kinds = np.unique(_families(instance), return_inverse=True)
-    check_setup_size(len(names), *instance.times.shape)
-    among = ", ".join(names) if len(names) <= MAX_LISTED else f"{len(names)} families"
-    note = f"{cell} for each change of family ({among})"
-    return _StageSetups(kinds, time * (1 - np.eye(len(names))), note)
+def _initial_state(
+    setting: str, name: str, machine: int, setups: MachineSetups, instance: Instance
+) -> _InitialState:
+    loosely = {other.casefold(): row for other, row in setups.rows.items()}
+    row = setups.rows.get(name, loosely.get(name.casefold(), setups.other_row))
+    table = f"the setup table of {instance.shop.machines[machine].name}"
+    if row is None:
+        hint = suggest(name, setups.rows, "Give shop.setups a table with such a row.")
+        raise InputError(f"{setting} names {name!r}, which has no row in {table}. {hint}")
+    names = {index: other for other, index in setups.rows.items()}
+    needed = np.unique(setups.kinds[users_of(instance, [machine])])
+    if missing := [repr(names[kind]) for kind in needed[np.isnan(setups.times[row, needed])]]:
+        raise InputError(
+            f"{setting} names {name!r}, but {table} has no time from it to {abridged(missing)}. "
+            "Give one, or 0 where no setup is needed."
+        )
+    return _InitialState(name, row)
 
 
-def _families(instance: Instance) -> tuple[str, ...]:
-    """Return the family of each job, or raise InputError if a job has none."""
-    assert instance.families is not None
-    if "" in instance.families:
-        job = instance.jobs[instance.families.index("")]
-        raise InputError(f"Job {job!r} has no family. Give it one, or set read.family=none.")
-    return instance.families
-
-
-def _rows_of_jobs(table: SetupTable, instance: Instance) -> tuple[NDArray[np.int64], str]:
-    """Return each job's row in the table, and whether the table is by "job" or by "family".
-
-    The table may hold more names than this instance needs.
-    """
-    rows = {name: row for row, name in enumerate(table.names)}
-    families = set(instance.families or ())
-    jobs = set(instance.jobs)
-    # The table is by family if it names every family, and else by job if it names every job. If it
-    # does neither, the error is about whichever it names more of, and about families in a tie.
-    has_all_families = families and families <= rows.keys()
-    has_no_more_jobs = len(jobs & rows.keys()) <= len(families & rows.keys())
-    if has_all_families or (families and has_no_more_jobs and not jobs <= rows.keys()):
-        noun, names = "family", _families(instance)
-    else:
-        noun, names = "job", instance.jobs
-    missing = [name for name in dict.fromkeys(names) if name not in rows]
-    if not missing:
-        return np.array([rows[name] for name in names]), noun
-    hint = suggest(missing[0], rows.keys() - {*names}, "Add a row and a column for each.")
-    if noun == "job" and len(missing) == len(jobs):
-        hint = f"If {table.names[0]!r} is a family, name its column with read.family=HEADING."
-    raise InputError(f"It has no row for the {noun} {', '.join(map(repr, missing[:10]))}. {hint}")
-
-
-def _combine_stages(
-    by_stage: dict[int, _StageSetups], instance: Instance
-) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    """Return each job's setup class, and the times by [class before, class after, stage].
-
-    Jobs are in one class if every stage treats them alike. Classes are numbered by their first job.
-    """
-    class_of: dict[tuple[int, ...], int] = {}
-    keys = zip(*(setups.kinds.tolist() for setups in by_stage.values()), strict=True)
-    kinds = np.array([class_of.setdefault(key, len(class_of)) for key in keys])
-    check_setup_size(len(class_of), *instance.times.shape)
-    examples = np.unique(kinds, return_index=True)[1]
-    times = np.zeros((len(class_of), len(class_of), len(instance.machines)))
-    for stage, setups in by_stage.items():
-        stage_kinds = setups.kinds[examples]
-        times[..., stage] = setups.times[stage_kinds[:, None], stage_kinds]
+def _combined(
+    by_machine: dict[int, MachineSetups],
+    states: dict[int, _InitialState],
+    note: str,
+    instance: Instance,
+) -> Shop:
+    """Return the shop with all setup times in one array, by [class before, class after, table]."""
+    tables, table_of = _tables(by_machine, instance.shop)
+    kinds = _classes_of_jobs(filter(None, tables))
+    examples = np.unique(kinds, return_index=True)[1]  # a job of each class
+    initial_classes = _initial_classes(by_machine, states, examples)
+    count = max([len(examples) - 1, *initial_classes.values()]) + 1
+    check_setup_size(count, len(instance.jobs), len(tables))
+    times = np.zeros((count, count, len(tables)))
+    of_jobs = slice(len(examples))
+    for index, setups in enumerate(tables):
+        if setups:
+            rows = setups.kinds[examples]
+            times[of_jobs, of_jobs, index] = np.nan_to_num(setups.times[rows[:, None], rows])
     # No job follows itself, so that entry must not affect a bound or the length of a tick.
     single_job = np.flatnonzero(np.bincount(kinds) == 1)
     times[single_job, single_job] = 0
-    return kinds, times
+    for machine, initial in initial_classes.items():
+        setups = by_machine[machine]
+        first_setups = setups.times[states[machine].row, setups.kinds[examples]]
+        times[initial, of_jobs, table_of[machine]] = np.nan_to_num(first_setups)
+    stages = len(instance.machines)
+    return replace(instance.shop, setups=Setups(kinds, times, note)).with_machines(
+        set_for=[initial_classes.get(machine) for machine in range(len(table_of))],
+        setup_table=[table if table >= stages else None for table in table_of],
+    )
 
 
-def _describe(by_stage: dict[int, _StageSetups], instance: Instance) -> str:
+def _tables(
+    by_machine: dict[int, MachineSetups], shop: Shop
+) -> tuple[list[MachineSetups | None], list[int]]:
+    """Return the setups of each stage and then of single machines, and each machine's index there.
+
+    A stage's setups are those of its first machine.
+    """
+    tables = [by_machine.get(machines.start) for machines in shop.machine_indices]
+    table_of = []
+    for stage, machines in enumerate(shop.machine_indices):
+        at_stage = [stage]
+        for setups in map(by_machine.get, machines):
+            if not any(_are_equal(setups, tables[index]) for index in at_stage):
+                at_stage.append(len(tables))
+                tables.append(setups)
+            table_of.append(next(index for index in at_stage if _are_equal(setups, tables[index])))
+    return tables, table_of
+
+
+def _are_equal(one: MachineSetups | None, other: MachineSetups | None) -> bool:
+    if one is other or one is None or other is None:
+        return one is other
+    has_same_rows = one.rows == other.rows and np.array_equal(one.kinds, other.kinds)
+    return has_same_rows and np.array_equal(one.times, other.times, equal_nan=True)
+
+
+def _classes_of_jobs(tables: Iterable[MachineSetups]) -> NDArray[np.int64]:
+    """Return each job's setup class.
+
+    Jobs are in one class if every table treats them alike. Classes are numbered by their first job.
+    """
+    class_of: dict[tuple[int, ...], int] = {}
+    keys = zip(*(setups.kinds.tolist() for setups in dict.fromkeys(tables)), strict=True)
+    return np.array([class_of.setdefault(key, len(class_of)) for key in keys])
+
+
+def _initial_classes(
+    by_machine: dict[int, MachineSetups],
+    states: dict[int, _InitialState],
+    examples: NDArray[np.int64],
+) -> dict[int, int]:
+    """Return each machine's initial setup class. A name that no job has gets a further class."""
+    further: dict[str | int, int] = {}
+    classes = {}
+    for machine, (name, row) in sorted(states.items()):
+        alike = np.flatnonzero(by_machine[machine].kinds[examples] == row).tolist()
+        classes[machine] = (
+            alike[0] if alike else further.setdefault(name, len(examples) + len(further))
+        )
+    return classes
+
+
+def _by_name(values: dict[int, str], instance: Instance) -> dict[str, str]:
+    """Return values by machine index under a stage's name if its machines agree, or else theirs."""
+    shop = instance.shop
+    named = {}
+    for stage, machines in zip(instance.machines, shop.machine_indices, strict=True):
+        if machines.start in values and len({*map(values.get, machines)}) == 1:
+            named[stage] = values[machines.start]
+        else:
+            named |= {shop.machines[k].name: values[k] for k in machines if k in values}
+    return named
+
+
+def _describe(changed: dict[int, MachineSetups], instance: Instance) -> str:
     """Return the note that tells the user where the setups come from."""
-    notes = {instance.machines[stage]: setups.note for stage, setups in sorted(by_stage.items())}
-    if len(notes) == len(instance.machines) and len({*notes.values()}) == 1:
+    own = instance.shop.setups
+    if own and not changed:
+        return own.note.partition(SET_FOR_NOTE)[0]
+    notes = _by_name({machine: setups.note for machine, setups in changed.items()}, instance)
+    is_everywhere = len(changed) == len(instance.shop.machines)
+    if is_everywhere and len({*notes.values()}) == 1:
         return f"Setups on every machine: {notes.popitem()[1]}."
     listed = [f"on {name}, {note}" for name, note in notes.items()]
     if len(listed) > MAX_LISTED:
         listed[MAX_LISTED:] = [f"and on {len(listed) - MAX_LISTED} more"]
-    return f"Setups: {'; '.join(listed)}."
+    others = " Any other machine keeps the instance's own." if own and not is_everywhere else ""
+    return f"Setups: {'; '.join(listed)}.{others}"
+
+
+def _describe_states(states: dict[int, _InitialState], instance: Instance) -> str:
+    """Return the sentence on what ``shop.set_for`` gives, or "" if it gives nothing."""
+    known = {name.casefold() for name in (*instance.jobs, *(instance.families or ()))}
+    names = _by_name({machine: str(state.name) for machine, state in states.items()}, instance)
+    listed = [
+        f"{machine} is set for {name}{'' if name.casefold() in known else ' (no job has it)'}"
+        for machine, name in names.items()
+    ]
+    return f"{SET_FOR_NOTE}{abridged(listed, MAX_LISTED, '; ')}." if listed else ""

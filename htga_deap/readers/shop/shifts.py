@@ -1,16 +1,80 @@
-"""Parsing weekly shifts, such as ``{Mon-Fri: [06:00-14:00, 14:00-22:00]}``."""
+"""Parsing shifts by weekday or date, such as ``{Mon-Fri: [06:00-14:00], 2027-03-26: []}``."""
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from htga_deap.errors import InputError
 from htga_deap.flowshop.calendar import DAY, WEEK, WEEKDAYS, Shifts, shift_text
 
+ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DASH = r"\s*[-\u2013]\s*"
 _TIME = re.compile(r"([01]?[0-9]|2[0-3]|24(?=:00)):([0-5][0-9])")
+
+
+class Hours(NamedTuple):
+    """The working hours that one setting gives.
+
+    Attributes:
+        weekly: The week's shifts. None means always, and () that the setting names only dates.
+        dated: The shifts of single days, in minutes since that day's 00:00.
+    """
+
+    weekly: Shifts | None
+    dated: dict[date, Shifts]
+
+    @property
+    def has_only_dates(self) -> bool:
+        """Whether the setting says nothing about other days."""
+        return self.weekly == ()
+
+
+def read_hours(given: Any, setting: str) -> Hours:
+    """Return the weekly and the dated shifts.
+
+    Args:
+        given: A mapping from weekdays and dates to their shifts, or "always". A date with None is
+            left out, because that is how the command line removes it from a shop file.
+        setting: The setting's name, for messages.
+    """
+    if not isinstance(given, Mapping):
+        return Hours(read_shifts(given, setting), {})
+    week = {days: hours for days, hours in given.items() if not str(days).strip()[:1].isdecimal()}
+    dated = {}
+    for days, hours in given.items():
+        if days in week or hours is None:
+            continue
+        for day in [_parse_date(part.strip(), setting) for part in str(days).split(",")]:
+            if day in dated:
+                raise InputError(f"{setting} names {day} twice. Keep one.")
+            dated[day] = _shifts_of_a_day(hours, f"{setting}.{day}")
+    has_only_dates = bool(given) and not week
+    return Hours(() if has_only_dates else read_shifts(week, setting), dated)
+
+
+def _parse_date(text: str, setting: str) -> date:
+    match = re.fullmatch(rf"({ISO_DATE})(?:[ T]00:00:00)?", text)
+    try:
+        return date.fromisoformat(match[1] if match else "")
+    except ValueError:
+        raise InputError(
+            f"{setting} names the day {text!r}. Write each date by itself, as in 2027-03-20."
+        ) from None
+
+
+def _shifts_of_a_day(given: Any, setting: str) -> Shifts:
+    shifts = sorted(_parse_shifts(given, setting))
+    for first, second in pairwise(shifts):
+        if second[0] < first[1]:
+            raise _overlap_error(setting, shift_text(first), shift_text(second))
+    return tuple(shifts)
+
+
+def _overlap_error(setting: str, first: str, second: str) -> InputError:
+    return InputError(f"In {setting}, {first} and {second} overlap. Shorten one of them.")
 
 
 def read_shifts(given: Any, setting: str) -> Shifts | None:
@@ -81,7 +145,8 @@ def _parse_day(name: str, setting: str) -> int:
         if len(name) >= 3 and full_name.startswith(name.casefold()):
             return day
     raise InputError(
-        f"{setting} names the day {name!r}. Write {', '.join(WEEKDAYS)}, or a range: Mon-Fri."
+        f"{setting} names the day {name!r}. Write {', '.join(WEEKDAYS)}, a range such as Mon-Fri, "
+        "or a date such as 2027-03-20."
     )
 
 
@@ -108,6 +173,4 @@ def _check_overlaps(shifts: list[tuple[int, int]], setting: str) -> None:
             names = [
                 f"{WEEKDAYS[shift[0] // DAY % 7]} {shift_text(shift)}" for shift in (first, second)
             ]
-            raise InputError(
-                f"In {setting}, {names[0]} and {names[1]} overlap. Shorten one of them."
-            )
+            raise _overlap_error(setting, *names)

@@ -56,7 +56,9 @@ class SheetPart:
     @cached_property
     def reading(self) -> Reading:
         """The table as inferred. Settings that name columns are left out: they may not fit it."""
-        options = ReadOptions(skip=self.options.skip, keep=self.options.keep, shop=self.options.shop)
+        options = ReadOptions(
+            skip=self.options.skip, keep=self.options.keep, shop=self.options.shop
+        )
         try:
             return read_table(self.table, options)
         except InputError:  # it is raised again if this table is chosen

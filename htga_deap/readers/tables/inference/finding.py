@@ -50,7 +50,9 @@ def _table(rows: list[Row], grid: Grid, options: ReadOptions) -> Table | None:
     title = _title_on_times(rows[: header.body - len(header.rows)])
     table = tabulate(header, body, grid, title)
     columns = [column for column in table.columns if not options.shop.is_reserved(column.heading)]
-    layout, is_sure = (options.layout, True) if options.layout else layout_of(columns or table.columns)
+    layout, is_sure = (
+        (options.layout, True) if options.layout else layout_of(columns or table.columns)
+    )
     table = replace(table, layout=layout, is_layout_sure=is_sure)
     if remarks:
         shown = (f"{line} ({' '.join(filter(None, cells))[:30]})" for line, cells in remarks)

@@ -169,7 +169,9 @@ def join_all(main: SheetPart, others: list[SheetPart], options: ReadOptions) -> 
     side = sides[times]
     for part in rest:
         table = _join(side, sides[part], options)
-        side = JoinSide(side.name, read_table(table, ReadOptions(keep=options.keep, shop=options.shop)))
+        side = JoinSide(
+            side.name, read_table(table, ReadOptions(keep=options.keep, shop=options.shop))
+        )
     return table
 
 

@@ -113,7 +113,9 @@ def _looks_due(column: Column, why: list[str]) -> bool:
     return column.has_hint("date") or (is_no_attribute and why[0] in LIKE_A_DUE_DATE)
 
 
-def _about_setups(table: Table, roles: InferredRoles, unpaired: list[Column], named: list[MachineColumns]) -> Questions:
+def _about_setups(
+    table: Table, roles: InferredRoles, unpaired: list[Column], named: list[MachineColumns]
+) -> Questions:
     """Pair or ignore the setups that are not named after a machine, and return the questions."""
     pairs = _likely_pairs(roles.machines, unpaired)
     if pairs and {own.name for own in named} <= {own.name for own in pairs}:

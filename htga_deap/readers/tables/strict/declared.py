@@ -12,7 +12,15 @@ from htga_deap.readers.shop_columns import ShopColumns, is_called, name_key
 from htga_deap.readers.tables.names import RowLabels, is_total
 from htga_deap.readers.tables.roles import BY_READ_IGNORE, MachineColumns, Roles, paired
 from htga_deap.readers.tables.strict.tabulation import NO_HEADER, Header, tabulate, transposed
-from htga_deap.readers.tables.table import DATES, MAX_LISTED, Column, Table, refuse, rough_values, sums_in
+from htga_deap.readers.tables.table import (
+    DATES,
+    MAX_LISTED,
+    Column,
+    Table,
+    refuse,
+    rough_values,
+    sums_in,
+)
 
 SUM_ROW = "a sum row"
 TOTAL_ROW = "named like a total. If that is a job, keep it with read.keep=[NAME]"
@@ -95,7 +103,9 @@ def add_declared_roles(table: Table, roles: Roles, options: ReadOptions) -> None
     roles.allowed = _columns_called(table, options.shop.allowed)
     if table.layout != "operations":
         named = _named_machines(roles.free(table), options.shop)
-        listed = [_stage_columns(table, name, named, options.shop) for name in options.machines or ()]
+        listed = [
+            _stage_columns(table, name, named, options.shop) for name in options.machines or ()
+        ]
         roles.machines = [machine for stage in listed for machine in stage] or named
     uses = Counter([*roles.named.values(), *roles.time_columns, *ignored])
     if repeated := [column for column, count in uses.items() if count > 1]:

@@ -129,6 +129,17 @@ def _with_units(roles: Roles) -> Roles:
     return replace(roles, machines=machines, lags=lags)
 
 
+def with_unit_column(times: Column, others: list[Column]) -> Column:
+    """Return a column of times with each row's unit appended, if a column such as Unit has it.
+
+    Args:
+        times: The times.
+        others: The columns among which to look for the units.
+    """
+    roles = Roles(machines=[MachineColumns([times])], ignored=dict.fromkeys(others, ""))
+    return _with_units(roles).time_columns[0]
+
+
 def _holds_units(column: Column) -> bool:
     is_headed_so = column.has_hint("unit") or not column.heading
     return is_headed_so and column.kind == "text" and all(map(unit_named, {*column.cells} - {""}))
