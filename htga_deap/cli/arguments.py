@@ -33,10 +33,15 @@ LIST_KEYS = (
 )
 
 # A key that contains a machine's name. The name may contain any character, and may be followed by
-# weekdays, as in shop.machine_shifts.Saw 2.Mon-Fri.
+# weekdays or a date, as in shop.machine_shifts.Saw 2.Mon-Fri.
 MACHINE_KEY = re.compile(
-    r"(?is)([+~]*shop\.(?:parallel|down|machine_shifts))\.(.+?)(\.(?:mon|tue|wed|thu|fri|sat|sun)[a-z-]*)?"
+    r"(?is)([+~]*shop\.(?:parallel|down|machine_shifts|allowed|lags|min_run|set_for))\.(.+?)"
+    r"(?:\.((?:mon|tue|wed|thu|fri|sat|sun)[a-z-]*|\d{4}-\d\d-\d\d))?"
 )
+DATE_KEY = re.compile(r"([+~]*shop\.shifts)\.(\d.*)")
+# The keys whose values may be names from the user's tables.
+NAMING_KEY = re.compile(r"[+~]*shop\.(parallel|allowed|lags|set_for)(\..*)?")
+PLAIN_TEXT = re.compile(r"[\w\s/+.$%*@?|:-]*", re.ASCII)  # Hydra takes this without quotes
 LIST = re.compile(r"""\[([^\[\]'"]+)\]""")
 LISTS = re.compile(rf"(?:(?:{LIST.pattern}|\[\]|null),?)+")  # a sweep may give several lists
 # A value that is already written in Hydra's syntax: quoted, null, or a call of a sweep function.
@@ -61,8 +66,10 @@ def normalised(override: str, sweep: bool) -> str:
     if setups := re.fullmatch(r"(?s)([+~]*shop\.setups)(?:\.(.+))?", key):
         key = f"{setups[1]}.{encode_name(setups[2])}" if setups[2] else key
         return f"{key}{equals}{_quote_setups(value, sweep) if equals else ''}"
-    if machine := MACHINE_KEY.fullmatch(key):
-        key = f"{machine[1]}.{encode_name(machine[2])}{machine[3] or ''}"
+    if named := MACHINE_KEY.fullmatch(key) or DATE_KEY.fullmatch(key):
+        key = ".".join([named[1], *map(encode_name, filter(None, named.groups()[1:]))])
+    if NAMING_KEY.fullmatch(key):
+        return f"{key}{equals}{_quote_names(value)}"
     if key == "read.skip" and re.fullmatch(r"([][\d, ]|null)+", value):
         return override  # quoting line numbers would change the names of a sweep's folders
     if key == "pin" and "[" not in value and not HYDRA_SYNTAX.match(value):
@@ -83,6 +90,21 @@ def normalised(override: str, sweep: bool) -> str:
 
 def _quote_list_items(match: re.Match[str]) -> str:
     return f"[{','.join(quoted(part.strip()) for part in match[1].split(','))}]"
+
+
+def _quote_names(value: str) -> str:
+    """Quote the names in a value or in its lists, if Hydra would reject them. Numbers stay."""
+
+    def as_needed(text: str) -> str:
+        parts = text.split(",")
+        return ",".join(p if PLAIN_TEXT.fullmatch(p) else quoted(p.strip()) for p in parts)
+
+    if "${" in value or HYDRA_SYNTAX.match(value) or re.match(r"\[?\{|[a-z]+\(", value):
+        return value
+    if value.startswith("["):
+        is_plain_list = LISTS.fullmatch(value)
+        return LIST.sub(lambda match: f"[{as_needed(match[1])}]", value) if is_plain_list else value
+    return as_needed(value)
 
 
 def _quote_setups(value: str, sweep: bool) -> str:

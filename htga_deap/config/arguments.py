@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -77,8 +78,21 @@ def shop_from(given: Any, configs: Configs) -> dict[str, Any]:
         choice = f"shop={check_choice('shop', option, configs.options('shop'))}"
         tree["shop"] = configs.settings([choice])["shop"]
     for key, value in changes.items():
-        assign(tree, ["shop", key], value)
+        is_by_day = key in ("shifts", "machine_shifts")
+        assign(tree, ["shop", key], _with_text_dates(value) if is_by_day else value)
     return tree["shop"]
+
+
+def _with_text_dates(node: Any) -> Any:
+    """Return settings whose keys are text where they were dates, which JSON cannot store."""
+    if not isinstance(node, Mapping):
+        return node
+    return {
+        str(key).removesuffix(" 00:00:00") if isinstance(key, date) else key: _with_text_dates(
+            value
+        )
+        for key, value in node.items()
+    }
 
 
 def shop_on_record(shop: dict[str, Any], instance: Instance) -> dict[str, Any]:

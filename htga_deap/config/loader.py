@@ -24,6 +24,7 @@ from htga_deap.config.composition import (
 from htga_deap.config.keys import may_be_label
 from htga_deap.errors import InputError, as_list
 from htga_deap.quoting import decode_names
+from htga_deap.readers.shop.problem import RULE_KEYS
 from htga_deap.search.settings import SLOTS
 
 PER_RUN_KEYS = ("seed", "instance")  # settings that do not affect how a config is composed
@@ -150,7 +151,10 @@ class Loader(CachingLoader):
             _plain_value(config, "objective") or {}
         ).items():  # set by a preset
             problem.assign(tree, ["objective", name], definition)
+        is_user_defined = "_target_" in tree["shop"] or ("shop", "_target_") in settings
         for path, value in settings.items():
+            if is_user_defined and path[0] == "shop" and path[1] in RULE_KEYS:
+                path = tuple(".".join(path).split("."))  # its dots are not part of a machine's name
             problem.assign(tree, list(path), value)
         problem.check_spelling(chosen, tree["objective"], files)
         with open_dict(config):

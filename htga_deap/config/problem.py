@@ -90,13 +90,26 @@ def load_shop_node(path: Path) -> Node:
     shop = _load_node(path)
     if isinstance(shop.get("machines"), list):
         shop["machines"] = _escape_names(shop["machines"])
+    if "_target_" not in shop:  # a user's function may take these keys as any kind of parameter
+        naming = shop.keys() & {"allowed", "lags", "set_for"}
+        shop |= {key: _escape_names(shop[key]) for key in naming}
+        if isinstance(parallel := shop.get("parallel"), dict):
+            shop["parallel"] = {
+                stage: _escape_names(names) if isinstance(names, list) else names
+                for stage, names in parallel.items()
+            }
     if isinstance(read := shop.get("read"), dict):
         shop["read"] = read | {key: _escape_names(read[key]) for key in NAMING_KEYS if key in read}
     return shop
 
 
 def _escape_names(names: Any) -> Any:
-    """Escape the interpolations in a name or a list of names, unless the user has done so."""
+    """Escape the interpolations in a name, or in a list or mapping of names.
+
+    Those that the user has escaped are left as they are.
+    """
+    if isinstance(names, dict):
+        return {key: _escape_names(value) for key, value in names.items()}
     if isinstance(names, list):
         return list(map(_escape_names, names))
     return escape_interpolations(names) if isinstance(names, str) and "\\${" not in names else names
@@ -146,7 +159,7 @@ def with_setups(shop: Node, change: Callable[[Any], Any]) -> Node:
 
     Args:
         shop: The shop's settings.
-        change: Called with each stage's value in ``setups``, or with the one value for all stages.
+        change: Called with each value in ``setups``, or with the one value for all machines.
     """
     setups = shop.get("setups")
     if isinstance(setups, Mapping):

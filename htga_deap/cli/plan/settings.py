@@ -61,13 +61,8 @@ def instance_from_run(result: Result, arguments: list[str]) -> Instance:
             the shop file, ``shop=`` replaces it, and ``read.*`` is ignored with a warning.
     """
     warn_of_unused_read_settings(arguments)
-    # A run stores its setup times, and null would leave them as they are. Zero removes them.
-    changes = [
-        re.sub(r"^(shop\.setups[^=]*)=null$", r"\1=0", argument)
-        for argument in arguments
-        if not argument.startswith("read.")
-    ]
     instance = result.instance
+    changes = [_for_a_run(each, instance) for each in arguments if not each.startswith("read.")]
     stored = result.settings["shop"]
     machine_settings = {
         key: stored[key] for key in ("parallel", *CALENDAR_KEYS) if stored.get(key) is not None
@@ -77,7 +72,7 @@ def instance_from_run(result: Result, arguments: list[str]) -> Instance:
     # An argument such as shop.down.Saw=... changes one part of the run's machine settings. So take
     # the calendars and parallel machines out of the instance, and rebuild them from those settings.
     shop = instance.shop.with_calendars([])
-    if "parallel" in machine_settings:
+    if "parallel" in machine_settings and not shop.machine_rules:
         shop = shop.with_machine_counts([1] * len(shop.stages))
     bare_instance = instance.in_shop(shop)
     if read_problem(bare_instance, {}, machine_settings).fingerprint != instance.fingerprint:
@@ -87,6 +82,23 @@ def instance_from_run(result: Result, arguments: list[str]) -> Instance:
     return instance_from_arguments(
         bare_instance, changes, None if value_of("shop", changes) else machine_settings
     )
+
+
+def _for_a_run(argument: str, instance: Instance) -> str:
+    """Replace null with a value that removes what a run has stored, as null would leave it."""
+    removal = re.fullmatch(r"(shop\.(\w+)[^=]*)=null", argument)
+    if not removal:
+        return argument
+    key, name = removal.groups()
+    has_rules = bool(instance.shop.machine_rules)
+    if name == "setups" or (has_rules and name in ("lags", "min_run")):
+        return f"{key}=0"
+    if has_rules and name in ("parallel", "allowed", "set_for"):
+        raise InputError(
+            f"{argument} cannot undo what the run has stored for its machines. Give the table of "
+            "jobs and the shop file instead of the run, and add --order."
+        )
+    return argument
 
 
 def warn_of_unused_read_settings(arguments: list[str]) -> None:

@@ -10,9 +10,13 @@ from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
 from htga_deap.readers.shop.durations import parse_duration
-from htga_deap.readers.shop.machines import machine_settings, machines_named, mapping_by_machine, name_of
+from htga_deap.readers.shop.machines import (
+    machine_settings,
+    machines_named,
+    mapping_by_machine,
+    name_of,
+)
 from htga_deap.readers.shop.shifts import ISO_DATE, Hours, read_hours
-
 
 
 def read_calendars(

@@ -42,7 +42,9 @@ class SetupTable(NamedTuple):
     times: NDArray[np.float64]
 
 
-def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> SetupTable | SetupList:
+def read_setup_table(
+    source: Any, instance: Instance, options: ReadOptions
+) -> SetupTable | SetupList:
     """Read a matrix or a list of setup times.
 
     Args:
@@ -64,7 +66,9 @@ def read_setup_table(source: Any, instance: Instance, options: ReadOptions) -> S
         if is_list:
             return read_setup_list(sheet.grid, instance, options)
         return _read_matrix(_matrix_cells(sheet.grid), sheet.grid.separator, instance, options)
-    rows = [Row(line, [*map(parse.text_of, row)]) for line, row in enumerate(_python_list(source), 1)]
+    rows = [
+        Row(line, [*map(parse.text_of, row)]) for line, row in enumerate(_python_list(source), 1)
+    ]
     if list_headings(rows) is not None:
         return read_setup_list(Grid(rows), instance, options)
     return _read_matrix(_python_matrix(source, instance), None, instance, options)

@@ -11,7 +11,7 @@ from htga_deap.errors import InputError, abridged, suggest
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.shop import Setups, Shop, check_setup_size
 from htga_deap.readers.options import ReadOptions
-from htga_deap.readers.shop.machines import machine_settings, name_of
+from htga_deap.readers.shop.machines import MachineSetting, machine_settings, name_of
 from htga_deap.readers.shop.setup_sources import (
     MAX_LISTED,
     MachineSetups,
@@ -92,7 +92,7 @@ def _read_initial_states(
     given: Any, by_machine: dict[int, MachineSetups], instance: Instance
 ) -> dict[int, _InitialState]:
     """Return the states that ``shop.set_for`` gives, by machine index."""
-    entries = {}
+    entries: dict[int, MachineSetting] = {}
     for entry in machine_settings(given, instance, "shop.set_for"):
         if isinstance(entry.value, list | tuple | Mapping) or not str(entry.value).strip():
             raise InputError(f"{entry.key} must be the name of one family, not {entry.value!r}.")

@@ -1,6 +1,7 @@
 """Inferring which of the remaining columns are machines, and the questions about them."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -55,7 +56,9 @@ def _add_by_evidence(table: Table, roles: InferredRoles) -> list[Column]:
     # The machines that shop.parallel names are beyond doubt, but the others are compared with them.
     named, roles.machines = roles.machines, []
     columns = [column for column in roles.free(table) if column not in roles.ambiguous]
-    signs = column_signs(table, columns, "due" in roles.named)
+    # A column of lags or allowed machines often lies among the machines, and does not part them.
+    others = [column for column in table.columns if column not in roles.shop_columns]
+    signs = column_signs(replace(table, columns=others), columns, "due" in roles.named)
     signs |= {machine.parts[-1]: [] for machine in named}
     setups = [column for column in columns if column not in signs]
     odd = {column: reasons(own) for column, own in signs.items() if score(own) >= CLEAR}
@@ -70,8 +73,8 @@ def _add_by_evidence(table: Table, roles: InferredRoles) -> list[Column]:
         kept = doubtful + setups
     roles.ignored |= {column: odd[column][0] for column in odd if column not in kept}
     named_columns = {column for machine in named for column in machine.parts}
-    others, unpaired = paired([column for column in kept if column not in named_columns])
-    roles.machines = sorted([*named, *others], key=lambda machine: kept.index(machine.parts[-1]))
+    inferred, unpaired = paired([column for column in kept if column not in named_columns])
+    roles.machines = sorted([*named, *inferred], key=lambda machine: kept.index(machine.parts[-1]))
 
     questions: Questions = {}
     for column in doubtful:
