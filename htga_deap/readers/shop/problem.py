@@ -94,8 +94,8 @@ def _with_machines(jobs: ReadResult, keys: Mapping[str, Any], options: ReadOptio
     instance, sources = read_parallel(keys["parallel"], options.shop, instance)
     lag_columns = JobColumns(jobs.lags, sources)
     times = read_allowed(keys["allowed"], instance, JobColumns(jobs.allowed, sources))
-    lags = read_lags(keys["lags"], instance, lag_columns, options)
-    shop = replace(instance.shop, machine_times=times, lags=lags)
+    instance = instance.in_shop(replace(instance.shop, machine_times=times))
+    shop = replace(instance.shop, lags=read_lags(keys["lags"], instance, lag_columns, options))
     shop = shop.with_machines(min_run=read_min_runs(keys["min_run"], instance, options))
     notes = [*unused_lag_notes(keys["lags"], instance, lag_columns)]
     shop = shop.with_calendars(read_calendars(keys, instance, notes))
