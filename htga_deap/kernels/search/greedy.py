@@ -11,6 +11,8 @@ from htga_deap.kernels.search.budget import expired, random_below, uniform
 from htga_deap.kernels.search.local_search import NOT_A_PERMUTATION, descend_from, start_search
 from htga_deap.kernels.search.moves import copy, shift
 from htga_deap.kernels.search.scan_results import (
+    FEW_CONFIRMATIONS,
+    choose_confirmed_move,
     choose_move,
     cost_of,
     drop_pinned_moves,
@@ -46,9 +48,13 @@ def _insert_remaining(
             return INFINITE
         rows = work.scanner.scan_last(order, length, unchanged)
         drop_pinned_moves(work, rows)
-        if length == len(order):  # partial sequences are neither counted nor archived
-            record_scan(work, order, INSERTION, rows, INFINITE)
-        row, lane = choose_move(work, rows, weights, math.inf, at_random)
+        if length < len(order):  # partial sequences are not counted, archived or confirmed
+            row, lane = choose_move(work, rows, weights, math.inf, at_random)
+        else:
+            record_scan(work, order, INSERTION, rows, INFINITE, FEW_CONFIRMATIONS)
+            row, lane = choose_confirmed_move(
+                work, order, INSERTION, rows, weights, math.inf, at_random, FEW_CONFIRMATIONS
+            )
         values = scanned_values(work, row, lane)
         # The jobs before the move's target stay where they are.
         source, unchanged = scanned_move(work, row, lane)
@@ -116,7 +122,7 @@ def iterated_greedy(
         trial_values = _insert_remaining(work, trial, n - count, weights, True)
         if trial_values[0] == math.inf:
             break
-        trial_values = descend_from(work, trial, trial_values, weights, True)
+        trial_values = descend_from(work, trial, trial_values, weights, True, FEW_CONFIRMATIONS)
         if cost_of(work, trial_values, weights) <= cost - temperature * math.log(1 - uniform(work)):
             copy(trial, current)
             cost = cost_of(work, trial_values, weights)

@@ -11,7 +11,8 @@ from htga_deap.kernels.search.archive import add_if_nondominated
 from htga_deap.kernels.search.budget import expired, random_below
 from htga_deap.kernels.search.moves import copy, is_permutation, move
 from htga_deap.kernels.search.scan_results import (
-    choose_move,
+    ALL_CONFIRMATIONS,
+    choose_confirmed_move,
     cost_of,
     drop_pinned_moves,
     record_scan,
@@ -60,9 +61,11 @@ def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, se
     while first < len(order) and not expired(work):
         rows, covered = scanner.scan(order, first, len(order) - first, first == 0)
         drop_pinned_moves(work, rows)
-        record_scan(work, order, scanner.neighborhood, rows, values)
+        record_scan(work, order, scanner.neighborhood, rows, values, ALL_CONFIRMATIONS)
         cost = cost_of(work, best, weights)
-        row, lane = choose_move(work, rows, weights, cost, False)
+        row, lane = choose_confirmed_move(
+            work, order, scanner.neighborhood, rows, weights, cost, False, ALL_CONFIRMATIONS
+        )
         if row >= 0 and cost_of(work, scanned_values(work, row, lane), weights) < cost:
             best = scanned_values(work, row, lane)
             source, target = scanned_move(work, row, lane)
@@ -73,7 +76,12 @@ def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, se
 
 @inner
 def descend_from(
-    work: Workspace, order: Array, values: Triple, weights: Triple, sideways: bool
+    work: Workspace,
+    order: Array,
+    values: Triple,
+    weights: Triple,
+    sideways: bool,
+    confirmations: int,
 ) -> Triple:
     """Descend to a local optimum, without seeding or validation.
 
@@ -86,6 +94,7 @@ def descend_from(
         values: Its objective values.
         weights: The weight of each objective.
         sideways: Whether to make moves of equal cost too, which lets the search cross plateaus.
+        confirmations: The limit on confirming a scan's estimates (see ``scan_results.py``).
     """
     scanner = work.scanner
     n = len(order)
@@ -96,9 +105,11 @@ def descend_from(
     while jobs_without_gain < n and not expired(work):
         rows, covered = scanner.scan(order, first, n, changed)
         drop_pinned_moves(work, rows)
-        record_scan(work, order, scanner.neighborhood, rows, values)
+        record_scan(work, order, scanner.neighborhood, rows, values, confirmations)
         cost = cost_of(work, values, weights)
-        row, lane = choose_move(work, rows, weights, cost, True)
+        row, lane = choose_confirmed_move(
+            work, order, scanner.neighborhood, rows, weights, cost, True, confirmations
+        )
         first = (first + covered) % n
         jobs_without_gain += covered
         better = row >= 0 and cost_of(work, scanned_values(work, row, lane), weights) < cost
@@ -125,7 +136,7 @@ def descend(work: Workspace, order: Array, values: Triple, weights: Triple, seed
     """
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
-    return descend_from(work, order, values, weights, False)
+    return descend_from(work, order, values, weights, False, ALL_CONFIRMATIONS)
 
 
 @kernel

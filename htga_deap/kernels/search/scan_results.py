@@ -1,4 +1,8 @@
-"""Reading the results of a scan: offering them to the archive, and choosing the best move."""
+"""Reading the results of a scan: offering them to the archive, and choosing the best move.
+
+Some scans only estimate the values (see ``Scanner.gives_estimates``). A neighbour is then
+*confirmed* by an exact evaluation when its estimate would enter the archive or be chosen.
+"""
 
 from htga_deap.kernels.runtime.jit import inline, inner
 from htga_deap.kernels.runtime.vector import (
@@ -8,21 +12,27 @@ from htga_deap.kernels.runtime.vector import (
     load,
     lowest_bit,
     maximum,
+    peek,
     splat,
     spread,
 )
 from htga_deap.kernels.search.archive import find_dominator, insert_point, point_at
 from htga_deap.kernels.search.budget import random_below
-from htga_deap.kernels.search.moves import move
+from htga_deap.kernels.search.moves import copy, move
 from htga_deap.kernels.search.workspace import (
     ARCHIVE_ALL,
     EVALUATIONS,
+    NEIGHBOR,
     SOURCE,
     TARGET,
     Array,
     Triple,
     Workspace,
 )
+
+# Limits on the confirmations after one scan. Iterated greedy need not find each scan's best move,
+# so it drops the remaining estimates early, which keeps its speed where they are poor.
+ALL_CONFIRMATIONS, FEW_CONFIRMATIONS = 2**62, 8
 
 
 @inline
@@ -78,9 +88,35 @@ def _undominated_lanes(values: Array, row: int, count: int, point: Triple) -> in
     return lanes
 
 
+@inline
+def _is_estimate(work: Workspace, row: int, lane: int) -> bool:
+    return bool(work.scanner.results.estimated[row] >> lane & 1)
+
+
+@inner
+def _confirm(work: Workspace, order: Array, neighborhood: int, row: int, lane: int) -> None:
+    """Replace the estimated values of one scanned move by the exact ones."""
+    results = work.scanner.results
+    source, target = scanned_move(work, row, lane)
+    copy(order, work.orders[NEIGHBOR])
+    move(work.orders[NEIGHBOR], neighborhood, source, target)
+    overwritten = scanned_values(work, 0, 0)
+    work.scanner.evaluate(work.orders[NEIGHBOR : NEIGHBOR + 1])
+    exact = scanned_values(work, 0, 0)
+    for o in range(3):
+        results.values[0, o, 0] = overwritten[o]
+        results.values[row, o, lane] = exact[o]
+    results.estimated[row] &= ~(1 << lane)
+
+
 @inner
 def record_scan(
-    work: Workspace, order: Array, neighborhood: int, rows: int, known_point: Triple
+    work: Workspace,
+    order: Array,
+    neighborhood: int,
+    rows: int,
+    known_point: Triple,
+    confirmations: int,
 ) -> None:
     """Count a scan's evaluations. If ``ARCHIVE_ALL`` is set, offer its neighbours to the archive.
 
@@ -94,10 +130,13 @@ def record_scan(
         neighborhood: The code of the neighbourhood that the moves belong to.
         rows: The number of rows that the scan filled.
         known_point: Values that were already offered to the archive, or infinite values.
+        confirmations: The most estimates to confirm. Further ones are not offered.
     """
     archive = work.archive
     values = work.scanner.results.values
     recent = known_point
+    for row in range(rows if work.scanner.gives_estimates else 0):
+        work.scanner.results.estimated[row] = work.scanner.results.valid[row]
     for row in range(rows):
         lanes = work.scanner.results.valid[row]
         work.counters[EVALUATIONS] += count_bits(lanes)
@@ -113,6 +152,14 @@ def record_scan(
             rank = find_dominator(archive, recent)
             if rank >= 0:
                 recent = point_at(archive.values, rank)
+                continue
+            if _is_estimate(work, row, lane):
+                recent = known_point  # an estimate must not rule out other neighbours
+                if confirmations and not peek(work.halt, (0,)):
+                    _confirm(work, order, neighborhood, row, lane)
+                    confirmations -= 1
+                else:
+                    lanes &= ~work.scanner.results.estimated[row]
                 continue
             slot = insert_point(archive, recent, order)
             if slot >= 0:
@@ -161,3 +208,37 @@ def choose_move(
         for _ in range(random_below(work, count_bits(chosen_lanes))):
             chosen_lanes &= chosen_lanes - 1  # clears the lowest set bit
     return chosen, lowest_bit(chosen_lanes)
+
+
+@inline
+def choose_confirmed_move(
+    work: Workspace,
+    order: Array,
+    neighborhood: int,
+    rows: int,
+    weights: Triple,
+    bound: float,
+    at_random: bool,
+    confirmations: int,
+) -> tuple[int, int]:
+    """Choose a move as ``choose_move`` does, after ``record_scan``. Its values are exact.
+
+    Args:
+        work, rows, weights, bound, at_random: As in ``choose_move``.
+        order: The sequence that was scanned.
+        neighborhood: The code of the neighbourhood that the moves belong to.
+        confirmations: After confirming this many estimates, the choice ignores the others.
+    """
+    results = work.scanner.results
+    row, lane = choose_move(work, rows, weights, bound, at_random)
+    while row >= 0 and _is_estimate(work, row, lane):
+        estimate = cost_of(work, scanned_values(work, row, lane), weights)
+        _confirm(work, order, neighborhood, row, lane)
+        if cost_of(work, scanned_values(work, row, lane), weights) <= estimate:
+            break
+        confirmations -= 1
+        if not confirmations or peek(work.halt, (0,)):
+            for each in range(rows):
+                results.valid[each] &= ~results.estimated[each]
+        row, lane = choose_move(work, rows, weights, bound, at_random)
+    return row, lane

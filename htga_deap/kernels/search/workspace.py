@@ -20,8 +20,9 @@ SWAP, ADJACENT, INSERTION = range(3)
 # The entries of Workspace.counters: the evaluations so far, their limit, whether every evaluated
 # sequence is offered to the archive, and the state of the random number generator.
 EVALUATIONS, LIMIT, ARCHIVE_ALL, RANDOM = range(4)
-# The rows of Workspace.orders: the accepted sequence, the candidate, and flags for is_permutation.
-CURRENT, TRIAL, SEEN = range(3)
+# The rows of Workspace.orders: the accepted sequence, the candidate, flags for is_permutation, and
+# a neighbour whose estimated values are being confirmed.
+CURRENT, TRIAL, SEEN, NEIGHBOR = range(4)
 # The second axis of ScanResults.moves.
 SOURCE, TARGET = range(2)
 
@@ -61,11 +62,13 @@ class ScanResults(Bundle):
         values: The objective values after each move, ``[row, objective, lane]``.
         moves: The two positions that define each move, ``[row, SOURCE or TARGET, lane]``.
         valid: For each row, a bit set of the lanes that hold a move.
+        estimated: For each row, a bit set of the lanes whose values are not yet confirmed.
     """
 
     values: Array
     moves: Array
     valid: Array
+    estimated: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +94,8 @@ class Scanner(Bundle):
             minus its surrogate, for the last sequence evaluated. It is zero except for the makespan
             in a shop that needs dispatching (see ``_smooth_makespan`` in
             ``hybrid/dispatching.py``).
+        gives_estimates: Whether the two scans only estimate the values. The searches then confirm
+            a neighbour's values with ``evaluate`` before they move to it or archive it.
     """
 
     evaluate: FunctionPointer
@@ -100,6 +105,7 @@ class Scanner(Bundle):
     neighborhood: int
     stride: int
     surrogate_offset: Array
+    gives_estimates: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +115,7 @@ class Workspace(Bundle):
     Attributes:
         scanner: The functions that evaluate sequences.
         archive: The thread's Pareto archive.
-        orders: Scratch space, with the rows ``CURRENT``, ``TRIAL`` and ``SEEN``.
+        orders: Scratch space, with the rows ``CURRENT``, ``TRIAL``, ``SEEN`` and ``NEIGHBOR``.
         floors: For each objective, the value below which an improvement does not lower the cost.
             Once an objective has reached its floor, a search gains only by improving the others.
         counters: The entries ``EVALUATIONS``, ``LIMIT``, ``ARCHIVE_ALL`` and ``RANDOM``.
@@ -149,6 +155,7 @@ def make_scan_results(jobs: int) -> ScanResults:
         values=aligned((jobs, 3, LANES), np.float64),
         moves=aligned((jobs, 2, LANES), np.int16),
         valid=np.zeros(jobs, np.int64),
+        estimated=np.zeros(jobs, np.int64),
     )
 
 
@@ -164,7 +171,7 @@ def make_workspace(
         halt: The flag that ends the search.
         pinned: The number of pinned jobs.
     """
-    orders = np.zeros((3, archive.orders.shape[1]), np.int64)
+    orders = np.zeros((4, archive.orders.shape[1]), np.int64)
     return Workspace(scanner, archive, orders, np.full(3, -math.inf), counters, halt, pinned)
 
 
