@@ -130,27 +130,6 @@ def distinct(machines: Sequence[OpenWindows]) -> list[OpenWindows]:
     return list({id(windows): windows for windows in machines}.values())
 
 
-def shared_windows(instance: Instance) -> OpenWindows | None:
-    """Return the shop's windows if removing its closed hours leaves a plain permutation flow shop.
-
-    That needs one calendar for all machines, no overtaking, and no rules for single machines. Every
-    job also needs some work, because a job without any may end while the shop is closed, which
-    working time cannot express.
-
-    Args:
-        instance: The jobs, in their shop.
-
-    Returns:
-        The windows of the one calendar. None for any other shop, and for one that never closes.
-    """
-    shop = instance.shop
-    if not shop.has_calendars or len(set(shop.calendars)) > 1:
-        return None
-    if instance.is_hybrid or shop.machine_rules:
-        return None
-    return open_windows(instance)[0] if instance.times.any(axis=1).all() else None
-
-
 def calendar_windows(instance: Instance, calendar: Calendar, until: int) -> OpenWindows:
     """Return the windows in which a calendar is open.
 

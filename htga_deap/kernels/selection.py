@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.flowshop.decoders.permutation import PermutationDecoder
-from htga_deap.flowshop.evaluation import Objective, custom_functions
+from htga_deap.flowshop.evaluation import Objective, built_in_placeholder, custom_functions
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.no_wait import has_start_delays
 from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS
-from htga_deap.flowshop.open_windows import shared_windows
+from htga_deap.flowshop.open_windows import FOREVER
 from htga_deap.kernels.beam.tree import MAX_BEAM_JOBS
 from htga_deap.kernels.custom.kernel_set import CompiledShopKernels, PythonShopKernels
 from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
+from htga_deap.kernels.hybrid.late_differences import LateDifferenceKernels
 from htga_deap.kernels.kernel_set import Capabilities, KernelSet
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
+from htga_deap.kernels.permutation.shared_calendar import shared_calendar
 
 
 def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> KernelSet:
@@ -28,17 +30,32 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
         is_compiled = all(function.compiled for function in functions)
         kernels = CompiledShopKernels if is_compiled else PythonShopKernels
         return kernels(instance, objectives, Capabilities(insertion=True))
-    if isinstance(decoder_for(instance), PermutationDecoder):
-        provable = _provable(instance, MAKESPAN.name, MAX_TARDINESS.name)
-        capabilities = Capabilities(True, beams=True, provable=provable, tours=_is_a_tour(instance))
-        return PermutationKernels(instance, objectives, capabilities)
-    if shared_windows(instance) is None:
-        return DispatchingKernels(instance, objectives, Capabilities(False, priority_rules=True))
-    # With one calendar, the shop is a permutation flow shop in working time. A bound on the
-    # makespan can be converted to elapsed time. One on maximum tardiness cannot, because closed
-    # periods add a different amount to each job's lateness.
-    capabilities = Capabilities(True, beams=True, provable=_provable(instance, MAKESPAN.name))
-    if functions:  # a user-defined objective needs the timetable in elapsed time
+    if not isinstance(decoder_for(instance), PermutationDecoder):
+        return _for_dispatched_shop(instance, objectives)
+    provable = _provable(instance, MAKESPAN.name, MAX_TARDINESS.name)
+    capabilities = Capabilities(True, beams=True, provable=provable, tours=_is_a_tour(instance))
+    return PermutationKernels(instance, objectives, capabilities)
+
+
+def _for_dispatched_shop(instance: Instance, objectives: Sequence[Objective]) -> KernelSet:
+    """Return the kernels for a shop whose decoder dispatches.
+
+    If its machines share a calendar, it is a permutation flow shop in working time.
+    """
+    functions = custom_functions(instance, objectives)
+    calendar = shared_calendar(instance)
+    dispatching = Capabilities(insertion=False, priority_rules=True)
+    if calendar is None or not calendar.suits_good_sequences:
+        return DispatchingKernels(instance, objectives, dispatching)
+    # A bound on the makespan can be converted to elapsed time. One on maximum tardiness cannot,
+    # because closed periods add a different amount to each job's lateness.
+    convertible = [MAKESPAN.name] if calendar.windows else [MAKESPAN.name, MAX_TARDINESS.name]
+    capabilities = Capabilities(True, beams=True, provable=_provable(instance, *convertible))
+    if calendar.exact_until < FOREVER:
+        if functions or not all(built_in_placeholder(each).regular for each in objectives):
+            return DispatchingKernels(instance, objectives, dispatching)  # scans bound nothing
+        return LateDifferenceKernels(instance, objectives, capabilities)
+    if functions and calendar.windows:  # user-defined objectives need a timetable in elapsed time
         return DispatchingKernels(instance, objectives, capabilities._replace(insertion=False))
     return PermutationKernels(instance, objectives, capabilities)
 

@@ -1,9 +1,9 @@
 """Converting between elapsed time and working time, for the beam searches.
 
-The beams know nothing of calendars. So if all machines share one calendar, the beams get the shop
-in working time, which leaves out the closed hours. The makespan converts exactly. Tardiness and
-sums convert only roughly, which is enough to guide a search. Without a calendar, these functions
-change nothing.
+The beams know nothing of calendars. So they get the shop in the working time of its shared
+calendar, which leaves out the hours in which all machines are closed. The makespan converts
+exactly. Tardiness and sums convert only roughly, which is enough to guide a search. Without a
+calendar, these functions change nothing.
 """
 
 import math
@@ -12,7 +12,8 @@ import numpy as np
 
 from htga_deap.flowshop.instance import Instance, Ticks
 from htga_deap.flowshop.objectives import BUILT_IN
-from htga_deap.flowshop.open_windows import OpenWindows, shared_windows
+from htga_deap.flowshop.open_windows import OpenWindows
+from htga_deap.kernels.permutation.shared_calendar import shared_windows
 
 
 def working_ticks(instance: Instance) -> Ticks:

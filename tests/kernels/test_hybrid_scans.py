@@ -10,7 +10,7 @@ from plain_hybrid_shop import ALL_PARTS, PARTS, random_hybrid_shop
 from htga_deap import solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
-from htga_deap.flowshop.open_windows import shared_windows
+from htga_deap.kernels.permutation.shared_calendar import shared_windows
 
 pytestmark = pytest.mark.xdist_group("hybrid")
 seeds = st.integers(0, 10**6)

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS
 from htga_deap.kernels.custom.completion_scan import (
     CompletionScan,
     scan_completions,
@@ -19,6 +21,11 @@ from htga_deap.kernels.custom.timetable_buffer import (
     make_timetable_buffer,
 )
 from htga_deap.kernels.kernel_set import PYTHON_CALL_NANOSECONDS, KernelSet
+from htga_deap.kernels.permutation.deadline_scan import (
+    make_deadline_scan,
+    scan_by_deadlines,
+    scan_last_by_deadlines,
+)
 from htga_deap.kernels.permutation.insertion_scan import scan_insertions, scan_positions_of_last
 from htga_deap.kernels.permutation.lanes import evaluate
 from htga_deap.kernels.permutation.segment_scan import scan_targets, scan_targets_of_last
@@ -28,6 +35,7 @@ from htga_deap.kernels.permutation.tables import (
     make_scan_state,
     make_shop_tables,
 )
+from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.function_pointer import FunctionPointer
 from htga_deap.kernels.runtime.vector import LANES
 from htga_deap.kernels.search.full_scan import FullScan
@@ -42,9 +50,17 @@ from htga_deap.kernels.search.workspace import (
     make_scan_results,
 )
 
+# With fewer jobs, computing every completion time is about as fast as a deadline scan.
+MIN_DEADLINE_JOBS = 13
+# A deadline scan takes this many times as long as a plain one, with the evaluations that it needs.
+DEADLINE_SCAN_FACTOR = 1.4
+
 
 class PermutationKernels(KernelSet):
     """Vectorised scans, which evaluate 32 neighbours at a time."""
+
+    #: Whether the scans give only lower bounds, which ``_evaluation`` must confirm.
+    SCANS_ARE_BOUNDS = False
 
     def scanner(self, neighborhood: int, halt: Array) -> Scanner:
         """Return a new scanner with the fastest scans for the objectives and the neighbourhood.
@@ -56,17 +72,29 @@ class PermutationKernels(KernelSet):
         if self.calls_compiled:
             return super().scanner(neighborhood, halt)
         state = self._scan_state(neighborhood)
-        has_sums = state.shop.has_sums
+        uses_deadlines = self._uses_deadlines(neighborhood)
+        has_sums = state.shop.has_sums and not uses_deadlines
         uses_tails = neighborhood == INSERTION and not has_sums
-        scan_last = scan_targets_of_last if has_sums else scan_positions_of_last
+        scan: Any = scan_insertions if uses_tails else scan_targets
+        scan_last: Any = scan_targets_of_last if has_sums else scan_positions_of_last
+        scan_data: Bundle = state
+        if uses_deadlines:
+            scan, scan_last = scan_by_deadlines, scan_last_by_deadlines
+            scan_data = make_deadline_scan(self.instance, self._deadline_shop, state)
+        gives_estimates = uses_deadlines or self.SCANS_ARE_BOUNDS
+        if gives_estimates:  # evaluations then come between scans, whose heads they must not change
+            state = make_scan_state(self._shop, state.results, neighborhood)
+        evaluation = self._evaluation(state)
+        calls = [evaluation] if gives_estimates else []
         return Scanner(
-            evaluate=FunctionPointer(EVALUATE, evaluate, state),
-            scan=FunctionPointer(SCAN, scan_insertions if uses_tails else scan_targets, state),
-            scan_last=FunctionPointer(SCAN_LAST, scan_last, state),
+            evaluate=evaluation,
+            scan=FunctionPointer(SCAN, scan, scan_data, *calls),
+            scan_last=FunctionPointer(SCAN_LAST, scan_last, scan_data, *calls),
             results=state.results,
             neighborhood=neighborhood,
             stride=LANES if uses_tails and state.shop.has_setups else 1,
             surrogate_offset=np.zeros((1, 3)),
+            gives_estimates=gives_estimates,
         )
 
     def timetable_writer(self) -> TimetableWriter | None:
@@ -85,9 +113,23 @@ class PermutationKernels(KernelSet):
             return PYTHON_CALL_NANOSECONDS + n * m
         if self.calls_compiled:
             return 100 + n * m * (4 if self._wants_timetable else 0.3)
+        with_tails = 5 + 0.17 * m
+        if self._uses_deadlines(neighborhood):
+            return DEADLINE_SCAN_FACTOR * with_tails
         if self._shop.has_sums:
             return 35 + 0.045 * n * (m + 12)
-        return 5 + 0.17 * m if neighborhood == INSERTION else 15 + 0.02 * n * m
+        return with_tails if neighborhood == INSERTION else 15 + 0.02 * n * m
+
+    def _evaluation(self, state: ScanState) -> FunctionPointer:
+        """Return a scanner's ``evaluate``."""
+        return FunctionPointer(EVALUATE, evaluate, state)
+
+    def _uses_deadlines(self, neighborhood: int) -> bool:
+        """Return whether the scans estimate the maximum tardiness (see ``deadline_scan.py``)."""
+        are_longest_paths = set(self._built_in) <= {MAKESPAN, MAX_TARDINESS}
+        lacks_tails = are_longest_paths and self._shop.has_sums
+        is_large = len(self.instance.jobs) >= MIN_DEADLINE_JOBS
+        return neighborhood == INSERTION and lacks_tails and is_large
 
     def _scans(
         self, full_scan: FullScan, buffer: TimetableBuffer
@@ -108,6 +150,12 @@ class PermutationKernels(KernelSet):
     @cached_property
     def _shop(self) -> ShopTables:
         return make_shop_tables(self.instance, self._built_in, every_machine=self._wants_timetable)
+
+    @cached_property
+    def _deadline_shop(self) -> ShopTables:
+        return make_shop_tables(
+            self.instance, self._built_in, every_machine=False, for_deadlines=True
+        )
 
     def _scan_state(self, neighborhood: int) -> ScanState:
         return make_scan_state(self._shop, make_scan_results(len(self.instance.jobs)), neighborhood)

@@ -12,9 +12,10 @@ from htga_deap.flowshop.flows import BUFFERED, makespan_limit
 from htga_deap.flowshop.instance import Instance, Ticks
 from htga_deap.flowshop.no_wait import has_start_delays, start_delays
 from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS, BuiltInObjective
-from htga_deap.flowshop.open_windows import FOREVER, OpenWindows, shared_windows
+from htga_deap.flowshop.open_windows import FOREVER, OpenWindows
 from htga_deap.flowshop.ticks import LARGEST
 from htga_deap.kernels.objectives import OBJECTIVE_CODES
+from htga_deap.kernels.permutation.shared_calendar import shared_windows
 from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.jit import inline
 from htga_deap.kernels.runtime.vector import LANES, item
@@ -152,7 +153,10 @@ def setup_row(shop: ShopTables, before: int, job: int) -> int:
 
 
 def make_shop_tables(
-    instance: Instance, objectives: Sequence[BuiltInObjective], every_machine: bool
+    instance: Instance,
+    objectives: Sequence[BuiltInObjective],
+    every_machine: bool,
+    for_deadlines: bool = False,
 ) -> ShopTables:
     """Return an instance's tables, in the narrowest integer type that cannot overflow.
 
@@ -161,6 +165,8 @@ def make_shop_tables(
         objectives: The built-in objectives to compute.
         every_machine: Whether the times on every machine are needed. If not, a no-wait shop is
             reduced to one machine with setups, which is faster.
+        for_deadlines: Whether maximum tardiness is to have tails despite a calendar. The due dates
+            must then be replaced by deadlines in working time (see ``deadline_scan.py``).
 
     Raises:
         InputError: If an objective could be too large for a double to hold exactly.
@@ -179,7 +185,8 @@ def make_shop_tables(
     codes = [OBJECTIVE_CODES[objective.name] for objective in objectives]
     windows = shared_windows(instance)
     # Closed periods add a varying amount to a job's lateness, so with a calendar it has no tails.
-    has_sums = not set(codes) <= ({MAKESPAN_CODE} if windows else set(LONGEST_PATH_CODES))
+    with_tails = {MAKESPAN_CODE} if windows and not for_deadlines else set(LONGEST_PATH_CODES)
+    has_sums = not set(codes) <= with_tails
     release = windows.working_time(ticks.release) if windows else ticks.release
     horizon = makespan_limit(flow, ticks._replace(release=release), kinds)
     float_calendar = _calendar_table(windows, horizon)
