@@ -36,9 +36,13 @@ class Operation(_Operation):
             the processing time.
         machine_number: Which of the stage's parallel machines is used, counted from 1. It is an
             attribute only, and not an item of the tuple.
+        machine_name: The name of that machine, such as "Big press" or "Weld 2". It too is an
+            attribute only.
     """
 
-    machine_number: int = 1  # not a field, because users unpack the tuple into four values
+    # These are not fields, because users unpack the tuple into four values.
+    machine_number: int = 1
+    machine_name: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +94,24 @@ class Plan:
                 setup_start[chosen] = windows.start_of_work(worked)
         return setup_start
 
+    @cached_property
+    def work(self) -> Integers:
+        """The processing time of each operation on its own machine, by [job, stage]."""
+        if self.instance.shop.machine_times is None:
+            return self.instance.ticks.times
+        return self._by_stage(self.instance.machine_ticks.times)
+
+    @cached_property
+    def lag(self) -> Integers:
+        """The lag after each operation, by [job, stage]."""
+        if self.instance.shop.lags is None:
+            return np.zeros(self.machine.shape, np.int64)
+        return self._by_stage(self.instance.machine_ticks.lags)
+
+    def _by_stage(self, by_machine: Integers) -> Integers:
+        """Return each operation's entry in a table by [job, machine], or 0 if it is skipped."""
+        return np.where(self.machine == SKIPS, 0, np.take_along_axis(by_machine, self.machine, 1))
+
     @property
     def makespan(self) -> int:
         """The latest completion time."""
@@ -117,6 +139,15 @@ class Plan:
         """
         return int(self.timetable.machine[job, stage]) + 1
 
+    def machine_name(self, job: int, stage: int) -> str:
+        """Return the name of the machine that processes a job at a stage.
+
+        Args:
+            job: The job index.
+            stage: The index of a stage that the job visits.
+        """
+        return self.instance.shop.machines[self.machine[job, stage]].name
+
     def work_lists(self) -> Iterator[tuple[int, Integers]]:
         """Yield, for each machine index, the machine's stage and its job indices in sequence."""
         for stage, machines in enumerate(self.instance.shop.machine_indices):
@@ -134,4 +165,5 @@ class Plan:
                 span = plain(starts[job][stage]), plain(ends[job][stage])
                 operation = Operation(instance.jobs[job], instance.machines[stage], *span)
                 operation.machine_number = self.machine_number(job, stage)
+                operation.machine_name = self.machine_name(job, stage)
                 yield operation

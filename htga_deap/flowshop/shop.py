@@ -176,7 +176,7 @@ class Shop:
     @property
     def has_named_machines(self) -> bool:
         """Whether any machine has a name that the user chose, and not one such as "Weld 2"."""
-        return any(map(self._has_named_machines, self.stages))
+        return any(map(self.names_machines_of, self.stages))
 
     @property
     def needs_format_4(self) -> bool:
@@ -292,13 +292,18 @@ class Shop:
             calendars = [Calendar()] * len(self.machines)
         return self.with_machines(calendar=calendars)
 
-    def _has_named_machines(self, stage: Stage) -> bool:
+    def names_machines_of(self, stage: Stage) -> bool:
+        """Return whether the user chose the names of a stage's machines.
+
+        Args:
+            stage: One of ``stages``.
+        """
         names = [machine.name for machine in stage.machines]
         return names != _numbered_names(stage.name, len(names), self._stage_names)
 
     def _resized_names(self, stage: Stage, count: int) -> list[str]:
         """Return the names that a stage's machines have once there are ``count`` of them."""
-        if not self._has_named_machines(stage):
+        if not self.names_machines_of(stage):
             return _numbered_names(stage.name, count, self._stage_names)
         kept = [machine.name for machine in stage.machines[:count]]
         return kept + _numbered_names(stage.name, count, {*self._stage_names, *kept})[len(kept) :]

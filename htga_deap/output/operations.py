@@ -4,8 +4,11 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.plan import Plan
+from htga_deap.flowshop.shop import Shop
 
 CellMaker = Callable[[float], Any]  # makes the cell for a time in the instance's unit
 
@@ -30,7 +33,19 @@ def headings(instance: Instance) -> list[str]:
         fixed_headings.append("machine_number")
     if instance.shop.has_calendars:
         fixed_headings.append("work")
+    if _lists_machine_names(instance.shop):
+        fixed_headings.append("machine_name")
+    if instance.shop.lags is not None:
+        fixed_headings.append("lag_until")
     return fixed_headings + detail_headings(instance, fixed_headings)
+
+
+def _lists_machine_names(shop: Shop) -> bool:
+    """Return whether the table has the column ``machine_name``.
+
+    A shop that earlier releases could describe keeps exactly the columns that they wrote.
+    """
+    return shop.has_named_machines or (shop.has_parallel_machines and shop.needs_format_4)
 
 
 def detail_headings(instance: Instance, fixed_headings: list[str]) -> list[str]:
@@ -69,15 +84,18 @@ def operation_rows(
     table = plan.timetable
     scale = instance.ticks.scale
     tardiness = (plan.tardiness / scale).tolist()
+    columns = plan.setup_start, table.start, table.end, table.leave, plan.work, table.end + plan.lag
+    has_due_dates = instance.has_due_dates
+    lists_machine_names = _lists_machine_names(shop)
     for position, job in enumerate(table.order.tolist(), 1):
         due_cells = []
-        if instance.has_due_dates:
+        if has_due_dates:
             due = time_cell(instance.due[job]) if instance.due[job] < math.inf else None
             due_cells = [due, duration_cell(tardiness[job])]
-        columns = plan.setup_start, table.start, table.end, table.leave
-        times = list(zip(*((column[job] / scale).tolist() for column in columns), strict=True))
+        detail_cells = details(instance, job)
+        times = (np.array([column[job] for column in columns]).T / scale).tolist()
         for stage in plan.route(job):
-            setup, start, end, leave = times[stage]
+            setup, start, end, leave, work, lag_end = times[stage]
             row = [
                 position,
                 instance.jobs[job],
@@ -93,5 +111,9 @@ def operation_rows(
             if shop.has_parallel_machines:
                 row.append(plan.machine_number(job, stage))
             if shop.has_calendars:
-                row.append(duration_cell(instance.times[job, stage]))
-            yield row + details(instance, job)
+                row.append(duration_cell(work))
+            if lists_machine_names:
+                row.append(plan.machine_name(job, stage))
+            if shop.lags is not None:
+                row.append(time_cell(lag_end) if lag_end > end else None)
+            yield row + detail_cells

@@ -15,7 +15,13 @@ from htga_deap.flowshop.orders import baseline_orders
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations, packing
-from htga_deap.output.gantt.layout import axis_breaks, break_width, short_labels, width_in_labels
+from htga_deap.output.gantt.layout import (
+    axis_breaks,
+    break_width,
+    chart_rows,
+    short_labels,
+    width_in_labels,
+)
 from htga_deap.output.packing import pack
 from htga_deap.output.text import heading, is_time, label
 from htga_deap.results.result import Result, plan_of
@@ -134,20 +140,25 @@ def _instance_data(instance: Instance) -> dict[str, Any]:
 
 
 def _machine_data(instance: Instance, until: int) -> dict[str, Any]:
-    """Describe the machines, and the closed periods of each calendar up to the time ``until``."""
+    """Describe the chart's rows, the machines, and each calendar's closed periods to ``until``."""
     windows = open_windows(instance)
     calendars = distinct(windows)
     calendar_index = {id(calendar): index for index, calendar in enumerate(calendars)}
+    shop = instance.shop
+    rows = chart_rows(instance)
     return {
+        "rows": [row.name for row in rows],
+        "lagRows": {row.stage: index for index, row in enumerate(rows) if row.machine is None},
         "machines": [
             {
-                "name": instance.shop.machines[machine].name,
+                "name": name,
                 "stage": stage,
-                "number": number,
+                "number": machine - shop.machine_indices[stage].start + 1,
                 "calendar": calendar_index[id(windows[machine])],
+                "row": index,
             }
-            for stage, machines in enumerate(instance.shop.machine_indices)
-            for number, machine in enumerate(machines, 1)
+            for index, (name, stage, machine) in enumerate(rows)
+            if machine is not None
         ],
         "closed": [calendar.closed_until(until).tolist() for calendar in calendars],
         "breakWidth": break_width(instance),
@@ -219,8 +230,10 @@ def _point_data(plan: Plan, measures: list[BuiltInObjective]) -> dict[str, Any]:
     - "steps": its job's position, minus that of the previous operation's job, minus 1;
     - "idle": the time from the machine becoming free to the start of the setup;
     - "setup": the elapsed time of the setup;
+    - "slower": its processing time, minus the job's shortest one at this stage;
     - "extra": the operation's elapsed time, minus its processing time;
-    - "blocked": the time from its end until the job leaves the machine.
+    - "blocked": the time from its end until the job leaves the machine;
+    - "lagSteps": its lag, minus that of the previous operation.
 
     "breaks" holds the long closed periods that the Gantt chart cuts out of its time axis. Each of
     their starts and ends is stored as the difference from the one before.
@@ -244,8 +257,10 @@ def _point_data(plan: Plan, measures: list[BuiltInObjective]) -> dict[str, Any]:
         "steps": np.diff(table.order.argsort()[jobs], prepend=-1) - 1,
         "idle": setup - free,
         "setup": start - setup,
-        "extra": end - start - plan.instance.ticks.times[cells],
+        "slower": (plan.work - plan.instance.ticks.times)[cells],
+        "extra": end - start - plan.work[cells],
         "blocked": leave - end,
+        "lagSteps": np.diff(plan.lag[cells], prepend=0),
     }
     return {
         "makespan": plan.makespan,

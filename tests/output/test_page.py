@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 import plain
 import pytest
-from plain_hybrid_shop import random_hybrid_shop
+from plain_hybrid_shop import ALL_PARTS, PARTS, random_hybrid_shop
 from playwright.sync_api import sync_playwright
+from print_shop import print_shop_plan
 
 from htga_deap import Instance, Point, evaluate, read_instance, solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.shop import Shop
-from htga_deap.output.report import report_html
+from htga_deap.output.report import report_html, sequence_html
 from htga_deap.output.tables import timetable_csv
 from htga_deap.results.result import plan_of
 
@@ -129,10 +130,29 @@ def test_the_page_shows_the_timetable_of_each_type_of_shop(show, shop):
     assert bool(page.get_attribute("#gantt .blocked", "d")) == (shop.get("flow") == "blocking")
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_download_of_a_hybrid_shop_with_calendars(show, seed):
-    result = solve(random_hybrid_shop(seed, 12, 4), seed=1, stop={"generations": 0})
+@pytest.mark.parametrize(("seed", "parts"), [*enumerate([PARTS, ALL_PARTS] * 3)])
+def test_the_download_of_a_hybrid_shop_with_calendars(show, seed, parts):
+    result = solve(random_hybrid_shop(seed, 12, 4, parts), seed=1, stop={"generations": 0})
     check_download(show(result), result)
+
+
+def test_the_page_shows_named_machines_lags_and_the_first_setup(show):
+    plan = print_shop_plan()
+    Path("report.html").write_text(sequence_html(plan.instance, plan.timetable.order))
+    page = show()
+    names = page.locator("#rows .name").all_text_contents()
+    assert names == ["Big press", "=Small", "Press lag", "Pack", "Pack lag"]
+    assert page.get_attribute("#gantt > .lag", "d").count("M") == 3
+    assert page.get_attribute("#gantt .setup", "d").count("M") == 1
+    assert table(page, "jobs")[1][3] == "Fri 19 Mar 08:40"
+    assert table(page, "machines")[1][:3] == ["=Small", "1 h 30 min", "15 min"]
+    page.locator("#gantt").scroll_into_view_if_needed()
+    label = page.locator("#gantt .label", has_text="Card").last.bounding_box()
+    page.mouse.move(label["x"] + label["width"] / 2, label["y"] + label["height"] / 2)
+    assert page.locator("#route span").all_text_contents()[1:] == [
+        "=Small: Fri 19 Mar 06:15 to Fri 19 Mar 07:45 (set up from Fri 19 Mar 06:00)",
+        "Pack: Fri 19 Mar 07:50 to Fri 19 Mar 08:10 (lag until Fri 19 Mar 08:40)",
+    ]
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ from scipy import stats
 
 from htga_deap import Instance, Result, read_instance, solve
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
+from htga_deap.readers.shop.problem import read_problem
 from htga_deap.study import parallel, runs
 from htga_deap.study.best_known import taillard_record
 from htga_deap.study.charts.attainment import shares_attaining
@@ -20,7 +21,7 @@ from htga_deap.study.indicators import Reference
 from htga_deap.study.measures import RPD
 from htga_deap.study.runs import load_study
 from htga_deap.study.score import score
-from htga_deap.study.shops import ShopComparison
+from htga_deap.study.shops import ShopComparison, shops_in
 from htga_deap.study.statistics.effects import main_effect
 
 
@@ -271,6 +272,45 @@ def test_a_published_value_needs_matching_data_shop_and_objective(name, shop, ob
     instance = instance.in_shop(replace(instance.shop, flow=FLOWS.get(shop, BUFFERED)))
     published = taillard_record(instance, objective)
     assert (published and published[:2]) == record
+
+
+@pytest.mark.parametrize(
+    "shop",
+    [
+        {"lags": {"M5": 3}},
+        {"min_run": "all"},
+        {"set_for": {"M1": "1"}},
+        {"shifts": {"2027-03-19": []}},
+        {"parallel": {"M1": ["Big", "Small"]}, "allowed": {"M1": "Presses"}},
+    ],
+)
+def test_no_published_value_applies_under_a_rule_of_single_machines(shop):
+    taillard = read_instance("ta001-sdst50" if "set_for" in shop else "ta001")
+    jobs = Instance(
+        taillard.times, unit="minutes", start="2027-03-19", details={"Presses": ["Big"] * 20}
+    ).in_shop(taillard.shop)
+    assert taillard_record(jobs, "makespan")
+    assert taillard_record(read_problem(jobs, {}, shop), "makespan") is None
+
+
+def test_shops_that_differ_in_a_rule_of_single_machines_are_told_apart():
+    details = {"Presses": ["Big", "Big"]}
+    start = "2027-03-19T13:00"
+    jobs = Instance([[90, 5], [80, 5]], unit="minutes", start=start, details=details, families="ab")
+    hours = {"Mon-Fri": ["06:00-14:00"]}
+    base = {"parallel": {"M1": ["Big", "Small"]}, "setups": {"M1": 10}, "shifts": hours}
+    changes = {
+        "as it stands": {},
+        "shop.allowed.M1=Presses": {"allowed": {"M1": "Presses"}},
+        "shop.lags.M2=7": {"lags": {"M2": 7}},
+        "shop.min_run=all": {"min_run": "all"},
+        "shop.set_for.M1=b": {"set_for": {"M1": "b"}},
+        "shop.shifts.2027-03-22=[]": {"shifts": hours | {"2027-03-22": []}},
+    }
+    for number, change in enumerate(changes.values()):
+        save(jobs, f"shop{number}_", [1], shop=base | change, objectives=["makespan"])
+    (shops,) = shops_in(load_study([Path("sweep")]))
+    assert set(shops.fronts) == set(changes)
 
 
 def test_runs_without_a_result_are_counted_by_variant(command):

@@ -11,7 +11,7 @@ from htga_deap.flowshop.plan import Plan
 from htga_deap.output.figures import BLUE, GREY, RED, literal
 from htga_deap.output.fonts import add_fallback_fonts
 from htga_deap.output.gantt.layout import short_labels
-from htga_deap.output.gantt.panels import AMBER, CLOSED, SLATE, GanttPanels
+from htga_deap.output.gantt.panels import AMBER, CLOSED, GREEN, SLATE, GanttPanels
 from htga_deap.output.text import counted, format_day, in_words, to_datetime
 
 WIDTH, PAGE_HEIGHT = 11.7, 8.3  # A4 landscape; all lengths here are in inches
@@ -84,6 +84,8 @@ def _legend_handles(plan: Plan) -> Iterator[Any]:
         yield Patch(color=AMBER, label="setup")
     if (table.leave > table.end).any():
         yield Line2D([], [], color=SLATE, linewidth=4, label="blocked")
+    if plan.lag.any():
+        yield Line2D([], [], color=GREEN, linewidth=1, label="lag")
     if plan.instance.shop.has_calendars:
         yield Patch(color=CLOSED, label="closed (drawn shorter if nothing runs)")
     if short_labels(plan.instance) is None:

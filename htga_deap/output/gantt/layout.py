@@ -8,6 +8,7 @@ than it is.
 import math
 import re
 from itertools import compress, takewhile
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,37 @@ MIN_RELATIVE_LENGTH = 0.25
 # A chart is at most this many times (jobs + stages) rotated labels wide. Without a limit, long idle
 # periods would make it very wide.
 MAX_LABEL_WIDTHS = 6
+
+
+class ChartRow(NamedTuple):
+    """A row of the chart, which shows either one machine's operations or one stage's lags.
+
+    Attributes:
+        name: The text beside the row.
+        stage: The stage index.
+        machine: The machine index, or None in a row of lags.
+    """
+
+    name: str
+    stage: int
+    machine: int | None
+
+
+def chart_rows(instance: Instance) -> list[ChartRow]:
+    """Return the rows from the top: each stage's machines, and then its lags if it has any.
+
+    Lags need a row of their own, because they overlap each other and the machines' later work.
+
+    Args:
+        instance: The instance to draw.
+    """
+    shop = instance.shop
+    rows = []
+    for stage, machines in enumerate(shop.machine_indices):
+        rows += [ChartRow(shop.machines[machine].name, stage, machine) for machine in machines]
+        if shop.lags is not None and shop.lags[:, machines].any():
+            rows.append(ChartRow(f"{shop.stages[stage].name} lag", stage, None))
+    return rows
 
 
 def short_labels(instance: Instance) -> list[str] | None:
@@ -94,7 +126,7 @@ def width_in_labels(plan: Plan, breaks: NDArray[np.int64]) -> int:
         The width of the whole chart, as a number of rotated labels side by side.
     """
     instance = plan.instance
-    times = instance.ticks.times[instance.ticks.times > 0]
+    times = plan.work[plan.work > 0]
     if not times.size:
         return 1
     shortest_labelled = max(np.quantile(times, SHORT_SHARE), MIN_RELATIVE_LENGTH * times.mean())

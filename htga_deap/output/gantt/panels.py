@@ -1,6 +1,6 @@
 """Drawing the panels of a Gantt chart with Matplotlib. Each panel shows one interval of time.
 
-The x coordinate is that of ``TimeAxis``. The y coordinate counts rows, one per machine, downwards.
+The x coordinate is that of ``TimeAxis``. The y coordinate counts the rows downwards.
 An operation's *rank* is its index in its machine's work list.
 """
 
@@ -14,17 +14,18 @@ from htga_deap.flowshop.open_windows import open_windows
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.figures import BLUE, GREY, PALE_BLUE, RED, literal
 from htga_deap.output.fonts import text_width
-from htga_deap.output.gantt.layout import short_labels
+from htga_deap.output.gantt.layout import chart_rows, short_labels
 from htga_deap.output.gantt.time_axis import TimeAxis
 
-PINK, AMBER, SLATE, CLOSED = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9"
+PINK, AMBER, SLATE, CLOSED, GREEN = "#efa79d", "#e8a317", "#8a949e", "#e3e6e9", "#2e8b6a"
 # Neighbouring bars alternate between two shades: of blue if the job is on time, and of red if late.
 SHADES = np.array([[BLUE, PALE_BLUE], [RED, PINK]])
-BAR_HEIGHT, SETUP_HEIGHT, THIN_HEIGHT = 0.66, 0.4, 0.08  # as shares of a row's height
+BAR_HEIGHT, SETUP_HEIGHT, THIN_HEIGHT, LAG_HEIGHT = 0.66, 0.4, 0.08, 0.9  # in rows
 LABEL_OFFSET = 0.48  # a label that does not fit in its bar is this far above the bar's middle
 FONT_SIZE, OUTLINE = 7, 0.5  # points
 CHAR_WIDTH, LABEL_HEIGHT = 0.063, 0.115  # inches, in a bar's label
 NAME_CHAR_WIDTH = 0.085  # inches, in a row's name
+MAX_ROW_NAME, KEPT_ENDING = 22, 3  # characters
 MAX_LABELS = 12_000  # a chart with more operations is a single panel without labels
 MAX_NAMED_ROWS = 400  # with more rows, only some of them are named
 MAX_LABELLED_DUE_DATES = 25  # per panel
@@ -44,14 +45,15 @@ class GanttPanels:
         inches: The width of a panel, including its left margin.
 
     Attributes:
-        rows: The name of each row: the machines, and "due" if there are due dates.
+        rows: The name of each row: those of ``chart_rows``, and "due" if there are due dates.
         left_margin: The width of the row names, in inches.
         count: The number of panels.
     """
 
     def __init__(self, plan: Plan, inches: float) -> None:
         instance = plan.instance
-        self.rows = [literal(machine.name, 20) for machine in instance.shop.machines]
+        self._chart_rows = chart_rows(instance)
+        self.rows = [_row_name(row.name) for row in self._chart_rows]
         if instance.has_due_dates:
             self.rows.append("due")
         self.left_margin = 0.3 + NAME_CHAR_WIDTH * max(map(text_width, self.rows))
@@ -92,10 +94,13 @@ class GanttPanels:
         step = 1 + len(self.rows) // MAX_NAMED_ROWS
         axes.set_yticks(range(0, len(self.rows), step), self.rows[::step], size=9)
         self._draw_time(axes)
-        for machine, (stage, jobs) in enumerate(self._work_lists):
-            self._draw_machine(axes, machine, stage, jobs)
+        for row, (_, stage, machine) in enumerate(self._chart_rows):
+            if machine is None:
+                self._draw_lags(axes, row, stage)
+            else:
+                self._draw_machine(axes, row, machine)
         if self._plan.instance.has_due_dates:
-            self._draw_due_dates(axes, len(self._work_lists))
+            self._draw_due_dates(axes, len(self._chart_rows))
 
     def _draw_time(self, axes: Any) -> None:
         """Draw the time axis: its marks, a line at each midnight, and the names of the days."""
@@ -115,11 +120,12 @@ class GanttPanels:
                 shown = text if characters > len(text) else text[:3]
                 _draw_text(axes, (since + until) / 2, -0.9, shown, size=8.5, weight="bold")
 
-    def _draw_machine(self, axes: Any, machine: int, stage: int, jobs: Any) -> None:
+    def _draw_machine(self, axes: Any, row: int, machine: int) -> None:
         """Draw a machine's row: setups, blocking, operations, closed periods and labels."""
         plan = self._plan
         table = plan.timetable
         low, high = axes.get_xlim()
+        stage, jobs = self._work_lists[machine]
         columns = plan.setup_start, table.start, table.end, table.leave
         spans = self._axis.to_x(np.array([column[jobs, stage] for column in columns]))
         ranks = np.flatnonzero((spans[0] < high) & (spans[3] > low))
@@ -127,20 +133,18 @@ class GanttPanels:
         shades = SHADES[self._is_late[jobs[ranks]].astype(int), ranks % 2]
         closed = self._axis.to_x(open_windows(plan.instance)[machine].closed_until(plan.makespan))
         closed = closed[(closed[:, 0] < high) & (closed[:, 1] > low)]
-        _draw_bars(axes, machine, setup, start, SETUP_HEIGHT, AMBER)
-        _draw_bars(axes, machine, end, leave, 2 * THIN_HEIGHT, SLATE)
-        _draw_bars(
-            axes, machine, start, end, BAR_HEIGHT, shades, OUTLINE if self._is_labelled else 0
-        )
-        _draw_bars(axes, machine, closed[:, 0], closed[:, 1], 1, CLOSED)
+        _draw_bars(axes, row, setup, start, SETUP_HEIGHT, AMBER)
+        _draw_bars(axes, row, end, leave, 2 * THIN_HEIGHT, SLATE)
+        _draw_bars(axes, row, start, end, BAR_HEIGHT, shades, OUTLINE if self._is_labelled else 0)
+        _draw_bars(axes, row, closed[:, 0], closed[:, 1], 1, CLOSED)
         if closed.size:  # a thin line shows that an operation pauses while the machine is closed
-            _draw_bars(axes, machine, start, end, THIN_HEIGHT, shades)
+            _draw_bars(axes, row, start, end, THIN_HEIGHT, shades)
         if self._is_labelled:
             bars = zip(jobs[ranks].tolist(), ranks.tolist(), start, end, strict=True)
             pieces = [
                 (job, rank, *_longest_piece(a, b, closed)) for job, rank, a, b in bars if a < b
             ]
-            self._draw_labels(axes, machine, pieces)
+            self._draw_labels(axes, row, pieces)
 
     def _draw_labels(self, axes: Any, row: int, bars: list[tuple[int, int, float, float]]) -> None:
         """Label each bar: inside if the text fits, else rotated, else above with a leader line."""
@@ -175,6 +179,19 @@ class GanttPanels:
             leaders.append([(label.x, row - BAR_HEIGHT / 4), (x, row - LABEL_OFFSET + 0.09)])
         axes.add_collection(LineCollection(leaders, colors="black", linewidths=0.4))
 
+    def _draw_lags(self, axes: Any, row: int, stage: int) -> None:
+        """Draw each lag of a stage as a line that falls from its start to its end."""
+        lag = self._plan.lag[:, stage]
+        end = self._plan.timetable.end[:, stage]
+        since, until = self._axis.to_x([end, end + lag])
+        low, high = axes.get_xlim()
+        shown = (lag > 0) & (since < high) & (until > low)
+        lines = [
+            [(a, row - LAG_HEIGHT / 2), (b, row + LAG_HEIGHT / 2)]
+            for a, b in zip(since[shown], until[shown], strict=True)
+        ]
+        axes.add_collection(LineCollection(lines, colors=GREEN, linewidths=0.8))
+
     def _draw_due_dates(self, axes: Any, row: int) -> None:
         """Mark each due date, and draw a line from it to the completion time of a late job."""
         plan = self._plan
@@ -199,6 +216,13 @@ class GanttPanels:
                     self._short_labels[job],
                     ha="right",
                 )
+
+
+def _row_name(name: str) -> str:
+    """Return a name for display. A long one keeps its end, which often tells machines apart."""
+    if len(name) <= MAX_ROW_NAME:
+        return literal(name)
+    return literal(name, MAX_ROW_NAME - KEPT_ENDING) + literal(name[-KEPT_ENDING:])
 
 
 def _draw_bars(

@@ -61,13 +61,15 @@ function csvCell(name) {
 }
 
 // Returns the cells of one operation, like operation_rows() in operations.py.
-function csvRow({ job, machine, work, setup, start, end, leave }) {
+function csvRow({ job, machine, work, setup, start, end, leave, lagEnd }) {
   const row = [job.position, csvCell(job.name), csvCell(data.stages[machine.stage]), formatIsoTime(start), formatIsoTime(end)];
   if (hasDueDates) row.push(job.due === null ? "" : formatIsoTime(job.due), formatDuration(job.late));
   if (hasSetups) row.push(setup < start ? formatIsoTime(setup) : "");
   if (mayBlock) row.push(leave > end ? formatIsoTime(leave) : "");
   if (hasParallel) row.push(machine.number);
   if (hasCalendars) row.push(formatDuration(work));
+  if (hasMachineNames) row.push(csvCell(machine.name));
+  if (hasLags) row.push(lagEnd > end ? formatIsoTime(lagEnd) : "");
   return [...row, ...job.details.map(csvCell)];
 }
 

@@ -1,5 +1,5 @@
 // Drawing one panel of the Gantt chart: the interval that is in view, or one interval of the printed chart.
-// The chart has one row per machine, and `k` is the machine's index.
+// The chart has a row for each machine, and one for each stage's lags. `k` is a row's index in data.rows.
 const CHAR_WIDTH = 6.2, LABEL_HEIGHT = 12; // all lengths here are in pixels
 const HEADER_HEIGHT = 20, ROW_HEIGHT = 47, BAR_HEIGHT = 32, DUE_ROW_HEIGHT = 46, FOOTER_HEIGHT = 20;
 const MAX_LABEL_DISTANCE = 60; // when zoomed out, a label farther than this from its bar is left out
@@ -8,10 +8,16 @@ const MIN_WIDTH = 0.2; // a narrower setup or blocked period is not drawn
 
 const rowTop = (k) => HEADER_HEIGHT + k * ROW_HEIGHT;
 const barMiddle = (k) => rowTop(k + 1) - BAR_HEIGHT / 2 - 2;
-const chartBottom = rowTop(data.machines.length) + (hasDueDates ? DUE_ROW_HEIGHT : 0);
+const chartBottom = rowTop(data.rows.length) + (hasDueDates ? DUE_ROW_HEIGHT : 0);
 const chartHeight = chartBottom + FOOTER_HEIGHT;
 // Returns the SVG path of a rectangle.
 const box = (left, right, middle, height) => `M${left} ${middle - height / 2}H${right}v${height}H${left}z`;
+
+// Returns the SVG path of an operation's lag: a line that falls from the operation's end to the lag's end.
+function lagLine(axis, { machine, end, lagEnd }) {
+  const k = data.lagRows[machine.stage];
+  return lagEnd > end ? `M${axis.x(end)} ${rowTop(k)}L${axis.x(lagEnd)} ${rowTop(k + 1)}` : "";
+}
 
 // Returns the chart width at which every bar gets a label.
 const legibleWidth = (plan) => plan.widthInLabels * LABEL_HEIGHT;
@@ -26,7 +32,7 @@ function fitLabel(texts, from, to, y) {
 
 // Draws the names of the rows, cut to `longest` characters, and returns their width.
 function drawRowNames(svg, longest) {
-  const names = data.machines.map(({ name }) => (name.length > longest ? `${name.slice(0, longest - 4)}…${name.slice(-3)}` : name));
+  const names = data.rows.map((name) => (name.length > longest ? `${name.slice(0, longest - 4)}…${name.slice(-3)}` : name));
   const width = 12 + 7 * Math.max(3, ...names.map((name) => name.length));
   svg.replaceChildren();
   svg.setAttribute("width", width);
@@ -45,7 +51,7 @@ class GanttPanel {
     this.isLegible = axis.width >= legibleWidth(plan) - 1;
     // One SVG path per colour keeps the chart fast with many operations. The keys are classes in report.css. Bars alternate
     // between bar0 and bar1, or bar2 and bar3 if late. A leader is the line from a bar to a label above it.
-    this.paths = { setup: "", blocked: "", bar0: "", bar1: "", bar2: "", bar3: "", leader: "" };
+    this.paths = { setup: "", blocked: "", lag: "", bar0: "", bar1: "", bar2: "", bar3: "", leader: "" };
     this.labels = [];
   }
 
@@ -59,6 +65,7 @@ class GanttPanel {
     this.drawClosed();
     this.drawTime();
     this.plan.rows.forEach((row) => this.addRow(row));
+    if (hasLags) this.plan.rows.forEach((row) => this.addLags(row));
     for (const [name, d] of Object.entries(this.paths)) draw(svg, "path", { class: name, d });
     for (const { text, attributes, textColour } of this.labels) draw(svg, "text", { class: `label ink${textColour}`, ...attributes }, text);
     if (hasDueDates) this.drawDueDates();
@@ -66,8 +73,8 @@ class GanttPanel {
 
   // Shades the periods in which each machine is closed.
   drawClosed() {
-    const boxes = data.machines.flatMap((machine, k) =>
-      closedWithin(machine, this.since, this.until).map(([from, to]) => box(this.axis.x(from), this.axis.x(to), rowTop(k + 0.5), ROW_HEIGHT)),
+    const boxes = data.machines.flatMap((machine) =>
+      closedWithin(machine, this.since, this.until).map(([from, to]) => box(this.axis.x(from), this.axis.x(to), rowTop(machine.row + 0.5), ROW_HEIGHT)),
     );
     draw(this.svg, "path", { class: "closed", d: boxes.join("") });
   }
@@ -106,22 +113,28 @@ class GanttPanel {
       this.addThin("blocked", operation, operation.end, operation.leave, 0.2 * BAR_HEIGHT);
       this.addBar(operation, outside);
     }
-    if (outside.length) this.addOutside(outside, row[0].k);
+    if (outside.length) this.addOutside(outside, row[0].machine.row);
+  }
+
+  // Adds the visible lags that follow the operations of one machine.
+  addLags(row) {
+    const inView = row.filter(({ end, lagEnd }) => end < this.until && lagEnd > this.since);
+    this.paths.lag += inView.map((operation) => lagLine(this.axis, operation)).join("");
   }
 
   // Adds a setup or a blocked period to the path with this name.
-  addThin(name, { machine, k }, since, until, height) {
+  addThin(name, { machine }, since, until, height) {
     for (const [from, to] of this.pieces(machine, since, until)) {
-      if (to - from > MIN_WIDTH) this.paths[name] += box(from, to, barMiddle(k), height);
+      if (to - from > MIN_WIDTH) this.paths[name] += box(from, to, barMiddle(machine.row), height);
     }
   }
 
   // Adds an operation's bar and its label. A label that does not fit in the bar is appended to `outside`.
-  addBar({ job, machine, k, rank, start, end }, outside) {
+  addBar({ job, machine, rank, start, end }, outside) {
     const pieces = this.pieces(machine, start, end);
     if (!pieces.length) return;
     const shade = `bar${(rank % 2) + (job.late ? 2 : 0)}`;
-    const y = barMiddle(k);
+    const y = barMiddle(machine.row);
     // A white gap separates the bar from the next one, even in black-and-white print.
     for (const [from, to] of pieces) this.paths[shade] += box(from, Math.max(to - 1, from + 1), y, BAR_HEIGHT);
     if (pieces.length > 1) this.paths[shade] += box(pieces[0][0], pieces.at(-1)[0], y, 3);
@@ -169,15 +182,17 @@ class GanttPanel {
   }
 }
 
-// Highlights the bars of some jobs, and connects the consecutive operations of each job.
+// Highlights the bars and lags of some jobs, and connects the consecutive operations of each job.
 function drawRoutes(svg, axis, jobs) {
   svg.querySelector(".routes")?.remove();
   svg.classList.toggle("highlighting", jobs.length > 0);
   const group = draw(svg, "g", { class: "routes" });
   for (const { route, late, shortLabel } of jobs) {
-    const spans = route.map(({ start, end, k }) => [axis.x(start), axis.x(end), barMiddle(k)]);
-    const connectors = spans.slice(1).map(([from, , y], i) => `M${spans[i][1]} ${spans[i][2]}L${from} ${y}`);
+    const spans = route.map(({ start, end, machine }) => [axis.x(start), axis.x(end), barMiddle(machine.row)]);
+    // A connector leads from the end of a bar, along its lag, to the start of the next bar.
+    const connectors = spans.map(([from, to, y], i) => `${i ? `L${from} ${y}` : ""}M${to} ${y}${lagLine(axis, route[i]).replace("M", "L")}`);
     draw(group, "path", { class: "connector", d: connectors.join("") });
+    if (hasLags) draw(group, "path", { class: "lag", d: route.map((operation) => lagLine(axis, operation)).join("") });
     for (const [from, to, y] of spans) {
       draw(group, "path", { class: late ? "stop late" : "stop", d: box(from, Math.max(to, from + 1), y, BAR_HEIGHT) });
       const label = fitLabel([shortLabel], from, to, y);

@@ -8,6 +8,8 @@ const hasSetups = fixedColumns.includes("setup_start");
 const mayBlock = fixedColumns.includes("blocked_until");
 const hasParallel = fixedColumns.includes("machine_number");
 const hasCalendars = fixedColumns.includes("work");
+const hasMachineNames = fixedColumns.includes("machine_name");
+const hasLags = fixedColumns.includes("lag_until");
 
 // Returns the integers in a text written by pack() in packing.py.
 function unpack(text) {
@@ -39,30 +41,32 @@ function makeJob(id, index) {
 }
 
 // Returns the plan of a point: its jobs in sequence, each with its route, and a row of operations per machine. The
-// point stores durations, which are added up along each machine's row. `k` is a machine index, and `rank` an operation's
-// index in its row.
+// point stores durations, which are added up along each machine's row. `rank` is an operation's index in its row, and
+// `lagEnd` the time at which its job may go on.
 function planOf(point) {
-  const parts = ["order", "counts", "steps", "idle", "setup", "extra", "blocked"];
-  const [order, counts, steps, idle, setups, extra, blocked] = parts.map((part) => unpack(point[part]));
+  const parts = ["order", "counts", "steps", "idle", "setup", "slower", "extra", "blocked", "lagSteps"];
+  const [order, counts, steps, idle, setups, slower, extra, blocked, lagSteps] = parts.map((part) => unpack(point[part]));
   const jobs = order.map(makeJob);
   let cell = 0;
   let index = -1;
+  let lag = 0;
   const rows = data.machines.map((machine, k) => {
     let leave = 0;
     return Array.from({ length: counts[k] }, (_, rank) => {
       index += steps[cell] + 1;
       const job = jobs[index];
-      const work = data.times[job.id][machine.stage];
+      const work = data.times[job.id][machine.stage] + slower[cell];
       const setup = leave + idle[cell];
       const start = setup + setups[cell];
       const end = start + work + extra[cell];
-      leave = end + blocked[cell++];
-      job.route.push({ job, machine, k, rank, work, setup, start, end, leave });
+      leave = end + blocked[cell];
+      lag += lagSteps[cell++];
+      job.route.push({ job, machine, rank, work, setup, start, end, leave, lagEnd: end + lag });
       return job.route.at(-1);
     });
   });
   for (const job of jobs) {
-    job.end = job.route.at(-1).end;
+    job.end = job.route.at(-1).lagEnd;
     job.late = job.due === null ? 0 : Math.max(job.end - job.due, 0);
   }
   return { jobs, rows, makespan: point.makespan, widthInLabels: point.widthInLabels, breaks: breaksOf(point) };

@@ -54,7 +54,8 @@ class Viewer {
   // Returns the job under the mouse pointer, or null.
   jobUnder({ clientX, clientY }) {
     const frame = this.svg.getBoundingClientRect();
-    const row = this.plan.rows[Math.floor((clientY - frame.top - HEADER_HEIGHT) / ROW_HEIGHT)] ?? [];
+    const pointedRow = Math.floor((clientY - frame.top - HEADER_HEIGHT) / ROW_HEIGHT);
+    const row = this.plan.rows[data.machines.findIndex((machine) => machine.row === pointedRow)] ?? [];
     const moment = this.axis.moment(this.scroller.scrollLeft + clientX - frame.left);
     const operation = row[firstWhere(row, ({ leave }) => leave > moment)];
     return operation && this.axis.x(operation.setup) - 2 <= this.axis.x(moment) ? operation.job : null;
@@ -106,10 +107,11 @@ class Viewer {
 function routeText(job) {
   const facts = [job.name, ...job.details.filter(Boolean)].join(", ");
   const due = job.due === null ? "" : `; due ${formatDueDate(job.due)}, ${job.late ? `late by ${formatWithUnits(job.late)}` : "on time"}`;
-  const operations = job.route.map(({ machine, setup, start, end, leave }) => {
+  const operations = job.route.map(({ machine, setup, start, end, leave, lagEnd }) => {
     const before = setup < start ? ` (set up from ${formatTime(setup)})` : "";
     const after = leave > end ? ` (blocked until ${formatTime(leave)})` : "";
-    return `${machine.name}: ${formatTime(start)} to ${formatTime(end)}${before}${after}`;
+    const lag = lagEnd > end ? ` (lag until ${formatTime(lagEnd)})` : "";
+    return `${machine.name}: ${formatTime(start)} to ${formatTime(end)}${before}${after}${lag}`;
   });
   return [`${facts}; position ${job.position}${due}`, ...operations];
 }

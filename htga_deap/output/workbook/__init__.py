@@ -49,12 +49,8 @@ def workbook(plan: Plan) -> bytes:
     writer.add_list(JOBS_SHEET, f"Jobs in order: {instance.name}", *jobs)
     names = [machine.name for machine in instance.shop.machines]
     for name, (stage, machine_jobs) in zip(names, plan.work_lists(), strict=True):
-        work = _job_table(
-            instance,
-            machine_jobs.tolist(),
-            _work_columns(plan, stage, names),
-            MAX_WORK_LIST_DETAILS,
-        )
+        columns = _work_columns(plan, stage)
+        work = _job_table(instance, machine_jobs.tolist(), columns, MAX_WORK_LIST_DETAILS)
         writer.add_list(name, f"Work list for {name}: {instance.name}", *work)
     return writer.content()
 
@@ -96,7 +92,7 @@ def _job_columns(plan: Plan) -> Columns:
     return columns
 
 
-def _work_columns(plan: Plan, stage: int, machines: list[str]) -> Columns:
+def _work_columns(plan: Plan, stage: int) -> Columns:
     """Return the columns of the work list of a machine at ``stage``."""
     instance = plan.instance
     table = plan.timetable
@@ -110,14 +106,20 @@ def _work_columns(plan: Plan, stage: int, machines: list[str]) -> Columns:
 
     def next_machine(job: int) -> str | None:
         later_stages = [later for later in plan.route(job) if later > stage]
-        return machines[plan.machine[job, later_stages[0]]] if later_stages else None
+        return plan.machine_name(job, later_stages[0]) if later_stages else None
+
+    def lag_end(job: int) -> Any:
+        lag = plan.lag[job, stage]
+        return _short_time_cell(instance, table.end[job, stage] + lag) if lag else None
 
     columns: Columns = {"Set up from": setup_start} if table.setup[:, stage].any() else {}
     columns["Start"] = lambda job: _short_time_cell(instance, table.start[job, stage])
     columns["End"] = lambda job: _short_time_cell(instance, table.end[job, stage])
-    columns["Work"] = lambda job: _duration_in_words(instance, instance.ticks.times[job, stage])
+    columns["Work"] = lambda job: _duration_in_words(instance, plan.work[job, stage])
     if instance.shop.may_block:
         columns["Leaves"] = lambda job: _short_time_cell(instance, table.leave[job, stage])
+    if plan.lag[:, stage].any():
+        columns["Lag until"] = lag_end
     if stage < len(instance.machines) - 1:
         columns["Then to"] = next_machine
     return columns
