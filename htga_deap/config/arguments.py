@@ -87,12 +87,8 @@ def _with_text_dates(node: Any) -> Any:
     """Return settings whose keys are text where they were dates, which JSON cannot store."""
     if not isinstance(node, Mapping):
         return node
-    return {
-        str(key).removesuffix(" 00:00:00") if isinstance(key, date) else key: _with_text_dates(
-            value
-        )
-        for key, value in node.items()
-    }
+    keys = [str(key).removesuffix(" 00:00:00") if isinstance(key, date) else key for key in node]
+    return dict(zip(keys, map(_with_text_dates, node.values()), strict=True))
 
 
 def shop_on_record(shop: dict[str, Any], instance: Instance) -> dict[str, Any]:

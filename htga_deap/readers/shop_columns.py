@@ -4,12 +4,13 @@ A table's reader gives every column of times a stage of its own. ``shop/parallel
 the columns of a stage's named machines, in the same way for a table as for any other instance.
 """
 
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from htga_deap.readers.headings import split_unit
+from htga_deap.readers.headings import split_unit, words_of
 
 
 class Place(NamedTuple):
@@ -86,12 +87,21 @@ def without_unit(heading: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """Return a key that is equal for names that differ only in case, spacing or unit.
+    """Return a key that is equal for names that differ only in their unit or their ``folded`` form.
 
     Args:
         name: The name of a stage or a machine, or a column's heading.
     """
-    return " ".join(without_unit(name).casefold().split())
+    return folded(without_unit(name))
+
+
+def folded(name: str) -> str:
+    """Return a name without its differences of case, spacing and Unicode form.
+
+    Args:
+        name: Any name. Its accents may be separate characters, as macOS writes them.
+    """
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def is_called(heading: str, name: str) -> bool:
@@ -102,3 +112,17 @@ def is_called(heading: str, name: str) -> bool:
         name: The name, which may omit the heading's unit or its remark in brackets.
     """
     return name_key(name) in (name_key(heading), name_key(split_unit(heading)[0]))
+
+
+def parallel_hint(stage: str, headings: Iterable[str]) -> str:
+    """Return advice if several headings contain a missing stage's name, or else "".
+
+    Args:
+        stage: A name that no column has, such as "Oven".
+        headings: The table's headings, such as "Oven 1" and "Oven 2".
+    """
+    words = {*words_of(stage)}
+    names = [without_unit(each) for each in headings if words and words < {*words_of(each)}]
+    if len(names) < 2:
+        return ""
+    return f"If it has a column for each machine, say shop.parallel.{stage}=[{','.join(names)}]."

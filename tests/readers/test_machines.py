@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import unicodedata
 from datetime import date
 from pathlib import Path
 
@@ -113,6 +114,14 @@ def test_a_declared_table_needs_no_inference(monkeypatch):
 def test_columns_are_stages_unless_they_are_declared_as_machines():
     instance = read_instance(text_file("job,Press 1,Press 2,Pack\nA,1,2,3\nB,4,6,5\n"))
     assert instance.machines == ("Press 1", "Press 2", "Pack")
+
+
+def test_accents_may_be_separate_characters():
+    text = "job,Säge,Größe,Klein,Nur\nA,1,2,3,Größe\nB,4,5,6,\n"
+    shop = {"parallel": {"Press": ["Größe", "Klein"]}, "allowed": "Nur", "lags": {"Säge": 7}}
+    source = text_file(unicodedata.normalize("NFD", text))
+    ticks = read_problem(source, {}, shop | {"machines": ["Säge", "Press"]}).machine_ticks
+    assert (ticks.times.tolist(), ticks.lags[0, 0]) == ([[1, 2, -1], [4, 5, 6]], 7)
 
 
 def test_headings_and_lags_may_have_units():
@@ -241,6 +250,8 @@ def test_mistakes_are_refused_by_name(rows, changes, machines, message):
     [
         ("job,Big press,Saw,Small press\nA,1,2,3\n", {}, "other stages lie between them"),
         ("job,Press,Big press,Small press\nA,1,2,3\n", {}, "a time for the stage Press, and"),
+        ("job,Oven 1,Oven 2\nA,1,2\n", {"parallel": {"Oven": 2}}, r"Oven=\[Oven 1,Oven 2\]"),
+        ("job,Oven 1,Oven 2\nA,1,2\n", {"parallel": None, "machines": ["Oven"]}, r"parallel.Oven="),
         ("job,machine,time\nA,Big press,1\nA,Pack,2\n", {}, "'Small press', for which"),
         ("job,Press,Pack\nA,1,2\n", {"machines": ["Press", "Pack"], "lags": "Pack"}, "one use"),
     ],

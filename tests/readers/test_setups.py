@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from htga_deap import InputError, Instance, read_instance
+from htga_deap import InputError, Instance, evaluate, read_instance
 from htga_deap.readers.shop.problem import read_problem
 
 JOBS_CSV = "Job,Family,Saw (min),Paint (min)\nA,red,3,4\nB,blue,2,5\nC,red,6,1\n"
@@ -153,3 +153,76 @@ def test_setups_are_read_from_a_benchmark_file():
         Path("ssd").write_text(text.replace(old, new))
         with pytest.raises(InputError, match=message):
             read_instance("ssd")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,time\nred,blue,30\nblue,red,20\n",
+        "Inks\n\nSetup (h);To colour;From colour;Note\n0,5;Blue;RED;rinse\n20 min;red;blue;\n",
+        "Von,Nach,Zeit\nred,red,-\nred,blue,0:30\nblue,red,20\nidle,red,5\n",
+        "machine,from,to,time\nPaint,red,blue,30\n,red,blue,1\n,blue,red,20\n",
+        "from,to,time\nA,B,30\nA,C,0\nB,A,20\nB,C,20\nC,A,0\nC,B,30\n",
+    ],
+)
+def test_setup_lists_are_read_from_files(text):
+    Path("list.csv").write_text(text)
+    assert setups_by_job("list.csv") == BY_JOB
+
+
+CHANGES = [{"from": "red", "to": "blue", "time": 30}, {"from": "blue", "to": "red", "time": 20}]
+
+
+@pytest.mark.parametrize("table", [CHANGES, pd.DataFrame(CHANGES)])
+def test_setup_lists_are_read_from_python_objects(table):
+    assert setups_by_job({"Paint": table}) == BY_JOB
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("from,to,time\nred,blue,30\n", "no time from 'blue' to 'red'"),
+        ("from,to,time\nred,blue,30\nblue,red,2\nred,blue,3\n", "line 4: .* has a second time"),
+        ("from,to,time\nred,blue,-1\nblue,red,2\n", "line 2, column time: '-1' is negative"),
+        ("from,to,price\nred,blue,1\nblue,red,2\n", "without the column 'time'"),
+        ("machine,from,to,time\nPint,red,blue,1\nPint,blue,red,2\n", "'Pint', which is not a"),
+        ("machine,from,to,time\nSaw,red,blue,1\nSaw,blue,red,2\n", "no rows for Paint"),
+    ],
+)
+def test_an_invalid_setup_list_is_refused(text, message):
+    Path("list.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        setups_by_job({"Paint": "list.csv"})
+
+
+MATRIX = {"red": {"blue": 30}, "blue": {"red": 20}, "idle": {"red": 4, "blue": 9}}
+BOOTHS = {"machines": ["Saw", "Paint"], "parallel": {"Paint": ["Old", "New"]}}
+
+
+@pytest.mark.parametrize(
+    ("shop", "total"),
+    [
+        ({"setups": {"Paint": MATRIX}}, 0),
+        ({"setups": {"Paint": MATRIX}, "set_for": {"Old": "blue"}}, 20),
+        ({"setups": {"Paint": MATRIX}, "set_for": "idle"}, 4 + 9),
+        ({"setups": {"Paint": MATRIX}, "set_for": {"New": "Red", "Paint": "idle"}}, 4 + 30),
+        ({"setups": {"New": 7, "Paint": MATRIX}, "set_for": {"Paint": "idle"}}, 4 + 7),
+    ],
+)
+def test_each_machine_has_its_own_setups_and_first_family(shop, total):
+    Path("orders.csv").write_text("Job,Family,Saw,Old,New\nA,red,3,4,-\nB,blue,2,-,5\n")
+    instance = read_problem("orders.csv", {}, BOOTHS | shop)
+    assert evaluate(instance, ["A", "B"], ["total_setup_time"]) == (total,)
+
+
+@pytest.mark.parametrize(
+    ("shop", "message"),
+    [
+        ({"set_for": {"Old": "red"}}, "needs setup times for Old"),
+        ({"setups": {"Paint": MATRIX}, "set_for": {"Old": "green"}}, "'green', which has no row"),
+        ({"setups": 5, "set_for": {"Old": ["red"]}}, "the name of one family"),
+    ],
+)
+def test_an_invalid_first_family_is_refused(shop, message):
+    with pytest.raises(InputError, match=message):
+        read_problem("orders.csv", {}, BOOTHS | shop)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from htga_deap.errors import InputError, suggest
 from htga_deap.flowshop.instance import Instance
 from htga_deap.readers.headings import split_unit
-from htga_deap.readers.shop_columns import name_key
+from htga_deap.readers.shop_columns import folded, name_key, parallel_hint
 
 
 class MachineSetting(NamedTuple):
@@ -114,14 +114,15 @@ def _matching_stages(instance: Instance, name: Any) -> list[int]:
     return [
         stage
         for stage, heading in enumerate(instance.machines)
-        if str(name).casefold() in (heading.casefold(), split_unit(heading)[0].casefold())
+        if folded(str(name)) in (folded(heading), folded(split_unit(heading)[0]))
     ]
 
 
 def _unknown_machine_error(
     instance: Instance, name: Any, setting: str, known: list[str]
 ) -> InputError:
-    hint = suggest(name, known)
+    hint = parallel_hint(str(name), known) if setting == "shop.parallel" else ""
+    hint = hint or suggest(name, known)
     return InputError(
         f"{setting} names {name!r}, which is not a machine of {instance.name}. {hint}"
     )

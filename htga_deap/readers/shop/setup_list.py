@@ -13,7 +13,7 @@ from htga_deap.readers.grids.grid import Grid, Row
 from htga_deap.readers.headings import bare_words
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.shop.durations import parse_duration
-from htga_deap.readers.shop_columns import name_key
+from htga_deap.readers.shop_columns import folded, name_key
 from htga_deap.readers.tables.strict.entries import with_unit_column
 from htga_deap.readers.tables.strict.tabulation import Header, tabulate
 from htga_deap.readers.tables.table import Column, Table, refuse
@@ -148,10 +148,10 @@ def _columns(table: Table) -> tuple[Column, Column, Column, Column | None]:
 
 
 def _spellings(cells: list[str], instance: Instance) -> dict[str, str]:
-    """Map each name to the job or family that differs from it at most in case, or to itself."""
+    """Map each name to the job or family that has the same ``folded`` form, or to itself."""
     known = dict.fromkeys([*instance.jobs, *(instance.families or ())])
-    usual = {name.casefold(): name for name in known}
+    usual = {folded(name): name for name in known}
     return {
-        name: name if name in known else usual.setdefault(name.casefold(), name)
+        name: name if name in known else usual.setdefault(folded(name), name)
         for name in dict.fromkeys(cells)
     }

@@ -18,6 +18,7 @@ from htga_deap.readers.shop.setup_sources import (
     read_machine_setups,
     users_of,
 )
+from htga_deap.readers.shop_columns import folded
 
 SET_FOR_NOTE = " At the start, "
 
@@ -110,8 +111,8 @@ def _read_initial_states(
 def _initial_state(
     setting: str, name: str, machine: int, setups: MachineSetups, instance: Instance
 ) -> _InitialState:
-    loosely = {other.casefold(): row for other, row in setups.rows.items()}
-    row = setups.rows.get(name, loosely.get(name.casefold(), setups.other_row))
+    loosely = {folded(other): row for other, row in setups.rows.items()}
+    row = setups.rows.get(name, loosely.get(folded(name), setups.other_row))
     table = f"the setup table of {instance.shop.machines[machine].name}"
     if row is None:
         hint = suggest(name, setups.rows, "Give shop.setups a table with such a row.")
@@ -241,10 +242,10 @@ def _describe(changed: dict[int, MachineSetups], instance: Instance) -> str:
 
 def _describe_states(states: dict[int, _InitialState], instance: Instance) -> str:
     """Return the sentence on what ``shop.set_for`` gives, or "" if it gives nothing."""
-    known = {name.casefold() for name in (*instance.jobs, *(instance.families or ()))}
+    known = {folded(name) for name in (*instance.jobs, *(instance.families or ()))}
     names = _by_name({machine: str(state.name) for machine, state in states.items()}, instance)
     listed = [
-        f"{machine} is set for {name}{'' if name.casefold() in known else ' (no job has it)'}"
+        f"{machine} is set for {name}{'' if folded(name) in known else ' (no job has it)'}"
         for machine, name in names.items()
     ]
     return f"{SET_FOR_NOTE}{abridged(listed, MAX_LISTED, '; ')}." if listed else ""

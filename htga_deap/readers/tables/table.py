@@ -24,6 +24,7 @@ from htga_deap.readers.headings import (
     time_basis,
     unit_named,
 )
+from htga_deap.readers.shop_columns import folded, parallel_hint
 
 DATES = ("due", "release")
 JOB_VALUES = (*DATES, "weight")  # the roles of the columns that give one number per job
@@ -212,15 +213,15 @@ class Table:
                 the top left cell of a transposed table.
         """
         columns = self.columns
-        loose = " ".join(name.casefold().split())
+        loose = folded(name)
         number = loose.removeprefix("column ")
         return (
             [column for column in columns if column.heading == name]
-            or [column for column in columns if column.heading and column.name.casefold() == loose]
+            or [column for column in columns if column.heading and folded(column.name) == loose]
             or {"first": columns[:1], "last": columns[-1:]}.get(name)
             or [column for column in columns if str(column.number) == number]
             or [column for column in columns if split_unit(column.heading)[0] == name]
-            or [column for column in columns if column.corner and column.corner.casefold() == loose]
+            or [column for column in columns if column.corner and folded(column.corner) == loose]
         )
 
     def find(self, setting: str, name: str) -> Column:
@@ -235,7 +236,8 @@ class Table:
             return found[0]
         names = [column.corner or column.name for column in self.columns[:MAX_LISTED]]
         noun = "rows" if self.layout == "machines" else "columns"
-        hint = "Give its number." if found else suggest(name, names)
+        hint = parallel_hint(name, names) if setting == "machines" else ""
+        hint = "Give its number." if found else hint or suggest(name, names)
         count = len(found) or "no"
         raise InputError(f"read.{setting} names {name!r}, and {count} {noun} match it. {hint}")
 
