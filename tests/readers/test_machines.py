@@ -215,6 +215,7 @@ def with_cell(row, column, cell):
         (ROWS, {"parallel": PRESSES | {"Pack": ["Big press"]}}, "two machines the name"),
         (ROWS, {"parallel": PRESSES | {"Pack": ["Press", "B"]}}, "also the name of a stage"),
         (ROWS, {"parallel": PRESSES | {"Pack": ["Cutting", "B"]}}, "name of a stage|other stages"),
+        (ROWS, {"parallel": PRESSES | {"Oven": {"A", "B"}}}, "a list of names in brackets"),
         (ROWS, {"parallel": {"Press": []}}, "a list of their names"),
         (ROWS, {"parallel": PRESSES | {"Pack": "A, B"}}, "a list of names in brackets"),
         (ROWS, {"parallel": {"Cutting": 2, **PRESSES, "Pack": ["Cutting 2", "B"]}}, "two machines"),

@@ -5,7 +5,7 @@ the named machines of one stage, they are combined here.
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -150,15 +150,15 @@ def _read_counts(given: Any, instance: Instance) -> tuple[int, ...]:
     for name, count in mapping_by_machine(given, "shop.parallel", EXAMPLE).items():
         if isinstance(count, list | tuple):
             continue
-        stage = stage_index(instance, name, "shop.parallel")
-        if stage in named:
-            raise InputError(f"shop.parallel names {instance.machines[stage]} twice. Keep one.")
-        named.add(stage)
-        if isinstance(count, str):
+        if isinstance(count, Sized):
             raise InputError(
                 f"shop.parallel.{name} must be a whole number, or a list of names in brackets as "
                 f"in [Big press, Small press], not {count!r}."
             )
+        stage = stage_index(instance, name, "shop.parallel")
+        if stage in named:
+            raise InputError(f"shop.parallel names {instance.machines[stage]} twice. Keep one.")
+        named.add(stage)
         counts[stage] = check_integer(f"shop.parallel.{name}", count, 1, MAX_MACHINES)
     return checked_counts(counts)
 
