@@ -22,6 +22,7 @@ from htga_deap.readers.grids import file_and_sheet
 from htga_deap.readers.grids.decoding import decode
 from htga_deap.readers.grids.source import read_bytes
 from htga_deap.readers.shop.setup_sources import is_file_name
+from htga_deap.readers.shop.shifts import names_only_dates
 
 Node = dict[str, Any]
 
@@ -209,7 +210,7 @@ def assign(node: Node, path: Sequence[str], value: Any) -> None:
     """Set a nested key in place, creating it and its parents if necessary.
 
     A dict is merged into an existing dict, except that a setup table or a week of shifts is
-    replaced completely.
+    replaced completely. Shifts that name only dates are not a week, and are merged.
 
     Args:
         node: The settings to change.
@@ -228,7 +229,7 @@ def assign(node: Node, path: Sequence[str], value: Any) -> None:
         node = node[key]
     is_setup_table = path[:2] == ["shop", "setups"] and len(path) > 2
     is_week = path[:-1] == ["shop", "machine_shifts"] or path == ["shop", "shifts"]
-    is_replaced = is_setup_table or is_week
+    is_replaced = is_setup_table or (is_week and not names_only_dates(value))
     if isinstance(value, Mapping) and isinstance(node.get(path[-1]), dict) and not is_replaced:
         node[path[-1]] = {**node[path[-1]], **value}
     else:

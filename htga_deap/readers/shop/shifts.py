@@ -42,7 +42,7 @@ def read_hours(given: Any, setting: str) -> Hours:
     """
     if not isinstance(given, Mapping):
         return Hours(read_shifts(given, setting), {})
-    week = {days: hours for days, hours in given.items() if not str(days).strip()[:1].isdecimal()}
+    week = {days: hours for days, hours in given.items() if not _is_date(days)}
     dated = {}
     for days, hours in given.items():
         if days in week or hours is None:
@@ -51,8 +51,20 @@ def read_hours(given: Any, setting: str) -> Hours:
             if day in dated:
                 raise InputError(f"{setting} names {day} twice. Keep one.")
             dated[day] = _shifts_of_a_day(hours, f"{setting}.{day}")
-    has_only_dates = bool(given) and not week
-    return Hours(() if has_only_dates else read_shifts(week, setting), dated)
+    return Hours(() if names_only_dates(given) else read_shifts(week, setting), dated)
+
+
+def names_only_dates(given: Any) -> bool:
+    """Return whether a setting gives the shifts of some dates, and says nothing of weekdays.
+
+    Args:
+        given: The value of ``shop.shifts``, or of one entry of ``shop.machine_shifts``.
+    """
+    return isinstance(given, Mapping) and bool(given) and all(map(_is_date, given))
+
+
+def _is_date(days: Any) -> bool:
+    return str(days).strip()[:1].isdecimal()
 
 
 def _parse_date(text: str, setting: str) -> date:
