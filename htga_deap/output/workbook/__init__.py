@@ -1,25 +1,20 @@
 """Exporting a plan as an Excel workbook."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
-from datetime import time, timedelta
 from typing import Any
 
 from htga_deap.errors import InputError
-from htga_deap.flowshop.instance import SECONDS, Instance
+from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.plan import Plan
-from htga_deap.flowshop.ticks import plain
 from htga_deap.output import operations
-from htga_deap.output.text import format_duration, in_words, to_datetime
-from htga_deap.output.workbook.writer import FormattedCell, LateText, WorkbookWriter
+from htga_deap.output.workbook.cells import Cells
+from htga_deap.output.workbook.writer import LateText, WorkbookWriter
 from htga_deap.plan_format import JOBS_SHEET, OPERATIONS_SHEET
 
 MAX_ROWS = 1_048_576  # Excel's limit for a sheet
 # A workbook with more operations than this is written through temporary files.
 MAX_IN_MEMORY = 200_000
 MAX_WORK_LIST_DETAILS = 4  # how many of the user's extra columns a work list shows
-FULL_DATE_FORMAT = "yyyy-mm-dd hh:mm:ss"
-DAY_FORMAT = "ddd dd mmm"
 
 Columns = dict[str, Callable[[int], Any]]  # by heading, a function from job index to cell
 
@@ -37,19 +32,16 @@ def workbook(plan: Plan) -> bytes:
     if instance.times.size >= MAX_ROWS:
         raise InputError("The timetable has more rows than a workbook holds. Write a .csv file.")
     writer = WorkbookWriter(save_memory=instance.times.size > MAX_IN_MEMORY)
-    rows = operations.operation_rows(
-        plan,
-        lambda value: _full_time_cell(instance, value),
-        lambda value: _duration_cell(instance, value),
-    )
+    cells = Cells(instance)
+    rows = operations.operation_rows(plan, cells.full_time, cells.duration)
     writer.add_table(OPERATIONS_SHEET, operations.headings(instance), rows)
     jobs = _job_table(
-        instance, plan.timetable.order.tolist(), _job_columns(plan), len(instance.details)
+        instance, plan.timetable.order.tolist(), _job_columns(plan, cells), len(instance.details)
     )
     writer.add_list(JOBS_SHEET, f"Jobs in order: {instance.name}", *jobs)
     names = [machine.name for machine in instance.shop.machines]
     for name, (stage, machine_jobs) in zip(names, plan.work_lists(), strict=True):
-        columns = _work_columns(plan, stage)
+        columns = _work_columns(plan, cells, stage)
         work = _job_table(instance, machine_jobs.tolist(), columns, MAX_WORK_LIST_DETAILS)
         writer.add_list(name, f"Work list for {name}: {instance.name}", *work)
     return writer.content()
@@ -75,93 +67,48 @@ def _job_table(
     return fixed_headings + operations.detail_headings(instance, fixed_headings)[:max_details], rows
 
 
-def _job_columns(plan: Plan) -> Columns:
+def _job_columns(plan: Plan, cells: Cells) -> Columns:
     """Return the columns of the sheet that lists the job sequence."""
     instance = plan.instance
     table = plan.timetable
     columns: Columns = {
-        "Start": lambda job: _short_time_cell(instance, table.start[job, plan.route(job)[0]]),
-        "End": lambda job: _short_time_cell(instance, table.completion[job]),
+        "Start": lambda job: cells.short_time(table.start[job, plan.route(job)[0]]),
+        "End": lambda job: cells.short_time(table.completion[job]),
     }
     if instance.has_due_dates:
         tardiness = plan.tardiness
-        columns["Due"] = lambda job: _due_date_cell(instance, job)
+        columns["Due"] = lambda job: cells.due_date(job)
         columns["Late by"] = lambda job: (
-            LateText(_duration_in_words(instance, tardiness[job])) if tardiness[job] else None
+            LateText(cells.in_words(tardiness[job])) if tardiness[job] else None
         )
     return columns
 
 
-def _work_columns(plan: Plan, stage: int) -> Columns:
+def _work_columns(plan: Plan, cells: Cells, stage: int) -> Columns:
     """Return the columns of the work list of a machine at ``stage``."""
     instance = plan.instance
     table = plan.timetable
 
     def setup_start(job: int) -> Any:
-        return (
-            _short_time_cell(instance, plan.setup_start[job, stage])
-            if table.setup[job, stage]
-            else None
-        )
+        return cells.short_time(plan.setup_start[job, stage]) if table.setup[job, stage] else None
 
     def next_machine(job: int) -> str | None:
-        later_stages = [later for later in plan.route(job) if later > stage]
-        return plan.machine_name(job, later_stages[0]) if later_stages else None
+        later_stages = range(stage + 1, len(instance.machines))
+        visited = (later for later in later_stages if not instance.skips[job, later])
+        return next((plan.machine_name(job, later) for later in visited), None)
 
     def lag_end(job: int) -> Any:
         lag = plan.lag[job, stage]
-        return _short_time_cell(instance, table.end[job, stage] + lag) if lag else None
+        return cells.short_time(table.end[job, stage] + lag) if lag else None
 
     columns: Columns = {"Set up from": setup_start} if table.setup[:, stage].any() else {}
-    columns["Start"] = lambda job: _short_time_cell(instance, table.start[job, stage])
-    columns["End"] = lambda job: _short_time_cell(instance, table.end[job, stage])
-    columns["Work"] = lambda job: _duration_in_words(instance, plan.work[job, stage])
+    columns["Start"] = lambda job: cells.short_time(table.start[job, stage])
+    columns["End"] = lambda job: cells.short_time(table.end[job, stage])
+    columns["Work"] = lambda job: cells.in_words(plan.work[job, stage])
     if instance.shop.may_block:
-        columns["Leaves"] = lambda job: _short_time_cell(instance, table.leave[job, stage])
+        columns["Leaves"] = lambda job: cells.short_time(table.leave[job, stage])
     if plan.lag[:, stage].any():
         columns["Lag until"] = lag_end
     if stage < len(instance.machines) - 1:
         columns["Then to"] = next_machine
     return columns
-
-
-def _duration_in_words(instance: Instance, ticks: int) -> str:
-    return in_words(instance, ticks / instance.ticks.scale)
-
-
-def _duration_cell(instance: Instance, value: float) -> Any:
-    """Return the cell for a duration that is given in the instance's unit."""
-    if not (instance.clock and instance.unit):
-        return plain(value)
-    if value < 0:  # Excel shows a negative duration as ####
-        return format_duration(instance, value)
-    return FormattedCell(timedelta(seconds=value * SECONDS[instance.unit]), "[hh]:mm:ss")
-
-
-def _full_time_cell(instance: Instance, value: float) -> Any:
-    """Return the cell for a time in the instance's unit, shown with year and seconds."""
-    when = to_datetime(instance, value)
-    return (
-        _duration_cell(instance, value) if when is None else FormattedCell(when, FULL_DATE_FORMAT)
-    )
-
-
-def _short_time_cell(instance: Instance, ticks: int) -> Any:
-    """Return the cell for a time in ticks, shown as "Mon 15 Mar 06:00"."""
-    value = ticks / instance.ticks.scale
-    when = to_datetime(instance, value)
-    return (
-        _duration_cell(instance, value)
-        if when is None
-        else FormattedCell(when, f"{DAY_FORMAT} hh:mm")
-    )
-
-
-def _due_date_cell(instance: Instance, job: int) -> Any:
-    """Return the cell for a due date. Midnight is 24:00 on the day before, as users write it."""
-    if instance.due[job] == math.inf:
-        return None
-    when = to_datetime(instance, instance.due[job])
-    if when is not None and when.time() == time():
-        return FormattedCell(when - timedelta(seconds=1), f'{DAY_FORMAT} "24:00"')
-    return _short_time_cell(instance, instance.ticks.due[job])

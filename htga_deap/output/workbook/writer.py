@@ -4,7 +4,7 @@ import io
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from functools import cache, lru_cache
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -37,11 +37,11 @@ class FormattedCell(NamedTuple):
     """A date or a duration, with the format in which it is displayed.
 
     Attributes:
-        value: The cell's value.
+        days: The duration in days, or the days since Excel's day 0 for a date.
         number_format: An Excel number format, such as "[hh]:mm:ss".
     """
 
-    value: datetime | timedelta
+    days: float
     number_format: str
 
 
@@ -61,7 +61,7 @@ class WorkbookWriter:
         self._book = Workbook(
             self._content, {"constant_memory" if save_memory else "in_memory": True}
         )
-        self._formats: dict[tuple[int, str], Any] = {}
+        self._format = cache(self._new_format)
 
     def add_table(self, name: str, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         """Add a sheet for data: headings with a filter in the first row, and no title.
@@ -99,7 +99,7 @@ class WorkbookWriter:
         sheet = self._book.add_worksheet(self._unused_name(name))
         rest = iter(rows)
         first = list(islice(rest, MEASURED_ROWS))
-        widths = [_column_width(column) for column in zip(headings, *first, strict=True)]
+        widths = [_column_width(set(column)) for column in zip(headings, *first, strict=True)]
         header_rows = 2 if title else 1
         _set_up_page(sheet, widths, header_rows)
         if title:
@@ -118,22 +118,23 @@ class WorkbookWriter:
 
     def _write_row(self, sheet: Any, row: int, cells: Sequence[Any], style: int) -> None:
         """Write a row. Text is stored as text, so a name such as =1+1 is not a formula."""
+        cell_format = self._format(style)
+        # Text is aligned left anyway, and a cell without a format is written faster.
+        text_format = None if style == TABLE_CELL else cell_format
         for column, cell in enumerate(cells):
             if isinstance(cell, FormattedCell):
-                cell_format = self._format(style, cell.number_format)
-                sheet.write_datetime(row, column, cell.value, cell_format)
-            elif isinstance(cell, str) and cell:
-                cell_format = self._format(LATE if isinstance(cell, LateText) else style)
-                _write_text(sheet, row, column, escape_for_xml(cell), cell_format)
+                sheet.write_number(row, column, cell.days, self._format(style, cell.number_format))
+            elif cell is None or cell == "":
+                sheet.write_blank(row, column, None, text_format)
+            elif isinstance(cell, LateText):
+                _write_text(sheet, row, column, cell, self._format(LATE))
+            elif isinstance(cell, str):
+                _write_text(sheet, row, column, cell, text_format)
             else:
-                sheet.write(row, column, cell, self._format(style))
+                sheet.write_number(row, column, cell, cell_format)
 
-    def _format(self, style: int, number_format: str = "General") -> Any:
-        key = style, number_format
-        if key not in self._formats:
-            properties = STYLES[style] | {"num_format": number_format}
-            self._formats[key] = self._book.add_format(properties)
-        return self._formats[key]
+    def _new_format(self, style: int, number_format: str = "General") -> Any:
+        return self._book.add_format(STYLES[style] | {"num_format": number_format})
 
     def _unused_name(self, wanted: str) -> str:
         """Return a valid, unused sheet name. Excel forbids some characters, and "History"."""
@@ -153,15 +154,22 @@ def _truncate(name: str, units: int) -> str:
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, cell_format: Any) -> None:
-    """Write text so that it is read back unchanged, even if it looks like an ``ESCAPE``.
+    pieces = _safe_pieces(text)
+    if len(pieces) > 1:
+        sheet.write_rich_string(row, column, *pieces, *filter(None, [cell_format]))
+    else:
+        sheet.write_string(row, column, pieces[0], cell_format)
+
+
+@lru_cache(maxsize=2**16)
+def _safe_pieces(text: str) -> tuple[str, ...]:
+    """Return text in pieces that are read back unchanged, even if it looks like an ``ESCAPE``.
 
     XlsxWriter protects such text, but misses the second of two escapes that share an underscore,
-    as in "_x0041_x0042_". Text with several escapes is therefore written in pieces.
+    as in "_x0041_x0042_". Only text with several escapes is therefore split.
     """
-    if len(ESCAPE.findall(text)) > 1:
-        sheet.write_rich_string(row, column, *filter(None, re.split("(_)", text)), cell_format)
-    else:
-        sheet.write_string(row, column, text, cell_format)
+    text = escape_for_xml(text)
+    return tuple(filter(None, re.split("(_)", text))) if len(ESCAPE.findall(text)) > 1 else (text,)
 
 
 def _column_width(column: Iterable[Any]) -> int:
