@@ -28,14 +28,11 @@ def add_fallback_fonts(figure: Figure) -> set[str]:
     """
     missing = set()
     for text in figure.findobj(Text):
-        if hasattr(text, "set_fontfeatures"):  # from Matplotlib 3.11
-            # A single ligature such as "fi" would make a PDF embed the font a second time.
-            text.set_fontfeatures(["-liga"])
+        omit_ligatures(text)
         content = text.get_text()
         if content.isascii():
             continue
-        available = _code_points(font_manager.findfont(text.get_fontproperties()))
-        needed = {char for char in content if ord(char) not in available and not char.isspace()}
+        needed = _missing_characters(content, text.get_fontproperties())
         fonts = [_font_with(char) for char in sorted(needed)]
         if None in fonts:
             missing.add(content)
@@ -46,6 +43,30 @@ def add_fallback_fonts(figure: Figure) -> set[str]:
             # Matplotlib draws the letters as shapes and embeds no font.
             text.set_path_effects([Normal()])
     return missing
+
+
+def fits_default_font(text: str) -> bool:
+    """Return whether a text needs no fallback font.
+
+    Args:
+        text: Any text.
+    """
+    return text.isascii() or not _missing_characters(text, font_manager.FontProperties())
+
+
+def _missing_characters(text: str, font: font_manager.FontProperties) -> set[str]:
+    available = _code_points(font_manager.findfont(font))
+    return {char for char in text if ord(char) not in available and not char.isspace()}
+
+
+def omit_ligatures(text: Text) -> None:
+    """Switch off ligatures, since a single one such as "fi" makes a PDF embed the font again.
+
+    Args:
+        text: The text, which is changed in place.
+    """
+    if hasattr(text, "set_fontfeatures"):  # from Matplotlib 3.11
+        text.set_fontfeatures(["-liga"])
 
 
 def text_width(text: str) -> float:

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from htga_deap.flowshop.plan import Plan
 from htga_deap.output.figures import BLUE, GREY, RED, literal
 from htga_deap.output.fonts import add_fallback_fonts
+from htga_deap.output.gantt.canvas import Canvas, PdfCanvas
 from htga_deap.output.gantt.layout import short_labels
 from htga_deap.output.gantt.panels import AMBER, CLOSED, GREEN, SLATE, GanttPanels
 from htga_deap.output.text import counted, format_day, in_words, to_datetime
@@ -27,11 +28,13 @@ def gantt_figure(plan: Plan) -> Figure:
         plan: The plan to draw.
     """
     panels = GanttPanels(plan, WIDTH - RIGHT)
-    return _figure(plan, panels, range(panels.count))
+    return _figure(plan, panels, range(panels.count), Canvas)
 
 
 def gantt_pages(plan: Plan) -> Iterator[Figure]:
     """Yield a plan's Gantt chart as one figure per A4 page, each with as many panels as fit.
+
+    The figures can only be saved as PDF, as by ``render_pages``.
 
     Args:
         plan: The plan to draw.
@@ -39,21 +42,22 @@ def gantt_pages(plan: Plan) -> Iterator[Figure]:
     panels = GanttPanels(plan, WIDTH - RIGHT)
     per_page = max(int((PAGE_HEIGHT - TOP - BOTTOM) / _panel_height(panels)), 1)
     for first in range(0, panels.count, per_page):
-        yield _figure(plan, panels, range(first, min(first + per_page, panels.count)))
+        yield _figure(plan, panels, range(first, min(first + per_page, panels.count)), PdfCanvas)
 
 
 def _panel_height(panels: GanttPanels) -> float:
     return ABOVE_PANEL + ROW_HEIGHT * len(panels.rows) + BELOW_PANEL
 
 
-def _figure(plan: Plan, panels: GanttPanels, numbers: range) -> Figure:
+def _figure(plan: Plan, panels: GanttPanels, numbers: range, canvas: type[Canvas]) -> Figure:
     """Draw the panels with these numbers. They are placed by hand, as automatic layout is slow."""
     height = TOP + len(numbers) * _panel_height(panels) + BOTTOM
     figure = Figure(figsize=(WIDTH, min(height, MAX_HEIGHT)))
     size = (WIDTH - RIGHT - panels.left_margin) / WIDTH, ROW_HEIGHT * len(panels.rows) / height
     for panels_below, number in enumerate(reversed(numbers)):
         bottom = BOTTOM + panels_below * _panel_height(panels) + BELOW_PANEL
-        panels.draw(figure.add_axes((panels.left_margin / WIDTH, bottom / height, *size)), number)
+        axes = figure.add_axes((panels.left_margin / WIDTH, bottom / height, *size))
+        panels.draw(canvas(axes), number)
     figure.suptitle(_title(plan), y=1 - 0.3 * TOP / height)
     if handles := list(_legend_handles(plan)):
         figure.legend(
