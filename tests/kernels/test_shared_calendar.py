@@ -95,7 +95,7 @@ def test_a_scan_is_exact_where_neighbours_reach_a_downtime(seed, size, objective
 
 
 @pytest.mark.parametrize("objective", BOTH)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 3, 4])
 def test_bounds_hold_if_good_sequences_reach_the_downtime_after_all(objective, seed):
     jobs = random_jobs(seed, 6)
     orders = list(plain.permutations(range(6)))
@@ -103,9 +103,30 @@ def test_bounds_hold_if_good_sequences_reach_the_downtime_after_all(objective, s
     makespans = decoded_values(jobs, "makespan", orders)
     best = list(orders[makespans.argmin()])
     instance = with_downtime(Instance(jobs.times[best], jobs.due[best]), makespans.min() - 1)
+    assert kernels_of(instance, objective) is LateDifferenceKernels
     optimum = decoded_values(instance, objective, orders).min()
-    result = solve(instance, algorithm="tuned", objectives=objective, stop={"generations": 10})
+    result = solve(
+        instance, algorithm="tuned", objectives=objective, seed=1, stop={"generations": 2}
+    )
     assert result.bounds[0] <= optimum == result.front[0].values[0]
+
+
+@pytest.mark.parametrize("objectives", [["max_tardiness"], BOTH])
+@pytest.mark.parametrize(
+    ("seed", "size", "pinned", "parts"),
+    [(seed, 13 + seed, seed % 3, ["shifts", "holidays"]) for seed in range(6)]
+    + [(6, 16, 2, ["shifts", "setups"]), (7, 36, 0, ["shifts"]), (8, 35, 1, ["shifts", "setups"])],
+)
+def test_a_scan_by_deadlines_finds_the_best_neighbour(objectives, seed, size, pinned, parts):
+    instance = random_hybrid_shop(seed, size, 3, parts, pinned)
+    run = make_run(instance, objectives)
+    start = run.evaluator(np.arange(size))
+    first, free = start.order[:pinned].tolist(), start.order[pinned:].tolist()
+    orders = [[*first, *order] for order in [free, *plain.neighbors(free, "insertion")]]
+    values = decoded_values(instance, objectives, orders)
+    best = run.evaluator.best_neighbor(start, [1] * len(objectives))
+    assert sum(best.values) == values.sum(axis=1).min()
+    assert [point.values for point in run.front] == plain.pareto(map(tuple, values.tolist()))
 
 
 @settings(max_examples=20)

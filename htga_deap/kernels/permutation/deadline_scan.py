@@ -5,9 +5,10 @@ it is at most some *threshold* exactly if every job meets a *deadline*: its due 
 threshold, converted to working time. The maximum lateness against these deadlines does have tails,
 and the threshold plus that lateness is the estimate.
 
-The threshold is one tick below the maximum tardiness of the scanned sequence. So a neighbour's
-estimate is an improvement exactly if its true value is. The true value is then at most the
-estimate, and otherwise at least the estimate. The searches confirm the estimates that they use.
+An estimate above the threshold is a lower bound on the true value, and any other is an upper bound.
+The threshold starts one tick below the maximum tardiness of the scanned sequence, so a neighbour's
+estimate is an improvement exactly if its true value is. A thorough search needs lower bounds for
+the improvements too. For it, the scan is repeated with a threshold below the best of them.
 """
 
 from dataclasses import dataclass, replace
@@ -16,7 +17,10 @@ import numpy as np
 
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads
-from htga_deap.kernels.permutation.insertion_scan import scan_insertions, scan_positions_of_last
+from htga_deap.kernels.permutation.insertion_scan import (
+    scan_insertions_from,
+    scan_positions_of_last,
+)
 from htga_deap.kernels.permutation.tables import (
     CLOSED,
     DUE,
@@ -28,8 +32,21 @@ from htga_deap.kernels.permutation.tables import (
 )
 from htga_deap.kernels.runtime.bundle import Bundle
 from htga_deap.kernels.runtime.jit import inline, inner
-from htga_deap.kernels.runtime.vector import item, later, load, put, splat, store
-from htga_deap.kernels.search.workspace import INSERTION, Array, aligned
+from htga_deap.kernels.runtime.vector import (
+    LANES,
+    bits,
+    item,
+    later,
+    load,
+    lowest_bit,
+    maximum,
+    put,
+    splat,
+    store,
+    where,
+)
+from htga_deap.kernels.search.moves import copy, shift
+from htga_deap.kernels.search.workspace import INSERTION, SOURCE, Array, aligned
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +62,11 @@ class DeadlineScan(Bundle):
         max_margin: The largest *margin* that the table's integer type allows. The scans cannot
             report a negative lateness, so all deadlines are moved earlier by a margin.
         threshold: One element, which is the threshold of the current deadlines, or -1.
+        own_threshold: One element, which is the threshold just below the scanned sequence.
+        objective: The index of maximum tardiness among the objectives.
+        pinned: The number of pinned jobs.
+        neighbor: Scratch space for a sequence.
+        bounds: The lower bounds from before a scan was repeated, ``[row, lane]``.
     """
 
     exact: ScanState
@@ -53,6 +75,11 @@ class DeadlineScan(Bundle):
     due: Array
     max_margin: int
     threshold: Array
+    own_threshold: Array
+    objective: int
+    pinned: int
+    neighbor: Array
+    bounds: Array
 
 
 def make_deadline_scan(instance: Instance, shop: ShopTables, exact: ScanState) -> DeadlineScan:
@@ -73,6 +100,11 @@ def make_deadline_scan(instance: Instance, shop: ShopTables, exact: ScanState) -
         due=instance.ticks.due[by_due_date],
         max_margin=np.iinfo(jobs.dtype).max - shop.horizon,
         threshold=np.array([-1]),
+        own_threshold=np.array([-1]),
+        objective=list(shop.objectives).index(MAX_TARDINESS_CODE),
+        pinned=len(instance.shop.pinned),
+        neighbor=np.zeros(len(instance.jobs), np.int64),
+        bounds=aligned((len(instance.jobs), LANES), np.float64),
     )
 
 
@@ -88,10 +120,24 @@ def scan_by_deadlines(
         changed: Whether the sequence differs from that of the previous call.
     """
     if changed:
-        _set_deadlines(scan, order, 0)
-    rows, covered = scan_insertions(scan.state, order, first, max_jobs, changed)
-    _add_threshold(scan, rows)
-    return rows, covered
+        scan.own_threshold[0] = _threshold_below(scan, order, 0)
+    # With one objective, only a move that beats those of the previous calls is of interest. So
+    # their lower threshold is kept, which saves repetitions.
+    if changed or scan.state.shop.objective_count > 1:
+        _set_deadlines(scan, scan.own_threshold[0])
+    n = len(order)
+    values = scan.state.results.values
+    first_row = 0
+    is_repetition = False
+    while first_row < n:
+        covered = scan_insertions_from(scan.state, order, first, max_jobs, first_row)
+        _add_threshold(scan, first_row, n)
+        for row in range(first_row, n if is_repetition else 0):
+            estimates = load(values, (row, scan.objective))
+            store(values, (row, scan.objective), maximum(estimates, load(scan.bounds, (row,))))
+        is_repetition = True
+        first_row = _prepare_repetition(scan, order, first_row)
+    return n, covered
 
 
 @inner
@@ -102,19 +148,59 @@ def scan_last_by_deadlines(scan: DeadlineScan, order: Array, length: int, unchan
         scan: The thread's data.
         order, length, unchanged: As in ``scan_positions_of_last``.
     """
-    if _set_deadlines(scan, order[: length - 1], unchanged):
+    if _set_deadlines(scan, _threshold_below(scan, order[: length - 1], unchanged)):
         unchanged = 0  # the heads include the lateness against the previous deadlines
     rows = scan_positions_of_last(scan.state, order, length, unchanged)
-    _add_threshold(scan, rows)
+    _add_threshold(scan, 0, rows)
     return rows
 
 
 @inner
-def _set_deadlines(scan: DeadlineScan, order: Array, unchanged: int) -> bool:
-    """Set the threshold and the deadlines for a sequence, and return whether they changed."""
+def _prepare_repetition(scan: DeadlineScan, order: Array, first_row: int) -> int:
+    """Lower the threshold if a scan must be repeated, and return the first row that needs it.
+
+    If none does, return the number of rows.
+    """
+    results = scan.state.results
+    values = results.values
+    if not results.is_thorough[0] or not scan.threshold[0]:  # no tardiness is below zero
+        return len(order)
+    first_free = splat(results.moves, scan.pinned)
+    best = scan.threshold[0] + 1.0
+    lowest_bound = splat(values, best)
+    repeated = len(order)
+    source = target = 0
+    for row in range(max(first_row, scan.pinned), len(order)):
+        estimates = load(values, (row, scan.objective))
+        lanes = results.valid[row] & bits(estimates < splat(values, best))
+        if lanes:
+            lanes &= bits(first_free <= load(results.moves, (row, SOURCE)))
+        while lanes:
+            lane = lowest_bit(lanes)
+            best = values[row, scan.objective, lane]
+            source, target = item(results.moves, (row, SOURCE, lane)), row
+            repeated = min(repeated, row)
+            lanes &= bits(estimates < splat(values, best))
+        if repeated <= row:  # keep the lower bounds, because a lower threshold gives weaker ones
+            store(scan.bounds, (row,), where(estimates < lowest_bound, splat(values, 0), estimates))
+    if repeated < len(order):
+        copy(order, scan.neighbor)
+        shift(scan.neighbor, source, target)
+        _set_deadlines(scan, _threshold_below(scan, scan.neighbor, 0))
+    return repeated
+
+
+@inline
+def _threshold_below(scan: DeadlineScan, order: Array, unchanged: int) -> int:
+    """Return one tick less than a sequence's true maximum tardiness, but at least zero."""
     fill_heads(scan.exact, order, unchanged)
+    return max(item(scan.exact.heads, (scan.exact.shop.machines, len(order))) - 1, 0)
+
+
+@inner
+def _set_deadlines(scan: DeadlineScan, threshold: int) -> bool:
+    """Set the threshold and its deadlines, and return whether they changed."""
     shop = scan.state.shop
-    threshold = max(item(scan.exact.heads, (shop.machines, len(order))) - 1, 0)
     if threshold == scan.threshold[0]:
         return False
     scan.threshold[0] = threshold
@@ -133,15 +219,10 @@ def _set_deadlines(scan: DeadlineScan, order: Array, unchanged: int) -> bool:
 
 
 @inline
-def _add_threshold(scan: DeadlineScan, rows: int) -> None:
+def _add_threshold(scan: DeadlineScan, first_row: int, rows: int) -> None:
     """Turn the scanned lateness against the deadlines into estimates of maximum tardiness."""
-    shop = scan.state.shop
     values = scan.state.results.values
     threshold_less_margin = max(scan.threshold[0] - scan.max_margin, 0)
-    if not threshold_less_margin:
-        return
-    for o in range(shop.objective_count):
-        if shop.objectives[o] == MAX_TARDINESS_CODE:
-            for row in range(rows):
-                estimates = load(values, (row, o)) + splat(values, threshold_less_margin)
-                store(values, (row, o), estimates)
+    for row in range(first_row, rows if threshold_less_margin else 0):
+        estimates = load(values, (row, scan.objective)) + splat(values, threshold_less_margin)
+        store(values, (row, scan.objective), estimates)

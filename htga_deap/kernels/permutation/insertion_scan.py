@@ -113,12 +113,31 @@ def scan_insertions(
         max_jobs: The largest number of jobs to move. It is ignored with setups.
         changed: Not used.
     """
+    return len(order), scan_insertions_from(state, order, first, max_jobs, None)
+
+
+@inline
+def scan_insertions_from(
+    state: ScanState, order: Array, first: int, max_jobs: int, first_row: int | None
+) -> int:
+    """Fill the later rows of ``scan_insertions``, and return the number of jobs covered.
+
+    Args:
+        state, order, first, max_jobs: As in ``scan_insertions``.
+        first_row: The first target position. The rows before it stay as they are. None means 0,
+            and is compiled separately, which is a tenth faster.
+    """
     lane_count = _pick_jobs(state, order, first, max_jobs)
     gather(state.shop.jobs, state.picked, state.lanes, PICKED)
     source = load(state.results.moves, (0, SOURCE))
-    _fill_lane_tails(state, order, source)
-    _try_positions(state, order, source, first // LANES, lane_count)
-    return len(order), lane_count
+    _fill_lane_tails(state, order, source, first_row)
+    _try_positions(state, order, source, first // LANES, lane_count, first_row)
+    return lane_count
+
+
+@inline
+def _first(first_row: int | None) -> int:
+    return 0 if first_row is None else first_row
 
 
 @inline
@@ -176,7 +195,7 @@ def _moved_job_setups(
 
 
 @inline
-def _fill_lane_tails(state: ScanState, order: Array, source: Any) -> None:
+def _fill_lane_tails(state: ScanState, order: Array, source: Any, first_row: int | None) -> None:
     """Compute each lane's tails, for the sequence without the job at its ``source`` position."""
     shop = state.shop
     m = shop.machines
@@ -189,7 +208,7 @@ def _fill_lane_tails(state: ScanState, order: Array, source: Any) -> None:
     for k in range(m + 1):
         store(tails, (n - 1, k, due_path), splat(shop.jobs, -shop.horizon))
         store(tails, (n - 1, k, END_PATH), zero)
-    for t in range(n - 2, -1, -1):
+    for t in range(n - 2, _first(first_row) - 1, -1):
         times = _remaining_job(state, order, source, t)[0]
         setups = _remaining_job(state, order, source, t + 1)[1]
         end_tails = set_up(shop, loads(tails, (t + 1, ..., END_PATH)), setups)
@@ -210,8 +229,27 @@ def _fill_lane_tails(state: ScanState, order: Array, source: Any) -> None:
 
 
 @inline
+def _fill_lane_heads(state: ScanState, order: Array, source: Any, length: int) -> Any:
+    """Compute each lane's heads after its first ``length`` jobs, and return their tardiness."""
+    shop = state.shop
+    m = shop.machines
+    tardiness = splat(shop.jobs, 0)
+    for k in range(m):
+        store(state.lanes, (FREE, k), tardiness)
+    for t in range(length):
+        times, setups = _remaining_job(state, order, source, t)
+        ready = set_up(shop, loads(state.lanes, (FREE, ...)), setups)
+        end = enter(shop, times[m + WORKING_RELEASE], ready, times)
+        for k in range(m):
+            end = leave(shop, end, ready, times, k)
+            store(state.lanes, (FREE, k), end)
+        tardiness = maximum(tardiness, end - times[m + DUE])
+    return tardiness
+
+
+@inline
 def _try_positions(
-    state: ScanState, order: Array, source: Any, block: int, lane_count: int
+    state: ScanState, order: Array, source: Any, block: int, lane_count: int, first_row: int | None
 ) -> None:
     """Evaluate each lane's moved job at every position, while advancing that lane's heads."""
     shop = state.shop
@@ -222,10 +260,8 @@ def _try_positions(
     due_path = shop.has_max_tardiness  # an index, as in _fill_lane_tails
     moved = loads(lanes, (PICKED, ...))
     free = loads(lanes, (FREE, ...))
-    head_tardiness = splat(shop.jobs, 0)  # of the jobs before position t
-    for k in range(m):
-        store(lanes, (FREE, k), head_tardiness)
-    for t in range(len(order)):
+    head_tardiness = _fill_lane_heads(state, order, source, _first(first_row))
+    for t in range(_first(first_row), len(order)):
         target = splat(results.moves, t)
         times, setups = _remaining_job(state, order, source, t)
         setups_to = _moved_job_setups(shop, shop.setups_to, block, order, t - 1, target <= source)

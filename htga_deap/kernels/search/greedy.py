@@ -11,7 +11,6 @@ from htga_deap.kernels.search.budget import expired, random_below, uniform
 from htga_deap.kernels.search.local_search import NOT_A_PERMUTATION, descend_from, start_search
 from htga_deap.kernels.search.moves import copy, shift
 from htga_deap.kernels.search.scan_results import (
-    FEW_CONFIRMATIONS,
     choose_confirmed_move,
     choose_move,
     cost_of,
@@ -51,9 +50,9 @@ def _insert_remaining(
         if length < len(order):  # partial sequences are not counted, archived or confirmed
             row, lane = choose_move(work, rows, weights, math.inf, at_random)
         else:
-            record_scan(work, order, INSERTION, rows, INFINITE, FEW_CONFIRMATIONS)
+            record_scan(work, order, INSERTION, rows, INFINITE)
             row, lane = choose_confirmed_move(
-                work, order, INSERTION, rows, weights, math.inf, at_random, FEW_CONFIRMATIONS
+                work, order, INSERTION, rows, weights, math.inf, at_random
             )
         values = scanned_values(work, row, lane)
         # The jobs before the move's target stay where they are.
@@ -76,6 +75,7 @@ def construct(work: Workspace, order: Array, weights: Triple, kept: int) -> Trip
     """
     if not start_search(work, order, 0):
         return NOT_A_PERMUTATION
+    work.scanner.results.is_thorough[0] = False
     return _insert_remaining(work, order, kept, weights, False)
 
 
@@ -107,6 +107,7 @@ def iterated_greedy(
     """
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
+    work.scanner.results.is_thorough[0] = False
     n = len(order)
     current = work.orders[CURRENT]
     trial = work.orders[TRIAL]
@@ -122,7 +123,7 @@ def iterated_greedy(
         trial_values = _insert_remaining(work, trial, n - count, weights, True)
         if trial_values[0] == math.inf:
             break
-        trial_values = descend_from(work, trial, trial_values, weights, True, FEW_CONFIRMATIONS)
+        trial_values = descend_from(work, trial, trial_values, weights, True)
         if cost_of(work, trial_values, weights) <= cost - temperature * math.log(1 - uniform(work)):
             copy(trial, current)
             cost = cost_of(work, trial_values, weights)

@@ -6,12 +6,13 @@ early when the budget runs out.
 
 import math
 
+import numpy as np
+
 from htga_deap.kernels.runtime.jit import inline, inner, kernel
 from htga_deap.kernels.search.archive import add_if_nondominated
 from htga_deap.kernels.search.budget import expired, random_below
 from htga_deap.kernels.search.moves import copy, is_permutation, move
 from htga_deap.kernels.search.scan_results import (
-    ALL_CONFIRMATIONS,
     choose_confirmed_move,
     cost_of,
     drop_pinned_moves,
@@ -56,17 +57,18 @@ def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, se
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
     scanner = work.scanner
+    scanner.results.is_thorough[0] = True
     best = values
     source = target = first = 0
     while first < len(order) and not expired(work):
         rows, covered = scanner.scan(order, first, len(order) - first, first == 0)
         drop_pinned_moves(work, rows)
-        record_scan(work, order, scanner.neighborhood, rows, values, ALL_CONFIRMATIONS)
-        cost = cost_of(work, best, weights)
+        record_scan(work, order, scanner.neighborhood, rows, values)
+        bound = np.nextafter(cost_of(work, best, weights), -math.inf)  # which excludes ties
         row, lane = choose_confirmed_move(
-            work, order, scanner.neighborhood, rows, weights, cost, False, ALL_CONFIRMATIONS
+            work, order, scanner.neighborhood, rows, weights, bound, False
         )
-        if row >= 0 and cost_of(work, scanned_values(work, row, lane), weights) < cost:
+        if row >= 0:
             best = scanned_values(work, row, lane)
             source, target = scanned_move(work, row, lane)
         first += covered
@@ -76,12 +78,7 @@ def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, se
 
 @inner
 def descend_from(
-    work: Workspace,
-    order: Array,
-    values: Triple,
-    weights: Triple,
-    sideways: bool,
-    confirmations: int,
+    work: Workspace, order: Array, values: Triple, weights: Triple, sideways: bool
 ) -> Triple:
     """Descend to a local optimum, without seeding or validation.
 
@@ -94,7 +91,6 @@ def descend_from(
         values: Its objective values.
         weights: The weight of each objective.
         sideways: Whether to make moves of equal cost too, which lets the search cross plateaus.
-        confirmations: The limit on confirming a scan's estimates (see ``scan_results.py``).
     """
     scanner = work.scanner
     n = len(order)
@@ -105,10 +101,10 @@ def descend_from(
     while jobs_without_gain < n and not expired(work):
         rows, covered = scanner.scan(order, first, n, changed)
         drop_pinned_moves(work, rows)
-        record_scan(work, order, scanner.neighborhood, rows, values, confirmations)
+        record_scan(work, order, scanner.neighborhood, rows, values)
         cost = cost_of(work, values, weights)
         row, lane = choose_confirmed_move(
-            work, order, scanner.neighborhood, rows, weights, cost, True, confirmations
+            work, order, scanner.neighborhood, rows, weights, cost, True
         )
         first = (first + covered) % n
         jobs_without_gain += covered
@@ -136,7 +132,8 @@ def descend(work: Workspace, order: Array, values: Triple, weights: Triple, seed
     """
     if not start_search(work, order, seed):
         return NOT_A_PERMUTATION
-    return descend_from(work, order, values, weights, False, ALL_CONFIRMATIONS)
+    work.scanner.results.is_thorough[0] = True
+    return descend_from(work, order, values, weights, False)
 
 
 @kernel

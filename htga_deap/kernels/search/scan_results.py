@@ -30,9 +30,9 @@ from htga_deap.kernels.search.workspace import (
     Workspace,
 )
 
-# Limits on the confirmations after one scan. Iterated greedy need not find each scan's best move,
-# so it drops the remaining estimates early, which keeps its speed where they are poor.
-ALL_CONFIRMATIONS, FEW_CONFIRMATIONS = 2**62, 8
+# A search that is not thorough drops a scan's other estimates after confirming this many. That
+# keeps its speed where the estimates are poor.
+FEW_CONFIRMATIONS = 8
 
 
 @inline
@@ -64,7 +64,7 @@ def scanned_move(work: Workspace, row: int, lane: int) -> tuple[int, int]:
     return item(moves, (row, SOURCE, lane)), item(moves, (row, TARGET, lane))
 
 
-@inner
+@inline
 def drop_pinned_moves(work: Workspace, rows: int) -> None:
     """Invalidate the scanned moves that would change the position of a pinned job.
 
@@ -93,6 +93,13 @@ def _is_estimate(work: Workspace, row: int, lane: int) -> bool:
     return bool(work.scanner.results.estimated[row] >> lane & 1)
 
 
+@inline
+def _may_confirm(work: Workspace, confirmed: int) -> bool:
+    """Return whether to confirm another estimate of a scan, after ``confirmed`` of them."""
+    is_wanted = bool(work.scanner.results.is_thorough[0]) or confirmed < FEW_CONFIRMATIONS
+    return is_wanted and not peek(work.halt, (0,))
+
+
 @inner
 def _confirm(work: Workspace, order: Array, neighborhood: int, row: int, lane: int) -> None:
     """Replace the estimated values of one scanned move by the exact ones."""
@@ -111,12 +118,7 @@ def _confirm(work: Workspace, order: Array, neighborhood: int, row: int, lane: i
 
 @inner
 def record_scan(
-    work: Workspace,
-    order: Array,
-    neighborhood: int,
-    rows: int,
-    known_point: Triple,
-    confirmations: int,
+    work: Workspace, order: Array, neighborhood: int, rows: int, known_point: Triple
 ) -> None:
     """Count a scan's evaluations. If ``ARCHIVE_ALL`` is set, offer its neighbours to the archive.
 
@@ -130,11 +132,11 @@ def record_scan(
         neighborhood: The code of the neighbourhood that the moves belong to.
         rows: The number of rows that the scan filled.
         known_point: Values that were already offered to the archive, or infinite values.
-        confirmations: The most estimates to confirm. Further ones are not offered.
     """
     archive = work.archive
     values = work.scanner.results.values
     recent = known_point
+    confirmed = 0
     for row in range(rows if work.scanner.gives_estimates else 0):
         work.scanner.results.estimated[row] = work.scanner.results.valid[row]
     for row in range(rows):
@@ -155,9 +157,9 @@ def record_scan(
                 continue
             if _is_estimate(work, row, lane):
                 recent = known_point  # an estimate must not rule out other neighbours
-                if confirmations and not peek(work.halt, (0,)):
+                if _may_confirm(work, confirmed):
                     _confirm(work, order, neighborhood, row, lane)
-                    confirmations -= 1
+                    confirmed += 1
                 else:
                     lanes &= ~work.scanner.results.estimated[row]
                 continue
@@ -219,7 +221,6 @@ def choose_confirmed_move(
     weights: Triple,
     bound: float,
     at_random: bool,
-    confirmations: int,
 ) -> tuple[int, int]:
     """Choose a move as ``choose_move`` does, after ``record_scan``. Its values are exact.
 
@@ -227,17 +228,17 @@ def choose_confirmed_move(
         work, rows, weights, bound, at_random: As in ``choose_move``.
         order: The sequence that was scanned.
         neighborhood: The code of the neighbourhood that the moves belong to.
-        confirmations: After confirming this many estimates, the choice ignores the others.
     """
     results = work.scanner.results
+    confirmed = 0
     row, lane = choose_move(work, rows, weights, bound, at_random)
     while row >= 0 and _is_estimate(work, row, lane):
         estimate = cost_of(work, scanned_values(work, row, lane), weights)
         _confirm(work, order, neighborhood, row, lane)
         if cost_of(work, scanned_values(work, row, lane), weights) <= estimate:
             break
-        confirmations -= 1
-        if not confirmations or peek(work.halt, (0,)):
+        confirmed += 1
+        if not _may_confirm(work, confirmed):
             for each in range(rows):
                 results.valid[each] &= ~results.estimated[each]
         row, lane = choose_move(work, rows, weights, bound, at_random)

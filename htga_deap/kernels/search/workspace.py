@@ -63,12 +63,15 @@ class ScanResults(Bundle):
         moves: The two positions that define each move, ``[row, SOURCE or TARGET, lane]``.
         valid: For each row, a bit set of the lanes that hold a move.
         estimated: For each row, a bit set of the lanes whose values are not yet confirmed.
+        is_thorough: One flag, by which a search asks never to miss a scan's best move. A scan that
+            gives estimates must then give lower bounds, even if that takes longer.
     """
 
     values: Array
     moves: Array
     valid: Array
     estimated: Array
+    is_thorough: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +159,7 @@ def make_scan_results(jobs: int) -> ScanResults:
         moves=aligned((jobs, 2, LANES), np.int16),
         valid=np.zeros(jobs, np.int64),
         estimated=np.zeros(jobs, np.int64),
+        is_thorough=np.ones(1, np.int64),
     )
 
 
