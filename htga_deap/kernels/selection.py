@@ -45,7 +45,7 @@ def _for_dispatched_shop(instance: Instance, objectives: Sequence[Objective]) ->
     functions = custom_functions(instance, objectives)
     calendar = shared_calendar(instance)
     dispatching = Capabilities(insertion=False, priority_rules=True)
-    if calendar is None or not calendar.suits_good_sequences:
+    if calendar is None:
         return DispatchingKernels(instance, objectives, dispatching)
     # A bound on the makespan can be converted to elapsed time. One on maximum tardiness cannot,
     # because closed periods add a different amount to each job's lateness.

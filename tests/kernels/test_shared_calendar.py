@@ -61,7 +61,7 @@ def assert_exact(instance, objectives, schedules):
 def test_the_kernels_depend_on_which_sequences_reach_a_downtime(shop):
     jobs = random_jobs(1, 30)
     listed = listed_makespan(jobs, **shop)
-    assert kernels_of(with_downtime(jobs, 100, **shop), BOTH) is DispatchingKernels
+    assert kernels_of(with_downtime(jobs, 100, **shop), BOTH) is LateDifferenceKernels
     assert kernels_of(with_downtime(jobs, listed, **shop), BOTH) is LateDifferenceKernels
     assert kernels_of(with_downtime(jobs, listed, **shop), "total_earliness") is DispatchingKernels
     assert kernels_of(with_downtime(jobs, 4 * listed, **shop), BOTH) is PermutationKernels
@@ -81,10 +81,13 @@ def test_a_downtime_that_no_sequence_reaches_changes_no_run():
     st.sampled_from([["makespan"], ["max_tardiness"], BOTH, ["total_tardiness", "tardy_jobs"]]),
     st.sampled_from(["full", "adjacent", "insertion"]),
     st.sampled_from([{}, {"shifts": WEEKS[1]}]),
+    st.sampled_from([0.3, 0.99]),
 )
-def test_a_scan_is_exact_where_neighbours_reach_a_downtime(seed, size, objectives, moves, shop):
+def test_a_scan_is_exact_where_neighbours_reach_a_downtime(
+    seed, size, objectives, moves, shop, share
+):
     jobs = random_jobs(seed, size)
-    instance = with_downtime(jobs, listed_makespan(jobs, **shop) - 5, **shop)
+    instance = with_downtime(jobs, share * listed_makespan(jobs, **shop), **shop)
     run = make_run(instance, objectives, moves)
     start = run.evaluator(np.arange(size))
     orders = [start.order, *plain.neighbors(start.order.tolist(), moves)]
@@ -95,15 +98,12 @@ def test_a_scan_is_exact_where_neighbours_reach_a_downtime(seed, size, objective
 
 
 @pytest.mark.parametrize("objective", BOTH)
-@pytest.mark.parametrize("seed", [0, 3, 4])
-def test_bounds_hold_if_good_sequences_reach_the_downtime_after_all(objective, seed):
+@pytest.mark.parametrize("seed", range(3))
+def test_bounds_hold_if_every_sequence_reaches_the_downtime(objective, seed):
     jobs = random_jobs(seed, 6)
     orders = list(plain.permutations(range(6)))
-    # The optimal sequence is listed first, so that the estimate of a good makespan is too low.
     makespans = decoded_values(jobs, "makespan", orders)
-    best = list(orders[makespans.argmin()])
-    instance = with_downtime(Instance(jobs.times[best], jobs.due[best]), makespans.min() - 1)
-    assert kernels_of(instance, objective) is LateDifferenceKernels
+    instance = with_downtime(jobs, makespans.min() - 1)
     optimum = decoded_values(instance, objective, orders).min()
     result = solve(
         instance, algorithm="tuned", objectives=objective, seed=1, stop={"generations": 2}
@@ -115,7 +115,12 @@ def test_bounds_hold_if_good_sequences_reach_the_downtime_after_all(objective, s
 @pytest.mark.parametrize(
     ("seed", "size", "pinned", "parts"),
     [(seed, 13 + seed, seed % 3, ["shifts", "holidays"]) for seed in range(6)]
-    + [(6, 16, 2, ["shifts", "setups"]), (7, 36, 0, ["shifts"]), (8, 35, 1, ["shifts", "setups"])],
+    + [
+        (6, 16, 2, ["shifts", "setups"]),
+        (9, 20, 1, ["shifts", "machine_shifts", "down"]),
+        (7, 36, 0, ["shifts"]),
+        (8, 35, 1, ["shifts", "setups"]),
+    ],
 )
 def test_a_scan_by_deadlines_finds_the_best_neighbour(objectives, seed, size, pinned, parts):
     instance = random_hybrid_shop(seed, size, 3, parts, pinned)

@@ -1,4 +1,4 @@
-"""The kernels of a permutation flow shop whose calendars differ only after good sequences end.
+"""The kernels of a permutation flow shop whose machines have different calendars.
 
 The scans use the shared calendar (``permutation/shared_calendar.py``), so their values are lower
 bounds. The searches confirm those that they need by an evaluation, which dispatches a sequence only

@@ -10,15 +10,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from htga_deap.flowshop.decoders import dispatch_bounds
 from htga_deap.flowshop.flows import makespan_limit
 from htga_deap.flowshop.instance import Instance
-from htga_deap.flowshop.objectives import MAKESPAN
 from htga_deap.flowshop.open_windows import FOREVER, OpenWindows, distinct, open_windows
-
-# Good sequences are expected to end within this share of the way from the makespan's lower bound to
-# the makespan of the jobs in their order of release.
-GOOD_MAKESPAN_SHARE = 2 / 3
 
 
 class SharedCalendar(NamedTuple):
@@ -28,12 +22,10 @@ class SharedCalendar(NamedTuple):
         windows: The open hours, or None if the shop is open until every sequence has ended.
         exact_until: The working time, in ticks, at which one machine first closes while another is
             open. It is ``FOREVER`` if every sequence has ended by then.
-        suits_good_sequences: Whether good sequences are expected to end by then.
     """
 
     windows: OpenWindows | None
     exact_until: int
-    suits_good_sequences: bool
 
 
 _cache: WeakKeyDictionary[Instance, SharedCalendar] = WeakKeyDictionary()
@@ -71,23 +63,4 @@ def _make_shared_calendar(instance: Instance) -> SharedCalendar:
     closed = windows.working_time(np.vstack([each.closed_until(latest_end) for each in machines]))
     exact_until = int(closed[:, 0].min(where=closed[:, 0] < closed[:, 1], initial=FOREVER))
     ever_closes = len(windows.closed_until(latest_end)) > 0
-    return SharedCalendar(
-        windows if ever_closes else None,
-        exact_until,
-        exact_until == FOREVER or exact_until >= _good_makespan(instance, windows),
-    )
-
-
-def _good_makespan(instance: Instance, windows: OpenWindows) -> float:
-    """Estimate the working time by which good sequences end."""
-    ticks = instance.ticks
-    order = np.argsort(ticks.release, kind="stable")
-    kinds = instance.kinds[order]
-    ends = windows.working_time(ticks.release[order])
-    for machine, times in enumerate(ticks.times[order].T):
-        setups = np.append(0, ticks.setups[kinds[:-1], kinds[1:], machine])
-        busy = np.cumsum(setups + times)
-        idle = np.maximum.accumulate(np.maximum(ends + times - busy, 0))
-        ends = busy + idle
-    bound = windows.working_time(dispatch_bounds.lower_bound(instance, MAKESPAN))
-    return float(bound + GOOD_MAKESPAN_SHARE * (ends[-1] - bound))
+    return SharedCalendar(windows if ever_closes else None, exact_until)
