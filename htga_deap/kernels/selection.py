@@ -11,8 +11,8 @@ from htga_deap.flowshop.objectives import MAKESPAN, MAX_TARDINESS
 from htga_deap.flowshop.open_windows import FOREVER
 from htga_deap.kernels.beam.tree import MAX_BEAM_JOBS
 from htga_deap.kernels.custom.kernel_set import CompiledShopKernels, PythonShopKernels
+from htga_deap.kernels.hybrid.different_calendars import DifferentCalendarKernels
 from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
-from htga_deap.kernels.hybrid.late_differences import LateDifferenceKernels
 from htga_deap.kernels.kernel_set import Capabilities, KernelSet
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
 from htga_deap.kernels.permutation.shared_calendar import shared_calendar
@@ -54,7 +54,7 @@ def _for_dispatched_shop(instance: Instance, objectives: Sequence[Objective]) ->
     if calendar.exact_until < FOREVER:
         if functions or not all(built_in_placeholder(each).regular for each in objectives):
             return DispatchingKernels(instance, objectives, dispatching)  # scans bound nothing
-        return LateDifferenceKernels(instance, objectives, capabilities)
+        return DifferentCalendarKernels(instance, objectives, capabilities)
     if functions and calendar.windows:  # user-defined objectives need a timetable in elapsed time
         return DispatchingKernels(instance, objectives, capabilities._replace(insertion=False))
     return PermutationKernels(instance, objectives, capabilities)

@@ -12,8 +12,8 @@ from plain_hybrid_shop import WEEKS, random_hybrid_shop
 from htga_deap import Instance, solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
+from htga_deap.kernels.hybrid.different_calendars import DifferentCalendarKernels
 from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
-from htga_deap.kernels.hybrid.late_differences import LateDifferenceKernels
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
 from htga_deap.kernels.selection import select_kernels
 from htga_deap.readers.shop.problem import read_problem
@@ -61,8 +61,8 @@ def assert_exact(instance, objectives, schedules):
 def test_the_kernels_depend_on_which_sequences_reach_a_downtime(shop):
     jobs = random_jobs(1, 30)
     listed = listed_makespan(jobs, **shop)
-    assert kernels_of(with_downtime(jobs, 100, **shop), BOTH) is LateDifferenceKernels
-    assert kernels_of(with_downtime(jobs, listed, **shop), BOTH) is LateDifferenceKernels
+    assert kernels_of(with_downtime(jobs, 100, **shop), BOTH) is DifferentCalendarKernels
+    assert kernels_of(with_downtime(jobs, listed, **shop), BOTH) is DifferentCalendarKernels
     assert kernels_of(with_downtime(jobs, listed, **shop), "total_earliness") is DispatchingKernels
     assert kernels_of(with_downtime(jobs, 4 * listed, **shop), BOTH) is PermutationKernels
 
@@ -166,5 +166,5 @@ def test_deadlines_and_a_late_downtime_combine():
     jobs = random_jobs(3, 25)
     shop = {"shifts": WEEKS[1]}
     instance = with_downtime(jobs, listed_makespan(jobs, **shop) - 20, **shop)
-    assert kernels_of(instance, BOTH) is LateDifferenceKernels
+    assert kernels_of(instance, BOTH) is DifferentCalendarKernels
     plain.check_front(solve(instance, algorithm="tuned", seed=1, stop={"generations": 3}))

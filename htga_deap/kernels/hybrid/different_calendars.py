@@ -46,7 +46,7 @@ def evaluate_or_dispatch(evaluation: TwoStepEvaluation, orders: Array) -> None:
             state.results.values[0, o, lane] = values[o]
 
 
-class LateDifferenceKernels(PermutationKernels):
+class DifferentCalendarKernels(PermutationKernels):
     """Vectorised scans under the shared calendar, for built-in objectives other than earliness."""
 
     SCANS_ARE_BOUNDS = True
