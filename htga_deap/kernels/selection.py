@@ -40,7 +40,7 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
 def _for_dispatched_shop(instance: Instance, objectives: Sequence[Objective]) -> KernelSet:
     """Return the kernels for a shop whose decoder dispatches.
 
-    If its machines share a calendar, it is a permutation flow shop in working time.
+    If only calendars make it dispatch, it is scanned as a permutation flow shop in working time.
     """
     functions = custom_functions(instance, objectives)
     calendar = shared_calendar(instance)
@@ -54,6 +54,7 @@ def _for_dispatched_shop(instance: Instance, objectives: Sequence[Objective]) ->
     if calendar.exact_until < FOREVER:
         if functions or not all(built_in_placeholder(each).regular for each in objectives):
             return DispatchingKernels(instance, objectives, dispatching)  # scans bound nothing
+        capabilities = capabilities._replace(priority_rules=True)
         return DifferentCalendarKernels(instance, objectives, capabilities)
     if functions and calendar.windows:  # user-defined objectives need a timetable in elapsed time
         return DispatchingKernels(instance, objectives, capabilities._replace(insertion=False))
