@@ -107,9 +107,9 @@ def python_dispatcher(instance: Instance) -> Callable[[list[int]], int]:
     return makespan
 
 
-def scan(instance: Instance, objective: str = "makespan") -> Rate:
-    """Return a function that measures insertion scans of ``instance`` for one ``objective``."""
-    settings = {"seed": 0, "objectives": objective, "neighborhood": "insertion"}
+def scan(instance: Instance, objectives: str = "makespan") -> Rate:
+    """Return a function that measures insertion scans of ``instance`` for some ``objectives``."""
+    settings = {"seed": 0, "objectives": objectives.split(), "neighborhood": "insertion"}
     run = make_search(instance, settings).run
     start = run.evaluator(run.rng.permutation(len(instance.jobs)))
 
@@ -117,7 +117,7 @@ def scan(instance: Instance, objective: str = "makespan") -> Rate:
         began = time.perf_counter()
         before = run.evaluations
         while time.perf_counter() - began < 0.1:
-            run.evaluator.best_neighbor(start, [1])
+            run.evaluator.best_neighbor(start, [1] * len(run.objectives))
         return (run.evaluations - before) / (time.perf_counter() - began)
 
     return rate
@@ -145,15 +145,27 @@ def dispatching() -> None:
 def one_calendar() -> None:
     """Print how much a calendar shared by all machines slows the insertion scan."""
     rows = []
-    for name in "random-50x10-1", "random-100x20-1", "random-500x20-1":
+    for name in "random-20x5-1", "random-50x10-1", "random-100x20-1", "random-500x20-1":
         jobs = read_instance(name)
         plain = Instance(jobs.times, jobs.due, unit="minutes", start=START)
         in_shifts = read_problem(plain, {}, {"shifts": SHIFTS})
-        for objective in "makespan", "max_tardiness":
+        for objective in "makespan", "max_tardiness", "makespan max_tardiness":
             rates = best_rates(scan(plain, objective), scan(in_shifts, objective))
             millions = [f"{rate / 1e6:.1f}" for rate in rates]
             rows.append([f"{name}, {objective}", *millions, f"{rates[1] / rates[0]:.3f}"])
     show("Million evaluations per second", ["", "no calendar", "one calendar", "ratio"], rows)
+
+
+def short_downtime(seeds: int = 3) -> None:
+    """Print how one minute of downtime changes the mean makespan of ``seeds`` runs on ta081."""
+    shops = {"none": {}} | {f"at {t}": {"down": {"M5": [[t, t + 1]]}} for t in (3000, 7000)}
+    settings = {"algorithm": "tuned", "objectives": "makespan"}
+    rows = []
+    for name, shop in shops.items():
+        instance = read_problem("ta081", {}, shop)
+        runs = [solve(instance, seed=seed, **settings) for seed in range(seeds)]
+        rows.append([name, f"{np.mean([run.front[0].values[0] for run in runs]):.0f}"])
+    show("One minute of downtime on ta081", ["downtime", "makespan"], rows)
 
 
 def year_of_work(seconds: int = 20) -> None:
@@ -210,6 +222,7 @@ if __name__ == "__main__":
     print(hardware())
     dispatching()
     one_calendar()
+    short_downtime()
     year_of_work()
     if files:
         gap_to_bound(files)
