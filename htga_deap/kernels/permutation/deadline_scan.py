@@ -18,7 +18,8 @@ import numpy as np
 from htga_deap.flowshop.instance import Instance
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads
 from htga_deap.kernels.permutation.insertion_scan import (
-    scan_insertions_from,
+    rescan_tardiness,
+    scan_insertions,
     scan_positions_of_last,
 )
 from htga_deap.kernels.permutation.tables import (
@@ -125,19 +126,18 @@ def scan_by_deadlines(
     # their lower threshold is kept, which saves repetitions.
     if changed or scan.state.shop.objective_count > 1:
         _set_deadlines(scan, scan.own_threshold[0])
-    n = len(order)
+    rows, covered = scan_insertions(scan.state, order, first, max_jobs, changed)
+    _add_threshold(scan, 0, rows)
     values = scan.state.results.values
-    first_row = 0
-    is_repetition = False
-    while first_row < n:
-        covered = scan_insertions_from(scan.state, order, first, max_jobs, first_row)
-        _add_threshold(scan, first_row, n)
-        for row in range(first_row, n if is_repetition else 0):
+    first_row = _prepare_repetition(scan, order, 0)
+    while first_row < rows:
+        rescan_tardiness(scan.state, order, first, max_jobs, first_row)
+        _add_threshold(scan, first_row, rows)
+        for row in range(first_row, rows):
             estimates = load(values, (row, scan.objective))
             store(values, (row, scan.objective), maximum(estimates, load(scan.bounds, (row,))))
-        is_repetition = True
         first_row = _prepare_repetition(scan, order, first_row)
-    return n, covered
+    return rows, covered
 
 
 @inner

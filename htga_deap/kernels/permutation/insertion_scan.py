@@ -7,7 +7,7 @@ O(m) steps instead of O(nm).
 from typing import Any
 
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads, fill_tails
-from htga_deap.kernels.permutation.lanes import gather, store_longest_paths
+from htga_deap.kernels.permutation.lanes import gather, store_longest_paths, store_tardiness
 from htga_deap.kernels.permutation.recurrence import enter, enter_back, leave, leave_back, set_up
 from htga_deap.kernels.permutation.tables import (
     DUE,
@@ -113,19 +113,28 @@ def scan_insertions(
         max_jobs: The largest number of jobs to move. It is ignored with setups.
         changed: Not used.
     """
-    return len(order), scan_insertions_from(state, order, first, max_jobs, None)
+    return len(order), _scan(state, order, first, max_jobs, None)
 
 
-@inline
-def scan_insertions_from(
-    state: ScanState, order: Array, first: int, max_jobs: int, first_row: int | None
-) -> int:
-    """Fill the later rows of ``scan_insertions``, and return the number of jobs covered.
+@inner
+def rescan_tardiness(
+    state: ScanState, order: Array, first: int, max_jobs: int, first_row: int
+) -> None:
+    """Repeat ``scan_insertions`` for the maximum tardiness alone, after the due dates have changed.
 
     Args:
         state, order, first, max_jobs: As in ``scan_insertions``.
-        first_row: The first target position. The rows before it stay as they are. None means 0,
-            and is compiled separately, which is a tenth faster.
+        first_row: The first target position. The rows before it stay as they are.
+    """
+    _scan(state, order, first, max_jobs, first_row)
+
+
+@inline
+def _scan(state: ScanState, order: Array, first: int, max_jobs: int, first_row: int | None) -> int:
+    """Scan, and return the number of jobs covered.
+
+    Only a rescan has a ``first_row``. Numba compiles the case of None separately, without the
+    branches that it does not take.
     """
     lane_count = _pick_jobs(state, order, first, max_jobs)
     gather(state.shop.jobs, state.picked, state.lanes, PICKED)
@@ -220,9 +229,11 @@ def _fill_lane_tails(state: ScanState, order: Array, source: Any, first_row: int
             if shop.has_max_tardiness:
                 due_tail = leave_back(shop, due_tail, due_tails, times, k)
                 store(tails, (t, k, DUE_PATH), due_tail)
-            store(tails, (t, k, END_PATH), end_tail)
-        from_release = times[m + WORKING_RELEASE] + end_tail
-        store(tails, (t, m, END_PATH), maximum(load(tails, (t + 1, m, END_PATH)), from_release))
+            if first_row is None:
+                store(tails, (t, k, END_PATH), end_tail)
+        if first_row is None:
+            from_release = times[m + WORKING_RELEASE] + end_tail
+            store(tails, (t, m, END_PATH), maximum(load(tails, (t + 1, m, END_PATH)), from_release))
         if shop.has_max_tardiness:
             from_release = times[m + WORKING_RELEASE] + due_tail
             store(tails, (t, m, DUE_PATH), maximum(load(tails, (t + 1, m, DUE_PATH)), from_release))
@@ -281,8 +292,12 @@ def _try_positions(
                 tardiness = maximum(tardiness, moved_end + due_tails[k])
             end = leave(shop, end, ready, times, k)
             store(lanes, (FREE, k), end)
-        store_longest_paths(state, t, makespan, maximum(tardiness, moved_end - moved[m + DUE]))
+        tardiness = maximum(tardiness, moved_end - moved[m + DUE])
         head_tardiness = maximum(head_tardiness, end - times[m + DUE])
+        if first_row is not None:
+            store_tardiness(state, t, tardiness)
+            continue
+        store_longest_paths(state, t, makespan, tardiness)
         store(results.moves, (t, SOURCE), source)
         store(results.moves, (t, TARGET), target)
         # Moving a job one position earlier equals moving its predecessor one later.

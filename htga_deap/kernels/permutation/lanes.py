@@ -168,6 +168,15 @@ def store_longest_paths(state: ScanState, row: int, makespan: Any, tardiness: An
             store(state.results.values, (row, o), to_doubles(tardiness))
 
 
+@inline
+def store_tardiness(state: ScanState, row: int, tardiness: Any) -> None:
+    """Write each lane's maximum ``tardiness`` to a ``row`` of the results in ``state``."""
+    shop = state.shop
+    for o in range(shop.objective_count):
+        if shop.objectives[o] == MAX_TARDINESS_CODE:
+            store(state.results.values, (row, o), to_doubles(tardiness))
+
+
 @inner
 def evaluate(state: ScanState, orders: Array) -> None:
     """Evaluate at most 32 ``orders``, each into a lane of the first result row of ``state``."""
