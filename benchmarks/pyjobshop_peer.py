@@ -51,8 +51,9 @@ def solve_with_pyjobshop(instance: Instance, objective: str, seconds: float, see
     plans = _as_plans(instance, found.best)
     check_plans(plans)
     value = BUILT_IN[objective].values(instance, plans.timetable).item()
-    if value != round(found.objective):
-        raise SystemExit(f"{instance.name}: PyJobShop's {found.objective} is {value} for us.")
+    claimed = found.best.objective  # the solver's own figure may overstate it, unless it is optimal
+    if value != claimed:
+        raise SystemExit(f"{instance.name}: PyJobShop's {claimed} is {value} for us.")
     return Outcome(value, found.status == SolveStatus.OPTIMAL)
 
 
