@@ -15,7 +15,11 @@ from htga_deap.kernels.hybrid.different_calendars import DifferentCalendarKernel
 from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
 from htga_deap.kernels.kernel_set import Capabilities, KernelSet
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
-from htga_deap.kernels.permutation.shared_calendar import shared_calendar
+from htga_deap.kernels.permutation.shared_calendar import closed_share, shared_calendar
+
+# Scans under the shared calendar ignore the hours in which only some machines are closed. Above
+# this share of such hours, annealing under the true calendars finds better sequences.
+MAX_CLOSED_SHARE = 0.1
 
 
 def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> KernelSet:
@@ -40,7 +44,8 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
 def _for_dispatched_shop(instance: Instance, objectives: Sequence[Objective]) -> KernelSet:
     """Return the kernels for a shop whose decoder dispatches.
 
-    If only calendars make it dispatch, it is scanned as a permutation flow shop in working time.
+    If only calendars make it dispatch, it is scanned as a permutation flow shop in working time,
+    unless the machines' calendars differ too much.
     """
     functions = custom_functions(instance, objectives)
     calendar = shared_calendar(instance)
@@ -54,6 +59,8 @@ def _for_dispatched_shop(instance: Instance, objectives: Sequence[Objective]) ->
     if calendar.exact_until < FOREVER:
         if functions or not all(built_in_placeholder(each).regular for each in objectives):
             return DispatchingKernels(instance, objectives, dispatching)  # scans bound nothing
+        if closed_share(instance) > MAX_CLOSED_SHARE:
+            return DispatchingKernels(instance, objectives, dispatching)
         capabilities = capabilities._replace(priority_rules=True)
         return DifferentCalendarKernels(instance, objectives, capabilities)
     if functions and calendar.windows:  # user-defined objectives need a timetable in elapsed time

@@ -67,6 +67,21 @@ def test_the_kernels_depend_on_which_sequences_reach_a_downtime(shop):
     assert kernels_of(with_downtime(jobs, 4 * listed, **shop), BOTH) is PermutationKernels
 
 
+@pytest.mark.parametrize(
+    ("shop", "kernels"),
+    [
+        ({"down": {"M2": [[200, 300]]}}, DifferentCalendarKernels),
+        ({"down": {"M2": [[200, 300]], "M3": [[400, 500]]}}, DifferentCalendarKernels),
+        ({"down": {"M2": [[200, 300], [400, 550]]}}, DispatchingKernels),
+        ({"down": {"M2": [[2000, 9000]]}}, DifferentCalendarKernels),
+        ({"machine_shifts": {"M2": {"Mon-Fri": ["06:00-05:00"]}}}, DifferentCalendarKernels),
+        ({"machine_shifts": {"M2": {"Mon-Fri": ["06:00-22:00"]}}}, DispatchingKernels),
+    ],
+)
+def test_a_shop_is_dispatched_if_one_machine_is_closed_for_much_of_the_plan(shop, kernels):
+    assert kernels_of(read_problem(random_jobs(1, 30), {}, shop), BOTH) is kernels
+
+
 def test_a_downtime_that_no_sequence_reaches_changes_no_run():
     jobs = random_jobs(2, 20)
     options = {"algorithm": "tuned", "seed": 1, "stop": {"generations": 3}}
@@ -122,7 +137,10 @@ def test_bounds_hold_if_every_sequence_reaches_the_downtime(objective, seed):
         (8, 35, 1, ["shifts", "setups"]),
     ],
 )
-def test_a_scan_by_deadlines_finds_the_best_neighbour(objectives, seed, size, pinned, parts):
+def test_a_scan_by_deadlines_finds_the_best_neighbour(
+    objectives, seed, size, pinned, parts, monkeypatch
+):
+    monkeypatch.setattr("htga_deap.kernels.selection.MAX_CLOSED_SHARE", 1)
     instance = random_hybrid_shop(seed, size, 3, parts, pinned)
     run = make_run(instance, objectives)
     start = run.evaluator(np.arange(size))

@@ -10,8 +10,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from htga_deap.flowshop.decoders.dispatch_bounds import lower_bound
 from htga_deap.flowshop.flows import makespan_limit
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.objectives import MAKESPAN
 from htga_deap.flowshop.open_windows import FOREVER, OpenWindows, distinct, open_windows
 
 
@@ -52,6 +54,20 @@ def shared_windows(instance: Instance) -> OpenWindows | None:
     """Return the windows of the ``instance``'s shared calendar, if it has one that ever closes."""
     calendar = shared_calendar(instance)
     return calendar.windows if calendar else None
+
+
+def closed_share(instance: Instance) -> float:
+    """Return the largest share of the shared calendar's open hours in which a machine is closed.
+
+    Only the hours before the makespan's lower bound count, because every schedule reaches those.
+
+    Args:
+        instance: The jobs, in a shop that has a shared calendar.
+    """
+    machines = distinct(open_windows(instance))
+    end = lower_bound(instance, MAKESPAN)
+    fewest_hours = min(machine.working_time(end) for machine in machines)
+    return float(1 - fewest_hours / OpenWindows.union(machines).working_time(end))
 
 
 def _make_shared_calendar(instance: Instance) -> SharedCalendar:
