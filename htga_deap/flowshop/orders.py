@@ -6,6 +6,18 @@ from numpy.typing import NDArray
 from htga_deap.flowshop.instance import Instance
 
 
+def pin_ranks(instance: Instance) -> NDArray[np.int64]:
+    """Return each job's position among the pinned jobs, or their number if it is not pinned.
+
+    Args:
+        instance: The jobs, in a shop that may pin some.
+    """
+    pinned = instance.shop.pinned
+    ranks = np.full(len(instance.jobs), len(pinned))
+    ranks[list(pinned)] = range(len(pinned))
+    return ranks
+
+
 def with_pins(instance: Instance, orders: NDArray[np.int64]) -> NDArray[np.int64]:
     """Return the sequences with the pinned jobs moved to the start, and the others in their order.
 
@@ -20,10 +32,8 @@ def with_pins(instance: Instance, orders: NDArray[np.int64]) -> NDArray[np.int64
         or (orders[:, : len(pinned)] == pinned).all()
     ):
         return orders
-    ranks = np.full(len(instance.jobs), len(pinned))
-    ranks[list(pinned)] = range(len(pinned))
     # Rows are only rearranged, so an invalid one stays invalid and the evaluator refuses it.
-    positions = ranks.take(orders, mode="clip").argsort(axis=1, kind="stable")
+    positions = pin_ranks(instance).take(orders, mode="clip").argsort(axis=1, kind="stable")
     return np.take_along_axis(orders, positions, axis=1)
 
 

@@ -103,6 +103,8 @@ class Shop:
             that a stage's machines are identical.
         lags: The least elapsed time between a job's end on a machine and its next start or its
             completion, by [job, machine index]. None means that there are no lags.
+        has_machine_sequences: Whether a solution gives each machine its own jobs and sequence, as
+            with ``encoding=operations``. The problem stays the same, so this is not a feature.
     """
 
     stages: tuple[Stage, ...]
@@ -112,6 +114,7 @@ class Shop:
     pinned: tuple[int, ...] = ()
     machine_times: NDArray[np.float64] | None = None
     lags: NDArray[np.float64] | None = None
+    has_machine_sequences: bool = False
 
     @cached_property
     def machines(self) -> tuple[Machine, ...]:
@@ -182,7 +185,8 @@ class Shop:
     def needs_format_4(self) -> bool:
         """Whether a release that reads results only up to format 3 would misread this shop."""
         has_dated_shifts = any(calendar.dated for calendar in self.calendars)
-        return has_dated_shifts or self.has_named_machines or bool(self.machine_rules)
+        has_machine_data = self.has_named_machines or bool(self.machine_rules)
+        return has_dated_shifts or has_machine_data or self.has_machine_sequences
 
     @property
     def may_block(self) -> bool:

@@ -40,7 +40,7 @@ PERMUTATION_SCHEDULES = Scope(
 
 
 class Decoder(ABC):
-    """A rule that makes one plan from each job sequence.
+    """A rule that makes one plan from each solution, as ``solution.py`` defines it.
 
     Args:
         instance: The jobs, in their shop.
@@ -54,10 +54,10 @@ class Decoder(ABC):
 
     @abstractmethod
     def decode(self, orders: Integers) -> Plan:
-        """Return a stack of plans, one for each sequence.
+        """Return a stack of plans, one for each solution.
 
         Args:
-            orders: The job sequences, one per row. Pinned jobs are not moved to their start.
+            orders: The solutions, one per row. Pinned jobs are not moved to their start.
         """
 
     @abstractmethod
@@ -80,10 +80,10 @@ class Decoder(ABC):
         return -np.inf
 
     def plan(self, order: Integers) -> Plan:
-        """Return the plan of one sequence, after the checker has passed it.
+        """Return the plan of one solution, after the checker has passed it.
 
         Args:
-            order: The job indices, first job first.
+            order: The solution, such as the job indices in sequence.
         """
         plans = self.decode(order[None])
         check_plans(plans)

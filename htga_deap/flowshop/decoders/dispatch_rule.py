@@ -93,7 +93,7 @@ def _split_arrivals(state: DispatchState, stage: int) -> int:
         state.time[position] = time = state.times[stage, job]
         operations += time != SKIPS
         if state.keeps_record:
-            _record_operation(state, job, stage, moment, moment, 0, SKIPS)
+            record_operation(state, job, stage, moment, moment, 0, SKIPS)
     state.arrivals[operations] = state.departures[operations] = NO_EVENT
     state.skipping[len(state.events) - operations] = NO_EVENT
     return operations
@@ -142,7 +142,7 @@ def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
         position = _dequeue(state, word)
         if must_compare:
             machine = _earliest_ending_machine(state, machines, stage, position)
-        departure = _process(state, machine, stage, position)
+        departure = process(state, machine, stage, position)
         _insert_departure(state, step, _pack_event(departure, position))
         if state.keeps_record:
             state.record[STEP, state.order[position], stage] = step
@@ -209,8 +209,15 @@ def _earliest_ending_machine(
     return best[-1]
 
 
-def _process(state: DispatchState, machine: int, stage: int, position: int) -> int:
-    """Schedule the job at ``position`` on the machine, and return when it can go on."""
+def process(state: DispatchState, machine: int, stage: int, position: int) -> int:
+    """Schedule one operation after those that its machine has, and return when the job can go on.
+
+    Args:
+        state: The dispatcher's state.
+        machine: The machine index.
+        stage: The machine's stage.
+        position: The job's position in ``state.order``.
+    """
     job = state.order[position]
     free = state.free[machine]
     arrival = state.arrival[position]
@@ -223,7 +230,7 @@ def _process(state: DispatchState, machine: int, stage: int, position: int) -> i
         state.setup_sums[job] += setup
     if state.keeps_record:
         start = operation_start(state, machine, free, arrival, setup, time)
-        _record_operation(state, job, stage, start, end, setup, machine)
+        record_operation(state, job, stage, start, end, setup, machine)
     return end + state.lags[job, machine] if state.has_machine_rules else end
 
 
@@ -242,9 +249,17 @@ def _setup(state: DispatchState, machine: int, stage: int, position: int) -> int
     return state.setups[state.last_class[machine], state.kinds[state.order[position]], table]
 
 
-def _record_operation(
+def record_operation(
     state: DispatchState, job: int, stage: int, start: int, end: int, setup: int, machine: int
 ) -> None:
+    """Write one operation to the record.
+
+    Args:
+        state: The dispatcher's state.
+        job, stage: The operation.
+        start, end, setup: Its times.
+        machine: Its machine index, or ``SKIPS``.
+    """
     state.record[START, job, stage] = start
     state.record[END, job, stage] = end
     state.record[SETUP, job, stage] = setup

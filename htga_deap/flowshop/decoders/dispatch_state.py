@@ -117,9 +117,10 @@ def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState
     shop = instance.shop
     by_machine = instance.machine_ticks
     must_compare = [_must_compare(instance, machines) for machines in shop.machine_indices]
+    must_keep_pins_first = shop.has_machine_sequences and bool(shop.pinned)  # on every machine
     return DispatchState(
         **vars(make_machine_calendars(instance)),
-        can_overtake=instance.is_hybrid,
+        can_overtake=instance.is_hybrid and not must_keep_pins_first,
         has_setups=shop.setups is not None,
         has_machine_rules=bool(shop.machine_rules),
         keeps_record=keeps_record,

@@ -8,7 +8,7 @@ import numpy as np
 from htga_deap.flowshop.decoders import dispatch_bounds
 from htga_deap.flowshop.decoders.base import PERMUTATION_SCHEDULES, Decoder, Scope
 from htga_deap.flowshop.decoders.dispatch_rule import dispatch
-from htga_deap.flowshop.decoders.dispatch_state import make_dispatch_state
+from htga_deap.flowshop.decoders.dispatch_state import DispatchState, make_dispatch_state
 from htga_deap.flowshop.objectives import BuiltInObjective
 from htga_deap.flowshop.plan import Plan
 from htga_deap.flowshop.timetable import Integers, Timetable
@@ -26,18 +26,24 @@ class DispatchingDecoder(Decoder):
     SECONDS_PER_OPERATION = 8e-6
 
     def decode(self, orders: Integers) -> Plan:
-        """Return the plans that dispatching makes for the rows of ``orders``."""
+        """Return the plans for the rows of ``orders``."""
         state = make_dispatch_state(self.instance, keeps_record=True)
         for_python = state.for_python()
+        sequences = []
         records = []
         completions = []
-        for order in orders.tolist():
-            dispatch(for_python, order)
+        for solution in orders.tolist():
+            sequences.append(self._schedule(for_python, solution))
             records.append(state.record.copy())
             completions.append(state.completion.copy())
         start, end, setup, machine, step = np.stack(records, axis=1)
-        timetables = Timetable(orders, start, end, end, setup, np.stack(completions))
+        timetables = Timetable(np.array(sequences), start, end, end, setup, np.stack(completions))
         return Plan(self.instance, timetables, machine, np.lexsort((step, machine), axis=1))
+
+    def _schedule(self, state: DispatchState, solution: list[int]) -> list[int]:
+        """Record a solution's schedule in the state, and return its timetable's job sequence."""
+        dispatch(state, solution)
+        return solution
 
     def lower_bound(self, objective: BuiltInObjective) -> float:
         """Return a value of ``objective`` that no feasible schedule is below."""
