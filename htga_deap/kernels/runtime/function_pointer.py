@@ -9,11 +9,13 @@ from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model
 
 from htga_deap.kernels.runtime.bundle import WORD, Bundle
+from htga_deap.kernels.runtime.vector import intrinsic
 
 
 class FunctionPointer:
@@ -98,3 +100,17 @@ def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     with cgutils.if_unlikely(builder, status.is_error):
         convention.return_status_propagate(builder, status)
     return result
+
+
+@intrinsic
+def call_python(_: Any, address: Any, number: Any) -> Any:
+    """Call the ``ctypes`` callback at ``address``, which takes the integer ``number``.
+
+    The callback acquires the GIL itself. It returns nothing, and must not raise an exception.
+    """
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        function_type = ir.FunctionType(ir.VoidType(), [WORD])
+        builder.call(builder.inttoptr(args[0], function_type.as_pointer()), [args[1]])
+
+    return types.void(types.int64, types.int64), code

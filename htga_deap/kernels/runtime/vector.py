@@ -207,6 +207,46 @@ def maximum(_: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
+def minimum(_: Any, a: Any, b: Any) -> Any:
+    """Return the minimum of the vectors or floats ``a`` and ``b``, in one instruction."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(_compare(builder, a, "<", *args), *args)
+
+    return a(a, a), code
+
+
+@intrinsic
+def add_saturating(_: Any, a: Any, b: Any) -> Any:
+    """Return the sum of the integer vectors ``a`` and ``b``.
+
+    With 16-bit lanes, a sum that does not fit becomes the largest value. Wider lanes are added as
+    usual, because processors have no such instruction for them.
+    """
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if a.dtype.bitwidth != 16:
+            return builder.add(*args)
+        vector = args[0].type
+        function_type = ir.FunctionType(vector, [vector, vector])
+        name = f"llvm.sadd.sat.v{LANES}i16"
+        function = cgutils.get_or_insert_function(builder.module, function_type, name)
+        return builder.call(function, args)
+
+    return a(a, a), code
+
+
+@intrinsic
+def first_lane(_: Any, vector: Any) -> Any:
+    """Return lane 0 of a ``vector``."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(args[0], ir.IntType(32)(0))
+
+    return vector.dtype(vector), code
+
+
+@intrinsic
 def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
     """Return a vector with ``a`` in the lanes that ``mask`` selects, and ``b`` in the others."""
     return a(MASK, a, a), lambda context, builder, signature, args: builder.select(*args)
