@@ -1,6 +1,7 @@
 defaults:
   - _self_
   - shop: permutation
+  - encoding: permutation
   - initialization: random
   - weights: fis
   - selection: roulette

@@ -90,6 +90,8 @@ def solve(
     Settings of the search:
         algorithm: The preset that provides the defaults of the slots and of the numbers below. The
             default is "htga", the paper's algorithm. "tuned" aims at the best front for the time.
+        encoding: What a solution is: "permutation" (the default) for one job sequence, or
+            "operations" for each machine's own jobs and sequence.
         stop: The limits, of which the first to be reached ends the search. The keys are
             "generations", "evaluations", "seconds", and "ms_per_operation", which is a time limit
             in milliseconds per job and stage.
@@ -208,7 +210,10 @@ def make_search(source: Source, given: dict[str, Any]) -> Search:
     settings["instance"] = str(source) if is_name_or_path else instance.name
     settings["shop"] = shop_on_record(shop, instance)
     start_from = settings["start_from"]
-    start_orders = [] if start_from is None else starting_orders(start_from, instance)[0]
+    start_orders: list[list[int]] = []
+    if start_from is not None:
+        start_orders = starting_orders(start_from, instance, settings["encoding"])[0]
     if start_orders and not isinstance(start_from, str | os.PathLike):
-        settings["start_from"] = [[instance.jobs[job] for job in order] for order in start_orders]
+        jobs = instance.jobs
+        settings["start_from"] = [[jobs[job] for job in row[: len(jobs)]] for row in start_orders]
     return Search(instance, settings, operators, start_orders)

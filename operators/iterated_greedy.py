@@ -1,15 +1,20 @@
 """Iterated greedy search for a front, an option of the slot ``local_search``."""
 
+import copy
 import math
 from typing import Any
 
 from htga_deap.errors import check_integer, check_number
 from htga_deap.operators.tuned import tuning
+from htga_deap.operators.tuned.annealing import ORDERS, Annealer
 from htga_deap.operators.tuned.rebuilding import Rebuilder
 from htga_deap.operators.tuned.target import Target, choose_target
 from htga_deap.operators.weights import steps
 from htga_deap.protocols import Direction, Run, Schedule
+from htga_deap.protocols.annealing import AnnealingEvaluator
 from htga_deap.protocols.schedule import costs
+
+DEFAULT_TEMPERATURE = 0.09
 
 
 class IteratedGreedy:
@@ -17,8 +22,9 @@ class IteratedGreedy:
 
     Each iteration removes some jobs, reinserts them at their best positions, and descends to a
     local optimum. Many short searches cover a front better than a few long ones. Shops that need
-    dispatching use simulated annealing instead. The package ``tuned`` has the beam searches, and
-    defines the terms used here.
+    dispatching use simulated annealing instead. With ``encoding=operations``, most of the time
+    goes to annealing the machine sequences; see ``tuned/annealing.py``. The package ``tuned`` has
+    the beam searches, and defines the terms used here.
 
     Args:
         effort: A factor on the running time of each search.
@@ -36,7 +42,7 @@ class IteratedGreedy:
         self,
         effort: float = 1,
         removed: int = 5,
-        temperature: float = 0.09,
+        temperature: float = DEFAULT_TEMPERATURE,
         hold: float = 0.45,
         beam: float = tuning.DEFAULT_BEAM,
     ) -> None:
@@ -47,21 +53,38 @@ class IteratedGreedy:
         self._rebuilder = Rebuilder(
             check_number("local_search.beam", beam, 0, 1) / tuning.DEFAULT_BEAM
         )
+        self._annealer = Annealer(effort, temperature / DEFAULT_TEMPERATURE, hold)
 
     def get_state(self) -> Any:
         """Return what a checkpoint must store, as data that JSON can hold."""
-        return self._rebuilder.get_state()
+        state = self._rebuilder.get_state()
+        if annealing := self._annealer.get_state():
+            state["annealing"] = annealing
+        return state
 
     def set_state(self, state: Any) -> None:
         """Restore a ``state`` that ``get_state`` returned."""
         self._rebuilder.set_state(state)
+        self._annealer.set_state(state.get("annealing") if isinstance(state, dict) else None)
 
     def __call__(self, schedule: Schedule, weights: Direction, run: Run) -> Schedule:
         """Return the best schedule of a search from ``schedule`` in the direction ``weights``.
 
         From time to time a beam search for an extreme of the front runs first. The search then
         starts from that beam's result and aims at that extreme, and both arguments are ignored.
+        They are ignored too while the annealing of ``encoding=operations`` aims at an extreme.
         """
+        if not isinstance(run.evaluator, AnnealingEvaluator):
+            return self._search_orders(schedule, weights, run)
+        phase = self._annealer.current_phase(run)
+        if phase.name != ORDERS:
+            return self._annealer.search(phase, schedule, weights, run)
+        self._annealer.count(self._effort * tuning.search_effort(run))
+        order_run = copy.copy(run)
+        order_run.evaluator = run.evaluator.for_orders
+        return self._search_orders(order_run.evaluator(schedule.order), weights, order_run)
+
+    def _search_orders(self, schedule: Schedule, weights: Direction, run: Run) -> Schedule:
         effort = self._effort * tuning.search_effort(run)
         if extreme := self._rebuilder.rebuild_extreme(effort, run):
             return self._search_after_beam(*extreme, effort, run)

@@ -15,6 +15,7 @@ from omegaconf import DictConfig, OmegaConf
 from htga_deap.config import settings_of
 from htga_deap.config.problem import joined_names, setup_files
 from htga_deap.errors import InputError
+from htga_deap.flowshop.decoders.encoding import PERMUTATION
 from htga_deap.locks import Lock
 from htga_deap.plugins import jsonable
 from htga_deap.readers.grids import file_and_sheet
@@ -95,8 +96,10 @@ def run_id(settings: dict[str, Any], cwd: str) -> str:
     """
     hashed = {key: value for key, value in settings.items() if key not in KEYS_NOT_HASHED}
     hashed = _without_nulls(hashed)
-    # Earlier releases had no settings shop and labels. These two are left out if they have their
-    # default values, so that the runs of those releases keep their ids.
+    # Earlier releases had no settings shop, labels and encoding. These are left out if they have
+    # their default values, so that the runs of those releases keep their ids.
+    if hashed.get("encoding") == PERMUTATION:
+        del hashed["encoding"]
     if hashed["shop"] == PLAIN_SHOP:
         del hashed["shop"]
     if hashed.get("labels") == {}:

@@ -24,6 +24,7 @@ Usage: htga [-m] [KEY=VALUE ...]        -m runs a sweep: every combination of th
   shop         permutation (default), blocking, no_wait, or a file such as plant.yaml
   shop.setups  a setup time or a table file; per stage: shop.setups.Paint=colours.csv
   shop.parallel.Weld=2 (machines), shop.shifts, shop.down (downtime), pin=[A,B] (first jobs)
+  encoding     permutation (default), or operations: each machine has its own sequence
   algorithm    htga (default), tuned (best), mogls, mogls_modified, nsga2, moead, pls
   objectives   one to three, e.g. [makespan,max_tardiness]; also total_tardiness,
                weighted_tardiness, tardy_jobs, total_flowtime, weighted_flowtime,

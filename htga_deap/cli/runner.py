@@ -100,7 +100,9 @@ class Runner:
             else:
                 instance = read_instance_of(settings)
             if settings["start_from"] is not None and not saved:
-                start_orders, note = starting_orders(settings["start_from"], instance)
+                start_orders, note = starting_orders(
+                    settings["start_from"], instance, settings["encoding"]
+                )
                 self.notes.append(note)
         if earlier and instance is earlier.instance:
             self.notes.append(

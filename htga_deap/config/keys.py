@@ -13,7 +13,7 @@ import yaml
 from htga_deap.errors import InputError, suggest
 from htga_deap.search.settings import SLOTS, STOPS
 
-GROUPS = ("shop", "algorithm", *SLOTS, "experiment")
+GROUPS = ("shop", "encoding", "algorithm", *SLOTS, "experiment")
 BUILT_IN = Path(str(files("htga_deap.conf")))
 PRIMARY = "htga"  # the name of the built-in primary config
 # A key that starts with one of these words, such as mutation_prob, was meant as a setting.

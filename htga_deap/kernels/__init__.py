@@ -7,6 +7,7 @@ are:
 - ``search``: the local searches and the Pareto archive, which work for any shop.
 - ``permutation``: fast scans for permutation flow shops.
 - ``hybrid``: the compiled dispatching rule.
+- ``operations``: the search over each machine's own sequence.
 - ``custom``: the calls to user-defined objectives and shops.
 - ``beam``: beam searches.
 - ``runtime``: the extensions of Numba that all of these use.

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.decoders.encoding import PERMUTATION, with_encoding
 from htga_deap.flowshop.decoders.permutation import PermutationDecoder
 from htga_deap.flowshop.evaluation import Objective, built_in_placeholder, custom_functions
 from htga_deap.flowshop.instance import Instance
@@ -14,6 +15,7 @@ from htga_deap.kernels.custom.kernel_set import CompiledShopKernels, PythonShopK
 from htga_deap.kernels.hybrid.different_calendars import DifferentCalendarKernels
 from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
 from htga_deap.kernels.kernel_set import Capabilities, KernelSet
+from htga_deap.kernels.operations.kernel_set import MachineSequenceKernels
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
 from htga_deap.kernels.permutation.shared_calendar import closed_share, shared_calendar
 
@@ -29,6 +31,9 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
         instance: The jobs, in their shop.
         objectives: The objectives of the search.
     """
+    if instance.shop.has_machine_sequences:
+        for_orders = select_kernels(with_encoding(instance, PERMUTATION), objectives)
+        return MachineSequenceKernels(instance, for_orders)
     functions = custom_functions(instance, objectives)
     if instance.shop.custom:
         is_compiled = all(function.compiled for function in functions)

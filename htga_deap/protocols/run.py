@@ -1,12 +1,13 @@
 """The interfaces through which an operator uses the search: ``Run``, ``Evaluator``, ``Front``."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from htga_deap.errors import BadArgument
 from htga_deap.flowshop.instance import Instance
 from htga_deap.protocols.schedule import Direction, Matrix, Order, OrderLike, Orders, Schedule
 
@@ -34,6 +35,9 @@ class Evaluator(ABC):
     the weighted sum of its objective values in the instance's units. They use the moves of the
     ``neighborhood`` slot, and return early once the run has expired. Every method counts its
     evaluations, and moves any pinned jobs to the start of the sequences that it is given.
+
+    With ``encoding=operations``, a job sequence is decoded by the shop's usual rule, and the
+    searches also move single operations within and between machines.
 
     Attributes:
         batch: A good number of sequences to pass to ``values`` between two checks of ``expired``.
@@ -115,8 +119,8 @@ class Evaluator(ABC):
 
         Two kinds of problem get a different search. With a user-defined function or neighbourhood
         in Python, each iteration takes the best of a sample of neighbours. Shops that need
-        dispatching use simulated annealing, with one random move per iteration and a falling
-        temperature.
+        dispatching, and all runs with ``encoding=operations``, use simulated annealing, with random
+        moves and a falling temperature.
 
         Args:
             schedule: The schedule to start from.
@@ -140,6 +144,27 @@ class Evaluator(ABC):
             keep: The number of leading jobs that form the initial partial sequence as they are.
         """
 
+    def machine_sequences(self, schedule: Schedule) -> dict[str, list[int]]:
+        """Return each machine's job indices in sequence, by the machine's name.
+
+        This needs ``encoding=operations``.
+
+        Args:
+            schedule: Any schedule of the run.
+        """
+        raise BadArgument("machine_sequences needs encoding=operations.")
+
+    def from_machine_sequences(self, sequences: Mapping[str, Sequence[int]]) -> Schedule:
+        """Evaluate machine sequences, and return them as a schedule.
+
+        This needs ``encoding=operations``.
+
+        Args:
+            sequences: The job indices of each machine, as ``machine_sequences`` returns them. Each
+                operation is listed once, on a machine that its job may use. Pinned jobs are first.
+        """
+        raise BadArgument("from_machine_sequences needs encoding=operations.")
+
 
 class Run(ABC):
     """The running search, which every operator gets as its last argument.
@@ -157,6 +182,7 @@ class Run(ABC):
             nonzero when the time is up or the run is interrupted.
         capabilities: The search techniques that suit this problem. This attribute is meant for the
             built-in operators, and may change between releases.
+        time_limit: The limit on search time in seconds, or None. It is meant for them too.
     """
 
     instance: Instance
@@ -166,6 +192,7 @@ class Run(ABC):
     evaluator: Evaluator
     halt: NDArray[np.int64]
     capabilities: "Capabilities"
+    time_limit: float | None
 
     @abstractmethod
     def weigh(self, values: Matrix) -> Matrix:
@@ -183,6 +210,8 @@ class Run(ABC):
     @abstractmethod
     def prove(self, objective: str, bound: float) -> None:
         """Report a lower bound for the result to show. It is dropped if a schedule refutes it.
+
+        With ``encoding=operations`` it is ignored, because it covers only job sequences.
 
         Args:
             objective: The name of one of the run's objectives.

@@ -24,18 +24,23 @@ class Schedule:
 
     Get one from ``run.evaluator(order)``, and never modify it, because its values would then be
     wrong. It can be indexed and iterated like a list of job indices. Two schedules are equal if
-    their sequences are.
+    their sequences and their operations are.
 
     Attributes:
         order: The job indices, first job first. A job's index is its row in the instance, from 0.
         values: The objective values in the instance's units, in the order of ``run.objectives``.
+        operations: With ``encoding=operations``, each machine's sequence in a packed form, or None
+            if the schedule follows from ``order``. Read it with ``Evaluator.machine_sequences``.
     """
 
-    __slots__ = ("_fitness", "order", "values")
+    __slots__ = ("_fitness", "operations", "order", "values")
 
-    def __init__(self, order: Order, values: tuple[float, ...]) -> None:
+    def __init__(
+        self, order: Order, values: tuple[float, ...], operations: Order | None = None
+    ) -> None:
         self.order = order
         self.values = values
+        self.operations = operations
 
     @property
     def fitness(self) -> base.Fitness:
@@ -58,16 +63,36 @@ class Schedule:
         return iter(self.order.tolist())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Schedule) and np.array_equal(self.order, other.order)
+        return isinstance(other, Schedule) and np.array_equal(solution_of(self), solution_of(other))
 
     def __hash__(self) -> int:
-        return hash(self.order.tobytes())
+        return hash(solution_of(self).tobytes())
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Schedule, (self.order, self.values)
+        return Schedule, (self.order, self.values, self.operations)
 
     def __repr__(self) -> str:
         return f"Schedule({self.order.tolist()}, {self.values})"
+
+
+def solution_of(schedule: Schedule) -> Order:
+    """Return the solution of a ``schedule``: its job sequence, followed by any operations."""
+    if schedule.operations is None:
+        return schedule.order
+    return np.concatenate([schedule.order, schedule.operations])
+
+
+def schedule_of(solution: Order, values: tuple[float, ...], jobs: int) -> Schedule:
+    """Return a schedule that shares its memory with a solution.
+
+    Args:
+        solution: A solution without padding (see ``flowshop/decoders/solution.py``).
+        values: Its objective values.
+        jobs: The number of jobs.
+    """
+    if len(solution) == jobs:
+        return Schedule(solution, values)
+    return Schedule(solution[:jobs], values, solution[jobs:])
 
 
 def value_matrix(schedules: Sequence[Schedule]) -> Matrix:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from htga_deap.flowshop.checker import InfeasiblePlan, check_plans
 from htga_deap.flowshop.custom.code_version import are_close
 from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.decoders.solution import fault_in
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.plan import Plan
@@ -47,15 +48,12 @@ def check_front(
     Args:
         instance: The jobs, in their shop.
         objectives: The names of the objectives.
-        orders: The job sequence of each point, one per row.
+        orders: The solution of each point, one per row.
         values: The objective values of each point, one row per point.
         seconds: The time allowed. The decoder's estimated speed turns it into a number of points.
             The first and last points are always checked.
     """
-    pinned = instance.shop.pinned
-    is_unpinned = (orders[:, : len(pinned)] != pinned).any(axis=1)
-    if is_unpinned.any():
-        raise WrongPoint(f"point {is_unpinned.argmax() + 1} does not begin with the pinned jobs")
+    _check_solutions(instance, orders)
     decoder = decoder_for(instance)
     affordable = int(seconds / (decoder.SECONDS_PER_OPERATION * instance.times.size))
     count = min(max(affordable, 2), len(orders))
@@ -67,6 +65,19 @@ def check_front(
         except InfeasiblePlan as fault:
             raise WrongPoint(f"point {rows[fault.row] + 1} is infeasible: {fault}") from None
         check_values(plans, objectives, values[rows], rows)
+
+
+def _check_solutions(instance: Instance, solutions: Integers) -> None:
+    """Raise ``WrongPoint`` for a solution that moves a pinned job, or has invalid operations."""
+    if instance.shop.has_machine_sequences:
+        for number, solution in enumerate(solutions, 1):
+            if fault := fault_in(solution, instance):
+                raise WrongPoint(f"in point {number}, {fault}")
+        return
+    pinned = instance.shop.pinned
+    is_unpinned = (solutions[:, : len(pinned)] != pinned).any(axis=1)
+    if is_unpinned.any():
+        raise WrongPoint(f"point {is_unpinned.argmax() + 1} does not begin with the pinned jobs")
 
 
 def check_values(plans: Plan, objectives: Sequence[str], values: Values, rows: Integers) -> None:

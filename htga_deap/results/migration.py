@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from htga_deap.flowshop.decoders.encoding import PERMUTATION
+
 # Keys that were added without a new format number, because their default, null, changes nothing.
 ADDED_KEYS = {
     "read": ("table", "join", "key", "quantity", "keep", "blank", "urgent"),
@@ -30,6 +32,7 @@ def migrated(settings: dict[str, Any], stored_format: int) -> dict[str, Any]:
         settings = {**settings, "read": {**settings["read"], "urgent": "high"}}
     filled = {group: dict.fromkeys(keys) | settings[group] for group, keys in ADDED_KEYS.items()}
     added = {key: settings.get(key) for key in ADDED_TOP_LEVEL_KEYS}
+    added["encoding"] = settings.get("encoding", PERMUTATION)
     return {**settings, **filled, **added, "labels": settings.get("labels", {})}
 
 

@@ -6,7 +6,7 @@ import zlib
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from htga_deap.errors import DamagedFile, InputError, check_choice
 from htga_deap.files import write_atomically
 from htga_deap.flowshop.custom.code_version import CodeVersion
 from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.decoders.solution import fault_in
 from htga_deap.flowshop.evaluation import resolve_objectives, value_table
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN, DUE_DATES
@@ -22,6 +23,8 @@ from htga_deap.flowshop.plan import Operation, Plan
 from htga_deap.plugins import jsonable
 from htga_deap.results import checkpoint, front_check
 from htga_deap.results.migration import PLAIN_SHOP, migrated
+from htga_deap.results.point import Point as Point
+from htga_deap.results.point import point_from_dict, point_to_dict, solutions_of_points
 from htga_deap.results.stored import read_versioned
 from htga_deap.results.stored_shop import in_stored_shop, shop_to_dict
 from htga_deap.version import VERSION
@@ -41,18 +44,6 @@ _SCALAR_FIELDS = (
     "version",
     "run_id",
 )
-
-
-class Point(NamedTuple):
-    """One schedule of a Pareto front. It unpacks as ``values, sequence = point``.
-
-    Attributes:
-        values: The objective values in the instance's units, in the order of ``Result.objectives``.
-        sequence: The names of the jobs, first job first.
-    """
-
-    values: tuple[float, ...]
-    sequence: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +71,8 @@ class Result:
         version: The version of htga-deap that ran the search.
         run_id: The id by which a repeated sweep recognises this run, or None.
         bounds: For each objective, a lower bound or None. A bound holds for the schedules that the
-            shop's decoder makes from job sequences. In a permutation flow shop, for example, it
-            does not cover schedules in which jobs overtake. Older files hold no bounds.
+            run's encoding can express. With the default one in a permutation flow shop, for
+            example, it does not cover schedules in which jobs overtake. Older files hold none.
         code_version: What identifies the code of any user-defined objectives and shop, so that
             edits to it can be detected. Older files hold none.
     """
@@ -103,7 +94,7 @@ class Result:
 
     @property
     def proved(self) -> tuple[str, ...]:
-        """The objectives whose best value equals their bound, so that no job sequence is better."""
+        """The objectives whose best value equals their bound, so that no solution is better."""
         bests = map(min, zip(*(point.values for point in self.front), strict=True))
         rows = zip(self.objectives, bests, self.bounds, strict=False)
         return tuple(name for name, best, bound in rows if best == bound)
@@ -209,7 +200,7 @@ class Result:
             result = Result(
                 instance=in_stored_shop(Instance.from_dict(stored["instance"]), stored["shop"]),
                 objectives=tuple(stored["objectives"]),
-                front=[Point(tuple(p["values"]), tuple(p["sequence"])) for p in stored["front"]],
+                front=[*map(point_from_dict, stored["front"])],
                 settings=migrated(dict(stored["settings"]), stored["format"]),
                 history=list(stored["history"]),
                 bounds=tuple(stored.get("bounds", ())),
@@ -251,17 +242,33 @@ def plan_of(result: Result, which: Point | int | str) -> Plan:
         which: The point, as for ``Result.point``.
     """
     point = result.point(which)
-    plan = decoder_for(result.instance).plan(result.instance.order_of(point.sequence))
-    if point in result.front:
+    decoder = decoder_for(result.instance)
+    if point not in result.front:
+        return decoder.plan(_checked_solution(result.instance, point))
+    row = result.front.index(point)
+    plan = decoder.plan(_checked_solution(result.instance, result.front[row]))
+    try:
         values = np.array([point.values], float)
-        rows = np.array([result.front.index(point)])
-        try:
-            front_check.check_values(plan, result.objectives, values, rows)
-        except front_check.WrongPoint as fault:
-            raise DamagedFile(
-                f"The result was edited or is damaged: {fault}. {_RESTORE_ADVICE}"
-            ) from None
+        front_check.check_values(plan, result.objectives, values, np.array([row]))
+    except front_check.WrongPoint as fault:
+        raise DamagedFile(
+            f"The result was edited or is damaged: {fault}. {_RESTORE_ADVICE}"
+        ) from None
     return plan
+
+
+def _checked_solution(instance: Instance, point: Point) -> NDArray[np.int64]:
+    """Return the solution of any point, or raise InputError if it does not fit the instance."""
+    order = instance.order_of(point.sequence)
+    if point.machine_sequences is None:
+        return order
+    try:
+        solution = solutions_of_points(instance, [point])[0]
+    except KeyError as error:
+        raise InputError(f"The point is for another problem: {error} does not match.") from None
+    if fault := fault_in(solution, instance):
+        raise InputError(f"The point is for another problem: {fault}.")
+    return solution
 
 
 class _Edited(Exception):
@@ -287,6 +294,8 @@ def _check_stored_front(result: Result, checksums: list[str] | None) -> None:
     for number, point in enumerate(result.front, 1):
         if sorted(point.sequence) != jobs:
             raise _Edited(f"point {number} does not have each job exactly once")
+        if (point.machine_sequences is not None) != result.instance.shop.has_machine_sequences:
+            raise _Edited(f"point {number} does not match the run's encoding")
     *found, of_bounds = _checksums(result)
     known = {*found, of_bounds} if checksums is None else set(checksums)
     edited = [row for row, checksum in enumerate(found) if checksum not in known]
@@ -330,7 +339,7 @@ def result_json(result: Result) -> str:
         "proved": result.proved,
         "fingerprint": result.instance.fingerprint,
         "code_version": result.code_version,
-        "front": [point._asdict() for point in result.front],
+        "front": [*map(point_to_dict, result.front)],
         "checksums": _checksums(result),
         "settings": result.settings,
         "instance": result.instance.to_dict(),
@@ -344,9 +353,8 @@ def result_json(result: Result) -> str:
 
 
 def front_orders(result: Result) -> NDArray[np.int64]:
-    """Return the sequences on the front of ``result`` as job indices, with one row per point."""
-    rows = {job: row for row, job in enumerate(result.instance.jobs)}
-    return np.array([[rows[job] for job in point.sequence] for point in result.front], np.int64)
+    """Return the solutions on the front of ``result``, with one row per point."""
+    return solutions_of_points(result.instance, result.front)
 
 
 def front_values(result: Result) -> NDArray[np.float64]:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from htga_deap.flowshop.calendar import Calendar
 from htga_deap.flowshop.custom.shop import RecordedShop
 from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.decoders.encoding import OPERATIONS, PERMUTATION, with_encoding
 from htga_deap.flowshop.flows import FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.orders import baseline_orders
@@ -32,6 +33,8 @@ def shop_to_dict(instance: Instance, orders: Integers) -> dict[str, Any]:
     """
     shop = instance.shop
     stored: dict[str, Any] = {"flow": shop.flow.name, **shop.stored_fields()}
+    if shop.has_machine_sequences:
+        stored["encoding"] = OPERATIONS
     if shop.has_named_machines:
         stored["names"] = [machine.name for machine in shop.machines]
     scale = instance.ticks.scale
@@ -87,7 +90,9 @@ def in_stored_shop(instance: Instance, stored: dict[str, Any]) -> Instance:
         orders = _unpack(custom["orders"]).astype(np.int64)
         recorded = RecordedShop.of(empty_shop.definition, orders, spans.cumsum(axis=0))
         shop = replace(shop, custom=recorded)
-    return instance.in_shop(shop) if shop.features or shop.has_named_machines else instance
+    if shop.features or shop.has_named_machines:
+        instance = instance.in_shop(shop)
+    return with_encoding(instance, stored.get("encoding", PERMUTATION))
 
 
 def _with_stored_machines(shop: Shop, stored: dict[str, Any]) -> Shop:

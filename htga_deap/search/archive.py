@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from htga_deap.flowshop.decoders.solution import as_matrix, solution_width, without_padding
+from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.tolerance import equalised
 from htga_deap.kernels.search.archive import merge
 from htga_deap.kernels.search.workspace import Array, make_archive_arrays
-from htga_deap.protocols.schedule import Matrix, Schedule, value_matrix
+from htga_deap.protocols.schedule import Matrix, Schedule, schedule_of, solution_of, value_matrix
 
 
 class ParetoArchive:
@@ -17,7 +19,7 @@ class ParetoArchive:
     values are integers. Other code gets them in the instance's units.
 
     Args:
-        jobs: The number of jobs.
+        instance: The jobs, in a shop that has the run's encoding.
         scales: For each objective, the number of ticks in one unit.
         tolerances: For each objective, the relative difference up to which values count as equal.
         capacity: The most schedules that ``thin`` keeps.
@@ -25,25 +27,27 @@ class ParetoArchive:
 
     Attributes:
         store: The arrays that hold the schedules. Kernels add to them directly. The schedule at
-            index (or *rank*) i has its sequence in ``orders[slots[i]]``.
+            index (or *rank*) i has its solution in ``orders[slots[i]]``.
         bounds: A lower bound for each objective, or minus infinity.
     """
 
     def __init__(
         self,
-        jobs: int,
+        instance: Instance,
         scales: Sequence[int],
         tolerances: Sequence[float],
         capacity: int,
         sees_all: bool,
     ) -> None:
+        self._jobs = len(instance.jobs)
+        self._width = solution_width(instance)
         self._capacity = capacity
         self._tolerances = tolerances
         self._scales = np.array(scales, np.float64)
         self.sees_all = sees_all
         self.bounds = np.full(len(scales), -np.inf)
         # Kernels cannot thin the archive, so the store has spare rows for one generation's points.
-        self.store = make_archive_arrays(2 * capacity, jobs, len(scales))
+        self.store = make_archive_arrays(2 * capacity, self._width, len(scales))
 
     def __len__(self) -> int:
         return int(self.store.size[0])
@@ -53,7 +57,8 @@ class ParetoArchive:
         store = self.store
         rank = range(len(self))[rank]
         values = store.values[rank, : store.count] / self._scales
-        return Schedule(store.orders[store.slots[rank]].copy(), tuple(values.tolist()))
+        solution = without_padding(store.orders[store.slots[rank]], self._jobs)
+        return schedule_of(solution.copy(), tuple(values.tolist()), self._jobs)
 
     @property
     def values(self) -> Matrix:
@@ -67,13 +72,18 @@ class ParetoArchive:
 
     @property
     def orders(self) -> Array:
-        """A copy of the sequences, one per row."""
+        """A copy of the solutions as a matrix, one per row."""
         return self.store.orders[self.store.slots[: len(self)]]
+
+    @property
+    def solutions(self) -> list[Array]:
+        """A copy of the solutions, without padding."""
+        return [without_padding(row, self._jobs) for row in self.orders]
 
     def add(self, schedules: Sequence[Schedule]) -> None:
         """Add those ``schedules`` that are not dominated, and drop the ones that they dominate."""
         if schedules:
-            orders = np.array([schedule.order for schedule in schedules])
+            orders = as_matrix([*map(solution_of, schedules)], self._width)
             self.add_rows(value_matrix(schedules), orders)
 
     def add_rows(self, values: Matrix, orders: Array) -> None:

@@ -25,6 +25,7 @@ class Clock:
     def __init__(self, limit: float | None) -> None:
         self.halt = np.zeros(1, np.int64)
         self.generation = 0
+        self.limit = limit
         self._limit = math.inf if limit is None else limit
         # The seconds counted so far, and when the clock was last started (None while paused).
         # They are one tuple so that another thread always reads a consistent pair.

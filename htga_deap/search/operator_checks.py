@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from htga_deap.errors import BadArgument, OperatorError
+from htga_deap.flowshop.decoders.solution import fault_in
 from htga_deap.plugins import name_of
 from htga_deap.protocols import Run
 from htga_deap.protocols.schedule import Matrix, Order, Schedule
@@ -46,7 +47,7 @@ def bind_operator(
 
 def _copy(value: Any) -> Any:
     if isinstance(value, Schedule):
-        return Schedule(value.order.copy(), value.values)
+        return Schedule(value.order.copy(), value.values, _copy(value.operations))
     if isinstance(value, Start):
         return Start(*map(_copy, value))
     if isinstance(value, list):
@@ -68,7 +69,7 @@ class _ReturnChecks:
         self._job_indices = np.arange(len(run.instance.jobs))
 
     def initialization(self, orders: Any, count: int) -> list[Order]:
-        return [*map(self._as_order, self._as_list(orders, "sequences", count))]
+        return [*map(self._as_solution, self._as_list(orders, "sequences", count))]
 
     def weights(self, weights: Any, values: Matrix) -> Matrix:
         return self._as_weights(weights, values.shape)
@@ -89,7 +90,16 @@ class _ReturnChecks:
             raise self._error(order, f"a permutation of 0..{self._job_indices[-1]}")
         return array.astype(np.int64)
 
-    crossover = mutation = _as_order
+    def _as_solution(self, returned: Any, *_: Any) -> Order:
+        """Check a job sequence, or a schedule, whose machine sequences are then kept."""
+        if not isinstance(returned, Schedule) or returned.operations is None:
+            return self._as_order(returned)
+        solution = np.concatenate([self._as_order(returned.order), returned.operations])
+        if fault := fault_in(solution, self._run.instance):
+            raise OperatorError(f"{self._name} returned an invalid schedule: {fault}.")
+        return solution
+
+    crossover = mutation = _as_solution
 
     def elitism(self, elites: Any, count: int) -> list[Schedule]:
         return self._as_schedules(self._as_list(elites, "schedules", count))
@@ -106,7 +116,9 @@ class _ReturnChecks:
     def _as_schedule(self, schedule: Any, *_: Any) -> Schedule:
         if not isinstance(schedule, Schedule):
             raise self._error(schedule, "a Schedule; make one with run.evaluator(order)")
-        evaluated = self._run.evaluator(self._as_order(schedule.order))
+        has_operations = schedule.operations is not None
+        solution = self._as_solution(schedule if has_operations else schedule.order)
+        evaluated = self._run.evaluator(solution)
         self._budget.evaluations -= 1  # the check does not count as part of the search
         if not np.array_equal(schedule.values, evaluated.values):
             raise OperatorError(

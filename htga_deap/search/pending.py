@@ -9,7 +9,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from htga_deap.protocols.schedule import Order, OrderLike
+from htga_deap.flowshop.decoders.solution import fault_in
+from htga_deap.protocols.schedule import Order, OrderLike, solution_of
 from htga_deap.search.worker_pool import WorkerPool
 
 # The reasons to stop that do not depend on timing, so that a seed reproduces the run.
@@ -25,7 +26,7 @@ class PendingSequences:
 
     def __init__(self, pool: WorkerPool) -> None:
         self._pool = pool
-        self._job_indices = np.arange(len(pool.main_worker.run.instance.jobs))
+        self._instance = pool.main_worker.run.instance
         self._earlier: list[Order] = []
         self._earlier_evaluations = 0
 
@@ -47,15 +48,14 @@ class PendingSequences:
     def orders(self) -> list[Order]:
         """Return the kept sequences and those in the workers' archives. Any thread may call this.
 
-        A kernel may be writing to an archive at the same time, so anything that is not a
-        permutation is left out. A half-written sequence that happens to be one is harmless, because
-        sequences are saved without their values.
+        A kernel may be writing to an archive at the same time, so anything that is not a valid
+        solution is left out. A half-written one that happens to be valid is harmless, because
+        solutions are saved without their values.
         """
-        orders = [order for worker in self._pool.workers for order in worker.archive.orders]
-        orders += [schedule.order for schedule in list(self._pool.improved)]
+        orders = [order for worker in self._pool.workers for order in worker.archive.solutions]
+        orders += map(solution_of, list(self._pool.improved))
         distinct = {order.tobytes(): order for order in [*orders, *self._earlier]}
-        jobs = self._job_indices
-        return [order for order in distinct.values() if np.array_equal(np.sort(order), jobs)]
+        return [order for order in distinct.values() if not fault_in(order, self._instance)]
 
     def add_to_front(self, stopped_by: str) -> None:
         """Add the kept sequences to the main archive, at the end of the search.

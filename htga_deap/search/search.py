@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from htga_deap.flowshop.custom.code_version import CodeVersion
+from htga_deap.flowshop.decoders.encoding import with_encoding
 from htga_deap.flowshop.evaluation import (
     definitions_of,
     lower_bounds,
@@ -23,9 +24,10 @@ from htga_deap.kernels.runtime.compile_events import compiler_lock
 from htga_deap.kernels.runtime.jit import check_compiler
 from htga_deap.kernels.selection import select_kernels
 from htga_deap.plugins import name_of
-from htga_deap.protocols.schedule import Matrix, Schedule
+from htga_deap.protocols.schedule import Matrix, Order, Schedule, solution_of
 from htga_deap.results.front_check import WrongPoint, allowed_seconds, check_front
-from htga_deap.results.result import Point, Result
+from htga_deap.results.point import Point, point_of
+from htga_deap.results.result import Result
 from htga_deap.search.clock import Clock
 from htga_deap.search.custom_checks import (
     annotating_compiled_errors,
@@ -33,6 +35,7 @@ from htga_deap.search.custom_checks import (
     check_in_python,
     check_repeatable,
 )
+from htga_deap.search.evaluators.machine_sequences import MachineSequenceEvaluator
 from htga_deap.search.history import History
 from htga_deap.search.loop import evolve
 from htga_deap.search.pending import PendingSequences
@@ -54,7 +57,7 @@ class Search:
         instance: The jobs and their shop.
         config: The complete settings, as nested dicts.
         given_operators: Operators by slot, which replace those that ``config`` names.
-        start_orders: Sequences for the first population, as job indices. They may lack some jobs.
+        start_orders: Solutions for the first population. A job sequence may lack some jobs.
 
     Attributes:
         config: The settings as the result stores them, with the seed and the objectives filled in.
@@ -75,6 +78,7 @@ class Search:
         start_orders: Sequence[list[int]] = (),
     ) -> None:
         check_compiler()
+        instance = with_encoding(instance, config["encoding"])
         objectives = resolve_objectives(instance, config["objectives"], config.get("objective"))
         given_operators = given_operators or {}
         self.instance = instance
@@ -182,13 +186,20 @@ class Search:
 
     def front(self) -> list[Point]:
         """Return the current front, with jobs by name."""
+        values = self.run.front.values.tolist()
+        pairs = zip(values, self._front_solutions(), strict=True)
         return [
-            Point(
-                tuple(map(plain, schedule.values)),
-                tuple(self.instance.jobs[job] for job in schedule),
-            )
-            for schedule in self.run.front
+            point_of(self.instance, tuple(map(plain, row)), solution) for row, solution in pairs
         ]
+
+    def _front_solutions(self) -> Order:
+        """Return the front's solutions, one per row, with operations if the encoding has them."""
+        evaluator = self._main_worker.evaluator
+        solutions = self._main_worker.archive.orders
+        if isinstance(evaluator, MachineSequenceEvaluator):
+            for row in solutions:
+                row[:] = evaluator.completed(row)
+        return solutions
 
     def result(self) -> Result:
         """Check the final front and return the result. Call this after the search has ended."""
@@ -213,10 +224,10 @@ class Search:
         )
 
     def _check_front(self) -> None:
-        archive = self._main_worker.archive
+        solutions, values = self._front_solutions(), self.run.front.values
         seconds = allowed_seconds(self.run.seconds)
         try:
-            check_front(self.instance, self.run.objectives, archive.orders, archive.values, seconds)
+            check_front(self.instance, self.run.objectives, solutions, values, seconds)
         except WrongPoint as fault:
             raise RuntimeError(
                 f"The search found a wrong front: {fault}. This is a bug in htga-deap. Please "
@@ -258,8 +269,8 @@ class Search:
             "evaluations": self.run.evaluations,
             "seconds": self.run.seconds,
             "generators": [worker.run.rng.bit_generator.state for worker in self.pool.workers],
-            "population": [schedule.order for schedule in self._population],
-            "front": self._main_worker.archive.orders,
+            "population": [*map(solution_of, self._population)],
+            "front": self._main_worker.archive.solutions,
             "bounds": _finite_or_none(self.run.bounds),
             "history": list(self._history.logbook),
             "logged_front": list(self._history.logged_front),

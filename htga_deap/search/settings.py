@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from htga_deap.errors import InputError, check_integer, check_number, suggest
+from htga_deap.flowshop.decoders.solution import solution_width
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.tolerance import tolerances_of
 
@@ -25,6 +26,9 @@ SLOTS = (
     "stop_rule",
 )
 MAX_STORED_JOBS = 50_000_000  # the total length of the sequences in a population or an archive
+# With encoding=operations, front_size is lowered so that a front has at most so many operations.
+MAX_FRONT_OPERATIONS = 1_000_000
+MIN_REDUCED_FRONT_SIZE = 20
 DEFAULT_GENERATIONS = 3000
 STOPS = ("generations", "seconds", "ms_per_operation", "evaluations")
 # stop.seconds=auto allows this time per operation, within these bounds.
@@ -153,6 +157,10 @@ class Settings:
         selected = size - elites
         if config["selected"] is not None:
             selected = check_integer("selected", config["selected"], 0 if elites else 1, max_size)
+        front_size = check_integer("front_size", config["front_size"], 3, max_size)
+        if instance.shop.has_machine_sequences:
+            affordable = MAX_FRONT_OPERATIONS // solution_width(instance)
+            front_size = min(front_size, max(affordable, MIN_REDUCED_FRONT_SIZE))
         return Settings(
             seed=check_integer("seed", config["seed"]),
             workers=workers,
@@ -161,7 +169,7 @@ class Settings:
             elites=elites,
             crossover_rate=check_number("crossover_rate", config["crossover_rate"], 0, 1),
             mutation_rate=check_number("mutation_rate", config["mutation_rate"], 0, 1),
-            front_size=check_integer("front_size", config["front_size"], 3, max_size),
+            front_size=front_size,
             tolerances=tolerances_of(config["objectives"], config),
             limits=Limits.of(config, instance),
         )

@@ -13,10 +13,15 @@ from hydra.utils import instantiate
 
 from htga_deap.errors import InputError, suggest
 from htga_deap.plugins import import_object, signature_of
-from htga_deap.protocols.schedule import Order, Schedule
+from htga_deap.protocols.schedule import Order, Schedule, solution_of
+from htga_deap.search.evaluators.machine_sequences import MachineSequenceEvaluator
 from htga_deap.search.settings import Settings
 from htga_deap.search.worker import Operator
 from htga_deap.search.worker_pool import WorkerPool
+
+# With encoding=operations, this share of the mutations moves operations instead of calling the
+# mutation operator, which knows only job sequences.
+OPERATION_MUTATION_SHARE = 0.5
 
 
 def make_operator(slot: str, node: dict[str, Any]) -> Operator:
@@ -78,13 +83,14 @@ def build_toolbox(
     Args:
         pool: The workers. They share the local search, and the main worker runs all other steps.
         settings: The run's sizes and rates.
-        start_orders: Sequences that join the first population. Any missing jobs are inserted.
+        start_orders: Solutions that join the first population. Any missing jobs are inserted.
         baselines: For each of these schedules, the front keeps a point that is at least as good.
     """
     run = pool.main_worker.run
     step = pool.main_worker.steps
     pareto = pool.main_worker.archive
-    evaluator = run.evaluator
+    evaluator = pool.main_worker.evaluator
+    n = len(run.instance.jobs)
     random = run.rng.random
 
     def initialize() -> list[Order]:
@@ -96,19 +102,23 @@ def build_toolbox(
 
     def complete(order: list[int]) -> Order:
         """Insert each job that a sequence lacks at its best position."""
-        jobs = [*order, *sorted(set(range(len(run.instance.jobs))).difference(order))]
-        if len(jobs) == len(order):
-            return np.array(jobs)
+        if len(order) >= n:
+            return np.array(order)
+        jobs = [*order, *sorted(set(range(n)).difference(order))]
         weights = run.weigh(evaluator.values([jobs]))[0]
         return evaluator.construct(jobs, weights, len(order))
 
     def mate(first: Schedule, second: Schedule) -> Order:
         if random() < settings.crossover_rate and not evaluator.expired:
-            return step["crossover"](first, second)
-        return first.order
+            return _inheriting(step["crossover"](first, second), solution_of(first), n)
+        return solution_of(first)
 
-    def mutate(order: Order) -> Order:
-        return step["mutation"](np.array(order)) if random() < settings.mutation_rate else order
+    def mutate(solution: Order) -> Order:
+        if random() >= settings.mutation_rate:
+            return solution
+        if isinstance(evaluator, MachineSequenceEvaluator) and random() < OPERATION_MUTATION_SHARE:
+            return evaluator.with_random_move(np.asarray(solution))
+        return _inheriting(step["mutation"](np.array(solution)[:n]), solution, n)
 
     def survive(parents: list[Schedule], children: list[Schedule]) -> list[Schedule]:
         return list(step["survival"](parents, children, settings.population_size))
@@ -135,3 +145,9 @@ def build_toolbox(
     toolbox.register("front", lambda: list(run.front))
     toolbox.register("stop_rule", step["stop_rule"])
     return toolbox
+
+
+def _inheriting(child: Order, parent: Order, jobs: int) -> Order:
+    """Return the child, or the parent with its operations if the child is only its job sequence."""
+    is_unchanged = len(parent) > jobs and np.array_equal(child, parent[:jobs])
+    return parent if is_unchanged else child

@@ -62,6 +62,7 @@ class RunView(Run):
         self.instance = kernels.instance
         self.objectives = names_of(kernels.objectives)
         self.capabilities = kernels.capabilities
+        self.time_limit = clock.limit
         self.rng = rng
         self.front = FrontView(archive)
         self.evaluator = evaluator
@@ -90,6 +91,8 @@ class RunView(Run):
             raise BadArgument(f"{objective!r} is not among the run's objectives: {names}.")
         if not isinstance(bound, Real) or math.isnan(bound):
             raise BadArgument(f"A bound must be a number, not {bound!r}.")
+        if self.instance.shop.has_machine_sequences:
+            return
         column = self.objectives.index(objective)
         if not bound <= self.front.values[:, column].min(initial=np.inf):
             raise BadArgument(

@@ -12,7 +12,7 @@ from htga_deap.protocols import Matrix, Order, OrderLike
 from htga_deap.search.archive import ParetoArchive
 from htga_deap.search.budget import Budget
 from htga_deap.search.clock import Clock
-from htga_deap.search.evaluators import evaluator_class
+from htga_deap.search.evaluators import make_evaluator
 from htga_deap.search.evaluators.base import Neighbors, neighborhood_code
 from htga_deap.search.operator_checks import bind_operator
 from htga_deap.search.settings import Settings
@@ -52,10 +52,9 @@ class Worker:
         self.budget = Budget(clock.halt)
         scales = [objective.scale(instance) for objective in objectives]
         self.archive = ParetoArchive(
-            len(instance.jobs), scales, settings.tolerances, settings.front_size, sees_all
+            instance, scales, settings.tolerances, settings.front_size, sees_all
         )
         neighbors = Neighbors(self._neighbors, neighborhood_code(operators["neighborhood"]))
-        make_evaluator = evaluator_class(kernels, neighbors)
         self.evaluator = make_evaluator(kernels, neighbors, self.archive, self.budget, rng)
         self.run = RunView(
             kernels, rng, self.archive, self.evaluator, self.budget, clock, self._weigh

@@ -160,6 +160,12 @@ def reference_for(problem: Problem) -> Reference:
     is_single_objective = len(names) == 1
     noun = "optimum" if is_single_objective else "exact front"
     exact = f"the {noun} of {decoder_for(instance).scope.schedules}"
+    merged = nondominated(np.vstack([run.front for run in problem.runs]))
+    of_all_runs = Reference(
+        merged, "the best of all runs" if is_single_objective else "all runs merged"
+    )
+    if instance.shop.has_machine_sequences:  # the other references cover only job sequences
+        return of_all_runs
     if _is_paper_problem(problem):
         columns = np.array(PAPER_FRONT, float)[:, [PAPER_OBJECTIVES.index(name) for name in names]]
         return Reference(nondominated(columns), f"{exact} (Table 8 of Yang, Chou and Chang)")
@@ -170,8 +176,7 @@ def reference_for(problem: Problem) -> Reference:
     if is_single_objective and (record := taillard_record(instance, names[0])):
         source = f"the published value for permutation schedules of {record.instance}"
         return Reference(np.array([[record.value]], float), f"{source} ({record.credit})")
-    merged = nondominated(np.vstack([run.front for run in problem.runs]))
-    return Reference(merged, "the best of all runs" if is_single_objective else "all runs merged")
+    return of_all_runs
 
 
 def _all_sequences(instance: Instance) -> Order | None:

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from htga_deap.errors import InputError
+from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.tolerance import equalised, tolerances_of
 from htga_deap.output.text import counted, naturally
 from htga_deap.results import planned
@@ -88,7 +89,7 @@ def _read_problems(files: list[Path], skipped: list[str]) -> list[Problem]:
         skipped += reasons
         for key, problem in found.items():
             if key in problems:
-                problems[key].runs += problem.runs
+                _add_runs(problems[key], problem.instance, problem.runs)
             else:
                 problems[key] = problem
     versions = [
@@ -97,6 +98,13 @@ def _read_problems(files: list[Path], skipped: list[str]) -> list[Problem]:
     for problem in versions:
         _equalise_rounding_errors(problem.runs)
     return versions
+
+
+def _add_runs(problem: Problem, instance: Instance, runs: list[RunRecord]) -> None:
+    """Add runs to a problem. Its instance gets the encoding that covers the most schedules."""
+    problem.runs += runs
+    if instance.shop.has_machine_sequences:
+        problem.instance = instance
 
 
 def _equalise_rounding_errors(runs: list[RunRecord]) -> None:
@@ -127,7 +135,7 @@ def _read_batch(files: list[Path]) -> tuple[dict[ProblemKey, Problem], list[str]
         key = instance.fingerprint, definitions, *result.objectives
         if key not in problems:
             problems[key] = Problem(instance.name, instance, result.objectives, result.settings)
-        problems[key].runs.append(record)
+        _add_runs(problems[key], instance, [record])
     return problems, skipped
 
 

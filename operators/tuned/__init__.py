@@ -20,6 +20,7 @@ There are three beams:
 - The *sum beam* appends jobs to a segment, for any weighted sum of the built-in objectives.
 
 For the makespan of a no-wait shop, a *tour search* solves a travelling salesman problem instead.
+With ``encoding=operations``, most of the time goes to simulated annealing (``annealing.py``).
 
 *Effort* is running time in nanoseconds, as estimated from the problem's size. It is used instead of
 the clock, so that a seed repeats the run. A *unit* is the mean duration of one operation with its

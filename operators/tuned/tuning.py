@@ -569,3 +569,38 @@ Guide = TypeVar("Guide", PathGuide, BidirectionalGuide)
 def perturbed(guide: Guide, rng: np.random.Generator) -> Guide:
     """Return the ``guide`` with each parameter multiplied by a log-normal factor from ``rng``."""
     return type(guide)(*(value * math.exp(PATH_GUIDE_SIGMA * rng.normal()) for value in guide))
+
+
+# Annealing with encoding=operations (see ``annealing.py``)
+# ---------------------------------------------------------
+
+# The first and the last temperature of a chain, as multiples of the typical change that one move
+# makes. They hold for a sum of SUM_REFERENCE_JOBS times, and grow with the root of their number.
+CHAIN_FIRST_TEMPERATURE = 0.1
+CHAIN_LAST_TEMPERATURE = 0.012
+SUM_REFERENCE_JOBS = 25
+# Setups are barriers between good schedules. The first temperature is raised by this multiple of
+# their mean share of an operation, up to a limit. The last is raised by the root of that factor.
+SETUP_HEAT, MAX_SETUP_HEAT = 10, 3
+# A chain that starts from a well searched job sequence begins this much colder, to keep its merits.
+HEAT_AFTER_ORDERS = 0.4
+# A chain with fewer moves per operation than this has no time to recover from the full heat. Its
+# temperatures are multiplied by its share of these moves, to the power below.
+FULL_HEAT_MOVES, SHORT_CHAIN_EXPONENT = 3000, 0.75
+# A *full round* has this many moves per objective, times jobs^3 x stages. Several such rounds do
+# better than a longer one. The second number holds for shops with fast scans.
+FULL_ROUND_MOVES, FULL_ROUND_MOVES_WITH_SCANS = 100, 25
+# Without a time limit, the first round has this many moves per objective and operation.
+FIRST_ROUND_MOVES = 300
+# The share of a round in which job sequences are searched grows by this per job, up to a limit.
+ORDERS_SHARE_PER_JOB, MAX_ORDERS_SHARE = 0.01, 0.8
+# After a full round, a shop with fast scans starts each chain from a new job sequence. That gets
+# this many evaluations of iterated greedy per move of the chain, which removes this many jobs.
+RESTART_EVALUATIONS, RESTART_REMOVED_JOBS = 0.2, 4
+# With several objectives, the chains get this share of the annealing.
+EXTREMES_SHARE = 0.75
+# A search between the extremes has this many moves per operation, and starts this much colder.
+INTERIOR_MOVES, INTERIOR_HEAT = 50, 0.3
+# One search continues a chain for this effort, but for at least this many moves per operation,
+# which pay for reading and writing the solution.
+CHAIN_STEP_EFFORT, MIN_CHAIN_STEP_MOVES = 3e6, 3

@@ -170,6 +170,11 @@ def _choose_given_sequence(flags: argparse.Namespace) -> _ChosenSchedule:
     pinned = instance.shop.pinned
     if tuple(order[: len(pinned)]) != pinned:
         say("Your sequence does not begin with the pinned jobs. It is used as you gave it.")
+    if result and result.instance.shop.has_machine_sequences:
+        say(
+            "Your sequence is scheduled by the shop's usual rule. The run's points have a sequence "
+            "for each machine, so their job sequences alone may give other values."
+        )
     is_same_shop = result and result.instance.fingerprint == instance.fingerprint
     if result and not is_same_shop and _has_same_custom_shop(instance, result.instance):
         warn("Your shop's code or setups have changed since the run, so the values may differ.")

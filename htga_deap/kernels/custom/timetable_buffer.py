@@ -217,22 +217,22 @@ def _copy_rounded(
 
 
 @kernel
-def fill_stack(
-    writer: TimetableWriter, orders: Array, completions: Array, tables: Array, machines: Array
-) -> None:
-    """Write the timetables of many sequences, for user-defined objectives that run as Python.
+def fill_stack(writer: TimetableWriter, solutions: Array, out: tuple[Array, ...]) -> None:
+    """Write the timetables of many solutions, for user-defined objectives that run as Python.
 
     Args:
         writer: The kernel that writes one timetable.
-        orders: The sequences, one per row.
-        completions: Receives the completion times, ``[sequence, job]``.
-        tables: Receives ``TimetableBuffer.tables`` for each sequence, if the buffer ``is_whole``.
-        machines: Receives ``TimetableBuffer.machine`` likewise.
+        solutions: The solutions, one per row.
+        out: Four arrays with a row for each solution, which receive the buffer's ``order``,
+            ``completion``, ``tables`` and ``machine``. The last two are written only if the buffer
+            ``is_whole``.
     """
     buffer = writer.buffer
-    for row in range(len(orders)):
-        writer.fill(orders[row])
+    orders, completions, tables, machines = out
+    for row in range(len(solutions)):
+        writer.fill(solutions[row])
         for job in range(len(buffer.completion)):
+            orders[row, job] = buffer.order[job]
             completions[row, job] = buffer.completion[job]
         if buffer.is_whole:
             for table, job, k in np.ndindex(buffer.tables.shape):

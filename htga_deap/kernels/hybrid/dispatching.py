@@ -115,13 +115,12 @@ def _smooth_makespan(state: CompiledDispatchState, makespan: float) -> float:
 
 
 @inner
-def _objective_values(problem: DispatchProblem, order: Array) -> Triple:
-    """Dispatch a sequence and return its values. Also record the makespan's surrogate offset."""
+def _objective_values(problem: DispatchProblem) -> Triple:
+    """Return the values of the state's schedule. Also record the makespan's surrogate offset."""
     state = problem.state
-    dispatch(state, order)
     for o in range(len(problem.objectives)):
         value = 0.0
-        for job in range(len(order)):
+        for job in range(len(state.order)):
             end = state.completion[job]
             job_times = end, state.release[job], problem.due[job], state.setup_sums[job]
             factors = entries(problem.factors, (job, ...))
@@ -135,7 +134,19 @@ def _objective_values(problem: DispatchProblem, order: Array) -> Triple:
 @inner
 def fill_by_dispatching(problem: DispatchProblem, order: Array) -> Triple:
     """Write the timetable of ``order`` to the buffer of ``problem``, and return its values."""
-    values = _objective_values(problem, order)
+    dispatch(problem.state, order)
+    return fill_from_state(problem, order)
+
+
+@inner
+def fill_from_state(problem: DispatchProblem, order: Array) -> Triple:
+    """Write the schedule that was just decoded to the buffer, and return its values.
+
+    Args:
+        problem: The data whose state holds the schedule.
+        order: The job sequence of its timetable.
+    """
+    values = _objective_values(problem)
     buffer = problem.buffer
     record = problem.state.record
     for job in range(len(order)):

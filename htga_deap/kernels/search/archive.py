@@ -1,5 +1,6 @@
-"""The compiled Pareto archive: non-dominated points sorted by value, each with one sequence."""
+"""The compiled Pareto archive: non-dominated points sorted by value, each with one solution."""
 
+from htga_deap.flowshop.decoders.solution import NO_OPERATIONS
 from htga_deap.kernels.runtime.jit import inline, inner, kernel
 from htga_deap.kernels.search.moves import copy
 from htga_deap.kernels.search.workspace import ArchiveArrays, Array, Triple
@@ -37,7 +38,7 @@ def insert_point(archive: ArchiveArrays, new: Triple, order: Array) -> int:
     Args:
         archive: The archive.
         new: The point's values. No archived point may equal or dominate them.
-        order: Its sequence, which is copied.
+        order: Its solution, which is copied.
     """
     values = archive.values
     slots = archive.slots
@@ -64,6 +65,8 @@ def insert_point(archive: ArchiveArrays, new: Triple, order: Array) -> int:
     slots[rank] = slot
     archive.size[0] = size + 1
     copy(order, archive.orders[slot])
+    if len(order) < archive.orders.shape[1]:
+        archive.orders[slot, len(order)] = NO_OPERATIONS
     return slot
 
 
@@ -74,7 +77,7 @@ def add_if_nondominated(archive: ArchiveArrays, new: Triple, order: Array) -> No
     Args:
         archive: The archive.
         new: The point's values.
-        order: Its sequence, which is copied.
+        order: Its solution, which is copied.
     """
     if find_dominator(archive, new) < 0:
         insert_point(archive, new, order)
@@ -87,7 +90,7 @@ def merge(archive: ArchiveArrays, values: Array, orders: Array) -> None:
     Args:
         archive: The archive.
         values: The points' values, with one row per point and three columns.
-        orders: Their sequences.
+        orders: Their solutions.
     """
     for row in range(len(values)):
         add_if_nondominated(archive, point_at(values, row), orders[row])

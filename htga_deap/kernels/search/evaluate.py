@@ -16,11 +16,15 @@ def evaluate_many(work: Workspace, orders: Array, out: Array) -> bool:
 
     Args:
         work: The workspace.
-        orders: The sequences, one per row.
+        orders: The sequences, one per row. If the archive holds operations, they may follow. The
+            caller must have validated those.
         out: Receives their values, ``[sequence, objective]``.
     """
+    jobs = work.orders.shape[1]
+    if orders.shape[1] != jobs and orders.shape[1] != work.archive.orders.shape[1]:
+        return False
     for row in range(len(orders)):
-        if not is_permutation(orders[row], work.orders[SEEN]):
+        if not is_permutation(orders[row][:jobs], work.orders[SEEN]):
             return False
     for first in range(0, len(orders), LANES):
         batch = orders[first : first + LANES]

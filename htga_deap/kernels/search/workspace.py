@@ -40,9 +40,9 @@ class ArchiveArrays(Bundle):
 
     Attributes:
         values: The objective values, ``[rank, objective]``, in lexicographic order.
-        slots: For each rank, the row of ``orders`` that holds its sequence. The entries from
+        slots: For each rank, the row of ``orders`` that holds its solution. The entries from
             ``size`` on are the unused rows.
-        orders: The sequences, ``[slot, position]``. They stay in their rows when ranks change.
+        orders: The solutions, ``[slot, position]``. They stay in their rows when ranks change.
         size: One element, which is the number of points.
         count: The number of objectives.
     """
@@ -135,18 +135,18 @@ class Workspace(Bundle):
     pinned: int
 
 
-def make_archive_arrays(capacity: int, jobs: int, count: int) -> ArchiveArrays:
+def make_archive_arrays(capacity: int, width: int, count: int) -> ArchiveArrays:
     """Return the storage of an empty archive.
 
     Args:
         capacity: The largest number of points that it can hold.
-        jobs: The number of jobs.
+        width: The length of a solution.
         count: The number of objectives.
     """
     return ArchiveArrays(
         values=np.zeros((capacity, 3)),
         slots=np.arange(capacity),
-        orders=np.zeros((capacity, jobs), np.int64),
+        orders=np.zeros((capacity, width), np.int64),
         size=np.zeros(1, np.int64),
         count=count,
     )
@@ -164,7 +164,7 @@ def make_scan_results(jobs: int) -> ScanResults:
 
 
 def make_workspace(
-    scanner: Scanner, archive: ArchiveArrays, counters: Array, halt: Array, pinned: int
+    scanner: Scanner, archive: ArchiveArrays, counters: Array, halt: Array, jobs: int, pinned: int
 ) -> Workspace:
     """Return a new workspace, without floors on the objectives.
 
@@ -173,9 +173,10 @@ def make_workspace(
         archive: The thread's Pareto archive.
         counters: The thread's counters, which the kernels update in place.
         halt: The flag that ends the search.
+        jobs: The number of jobs.
         pinned: The number of pinned jobs.
     """
-    orders = np.zeros((4, archive.orders.shape[1]), np.int64)
+    orders = np.zeros((4, jobs), np.int64)
     return Workspace(scanner, archive, orders, np.full(3, -math.inf), counters, halt, pinned)
 
 

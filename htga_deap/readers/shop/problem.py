@@ -9,6 +9,7 @@ import numpy as np
 
 from htga_deap.errors import InputError, as_list, check_choice, suggest
 from htga_deap.flowshop.custom.shop import ShopFunction
+from htga_deap.flowshop.decoders.encoding import PERMUTATION, with_encoding
 from htga_deap.flowshop.flows import BUFFERED, FLOWS
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.shop import Shop
@@ -63,6 +64,8 @@ def read_problem(
     table_settings = _table_settings(shop)
     jobs = read_jobs(source, read, table_settings, columns)
     options = replace(ReadOptions.of(table_settings, read), shop=columns)
+    # A result's instance has its run's encoding, but each search sets its own.
+    jobs = jobs._replace(instance=with_encoding(jobs.instance, PERMUTATION))
     instance = jobs.instance
     own = instance.shop
     if any(value is not None for value in keys.values()):

@@ -1,7 +1,8 @@
 """What all evaluators share: evaluating sequences, NEH insertion, and applying the pins."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,6 +65,7 @@ class BaseEvaluator(Evaluator):
         rng: The worker's random number generator.
 
     Attributes:
+        work: The workspace of the kernels.
         scan_size: The fewest evaluations that one local search is known to need, for ``Forecast``.
             It is 0 at first, and becomes the size of a built-in neighbourhood when a method that
             scans all neighbours is called.
@@ -88,8 +90,13 @@ class BaseEvaluator(Evaluator):
         self._scanner = kernels.scanner(code, budget.halt)
         self.nanoseconds = kernels.nanoseconds(neighbors.code)
         self._pinned = len(instance.shop.pinned)
-        self._work = make_workspace(
-            self._scanner, archive.store, budget.meter, budget.halt, self._pinned
+        self.work = make_workspace(
+            self._scanner,
+            archive.store,
+            budget.meter,
+            budget.halt,
+            len(instance.jobs),
+            self._pinned,
         )
         budget.meter[ARCHIVE_ALL] = archive.sees_all
         self._scales = [objective.scale(instance) for objective in objectives]
@@ -118,7 +125,7 @@ class BaseEvaluator(Evaluator):
         """Evaluate ``orders`` in compiled code, and return a row of objective values for each."""
         out = np.empty((len(orders), len(self._scales)))
         self._scanner.evaluate.connect()
-        if len(orders) and not evaluate_many(self._work, self._with_pins(orders), out):
+        if len(orders) and not evaluate_many(self.work, self._with_pins(orders), out):
             raise self._permutation_error()
         return out if self._unscaled else out / self._scales
 
@@ -128,7 +135,7 @@ class BaseEvaluator(Evaluator):
         prefix = np.asarray(jobs)[: max(int(keep), 0)]
         kept = len({*prefix.tolist(), *self._instance.shop.pinned})
         self._scanner.scan_last.connect()  # tries a partial sequence's last job at every position
-        values = greedy.construct(self._work, order, self._kernel_weights(weights), kept)
+        values = greedy.construct(self.work, order, self.kernel_weights(weights), kept)
         if math.isnan(values[0]):
             raise self._permutation_error()
         return order
@@ -137,12 +144,38 @@ class BaseEvaluator(Evaluator):
         """Return the sequences as a matrix, with the pinned jobs moved to the start of each."""
         return with_pins(self._instance, _as_matrix(orders))
 
-    def _kernel_weights(self, weights: Direction) -> Any:
-        """Return the weights as kernels take them: for values in ticks, and padded to three."""
+    def kernel_weights(self, weights: Direction) -> Any:
+        """Return ``weights`` as kernels take them: for values in ticks, and padded to three."""
         if len(weights) != len(self._scales) or not math.isfinite(sum(weights)):
             raise BadArgument(f"{weights!r} is not one finite weight for each objective.")
         per_tick = [float(w) / scale for w, scale in zip(weights, self._scales)]  # noqa: B905
         return (*per_tick, *self._padding)
+
+    def kernel_values(self, values: tuple[float, ...]) -> Any:
+        """Return objective ``values`` as kernels take them: in ticks, and padded to three."""
+        if not self._unscaled:
+            values = tuple(map(_in_ticks, values, self._scales))
+        return values + self._padding
+
+    def values_in_units(self, values: Sequence[float]) -> tuple[float, ...]:
+        """Return a kernel's objective ``values`` in the instance's units, without the padding."""
+        if self._unscaled:
+            return tuple(values[: len(self._scales)])
+        return tuple(value / scale for value, scale in zip(values, self._scales, strict=False))
+
+    def draw_seed(self) -> int:
+        """Return a seed for a kernel's random numbers."""
+        return int(self._rng.random() * 2**53)
+
+    @contextmanager
+    def using_floors(self, floors: Sequence[float] | None) -> Iterator[None]:
+        """Within a ``with`` block, let the kernels count no improvement below the ``floors``."""
+        if floors is not None:
+            self.work.floors[: len(floors)] = np.multiply(floors, self._scales)
+        try:
+            yield
+        finally:
+            self.work.floors[:] = -math.inf
 
     def _permutation_error(self) -> BadArgument:
         last = len(self._instance.jobs) - 1
@@ -161,3 +194,8 @@ def _as_matrix(orders: Orders) -> Array:
         raise BadArgument("The evaluator was given a sequence that is not a list of integers.")
     matrix = np.ascontiguousarray(matrix, np.int64)
     return matrix if matrix.flags.writeable else matrix.copy()
+
+
+def _in_ticks(value: float, scale: int) -> float:
+    """Convert a value to ticks. A user-defined objective has the scale 1, and is not rounded."""
+    return float(value if scale == 1 else round(value * scale))

@@ -51,14 +51,10 @@ class CompiledEvaluator(BaseEvaluator):
         Args:
             schedule, weights, evaluations, removed, temperature, floors: As in ``Evaluator``.
         """
-        if floors is not None:
-            self._work.floors[: len(floors)] = np.multiply(floors, self._scales)
-        try:
+        with self.using_floors(floors):
             return self._iterate(
                 schedule, weights, int(evaluations), int(removed), float(temperature)
             )
-        finally:
-            self._work.floors[:] = -math.inf
 
     def _iterate(
         self,
@@ -88,23 +84,10 @@ class CompiledEvaluator(BaseEvaluator):
         """Run a search kernel from a schedule, converting the values to ticks and back."""
         # A schedule's sequence needs no conversion by _with_pins, which would slow a short scan.
         order = with_pins(self._instance, np.array([schedule.order], np.int64))[0]
-        values = schedule.values
-        if not self._unscaled:
-            values = tuple(map(_in_ticks, values, self._scales))
-        start = values + self._padding
+        start = self.kernel_values(schedule.values)
         found = kernel(
-            self._work, order, start, self._kernel_weights(weights), self._draw_seed(), *arguments
+            self.work, order, start, self.kernel_weights(weights), self.draw_seed(), *arguments
         )
         if math.isnan(found[0]):
             raise self._permutation_error()
-        if self._unscaled:
-            return Schedule(order, found[: len(values)])
-        return Schedule(order, tuple(v / s for v, s in zip(found, self._scales, strict=False)))
-
-    def _draw_seed(self) -> int:
-        return int(self._rng.random() * 2**53)
-
-
-def _in_ticks(value: float, scale: int) -> float:
-    """Convert a value to ticks. A user-defined objective has the scale 1, and is not rounded."""
-    return float(value if scale == 1 else round(value * scale))
+        return Schedule(order, self.values_in_units(found))

@@ -62,18 +62,19 @@ class PythonFunctionEvaluator(PythonSearchEvaluator):
         self._budget.evaluations = counted
         return order
 
-    def _call_custom_functions(self, orders: Array, values: Matrix) -> None:
+    def _call_custom_functions(self, solutions: Array, values: Matrix) -> None:
         """Write into ``values`` the objective values that depend on the user's functions."""
         if self._writer is None:
-            values[:] = value_table(self._instance, self._objectives, orders)
+            values[:] = value_table(self._instance, self._objectives, solutions)
             return
         buffer = self._writer.buffer
+        orders = np.empty((len(solutions), len(buffer.order)), np.int64)
         completions = np.empty(orders.shape)
         # If the objectives need only the completion times, no full timetables are written.
         tables = np.empty((len(orders) if buffer.is_whole else 0, *buffer.tables.shape))
         machines = np.empty((len(tables), *buffer.machine.shape), np.int64)
         self._writer.fill.connect()
-        fill_stack(self._writer, orders, completions, tables, machines)
+        fill_stack(self._writer, solutions, (orders, completions, tables, machines))
         start, end, leave, setup = tables.swapaxes(0, 1)
         stack = on_machines(Timetable(orders, start, end, leave, setup, completions), machines)
         for column, objective in enumerate(self._objectives):

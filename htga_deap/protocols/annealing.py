@@ -1,0 +1,45 @@
+"""What the built-in operators can do with ``encoding=operations``. This is not public."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from htga_deap.protocols.run import Evaluator
+from htga_deap.protocols.schedule import Direction, Schedule
+
+
+class Cooling(NamedTuple):
+    """One stretch of simulated annealing.
+
+    Attributes:
+        evaluations: The approximate number of moves to try.
+        first: The temperature at the start, in units of the weighted sum.
+        last: The temperature at the end.
+    """
+
+    evaluations: int
+    first: float
+    last: float
+
+
+class AnnealingEvaluator(Evaluator):
+    """The evaluator of ``encoding=operations``.
+
+    Attributes:
+        for_orders: An evaluator that shares this one's archive and budget, but whose searches
+            change only the job sequence. It takes only schedules without operations.
+    """
+
+    for_orders: Evaluator
+
+    @abstractmethod
+    def anneal(
+        self, start: Schedule, weights: Direction, floors: Sequence[float] | None, cooling: Cooling
+    ) -> tuple[Schedule, Schedule]:
+        """Anneal the machine sequences, and return the best schedule and the last one.
+
+        Args:
+            start: The schedule to start from.
+            weights, floors: As for ``iterated_greedy``.
+            cooling: The number of moves and the temperatures.
+        """
