@@ -40,11 +40,11 @@ def elapsed_in_lanes(state: ScanState, calendar: Array, worked: Any) -> Any:
     window = state.window[0]
     while window and bits(worked <= spread(calendar, (WORKED, window - 1))):
         window -= 1
-    state.window[0] = window
     closed = spread(calendar, (CLOSED, window))
     beyond = spread(calendar, (WORKED, window)) < worked
     while bits(beyond):
         window += 1
         closed = where(beyond, spread(calendar, (CLOSED, window)), closed)
         beyond = spread(calendar, (WORKED, window)) < worked
+    state.window[0] = window
     return worked + closed
