@@ -145,7 +145,8 @@ def dispatching() -> None:
 def one_calendar() -> None:
     """Print how much a calendar shared by all machines slows the insertion scan."""
     rows = []
-    for name in "random-20x5-1", "random-50x10-1", "random-100x20-1", "random-500x20-1":
+    for size in "20x5", "50x10", "100x20", "500x20", "2000x20":
+        name = f"random-{size}-1"
         jobs = read_instance(name)
         plain = Instance(jobs.times, jobs.due, unit="minutes", start=START)
         in_shifts = read_problem(plain, {}, {"shifts": SHIFTS})

@@ -152,6 +152,18 @@ def test_a_scan_by_deadlines_finds_the_best_neighbour(
     assert [point.values for point in run.front] == plain.pareto(map(tuple, values.tolist()))
 
 
+@pytest.mark.parametrize("weights", [[1, 1], [50, 1], [1, 0], [0, 1]])
+@pytest.mark.parametrize("shop", [{}, {"down": {"M2": [[300, 400]]}}])
+def test_a_scan_of_several_blocks_finds_the_best_neighbour_without_an_archive(weights, shop):
+    instance = read_problem(random_jobs(4, 70), {}, {"shifts": WEEKS[1], **shop})
+    assert issubclass(kernels_of(instance, BOTH), PermutationKernels)
+    evaluator = make_search(instance, {"neighborhood": "insertion", "seed": 1}).run.evaluator
+    start = evaluator(np.arange(70))
+    values = decoded_values(instance, BOTH, list(plain.neighbors(list(range(70)), "insertion")))
+    best = evaluator.best_neighbor(start, weights)
+    assert np.dot(best.values, weights) == (values @ weights).min()
+
+
 @settings(max_examples=20)
 @given(seeds, st.integers(13, 18), st.sampled_from([1, 12]))
 def test_a_descent_by_deadlines_ends_in_a_true_local_optimum(seed, size, stretch):

@@ -6,9 +6,9 @@ threshold, converted to working time. The maximum lateness against these deadlin
 and the threshold plus that lateness is the estimate.
 
 An estimate above the threshold is a lower bound on the true value, and any other is an upper bound.
-The threshold starts one tick below the maximum tardiness of the scanned sequence, so a neighbour's
-estimate is an improvement exactly if its true value is. A thorough search needs lower bounds for
-the improvements too. For it, the scan is repeated with a threshold below the best of them.
+The threshold starts one tick below the maximum tardiness of the search's incumbent, so a
+neighbour's estimate is an improvement exactly if its true value is. A thorough search needs lower
+bounds for the improvements too. For it, the scan is repeated with a threshold below the best one.
 """
 
 from dataclasses import dataclass, replace
@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from htga_deap.flowshop.instance import Instance
+from htga_deap.flowshop.ticks import LARGEST
 from htga_deap.kernels.permutation.heads_and_tails import fill_heads
 from htga_deap.kernels.permutation.insertion_scan import (
     rescan_tardiness,
@@ -63,7 +64,6 @@ class DeadlineScan(Bundle):
         max_margin: The largest *margin* that the table's integer type allows. The scans cannot
             report a negative lateness, so all deadlines are moved earlier by a margin.
         threshold: One element, which is the threshold of the current deadlines, or -1.
-        own_threshold: One element, which is the threshold just below the scanned sequence.
         objective: The index of maximum tardiness among the objectives.
         pinned: The number of pinned jobs.
         neighbor: Scratch space for a sequence.
@@ -76,7 +76,6 @@ class DeadlineScan(Bundle):
     due: Array
     max_margin: int
     threshold: Array
-    own_threshold: Array
     objective: int
     pinned: int
     neighbor: Array
@@ -101,7 +100,6 @@ def make_deadline_scan(instance: Instance, shop: ShopTables, exact: ScanState) -
         due=instance.ticks.due[by_due_date],
         max_margin=np.iinfo(jobs.dtype).max - shop.horizon,
         threshold=np.array([-1]),
-        own_threshold=np.array([-1]),
         objective=list(shop.objectives).index(MAX_TARDINESS_CODE),
         pinned=len(instance.shop.pinned),
         neighbor=np.zeros(len(instance.jobs), np.int64),
@@ -117,15 +115,11 @@ def scan_by_deadlines(
 
     Args:
         scan: The thread's data.
-        order, first, max_jobs: As in ``scan_insertions``.
-        changed: Whether the sequence differs from that of the previous call.
+        order, first, max_jobs, changed: As in ``scan_insertions``.
     """
-    if changed:
-        scan.own_threshold[0] = _threshold_below(scan, order, 0)
-    # With one objective, only a move that beats those of the previous calls is of interest. So
-    # their lower threshold is kept, which saves repetitions.
-    if changed or scan.state.shop.objective_count > 1:
-        _set_deadlines(scan, scan.own_threshold[0])
+    incumbent = scan.state.results.incumbent[scan.objective]
+    # A user's operator may pass any values, even infinite ones, which no deadline could hold.
+    _set_deadlines(scan, int(incumbent) - 1 if 1 <= incumbent <= LARGEST else 0)
     rows, covered = scan_insertions(scan.state, order, first, max_jobs, changed)
     _add_threshold(scan, 0, rows)
     values = scan.state.results.values

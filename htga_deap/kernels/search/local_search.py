@@ -43,6 +43,12 @@ def start_search(work: Workspace, order: Array, seed: int) -> bool:
     return is_permutation(order, work.orders[SEEN])
 
 
+@inline
+def _set_incumbent(work: Workspace, values: Triple) -> None:
+    for o in range(3):
+        work.scanner.results.incumbent[o] = values[o]
+
+
 @kernel
 def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, seed: int) -> Triple:
     """Scan the whole neighbourhood once, and make the best move if it is an improvement.
@@ -58,9 +64,12 @@ def best_step(work: Workspace, order: Array, values: Triple, weights: Triple, se
         return NOT_A_PERMUTATION
     scanner = work.scanner
     scanner.results.is_thorough[0] = True
+    # A Pareto archive also needs the neighbours that do not beat the best move.
+    needs_only_best = work.archive.count == 1 or not work.counters[ARCHIVE_ALL]
     best = values
     source = target = first = 0
     while first < len(order) and not expired(work):
+        _set_incumbent(work, best if needs_only_best else values)
         rows, covered = scanner.scan(order, first, len(order) - first, first == 0)
         drop_pinned_moves(work, rows)
         record_scan(work, order, scanner.neighborhood, rows, values)
@@ -99,6 +108,7 @@ def descend_from(
     jobs_without_gain = 0
     changed = True
     while jobs_without_gain < n and not expired(work):
+        _set_incumbent(work, values)
         rows, covered = scanner.scan(order, first, n, changed)
         drop_pinned_moves(work, rows)
         record_scan(work, order, scanner.neighborhood, rows, values)

@@ -65,6 +65,8 @@ class ScanResults(Bundle):
         estimated: For each row, a bit set of the lanes whose values are not yet confirmed.
         is_thorough: One flag, by which a search asks never to miss a scan's best move. A scan that
             gives estimates must then give lower bounds, even if that takes longer.
+        incumbent: The values that a neighbour must beat, which a search sets before ``scan``. A
+            scan that gives estimates makes them most accurate near these values.
     """
 
     values: Array
@@ -72,6 +74,7 @@ class ScanResults(Bundle):
     valid: Array
     estimated: Array
     is_thorough: Array
+    incumbent: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +163,7 @@ def make_scan_results(jobs: int) -> ScanResults:
         valid=np.zeros(jobs, np.int64),
         estimated=np.zeros(jobs, np.int64),
         is_thorough=np.ones(1, np.int64),
+        incumbent=np.zeros(3),
     )
 
 
