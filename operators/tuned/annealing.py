@@ -165,13 +165,15 @@ class Annealer:
         # An operation delays the others less where its stage has more machines.
         per_machine = instance.times / instance.shop.machine_counts
         delay = float(per_machine[~instance.skips].mean()) or 1
-        for_sums = math.sqrt(len(instance.jobs) / tuning.SUM_REFERENCE_JOBS)
+        for_sums = (len(instance.jobs) / tuning.SUM_REFERENCE_JOBS) ** tuning.SUM_HEAT_EXPONENT
         factors = [for_sums if _is_sum_of_times(name) else 1 for name in run.objectives]
         change = float(costs(steps(run) * factors, weights)) * delay / (instance.mean_time or 1)
         for_setups = 1 + min(tuning.SETUP_HEAT * instance.mean_setup / delay, tuning.MAX_SETUP_HEAT)
         first = self._heat * change * tuning.CHAIN_FIRST_TEMPERATURE * for_setups
         last = self._heat * change * tuning.CHAIN_LAST_TEMPERATURE * math.sqrt(for_setups)
-        return first * (tuning.HEAT_AFTER_ORDERS if run.capabilities.insertion else 1), last
+        if run.capabilities.insertion:
+            return first * tuning.FIRST_HEAT_AFTER_ORDERS, last * tuning.LAST_HEAT_AFTER_ORDERS
+        return first, last
 
     def _round_moves(self, run: Run) -> float:
         """Return the most moves per objective that the current round may have."""

@@ -575,18 +575,19 @@ def perturbed(guide: Guide, rng: np.random.Generator) -> Guide:
 # ---------------------------------------------------------
 
 # The first and the last temperature of a chain, as multiples of the typical change that one move
-# makes. They hold for a sum of SUM_REFERENCE_JOBS times, and grow with the root of their number.
+# makes. For a sum over the jobs, they are multiplied by (jobs / reference) to the power below.
 CHAIN_FIRST_TEMPERATURE = 0.1
 CHAIN_LAST_TEMPERATURE = 0.012
-SUM_REFERENCE_JOBS = 25
+SUM_REFERENCE_JOBS, SUM_HEAT_EXPONENT = 25, 0.2
 # Setups are barriers between good schedules. The first temperature is raised by this multiple of
 # their mean share of an operation, up to a limit. The last is raised by the root of that factor.
 SETUP_HEAT, MAX_SETUP_HEAT = 10, 3
-# A chain that starts from a well searched job sequence begins this much colder, to keep its merits.
-HEAT_AFTER_ORDERS = 0.4
+# A chain that starts from a well searched job sequence multiplies its two temperatures by these.
+# It begins colder, so that it keeps that sequence's merits.
+FIRST_HEAT_AFTER_ORDERS, LAST_HEAT_AFTER_ORDERS = 0.45, 1.7
 # A chain with fewer moves per operation than this has no time to recover from the full heat. Its
 # temperatures are multiplied by its share of these moves, to the power below.
-FULL_HEAT_MOVES, SHORT_CHAIN_EXPONENT = 3000, 0.75
+FULL_HEAT_MOVES, SHORT_CHAIN_EXPONENT = 6000, 0.75
 # A *full round* has this many moves per objective, times jobs^3 x stages. Several such rounds do
 # better than a longer one. The second number holds for shops with fast scans.
 FULL_ROUND_MOVES, FULL_ROUND_MOVES_WITH_SCANS = 100, 25
