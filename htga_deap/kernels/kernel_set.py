@@ -48,6 +48,8 @@ class Capabilities(NamedTuple):
         provable: The names of the objectives for which a beam search can prove a lower bound.
         tours: Whether minimising the makespan is an asymmetric travelling salesman problem.
         priority_rules: Whether to build the first sequences by priority rules.
+        passing: Whether the search with job passing applies, for the makespan of a plain flow shop
+            with ``encoding=operations``.
     """
 
     insertion: bool
@@ -55,6 +57,7 @@ class Capabilities(NamedTuple):
     provable: tuple[str, ...] = ()
     tours: bool = False
     priority_rules: bool = False
+    passing: bool = False
 
 
 class KernelSet(ABC):

@@ -16,6 +16,7 @@ from htga_deap.kernels.hybrid.different_calendars import DifferentCalendarKernel
 from htga_deap.kernels.hybrid.kernel_set import DispatchingKernels
 from htga_deap.kernels.kernel_set import Capabilities, KernelSet
 from htga_deap.kernels.operations.kernel_set import MachineSequenceKernels
+from htga_deap.kernels.operations.passing_insertion import MAX_HORIZON, MIN_STAGES
 from htga_deap.kernels.permutation.kernel_set import PermutationKernels
 from htga_deap.kernels.permutation.shared_calendar import closed_share, shared_calendar
 
@@ -33,7 +34,7 @@ def select_kernels(instance: Instance, objectives: Sequence[Objective]) -> Kerne
     """
     if instance.shop.has_machine_sequences:
         for_orders = select_kernels(with_encoding(instance, PERMUTATION), objectives)
-        return MachineSequenceKernels(instance, for_orders)
+        return MachineSequenceKernels(instance, for_orders, _suits_passing(instance, objectives))
     functions = custom_functions(instance, objectives)
     if instance.shop.custom:
         is_compiled = all(function.compiled for function in functions)
@@ -82,3 +83,11 @@ def _provable(instance: Instance, *objectives: str) -> tuple[str, ...]:
 def _is_a_tour(instance: Instance) -> bool:
     """Return whether a no-wait makespan depends only on the gaps between consecutive jobs."""
     return has_start_delays(instance) and not instance.release.any() and not instance.shop.pinned
+
+
+def _suits_passing(instance: Instance, objectives: Sequence[Objective]) -> bool:
+    """Return whether the makespan is minimised in a plain flow shop in which passing can help."""
+    n, m = instance.times.shape
+    is_plain = not (instance.shop.features or instance.is_hybrid or instance.release.any())
+    fits = n > 1 and m >= MIN_STAGES and instance.ticks.times.sum() < MAX_HORIZON
+    return MAKESPAN in objectives and is_plain and bool(fits)

@@ -43,3 +43,20 @@ class AnnealingEvaluator(Evaluator):
             weights, floors: As for ``iterated_greedy``.
             cooling: The number of moves and the temperatures.
         """
+
+    @abstractmethod
+    def greedy_with_passing(
+        self, start: Schedule, insertions: int, removed: int, temperature: float
+    ) -> tuple[Schedule, Schedule, int]:
+        """Minimise the makespan by iterated greedy search in which jobs may pass each other.
+
+        This needs ``Capabilities.passing``.
+
+        Args:
+            start: The schedule to start from.
+            insertions: The approximate number of times to insert a job.
+            removed, temperature: As for ``iterated_greedy``, with the makespan as the cost.
+
+        Returns:
+            The best schedule, the last one, and the number of insertions that were made.
+        """

@@ -4,7 +4,8 @@ Annealing gives far better schedules in one long run than in many short ones. So
 into *rounds*, and a round into *phases*, each of which lasts for many local searches:
 
 1. If the shop has fast scans, iterated greedy and the beams first search job sequences alone.
-2. Each objective then has one long annealing run, or *chain*, for its extreme of the front.
+2. Each objective then has one long annealing run, or *chain*, for its extreme of the front. In a
+   plain flow shop, iterated greedy search with job passing takes most of the makespan's time.
 3. With several objectives, short annealing runs finally fill the front between the extremes.
 
 With a time limit, a round lasts until that limit, unless the instance is so small that a shorter
@@ -14,6 +15,7 @@ the clock. No round is longer than a *full round*, after which starting afresh g
 
 import math
 from dataclasses import asdict, dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +28,8 @@ from htga_deap.protocols import Direction, Run, Schedule
 from htga_deap.protocols.annealing import AnnealingEvaluator, Cooling
 from htga_deap.protocols.schedule import costs, schedule_of, solution_of
 
-ORDERS, INTERIOR = "job sequences", "interior"  # the other phases have the objectives' names
+# The names of the phases. Those of the chains are the objectives' names.
+ORDERS, PASSING, INTERIOR = "job sequences", "job passing", "interior"
 MIN_STEPS = 4  # the fewest searches that a chain is divided into
 MAX_DOUBLINGS = 100  # any round is full long before, and the power stays finite
 LAST_SHARE = 0.999  # the clock never ends a round, because it ends the run
@@ -36,7 +39,7 @@ class Phase(NamedTuple):
     """A part of a round.
 
     Attributes:
-        name: ``ORDERS``, ``INTERIOR``, or the name of the objective whose chain runs.
+        name: ``ORDERS``, ``PASSING``, ``INTERIOR``, or the name of the objective whose chain runs.
         begin, end: When it begins and ends, as shares of the round.
     """
 
@@ -53,7 +56,7 @@ class _Progress:
     effort: float = 0  # spent in this round
     began: float = 0  # the search time at which this round began
     is_restart: bool = False  # whether a full round came before
-    chain_of: str | None = None  # the objective whose chain ran last in this round
+    chain_of: str | None = None  # the name of the phase that the chain belongs to
     weights: list[float] = field(default_factory=list)  # of that chain
 
 
@@ -109,35 +112,51 @@ class Annealer:
         """
         if phase.name == INTERIOR:
             return self._search_interior(start, choose_target(start, weights, self._hold, run), run)
-        return self._continue_chain(phase, run)
-
-    def _continue_chain(self, phase: Phase, run: Run) -> Schedule:
-        progress = self._progress
-        nanoseconds = run.evaluator.nanoseconds
         length = phase.end - phase.begin
-        chain_moves = length * self._expected_effort(run) / nanoseconds
-        if progress.chain_of != phase.name:
+        chain_moves = length * self._expected_effort(run) / run.evaluator.nanoseconds
+        if self._progress.chain_of != phase.name:
             self._begin_chain(phase.name, chain_moves, run)
         assert self._chain is not None
-        moves = min(tuning.CHAIN_STEP_EFFORT / nanoseconds, chain_moves / MIN_STEPS)
+        start = schedule_of(*self._chain, len(run.instance.jobs))
+        moves = min(tuning.CHAIN_STEP_EFFORT / run.evaluator.nanoseconds, chain_moves / MIN_STEPS)
+        if phase.name == PASSING:
+            best, last = self._search_with_passing(start, moves * run.evaluator.nanoseconds, run)
+        else:
+            cooling = self._next_cooling(phase, moves, chain_moves, run)
+            best, last = _evaluator(run).anneal(start, self._progress.weights, None, cooling)
+        self._chain = solution_of(last), last.values
+        return best
+
+    def _search_with_passing(
+        self, start: Schedule, effort: float, run: Run
+    ) -> tuple[Schedule, Schedule]:
+        """Return the best and the last schedule of a search with job passing."""
+        per_insertion = tuning.PASSING_EFFORT_PER_OPERATION * _operations(run)
+        temperature = self._heat * tuning.PASSING_TEMPERATURE * run.instance.mean_time
+        best, last, insertions = _evaluator(run).greedy_with_passing(
+            start, math.ceil(effort / per_insertion), tuning.PASSING_REMOVED_JOBS, temperature
+        )
+        self._progress.effort += insertions * per_insertion
+        return best, last
+
+    def _next_cooling(self, phase: Phase, moves: float, chain_moves: float, run: Run) -> Cooling:
+        """Return the next stretch of a chain, with about so many ``moves``, and count it."""
+        progress = self._progress
+        length = phase.end - phase.begin
         moves = math.ceil(max(moves, tuning.MIN_CHAIN_STEP_MOVES * _operations(run)))
         before = (self._share_done(run) - phase.begin) / length
-        progress.effort += moves * nanoseconds
+        progress.effort += moves * run.evaluator.nanoseconds
         after = min((self._share_done(run) - phase.begin) / length, 1)
         first, last = self._temperatures(progress.weights, run)
         affordable = min(chain_moves / _operations(run) / tuning.FULL_HEAT_MOVES, 1)
         ratio = last / first if first else 1
         first *= affordable**tuning.SHORT_CHAIN_EXPONENT
-        cooling = Cooling(moves, first * ratio**before, first * ratio**after)
-        start = schedule_of(*self._chain, len(run.instance.jobs))
-        best, current = _evaluator(run).anneal(start, progress.weights, None, cooling)
-        self._chain = solution_of(current), current.values
-        return best
+        return Cooling(moves, first * ratio**before, first * ratio**after)
 
-    def _begin_chain(self, objective: str, moves: float, run: Run) -> None:
+    def _begin_chain(self, phase: str, moves: float, run: Run) -> None:
         """Begin a chain at an objective's extreme or, after a full round, at a new job sequence."""
-        weights = extreme_target(objective, run).weights
-        self._progress.chain_of = objective
+        weights = extreme_target("makespan" if phase == PASSING else phase, run).weights
+        self._progress.chain_of = phase
         self._progress.weights = weights.tolist()
         start = run.front[int(costs(run.front.values, weights).argmin())]
         if self._progress.is_restart and run.capabilities.insertion:
@@ -210,14 +229,16 @@ def _phases(progress: _Progress, run: Run) -> list[Phase]:
     count = len(run.objectives)
     interior = orders + (1 - orders) * tuning.EXTREMES_SHARE if count > 1 else 1
     limits = np.linspace(orders, interior, count + 1).tolist()
-    chains = map(Phase, run.objectives, limits, limits[1:])
-    return [Phase(ORDERS, 0, orders), *chains, Phase(INTERIOR, interior, 1)]
+    phases = [Phase(ORDERS, 0, orders)]
+    for name, (begin, end) in zip(run.objectives, pairwise(limits), strict=True):
+        if name == "makespan" and run.capabilities.passing:
+            phases.append(Phase(PASSING, begin, begin + tuning.PASSING_SHARE * (end - begin)))
+        phases.append(Phase(name, phases[-1].end, end))
+    return [*phases, Phase(INTERIOR, interior, 1)]
 
 
 def _full_round_moves(run: Run) -> float:
-    has_scans = run.capabilities.insertion
-    factor = tuning.FULL_ROUND_MOVES_WITH_SCANS if has_scans else tuning.FULL_ROUND_MOVES
-    return factor * len(run.instance.jobs) ** 2 * _operations(run)
+    return tuning.FULL_ROUND_MOVES * len(run.instance.jobs) ** 2 * _operations(run)
 
 
 def _is_sum_of_times(name: str) -> bool:

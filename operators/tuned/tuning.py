@@ -589,8 +589,8 @@ FIRST_HEAT_AFTER_ORDERS, LAST_HEAT_AFTER_ORDERS = 0.45, 1.7
 # temperatures are multiplied by its share of these moves, to the power below.
 FULL_HEAT_MOVES, SHORT_CHAIN_EXPONENT = 6000, 0.75
 # A *full round* has this many moves per objective, times jobs^3 x stages. Several such rounds do
-# better than a longer one. The second number holds for shops with fast scans.
-FULL_ROUND_MOVES, FULL_ROUND_MOVES_WITH_SCANS = 100, 25
+# better than a longer one.
+FULL_ROUND_MOVES = 100
 # Without a time limit, the first round has this many moves per objective and operation.
 FIRST_ROUND_MOVES = 300
 # The share of a round in which job sequences are searched grows by this per job, up to a limit.
@@ -598,6 +598,11 @@ ORDERS_SHARE_PER_JOB, MAX_ORDERS_SHARE = 0.01, 0.8
 # After a full round, a shop with fast scans starts each chain from a new job sequence. That gets
 # this many evaluations of iterated greedy per move of the chain, which removes this many jobs.
 RESTART_EVALUATIONS, RESTART_REMOVED_JOBS = 0.2, 4
+# The search with job passing gets this share of the makespan's chain. It removes up to this many
+# jobs, has this temperature in units, and needs this effort per operation to insert one job.
+PASSING_SHARE = 0.9
+PASSING_REMOVED_JOBS, PASSING_TEMPERATURE = 6, 0.04
+PASSING_EFFORT_PER_OPERATION = 8
 # With several objectives, the chains get this share of the annealing.
 EXTREMES_SHARE = 0.75
 # A search between the extremes has this many moves per operation, and starts this much colder.

@@ -2,6 +2,7 @@
 
 from itertools import combinations_with_replacement, pairwise, permutations, product
 
+import numba
 import numpy as np
 import plain
 import pytest
@@ -18,6 +19,11 @@ from plain_hybrid_shop import (
 from htga_deap import Instance, solve
 from htga_deap.api import make_search
 from htga_deap.flowshop.objectives import BUILT_IN
+from htga_deap.kernels.operations.passing_insertion import (
+    insert_best,
+    make_passing_tables,
+    makespan_of,
+)
 from htga_deap.kernels.operations.pools import machine_pools
 
 pytestmark = [pytest.mark.xdist_group("operations"), pytest.mark.long]
@@ -161,3 +167,43 @@ def test_only_interchangeable_machines_are_pooled(shop, objective, sizes):
     instance = make_run(Instance([[1, 2], [3, 4]], [5, 6]), [objective], shop=shop).instance
     pools = machine_pools(instance, [BUILT_IN[objective]])
     assert [*map(len, pools)] == sizes
+
+
+@given(seeds, st.sampled_from([2, 3, 7, 32, 33, 34]), st.integers(4, 6))
+@settings(max_examples=15)
+def test_an_insertion_into_a_permutation_is_the_best_with_at_most_one_pass(seed, jobs, stages):
+    instance = Instance(np.random.default_rng(seed).integers(0, 30, (jobs, stages)) ** 2)
+    others = [*range(jobs - 1)]
+
+    def makespan(before, after, split):
+        ready = np.zeros(jobs)
+        for stage, times in enumerate(instance.times.T):
+            position = before if stage < split else after
+            free = 0
+            for job in [*others[:position], jobs - 1, *others[position:]]:
+                ready[job] = free = max(free, ready[job]) + times[job]
+        return ready.max()
+
+    pairs = [(a, b) for a in range(jobs) for b in range(jobs) if abs(a - b) < 2]
+    best = min(makespan(*pair, split) for pair in pairs for split in range(2, stages - 1))
+    tables = make_passing_tables(instance)
+    tables.sequences[0, :, : jobs - 1] = others
+    work = make_run(instance, ["makespan"]).evaluator.for_orders.work
+    assert insert_last_job(work, tables) == (best, best)
+
+
+@numba.njit
+def insert_last_job(work, tables):
+    n = len(tables.jobs)
+    return insert_best(work, tables, 0, n - 1, n - 1), makespan_of(tables, 0, n)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_with_passing_finds_the_best_of_all_schedules(seed):
+    instance = Instance(np.random.default_rng(seed).choice([1, 2, 9], (3, 5)) / 4)
+    run = make_run(instance, ["makespan"])
+    best, last, _ = run.evaluator.greedy_with_passing(run.evaluator(range(3)), 500, 3, 0.2)
+    whole = Instance(instance.times * 4)
+    sequences = ([a, a, b, c, c] for a, b, c in product(permutations(range(3)), repeat=3))
+    optimum = min(simulated_values(whole, ["makespan"], each)[0] for each in sequences)
+    assert optimum / 4 == best.values[0] <= last.values[0]

@@ -2,7 +2,8 @@
 
 A search draws or lists up to 31 *moves* at a time, and times all the resulting schedules in one
 pass over the machines, with one schedule in each SIMD lane. Lane 0 holds the current schedule.
-Such a set of moves is a *batch*. Start reading at ``annealing.py``.
+Such a set of moves is a *batch*. Start reading at ``annealing.py``. The two ``passing`` modules are
+a separate search, for the makespan of a plain flow shop.
 
 These terms recur:
 

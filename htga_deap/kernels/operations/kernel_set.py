@@ -37,15 +37,16 @@ class MachineSequenceKernels(DispatchingKernels):
     Args:
         instance: The jobs, in their shop.
         for_orders: The kernels of the same problem under ``encoding=permutation``.
+        passing: The value of ``Capabilities.passing``.
 
     Attributes:
         for_orders: The kernels for solutions that are only a job sequence. They are the given ones
             if those have fast scans, and otherwise this object.
     """
 
-    def __init__(self, instance: Instance, for_orders: KernelSet) -> None:
+    def __init__(self, instance: Instance, for_orders: KernelSet, passing: bool) -> None:
         has_scans = for_orders.capabilities.insertion and not for_orders.functions
-        capabilities = for_orders.capabilities._replace(insertion=has_scans)
+        capabilities = for_orders.capabilities._replace(insertion=has_scans, passing=passing)
         super().__init__(instance, for_orders.objectives, capabilities)
         self.for_orders = for_orders if has_scans else self
 

@@ -35,9 +35,9 @@ from htga_deap.kernels.runtime.vector import (
     LANES,
     add_saturating,
     bits,
-    first_lane,
     item,
     lane_numbers,
+    lane_of,
     load,
     lowest_bit,
     mask_of,
@@ -211,7 +211,7 @@ def _time_pool(state: SequenceState, lanes: LaneTimes, pool: int, has_setups: bo
             last_class = state.shop.kinds[job]
             differing = removed
         end = _end(state, lanes, pool, job, free, setup, active)
-        put(state.starts, (stage, job), first_lane(end) - item(lanes.times, (pool, job)))
+        put(state.starts, (stage, job), lane_of(end, 0) - item(lanes.times, (pool, job)))
         ready = _after_lag(lanes, pool, job, end, has_lags)
         if removed:
             mask = mask_of(removed)

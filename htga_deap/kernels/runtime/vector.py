@@ -237,13 +237,13 @@ def add_saturating(_: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
-def first_lane(_: Any, vector: Any) -> Any:
-    """Return lane 0 of a ``vector``."""
+def lane_of(_: Any, vector: Any, lane: Any) -> Any:
+    """Return the element in one ``lane`` of a ``vector``."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.extract_element(args[0], ir.IntType(32)(0))
+        return builder.extract_element(*args)
 
-    return vector.dtype(vector), code
+    return vector.dtype(vector, types.int64), code
 
 
 @intrinsic

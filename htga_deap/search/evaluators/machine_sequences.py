@@ -1,6 +1,7 @@
 """The evaluator of ``encoding=operations``."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from htga_deap.flowshop.decoders.solution import (
 from htga_deap.flowshop.orders import with_pins
 from htga_deap.kernels.operations import annealing, descent
 from htga_deap.kernels.operations.kernel_set import MachineSequenceKernels
+from htga_deap.kernels.operations.passing_insertion import PassingTables, make_passing_tables
+from htga_deap.kernels.operations.passing_search import BEST, CURRENT, greedy_with_passing
 from htga_deap.kernels.operations.searches import SequenceSearches
 from htga_deap.kernels.operations.solutions import complete_solution, write_solution
 from htga_deap.kernels.operations.state import Sequences
@@ -184,6 +187,29 @@ class MachineSequenceEvaluator(AnnealingEvaluator):
         with self._base.using_floors(floors):
             self._run(annealing.anneal, self._checked(start), start.values, weights, *arguments)
         return self._best_schedule(), self._schedule_in(self._state.current)
+
+    def greedy_with_passing(
+        self, start: Schedule, insertions: int, removed: int, temperature: float
+    ) -> tuple[Schedule, Schedule, int]:
+        """Search with job passing, and return the best and the last schedule, and the insertions.
+
+        Args:
+            start, insertions, removed, temperature: As in ``AnnealingEvaluator``.
+        """
+        n = self._jobs
+        tables = self._passing_tables
+        sequences = tables.sequences[..., :n]
+        offsets = n * np.arange(len(tables.times))[:, None]  # each stage has one machine
+        sequences[CURRENT] = self.completed(self._checked(start))[n:].reshape(-1, n) - offsets
+        limits = int(insertions), int(removed), float(temperature * self._instance.ticks.scale)
+        made = greedy_with_passing(self._base.work, tables, self._base.draw_seed(), *limits)
+        solutions = [np.append(rows[0], rows + offsets) for rows in sequences[[BEST, CURRENT]]]
+        best, last = self.schedules(solutions)
+        return best, last, made
+
+    @cached_property
+    def _passing_tables(self) -> PassingTables:
+        return make_passing_tables(self._instance)
 
     def _improve(
         self, kernel: Any, schedule: Schedule, weights: Direction, *arguments: Any
