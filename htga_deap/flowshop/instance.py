@@ -195,6 +195,11 @@ class Instance:
         """Whether parallel machines or skipped stages let one job overtake another."""
         return self.shop.has_parallel_machines or bool(self.skips.any())
 
+    @property
+    def pinned(self) -> tuple[int, ...]:
+        """The indices of the pinned jobs, in their sequence."""
+        return self.shop.pinned
+
     @cached_property
     def mean_time(self) -> float:
         """The mean processing time of the operations that are not skipped."""

@@ -53,6 +53,11 @@ def _shop_notes(instance: Instance) -> Iterator[str]:
         yield f"Jobs may overtake. {definition}"
     if shop.pinned:
         yield f"Pinned first: {_listed([instance.jobs[job] for job in shop.pinned])}."
+    if shop.pinned and shop.has_machine_sequences and instance.is_hybrid:
+        yield (
+            "With encoding=operations, a machine waits for its pinned jobs before it starts any "
+            "other. To let other jobs overtake them, use encoding=permutation."
+        )
 
 
 def _machines_note(shop: Shop) -> str:

@@ -18,9 +18,9 @@ def proofs(result: Result, with_units: bool = False) -> list[str]:
         for name, bound in zip(result.objectives, result.bounds, strict=False)
         if bound is not None
     ]
-    if sentences:
-        definition = decoder_for(result.instance).scope.definition
-        sentences.append(f"{definition} Schedules of another kind may be better.")
+    scope = decoder_for(result.instance).scope
+    if sentences and not scope.is_complete:
+        sentences.append(f"{scope.definition} Schedules of another kind may be better.")
     return sentences
 
 

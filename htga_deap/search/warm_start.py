@@ -57,9 +57,15 @@ def _whole_solution(point: Point, instance: Instance) -> list[int] | None:
     """Return a point's solution with its operations, or None if it has none that are valid here."""
     if point.machine_sequences is None:
         return None
+    is_known = set(instance.jobs).__contains__
+    kept = Point((), tuple(filter(is_known, point.sequence)))
+    sequences = point.machine_sequences.items()
+    kept.machine_sequences = {name: tuple(filter(is_known, jobs)) for name, jobs in sequences}
+    if len(kept.sequence) < len(instance.jobs):
+        return None
     try:
-        solution = solutions_of_points(instance, [point])[0]
-    except KeyError:
+        solution = solutions_of_points(instance, [kept])[0]
+    except KeyError:  # the shop has another machine
         return None
     return None if fault_in(solution, instance) else solution.tolist()
 

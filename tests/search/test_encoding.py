@@ -202,3 +202,29 @@ def test_a_sweep_compares_the_encodings_and_exports_each_points_plan(htga, comma
             int(row["end"]) for row in csv.DictReader(Path("plan.csv").read_text().splitlines())
         ]
         assert (max(ends),) == Result.load(file).front[0].values
+
+
+def test_a_pin_does_not_keep_the_other_jobs_from_overtaking_each_other():
+    instance = Instance([[1, 1], [9, 1], [1, 1]], jobs=["pinned", "slow", "quick"])
+    settings = {"shop": {"parallel": {"M1": 3}}, "pin": ["pinned"], "objectives": "makespan"}
+    evaluator = make_search(instance, TUNED | settings).run.evaluator
+    assert evaluator.machine_sequences(evaluator([0, 1, 2]))["M2"] == [0, 2, 1]
+
+
+def test_start_from_keeps_the_machine_sequences_of_the_remaining_jobs():
+    times = [[1, 4, 4, 1], [4, 1, 1, 4], [0, 0, 0, 0]]
+    search = TUNED | {"objectives": "makespan"}
+    earlier = solve(Instance(times), stop={"generations": 3}, **search)
+    later = solve(Instance(times[:2]), start_from=earlier, stop={"generations": 0}, **search)
+    assert plain.front_of(later) == [(12,)]
+
+
+def test_a_given_sequence_is_dispatched_as_without_the_encoding(htga, command):
+    shop = "instance=random-6x3-1", "shop.parallel.M1=3", "pin=[1,2]"
+    text = htga(*shop, "encoding=operations", "stop.generations=1")
+    assert "a machine waits for its pinned jobs" in " ".join(text.split())
+    assert "another kind" not in text
+    htga(*shop, "stop.generations=1", out="usual")
+    for run in "run", "usual":
+        command("htga-plan", run, "--order", "1,2,3,4,5,6", "-o", f"{run}.csv")
+    assert Path("run.csv").read_text() == Path("usual.csv").read_text()

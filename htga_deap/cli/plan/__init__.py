@@ -14,6 +14,7 @@ from htga_deap.cli.plan.settings import (
 from htga_deap.errors import InputError
 from htga_deap.files import write_atomically
 from htga_deap.flowshop.decoders import decoder_for
+from htga_deap.flowshop.decoders.encoding import PERMUTATION, with_encoding
 from htga_deap.flowshop.instance import Instance
 from htga_deap.flowshop.objectives import BUILT_IN
 from htga_deap.flowshop.plan import Plan
@@ -165,6 +166,7 @@ def _choose_given_sequence(flags: argparse.Namespace) -> _ChosenSchedule:
         if result
         else instance_from_arguments(flags.source, settings)
     )
+    instance = with_encoding(instance, PERMUTATION)  # a given sequence has no operations
     show_instance(instance)
     order = instance.order_of(_read_sequence(flags.order, instance))
     pinned = instance.shop.pinned
@@ -173,7 +175,7 @@ def _choose_given_sequence(flags: argparse.Namespace) -> _ChosenSchedule:
     if result and result.instance.shop.has_machine_sequences:
         say(
             "Your sequence is scheduled by the shop's usual rule. The run's points have a sequence "
-            "for each machine, so their job sequences alone may give other values."
+            "for each machine, so their job sequences alone may give much worse plans."
         )
     is_same_shop = result and result.instance.fingerprint == instance.fingerprint
     if result and not is_same_shop and _has_same_custom_shop(instance, result.instance):

@@ -26,10 +26,12 @@ class Scope(NamedTuple):
     Attributes:
         schedules: A plural noun phrase, such as "permutation schedules".
         definition: A sentence that explains the phrase.
+        is_complete: Whether the decoder's bounds hold for every feasible schedule in the shop.
     """
 
     schedules: str
     definition: str
+    is_complete: bool = False
 
 
 PERMUTATION_SCHEDULES = Scope(
@@ -66,10 +68,10 @@ class Decoder(ABC):
     @property
     def scope(self) -> Scope:
         """The schedules that a search with this decoder can return."""
-        schedules, definition = self._scope_without_pins()
+        scope = self._scope_without_pins()
         if self.instance.shop.pinned:
-            schedules += " with the pinned jobs first"
-        return Scope(schedules, definition)
+            return scope._replace(schedules=f"{scope.schedules} with the pinned jobs first")
+        return scope
 
     def lower_bound(self, objective: BuiltInObjective) -> float:
         """Return a value that no schedule in the scope is below, or minus infinity if unknown.

@@ -63,6 +63,8 @@ def dispatch(state: DispatchState, order: Any) -> None:
         state.setup_sums[job] = 0
     for stage in range(len(state.times)):
         operations = _split_arrivals(state, stage)
+        if state.leading:
+            _queue_leading_jobs_first(state, operations)
         _dispatch_stage(state, stage, operations)
         _merge_departures(state, operations)
     for rank in range(len(order)):
@@ -97,6 +99,16 @@ def _split_arrivals(state: DispatchState, stage: int) -> int:
     state.arrivals[operations] = state.departures[operations] = NO_EVENT
     state.skipping[len(state.events) - operations] = NO_EVENT
     return operations
+
+
+def _queue_leading_jobs_first(state: DispatchState, operations: int) -> None:
+    """Let the leading jobs wait at the stage from time zero. They still start once they arrive."""
+    for rank in range(operations):
+        position = state.arrivals[rank] & POSITION_MASK
+        if position < state.leading:
+            for moved in range(rank, 0, -1):
+                state.arrivals[moved] = state.arrivals[moved - 1]
+            state.arrivals[0] = _pack_event(0, position)
 
 
 def _merge_departures(state: DispatchState, operations: int) -> None:

@@ -26,6 +26,8 @@ class DispatchState(MachineCalendars):
 
     Attributes:
         can_overtake: Whether stages after the first may deviate from the sequence.
+        leading: The number of jobs at the start of the sequence that every stage takes first. These
+            are the pinned jobs with ``encoding=operations``, and otherwise none.
         has_setups: Whether there are setup times.
         has_machine_rules: Whether the shop has ``machine_rules``. If not, ``machine_times``,
             ``lags`` and ``setup_table`` are not read.
@@ -61,6 +63,7 @@ class DispatchState(MachineCalendars):
     """
 
     can_overtake: bool
+    leading: int
     has_setups: bool
     has_machine_rules: bool
     keeps_record: bool
@@ -117,10 +120,10 @@ def make_dispatch_state(instance: Instance, keeps_record: bool) -> DispatchState
     shop = instance.shop
     by_machine = instance.machine_ticks
     must_compare = [_must_compare(instance, machines) for machines in shop.machine_indices]
-    must_keep_pins_first = shop.has_machine_sequences and bool(shop.pinned)  # on every machine
     return DispatchState(
         **vars(make_machine_calendars(instance)),
-        can_overtake=instance.is_hybrid and not must_keep_pins_first,
+        can_overtake=instance.is_hybrid,
+        leading=len(shop.pinned) if shop.has_machine_sequences else 0,
         has_setups=shop.setups is not None,
         has_machine_rules=bool(shop.machine_rules),
         keeps_record=keeps_record,

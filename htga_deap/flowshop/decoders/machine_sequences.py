@@ -5,10 +5,11 @@ from htga_deap.flowshop.decoders.dispatch_state import DispatchState
 from htga_deap.flowshop.decoders.dispatching import DispatchingDecoder
 from htga_deap.flowshop.decoders.sequence_rule import decode_solution, sort_by_first_start
 
-SEMI_ACTIVE_SCHEDULES = Scope(
-    "semi-active schedules",
-    "In a semi-active schedule, each machine has its own jobs and sequence, and starts each job as "
-    "early as it can.",
+# The decoder makes all semi-active schedules, and its bounds also hold with added idle time.
+ALL_SCHEDULES = Scope(
+    "all schedules",
+    "Each machine has its own sequence, and starts each job as early as it can.",
+    is_complete=True,
 )
 
 
@@ -22,4 +23,4 @@ class MachineSequenceDecoder(DispatchingDecoder):
         return order
 
     def _scope_without_pins(self) -> Scope:
-        return SEMI_ACTIVE_SCHEDULES
+        return ALL_SCHEDULES
