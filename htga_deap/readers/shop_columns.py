@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from htga_deap.errors import InputError
 from htga_deap.readers.headings import split_unit, words_of
 
 
@@ -33,11 +34,14 @@ class ShopColumns:
         parallel: The names of the machines, for each stage that lists them.
         lags: The headings of the columns of lags.
         allowed: The headings of the columns that list the machines which a job may use.
+        lists_stages: Whether the list of stages comes from ``shop.machines``, and not from
+            ``read.machines``. Messages name the setting that the user wrote.
     """
 
     parallel: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     lags: tuple[str, ...] = ()
     allowed: tuple[str, ...] = ()
+    lists_stages: bool = False
 
     @cached_property
     def _places(self) -> dict[str, Place]:
@@ -74,6 +78,20 @@ class ShopColumns:
             heading: The column's heading.
         """
         return any(is_called(heading, name) for name in (*self.lags, *self.allowed))
+
+    def check_unreserved(self, names: Iterable[str]) -> None:
+        """Refuse a column of processing times that ``shop.lags`` or ``shop.allowed`` has taken.
+
+        Args:
+            names: Stages and machines for which no times were found.
+        """
+        for name in filter(self.is_reserved, names):
+            is_lag = any(is_called(name, heading) for heading in self.lags)
+            key, cells = ("lags", "lag") if is_lag else ("allowed", "allowed machines")
+            raise InputError(
+                f"shop.{key} names the column {name!r}, which is needed for the times of {name}. "
+                f"Name another column, which holds each job's {cells}."
+            )
 
 
 def without_unit(heading: str) -> str:

@@ -222,7 +222,13 @@ def with_cell(row, column, cell):
         (with_cell(1, 4, "Tiny press"), {}, "job Flyer has 'Tiny press' in Presses, but"),
         (with_cell(1, 4, "Pack"), {}, "'Pack' is not a machine of that stage"),
         (with_cell(2, 4, "Small press"), {}, "job Poster .* leaves it no machine of Press"),
-        (with_cell(2, 4, "-"), {}, "job Poster .* leaves it no machine of Press"),
+        (with_cell(2, 4, "-"), {}, "no machine of Press. To allow all .* If the job skips Press"),
+        (ROWS, {"parallel": PRESSES | {"Pack": 2}, "allowed": "Presses"}, "{Press: Presses}"),
+        (ROWS, {"allowed": {"Card": "Big press"}}, "shop.allowed names 'Card', which is a job"),
+        (with_cell(3, 5, 0), {"lags": {"Card": "Big press"}}, "shop.lags names 'Card', which is a job"),
+        (with_cell(3, 5, 0), {"lags": {"Pres": "Big press"}}, "names 'Pres', .* mean Press"),
+        (ROWS, {"allowed": {"Press": "Big press"}}, "shop.allowed names the column 'Big press'"),
+        (with_cell(3, 5, 0), {"lags": "Big press"}, "shop.lags names the column 'Big press'"),
         (with_cell(1, 5, -5), {}, "line 2, column Drying: '-5' is negative"),
         (with_cell(1, 5, "overnight"), {}, "'overnight' is not a number"),
         (ROWS, {"lags": {"Press": "Drying", "Pack": -1}}, "shop.lags.Pack=-1 is negative"),
@@ -255,11 +261,28 @@ def test_mistakes_are_refused_by_name(rows, changes, machines, message):
         ("job,Oven 1,Oven 2\nA,1,2\n", {"parallel": None, "machines": ["Oven"]}, r"parallel.Oven="),
         ("job,machine,time\nA,Big press,1\nA,Pack,2\n", {}, "'Small press', for which"),
         ("job,Press,Pack\nA,1,2\n", {"machines": ["Press", "Pack"], "lags": "Pack"}, "one use"),
+        ("job,Press,Pack\nA,1,2\n", {"lags": "Press"}, "needed for the times of Press"),
+        ("job,Press,Pack\nA,1,2\n", {"machines": ["Press", "Pack"], "lags": "Press"}, "is needed"),
     ],
 )
 def test_unclear_tables_are_refused(text, shop, message):
     with pytest.raises(InputError, match=message):
         read_problem(text_file(text), {}, {"parallel": PRESSES} | shop)
+
+
+@pytest.mark.parametrize(("read", "group"), [({}, "shop"), ({"machines": ROUTE}, "read")])
+def test_a_missing_stage_is_reported_under_the_setting_that_lists_it(read, group):
+    with pytest.raises(InputError, match=f"{group}.machines names 'Press'"):
+        read_problem(saved(ROWS), read, {"machines": ROUTE, "parallel": {"Press": 2}})
+
+
+def test_a_question_shows_parallel_machines_as_one_stage():
+    with pytest.raises(InputError, match="more than one way") as raised:
+        read_problem(saved(with_cell(1, 2, "")), {}, SHOP)
+    shown = " ".join(str(raised.value).split())
+    assert "Big press stage 2 (Press)" in shown
+    assert "Small press stage 2 (Press)" in shown
+    assert "Pack stage 3 " in shown
 
 
 def calendars(**shop):

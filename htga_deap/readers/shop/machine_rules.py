@@ -14,9 +14,9 @@ from htga_deap.readers import cells as parse
 from htga_deap.readers.headings import split_unit
 from htga_deap.readers.options import ReadOptions
 from htga_deap.readers.shop.durations import parse_duration, read_duration
-from htga_deap.readers.shop.machines import MachineSetting, machine_settings
+from htga_deap.readers.shop.machines import MachineSetting, machine_settings, unknown_machine_error
 from htga_deap.readers.shop.parallel import times_by_machine
-from htga_deap.readers.shop_columns import is_called, name_key
+from htga_deap.readers.shop_columns import ShopColumns, is_called, name_key
 
 Times = NDArray[np.float64]
 
@@ -57,6 +57,27 @@ def allowed_headings(given: Any) -> tuple[str, ...]:
         given: The value of ``shop.allowed``.
     """
     return tuple(dict.fromkeys(map(str, _single_values(given, "shop.allowed", "Press=HEADING"))))
+
+
+def check_rule_names(keys: Mapping[str, Any], columns: ShopColumns, instance: Instance) -> None:
+    """Refuse an entry such as ``allowed: {JOB: MACHINE}``, whose name is not a stage or a machine.
+
+    Such an entry takes the machine's column of times. It must therefore be found before
+    ``shop.parallel`` is applied, which would fail for lack of those times.
+
+    Args:
+        keys: The setting ``shop``.
+        columns: The names that it looks for in a table.
+        instance: The instance as it was first read, with a stage for each column of times.
+    """
+    known = [*dict.fromkeys([*map(columns.stage_of, instance.machines), *columns.parallel])]
+    for key in ("allowed", "lags"):
+        for name, value in keys[key].items() if isinstance(keys[key], Mapping) else ():
+            unnumbered = re.sub(r" \d+$", "", str(name))
+            is_known = any(is_called(stage, n) for stage in known for n in (str(name), unnumbered))
+            takes_times = _is_heading(value) and columns.place_of(value)
+            if takes_times and not is_known and not columns.place_of(str(name)):
+                raise unknown_machine_error(instance, name, f"shop.{key}", known)
 
 
 def _single_values(given: Any, setting: str, example: str) -> Iterator[Any]:
@@ -236,9 +257,30 @@ def _check_a_machine_is_left(
         cell = _allowed_cells(entry, instance, columns)[job, 0]
         raise InputError(
             f"{entry.key}: job {instance.jobs[job]} has {cell[:60]!r} in {entry.value}, which "
-            f"leaves it no machine of {instance.shop.stages[stage].name}. List one on which it "
-            "has a time, or leave the cell blank to allow all."
+            f"leaves it no machine of {instance.shop.stages[stage].name}. "
+            + _advice_on_allowed(cell, entry, instance)
         )
+
+
+def _advice_on_allowed(cell: str, entry: MachineSetting, instance: Instance) -> str:
+    """Return what to write instead of a cell that leaves a job no machine of the entry's stage."""
+    shop = instance.shop
+    own = shop.stages[shop.machine_stages[entry.machines.start]].name
+    if parse.is_skip(cell):
+        return (
+            f"To allow all machines, leave the cell blank. If the job skips {own}, put - in place "
+            "of its times there."
+        )
+    listed = {*map(name_key, [cell, *_parts(cell)])}
+    stages = [
+        stage.name
+        for stage in shop.stages
+        if listed & {name_key(stage.name), *(name_key(machine.name) for machine in stage.machines)}
+    ]
+    if stages and own not in stages:
+        entries = ", ".join(f"{stage}: {entry.value}" for stage in stages)
+        return f"If the column is only for {abridged(stages)}, write allowed: {{{entries}}}."
+    return "List one on which it has a time, or leave the cell blank to allow all."
 
 
 def read_min_runs(given: Any, instance: Instance, options: ReadOptions) -> list[float]:

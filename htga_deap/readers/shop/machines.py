@@ -33,7 +33,7 @@ def stage_index(instance: Instance, name: Any, setting: str) -> int:
     """
     matches = _matching_stages(instance, name)
     if len(matches) != 1:
-        raise _unknown_machine_error(instance, name, setting, list(instance.machines))
+        raise unknown_machine_error(instance, name, setting, list(instance.machines))
     return matches[0]
 
 
@@ -53,7 +53,7 @@ def machines_named(instance: Instance, name: Any, setting: str) -> range:
         if name_key(machine_name) == name_key(str(name)):
             return range(machine, machine + 1)
     stages = [stage.name for stage in instance.shop.stages]
-    raise _unknown_machine_error(instance, name, setting, list(dict.fromkeys([*stages, *names])))
+    raise unknown_machine_error(instance, name, setting, list(dict.fromkeys([*stages, *names])))
 
 
 def mapping_by_machine(given: Any, setting: str, example: str) -> Mapping[Any, Any]:
@@ -118,9 +118,22 @@ def _matching_stages(instance: Instance, name: Any) -> list[int]:
     ]
 
 
-def _unknown_machine_error(
+def unknown_machine_error(
     instance: Instance, name: Any, setting: str, known: list[str]
 ) -> InputError:
+    """Return the error for a setting that names neither a stage nor a machine.
+
+    Args:
+        instance: The instance.
+        name: What the setting names.
+        setting: The setting's name.
+        known: The valid names.
+    """
+    if setting in ("shop.allowed", "shop.lags") and str(name) in instance.jobs:
+        return InputError(
+            f"{setting} names {name!r}, which is a job, and not a stage or a machine. Put each "
+            f"job's value in a column of the table, and say {setting}.STAGE=HEADING."
+        )
     hint = parallel_hint(str(name), known) if setting == "shop.parallel" else ""
     hint = hint or suggest(name, known)
     return InputError(

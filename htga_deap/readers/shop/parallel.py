@@ -171,6 +171,7 @@ def _check_places(instance: Instance, places: list[Place | None], columns: ShopC
         headings = abridged(instance.machines[index] for index in indices)
         absent = [name for name in names if Place(stage, name) not in places]
         if absent and Place(stage, None) not in places:
+            columns.check_unreserved(absent if indices else [stage, *absent])
             advice = "Give each machine its own times, with - where a job cannot use it."
             hint = suggest(absent[0], others, advice)
             if not indices:

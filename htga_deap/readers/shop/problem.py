@@ -21,6 +21,7 @@ from htga_deap.readers.shop.calendars import read_calendars
 from htga_deap.readers.shop.machine_rules import (
     JobColumns,
     allowed_headings,
+    check_rule_names,
     lag_headings,
     read_allowed,
     read_lags,
@@ -56,12 +57,13 @@ def read_problem(
     _check_keys(shop)
     # In a user-defined shop, any MACHINE_KEYS are parameters of the user's function.
     keys = {} if "_target_" in shop else {key: shop.get(key) for key in MACHINE_KEYS}
+    table_settings = _table_settings(shop)
     columns = ShopColumns(
         machine_names(keys.get("parallel"), shop.get("machines")),
         lag_headings(keys.get("lags")),
         allowed_headings(keys.get("allowed")),
+        lists_stages=read.get("machines") is None and "machines" not in (shop.get("read") or {}),
     )
-    table_settings = _table_settings(shop)
     jobs = read_jobs(source, read, table_settings, columns)
     options = replace(ReadOptions.of(table_settings, read), shop=columns)
     # A result's instance has its run's encoding, but each search sets its own.
@@ -93,6 +95,7 @@ def _with_machines(jobs: ReadResult, keys: Mapping[str, Any], options: ReadOptio
     instance = jobs.instance
     if instance.shop.flow != BUFFERED or instance.shop.custom:
         instance = instance.in_shop(replace(instance.shop, flow=BUFFERED, custom=None))
+    check_rule_names(keys, options.shop, instance)
     # The other keys may name the parallel machines, so they are read in a shop that has those.
     instance, sources = read_parallel(keys["parallel"], options.shop, instance)
     lag_columns = JobColumns(jobs.lags, sources)

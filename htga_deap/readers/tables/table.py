@@ -224,12 +224,13 @@ class Table:
             or [column for column in columns if column.corner and folded(column.corner) == loose]
         )
 
-    def find(self, setting: str, name: str) -> Column:
+    def find(self, setting: str, name: str, group: str = "read") -> Column:
         """Return the one column that a setting names, or refuse the setting.
 
         Args:
             setting: The setting's key, for the message.
             name: Its value, as ``columns_named`` takes it.
+            group: The part of the setting's name before the key, for the message.
         """
         found = self.columns_named(name)
         if len(found) == 1:
@@ -239,7 +240,7 @@ class Table:
         hint = parallel_hint(name, names) if setting == "machines" else ""
         hint = "Give its number." if found else hint or suggest(name, names)
         count = len(found) or "no"
-        raise InputError(f"read.{setting} names {name!r}, and {count} {noun} match it. {hint}")
+        raise InputError(f"{group}.{setting} names {name!r}, and {count} {noun} match it. {hint}")
 
     def setting_name(self, column: Column) -> str:
         """Return a name by which a setting can refer to a column and to no other.

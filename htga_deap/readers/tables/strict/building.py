@@ -90,7 +90,7 @@ def build(table: Table, roles: Roles, options: ReadOptions, name: str) -> ReadRe
     if never_late and "due" in job_values:
         instance.notes.append(f"Without a due date, and so never late: {abridged(never_late)}.")
     remarks = (*([route_note(route)] if by_operation else []), *table.notes, *converter.notes)
-    return ReadResult(instance, column_uses(table, roles), remarks, lags, allowed)
+    return ReadResult(instance, column_uses(table, roles, options.shop), remarks, lags, allowed)
 
 
 def _at_every_stage(values: NDArray[Any], times: Array) -> NDArray[Any]:

@@ -162,25 +162,26 @@ def _stage_columns(
     """Return the columns of a listed stage: one for each machine, or one for the whole stage."""
     stage = shop.stage_of(name)
     if stage not in shop.parallel or name_key(stage) != name_key(name):
-        return [_declared_machine(table, name)]
+        return [_declared_machine(table, name, "shop" if shop.lists_stages else "read")]
     if found := [machine for machine in named if shop.stage_of(machine.name) == stage]:
         return found
+    shop.check_unreserved([stage, *shop.parallel[stage]])
     raise InputError(
         f"It has no times for {stage}. Give it a column {stage}, or one for each of "
         f"{abridged(shop.parallel[stage])}."
     )
 
 
-def _declared_machine(table: Table, name: str) -> MachineColumns:
+def _declared_machine(table: Table, name: str, group: str) -> MachineColumns:
     """Find a machine by its column, by several as in "Prepare+Saw", or by their common name."""
     if not table.columns_named(name):
         parts = [part.strip() for part in name.split("+")]
         if len(parts) > 1 and all(map(table.columns_named, parts)):
-            return MachineColumns([table.find("machines", part) for part in parts])
+            return MachineColumns([table.find("machines", part, group) for part in parts])
         for machine in paired(table.columns)[0]:
             if machine.name.casefold() == name.casefold():
                 return machine
-    return MachineColumns([table.find("machines", name)])
+    return MachineColumns([table.find("machines", name, group)])
 
 
 def add_times_of_day(table: Table, roles: Roles) -> None:

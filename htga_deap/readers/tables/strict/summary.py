@@ -5,7 +5,7 @@ carry.
 from htga_deap.errors import abridged
 from htga_deap.readers.cells import UNCALCULATED, StoredMidnight
 from htga_deap.readers.questions import ColumnUse
-from htga_deap.readers.shop_columns import without_unit
+from htga_deap.readers.shop_columns import ShopColumns, without_unit
 from htga_deap.readers.tables.roles import BY_READ_IGNORE, Roles
 from htga_deap.readers.tables.strict.entries import unit_columns
 from htga_deap.readers.tables.table import Array, Column, Table
@@ -68,22 +68,38 @@ def route_note(machines: list[str]) -> str:
     return f"Machines, in order: {', '.join(machines)}."
 
 
-def column_uses(table: Table, roles: Roles) -> tuple[ColumnUse, ...]:
+def column_uses(table: Table, roles: Roles, shop: ShopColumns) -> tuple[ColumnUse, ...]:
     """Return each column as a question shows it.
 
     Args:
         table: The table that was read.
         roles: The use of every column.
+        shop: The stages whose parallel machines have names.
     """
     meanings = {column: _meaning(role) for role, column in roles.named.items()}
     meanings |= roles.shop_columns
     meanings |= dict.fromkeys(roles.ignored, "not used")
     meanings |= dict.fromkeys(unit_columns(roles).values(), "time units")
-    for number, machine in enumerate(roles.machines, 1):
-        meaning = "times" if table.layout == "operations" else f"machine {number}"
+    for machine, place in zip(roles.machines, _places_in_route(roles, shop), strict=True):
+        meaning = "times" if table.layout == "operations" else place
         suffix = ", added" if machine.parts[1:] else ""
         meanings |= dict.fromkeys(machine.parts, meaning + suffix)
     return tuple(ColumnUse(c.name, meanings[c], _samples(c)) for c in table.columns)
+
+
+def _places_in_route(roles: Roles, shop: ShopColumns) -> list[str]:
+    """Return a label for each machine's columns. Parallel machines share their stage's number."""
+    noun = "stage" if shop.parallel else "machine"
+    labels = []
+    number, previous = 0, None
+    for machine in roles.machines:
+        place = shop.place_of(machine.name)
+        stage = place.stage if place and place.machine else None
+        if stage is None or stage != previous:
+            number += 1
+        labels.append(f"{noun} {number} ({stage})" if stage else f"{noun} {number}")
+        previous = stage
+    return labels
 
 
 def _meaning(role: str) -> str:
