@@ -225,7 +225,11 @@ def with_cell(row, column, cell):
         (with_cell(2, 4, "-"), {}, "no machine of Press. To allow all .* If the job skips Press"),
         (ROWS, {"parallel": PRESSES | {"Pack": 2}, "allowed": "Presses"}, "{Press: Presses}"),
         (ROWS, {"allowed": {"Card": "Big press"}}, "shop.allowed names 'Card', which is a job"),
-        (with_cell(3, 5, 0), {"lags": {"Card": "Big press"}}, "shop.lags names 'Card', which is a job"),
+        (
+            with_cell(3, 5, 0),
+            {"lags": {"Card": "Big press"}},
+            "shop.lags names 'Card', which is a job",
+        ),
         (with_cell(3, 5, 0), {"lags": {"Pres": "Big press"}}, "names 'Pres', .* mean Press"),
         (ROWS, {"allowed": {"Press": "Big press"}}, "shop.allowed names the column 'Big press'"),
         (with_cell(3, 5, 0), {"lags": "Big press"}, "shop.lags names the column 'Big press'"),
@@ -306,6 +310,21 @@ def test_dates_reach_the_machines_without_a_week_of_their_own(day):
     assert (
         json.dumps(shop_from({"shifts": {day: []}}, Configs())) == '{"shifts": {"2027-03-20": []}}'
     )
+
+
+@pytest.mark.parametrize(
+    ("shifts", "is_past"),
+    [
+        ({"2026-03-20": "06:00-12:00"}, True),
+        ({"2027-03-18": "06:00-12:00"}, True),
+        ({"2027-03-18": "22:00-13:00"}, False),
+        ({"Thu": "22:00-13:00", "2027-03-18": []}, False),
+        ({"2027-03-19": []}, False),
+    ],
+)
+def test_dated_shifts_before_the_start_get_a_note(shifts, is_past):
+    _, notes = calendars(shifts={"Mon": "06:00-14:00"} | shifts)
+    assert any("have no effect" in note for note in notes) == is_past
 
 
 @pytest.mark.parametrize(

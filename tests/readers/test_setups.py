@@ -226,3 +226,14 @@ def test_each_machine_has_its_own_setups_and_first_family(shop, total):
 def test_an_invalid_first_family_is_refused(shop, message):
     with pytest.raises(InputError, match=message):
         read_problem("orders.csv", {}, BOOTHS | shop)
+
+
+def test_families_that_only_a_setup_list_has_get_a_note():
+    rows = "machine,from,to,time\n,red,blue,30\n,Blue,red,20\n,idle,red,1\n,idle,blue,1\n"
+    shop = {"setups": "list.csv", "set_for": "Idle"}
+    Path("list.csv").write_text(rows)
+    assert "not used" not in read_problem("orders.csv", {}, shop).shop.setups.note
+    Path("list.csv").write_text(rows + "Paint,red,bleu,5\n")
+    assert (
+        "No job has the family 'bleu', so" in read_problem("orders.csv", {}, shop).shop.setups.note
+    )

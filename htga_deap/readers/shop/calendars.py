@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from htga_deap.errors import InputError, abridged, as_list
-from htga_deap.flowshop.calendar import ROUND_THE_CLOCK, Calendar
+from htga_deap.flowshop.calendar import DAY, ROUND_THE_CLOCK, Calendar
 from htga_deap.flowshop.instance import SECONDS, Instance
 from htga_deap.readers import cells as parse
 from htga_deap.readers.shop.durations import parse_duration
@@ -35,6 +35,7 @@ def read_calendars(
         for machine in machines:
             calendars[machine] = _with_hours(calendars[machine], hours)
     notes += _notes_on_dates(all_hours, instance)
+    notes += _notes_on_past_dates(all_hours, calendars, instance)
     if shop.get("holidays") is not None:
         holidays = _read_holidays(shop["holidays"], instance)
         calendars = [calendar._replace(holidays=holidays) for calendar in calendars]
@@ -86,6 +87,34 @@ def _notes_on_dates(all_hours: list[tuple[range, Hours]], instance: Instance) ->
                 f"The shifts of {abridged(map(str, sorted(missed)))} do not apply to machines with "
                 f"their own machine_shifts: {abridged(names)}. Add the date there if they should."
             )
+
+
+def _notes_on_past_dates(
+    all_hours: list[tuple[range, Hours]], calendars: list[Calendar], instance: Instance
+) -> Iterator[str]:
+    """Yield a note for dated shifts that are over when the plan starts, as with a wrong year."""
+    if instance.start is None:
+        return
+    start = instance.start.replace(tzinfo=None)
+    past = {
+        day
+        for machines, hours in all_hours
+        for day in hours.dated
+        if all(_is_over(day, calendars[machine], start) for machine in machines)
+    }
+    if past:
+        yield (
+            f"The shifts of {abridged(map(str, sorted(past)))} have no effect, because they lie "
+            f"before the start of the plan, {start:%Y-%m-%d %H:%M}."
+        )
+
+
+def _is_over(day: date, calendar: Calendar, moment: datetime) -> bool:
+    """Return whether a day's own shifts, and the weekly ones that they replace, end by a moment."""
+    midnight = day.weekday() * DAY
+    ends = [until for _, until in dict(calendar.dated).get(day, ())]
+    ends += [end - midnight for since, end in calendar.weekly_shifts if 0 <= since - midnight < DAY]
+    return timedelta(minutes=max([DAY, *ends])) <= moment - datetime.combine(day, time())
 
 
 def _require_start(instance: Instance, setting: str) -> datetime:

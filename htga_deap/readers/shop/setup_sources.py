@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ class MachineSetups:
         note: Where they come from, for the user.
         rows: The row of each family or job, and of any other name that the table has.
         other_row: The row for any name that is not in ``rows``, if the times need no names.
+        listed: The jobs or families that the table names, if it is a list.
     """
 
     kinds: NDArray[np.int64]
@@ -40,6 +41,7 @@ class MachineSetups:
     note: str
     rows: dict[str, int]
     other_row: int | None = None
+    listed: tuple[str, ...] = ()
 
 
 def is_file_name(value: Any) -> bool:
@@ -126,6 +128,7 @@ def _list_setups(
             setups = _table_setups(matrix, group, origin, instance)
         except InputError as error:
             raise InputError(f"For {names[-1]}: {error}" if names[-1] else str(error)) from None
+        setups = replace(setups, listed=tuple(table.names))
         yield from ((machine, setups) for machine in group)
 
 

@@ -53,7 +53,8 @@ def read_setups(given: Any, set_for: Any, instance: Instance, options: ReadOptio
     by_machine = _own_setups(instance) | changed
     named = _read_initial_states(set_for, by_machine, instance)
     states = _own_initial_states(changed, named, instance) | named
-    note = _describe(changed, instance) + _describe_states(named, instance)
+    note = _describe(changed, instance) + _describe_unused(changed, named, instance)
+    note += _describe_states(named, instance)
     return _combined(by_machine, states, note, instance)
 
 
@@ -238,6 +239,23 @@ def _describe(changed: dict[int, MachineSetups], instance: Instance) -> str:
         listed[MAX_LISTED:] = [f"and on {len(listed) - MAX_LISTED} more"]
     others = " Any other machine keeps the instance's own." if own and not is_everywhere else ""
     return f"Setups: {'; '.join(listed)}.{others}"
+
+
+def _describe_unused(
+    changed: dict[int, MachineSetups], states: dict[int, _InitialState], instance: Instance
+) -> str:
+    """Return the sentence on names in setup lists that nothing uses, or "" if there are none.
+
+    A mistyped row causes no error if a less specific row gives a time for the same change.
+    """
+    initial = [str(state.name) for state in states.values()]
+    used = {*map(folded, [*instance.jobs, *(instance.families or ()), *initial])}
+    listed = dict.fromkeys(name for setups in changed.values() for name in setups.listed)
+    unused = abridged((repr(name) for name in listed if folded(name) not in used), MAX_LISTED)
+    if not unused:
+        return ""
+    noun = "family" if instance.families else "name"
+    return f" No job has the {noun} {unused}, so those rows of the setup list are not used."
 
 
 def _describe_states(states: dict[int, _InitialState], instance: Instance) -> str:
