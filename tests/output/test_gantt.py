@@ -7,12 +7,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
+from matplotlib.patches import Rectangle
 from plain_hybrid_shop import ALL_PARTS, random_hybrid_shop
 
 from htga_deap import Instance
 from htga_deap.flowshop.decoders import decoder_for
 from htga_deap.output.figures import render_pages
 from htga_deap.output.gantt.figure import gantt_figure, gantt_pages
+from htga_deap.output.gantt.panels import SHADES
 
 WORD = re.compile(r'<word xMin="(.*?)" yMin="(.*?)".*?>(.*?)</word>')
 
@@ -44,3 +47,10 @@ def test_pdf_pages_have_the_same_texts_in_the_same_places_as_the_figure(instance
     assert set(instance.jobs) <= set(words)
     distances = np.abs(positions[:, None] - expected_positions).max(axis=2)
     assert distances[np.equal.outer(words, words) & (distances < 0.5)].size >= len(words)
+
+
+def test_the_legend_shows_every_shade_of_the_bars():
+    plan = decoder_for(Instance([[5, 4], [3, 7]], [50, 6])).plan(np.arange(2))
+    (legend,) = gantt_figure(plan).legends
+    shown = {to_hex(patch.get_facecolor()) for patch in legend.findobj(Rectangle)}
+    assert shown >= set(SHADES.flat)

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from htga_deap.flowshop.plan import Plan
-from htga_deap.output.figures import BLUE, GREY, RED, literal
+from htga_deap.output.figures import GREY, literal
 from htga_deap.output.fonts import add_fallback_fonts
 from htga_deap.output.gantt.canvas import Canvas, PdfCanvas
 from htga_deap.output.gantt.layout import short_labels
-from htga_deap.output.gantt.panels import AMBER, CLOSED, GREEN, SLATE, GanttPanels
+from htga_deap.output.gantt.panels import AMBER, CLOSED, GREEN, SHADES, SLATE, GanttPanels
 from htga_deap.output.text import counted, format_day, in_words, to_datetime
 
 WIDTH, PAGE_HEIGHT = 11.7, 8.3  # A4 landscape; all lengths here are in inches
@@ -59,9 +60,15 @@ def _figure(plan: Plan, panels: GanttPanels, numbers: range, canvas: type[Canvas
         axes = figure.add_axes((panels.left_margin / WIDTH, bottom / height, *size))
         panels.draw(canvas(axes), number)
     figure.suptitle(_title(plan), y=1 - 0.3 * TOP / height)
-    if handles := list(_legend_handles(plan)):
+    if entries := dict(_legend_entries(plan)):
         figure.legend(
-            handles=handles, loc="lower center", ncols=len(handles), frameon=False, fontsize=9
+            entries.values(),
+            entries.keys(),
+            handler_map={tuple: HandlerTuple(ndivide=None, pad=0)},
+            loc="lower center",
+            ncols=len(entries),
+            frameon=False,
+            fontsize=9,
         )
     add_fallback_fonts(figure)
     return figure
@@ -78,19 +85,20 @@ def _title(plan: Plan) -> str:
     return title
 
 
-def _legend_handles(plan: Plan) -> Iterator[Any]:
+def _legend_entries(plan: Plan) -> Iterator[tuple[str, Any]]:
+    """Yield each label with its symbol. That of a job has both shades in which bars are drawn."""
     table = plan.timetable
     if plan.instance.has_due_dates:
-        yield Patch(color=BLUE, label="on time")
-        yield Patch(color=RED, label="late")
-        yield Line2D([], [], color=GREY, marker="d", linestyle="", label="due date")
+        for label, shades in zip(("on time", "late"), SHADES, strict=True):
+            yield label, tuple(Patch(color=shade) for shade in shades)
+        yield "due date", Line2D([], [], color=GREY, marker="d", linestyle="")
     if table.setup.any():
-        yield Patch(color=AMBER, label="setup")
+        yield "setup", Patch(color=AMBER)
     if (table.leave > table.end).any():
-        yield Line2D([], [], color=SLATE, linewidth=4, label="blocked")
+        yield "blocked", Line2D([], [], color=SLATE, linewidth=4)
     if plan.lag.any():
-        yield Line2D([], [], color=GREEN, linewidth=1, label="lag")
+        yield "lag", Line2D([], [], color=GREEN, linewidth=1)
     if plan.instance.shop.has_calendars:
-        yield Patch(color=CLOSED, label="closed (drawn shorter if nothing runs)")
+        yield "closed (drawn shorter if nothing runs)", Patch(color=CLOSED)
     if short_labels(plan.instance) is None:
-        yield Patch(color="none", label="bar number: position in the sequence")
+        yield "bar number: position in the sequence", Patch(color="none")
