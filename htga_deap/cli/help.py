@@ -24,13 +24,12 @@ Usage: htga [-m] [KEY=VALUE ...]        -m runs a sweep: every combination of th
   shop         permutation (default), blocking, no_wait, or a file such as plant.yaml
   shop.setups  a setup time or a table file; per stage: shop.setups.Paint=colours.csv
   shop.parallel.Weld=2 (machines), shop.shifts, shop.down (downtime), pin=[A,B] (first jobs)
-  encoding     permutation (default), or operations: each machine has its own sequence
   algorithm    htga (default), tuned (best), mogls, mogls_modified, nsga2, moead, pls
   objectives   one to three, e.g. [makespan,max_tardiness]; also total_tardiness,
                weighted_tardiness, tardy_jobs, total_flowtime, weighted_flowtime,
                total_earliness, total_setup_time
   limits: stop.seconds, stop.ms_per_operation, stop.generations, stop.evaluations
-  more settings: crossover (taguchi, two_point, ...), weights, neighborhood, seed, workers
+  more: encoding=operations (a sequence for each machine), crossover, weights, seed, workers
 
   --options         list and describe every setting and option
   --dry-run         list the runs and estimate their time; --cfg job: show the settings
