@@ -58,6 +58,7 @@ class _Progress:
     is_restart: bool = False  # whether a full round came before
     chain_of: str | None = None  # the name of the phase that the chain belongs to
     weights: list[float] = field(default_factory=list)  # of that chain
+    heat: float = 1  # a factor on that chain's first temperature
 
 
 class Annealer:
@@ -149,6 +150,7 @@ class Annealer:
         after = min((self._share_done(run) - phase.begin) / length, 1)
         first, last = self._temperatures(progress.weights, run)
         affordable = min(chain_moves / _operations(run) / tuning.FULL_HEAT_MOVES, 1)
+        first *= progress.heat
         ratio = last / first if first else 1
         first *= affordable**tuning.SHORT_CHAIN_EXPONENT
         return Cooling(moves, first * ratio**before, first * ratio**after)
@@ -159,6 +161,8 @@ class Annealer:
         self._progress.chain_of = phase
         self._progress.weights = weights.tolist()
         start = run.front[int(costs(run.front.values, weights).argmin())]
+        if self._progress.is_restart:
+            self._progress.heat = tuning.MAX_RESTART_HEAT ** run.rng.random()
         if self._progress.is_restart and run.capabilities.insertion:
             evaluator = _evaluator(run).for_orders
             start = evaluator.iterated_greedy(
@@ -166,7 +170,7 @@ class Annealer:
                 weights.tolist(),
                 math.ceil(tuning.RESTART_EVALUATIONS * moves),
                 tuning.RESTART_REMOVED_JOBS,
-                tuning.CHAIN_FIRST_TEMPERATURE * float(costs(steps(run), weights)),
+                tuning.RESTART_TEMPERATURE * float(costs(steps(run), weights)),
             )
         self._chain = solution_of(start), start.values
 

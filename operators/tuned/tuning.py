@@ -576,15 +576,15 @@ def perturbed(guide: Guide, rng: np.random.Generator) -> Guide:
 
 # The first and the last temperature of a chain, as multiples of the typical change that one move
 # makes. For a sum over the jobs, they are multiplied by (jobs / reference) to the power below.
-CHAIN_FIRST_TEMPERATURE = 0.1
-CHAIN_LAST_TEMPERATURE = 0.012
+CHAIN_FIRST_TEMPERATURE = 0.2
+CHAIN_LAST_TEMPERATURE = 0.015
 SUM_REFERENCE_JOBS, SUM_HEAT_EXPONENT = 25, 0.2
 # Setups are barriers between good schedules. The first temperature is raised by this multiple of
 # their mean share of an operation, up to a limit. The last is raised by the root of that factor.
-SETUP_HEAT, MAX_SETUP_HEAT = 10, 3
+SETUP_HEAT, MAX_SETUP_HEAT = 4, 1
 # A chain that starts from a well searched job sequence multiplies its two temperatures by these.
 # It begins colder, so that it keeps that sequence's merits.
-FIRST_HEAT_AFTER_ORDERS, LAST_HEAT_AFTER_ORDERS = 0.45, 1.7
+FIRST_HEAT_AFTER_ORDERS, LAST_HEAT_AFTER_ORDERS = 0.22, 1.35
 # A chain with fewer moves per operation than this has no time to recover from the full heat. Its
 # temperatures are multiplied by its share of these moves, to the power below.
 FULL_HEAT_MOVES, SHORT_CHAIN_EXPONENT = 6000, 0.75
@@ -595,9 +595,12 @@ FULL_ROUND_MOVES = 100
 FIRST_ROUND_MOVES = 300
 # The share of a round in which job sequences are searched grows by this per job, up to a limit.
 ORDERS_SHARE_PER_JOB, MAX_ORDERS_SHARE = 0.01, 0.8
+# After a full round, each chain begins hotter by a random factor up to this, so that it does not
+# return to the same local optimum.
+MAX_RESTART_HEAT = 8
 # After a full round, a shop with fast scans starts each chain from a new job sequence. That gets
-# this many evaluations of iterated greedy per move of the chain, which removes this many jobs.
-RESTART_EVALUATIONS, RESTART_REMOVED_JOBS = 0.2, 4
+# this many evaluations of iterated greedy per move of the chain, with these two settings.
+RESTART_EVALUATIONS, RESTART_REMOVED_JOBS, RESTART_TEMPERATURE = 0.2, 4, 0.1
 # The search with job passing gets this share of the makespan's chain. It removes up to this many
 # jobs, has this temperature in units, and needs this effort per operation to insert one job.
 PASSING_SHARE = 0.9
