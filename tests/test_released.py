@@ -397,6 +397,6 @@ def test_stored_sweeps_over_every_shop_keep_their_folder_names(htga, own_modules
 
 
 def test_a_result_with_machine_sequences_gives_the_plan_that_it_gave_then(command):
-    run = FIXTURES / "format-4"
+    run = FIXTURES / "operations-4"
     assert command("htga-plan", run, "--point", "1", "-o", "plan.csv")[0] == 0
     assert rows("plan.csv") == rows(run / "plan.csv")
