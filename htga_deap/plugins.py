@@ -25,7 +25,7 @@ def importing_from(*folders: str) -> Iterator[None]:
     with _PATH_LOCK:
         # Add a folder even if it is already listed, because another thread may remove that entry.
         sys.path.extend(folders)
-    importlib.invalidate_caches()
+        importlib.invalidate_caches()  # raises KeyError if two threads run it at once
     try:
         yield
     finally:
