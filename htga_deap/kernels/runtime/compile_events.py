@@ -70,6 +70,7 @@ class _OutermostListener(event.Listener):
 
 _COMPILER_USES = _OutermostListener("numba:compiler_lock")
 _COMPILATIONS = _OutermostListener("numba:compile")
+_CREATING_LOCK = threading.Lock()
 
 
 def on_compiler_use(
@@ -97,7 +98,8 @@ def compiler_lock() -> AbstractContextManager[None]:
     folder = cache_folder()
     if folder is None:
         return nullcontext()
-    lock = _process_lock(folder, os.getpid())
+    with _CREATING_LOCK:  # without it, two threads could each create a lock object
+        lock = _process_lock(folder, os.getpid())
     return on_compiler_use(partial(lock.acquire, MAX_WAIT_SECONDS), lock.release)
 
 
