@@ -29,7 +29,7 @@ from htga_deap.search.periodic import periodically
 from htga_deap.search.search import Search
 from htga_deap.search.warm_start import starting_orders
 
-COMPILING = "Compiling for this machine. This takes up to 20 s, and is needed only once."
+COMPILING = "Compiling for this machine. This takes up to a minute, and is needed only once."
 
 Notify = Callable[[str, str], None]  # called with a topic and a message for the user
 
