@@ -26,7 +26,6 @@ class Clock:
         self.halt = np.zeros(1, np.int64)
         self.generation = 0
         self.limit = limit
-        self._limit = math.inf if limit is None else limit
         # The seconds counted so far, and when the clock was last started (None while paused).
         # They are one tuple so that another thread always reads a consistent pair.
         self._reading: tuple[float, float | None] = 0.0, None
@@ -62,10 +61,11 @@ class Clock:
     def running(self) -> Iterator[None]:
         """Count time during a ``with`` block, while a background thread enforces the limit."""
         done = threading.Event()
+        limit = math.inf if self.limit is None else self.limit
 
         def halt_at_limit() -> None:
-            while not done.wait(min(max(self._limit - self.seconds, 0.001), 0.2)):
-                if self.seconds >= self._limit:
+            while not done.wait(min(max(limit - self.seconds, 0.001), 0.2)):
+                if self.seconds >= limit:
                     self.request_halt()
                     return
 

@@ -116,8 +116,7 @@ class _ReturnChecks:
     def _as_schedule(self, schedule: Any, *_: Any) -> Schedule:
         if not isinstance(schedule, Schedule):
             raise self._error(schedule, "a Schedule; make one with run.evaluator(order)")
-        has_operations = schedule.operations is not None
-        solution = self._as_solution(schedule if has_operations else schedule.order)
+        solution = self._as_solution(schedule.order if schedule.operations is None else schedule)
         evaluated = self._run.evaluator(solution)
         self._budget.evaluations -= 1  # the check does not count as part of the search
         if not np.array_equal(schedule.values, evaluated.values):

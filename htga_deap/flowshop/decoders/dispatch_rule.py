@@ -138,7 +138,7 @@ def _dispatch_stage(state: DispatchState, stage: int, operations: int) -> None:
     # `state.waiting` is a bit set of positions in 64-bit words. Those before `word` are all zero.
     arrived = word = 0
     for step in range(operations):
-        machine = _longest_free_machine(state, machines)
+        machine = longest_free_machine(state, machines)
         if not follows_sequence:
             # `step` jobs have been dispatched, so one is waiting once `step + 1` have arrived.
             now = larger(now, state.arrivals[step] >> POSITION_BITS)
@@ -182,8 +182,8 @@ def _dequeue(state: DispatchState, word: int) -> int:
     return word << WORD_SHIFT | bit
 
 
-def _longest_free_machine(state: DispatchState, machines: range) -> int:
-    """Return the machine that becomes free first. Ties go to the lowest number."""
+def longest_free_machine(state: DispatchState, machines: range) -> int:
+    """Return which of the ``machines`` in ``state`` is free first. Ties go to the lowest number."""
     first = NO_EVENT
     for machine in machines:
         first = smaller(first, _pack_event(state.free[machine], machine))

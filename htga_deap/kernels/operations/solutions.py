@@ -4,6 +4,7 @@
 """
 
 from htga_deap.flowshop.decoders import sequence_rule
+from htga_deap.flowshop.decoders.dispatch_rule import longest_free_machine
 from htga_deap.flowshop.decoders.dispatch_state import MACHINE, START, STEP
 from htga_deap.flowshop.decoders.sequence_rule import (
     append_operation,
@@ -13,7 +14,6 @@ from htga_deap.flowshop.decoders.sequence_rule import (
     sort_by_first_start,
 )
 from htga_deap.flowshop.plan import SKIPS
-from htga_deap.kernels.hybrid.dispatching import CompiledDispatchState
 from htga_deap.kernels.hybrid.plain_code import register_with_numba
 from htga_deap.kernels.operations.state import (
     FIRST_MACHINE,
@@ -115,16 +115,6 @@ def read_solution(state: SequenceState, solution: Array) -> None:
         state.current.ends[pool] = slot
 
 
-@inline
-def _first_free(shop: CompiledDispatchState, first: int, size: int) -> int:
-    """Return the machine that is free first, among ``size`` machines from ``first`` on."""
-    chosen = first
-    for machine in range(first + 1, first + size):
-        if shop.free[machine] < shop.free[chosen]:
-            chosen = machine
-    return chosen
-
-
 @kernel
 def write_solution(state: SequenceState, sequences: Sequences, solution: Array) -> None:
     """Write a schedule as a solution.
@@ -143,7 +133,7 @@ def write_solution(state: SequenceState, sequences: Sequences, solution: Array) 
         for pool in range(pools.first[stage], pools.first[stage + 1]):
             first, size = pools.table[pool, FIRST_MACHINE], pools.table[pool, SIZE]
             for slot in range(pool * pools.capacity, sequences.ends[pool]):
-                machine = _first_free(shop, first, size)
+                machine = longest_free_machine(shop, range(first, first + size))
                 append_operation(shop, machine, stage, sequences.jobs[slot], step)
                 step += 1
     _write_recorded(state, solution)

@@ -8,12 +8,12 @@ import numpy as np
 
 from htga_deap.errors import BadArgument, suggest
 from htga_deap.flowshop.decoders.solution import (
+    NO_OPERATIONS,
     as_matrix,
     fault_in,
     machine_sequences_from,
     operations_from,
     solution_width,
-    without_padding,
 )
 from htga_deap.flowshop.orders import with_pins
 from htga_deap.kernels.operations import annealing, descent
@@ -255,13 +255,14 @@ class MachineSequenceEvaluator(AnnealingEvaluator):
     def _has_operations(self, solution: Any) -> bool:
         if isinstance(solution, Schedule):
             return solution.operations is not None
-        is_wide = np.ndim(solution) == 1 and len(solution) == self._width
-        return is_wide and len(without_padding(solution, self._jobs)) == self._width
+        return self._has_full_width(solution) and solution[self._jobs] != NO_OPERATIONS
 
     def _order_in(self, solution: Any) -> Any:
-        """Return a solution that has no operations without its padding, if it has any."""
-        is_wide = np.ndim(solution) == 1 and len(solution) == self._width
-        return solution[: self._jobs] if is_wide else solution
+        """Return the job sequence of a solution that has no operations, but may be padded."""
+        return solution[: self._jobs] if self._has_full_width(solution) else solution
+
+    def _has_full_width(self, solution: Any) -> bool:
+        return np.ndim(solution) == 1 and len(solution) == self._width
 
     def _checked(self, given: Schedule | OrderLike) -> Order:
         """Return a solution as an array, after the checks that the kernels leave out."""
