@@ -9,7 +9,7 @@ from htga_deap.protocols.schedule import Direction, Schedule
 
 
 class Cooling(NamedTuple):
-    """One stretch of simulated annealing.
+    """The length and the temperatures of one call of simulated annealing.
 
     Attributes:
         evaluations: The approximate number of moves to try.

@@ -1,4 +1,4 @@
-"""The course of ``tuned`` under ``encoding=operations``: what is annealed, when, and how hot.
+"""How ``tuned`` divides its time with ``encoding=operations``, and its annealing temperatures.
 
 Annealing gives far better schedules in one long run than in many short ones. So a run is divided
 into *rounds*, and a round into *phases*, each of which lasts for many local searches:
@@ -10,7 +10,7 @@ into *rounds*, and a round into *phases*, each of which lasts for many local sea
 
 With a time limit, a round lasts until that limit, unless the instance is so small that a shorter
 one is enough. Without one, each round is twice as long as the one before, and nothing depends on
-the clock. No round is longer than a *full round*, after which starting afresh gains more.
+the clock. No round is longer than a *full round*, whose length depends on the instance's size.
 """
 
 import math
@@ -31,8 +31,8 @@ from htga_deap.protocols.schedule import costs, schedule_of, solution_of
 # The names of the phases. Those of the chains are the objectives' names.
 ORDERS, PASSING, INTERIOR = "job sequences", "job passing", "interior"
 MIN_STEPS = 4  # the fewest searches that a chain is divided into
-MAX_DOUBLINGS = 100  # any round is full long before, and the power stays finite
-LAST_SHARE = 0.999  # the clock never ends a round, because it ends the run
+MAX_DOUBLINGS = 100  # keeps the power of two finite; rounds stop growing much sooner
+LAST_SHARE = 0.999  # below 1, so that no new round begins at the time limit
 
 
 class Phase(NamedTuple):
@@ -66,13 +66,13 @@ class Annealer:
 
     Args:
         effort: A factor on the length of the rounds.
-        heat: A factor on all temperatures.
+        temperature: A factor on all temperatures.
         hold: The probability that a search between the extremes aims at a gap in the front.
     """
 
-    def __init__(self, effort: float, heat: float, hold: float) -> None:
+    def __init__(self, effort: float, temperature: float, hold: float) -> None:
         self._effort = effort
-        self._heat = heat
+        self._temperature = temperature
         self._hold = hold
         self._progress = _Progress()
         self._chain: tuple[Any, Any] | None = None  # its last solution and values
@@ -133,7 +133,7 @@ class Annealer:
     ) -> tuple[Schedule, Schedule]:
         """Return the best and the last schedule of a search with job passing."""
         per_insertion = tuning.PASSING_EFFORT_PER_OPERATION * _operations(run)
-        temperature = self._heat * tuning.PASSING_TEMPERATURE * run.instance.mean_time
+        temperature = self._temperature * tuning.PASSING_TEMPERATURE * run.instance.mean_time
         best, last, insertions = _evaluator(run).greedy_with_passing(
             start, math.ceil(effort / per_insertion), tuning.PASSING_REMOVED_JOBS, temperature
         )
@@ -141,7 +141,7 @@ class Annealer:
         return best, last
 
     def _next_cooling(self, phase: Phase, moves: float, chain_moves: float, run: Run) -> Cooling:
-        """Return the next stretch of a chain, with about so many ``moves``, and count it."""
+        """Return the next part of a chain, of about ``moves`` moves, and count its effort."""
         progress = self._progress
         length = phase.end - phase.begin
         moves = math.ceil(max(moves, tuning.MIN_CHAIN_STEP_MOVES * _operations(run)))
@@ -149,7 +149,7 @@ class Annealer:
         progress.effort += moves * run.evaluator.nanoseconds
         after = min((self._share_done(run) - phase.begin) / length, 1)
         first, last = self._temperatures(progress.weights, run)
-        affordable = min(chain_moves / _operations(run) / tuning.FULL_HEAT_MOVES, 1)
+        affordable = min(chain_moves / _operations(run) / tuning.LONG_CHAIN_MOVES, 1)
         first *= progress.heat
         ratio = last / first if first else 1
         first *= affordable**tuning.SHORT_CHAIN_EXPONENT
@@ -162,7 +162,7 @@ class Annealer:
         self._progress.weights = weights.tolist()
         start = run.front[int(costs(run.front.values, weights).argmin())]
         if self._progress.is_restart:
-            self._progress.heat = tuning.MAX_RESTART_HEAT ** run.rng.random()
+            self._progress.heat = tuning.MAX_RESTART_FACTOR ** run.rng.random()
         if self._progress.is_restart and run.capabilities.insertion:
             evaluator = _evaluator(run).for_orders
             start = evaluator.iterated_greedy(
@@ -179,7 +179,7 @@ class Annealer:
         self._progress.effort += moves * run.evaluator.nanoseconds
         weights = target.weights.tolist()
         first, last = self._temperatures(weights, run)
-        cooling = Cooling(moves, max(tuning.INTERIOR_HEAT * first, last), last)
+        cooling = Cooling(moves, max(tuning.INTERIOR_TEMPERATURE_FACTOR * first, last), last)
         return _evaluator(run).anneal(start, weights, target.floors.tolist(), cooling)[0]
 
     def _temperatures(self, weights: list[float], run: Run) -> tuple[float, float]:
@@ -188,14 +188,18 @@ class Annealer:
         # An operation delays the others less where its stage has more machines.
         per_machine = instance.times / instance.shop.machine_counts
         delay = float(per_machine[~instance.skips].mean()) or 1
-        for_sums = (len(instance.jobs) / tuning.SUM_REFERENCE_JOBS) ** tuning.SUM_HEAT_EXPONENT
+        for_sums = (
+            len(instance.jobs) / tuning.SUM_REFERENCE_JOBS
+        ) ** tuning.SUM_TEMPERATURE_EXPONENT
         factors = [for_sums if _is_sum_of_times(name) else 1 for name in run.objectives]
         change = float(costs(steps(run) * factors, weights)) * delay / (instance.mean_time or 1)
-        for_setups = 1 + min(tuning.SETUP_HEAT * instance.mean_setup / delay, tuning.MAX_SETUP_HEAT)
-        first = self._heat * change * tuning.CHAIN_FIRST_TEMPERATURE * for_setups
-        last = self._heat * change * tuning.CHAIN_LAST_TEMPERATURE * math.sqrt(for_setups)
+        for_setups = 1 + min(
+            tuning.SETUP_INCREASE * instance.mean_setup / delay, tuning.MAX_SETUP_INCREASE
+        )
+        first = self._temperature * change * tuning.CHAIN_FIRST_TEMPERATURE * for_setups
+        last = self._temperature * change * tuning.CHAIN_LAST_TEMPERATURE * math.sqrt(for_setups)
         if run.capabilities.insertion:
-            return first * tuning.FIRST_HEAT_AFTER_ORDERS, last * tuning.LAST_HEAT_AFTER_ORDERS
+            return first * tuning.FIRST_FACTOR_AFTER_ORDERS, last * tuning.LAST_FACTOR_AFTER_ORDERS
         return first, last
 
     def _round_moves(self, run: Run) -> float:

@@ -578,16 +578,17 @@ def perturbed(guide: Guide, rng: np.random.Generator) -> Guide:
 # makes. For a sum over the jobs, they are multiplied by (jobs / reference) to the power below.
 CHAIN_FIRST_TEMPERATURE = 0.2
 CHAIN_LAST_TEMPERATURE = 0.015
-SUM_REFERENCE_JOBS, SUM_HEAT_EXPONENT = 25, 0.2
-# Setups are barriers between good schedules. The first temperature is raised by this multiple of
-# their mean share of an operation, up to a limit. The last is raised by the root of that factor.
-SETUP_HEAT, MAX_SETUP_HEAT = 4, 1
+SUM_REFERENCE_JOBS, SUM_TEMPERATURE_EXPONENT = 25, 0.2
+# With setups, moves cost more. The first temperature is multiplied by 1 + SETUP_INCREASE x (mean
+# setup / mean time per machine), but by at most 1 + MAX_SETUP_INCREASE. The last temperature is
+# multiplied by the square root of that factor.
+SETUP_INCREASE, MAX_SETUP_INCREASE = 4, 1
 # A chain that starts from a well searched job sequence multiplies its two temperatures by these.
-# It begins colder, so that it keeps that sequence's merits.
-FIRST_HEAT_AFTER_ORDERS, LAST_HEAT_AFTER_ORDERS = 0.22, 1.35
-# A chain with fewer moves per operation than this has no time to recover from the full heat. Its
-# temperatures are multiplied by its share of these moves, to the power below.
-FULL_HEAT_MOVES, SHORT_CHAIN_EXPONENT = 6000, 0.75
+# It begins colder, so that it stays near that sequence.
+FIRST_FACTOR_AFTER_ORDERS, LAST_FACTOR_AFTER_ORDERS = 0.22, 1.35
+# A chain with fewer moves per operation than this is too short for those temperatures. They are
+# then multiplied by (its moves per operation / LONG_CHAIN_MOVES) ** SHORT_CHAIN_EXPONENT.
+LONG_CHAIN_MOVES, SHORT_CHAIN_EXPONENT = 6000, 0.75
 # A *full round* has this many moves per objective, times jobs^3 x stages. Several such rounds do
 # better than a longer one.
 FULL_ROUND_MOVES = 100
@@ -597,7 +598,7 @@ FIRST_ROUND_MOVES = 300
 ORDERS_SHARE_PER_JOB, MAX_ORDERS_SHARE = 0.01, 0.8
 # After a full round, each chain begins hotter by a random factor up to this, so that it does not
 # return to the same local optimum.
-MAX_RESTART_HEAT = 8
+MAX_RESTART_FACTOR = 8
 # After a full round, a shop with fast scans starts each chain from a new job sequence. That gets
 # this many evaluations of iterated greedy per move of the chain, with these two settings.
 RESTART_EVALUATIONS, RESTART_REMOVED_JOBS, RESTART_TEMPERATURE = 0.2, 4, 0.1
@@ -609,7 +610,7 @@ PASSING_EFFORT_PER_OPERATION = 8
 # With several objectives, the chains get this share of the annealing.
 EXTREMES_SHARE = 0.75
 # A search between the extremes has this many moves per operation, and starts this much colder.
-INTERIOR_MOVES, INTERIOR_HEAT = 50, 0.3
+INTERIOR_MOVES, INTERIOR_TEMPERATURE_FACTOR = 50, 0.3
 # One search continues a chain for this effort, but for at least this many moves per operation,
-# which pay for reading and writing the solution.
+# so that reading and writing the solution take only a small share of the time.
 CHAIN_STEP_EFFORT, MIN_CHAIN_STEP_MOVES = 3e6, 3
